@@ -1,0 +1,311 @@
+//! Named channels that share one sample rate.
+
+use std::borrow::Cow;
+use std::ops::{Bound, Range, RangeBounds};
+
+use ndarray::{Array1, ArrayView1, AsArray};
+
+use crate::error::{Error, Result, positive, some_of, within};
+use crate::samples::Samples;
+
+mod sealed {
+    pub trait Sealed: Sized {
+        fn as_f64(_: &[Self]) -> Option<&[f64]> {
+            None
+        }
+    }
+    impl Sealed for f64 {
+        fn as_f64(samples: &[f64]) -> Option<&[f64]> {
+            Some(samples)
+        }
+    }
+    impl Sealed for f32 {}
+    impl Sealed for i16 {}
+}
+
+/// A type that samples come in: `f64`, `f32` or `i16`.
+pub trait Sample: Copy + Into<f64> + sealed::Sealed + 'static {}
+impl Sample for f64 {}
+impl Sample for f32 {}
+impl Sample for i16 {}
+
+/// Any slice or view of samples as contiguous `f64`, copied only if it must be.
+pub(crate) fn contiguous<'a, T: Sample>(samples: impl AsArray<'a, T>) -> Cow<'a, [f64]> {
+    let view: ArrayView1<'a, T> = samples.into();
+    match view.to_slice().and_then(T::as_f64) {
+        Some(slice) => Cow::Borrowed(slice),
+        None => Cow::Owned(view.iter().map(|&x| x.into()).collect()),
+    }
+}
+
+/// One signal of a [`Record`].
+#[derive(Debug, Clone, PartialEq)]
+pub struct Channel {
+    pub(crate) name: String,
+    pub(crate) column: usize,
+    pub(crate) samples: Samples,
+}
+
+impl Channel {
+    /// The name in the file, or the column number where the file has none.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The column number in the file, from 1, the time column counted.
+    pub fn column(&self) -> usize {
+        self.column
+    }
+
+    /// The samples in the file's own unit. A missing sample is NaN.
+    pub fn samples(&self) -> ArrayView1<'_, f64> {
+        self.samples.view()
+    }
+}
+
+/// Channels of equal length, sampled together at one rate.
+///
+/// ```
+/// let record = hotfilm::Record::new(100.0, [("P1", vec![0.0; 1000])])?.window(2.0..5.0)?;
+/// assert_eq!((record.first_sample(), record.len()), (200, 300));
+/// assert!(record.channel("P2").is_err());
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Record {
+    pub(crate) rate: f64,
+    pub(crate) first_sample: usize,
+    pub(crate) channels: Vec<Channel>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Record {
+    /// A record from a rate in Hz (above zero) and one or more named channels of equal length.
+    pub fn new<N, S>(rate: f64, channels: impl IntoIterator<Item = (N, S)>) -> Result<Self>
+    where
+        N: Into<String>,
+        S: Into<Array1<f64>>,
+    {
+        let channels: Vec<Channel> = channels
+            .into_iter()
+            .zip(1..)
+            .map(|((name, samples), column)| Channel {
+                name: name.into(),
+                column,
+                samples: samples.into().to_vec().into(),
+            })
+            .collect();
+        let Some(first) = channels.first() else {
+            return Err(Error::setting("the record has no channels", "give at least one"));
+        };
+        if let Some(odd) = channels.iter().find(|c| c.samples.len() != first.samples.len()) {
+            return Err(Error::setting(
+                format!("channels {} and {} differ in length", first.name, odd.name),
+                "put them in separate records",
+            ));
+        }
+        Ok(Self { rate: positive("rate", rate)?, first_sample: 0, channels, warnings: Vec::new() })
+    }
+
+    /// Samples a second, in Hz.
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    /// Samples in each channel.
+    pub fn len(&self) -> usize {
+        self.channels.first().map_or(0, |channel| channel.samples.len())
+    }
+
+    /// Whether the channels hold no samples.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number in the file, from 0, of the first sample held. It is 0 until a window is taken.
+    pub fn first_sample(&self) -> usize {
+        self.first_sample
+    }
+
+    /// The channels, in the order they were asked for or else the file's.
+    pub fn channels(&self) -> &[Channel] {
+        &self.channels
+    }
+
+    /// The channel with this name or, failing that, this column number.
+    pub fn channel(&self, key: &str) -> Result<&Channel> {
+        let labels: Vec<_> = self.channels.iter().map(|c| (c.name(), c.column)).collect();
+        find_channel(&labels, key).map(|index| &self.channels[index])
+    }
+
+    /// What the reader dropped, skipped or assumed.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The part between two times, in seconds after the file's first sample.
+    ///
+    /// An end beyond the record is cut to it, with a warning. A window that holds no sample is an error.
+    pub fn window(mut self, seconds: impl RangeBounds<f64>) -> Result<Self> {
+        let held = self.first_sample..self.first_sample + self.len();
+        let kept = Window::new(seconds)?.clip(self.rate, held, &mut self.warnings)?;
+        for channel in &mut self.channels {
+            channel.samples.keep(kept.start - self.first_sample..kept.end - self.first_sample);
+        }
+        self.first_sample = kept.start;
+        Ok(self)
+    }
+}
+
+/// Where `key` stands among (name, column number) labels: by exact name, then by name in any
+/// letter case and with or without its bracketed unit, then by number.
+pub(crate) fn find_channel(labels: &[(&str, usize)], key: &str) -> Result<usize> {
+    let key = key.trim();
+    let bare = |name: &str| name.split(['(', '[']).next().unwrap_or(name).trim().to_lowercase();
+    let tests: [&dyn Fn(&str, usize) -> bool; 4] = [
+        &|name, _| name == key,
+        &|name, _| name.to_lowercase() == key.to_lowercase(),
+        &|name, _| name.rsplit('/').next() == Some(key) || bare(name) == key.to_lowercase(),
+        &|_, column| key.parse() == Ok(column),
+    ];
+    let listed = |i: usize| match labels[i] {
+        (name, column) if name.parse() == Ok(column) => name.to_owned(),
+        (name, column) => format!("{name} (column {column})"),
+    };
+    for test in tests {
+        let found: Vec<usize> =
+            (0..labels.len()).filter(|&i| test(labels[i].0, labels[i].1)).collect();
+        match found[..] {
+            [] => {}
+            [index] => return Ok(index),
+            // The same column asked for twice is still one channel.
+            [index, ..] if found.iter().all(|&i| labels[i] == labels[index]) => return Ok(index),
+            _ => {
+                return Err(Error::setting(
+                    format!("\"{key}\" could be {}", some_of(found.into_iter().map(listed))),
+                    "give the whole name or the column number",
+                ));
+            }
+        }
+    }
+    Err(Error::setting(
+        format!("there is no channel \"{key}\""),
+        format!("choose from {}", some_of((0..labels.len()).map(listed))),
+    ))
+}
+
+/// A span of time in seconds after a file's first sample.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Window {
+    from: Bound<f64>,
+    to: Bound<f64>,
+}
+
+impl Default for Window {
+    fn default() -> Self {
+        Self { from: Bound::Unbounded, to: Bound::Unbounded }
+    }
+}
+
+impl Window {
+    pub(crate) fn new(seconds: impl RangeBounds<f64>) -> Result<Self> {
+        let window =
+            Self { from: seconds.start_bound().cloned(), to: seconds.end_bound().cloned() };
+        let (from, to) = window.seconds();
+        within("start of the window", from, 0.0..=f64::INFINITY)?;
+        if to <= from || to.is_nan() {
+            return Err(Error::setting(
+                format!("the window from {from} s to {to} s is empty"),
+                "give an end later than the start",
+            ));
+        }
+        Ok(window)
+    }
+
+    fn seconds(&self) -> (f64, f64) {
+        let value = |bound, open| match bound {
+            Bound::Included(t) | Bound::Excluded(t) => t,
+            Bound::Unbounded => open,
+        };
+        (value(self.from, 0.0), value(self.to, f64::INFINITY))
+    }
+
+    /// The sample numbers inside the window, for a record without end.
+    pub(crate) fn samples(&self, rate: f64) -> Range<usize> {
+        // A rate taken from rounded stamps must not move the window by a whole sample.
+        const SLACK: f64 = 1e-3;
+        let at_or_after = |t: f64| (t * rate - SLACK).ceil() as usize;
+        let after = |t: f64| (t * rate + SLACK + 1.0).floor() as usize;
+        let start = match self.from {
+            Bound::Included(t) => at_or_after(t),
+            Bound::Excluded(t) => after(t),
+            Bound::Unbounded => 0,
+        };
+        start..match self.to {
+            Bound::Included(t) => after(t),
+            Bound::Excluded(t) => at_or_after(t),
+            Bound::Unbounded => usize::MAX,
+        }
+    }
+
+    /// The sample numbers of `held` that lie inside the window.
+    pub(crate) fn clip(
+        &self,
+        rate: f64,
+        held: Range<usize>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Range<usize>> {
+        let wanted = self.samples(rate);
+        let kept = wanted.start.max(held.start)..wanted.end.min(held.end);
+        let (start, end) = (held.start as f64 / rate, held.end as f64 / rate);
+        let (from, to) = self.seconds();
+        if kept.is_empty() {
+            return Err(Error::signal(
+                format!("the window from {from} s holds no samples"),
+                format!("choose times between {start} and {end} s"),
+            ));
+        }
+        if to.is_finite() && wanted.end - 1 > held.end {
+            warnings.push(format!("the record ends at {end} s, before the window's end at {to} s"));
+        }
+        Ok(kept)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ramp() -> Record {
+        let samples: Vec<f64> = (0..30_000).map(f64::from).collect();
+        Record::new(1000.0, [("2", samples.clone()), ("Wall (V)", samples)]).unwrap()
+    }
+
+    #[test]
+    fn murphys_rows_are_five_to_thirty_seconds() {
+        let record = ramp().window(5.0..30.0).unwrap();
+        assert_eq!((record.first_sample(), record.len()), (5000, 25_000));
+        assert_eq!(record.channels()[0].samples()[0], 5000.0);
+        assert!(record.warnings().is_empty());
+    }
+
+    #[test]
+    fn a_second_window_still_counts_from_the_start_of_the_file() {
+        let record = ramp().window(5.0..).unwrap().window(10.0..=11.0).unwrap();
+        assert_eq!((record.channels()[0].samples()[0], record.len()), (10_000.0, 1001));
+    }
+
+    #[test]
+    fn windows_outside_the_record_are_reported() {
+        assert!(ramp().window(40.0..50.0).unwrap_err().to_string().contains("between 0 and 30 s"));
+        assert!(ramp().window(5.0..5.0).is_err());
+        assert!(ramp().window(5.0..50.0).unwrap().warnings()[0].contains("ends at 30 s"));
+    }
+
+    #[test]
+    fn a_name_wins_over_a_column_number() {
+        let record = ramp();
+        assert_eq!(record.channel("2").unwrap().column(), 1);
+        assert_eq!(record.channel("wall").unwrap().column(), 2);
+    }
+}

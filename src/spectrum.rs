@@ -1,0 +1,152 @@
+//! Power spectra by Welch's method.
+//!
+//! ```
+//! let tone: Vec<f64> = (0..4096).map(|i| (i as f64 * std::f64::consts::TAU / 8.0).sin()).collect();
+//! let spectrum = hotfilm::spectrum::welch(&tone, 1000.0, 256)?;
+//! let power = spectrum.density().sum() * spectrum.resolution();
+//! assert!((power - 0.5).abs() < 1e-9);
+//! # Ok::<(), hotfilm::Error>(())
+//! ```
+
+use std::cell::RefCell;
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use ndarray::{Array1, ArrayView1, AsArray};
+use realfft::num_complex::Complex64;
+use realfft::{RealFftPlanner, RealToComplex};
+
+use crate::error::{Error, Result, positive};
+use crate::record::{Sample, contiguous};
+use crate::vector;
+
+/// A one-sided power spectral density, from 0 Hz to the Nyquist frequency.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Spectrum {
+    resolution: f64,
+    density: Array1<f64>,
+}
+
+impl Spectrum {
+    /// The spacing of the frequencies, in Hz.
+    pub fn resolution(&self) -> f64 {
+        self.resolution
+    }
+
+    /// The frequency of each value, in Hz.
+    pub fn frequencies(&self) -> Array1<f64> {
+        (0..self.density.len()).map(|bin| bin as f64 * self.resolution).collect()
+    }
+
+    /// The density, in the signal's unit squared per Hz.
+    pub fn density(&self) -> ArrayView1<'_, f64> {
+        self.density.view()
+    }
+}
+
+/// The mean periodogram of half-overlapping Hann segments, each less its mean, as SciPy's `welch`.
+///
+/// `rate` is in Hz, and `segment` is from 4 samples to the whole signal. Segments that hold a sample
+/// which is not finite are left out.
+pub fn welch<'a, T: Sample>(
+    samples: impl AsArray<'a, T>,
+    rate: f64,
+    segment: usize,
+) -> Result<Spectrum> {
+    let samples = contiguous(samples);
+    let resolution = positive("rate", rate)? / segment as f64;
+    if !(4..=samples.len()).contains(&segment) {
+        return Err(Error::setting(
+            format!("a segment of {segment} samples does not suit a signal of {}", samples.len()),
+            "give a length from 4 samples to the whole signal",
+        ));
+    }
+    let starts = (0..=samples.len() - segment).step_by(segment - segment / 2);
+    let power = Periodogram::new(segment).mean(&samples, starts).ok_or_else(|| {
+        Error::signal("every segment holds a missing sample", "give a shorter segment")
+    })?;
+    Ok(Spectrum { resolution, density: Array1::from(power) / resolution })
+}
+
+/// The real Fourier transform of this length, planned once in each thread.
+pub(crate) fn forward_transform(length: usize) -> Arc<dyn RealToComplex<f64>> {
+    thread_local! {
+        static PLANNER: RefCell<RealFftPlanner<f64>> = RefCell::new(RealFftPlanner::new());
+    }
+    PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(length))
+}
+
+/// Hann periodograms of one length. The bins of each sum to the segment's variance.
+pub(crate) struct Periodogram {
+    transform: Arc<dyn RealToComplex<f64>>,
+    window: Vec<f64>,
+    input: Vec<f64>,
+    output: Vec<Complex64>,
+    scratch: Vec<Complex64>,
+    power: Vec<f64>,
+}
+
+impl Periodogram {
+    pub(crate) fn new(length: usize) -> Self {
+        let transform = forward_transform(length);
+        // Turning a phasor is far quicker than a cosine a sample, and good to 1e-16 times the length.
+        let turn = Complex64::cis(TAU / length as f64);
+        let phasors = std::iter::successors(Some(Complex64::ONE), |z| Some(z * turn));
+        let scale = (2.0 / (0.375 * (length * length) as f64)).sqrt();
+        Self {
+            window: phasors.take(length).map(|z| scale * (0.5 - 0.5 * z.re)).collect(),
+            input: transform.make_input_vec(),
+            output: transform.make_output_vec(),
+            scratch: transform.make_scratch_vec(),
+            power: vec![0.0; length / 2 + 1],
+            transform,
+        }
+    }
+
+    /// The power in each bin of the segment that begins `samples`, unless it is not finite.
+    pub(crate) fn of(&mut self, samples: &[f64]) -> Option<&[f64]> {
+        let length = self.window.len();
+        let samples = samples.get(..length)?;
+        let mean = samples[0] + vector::sums(samples, samples[0]).0 / length as f64;
+        if !mean.is_finite() {
+            return None;
+        }
+        for ((input, x), w) in self.input.iter_mut().zip(samples).zip(&self.window) {
+            *input = (x - mean) * w;
+        }
+        self.transform
+            .process_with_scratch(&mut self.input, &mut self.output, &mut self.scratch)
+            .ok()?;
+        for (power, z) in self.power.iter_mut().zip(&self.output) {
+            *power = z.norm_sqr();
+        }
+        self.power[0] /= 2.0;
+        if length.is_multiple_of(2) {
+            self.power[length / 2] /= 2.0;
+        }
+        Some(&self.power)
+    }
+
+    /// The mean over the finite segments that begin at `starts`.
+    pub(crate) fn mean(
+        &mut self,
+        samples: &[f64],
+        starts: impl IntoIterator<Item = usize>,
+    ) -> Option<Vec<f64>> {
+        let (mut total, mut count) = (vec![0.0; self.power.len()], 0.0);
+        for start in starts {
+            if let Some(power) = self.of(&samples[start..]) {
+                total.iter_mut().zip(power).for_each(|(t, p)| *t += p);
+                count += 1.0;
+            }
+        }
+        (count > 0.0).then(|| total.iter().map(|t| t / count).collect())
+    }
+}
+
+/// The starts of at most `most` segments spread evenly over a signal, overlapping by half at most.
+pub(crate) fn spread(length: usize, segment: usize, most: usize) -> impl Iterator<Item = usize> {
+    let room = length.saturating_sub(segment);
+    let count = (2 * room / segment + 1).min(most);
+    (0..count).map(move |i| room * i / (count - 1).max(1))
+}

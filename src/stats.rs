@@ -1,0 +1,45 @@
+//! Small statistics that several modules need.
+
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// The value below which `share` (0 to 1) of `values` lie; reorders them. NaN if there are none.
+pub(crate) fn quantile(values: &mut [f64], share: f64) -> f64 {
+    if values.is_empty() {
+        return f64::NAN;
+    }
+    let rank = ((values.len() - 1) as f64 * share).round() as usize;
+    *values.select_nth_unstable_by(rank.min(values.len() - 1), f64::total_cmp).1
+}
+
+pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    quantile(&mut values.into_iter().collect::<Vec<_>>(), 0.5)
+}
+
+pub(crate) fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The unbiased sample variance, or 0 for fewer than two values.
+pub(crate) fn variance(values: &[f64]) -> f64 {
+    let centre = mean(values);
+    values.iter().map(|v| (v - centre).powi(2)).sum::<f64>() / (values.len().max(2) - 1) as f64
+}
+
+/// The factor of a two-sided 95 % interval by Student's t.
+pub(crate) fn student_95(freedom: f64) -> f64 {
+    // statrs loses accuracy at very many degrees of freedom, where t has long stopped changing.
+    StudentsT::new(0.0, 1.0, freedom.min(5000.0)).map_or(f64::INFINITY, |t| t.inverse_cdf(0.975))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use approx::assert_abs_diff_eq;
+
+    #[test]
+    fn student_factors_match_the_tables() {
+        for (freedom, t) in [(1.0, 12.706), (4.0, 2.776), (30.0, 2.042), (1e7, 1.960)] {
+            assert_abs_diff_eq!(student_95(freedom), t, epsilon = 1e-3);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Passes over samples in the widest vectors that the processor has, chosen at run time.
+
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+
+/// Runs `work` compiled for this processor, so that loops inlined into it are vectorised.
+#[inline(always)]
+pub(crate) fn widest<R>(work: impl FnOnce() -> R) -> R {
+    dispatch!(Level::new(), _ => work())
+}
+
+/// The sum and the sum of squares of `samples − centre`.
+pub(crate) fn sums(samples: &[f64], centre: f64) -> (f64, f64) {
+    dispatch!(Level::new(), simd => {
+        let zero = f64x8::splat(simd, 0.0);
+        let (mut sum, mut squares) = ([zero; 2], [zero; 2]);
+        let (chunks, rest) = samples.as_chunks::<16>();
+        for chunk in chunks {
+            for half in 0..2 {
+                let x = f64x8::from_slice(simd, &chunk[8 * half..][..8]) - centre;
+                sum[half] += x;
+                squares[half] = x.mul_add(x, squares[half]);
+            }
+        }
+        let whole = ((sum[0] + sum[1]).reduce_sum(), (squares[0] + squares[1]).reduce_sum());
+        rest.iter().fold(whole, |(s, q), x| (s + (x - centre), q + (x - centre) * (x - centre)))
+    })
+}
+
+/// The least and greatest of `samples`, which must not hold NaN.
+pub(crate) fn extremes(samples: &[f64]) -> (f64, f64) {
+    dispatch!(Level::new(), simd => {
+        let mut low = f64x8::splat(simd, f64::INFINITY);
+        let mut high = f64x8::splat(simd, f64::NEG_INFINITY);
+        let (chunks, rest) = samples.as_chunks::<8>();
+        for chunk in chunks {
+            let x = f64x8::from_slice(simd, chunk);
+            (low, high) = (low.min(x), high.max(x));
+        }
+        rest.iter().fold((low.reduce_min(), high.reduce_max()), |(l, h), &x| (l.min(x), h.max(x)))
+    })
+}
+
+/// Bit `i` is set where `test(i)` holds, for `i` below `count` (at most 64).
+#[inline(always)]
+pub(crate) fn bits(count: usize, test: impl Fn(usize) -> bool) -> u64 {
+    (0..count).fold(0, |mask, i| mask | u64::from(test(i)) << i)
+}
+
+/// Bit `i` is set where the size of sample `i` is at least `level`, for up to 64 samples.
+pub(crate) fn at_least(samples: &[f64], level: f64) -> u64 {
+    let Ok(samples) = <&[f64; 64]>::try_from(samples) else {
+        return bits(samples.len().min(64), |i| samples[i].abs() >= level);
+    };
+    dispatch!(Level::new(), simd => {
+        let mut mask = 0;
+        for (i, chunk) in samples.as_chunks::<8>().0.iter().enumerate() {
+            mask |= f64x8::from_slice(simd, chunk).abs().simd_ge(level).to_bitmask() << (8 * i);
+        }
+        mask
+    })
+}
