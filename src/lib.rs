@@ -1,13 +1,18 @@
+//! Boundary-layer intermittency from hot-film anemometer records.
 
+mod detect;
 mod error;
 pub mod filter;
+pub mod layer;
 mod record;
 mod samples;
 pub mod spectrum;
 mod stats;
+pub mod synthetic;
 pub mod units;
 mod vector;
 
+pub use detect::{Detection, Detector, DetectorBuilder, Flag, Method, Moments, Settings};
 pub use error::{Error, ErrorKind, Result};
 pub use record::{Channel, Record, Sample};
 pub use samples::Samples;

@@ -1,0 +1,108 @@
+//! Merging of events into bursts across short laminar gaps, shared by the methods.
+
+use std::ops::Range;
+
+/// Collects events, in order of time, into bursts.
+#[derive(Debug, Clone)]
+pub(crate) struct Merger {
+    /// Events more than this many samples apart belong to different bursts.
+    gap: usize,
+    bursts: Vec<Range<usize>>,
+}
+
+impl Merger {
+    pub(crate) fn new(gap: usize) -> Self {
+        Self { gap, bursts: Vec::new() }
+    }
+
+    /// Adds a run of events.
+    pub(crate) fn add(&mut self, events: Range<usize>) {
+        match self.bursts.last_mut() {
+            Some(last) if events.start < last.end.saturating_add(self.gap.max(1)) => {
+                last.end = events.end;
+            }
+            _ => self.bursts.push(events),
+        }
+    }
+
+    /// Adds an event at `first + i` for each bit `i` of `mask`.
+    #[inline]
+    pub(crate) fn add_bits(&mut self, first: usize, mut mask: u64) {
+        while mask != 0 {
+            let start = mask.trailing_zeros();
+            // With a gap as wide as the mask, all that lies between its outer bits merges anyway.
+            let end = if self.gap >= 64 {
+                64 - mask.leading_zeros()
+            } else {
+                start + (mask >> start).trailing_ones()
+            };
+            self.add(first + start as usize..first + end as usize);
+            mask &= u64::MAX.checked_shl(end).unwrap_or(0);
+        }
+    }
+
+    /// Each burst from its first event to its last.
+    pub(crate) fn bursts(self) -> Vec<Range<usize>> {
+        self.bursts
+    }
+
+    /// As [`bursts`](Self::bursts), but a lone burst takes in a lead-in or tail no longer than the
+    /// gap, so that a wholly turbulent record of `length` samples gives exactly 1.
+    pub(crate) fn bursts_within(mut self, length: usize) -> Vec<Range<usize>> {
+        if let [burst] = &mut self.bursts[..] {
+            if burst.start <= self.gap {
+                burst.start = 0;
+            }
+            if length - burst.end <= self.gap {
+                burst.end = length;
+            }
+        }
+        self.bursts
+    }
+}
+
+/// The stretches of `0..length` that `bursts` leave.
+pub(crate) fn between(
+    bursts: &[Range<usize>],
+    length: usize,
+) -> impl Iterator<Item = Range<usize>> + Clone {
+    let starts = std::iter::once(0).chain(bursts.iter().map(|burst| burst.end));
+    let ends = bursts.iter().map(|burst| burst.start).chain([length]);
+    starts.zip(ends).map(|(start, end)| start..end).filter(|stretch| !stretch.is_empty())
+}
+
+pub(crate) fn total(stretches: &[Range<usize>]) -> usize {
+    stretches.iter().map(Range::len).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    fn merged(events: &[usize], gap: usize) -> Vec<Range<usize>> {
+        let mut merger = Merger::new(gap);
+        events.iter().for_each(|&event| merger.add(event..event + 1));
+        merger.bursts()
+    }
+
+    #[test]
+    fn a_gap_of_250_merges_and_251_does_not() {
+        assert_eq!(merged(&[100, 350, 601], 250), [100..351, 601..602]);
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(256))]
+
+        #[test]
+        fn masks_merge_as_their_events_do(masks: Vec<(u64, u64, u64)>, gap in 0..130usize) {
+            let (mut merger, mut events) = (Merger::new(gap), Vec::new());
+            for (index, (a, b, c)) in masks.into_iter().enumerate() {
+                let mask = [0, a, a & b & c, u64::MAX][c as usize % 4];
+                merger.add_bits(64 * index, mask);
+                events.extend((0..64).filter(|bit| mask >> bit & 1 == 1).map(|bit| 64 * index + bit));
+            }
+            prop_assert_eq!(merger.bursts(), merged(&events, gap));
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! What a detector found.
+
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Error;
+use crate::vector;
+
+/// A way of telling turbulent samples from laminar ones.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Murphy's script as published, defects included. Its threshold is in volts.
+    Murphy,
+    /// Murphy's method without the script's defects. Its threshold is in the signal's unit.
+    MurphyCorrected,
+    /// Thresholds on the first and second time derivatives, the first in the signal's unit a second.
+    Derivative,
+}
+
+impl Method {
+    const ALL: [Self; 3] = [Self::Murphy, Self::MurphyCorrected, Self::Derivative];
+
+    /// The name used on the command line and in files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Murphy => "murphy",
+            Self::MurphyCorrected => "murphy-corrected",
+            Self::Derivative => "derivative",
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let wanted = name.trim().to_lowercase().replace('_', "-");
+        Self::ALL.into_iter().find(|method| method.name() == wanted).ok_or_else(|| {
+            let known = Self::ALL.map(Self::name).join(", ");
+            Error::setting(format!("there is no method \"{name}\""), format!("choose from {known}"))
+        })
+    }
+}
+
+/// A reason to look at a result before using it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Flag {
+    /// The record does not settle what is turbulent, and the result is a best guess.
+    Uncertain,
+    /// The signal is flat or stuck, and there is no intermittency.
+    Dead,
+    /// The signal runs into the end of its range.
+    Clipped,
+    /// One spectral line carries nearly all the power, as from an unstable bridge.
+    Oscillating,
+    /// Some samples are missing. They are left out of the count.
+    Gaps,
+    /// Murphy's script found one burst and so called the whole record turbulent.
+    SingleSpan,
+}
+
+impl Flag {
+    /// The name used in JSON, CSV and HDF5.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Uncertain => "uncertain",
+            Self::Dead => "dead",
+            Self::Clipped => "clipped",
+            Self::Oscillating => "oscillating",
+            Self::Gaps => "gaps",
+            Self::SingleSpan => "single-span",
+        }
+    }
+}
+
+impl fmt::Display for Flag {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// The mean and spread of the unfiltered signal in one state, in the signal's unit.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Moments {
+    /// The mean.
+    pub mean: f64,
+    /// The root mean square about that mean.
+    pub rms: f64,
+}
+
+impl Moments {
+    pub(super) fn over(samples: &[f64], parts: impl Iterator<Item = Range<usize>>) -> Option<Self> {
+        let (mut centre, mut count, mut sum, mut squares) = (None, 0.0, 0.0, 0.0);
+        for part in parts.filter(|part| !part.is_empty()) {
+            let centre = *centre.get_or_insert(samples[part.start]);
+            count += part.len() as f64;
+            let (s, q) = vector::sums(&samples[part], centre);
+            (sum, squares) = (sum + s, squares + q);
+        }
+        let shift = sum / count;
+        Some(Self { mean: centre? + shift, rms: (squares / count - shift * shift).max(0.0).sqrt() })
+    }
+}
+
+/// The settings behind a result, given or chosen. Those that the method does not use are `None`.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The threshold, in the signal's unit (a second, for `derivative`).
+    pub threshold: Option<f64>,
+    /// The threshold on the second derivative, in the signal's unit per second squared.
+    pub second_threshold: Option<f64>,
+    /// The high-pass cutoff, in Hz.
+    pub cutoff_hz: Option<f64>,
+    /// The order of the high-pass.
+    pub order: Option<usize>,
+    /// The longest laminar gap that is merged into a burst, in seconds.
+    pub gap_s: Option<f64>,
+}
+
+/// The turbulent bursts of one signal, and what follows from them.
+///
+/// It serialises to the JSON fields that the command line prints.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Detection {
+    pub(crate) method: Method,
+    pub(crate) rate_hz: f64,
+    pub(crate) samples: usize,
+    pub(crate) intermittency: Option<f64>,
+    #[serde(with = "pairs")]
+    pub(crate) bursts: Vec<Range<usize>>,
+    pub(crate) flags: Vec<Flag>,
+    pub(crate) notes: Vec<String>,
+    burst_rate_hz: Option<f64>,
+    mean_burst_s: Option<f64>,
+    laminar_mean: Option<f64>,
+    laminar_rms: Option<f64>,
+    turbulent_mean: Option<f64>,
+    turbulent_rms: Option<f64>,
+    #[serde(flatten)]
+    pub(crate) settings: Settings,
+}
+
+impl Detection {
+    /// A result with nothing measured.
+    pub(super) fn empty(method: Method, rate: f64, samples: usize) -> Self {
+        Self {
+            method,
+            rate_hz: rate,
+            samples,
+            intermittency: None,
+            bursts: Vec::new(),
+            flags: Vec::new(),
+            notes: Vec::new(),
+            burst_rate_hz: None,
+            mean_burst_s: None,
+            laminar_mean: None,
+            laminar_rms: None,
+            turbulent_mean: None,
+            turbulent_rms: None,
+            settings: Settings::default(),
+        }
+    }
+
+    /// Takes the bursts, and works out all that follows from them.
+    pub(super) fn measure(&mut self, samples: &[f64], bursts: Vec<Range<usize>>) {
+        let turbulent = super::bursts::total(&bursts) as f64;
+        let count = bursts.len() as f64;
+        self.intermittency = Some(turbulent / samples.len() as f64);
+        self.burst_rate_hz = Some(count * self.rate_hz / samples.len() as f64);
+        self.mean_burst_s = (count > 0.0).then(|| turbulent / count / self.rate_hz);
+        let parts = |moments: Option<Moments>| moments.map(|m| (m.mean, m.rms)).unzip();
+        (self.laminar_mean, self.laminar_rms) =
+            parts(Moments::over(samples, super::bursts::between(&bursts, samples.len())));
+        (self.turbulent_mean, self.turbulent_rms) =
+            parts(Moments::over(samples, bursts.iter().cloned()));
+        self.bursts = bursts;
+    }
+
+    /// Raises a flag, with a note on what it means here and what to do.
+    pub(crate) fn flag(&mut self, flag: Flag, note: impl fmt::Display) {
+        if let Err(place) = self.flags.binary_search(&flag) {
+            self.flags.insert(place, flag);
+        }
+        self.notes.push(format!("{flag}: {note}"));
+    }
+
+    /// Counts the bursts from `samples` earlier.
+    pub(crate) fn shift(&mut self, samples: usize) {
+        self.bursts
+            .iter_mut()
+            .for_each(|burst| *burst = burst.start + samples..burst.end + samples);
+    }
+
+    /// The method used.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The sample rate, in Hz.
+    pub fn rate(&self) -> f64 {
+        self.rate_hz
+    }
+
+    /// The number of samples analysed, missing ones left out.
+    pub fn samples(&self) -> usize {
+        self.samples
+    }
+
+    /// The turbulent share of the time, from 0 to 1, or `None` when there is nothing to measure.
+    pub fn intermittency(&self) -> Option<f64> {
+        self.intermittency
+    }
+
+    /// The turbulent stretches in order, as half-open ranges of sample numbers from 0.
+    pub fn bursts(&self) -> &[Range<usize>] {
+        &self.bursts
+    }
+
+    /// Bursts a second, in Hz.
+    pub fn burst_rate(&self) -> Option<f64> {
+        self.burst_rate_hz
+    }
+
+    /// The mean length of a burst in seconds, if there is one.
+    pub fn mean_burst_length(&self) -> Option<f64> {
+        self.mean_burst_s
+    }
+
+    /// The conditional mean and rms of the laminar samples, if there are any.
+    pub fn laminar(&self) -> Option<Moments> {
+        Some(Moments { mean: self.laminar_mean?, rms: self.laminar_rms? })
+    }
+
+    /// The conditional mean and rms of the turbulent samples, if there are any.
+    pub fn turbulent(&self) -> Option<Moments> {
+        Some(Moments { mean: self.turbulent_mean?, rms: self.turbulent_rms? })
+    }
+
+    /// Reasons to look at this result before using it.
+    pub fn flags(&self) -> &[Flag] {
+        &self.flags
+    }
+
+    /// For each flag, a sentence on what was seen and what to do.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The settings used, given or chosen.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+}
+
+/// Ranges as `[start, end]`.
+mod pairs {
+    use super::*;
+
+    pub fn serialize<S: serde::Serializer>(
+        ranges: &[Range<usize>],
+        to: S,
+    ) -> Result<S::Ok, S::Error> {
+        to.collect_seq(ranges.iter().map(|range| [range.start, range.end]))
+    }
+
+    pub fn deserialize<'de, D: serde::Deserializer<'de>>(
+        from: D,
+    ) -> Result<Vec<Range<usize>>, D::Error> {
+        Ok(Vec::<[usize; 2]>::deserialize(from)?
+            .into_iter()
+            .map(|[start, end]| start..end)
+            .collect())
+    }
+}

@@ -1,0 +1,99 @@
+//! The density and viscosity of the water.
+
+use crate::error::{Result, positive, within};
+
+/// The fluid that the model moves through.
+///
+/// ```
+/// let water = hotfilm::layer::Water::fresh(15.0)?;
+/// assert!((water.viscosity() - 1.1386e-6).abs() < 1e-9);
+/// assert!(hotfilm::layer::Water::sea(68.0).is_err());
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Water {
+    density: f64,
+    viscosity: f64,
+}
+
+/// Standard sea water, in kg of salt a kg.
+const SALINITY: f64 = 0.03516504;
+
+impl Water {
+    /// Fresh water at 0 to 40 °C, as tabulated by the ITTC (procedure 7.5-02-01-03).
+    pub fn fresh(celsius: f64) -> Result<Self> {
+        Ok(Self::fresh_at(within("water temperature in °C", celsius, 0.0..=40.0)?))
+    }
+
+    fn fresh_at(t: f64) -> Self {
+        // Density by Tanaka and others (2001); viscosity by Pátek and others (2009), a short form of
+        // the IAPWS formulation that the ITTC uses.
+        let density = 999.974950
+            * (1.0 - (t - 3.983035).powi(2) * (t + 301.797) / (522528.9 * (t + 69.34881)));
+        let terms = [(280.68, -1.9), (511.45, -7.7), (61.131, -19.6), (0.45903, -40.0)];
+        let dynamic: f64 = terms.iter().map(|(a, b)| a * ((t + 273.15) / 300.0).powf(*b)).sum();
+        Self { density, viscosity: 1e-6 * dynamic / density }
+    }
+
+    /// Standard sea water at 0 to 40 °C, as tabulated by the ITTC.
+    pub fn sea(celsius: f64) -> Result<Self> {
+        // The salinity terms of Sharqawy, Lienhard and Zubair (2010), which the ITTC uses for viscosity.
+        let (fresh, t, s) = (Self::fresh(celsius)?, celsius, SALINITY);
+        let a = 1.541 + 1.998e-2 * t - 9.52e-5 * t * t;
+        let b = 7.974 - 7.561e-2 * t + 4.724e-4 * t * t;
+        // The salt's share of the density by the UNESCO (1981) equation, at practical salinity 35.
+        let linear =
+            0.824493 + t * (-4.0899e-3 + t * (7.6438e-5 + t * (-8.2467e-7 + t * 5.3875e-9)));
+        let root = -5.72466e-3 + t * (1.0227e-4 - t * 1.6546e-6);
+        let density = fresh.density + 35.0 * (linear + root * 35f64.sqrt() + 4.8314e-4 * 35.0);
+        let dynamic = fresh.viscosity * fresh.density * (1.0 + a * s + b * s * s);
+        Ok(Self { density, viscosity: dynamic / density })
+    }
+
+    /// The same with another kinematic viscosity in m²/s, above zero. Any fluid will do, air too.
+    pub fn with_viscosity(self, viscosity: f64) -> Result<Self> {
+        Ok(Self { viscosity: positive("viscosity", viscosity)?, ..self })
+    }
+
+    /// The same with another density in kg/m³, above zero.
+    pub fn with_density(self, density: f64) -> Result<Self> {
+        Ok(Self { density: positive("density", density)?, ..self })
+    }
+
+    /// The density, in kg/m³.
+    pub fn density(&self) -> f64 {
+        self.density
+    }
+
+    /// The kinematic viscosity, in m²/s.
+    pub fn viscosity(&self) -> f64 {
+        self.viscosity
+    }
+}
+
+/// Fresh water at 20 °C.
+impl Default for Water {
+    fn default() -> Self {
+        Self::fresh_at(20.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use approx::assert_relative_eq;
+
+    #[test]
+    fn matches_the_ittc_tables() {
+        for (water, density, viscosity) in [
+            (Water::fresh(15.0), 999.1026, 1.1386e-6),
+            (Water::fresh(20.0), 998.2072, 1.0034e-6),
+            (Water::sea(15.0), 1026.0210, 1.1892e-6),
+            (Water::sea(20.0), 1024.8103, 1.0508e-6),
+        ] {
+            let water = water.unwrap();
+            assert_relative_eq!(water.density(), density, max_relative = 1e-4);
+            assert_relative_eq!(water.viscosity(), viscosity, max_relative = 5e-4);
+        }
+    }
+}
