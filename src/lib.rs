@@ -3,6 +3,7 @@
 mod detect;
 mod error;
 pub mod filter;
+mod io;
 pub mod layer;
 mod record;
 mod samples;
@@ -14,6 +15,7 @@ mod vector;
 
 pub use detect::{Detection, Detector, DetectorBuilder, Flag, Method, Moments, Settings};
 pub use error::{Error, ErrorKind, Result};
+pub use io::{Contents, Reader, Summary, read};
 pub use record::{Channel, Record, Sample};
 pub use samples::Samples;
 

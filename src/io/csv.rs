@@ -1,0 +1,52 @@
+//! Writing CSV that a spreadsheet will not take for formulas.
+
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::error::{Error, Result};
+
+/// CSV with a line for each of `rows` and a column for each of their fields.
+///
+/// A missing value is an empty cell, and a list is joined by spaces. Text that a spreadsheet would
+/// run as a formula gets a leading apostrophe. Rows must serialise as structs or maps.
+pub fn csv<T: Serialize>(rows: impl IntoIterator<Item = T>) -> Result<String> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    for (index, row) in rows.into_iter().enumerate() {
+        let Ok(Value::Object(fields)) = serde_json::to_value(row) else {
+            return Err(Error::setting("a row has no named fields", "give structs or maps"));
+        };
+        if index == 0 {
+            writer.write_record(fields.keys()).map_err(Error::writing)?;
+        }
+        writer.write_record(fields.values().map(cell)).map_err(Error::writing)?;
+    }
+    String::from_utf8(writer.into_inner().map_err(Error::writing)?).map_err(Error::writing)
+}
+
+fn cell(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text)
+            if text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']) =>
+        {
+            format!("'{text}")
+        }
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items.iter().map(cell).collect::<Vec<_>>().join(" "),
+        other => other.to_string(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    #[test]
+    fn text_stays_text_and_numbers_stay_numbers() {
+        let rows = [json!({"name": "=1+1", "other": "a,\"b\"", "value": -1.5, "none": null})];
+        assert_eq!(
+            super::csv(rows).unwrap(),
+            "name,other,value,none\n'=1+1,\"a,\"\"b\"\"\",-1.5,\n"
+        );
+    }
+}

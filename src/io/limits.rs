@@ -1,0 +1,49 @@
+//! Bounds on what a file may hold, far above real use.
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// Bytes in a file, as stored or after decompression.
+pub(super) const FILE: u64 = 64 << 30;
+pub(super) const CHANNELS: usize = 10_000;
+/// Bytes in a line of text.
+pub(super) const LINE: usize = 16 << 20;
+/// Bytes in a campaign file, a run log or another table that is read whole.
+pub(super) const SMALL_TEXT: u64 = 64 << 20;
+/// Compressed data may always grow to this many bytes, and beyond it by `EXPANSION` at most.
+const FREE_EXPANSION: u64 = 64 << 20;
+const EXPANSION: u64 = 200;
+
+pub(super) fn exceeded(cause: impl std::fmt::Display, cure: &str) -> Error {
+    Error::new(ErrorKind::Limit, cause, cure)
+}
+
+pub(super) fn check_size(bytes: u64) -> Result<()> {
+    if bytes <= FILE {
+        return Ok(());
+    }
+    Err(exceeded(format!("the data exceed the limit of {} GiB", FILE >> 30), "split the file"))
+}
+
+pub(super) fn check_channels(count: usize) -> Result<()> {
+    if count <= CHANNELS {
+        return Ok(());
+    }
+    Err(exceeded(
+        format!("{count} channels exceed the limit of {CHANNELS}"),
+        "export only the channels you need",
+    ))
+}
+
+/// Refuses data that take `stored` bytes in the file and `full` bytes once unpacked.
+pub(super) fn check_expansion(stored: u64, full: u64) -> Result<()> {
+    check_size(full)?;
+    if full <= FREE_EXPANSION.max(stored.saturating_mul(EXPANSION)) {
+        return Ok(());
+    }
+    Err(exceeded(
+        format!(
+            "{stored} stored bytes would unpack to {full}, over the limit of {EXPANSION} times"
+        ),
+        "if the file is sound, save it uncompressed",
+    ))
+}

@@ -1,0 +1,77 @@
+//! What the caller wants from a file.
+
+use std::ops::RangeBounds;
+
+use crate::error::{Error, Result, positive};
+use crate::record::{Window, find_channel};
+
+/// Reads records with options. [`read`](crate::read) is the same with none.
+///
+/// ```no_run
+/// let reader = hotfilm::Reader::new().channels(["4", "5", "6"]).window(5.0..30.0)?;
+/// let record = reader.read("file339.txt")?;
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq)]
+#[must_use]
+pub struct Reader {
+    pub(crate) channels: Vec<String>,
+    pub(crate) rate: Option<f64>,
+    pub(crate) window: Window,
+    pub(super) delimiter: Option<u8>,
+    pub(super) decimal: Option<u8>,
+}
+
+impl Reader {
+    /// A reader of all channels but time, whole, at the file's own rate.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Picks channels by name or by column number from 1, the time column counted.
+    pub fn channels<S: ToString>(mut self, channels: impl IntoIterator<Item = S>) -> Self {
+        self.channels = channels.into_iter().map(|key| key.to_string()).collect();
+        self
+    }
+
+    /// The sample rate in Hz, above zero. It overrides the file's.
+    pub fn rate(mut self, hertz: f64) -> Result<Self> {
+        self.rate = Some(positive("rate", hertz)?);
+        Ok(self)
+    }
+
+    /// Keeps only these times, in seconds after the first sample, from zero up.
+    pub fn window(mut self, seconds: impl RangeBounds<f64>) -> Result<Self> {
+        self.window = Window::new(seconds)?;
+        Ok(self)
+    }
+
+    /// For text that leaves it in doubt, the mark between cells: `,`, `;`, `|`, a tab or a space.
+    pub fn delimiter(mut self, mark: char) -> Result<Self> {
+        self.delimiter = Some(one_of("delimiter", mark, ",;|\t ")?);
+        Ok(self)
+    }
+
+    /// For text that leaves it in doubt, the decimal mark: `.` or `,`.
+    pub fn decimal(mut self, mark: char) -> Result<Self> {
+        self.decimal = Some(one_of("decimal mark", mark, ".,")?);
+        Ok(self)
+    }
+
+    /// Whether a series could be among those asked for. Others need not be read.
+    pub(super) fn may_want(&self, name: &str, column: usize) -> bool {
+        self.channels.is_empty()
+            || self.channels.iter().any(|key| find_channel(&[(name, column)], key).is_ok())
+    }
+}
+
+fn one_of(name: &str, mark: char, allowed: &str) -> Result<u8> {
+    if allowed.contains(mark) {
+        return Ok(mark as u8);
+    }
+    let allowed: Vec<char> = allowed.chars().collect();
+    Err(Error::setting(
+        format!("{mark:?} cannot be the {name}"),
+        format!("give one of {allowed:?}"),
+    ))
+}
