@@ -1,11 +1,13 @@
 //! Boundary-layer intermittency from hot-film anemometer records.
 
+pub mod campaign;
 mod detect;
 mod error;
 pub mod filter;
 mod io;
 pub mod layer;
 mod record;
+pub mod report;
 mod samples;
 pub mod spectrum;
 mod stats;

@@ -1,0 +1,93 @@
+//! A synthetic towing campaign like Murphy's.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use crate::error::{Error, Result};
+use crate::io::atomic;
+use crate::layer::{self, Water};
+use crate::synthetic::Film;
+use crate::units::{FOOT, INCH};
+
+const TITLE: &str =
+    "# A synthetic towing campaign, written by `hotfilm demo`. Nothing in it was measured.";
+/// Inches aft of the bow.
+const PROBES: [f64; 3] = [17.0, 24.0, 31.5];
+/// In ft/s.
+const SPEEDS: [f64; 13] = [0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0, 3.5, 4.0, 5.0];
+/// Each with the Re_θ at which transition starts, and Narasimha's length in Re_θ.
+const CONDITIONS: [(&str, f64, f64); 2] = [("no trip", 410.0, 50.0), ("trip", 320.0, 40.0)];
+const SECONDS: f64 = 20.0;
+
+/// Writes a synthetic campaign into `folder` and returns the path of its campaign file.
+///
+/// Three probes on a flat plate are towed at 13 speeds, with and without a trip. A campaign in
+/// `folder` that is not an earlier demo is left alone, and is an error.
+pub fn write_demo(folder: impl AsRef<Path>) -> Result<PathBuf> {
+    let (folder, path) = (folder.as_ref(), folder.as_ref().join("campaign.toml"));
+    let ours = std::fs::read(&path).is_ok_and(|text| text.starts_with(TITLE.as_bytes()));
+    if !ours
+        && std::fs::read_dir(folder)
+            .is_ok_and(|mut entries| entries.any(|e| e.is_ok_and(|e| clashes(&e.path()))))
+    {
+        return Err(Error::setting("the folder holds other work", "give the demo a new folder")
+            .in_file(folder));
+    }
+    let records = folder.join("synthetic");
+    std::fs::create_dir_all(&records).map_err(|error| Error::writing(error).in_file(&records))?;
+
+    let mut text = format!(
+        "{TITLE}\n\n[water]\ntemperature = 20\n\n[detection]\nmethod = \"murphy-corrected\"\nthreshold = 0.04\n"
+    );
+    for (inches, number) in PROBES.iter().zip(1..) {
+        let _ = write!(
+            text,
+            "\n[[probe]]\nname = \"P{number}\"\nchannel = \"P{number}\"\nx = \"{inches} in\"\n"
+        );
+    }
+    let runs: Vec<_> =
+        CONDITIONS.iter().flat_map(|&c| SPEEDS.map(|speed| (c, speed))).zip(1u64..).collect();
+    let name = |number: u64| format!("run{number:02}.txt");
+    for &(((condition, ..), speed), number) in &runs {
+        let file = name(number);
+        let _ = write!(
+            text,
+            "\n[[run]]\nfile = \"synthetic/{file}\"\nspeed = \"{speed} ft/s\"\ncondition = \"{condition}\"\n"
+        );
+    }
+    atomic::write(&path, text)?;
+    runs.par_iter().try_for_each(|&(((_, onset, length), speed), number)| {
+        let file = records.join(name(number));
+        std::fs::write(&file, record(number, speed * FOOT, onset, length)?)
+            .map_err(|e| Error::writing(e).in_file(file))
+    })?;
+    Ok(path)
+}
+
+/// Whether the demo or its batch would write over `path`.
+fn clashes(path: &Path) -> bool {
+    ["campaign.toml", "synthetic", "results"].iter().any(|name| path.ends_with(name))
+}
+
+fn record(number: u64, speed: f64, onset: f64, length: f64) -> Result<String> {
+    let probe = |(inches, seed): (&f64, u64)| {
+        let re_theta = layer::plate_re_theta(inches * INCH, speed, Water::default());
+        let xi = ((re_theta - onset) / length).max(0.0);
+        Film::new(seed)
+            .seconds(SECONDS)
+            .intermittency(1.0 - (-0.412 * xi * xi).exp())
+            .spot(0.2 / speed.sqrt())
+            .corner(60.0 * speed.sqrt())
+            .rms(0.1 * speed.sqrt())
+            .generate()
+    };
+    let probes = PROBES.iter().zip(10 * number..).map(probe).collect::<Result<Vec<_>>>()?;
+    let mut text = String::from("# Synthetic hot-film voltages\ntime (s)\tP1\tP2\tP3\n");
+    for row in 0..probes[0].samples().len() {
+        let [a, b, c] = [0, 1, 2].map(|probe| probes[probe].samples()[row]);
+        let _ = writeln!(text, "{:.3}\t{a:.4}\t{b:.4}\t{c:.4}", row as f64 / probes[0].rate());
+    }
+    Ok(text)
+}

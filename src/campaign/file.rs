@@ -1,0 +1,286 @@
+//! The campaign file.
+
+use std::path::{Path, PathBuf};
+
+use toml::Value;
+
+use super::entry::{self, Entry, Problems, list, mark, number, switch, text, unknown, whole};
+use super::plan::{Campaign, Probe, Reading, Run};
+use crate::detect::{Detector, DetectorBuilder, Method};
+use crate::error::{Error, ErrorKind, Result, positive};
+use crate::io::{self, Reader};
+use crate::layer::Water;
+use crate::units;
+
+/// The version of the campaign format that this release writes and reads up to.
+const FORMAT_VERSION: usize = 1;
+
+impl Campaign {
+    /// Reads and checks a campaign file. The error lists every problem in it.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let folder = path.parent().unwrap_or(Path::new(""));
+        Self::parse(&io::read_small_text(path)?, folder).map_err(|error| error.in_file(path))
+    }
+
+    /// Checks the text of a campaign file whose paths are relative to `folder`.
+    pub fn parse(text: &str, folder: impl AsRef<Path>) -> Result<Self> {
+        let (folder, problems) = (folder.as_ref(), Problems::default());
+        let mut top = Entry::new("", text.parse().map_err(|error| syntax(text, error))?, &problems);
+        if let Some(version) = top.get("format_version", whole).filter(|&v| v > FORMAT_VERSION) {
+            return Err(Error::setting(
+                format!(
+                    "this is campaign format_version {version}, and this hotfilm reads up to {FORMAT_VERSION}"
+                ),
+                "install a newer hotfilm",
+            ));
+        }
+        let water = water(top.section("water"));
+        let mut shared = Shared::of(top.section("detection"));
+        let probes = probes(top.sections("probe"), &mut shared, &top);
+        let entries = top.sections("run");
+        if entries.is_empty() {
+            top.problem(Error::setting("there are no runs", "add a [[run]] with its file"));
+        }
+        let runs: Vec<Run> =
+            entries.into_iter().filter_map(|e| run(e, &probes, &shared, folder)).collect();
+        top.finish();
+
+        let mut campaign = Self { text: text.into(), water, probes, runs, warnings: Vec::new() };
+        campaign.warnings = campaign.doubts();
+        let mut problems = problems.into_inner();
+        problems.extend(campaign.lacking_thresholds(&shared));
+        if problems.is_empty() {
+            return Ok(campaign);
+        }
+        problems.extend(campaign.missing_files());
+        let message = match &problems[..] {
+            [only] => only.clone(),
+            many => format!("{} problems:\n  {}", many.len(), many.join("\n  ")),
+        };
+        Err(Error::whole(ErrorKind::Setting, message))
+    }
+
+    fn missing_files(&self) -> impl Iterator<Item = String> {
+        let missing = self.runs.iter().filter(|run| !run.path.exists());
+        missing.map(|run| {
+            format!("there is no file {}; paths count from the campaign file", run.path.display())
+        })
+    }
+
+    fn lacking_thresholds(&self, shared: &Shared) -> Vec<String> {
+        let lacking = shared.lacking.borrow();
+        let named = self.probes.iter().enumerate().filter(|(index, _)| lacking.contains(index));
+        let method = shared.detector.method;
+        named
+            .map(|(_, probe)| format!("probe {}: the method {method} needs a threshold; add one to the probe or to each run", probe.name))
+            .collect()
+    }
+
+    fn doubts(&self) -> Vec<String> {
+        let mut doubts: Vec<String> = self.missing_files().collect();
+        for (index, probe) in self.probes.iter().enumerate() {
+            let unplaced = |run: &&Run| {
+                let derived = probe.x.is_some() && run.speed.is_some();
+                run.readings.iter().any(|r| r.probe == index && r.re_theta.is_none() && !derived)
+            };
+            let count = self.runs.iter().filter(unplaced).count();
+            if count > 0 {
+                doubts.push(format!(
+                    "probe {} has no Re_θ in {count} run(s); give the probe's x and the run's speed, or re_theta",
+                    probe.name
+                ));
+            }
+        }
+        doubts
+    }
+}
+
+fn syntax(text: &str, error: toml::de::Error) -> Error {
+    let start = error.span().map_or(0, |span| span.start);
+    let number = text.bytes().take(start).filter(|&byte| byte == b'\n').count();
+    let line = text.lines().nth(number).unwrap_or_default();
+    let cure = if line.contains('\\') {
+        "write paths with / or inside 'single quotes'"
+    } else if line.contains('\u{a0}') {
+        "replace the no-break space with a plain one"
+    } else {
+        "write key = value, with text and values that have a unit in \"straight quotes\""
+    };
+    let place = format!("line {} ({})", number + 1, io::text::excerpt(line.as_bytes()));
+    Error::setting(error.message().trim(), cure).at(place)
+}
+
+fn water(mut entry: Entry) -> Water {
+    let celsius = entry.get("temperature", |value| units::temperature(&text(value)?));
+    let kind = if entry.get("salt", switch).unwrap_or(false) { Water::sea } else { Water::fresh };
+    let mut water = entry.check(kind(celsius.unwrap_or(20.0))).unwrap_or_default();
+    water = entry.get("viscosity", |value| water.with_viscosity(number(value)?)).unwrap_or(water);
+    entry.finish();
+    water
+}
+
+/// What `[detection]` sets for every run.
+struct Shared {
+    reader: Reader,
+    detector: DetectorBuilder,
+    from: Option<f64>,
+    to: Option<f64>,
+    thresholds: Vec<f64>,
+    channels: Vec<String>,
+    /// The probes that some run has no threshold for.
+    lacking: std::cell::RefCell<Vec<usize>>,
+}
+
+impl Shared {
+    fn of(mut entry: Entry) -> Self {
+        let method = entry.get("method", |value| text(value)?.parse()).unwrap_or(Method::Murphy);
+        let (mut reader, mut detector) = (Reader::new(), Detector::builder(method));
+        reader = entry.get("rate", |v| reader.clone().rate(number(v)?)).unwrap_or(reader);
+        reader = entry.get("delimiter", |v| reader.clone().delimiter(mark(v)?)).unwrap_or(reader);
+        reader = entry.get("decimal", |v| reader.clone().decimal(mark(v)?)).unwrap_or(reader);
+        let mut setting = |key, set: &dyn Fn(DetectorBuilder, Value) -> Result<DetectorBuilder>| {
+            let checked = |value| {
+                let changed = set(detector.clone(), value)?;
+                changed.check()?;
+                reader.rate.map_or(Ok(()), |rate| changed.check_rate(rate)).map(|()| changed)
+            };
+            detector = entry.get(key, checked).unwrap_or(detector.clone());
+        };
+        setting("cutoff", &|d, v| Ok(d.cutoff(number(v)?)));
+        setting("order", &|d, v| Ok(d.order(whole(v)?)));
+        setting("gap", &|d, v| Ok(d.gap(number(v)?)));
+        setting("second_threshold", &|d, v| Ok(d.second_threshold(number(v)?)));
+        let (mut from, mut to) = (entry.get("from", number), entry.get("to", number));
+        if entry.check(windowed(&reader, from, to)).is_none() {
+            (from, to) = (None, None);
+        }
+        let thresholds = entry.get("threshold", |v| list(v, threshold)).unwrap_or_default();
+        let channels = entry.get("channels", |v| list(v, text)).unwrap_or_default();
+        entry.finish();
+        Self { reader, detector, from, to, thresholds, channels, lacking: Default::default() }
+    }
+}
+
+fn threshold(value: Value) -> Result<f64> {
+    positive("threshold", number(value)?)
+}
+
+fn windowed(reader: &Reader, from: Option<f64>, to: Option<f64>) -> Result<Reader> {
+    match (from, to) {
+        (None, None) => Ok(reader.clone()),
+        _ => reader.clone().window(from.unwrap_or(0.0)..to.unwrap_or(f64::INFINITY)),
+    }
+}
+
+fn probes(entries: Vec<Entry>, shared: &mut Shared, top: &Entry) -> Vec<Probe> {
+    let count = entries.len();
+    if count == 0 {
+        top.problem(Error::setting(
+            "there are no probes",
+            "add a [[probe]] with its channel and x",
+        ));
+    }
+    if ![0, 1, count].contains(&shared.thresholds.len()) {
+        let cause =
+            format!("[detection] has {} thresholds for {count} probes", shared.thresholds.len());
+        top.problem(Error::setting(cause, "give one for all or one each"));
+    }
+    let mut probes: Vec<Probe> = Vec::new();
+    for (index, mut entry) in entries.into_iter().enumerate() {
+        let name = entry.get("name", text);
+        let channel = entry.require("channel", text).unwrap_or_default();
+        let name = name.unwrap_or(channel.clone());
+        if !name.is_empty() && probes.iter().any(|probe| probe.name == name) {
+            entry.problem(Error::setting(format!("two probes are named {name}"), "rename one"));
+        }
+        let x = entry.get("x", |value| positive("position", units::length(&text(value)?)?));
+        let common = shared.thresholds.get(index).or(shared.thresholds.first()).copied();
+        probes.push(Probe {
+            name,
+            channel,
+            x,
+            threshold: entry.get("threshold", threshold).or(common),
+        });
+        entry.finish();
+    }
+    for key in shared
+        .channels
+        .iter()
+        .filter(|&key| !probes.iter().any(|p| p.channel == *key || p.name == *key))
+    {
+        top.problem(
+            unknown("channel", key, probes.iter().map(|p| p.channel.as_str())).at("[detection]"),
+        );
+    }
+    probes
+}
+
+fn probe_index(name: &str, probes: &[Probe]) -> Result<usize> {
+    let exact = probes.iter().position(|probe| probe.name == name);
+    exact
+        .or_else(|| {
+            probes.iter().position(|probe| probe.name.to_lowercase() == name.to_lowercase())
+        })
+        .ok_or_else(|| unknown("probe", name, probes.iter().map(|probe| probe.name.as_str())))
+}
+
+/// A positive number for each probe, from a table by name or from one number for all.
+fn by_probe(what: &str, value: Value, probes: &[Probe]) -> Result<Vec<Option<f64>>> {
+    if !value.is_table() {
+        return Ok(vec![Some(positive(what, number(value)?)?); probes.len()]);
+    }
+    let mut values = vec![None; probes.len()];
+    for (name, value) in entry::table(value)? {
+        values[probe_index(&name, probes)?] = Some(positive(what, number(value)?)?);
+    }
+    Ok(values)
+}
+
+/// A path as written on any system, from `folder`.
+fn located(folder: &Path, file: &str) -> PathBuf {
+    let path = folder.join(file);
+    if file.contains('\\') && !path.exists() { folder.join(file.replace('\\', "/")) } else { path }
+}
+
+fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Path) -> Option<Run> {
+    let file = entry.require("file", text);
+    let speed = entry.get("speed", |value| positive("speed", units::speed(&text(value)?)?));
+    let condition = entry.get("condition", text).unwrap_or_default();
+    let (from, to) = (entry.get("from", number), entry.get("to", number));
+    let reader = entry.check(windowed(&shared.reader, from.or(shared.from), to.or(shared.to)));
+    let excluded = entry
+        .get("exclude", |v| list(v, |name| probe_index(&text(name)?, probes)))
+        .unwrap_or_default();
+    let thresholds =
+        entry.get("threshold", |v| by_probe("threshold", v, probes)).unwrap_or_default();
+    let re_theta = entry.get("re_theta", |v| by_probe("Re_θ", v, probes)).unwrap_or_default();
+    entry.finish();
+
+    let mut readings = Vec::new();
+    for (index, probe) in probes.iter().enumerate() {
+        let picked = shared.channels.is_empty()
+            || shared.channels.iter().any(|c| *c == probe.channel || *c == probe.name);
+        if excluded.contains(&index) || !picked {
+            continue;
+        }
+        let own = |values: &[Option<f64>]| values.get(index).copied().flatten();
+        let mut detector = shared.detector.clone();
+        detector.given.threshold = own(&thresholds).or(probe.threshold);
+        match detector.build() {
+            Ok(detector) => {
+                readings.push(Reading { probe: index, detector, re_theta: own(&re_theta) })
+            }
+            Err(_) => shared.lacking.borrow_mut().push(index),
+        }
+    }
+    let reader = reader?.channels(readings.iter().map(|reading| &probes[reading.probe].channel));
+    Some(Run {
+        path: located(folder, file.as_ref()?),
+        file: file?,
+        reader,
+        speed,
+        condition,
+        readings,
+    })
+}

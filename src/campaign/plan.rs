@@ -1,0 +1,55 @@
+//! A campaign, checked and ready to run.
+
+use std::path::PathBuf;
+
+use crate::detect::Detector;
+use crate::io::Reader;
+use crate::layer::Water;
+
+/// Runs of a model past the same probes, as described by a campaign file.
+#[derive(Debug, Clone)]
+pub struct Campaign {
+    pub(super) text: String,
+    pub(super) water: Water,
+    pub(super) probes: Vec<Probe>,
+    pub(super) runs: Vec<Run>,
+    pub(super) warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Probe {
+    pub name: String,
+    pub channel: String,
+    /// Metres aft of the bow.
+    pub x: Option<f64>,
+    pub threshold: Option<f64>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Run {
+    /// As the campaign names it.
+    pub file: String,
+    pub path: PathBuf,
+    /// It picks the channels of `readings`, in their order.
+    pub reader: Reader,
+    /// In m/s.
+    pub speed: Option<f64>,
+    pub condition: String,
+    pub readings: Vec<Reading>,
+}
+
+/// One probe in one run.
+#[derive(Debug, Clone)]
+pub(super) struct Reading {
+    /// Its place among the campaign's probes.
+    pub probe: usize,
+    pub detector: Detector,
+    pub re_theta: Option<f64>,
+}
+
+impl Campaign {
+    /// What is odd about the campaign but does not stop it, such as a run whose file is missing.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}

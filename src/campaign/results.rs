@@ -1,0 +1,164 @@
+//! What a run over many files gave.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::detect::{Detection, Detector};
+use crate::error::{Error, Result};
+use crate::record::{Channel, Record};
+
+/// The result for one channel of one file. It serialises to the JSON that the command line prints.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Row {
+    /// The file, as it was named.
+    pub file: String,
+    /// The channel's name.
+    pub channel: String,
+    /// Where the row stands in its campaign, if it has one.
+    #[serde(flatten)]
+    pub placement: Option<Placement>,
+    /// The start of what was analysed, in seconds after the file's first sample.
+    pub from_s: f64,
+    /// Its end, excluded.
+    pub to_s: f64,
+    /// What was found. Bursts are counted from the start of the file.
+    #[serde(flatten)]
+    pub detection: Detection,
+}
+
+/// The probe and the flow that a [`Row`] belongs to.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Placement {
+    /// The probe's name.
+    pub probe: String,
+    /// The run's condition, or empty.
+    pub condition: String,
+    /// The probe's distance aft of the bow, in metres.
+    pub x_m: Option<f64>,
+    /// The model's speed, in m/s.
+    pub speed_m_s: Option<f64>,
+    /// The momentum-thickness Reynolds number of the laminar layer at the probe.
+    pub re_theta: Option<f64>,
+}
+
+/// A file, or one channel of it, that could not be analysed.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Failure {
+    /// The file, as it was named.
+    pub file: String,
+    /// The error in full.
+    pub message: String,
+}
+
+/// A file that was read.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Input {
+    /// The file, as it was named.
+    pub file: String,
+    /// The 64-bit XXH3 of its bytes in hexadecimal, as `xxhsum -H3` prints it.
+    pub xxh3: String,
+}
+
+/// The rows of a run over many files, what failed, and what it takes to repeat the run.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Results {
+    pub(crate) rows: Vec<Row>,
+    pub(crate) failures: Vec<Failure>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) inputs: Vec<Input>,
+    pub(crate) campaign: String,
+}
+
+impl Results {
+    /// A row for each file and channel, in the order they were given.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// What could not be analysed.
+    pub fn failures(&self) -> &[Failure] {
+        &self.failures
+    }
+
+    /// What was dropped, skipped or assumed on the way.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The checksum of each file that a campaign read.
+    pub fn inputs(&self) -> &[Input] {
+        &self.inputs
+    }
+
+    /// The text of the campaign file, or empty if there was none.
+    pub fn campaign_text(&self) -> &str {
+        &self.campaign
+    }
+}
+
+/// What one file adds to the results.
+#[derive(Default)]
+pub(super) struct Outcome {
+    pub rows: Vec<Row>,
+    pub failures: Vec<Failure>,
+    pub warnings: Vec<String>,
+    pub input: Option<Input>,
+}
+
+impl Outcome {
+    pub(super) fn of(file: &str, record: &Record) -> Self {
+        let warnings = record.warnings().iter().map(|warning| format!("{file}: {warning}"));
+        Self { warnings: warnings.collect(), ..Self::default() }
+    }
+
+    pub(super) fn failed(file: &str, error: Error) -> Self {
+        let mut outcome = Self::default();
+        outcome.fail(file, error);
+        outcome
+    }
+
+    pub(super) fn fail(&mut self, file: &str, error: Error) {
+        self.failures.push(Failure { file: file.into(), message: error.in_file(file).to_string() });
+    }
+}
+
+impl Extend<Outcome> for Results {
+    fn extend<I: IntoIterator<Item = Outcome>>(&mut self, outcomes: I) {
+        for outcome in outcomes {
+            self.rows.extend(outcome.rows);
+            self.failures.extend(outcome.failures);
+            self.warnings.extend(outcome.warnings);
+            self.inputs.extend(outcome.input);
+        }
+    }
+}
+
+impl Row {
+    /// Analyses `part` of one channel of a record.
+    pub(super) fn of(
+        file: &str,
+        record: &Record,
+        channel: &Channel,
+        part: Range<usize>,
+        detector: &Detector,
+    ) -> Result<Self> {
+        let found = detector.detect(&channel.samples[part.clone()], record.rate());
+        let mut detection =
+            found.map_err(|error| error.at(format!("channel {}", channel.name())))?;
+        let first = record.first_sample() + part.start;
+        detection.shift(first);
+        Ok(Self {
+            file: file.into(),
+            channel: channel.name().into(),
+            placement: None,
+            from_s: first as f64 / record.rate(),
+            to_s: (first + part.len()) as f64 / record.rate(),
+            detection,
+        })
+    }
+}

@@ -1,0 +1,165 @@
+//! Results in HDF5.
+
+use std::path::Path;
+
+use hdf5::{File, Group, H5Type};
+use serde_json::{Map, Value};
+
+use super::columns::{self, COLUMNS, Kind};
+use super::{Failure, Input, Results, Row};
+use crate::error::{Error, Result};
+use crate::io::hdf5::attributes::{self, Layout, damaged, set, stored};
+
+const RESULTS: Layout = Layout { name: "hotfilm-results", version: 1 };
+
+impl Results {
+    /// Saves the results in HDF5. An earlier file at `path` is replaced only once the new one is whole.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        RESULTS.save(path.as_ref(), |file| {
+            write_rows(file, &self.rows)?;
+            let inputs = file.create_group("inputs")?;
+            write_texts(&inputs, "file", self.inputs.iter().map(|input| &input.file))?;
+            write_texts(&inputs, "xxh3", self.inputs.iter().map(|input| &input.xxh3))?;
+            let failures = file.create_group("failures")?;
+            write_texts(&failures, "file", self.failures.iter().map(|failure| &failure.file))?;
+            write_texts(
+                &failures,
+                "message",
+                self.failures.iter().map(|failure| &failure.message),
+            )?;
+            write_texts(file, "warnings", &self.warnings)?;
+            write_text(file, "campaign", &self.campaign)
+        })
+    }
+
+    /// Reads results that this or an earlier release saved.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        read(path.as_ref()).map_err(|error| error.in_file(path))
+    }
+}
+
+fn write<T: H5Type>(group: &Group, name: &str, values: &[T]) -> hdf5::Result<hdf5::Dataset> {
+    group.new_dataset_builder().with_data(values).create(name)
+}
+
+fn write_texts(
+    group: &Group,
+    name: &str,
+    texts: impl IntoIterator<Item = impl AsRef<str>>,
+) -> hdf5::Result<()> {
+    write(group, name, &texts.into_iter().map(|text| stored(text.as_ref())).collect::<Vec<_>>())
+        .map(drop)
+}
+
+fn write_text(group: &Group, name: &str, text: &str) -> hdf5::Result<()> {
+    group.new_dataset::<hdf5::types::VarLenUnicode>().create(name)?.write_scalar(&stored(text))
+}
+
+fn write_rows(file: &File, rows: &[Row]) -> hdf5::Result<()> {
+    let mut texts = vec![Vec::new(); COLUMNS.len()];
+    let mut numbers = vec![Vec::new(); COLUMNS.len()];
+    for fields in rows.iter().map(columns::flat) {
+        for (index, (name, kind)) in COLUMNS.iter().enumerate() {
+            match (kind, fields.get(*name)) {
+                (_, None) => {}
+                (Kind::Text, Some(value)) => {
+                    texts[index].push(stored(value.as_str().unwrap_or_default()))
+                }
+                (_, Some(value)) => numbers[index].push(value.as_f64().unwrap_or(f64::NAN)),
+            }
+        }
+    }
+    let group = file.create_group("results")?;
+    for (((name, kind), texts), numbers) in COLUMNS.iter().zip(texts).zip(numbers) {
+        match kind {
+            // Rows from outside a campaign have no probe and no flow.
+            _ if texts.len() + numbers.len() != rows.len() => {}
+            Kind::Text => drop(write(&group, name, &texts)?),
+            Kind::Count => {
+                let counts: Vec<u64> = numbers.iter().map(|&count| count as u64).collect();
+                set(&*write(&group, name, &counts)?, "units", &stored("1"))?;
+            }
+            Kind::Number(unit) => set(&*write(&group, name, &numbers)?, "units", &stored(unit))?,
+        }
+    }
+    let group = file.create_group("bursts")?;
+    for (field, name) in ["row", "start", "end"].into_iter().enumerate() {
+        let values = rows.iter().enumerate().flat_map(|(index, row)| {
+            row.detection
+                .bursts()
+                .iter()
+                .map(move |burst| [index, burst.start, burst.end][field] as u64)
+        });
+        write(&group, name, &values.collect::<Vec<_>>())?;
+    }
+    Ok(())
+}
+
+fn texts(file: &File, name: &str) -> Result<Vec<String>> {
+    attributes::strings(&*file.dataset(name).map_err(damaged)?)
+        .ok_or_else(|| Error::damaged(format!("/{name} holds no text")))
+}
+
+fn numbers<T: H5Type>(file: &File, name: &str) -> Result<Vec<T>> {
+    let dataset = file.dataset(name).map_err(damaged)?;
+    crate::io::hdf5::check_claim(&dataset)?;
+    dataset.read_raw().map_err(damaged)
+}
+
+fn read(path: &Path) -> Result<Results> {
+    std::fs::metadata(path).map_err(Error::reading)?;
+    let file = attributes::open(path)?;
+    if !RESULTS.matches(&file)? {
+        return Err(Error::format(
+            "this is not a results file",
+            "give the results.h5 that a batch wrote",
+        ));
+    }
+    let pairs = |group: &str, second: &str| -> Result<_> {
+        Ok(texts(&file, &format!("{group}/file"))?
+            .into_iter()
+            .zip(texts(&file, &format!("{group}/{second}"))?))
+    };
+    Ok(Results {
+        rows: read_rows(&file)?,
+        failures: pairs("failures", "message")?
+            .map(|(file, message)| Failure { file, message })
+            .collect(),
+        inputs: pairs("inputs", "xxh3")?.map(|(file, xxh3)| Input { file, xxh3 }).collect(),
+        warnings: texts(&file, "warnings")?,
+        campaign: texts(&file, "campaign")?.concat(),
+    })
+}
+
+fn read_rows(file: &File) -> Result<Vec<Row>> {
+    let mut fields = vec![Map::new(); texts(file, "results/file")?.len()];
+    for (name, kind) in COLUMNS {
+        let place = format!("results/{name}");
+        let values: Vec<Value> = match kind {
+            _ if !file.link_exists(&place) => continue,
+            Kind::Text => texts(file, &place)?.into_iter().map(Value::from).collect(),
+            Kind::Count => numbers::<u64>(file, &place)?.into_iter().map(Value::from).collect(),
+            Kind::Number(_) => numbers::<f64>(file, &place)?.into_iter().map(Value::from).collect(),
+        };
+        if values.len() != fields.len() {
+            return Err(Error::damaged(format!(
+                "/{place} has {} of {} rows",
+                values.len(),
+                fields.len()
+            )));
+        }
+        fields
+            .iter_mut()
+            .zip(values)
+            .for_each(|(row, value)| drop(row.insert(name.to_string(), value)));
+    }
+    let mut rows: Vec<Row> =
+        fields.into_iter().map(columns::row).collect::<Result<_, _>>().map_err(Error::damaged)?;
+    let [owners, starts, ends] =
+        ["row", "start", "end"].map(|name| numbers::<usize>(file, &format!("bursts/{name}")));
+    for ((owner, start), end) in owners?.into_iter().zip(starts?).zip(ends?) {
+        let row = rows.get_mut(owner).ok_or_else(|| Error::damaged("a burst belongs to no row"))?;
+        row.detection.bursts.push(start..end);
+    }
+    Ok(rows)
+}

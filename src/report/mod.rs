@@ -1,0 +1,3 @@
+//! Results as files to look at.
+
+pub use crate::io::csv::csv;
