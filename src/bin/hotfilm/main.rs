@@ -1,0 +1,60 @@
+//! The `hotfilm` command line: arguments in, tables out. The science is in the library.
+
+mod analyze;
+mod batch;
+#[cfg(feature = "hdf5")]
+mod convert;
+mod demo;
+mod inspect;
+mod options;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use output::{Format, Stop};
+
+/// Boundary-layer intermittency from hot-film anemometer records
+#[derive(Parser)]
+#[command(
+    version,
+    arg_required_else_help = true,
+    after_help = "\
+Examples:
+  hotfilm demo
+  hotfilm analyze run.txt --rate 1000
+  hotfilm batch campaign.toml --out results
+
+Exit status: 0 when all was done, 1 when some input failed, 2 for a wrong call."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// What goes to standard output
+    #[arg(long, global = true, value_enum, default_value = "table", display_order = 100)]
+    format: Format,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Demo(demo::Args),
+    Inspect(inspect::Args),
+    Analyze(analyze::Args),
+    Batch(batch::Args),
+    #[cfg(feature = "hdf5")]
+    Convert(convert::Args),
+}
+
+fn main() -> ExitCode {
+    let Cli { command, format } = Cli::parse();
+    let outcome = match command {
+        Command::Demo(args) => demo::run(args, format),
+        Command::Inspect(args) => inspect::run(args, format),
+        Command::Analyze(args) => analyze::run(args, format),
+        Command::Batch(args) => batch::run(args, format),
+        #[cfg(feature = "hdf5")]
+        Command::Convert(args) => convert::run(args),
+    };
+    outcome.map_or_else(Stop::exit, |()| ExitCode::SUCCESS)
+}

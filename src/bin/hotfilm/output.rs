@@ -1,0 +1,190 @@
+//! Standard output, standard error and the exit status.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use hotfilm::ErrorKind;
+use hotfilm::campaign::{Driver, Results, Row};
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Format {
+    Table,
+    Csv,
+    Json,
+}
+
+/// Why a command ends early.
+pub enum Stop {
+    WrongCall(String),
+    Failed(String),
+    /// Some input failed, and that has been said.
+    Partly,
+    /// Whatever reads our output has had enough.
+    PipeClosed,
+}
+
+pub type Outcome = Result<(), Stop>;
+
+impl Stop {
+    pub fn exit(self) -> ExitCode {
+        if let Self::WrongCall(message) | Self::Failed(message) = &self {
+            say(format_args!("error: {message}"));
+        }
+        ExitCode::from(match self {
+            Self::PipeClosed => 0,
+            Self::Failed(_) | Self::Partly => 1,
+            Self::WrongCall(_) => 2,
+        })
+    }
+
+    /// For an error that the call itself cannot be blamed for.
+    pub fn input(error: hotfilm::Error) -> Self {
+        Self::Failed(error.to_string())
+    }
+}
+
+impl From<hotfilm::Error> for Stop {
+    fn from(error: hotfilm::Error) -> Self {
+        match error.kind() {
+            ErrorKind::Setting => Self::WrongCall(error.to_string()),
+            _ => Self::input(error),
+        }
+    }
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::PipeClosed,
+            _ => Self::Failed(format!("cannot write the output: {error}")),
+        }
+    }
+}
+
+/// Writes a line to standard error, where a failure to write has nowhere to be reported.
+pub fn say(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+pub fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
+}
+
+pub fn text(text: impl Display) -> Outcome {
+    Ok(write!(io::stdout(), "{text}")?)
+}
+
+pub fn json(value: &impl Serialize) -> Outcome {
+    let mut out = BufWriter::new(io::stdout().lock());
+    serde_json::to_writer_pretty(&mut out, value).map_err(io::Error::from)?;
+    writeln!(out)?;
+    Ok(out.flush()?)
+}
+
+/// A JSON array with one item to a line, which keeps long lists of bursts compact.
+pub fn json_array(items: &[impl Serialize]) -> Outcome {
+    let mut out = BufWriter::new(io::stdout().lock());
+    write!(out, "[")?;
+    for (index, item) in items.iter().enumerate() {
+        writeln!(out, "{}", if index == 0 { "" } else { "," })?;
+        serde_json::to_writer(&mut out, item).map_err(io::Error::from)?;
+    }
+    writeln!(out, "\n]")?;
+    Ok(out.flush()?)
+}
+
+/// A heading, and how to get the cell beneath it from an item.
+pub type Column<'a, T> = (&'a str, &'a dyn Fn(&T) -> String);
+
+/// Aligned columns. Those in which every cell is empty are left out.
+pub fn table<T>(items: &[T], columns: &[Column<T>]) -> Outcome {
+    let mut lines = vec![String::new(); items.len() + 1];
+    for (heading, cell) in columns {
+        let cells: Vec<String> =
+            items.iter().map(|item| cell(item).replace(char::is_control, " ")).collect();
+        let Some(widest) = cells.iter().map(|cell| cell.chars().count()).max().filter(|&w| w > 0)
+        else {
+            continue;
+        };
+        let width = widest.max(heading.chars().count());
+        let numeric = cells.iter().all(|cell| cell.len() < 2 || cell.parse::<f64>().is_ok());
+        for (line, cell) in lines.iter_mut().zip([heading.to_string()].into_iter().chain(cells)) {
+            *line +=
+                &if numeric { format!("{cell:>width$}  ") } else { format!("{cell:width$}  ") };
+        }
+    }
+    let lines = lines.iter().filter(|_| !items.is_empty());
+    text(lines.map(|line| line.trim_end().to_owned() + "\n").collect::<String>())
+}
+
+pub fn fixed(value: Option<f64>, decimals: usize) -> String {
+    value.map_or(String::new(), |value| format!("{value:.decimals$}"))
+}
+
+/// A value to so many significant digits.
+pub fn significant(value: Option<f64>, digits: i32) -> String {
+    match value {
+        Some(v) if v != 0.0 && !(1e-3..1e9).contains(&v.abs()) => {
+            format!("{v:.*e}", digits as usize - 1)
+        }
+        Some(v) if v.fract() != 0.0 => {
+            fixed(value, (digits - 1 - v.abs().log10().floor() as i32).max(0) as usize)
+        }
+        _ => fixed(value, 0),
+    }
+}
+
+pub fn joined(items: &[impl Display]) -> String {
+    items.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
+}
+
+/// Runs `work` with a driver that shows a progress bar if standard error is a terminal.
+pub fn with_progress<T>(threads: usize, work: impl FnOnce(Driver) -> T) -> T {
+    let style = ProgressStyle::with_template("{bar:40} {pos}/{len} files, {eta} left");
+    let bar = ProgressBar::no_length().with_style(style.unwrap_or(ProgressStyle::default_bar()));
+    let outcome = work(Driver::new().threads(threads).on_progress(|progress| {
+        bar.set_length(progress.total as u64);
+        bar.set_position(progress.done as u64);
+    }));
+    bar.finish_and_clear();
+    outcome
+}
+
+pub fn rows(results: &Results, format: Format) -> Outcome {
+    let placed = |row: &Row, cell: fn(&hotfilm::campaign::Placement) -> String| {
+        row.placement.as_ref().map(cell)
+    };
+    match format {
+        Format::Json => json_array(results.rows()),
+        Format::Csv => text(results.to_csv()?),
+        Format::Table => table(
+            results.rows(),
+            &[
+                ("file", &|row| row.file.clone()),
+                ("channel", &|row| placed(row, |_| String::new()).unwrap_or(row.channel.clone())),
+                ("probe", &|row| placed(row, |p| p.probe.clone()).unwrap_or_default()),
+                ("condition", &|row| placed(row, |p| p.condition.clone()).unwrap_or_default()),
+                ("speed (m/s)", &|row| placed(row, |p| fixed(p.speed_m_s, 3)).unwrap_or_default()),
+                ("Re_θ", &|row| placed(row, |p| fixed(p.re_theta, 0)).unwrap_or_default()),
+                ("intermittency", &|row| fixed(row.detection.intermittency(), 3)),
+                ("bursts", &|row| row.detection.bursts().len().to_string()),
+                ("flags", &|row| joined(row.detection.flags())),
+            ],
+        ),
+    }
+}
+
+/// Says what needs attention, and stops if some input failed.
+pub fn attention(results: &Results, warnings_said: usize) -> Outcome {
+    warn(&results.warnings()[warnings_said..]);
+    for row in results.rows() {
+        for note in row.detection.notes() {
+            say(format_args!("warning: {}: channel {}: {note}", row.file, row.channel));
+        }
+    }
+    results.failures().iter().for_each(|failure| say(format_args!("error: {}", failure.message)));
+    if results.failures().is_empty() { Ok(()) } else { Err(Stop::Partly) }
+}

@@ -1,0 +1,138 @@
+//! Campaign files, the driver and stored results.
+
+use std::sync::Mutex;
+
+use hotfilm::campaign::{Campaign, Driver, Results};
+
+use crate::fixture;
+
+const MURPHY: &str = r#"
+[water]
+viscosity = 1e-6
+
+[detection]
+method = "murphy"
+from = 5
+to = 30
+
+[[probe]]
+name = "P1"
+channel = 4
+x = "17 in"
+threshold = 0.12
+
+[[probe]]
+name = "=P3"
+channel = 6
+x = "31.5 in"
+threshold = 0.08
+
+[[run]]
+file = "file001.txt"
+speed = "2.5 ft/s"
+
+[[run]]
+file = "lost.txt"
+speed = 1
+
+[[run]]
+file = "file002.txt"
+speed = 1
+condition = "<b>7 layers"
+exclude = ["P1"]
+re_theta = { "=P3" = 536 }
+
+[[run]]
+file = "file003.txt"
+speed = 1
+threshold = { P1 = 5 }
+"#;
+
+fn run(driver: &Driver) -> Results {
+    Campaign::parse(MURPHY, fixture("murphy")).unwrap().run(driver).unwrap()
+}
+
+#[test]
+fn a_bad_file_is_reported_and_the_rest_go_on() {
+    let results = run(&Driver::new());
+    let found: Vec<_> =
+        results.rows().iter().map(|row| row.detection.intermittency().unwrap()).collect();
+    assert_eq!(found, [0.0, 0.47616, 1.0, 0.0, 0.17184]);
+    assert_eq!(results.failures().len(), 1);
+    assert!(results.failures()[0].message.contains("lost.txt: cannot read"));
+}
+
+#[test]
+fn re_theta_is_derived_or_given() {
+    let results = run(&Driver::new());
+    let re_theta = |row: usize| results.rows()[row].placement.as_ref().unwrap().re_theta.unwrap();
+    approx::assert_relative_eq!(
+        re_theta(1),
+        0.664 * (0.762f64 * 0.8001 / 1e-6).sqrt(),
+        max_relative = 0.015
+    );
+    assert_eq!(re_theta(2), 536.0);
+}
+
+#[test]
+fn results_do_not_depend_on_the_threads() {
+    let alone = run(&Driver::new().threads(1));
+    for threads in [0, 2, 7] {
+        let seen = Mutex::new(Vec::new());
+        let driver = Driver::new()
+            .threads(threads)
+            .on_progress(|p| seen.lock().unwrap().push((p.done, p.total)));
+        assert_eq!(run(&driver), alone);
+        assert_eq!(*seen.lock().unwrap(), [(1, 4), (2, 4), (3, 4), (4, 4)]);
+    }
+}
+
+#[test]
+fn every_json_field_is_a_csv_column() {
+    let results = run(&Driver::new());
+    let csv = results.to_csv().unwrap();
+    let json = serde_json::to_value(&results.rows()[0]).unwrap();
+    for field in json.as_object().unwrap().keys() {
+        let column = match field.as_str() {
+            "bursts" => "burst_count",
+            "interval" => "interval_low",
+            other => other,
+        };
+        assert!(csv.lines().next().unwrap().split(',').any(|name| name == column), "{field}");
+    }
+    assert!(csv.contains(",'=P3,"));
+}
+
+#[cfg(feature = "hdf5")]
+#[test]
+fn saved_results_open_whole() {
+    let (results, folder) = (run(&Driver::new()), crate::Folder::new());
+    results.save(folder.path("results.h5")).unwrap();
+    assert_eq!(Results::open(folder.path("results.h5")).unwrap().rows(), results.rows());
+    assert_eq!(Results::open(folder.path("results.h5")).unwrap(), results);
+
+    let file = hdf5::File::open_rw(folder.path("results.h5")).unwrap();
+    file.attr("format_version").unwrap().write_scalar(&99).unwrap();
+    drop(file);
+    let refusal = Results::open(folder.path("results.h5")).unwrap_err().to_string();
+    assert!(refusal.contains("format_version 99"), "{refusal}");
+}
+
+#[test]
+fn all_problems_are_listed_at_once() {
+    let text = MURPHY
+        .replace("viscosity", "viscocity")
+        .replace("17 in", "17 furlongs")
+        .replace("threshold = 0.08", "threshold = 0")
+        .replace("[\"P1\"]", "[\"P2\"]");
+    let message = Campaign::parse(&text, fixture("murphy")).unwrap_err().to_string();
+    for expected in [
+        "[water]: unknown key \"viscocity\"; did you mean viscosity?",
+        "[[probe]] 1: x: \"17 furlongs\" is not a length",
+        "[[probe]] 2: threshold: the threshold is 0",
+        "[[run]] 3: exclude: unknown probe \"P2\"",
+        "lost.txt",
+    ] {
+        assert!(message.contains(expected), "{message}");
+    }
+}

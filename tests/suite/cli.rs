@@ -1,0 +1,86 @@
+//! The command line, as scripts use it.
+
+use serde_json::{Value, json};
+
+use crate::{Folder, fixture};
+
+/// Runs `hotfilm` in `folder` with the words of `call`, and gives its status, output and errors.
+pub fn hotfilm(folder: &Folder, call: &str) -> (i32, String, String) {
+    let mut command = assert_cmd::cargo::cargo_bin_cmd!("hotfilm");
+    let done = command.current_dir(folder.path("")).args(call.split_whitespace()).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (done.status.code().unwrap(), text(done.stdout), text(done.stderr))
+}
+
+#[track_caller]
+pub fn json_of(folder: &Folder, call: &str) -> Value {
+    let (status, output, errors) = hotfilm(folder, &format!("{call} --format json"));
+    assert_eq!(status, 0, "{errors}");
+    serde_json::from_str(&output).unwrap()
+}
+
+fn with_run() -> Folder {
+    let folder = Folder::new();
+    std::fs::copy(fixture("murphy/file002.txt"), folder.path("run.txt")).unwrap();
+    folder
+}
+
+#[test]
+fn analyze_counts_bursts_from_the_start_of_the_file_before_and_after_convert() {
+    let folder = with_run();
+    assert_eq!(hotfilm(&folder, "convert run.txt run.h5").0, 0);
+    for file in ["run.txt", "run.h5"] {
+        let rows = json_of(
+            &folder,
+            &format!(
+                "analyze {file} --method murphy --channels 6,4 --threshold 0.08,0.12 --from 5 --to 30"
+            ),
+        );
+        assert_eq!((&rows[1]["channel"], &rows[1]["samples"]), (&json!("4"), &json!(25_000)));
+        assert_eq!(rows[1]["bursts"], json!([[7190, 8068], [29086, 29397]]));
+    }
+}
+
+#[test]
+fn mistakes_get_their_cause_their_cure_and_their_status() {
+    let folder = with_run();
+    folder.write("bare.txt", "1.5\n2.5\n1.7\n".repeat(100));
+    for (call, status, expected) in [
+        ("run.txt --threshold 0.1 --to 0.02", 1, "too few for the filter's padding of 27"),
+        ("run.txt --threshold 0.1 --cutoff 500", 1, "give a cutoff below 500 Hz"),
+        (
+            "bare.txt --threshold 0.1",
+            1,
+            "bare.txt: the file gives no sample rate; give it in Hz with --rate",
+        ),
+        ("run.txt --threshold 0.1 --channels 9", 1, "no channel \"9\"; choose from 2, 3, 4, 5, 6"),
+        ("run.txt --threshold 0.1 --channels 1", 1, "is the time column"),
+        ("run.txt --threshold 0", 2, "the threshold is 0; give a number above zero"),
+        ("run.txt --threshold 1,2 --channels 4", 2, "2 thresholds are given for 1 channels"),
+        ("run.txt", 2, "needs a threshold"),
+    ] {
+        let (code, _, errors) = hotfilm(&folder, &format!("analyze --method murphy {call}"));
+        assert!(code == status && errors.contains(expected), "{call}: {code} {errors}");
+    }
+}
+
+#[test]
+fn a_failed_file_does_not_stop_the_others() {
+    let (status, output, _) = hotfilm(
+        &with_run(),
+        "analyze lost.txt run.txt --method murphy --threshold 0.1 --format csv",
+    );
+    assert_eq!((status, output.lines().count()), (1, 6));
+}
+
+#[test]
+fn the_demo_runs_and_spares_other_work() {
+    let folder = Folder::new();
+    let rows = json_of(&folder, "demo here");
+    assert_eq!(rows.as_array().unwrap().len(), 78);
+    assert!(rows[0]["intermittency"] == 0.0 && rows[77]["intermittency"] == 1.0);
+    assert!(folder.path("here/results/results.h5").exists());
+    folder.write("campaign.toml", "mine");
+    assert_eq!(hotfilm(&folder, "demo .").0, 2);
+    assert_eq!(std::fs::read(folder.path("campaign.toml")).unwrap(), b"mine");
+}

@@ -1,0 +1,48 @@
+//! Filters and spectra against SciPy's.
+
+use hotfilm::filter::Butterworth;
+use serde_json::Value;
+
+fn numbers(value: &Value) -> Vec<f64> {
+    serde_json::from_value(value.clone()).unwrap()
+}
+
+#[test]
+fn filters_match() {
+    let fixture = crate::json_fixture("scipy/signal.json");
+    let signal = numbers(&fixture["signal"]);
+    for case in fixture["filters"].as_array().unwrap() {
+        let design =
+            if case["kind"] == "low" { Butterworth::low_pass } else { Butterworth::high_pass };
+        let filter = design(
+            case["order"].as_u64().unwrap() as usize,
+            case["cutoff"].as_f64().unwrap(),
+            1000.0,
+        )
+        .unwrap();
+        let mut running = filter.causal();
+        let causal: Vec<f64> = signal.iter().map(|&x| running.push(x)).collect();
+        for (found, name) in
+            [(&causal[..], "causal"), (&filter.zero_phase(&signal).unwrap(), "zero_phase")]
+        {
+            for (found, expected) in found.iter().step_by(7).zip(numbers(&case[name])) {
+                approx::assert_abs_diff_eq!(*found, expected, epsilon = 2e-9);
+            }
+        }
+    }
+}
+
+#[test]
+fn spectra_match() {
+    let fixture = crate::json_fixture("scipy/signal.json");
+    for case in fixture["spectra"].as_array().unwrap() {
+        let segment = case["segment"].as_u64().unwrap() as usize;
+        let found =
+            hotfilm::spectrum::welch(&numbers(&fixture["signal"]), 1000.0, segment).unwrap();
+        approx::assert_relative_eq!(
+            found.density().to_vec()[..],
+            numbers(&case["density"])[..],
+            max_relative = 1e-10
+        );
+    }
+}
