@@ -34,9 +34,12 @@ fn methods(criterion: &mut Criterion) -> Result<()> {
     let run = Film::new(1).generate()?;
     let mut group = criterion.benchmark_group("method");
     group.throughput(Throughput::Elements(run.samples().len() as u64));
-    for (method, threshold) in
-        [(Method::Murphy, 0.05), (Method::MurphyCorrected, 0.05), (Method::Derivative, 15.0)]
-    {
+    for (method, threshold) in [
+        (Method::Auto, 1.0),
+        (Method::Murphy, 0.05),
+        (Method::MurphyCorrected, 0.05),
+        (Method::Derivative, 15.0),
+    ] {
         let detector = Detector::builder(method).threshold(threshold).build()?;
         group.bench_function(method.name(), |bench| {
             bench.iter(|| detector.detect(black_box(run.samples()), run.rate()));

@@ -8,7 +8,7 @@ const SAMPLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/murphy/file0
 fn main() -> hotfilm::Result<()> {
     let record = hotfilm::read(std::env::args().nth(1).unwrap_or(SAMPLE.into()))?;
     for probe in record.channels() {
-        let found = Detector::murphy(0.1)?.detect(probe.samples(), record.rate())?;
+        let found = Detector::auto().detect(probe.samples(), record.rate())?;
         println!("{}: {:?}, {} bursts", probe.name(), found.intermittency(), found.bursts().len());
         found.notes().iter().for_each(|note| println!("  {note}"));
     }

@@ -59,6 +59,17 @@ impl Error {
         Self::format(cause, "the file is damaged or cut short, so copy or export it again")
     }
 
+    pub(crate) fn too_new(
+        format: &str,
+        version: impl fmt::Display,
+        known: impl fmt::Display,
+    ) -> Self {
+        let cause = format!(
+            "this is {format} format_version {version}, and this hotfilm reads up to {known}"
+        );
+        Self::format(cause, "install a newer hotfilm")
+    }
+
     pub(crate) fn reading(error: std::io::Error) -> Self {
         use std::io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
         match error.downcast::<Self>() {

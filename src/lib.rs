@@ -1,5 +1,6 @@
 //! Boundary-layer intermittency from hot-film anemometer records.
 
+mod atomic;
 pub mod campaign;
 mod detect;
 mod error;
@@ -15,7 +16,9 @@ pub mod synthetic;
 pub mod units;
 mod vector;
 
-pub use detect::{Detection, Detector, DetectorBuilder, Flag, Method, Moments, Settings};
+pub use detect::{
+    Calibration, Detection, Detector, DetectorBuilder, Flag, Method, Moments, Settings,
+};
 pub use error::{Error, ErrorKind, Result};
 pub use io::{Contents, Reader, Summary, read};
 pub use record::{Channel, Record, Sample};

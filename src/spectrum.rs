@@ -104,16 +104,14 @@ impl Periodogram {
     }
 
     /// The power in each bin of the segment that begins `samples`, unless it is not finite.
-    pub(crate) fn of(&mut self, samples: &[f64]) -> Option<&[f64]> {
+    pub(crate) fn of<T: Sample>(&mut self, samples: &[T]) -> Option<&[f64]> {
         let length = self.window.len();
-        let samples = samples.get(..length)?;
-        let mean = samples[0] + vector::sums(samples, samples[0]).0 / length as f64;
+        self.input.iter_mut().zip(samples.get(..length)?).for_each(|(to, &x)| *to = x.into());
+        let mean = self.input[0] + vector::sums(&self.input, self.input[0]).0 / length as f64;
         if !mean.is_finite() {
             return None;
         }
-        for ((input, x), w) in self.input.iter_mut().zip(samples).zip(&self.window) {
-            *input = (x - mean) * w;
-        }
+        self.input.iter_mut().zip(&self.window).for_each(|(x, w)| *x = (*x - mean) * w);
         self.transform
             .process_with_scratch(&mut self.input, &mut self.output, &mut self.scratch)
             .ok()?;
@@ -128,9 +126,9 @@ impl Periodogram {
     }
 
     /// The mean over the finite segments that begin at `starts`.
-    pub(crate) fn mean(
+    pub(crate) fn mean<T: Sample>(
         &mut self,
-        samples: &[f64],
+        samples: &[T],
         starts: impl IntoIterator<Item = usize>,
     ) -> Option<Vec<f64>> {
         let (mut total, mut count) = (vec![0.0; self.power.len()], 0.0);

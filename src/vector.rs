@@ -59,3 +59,25 @@ pub(crate) fn at_least(samples: &[f64], level: f64) -> u64 {
         mask
     })
 }
+
+/// Ten times the decimal logarithm of a positive power, to 0.001 dB and fit to be vectorised.
+#[inline(always)]
+pub(crate) fn decibels(power: f32) -> f32 {
+    let bits = power.to_bits();
+    let exponent = (bits >> 23) as i32 - 127;
+    let mantissa = f32::from_bits(bits & 0x007f_ffff | 0x3f80_0000);
+    // The series of ln m in (m − 1)/(m + 1).
+    let z = (mantissa - 1.0) / (mantissa + 1.0);
+    let log = z * (2.0 + z * z * (2.0 / 3.0 + z * z * 0.43));
+    (exponent as f32 * std::f32::consts::LN_2 + log) * (10.0 * std::f32::consts::LOG10_E)
+}
+
+/// The sum of the products of two arrays.
+#[inline(always)]
+pub(crate) fn dot<const N: usize>(a: &[f32; N], b: &[f32; N]) -> f32 {
+    let mut sums = [0.0; 8];
+    for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
+        (0..8).for_each(|i| sums[i] += a[i] * b[i]);
+    }
+    ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]))
+}

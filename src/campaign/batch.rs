@@ -1,33 +1,95 @@
 //! Running a campaign.
 
+use std::sync::Arc;
+
 use super::plan::{Campaign, Run};
 use super::results::{Input, Outcome, Placement, Row};
+use super::trace::Picture;
 use super::{Driver, Results};
+use crate::detect::{Calibration, Flag, Method};
 use crate::error::Result;
 use crate::layer;
 
 impl Campaign {
     /// Analyses every run. A file that fails is listed in the results, and the rest go on.
+    ///
+    /// With `auto`, each run is first judged alone and each probe's levels are learned from all its
+    /// runs. Only the files whose verdict that changes are then read again.
     pub fn run(&self, driver: &Driver) -> Result<Results> {
         let mut results = Results {
             campaign: self.text.clone(),
             warnings: self.warnings.clone(),
             ..Results::default()
         };
+        let mut calibrations = self.calibrations(&mut results.warnings)?;
         let runs: Vec<&Run> = self.runs.iter().filter(|run| !run.readings.is_empty()).collect();
-        results.extend(driver.map(&runs, 0, |run| {
-            self.analyse(run).unwrap_or_else(|error| Outcome::failed(&run.file, error))
-        })?);
+        let attempt = |run: &Run, calibrations: &[Arc<Calibration>]| {
+            self.analyse(run, calibrations, driver.pictures)
+                .unwrap_or_else(|error| Outcome::failed(&run.file, error))
+        };
+        let mut outcomes = driver.map(&runs, 0, |run| attempt(run, &[]))?;
+
+        for (probe, speed, survey) in outcomes.iter().flat_map(|outcome| &outcome.surveys) {
+            calibrations[*probe].add(survey, *speed);
+        }
+        let changed = |&index: &usize| {
+            outcomes[index]
+                .surveys
+                .iter()
+                .any(|(probe, speed, survey)| survey.is_changed_by(&calibrations[*probe], *speed))
+        };
+        let again: Vec<usize> = (0..runs.len()).filter(changed).collect();
+        let shared: Vec<_> = calibrations.iter().cloned().map(Arc::new).collect();
+        let revised = driver.map(&again, runs.len(), |&index| attempt(runs[index], &shared))?;
+        again.into_iter().zip(revised).for_each(|(index, outcome)| outcomes[index] = outcome);
+
+        results.extend(outcomes);
+        let named = self.probes.iter().map(|probe| probe.name.clone()).zip(calibrations);
+        results.calibrations =
+            named.filter(|(_, calibration)| *calibration != Calibration::new()).collect();
         Ok(results)
     }
 
-    fn analyse(&self, run: &Run) -> Result<Outcome> {
+    /// What is known of each probe before its runs.
+    fn calibrations(&self, warnings: &mut Vec<String>) -> Result<Vec<Calibration>> {
+        let mut calibrations: Vec<_> =
+            self.probes.iter().map(|probe| probe.calibration.clone()).collect();
+        let automatic = self
+            .runs
+            .iter()
+            .flat_map(|run| &run.readings)
+            .any(|r| r.detector.method() == Method::Auto);
+        if let Some((path, reader)) = self.reference.as_ref().filter(|_| automatic) {
+            let record = reader
+                .clone()
+                .channels(self.probes.iter().map(|probe| &probe.channel))
+                .read(path)?;
+            for (calibration, channel) in calibrations.iter_mut().zip(record.channels()) {
+                if let Err(error) = calibration.learn_reference(channel.samples(), record.rate()) {
+                    warnings.push(
+                        error.at(format!("channel {}", channel.name())).in_file(path).to_string(),
+                    );
+                }
+            }
+        }
+        Ok(calibrations)
+    }
+
+    fn analyse(
+        &self,
+        run: &Run,
+        calibrations: &[Arc<Calibration>],
+        pictures: bool,
+    ) -> Result<Outcome> {
         let (record, checksum) = run.reader.read_checked(&run.path, true)?;
         let mut outcome = Outcome::of(&run.file, &record);
         outcome.input =
             checksum.map(|sum| Input { file: run.file.clone(), xxh3: format!("{sum:016x}") });
         for (reading, channel) in run.readings.iter().zip(record.channels()) {
             let probe = &self.probes[reading.probe];
+            let mut detector = reading.detector.clone();
+            (detector.0.calibration, detector.0.speed) =
+                (calibrations.get(reading.probe).cloned(), run.speed);
             let derived = || Some(layer::plate_re_theta(probe.x?, run.speed?, self.water));
             let placement = Placement {
                 probe: probe.name.clone(),
@@ -36,8 +98,15 @@ impl Campaign {
                 speed_m_s: run.speed,
                 re_theta: reading.re_theta.or_else(derived),
             };
-            match Row::of(&run.file, &record, channel, 0..record.len(), &reading.detector) {
-                Ok(row) => outcome.rows.push(Row { placement: Some(placement), ..row }),
+            match Row::of(&run.file, &record, channel, 0..record.len(), &detector) {
+                Ok((row, survey)) => {
+                    let sound = !row.detection.flags().contains(&Flag::Oscillating);
+                    outcome
+                        .surveys
+                        .extend(survey.filter(|_| sound).map(|s| (reading.probe, run.speed, s)));
+                    let picture = pictures.then(|| Picture::signal(&channel.samples));
+                    outcome.rows.push((Row { placement: Some(placement), ..row }, picture));
+                }
                 Err(error) => outcome.fail(&run.file, error),
             }
         }

@@ -5,8 +5,9 @@ use std::path::Path;
 use serde_json::{Map, Value};
 
 use super::{Results, Row};
+use crate::atomic;
 use crate::error::Result;
-use crate::io::{atomic, csv::csv};
+use crate::io::csv::csv;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -31,6 +32,8 @@ pub(super) const COLUMNS: &[(&str, Kind)] = &[
     ("speed_m_s", Number("m/s")),
     ("re_theta", Number("1")),
     ("intermittency", Number("1")),
+    ("interval_low", Number("1")),
+    ("interval_high", Number("1")),
     ("flags", Text),
     ("method", Text),
     ("rate_hz", Number("Hz")),
@@ -49,6 +52,12 @@ pub(super) const COLUMNS: &[(&str, Kind)] = &[
     ("cutoff_hz", Number("Hz")),
     ("order", Number("1")),
     ("gap_s", Number("s")),
+    ("band_low_hz", Number("Hz")),
+    ("band_high_hz", Number("Hz")),
+    ("laminar_level", SIGNAL),
+    ("turbulent_level", SIGNAL),
+    ("shortest_burst_s", Number("s")),
+    ("calibrated", Number("1")),
     ("notes", Text),
 ];
 
@@ -56,6 +65,9 @@ pub(super) const COLUMNS: &[(&str, Kind)] = &[
 pub(super) fn flat(row: &Row) -> Map<String, Value> {
     let mut fields = serde_json::to_value(row).unwrap_or_default();
     let found = &row.detection;
+    fields["interval_low"] = found.interval().map(|interval| interval[0]).into();
+    fields["interval_high"] = found.interval().map(|interval| interval[1]).into();
+    fields["calibrated"] = found.settings().calibrated.map(u8::from).into();
     fields["burst_count"] = found.bursts().len().into();
     fields["flags"] =
         found.flags().iter().map(|flag| flag.name()).collect::<Vec<_>>().join(" ").into();
@@ -77,6 +89,9 @@ pub(super) fn row(fields: Map<String, Value>) -> serde_json::Result<Row> {
         fields[name] = joined.split(separator).filter(|part| !part.is_empty()).collect();
     }
     fields["order"] = fields["order"].as_f64().map(|order| order as u64).into();
+    fields["calibrated"] = fields["calibrated"].as_f64().map(|flag| flag != 0.0).into();
+    let ends = fields["interval_low"].as_f64().zip(fields["interval_high"].as_f64());
+    fields["interval"] = ends.map(|(low, high)| vec![low, high]).into();
     fields["bursts"] = Value::Array(Vec::new());
     serde_json::from_value(fields)
 }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use crate::atomic;
 use crate::error::{Error, Result};
-use crate::io::atomic;
 use crate::layer::{self, Water};
 use crate::synthetic::Film;
 use crate::units::{FOOT, INCH};
@@ -36,11 +36,9 @@ pub fn write_demo(folder: impl AsRef<Path>) -> Result<PathBuf> {
             .in_file(folder));
     }
     let records = folder.join("synthetic");
-    std::fs::create_dir_all(&records).map_err(|error| Error::writing(error).in_file(&records))?;
+    atomic::make_folder(&records)?;
 
-    let mut text = format!(
-        "{TITLE}\n\n[water]\ntemperature = 20\n\n[detection]\nmethod = \"murphy-corrected\"\nthreshold = 0.04\n"
-    );
+    let mut text = format!("{TITLE}\n\n[water]\ntemperature = 20\n");
     for (inches, number) in PROBES.iter().zip(1..) {
         let _ = write!(
             text,

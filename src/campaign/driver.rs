@@ -23,6 +23,7 @@ pub struct Progress {
 #[must_use]
 pub struct Driver<'a> {
     threads: usize,
+    pub(super) pictures: bool,
     progress: Option<Box<dyn Fn(Progress) + Sync + 'a>>,
 }
 
@@ -41,6 +42,11 @@ impl<'a> Driver<'a> {
     /// Uses a pool of this many threads. Zero means rayon's current pool.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Keeps a few kilobytes of each signal, which the plots in [`report`](crate::report) need.
+    pub fn pictures(self, pictures: bool) -> Self {
+        Self { pictures, ..self }
     }
 
     /// Calls `report` after each file, from the thread that did it, one call at a time.

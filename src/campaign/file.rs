@@ -6,7 +6,7 @@ use toml::Value;
 
 use super::entry::{self, Entry, Problems, list, mark, number, switch, text, unknown, whole};
 use super::plan::{Campaign, Probe, Reading, Run};
-use crate::detect::{Detector, DetectorBuilder, Method};
+use crate::detect::{Calibration, Detector, DetectorBuilder};
 use crate::error::{Error, ErrorKind, Result, positive};
 use crate::io::{self, Reader};
 use crate::layer::Water;
@@ -28,16 +28,11 @@ impl Campaign {
         let (folder, problems) = (folder.as_ref(), Problems::default());
         let mut top = Entry::new("", text.parse().map_err(|error| syntax(text, error))?, &problems);
         if let Some(version) = top.get("format_version", whole).filter(|&v| v > FORMAT_VERSION) {
-            return Err(Error::setting(
-                format!(
-                    "this is campaign format_version {version}, and this hotfilm reads up to {FORMAT_VERSION}"
-                ),
-                "install a newer hotfilm",
-            ));
+            return Err(Error::too_new("campaign", version, FORMAT_VERSION));
         }
         let water = water(top.section("water"));
-        let mut shared = Shared::of(top.section("detection"));
-        let probes = probes(top.sections("probe"), &mut shared, &top);
+        let shared = Shared::of(top.section("detection"), folder);
+        let probes = probes(top.sections("probe"), &shared, &top, folder);
         let entries = top.sections("run");
         if entries.is_empty() {
             top.problem(Error::setting("there are no runs", "add a [[run]] with its file"));
@@ -46,7 +41,9 @@ impl Campaign {
             entries.into_iter().filter_map(|e| run(e, &probes, &shared, folder)).collect();
         top.finish();
 
-        let mut campaign = Self { text: text.into(), water, probes, runs, warnings: Vec::new() };
+        let reference = shared.reference.clone().map(|path| (path, shared.reader.clone()));
+        let mut campaign =
+            Self { text: text.into(), water, probes, runs, reference, warnings: Vec::new() };
         campaign.warnings = campaign.doubts();
         let mut problems = problems.into_inner();
         problems.extend(campaign.lacking_thresholds(&shared));
@@ -128,13 +125,15 @@ struct Shared {
     to: Option<f64>,
     thresholds: Vec<f64>,
     channels: Vec<String>,
+    reference: Option<PathBuf>,
+    auto: (Option<([f64; 2], [f64; 2])>, Option<Calibration>),
     /// The probes that some run has no threshold for.
     lacking: std::cell::RefCell<Vec<usize>>,
 }
 
 impl Shared {
-    fn of(mut entry: Entry) -> Self {
-        let method = entry.get("method", |value| text(value)?.parse()).unwrap_or(Method::Murphy);
+    fn of(mut entry: Entry, folder: &Path) -> Self {
+        let method = entry.get("method", |value| text(value)?.parse()).unwrap_or_default();
         let (mut reader, mut detector) = (Reader::new(), Detector::builder(method));
         reader = entry.get("rate", |v| reader.clone().rate(number(v)?)).unwrap_or(reader);
         reader = entry.get("delimiter", |v| reader.clone().delimiter(mark(v)?)).unwrap_or(reader);
@@ -157,9 +156,43 @@ impl Shared {
         }
         let thresholds = entry.get("threshold", |v| list(v, threshold)).unwrap_or_default();
         let channels = entry.get("channels", |v| list(v, text)).unwrap_or_default();
+        let reference = entry.get("reference", |value| {
+            let path = located(folder, &text(value)?);
+            std::fs::metadata(&path)
+                .map(|_| path.clone())
+                .map_err(|error| Error::reading(error).in_file(path))
+        });
+        let auto = auto_keys(&mut entry, folder);
         entry.finish();
-        Self { reader, detector, from, to, thresholds, channels, lacking: Default::default() }
+        Self {
+            reader,
+            detector,
+            from,
+            to,
+            thresholds,
+            channels,
+            reference,
+            auto,
+            lacking: Default::default(),
+        }
     }
+}
+
+/// The band and levels, and the calibration, that `[detection]` or a probe gives for `auto`.
+fn auto_keys(
+    entry: &mut Entry,
+    folder: &Path,
+) -> (Option<([f64; 2], [f64; 2])>, Option<Calibration>) {
+    let pair = |value| {
+        <[f64; 2]>::try_from(list(value, number)?)
+            .map_err(|_| Error::setting("this is no pair", "give [low, high]"))
+    };
+    let (band, levels) = (entry.get("band", pair), entry.get("levels", pair));
+    let mut trial = Detector::auto().0;
+    trial = band.map_or(trial.clone(), |[low, high]| trial.band(low, high));
+    trial = levels.map_or(trial.clone(), |[laminar, turbulent]| trial.levels(laminar, turbulent));
+    let fixed = entry.check(trial.build()).and(band.zip(levels));
+    (fixed, entry.get("calibration", |value| Calibration::open(located(folder, &text(value)?))))
 }
 
 fn threshold(value: Value) -> Result<f64> {
@@ -173,7 +206,7 @@ fn windowed(reader: &Reader, from: Option<f64>, to: Option<f64>) -> Result<Reade
     }
 }
 
-fn probes(entries: Vec<Entry>, shared: &mut Shared, top: &Entry) -> Vec<Probe> {
+fn probes(entries: Vec<Entry>, shared: &Shared, top: &Entry, folder: &Path) -> Vec<Probe> {
     let count = entries.len();
     if count == 0 {
         top.problem(Error::setting(
@@ -196,11 +229,14 @@ fn probes(entries: Vec<Entry>, shared: &mut Shared, top: &Entry) -> Vec<Probe> {
         }
         let x = entry.get("x", |value| positive("position", units::length(&text(value)?)?));
         let common = shared.thresholds.get(index).or(shared.thresholds.first()).copied();
+        let (fixed, calibration) = auto_keys(&mut entry, folder);
         probes.push(Probe {
             name,
             channel,
             x,
             threshold: entry.get("threshold", threshold).or(common),
+            fixed: fixed.or(shared.auto.0),
+            calibration: calibration.or(shared.auto.1.clone()).unwrap_or_default(),
         });
         entry.finish();
     }
@@ -267,6 +303,9 @@ fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Path) -> Op
         let own = |values: &[Option<f64>]| values.get(index).copied().flatten();
         let mut detector = shared.detector.clone();
         detector.given.threshold = own(&thresholds).or(probe.threshold);
+        if let Some(([low, high], [laminar, turbulent])) = probe.fixed {
+            detector = detector.band(low, high).levels(laminar, turbulent);
+        }
         match detector.build() {
             Ok(detector) => {
                 readings.push(Reading { probe: index, detector, re_theta: own(&re_theta) })

@@ -21,6 +21,7 @@ mod plan;
 mod results;
 #[cfg(feature = "hdf5")]
 mod store;
+pub(crate) mod trace;
 
 pub use analysis::Analysis;
 pub use demo::write_demo;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::detect::Detector;
+use crate::detect::{Calibration, Detector};
 use crate::io::Reader;
 use crate::layer::Water;
 
@@ -13,6 +13,8 @@ pub struct Campaign {
     pub(super) water: Water,
     pub(super) probes: Vec<Probe>,
     pub(super) runs: Vec<Run>,
+    /// A laminar or no-flow record, and how to read it.
+    pub(super) reference: Option<(PathBuf, Reader)>,
     pub(super) warnings: Vec<String>,
 }
 
@@ -23,6 +25,10 @@ pub(super) struct Probe {
     /// Metres aft of the bow.
     pub x: Option<f64>,
     pub threshold: Option<f64>,
+    /// The corners in Hz and the two levels that the user has fixed for `auto`.
+    pub fixed: Option<([f64; 2], [f64; 2])>,
+    /// What is known of the probe before the campaign.
+    pub calibration: Calibration,
 }
 
 #[derive(Debug, Clone)]

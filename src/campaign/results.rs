@@ -1,10 +1,14 @@
 //! What a run over many files gave.
 
 use std::ops::Range;
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::detect::{Detection, Detector};
+use super::trace::Picture;
+use crate::atomic;
+use crate::detect::auto::Survey;
+use crate::detect::{Calibration, Detection, Detector};
 use crate::error::{Error, Result};
 use crate::record::{Channel, Record};
 
@@ -65,13 +69,26 @@ pub struct Input {
 }
 
 /// The rows of a run over many files, what failed, and what it takes to repeat the run.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default)]
 pub struct Results {
     pub(crate) rows: Vec<Row>,
+    /// One for each row, or none at all in results that were read back.
+    pub(crate) pictures: Vec<Option<Picture>>,
     pub(crate) failures: Vec<Failure>,
     pub(crate) warnings: Vec<String>,
     pub(crate) inputs: Vec<Input>,
     pub(crate) campaign: String,
+    pub(crate) calibrations: Vec<(String, Calibration)>,
+}
+
+/// Results are equal if they save alike. Pictures are not saved.
+impl PartialEq for Results {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { rows, pictures: _, failures, warnings, inputs, campaign, calibrations } = self;
+        (rows, failures, warnings, inputs)
+            == (&other.rows, &other.failures, &other.warnings, &other.inputs)
+            && (campaign, calibrations) == (&other.campaign, &other.calibrations)
+    }
 }
 
 impl Results {
@@ -95,6 +112,20 @@ impl Results {
         &self.inputs
     }
 
+    /// What `auto` learned about the probe of this name from a campaign's runs.
+    pub fn calibration(&self, probe: &str) -> Option<&Calibration> {
+        self.calibrations.iter().find(|(name, _)| name == probe).map(|(_, calibration)| calibration)
+    }
+
+    /// Saves each probe's calibration as `NAME.json` in `folder`, which is made if there are any.
+    pub fn save_calibrations(&self, folder: impl AsRef<Path>) -> Result<()> {
+        let names = atomic::file_names(self.calibrations.iter().map(|(probe, _)| probe.as_str()));
+        self.calibrations.iter().zip(names).try_for_each(|((_, calibration), name)| {
+            atomic::make_folder(folder.as_ref())?;
+            calibration.save(folder.as_ref().join(name + ".json"))
+        })
+    }
+
     /// The text of the campaign file, or empty if there was none.
     pub fn campaign_text(&self) -> &str {
         &self.campaign
@@ -104,10 +135,12 @@ impl Results {
 /// What one file adds to the results.
 #[derive(Default)]
 pub(super) struct Outcome {
-    pub rows: Vec<Row>,
+    pub rows: Vec<(Row, Option<Picture>)>,
     pub failures: Vec<Failure>,
     pub warnings: Vec<String>,
     pub input: Option<Input>,
+    /// What each row shows of its probe, with the probe's place in the campaign and the speed.
+    pub surveys: Vec<(usize, Option<f64>, Survey)>,
 }
 
 impl Outcome {
@@ -130,7 +163,10 @@ impl Outcome {
 impl Extend<Outcome> for Results {
     fn extend<I: IntoIterator<Item = Outcome>>(&mut self, outcomes: I) {
         for outcome in outcomes {
-            self.rows.extend(outcome.rows);
+            for (row, picture) in outcome.rows {
+                self.rows.push(row);
+                self.pictures.push(picture);
+            }
             self.failures.extend(outcome.failures);
             self.warnings.extend(outcome.warnings);
             self.inputs.extend(outcome.input);
@@ -146,19 +182,20 @@ impl Row {
         channel: &Channel,
         part: Range<usize>,
         detector: &Detector,
-    ) -> Result<Self> {
-        let found = detector.detect(&channel.samples[part.clone()], record.rate());
-        let mut detection =
+    ) -> Result<(Self, Option<Survey>)> {
+        let found = detector.examine(&channel.samples[part.clone()], record.rate());
+        let (mut detection, survey) =
             found.map_err(|error| error.at(format!("channel {}", channel.name())))?;
         let first = record.first_sample() + part.start;
         detection.shift(first);
-        Ok(Self {
+        let row = Self {
             file: file.into(),
             channel: channel.name().into(),
             placement: None,
             from_s: first as f64 / record.rate(),
             to_s: (first + part.len()) as f64 / record.rate(),
             detection,
-        })
+        };
+        Ok((row, survey))
     }
 }

@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 
 use super::columns::{self, COLUMNS, Kind};
 use super::{Failure, Input, Results, Row};
+use crate::detect::Calibration;
 use crate::error::{Error, Result};
 use crate::io::hdf5::attributes::{self, Layout, damaged, set, stored};
 
@@ -27,6 +28,9 @@ impl Results {
                 "message",
                 self.failures.iter().map(|failure| &failure.message),
             )?;
+            let calibrations = file.create_group("calibrations")?;
+            write_texts(&calibrations, "probe", self.calibrations.iter().map(|(probe, _)| probe))?;
+            write_texts(&calibrations, "json", self.calibrations.iter().map(|(_, c)| c.to_json()))?;
             write_texts(file, "warnings", &self.warnings)?;
             write_text(file, "campaign", &self.campaign)
         })
@@ -115,17 +119,21 @@ fn read(path: &Path) -> Result<Results> {
             "give the results.h5 that a batch wrote",
         ));
     }
-    let pairs = |group: &str, second: &str| -> Result<_> {
-        Ok(texts(&file, &format!("{group}/file"))?
+    let pairs = |group: &str, first: &str, second: &str| -> Result<_> {
+        Ok(texts(&file, &format!("{group}/{first}"))?
             .into_iter()
             .zip(texts(&file, &format!("{group}/{second}"))?))
     };
     Ok(Results {
         rows: read_rows(&file)?,
-        failures: pairs("failures", "message")?
+        pictures: Vec::new(),
+        failures: pairs("failures", "file", "message")?
             .map(|(file, message)| Failure { file, message })
             .collect(),
-        inputs: pairs("inputs", "xxh3")?.map(|(file, xxh3)| Input { file, xxh3 }).collect(),
+        inputs: pairs("inputs", "file", "xxh3")?.map(|(file, xxh3)| Input { file, xxh3 }).collect(),
+        calibrations: pairs("calibrations", "probe", "json")?
+            .map(|(probe, json)| Ok((probe, Calibration::from_json(&json)?)))
+            .collect::<Result<_>>()?,
         warnings: texts(&file, "warnings")?,
         campaign: texts(&file, "campaign")?.concat(),
     })

@@ -6,14 +6,20 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::bursts::{between, total};
+use super::gaps::Closed;
+use super::interval;
 use crate::error::Error;
 use crate::vector;
 
 /// A way of telling turbulent samples from laminar ones.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
+    /// Finds its own band and levels, and needs no threshold.
+    #[default]
+    Auto,
     /// Murphy's script as published, defects included. Its threshold is in volts.
     Murphy,
     /// Murphy's method without the script's defects. Its threshold is in the signal's unit.
@@ -23,11 +29,12 @@ pub enum Method {
 }
 
 impl Method {
-    const ALL: [Self; 3] = [Self::Murphy, Self::MurphyCorrected, Self::Derivative];
+    const ALL: [Self; 4] = [Self::Auto, Self::Murphy, Self::MurphyCorrected, Self::Derivative];
 
     /// The name used on the command line and in files.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Auto => "auto",
             Self::Murphy => "murphy",
             Self::MurphyCorrected => "murphy-corrected",
             Self::Derivative => "derivative",
@@ -102,12 +109,12 @@ pub struct Moments {
 }
 
 impl Moments {
-    pub(super) fn over(samples: &[f64], parts: impl Iterator<Item = Range<usize>>) -> Option<Self> {
+    fn over(samples: &[f64], parts: &[Range<usize>]) -> Option<Self> {
         let (mut centre, mut count, mut sum, mut squares) = (None, 0.0, 0.0, 0.0);
-        for part in parts.filter(|part| !part.is_empty()) {
+        for part in parts.iter().filter(|part| !part.is_empty()) {
             let centre = *centre.get_or_insert(samples[part.start]);
             count += part.len() as f64;
-            let (s, q) = vector::sums(&samples[part], centre);
+            let (s, q) = vector::sums(&samples[part.clone()], centre);
             (sum, squares) = (sum + s, squares + q);
         }
         let shift = sum / count;
@@ -119,7 +126,8 @@ impl Moments {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The threshold, in the signal's unit (a second, for `derivative`).
+    /// The threshold, in the signal's unit (a second, for `derivative`). For `auto` it is the rms in
+    /// the band that speaks for neither state.
     pub threshold: Option<f64>,
     /// The threshold on the second derivative, in the signal's unit per second squared.
     pub second_threshold: Option<f64>,
@@ -129,6 +137,18 @@ pub struct Settings {
     pub order: Option<usize>,
     /// The longest laminar gap that is merged into a burst, in seconds.
     pub gap_s: Option<f64>,
+    /// The lower corner of the band that `auto` used, in Hz.
+    pub band_low_hz: Option<f64>,
+    /// Its upper corner, in Hz.
+    pub band_high_hz: Option<f64>,
+    /// The rms of laminar flow in that band, in the signal's unit, unless none was seen.
+    pub laminar_level: Option<f64>,
+    /// The rms of turbulent flow in that band, unless the record is wholly laminar.
+    pub turbulent_level: Option<f64>,
+    /// The shortest burst that `auto` could find, in seconds.
+    pub shortest_burst_s: Option<f64>,
+    /// Whether a calibration changed what `auto` made of the record alone.
+    pub calibrated: Option<bool>,
 }
 
 /// The turbulent bursts of one signal, and what follows from them.
@@ -140,6 +160,7 @@ pub struct Detection {
     pub(crate) rate_hz: f64,
     pub(crate) samples: usize,
     pub(crate) intermittency: Option<f64>,
+    pub(super) interval: Option<[f64; 2]>,
     #[serde(with = "pairs")]
     pub(crate) bursts: Vec<Range<usize>>,
     pub(crate) flags: Vec<Flag>,
@@ -162,6 +183,7 @@ impl Detection {
             rate_hz: rate,
             samples,
             intermittency: None,
+            interval: None,
             bursts: Vec::new(),
             flags: Vec::new(),
             notes: Vec::new(),
@@ -175,19 +197,22 @@ impl Detection {
         }
     }
 
-    /// Takes the bursts, and works out all that follows from them.
-    pub(super) fn measure(&mut self, samples: &[f64], bursts: Vec<Range<usize>>) {
-        let turbulent = super::bursts::total(&bursts) as f64;
-        let count = bursts.len() as f64;
-        self.intermittency = Some(turbulent / samples.len() as f64);
-        self.burst_rate_hz = Some(count * self.rate_hz / samples.len() as f64);
+    /// Takes the `bursts` found in the signal without its gaps, and works out all that follows.
+    pub(super) fn measure(&mut self, original: &[f64], closed: &Closed, bursts: &[Range<usize>]) {
+        let laminar = closed.reopen(between(bursts, closed.samples.len()));
+        self.bursts = closed.reopen(bursts.iter().cloned());
+        self.samples = total(&laminar) + total(&self.bursts);
+        // A burst that a gap cuts in two is still one burst.
+        let (turbulent, count) = (total(&self.bursts) as f64, bursts.len() as f64);
+        let share = turbulent / self.samples as f64;
+        let [low, high] = interval::of(bursts, closed.samples.len());
+        (self.intermittency, self.interval) =
+            (Some(share), Some([low.min(share), high.max(share)]));
+        self.burst_rate_hz = Some(count * self.rate_hz / self.samples as f64);
         self.mean_burst_s = (count > 0.0).then(|| turbulent / count / self.rate_hz);
-        let parts = |moments: Option<Moments>| moments.map(|m| (m.mean, m.rms)).unzip();
-        (self.laminar_mean, self.laminar_rms) =
-            parts(Moments::over(samples, super::bursts::between(&bursts, samples.len())));
-        (self.turbulent_mean, self.turbulent_rms) =
-            parts(Moments::over(samples, bursts.iter().cloned()));
-        self.bursts = bursts;
+        let moments = |parts| Moments::over(original, parts).map(|m| (m.mean, m.rms)).unzip();
+        (self.laminar_mean, self.laminar_rms) = moments(&laminar);
+        (self.turbulent_mean, self.turbulent_rms) = moments(&self.bursts);
     }
 
     /// Raises a flag, with a note on what it means here and what to do.
@@ -223,6 +248,12 @@ impl Detection {
     /// The turbulent share of the time, from 0 to 1, or `None` when there is nothing to measure.
     pub fn intermittency(&self) -> Option<f64> {
         self.intermittency
+    }
+
+    /// The 95 % interval, within 0 to 1, for the intermittency that an endless record of the same
+    /// flow would give. It allows for how few bursts there are, not for errors in finding them.
+    pub fn interval(&self) -> Option<[f64; 2]> {
+        self.interval
     }
 
     /// The turbulent stretches in order, as half-open ranges of sample numbers from 0.

@@ -1,10 +1,15 @@
 //! Samples in, bursts out.
 
-mod bursts;
+pub(crate) mod auto;
+pub(crate) mod bursts;
 mod derivative;
 mod detection;
 mod detector;
+mod gaps;
+mod health;
+mod interval;
 mod murphy;
 
+pub use auto::Calibration;
 pub use detection::{Detection, Flag, Method, Moments, Settings};
 pub use detector::{Detector, DetectorBuilder};

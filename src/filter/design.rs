@@ -45,7 +45,8 @@ impl Section {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Butterworth {
     pub(crate) sections: Vec<Section>,
-    pub(super) order: usize,
+    /// Samples reflected at each end for zero-phase filtering.
+    pub(super) padding: usize,
     pub(super) passes_offset: bool,
 }
 
@@ -105,7 +106,20 @@ impl Butterworth {
             let damping = 4.0 * zeta * k * scale;
             sections.push(Section { spring, damping, gain, from_w: pass(spring), from_d: 0.0 });
         }
-        Ok(Self { sections, order, passes_offset: low })
+        Ok(Self { sections, padding: 3 * order, passes_offset: low })
+    }
+
+    /// This filter followed by `next`.
+    pub(crate) fn then(mut self, next: &Self) -> Self {
+        self.sections.extend(&next.sections);
+        self.passes_offset &= next.passes_offset;
+        self.padding += next.padding;
+        self
+    }
+
+    /// The same filter with another length of padding, in samples.
+    pub(crate) fn padded(self, padding: usize) -> Self {
+        Self { padding, ..self }
     }
 
     /// The sections as rows `[b0, b1, b2, 1, a1, a2]`, the layout of SciPy and MATLAB.

@@ -36,9 +36,9 @@ impl Butterworth {
     }
 
     /// Hands `visit` the filtered signal in consecutive blocks, each with its first sample's number.
-    pub(crate) fn zero_phase_blocks(
+    pub(crate) fn zero_phase_blocks<T: Sample>(
         &self,
-        samples: &[f64],
+        samples: &[T],
         visit: impl FnMut(usize, &mut [f64]),
     ) -> Result<()> {
         self.blocks_at(Level::new(), samples, visit)
@@ -46,7 +46,7 @@ impl Butterworth {
 
     /// Refuses a signal too short to be padded.
     pub(crate) fn check_length(&self, length: usize) -> Result<()> {
-        let padding = 3 * self.order;
+        let padding = self.padding;
         if length > padding {
             return Ok(());
         }
@@ -56,13 +56,13 @@ impl Butterworth {
         ))
     }
 
-    fn blocks_at(
+    fn blocks_at<T: Sample>(
         &self,
         level: Level,
-        samples: &[f64],
+        samples: &[T],
         mut visit: impl FnMut(usize, &mut [f64]),
     ) -> Result<()> {
-        let (length, padding) = (samples.len(), 3 * self.order);
+        let (length, padding) = (samples.len(), self.padding);
         self.check_length(length)?;
         let margin = kernel::memory(&self.sections);
         let block = length.div_ceil(length.div_ceil(BLOCK.max(margin.saturating_mul(16))));
@@ -75,14 +75,14 @@ impl Butterworth {
             // Repeating the first sample leaves the steady state as it is, and fills the last tile.
             let used = lead + to - from + tail;
             let fill = used.next_multiple_of(TILE) - used;
-            let origin = samples[from];
-            let reflected =
-                |about: usize, i: usize| (samples[about] - origin) + (samples[about] - samples[i]);
+            let at = |i: usize| -> f64 { samples[i].into() };
+            let origin = at(from);
+            let reflected = |about: usize, i: usize| (at(about) - origin) + (at(about) - at(i));
 
             line.clear();
             line.resize(fill, reflected(from, from + lead));
             line.extend((1..=lead).rev().map(|i| reflected(0, i)));
-            line.extend(samples[from..to].iter().map(|x| x - origin));
+            line.extend(samples[from..to].iter().map(|&x| x.into() - origin));
             line.extend((1..=tail).map(|i| reflected(length - 1, length - 1 - i)));
             kernel::forward_backward(level, &self.sections, &mut line, &mut rows);
 
@@ -103,9 +103,12 @@ impl Butterworth {
     }
 }
 
-fn not_finite(samples: &[f64]) -> Error {
-    match samples.iter().position(|x| !x.is_finite()) {
-        Some(i) => Error::signal(format!("sample {i} is not finite"), "fill or cut out the gap"),
+fn not_finite<T: Sample>(samples: &[T]) -> Error {
+    match samples.iter().position(|&x| !x.into().is_finite()) {
+        Some(i) => Error::signal(
+            format!("sample {i} is not finite"),
+            "cut the gap out, or use a method other than murphy",
+        ),
         None => Error::signal("the samples are too large to filter", "scale them down"),
     }
 }
@@ -118,7 +121,7 @@ mod tests {
 
     /// The convention, spelled out on `biquad`.
     fn reference(filter: &Butterworth, x: &[f64]) -> Vec<f64> {
-        let (n, padding) = (x.len(), 3 * filter.order);
+        let (n, padding) = (x.len(), filter.padding);
         let mut y: Vec<f64> = (1..=padding).rev().map(|i| 2.0 * x[0] - x[i]).collect();
         y.extend(x);
         y.extend((1..=padding).map(|i| 2.0 * x[n - 1] - x[n - 1 - i]));

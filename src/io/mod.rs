@@ -1,6 +1,5 @@
 //! Bytes to records. The format is told by content, never by the file's name.
 
-pub(crate) mod atomic;
 mod binary;
 mod clock;
 pub(crate) mod csv;

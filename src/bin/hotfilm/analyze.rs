@@ -1,15 +1,16 @@
 use std::path::PathBuf;
 
 use hotfilm::campaign::Analysis;
+use hotfilm::{Method, report};
 
-use crate::options::{Detection, Reading};
-use crate::output::{self, Format, Outcome};
+use crate::options::{Detection, Reading, svg_path};
+use crate::output::{self, Format, Outcome, Stop};
 
 /// Intermittency of each channel, each file on its own
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  hotfilm analyze run.txt --rate 10000
+  hotfilm analyze run.txt --rate 10000 --plot run.svg
   hotfilm analyze file339.txt --method murphy --channels 4,5,6 --threshold 0.12,0.05,0.08 --from 5 --to 30")]
 pub struct Args {
     /// Records in any format that hotfilm reads
@@ -21,6 +22,12 @@ pub struct Args {
     /// End, in seconds after the first sample, excluded
     #[arg(long, value_name = "S")]
     to: Option<f64>,
+    /// For auto, a laminar or no-flow record of the same probes
+    #[arg(long, value_name = "FILE", conflicts_with = "calibration")]
+    reference: Option<PathBuf>,
+    /// Draw each signal with its bursts, its detector function and its spectrum
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
@@ -32,8 +39,21 @@ pub fn run(args: Args, format: Format) -> Outcome {
     if args.from.or(args.to).is_some() {
         reader = reader.window(args.from.unwrap_or(0.0)..args.to.unwrap_or(f64::INFINITY))?;
     }
-    let analysis = Analysis::new(reader, args.detection.builder(), &args.detection.threshold)?;
-    let results = output::with_progress(0, |driver| analysis.run(&args.files, &driver))?;
+    let mut analysis = Analysis::new(reader, args.detection.builder()?, &args.detection.threshold)?;
+    match args.reference {
+        Some(path) if args.detection.method == Method::Auto => {
+            analysis = analysis.reference(path).map_err(Stop::input)?
+        }
+        Some(_) => output::say("warning: only auto uses --reference"),
+        None => {}
+    }
+    let results = output::with_progress(0, |driver| {
+        analysis.run(&args.files, &driver.pictures(args.plot.is_some()))
+    })?;
     let printed = output::rows(&results, format);
-    output::attention(&results, 0).and(printed)
+    let attention = output::attention(&results, 0);
+    if let Some(path) = args.plot.filter(|_| !results.rows().is_empty()) {
+        report::save(path, &report::records(&results))?;
+    }
+    attention.and(printed)
 }

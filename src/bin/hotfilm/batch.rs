@@ -52,6 +52,7 @@ pub fn process(campaign: &Campaign, out: &Path, threads: usize) -> Result<Result
     #[cfg(feature = "hdf5")]
     results.save(out.join("results.h5"))?;
     results.save_csv(out.join("results.csv"))?;
+    results.save_calibrations(out.join("calibrations"))?;
     Ok(results)
 }
 

@@ -1,6 +1,10 @@
 //! Options that several commands share.
 
-use hotfilm::{Detector, DetectorBuilder, Method, Reader, Result};
+use std::path::PathBuf;
+
+use hotfilm::{Calibration, Detector, DetectorBuilder, Method, Reader, Result, units};
+
+use crate::output::say;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
@@ -25,6 +29,19 @@ fn mark(text: &str) -> std::result::Result<char, String> {
         "space" => Ok(' '),
         _ => text.parse().map_err(|_| "give one character, tab or space".into()),
     }
+}
+
+fn pair(text: &str) -> std::result::Result<(f64, f64), &'static str> {
+    let numbers = |(a, b): (&str, &str)| a.trim().parse().ok().zip(b.trim().parse().ok());
+    text.split_once(',').and_then(numbers).ok_or("give two numbers with a comma between")
+}
+
+/// Insisting on the extension keeps `--plot *.txt` from writing over a record.
+pub fn svg_path(text: &str) -> std::result::Result<PathBuf, &'static str> {
+    text.to_lowercase()
+        .ends_with(".svg")
+        .then(|| text.into())
+        .ok_or("plots are SVG, so give a name that ends in .svg")
 }
 
 /// Applies an option to a builder if it was given.
@@ -55,32 +72,55 @@ impl Reading {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Detection", allow_negative_numbers = true)]
 pub struct Detection {
-    /// murphy, murphy-corrected or derivative
-    #[arg(long, default_value = "murphy")]
-    method: Method,
+    /// auto, murphy, murphy-corrected or derivative
+    #[arg(long, default_value = "auto")]
+    pub method: Method,
     /// One for all channels, or one each: volts for Murphy's methods, volts a second for derivative
     #[arg(long, value_delimiter = ',', value_name = "V")]
     pub threshold: Vec<f64>,
     /// For derivative, in volts per second squared [default: marks as many samples as --threshold]
     #[arg(long, value_name = "V")]
     second_threshold: Option<f64>,
-    /// High-pass cutoff [default: 10]
+    /// High-pass cutoff [default: 10; none for auto]
     #[arg(long, value_name = "HZ")]
     cutoff: Option<f64>,
     /// Order of the high-pass [default: 9]
     #[arg(long, value_name = "N")]
     order: Option<usize>,
-    /// Longest laminar gap to merge into a burst [default: 0.25]
+    /// Longest laminar gap to merge into a burst [default: 0.25; auto chooses]
     #[arg(long, value_name = "S")]
     gap: Option<f64>,
+    /// For auto, a calibration of the probe that a batch saved
+    #[arg(long, value_name = "FILE")]
+    calibration: Option<PathBuf>,
+    /// For auto, the speed at which to read the calibration
+    #[arg(long, value_name = "U", value_parser = units::speed, requires = "calibration")]
+    speed: Option<f64>,
+    /// For auto, fixes the band, in Hz
+    #[arg(long, value_name = "LOW,HIGH", value_parser = pair, requires = "levels")]
+    band: Option<(f64, f64)>,
+    /// For auto, fixes the rms of each state in that band
+    #[arg(long, value_name = "LAMINAR,TURBULENT", value_parser = pair, requires = "band")]
+    levels: Option<(f64, f64)>,
 }
 
 impl Detection {
-    pub fn builder(&self) -> DetectorBuilder {
-        let builder = Detector::builder(self.method);
+    pub fn builder(&self) -> Result<DetectorBuilder> {
+        if self.method == Method::Auto && (!self.threshold.is_empty() || self.order.is_some()) {
+            say("warning: auto takes no --threshold or --order; add --method murphy to use them");
+        }
+        if self.method != Method::Auto && (self.calibration.is_some() || self.band.is_some()) {
+            say("warning: only auto uses --calibration, --band and --levels");
+        }
+        let calibration = self.calibration.as_ref().map(Calibration::open).transpose()?;
+        let builder =
+            maybe(Detector::builder(self.method), calibration, DetectorBuilder::calibration);
+        let builder = maybe(builder, self.speed, DetectorBuilder::speed);
+        let builder = maybe(builder, self.band, |builder, (low, high)| builder.band(low, high));
+        let builder = maybe(builder, self.levels, |builder, (low, high)| builder.levels(low, high));
         let builder = maybe(builder, self.second_threshold, DetectorBuilder::second_threshold);
         let builder = maybe(builder, self.cutoff, DetectorBuilder::cutoff);
         let builder = maybe(builder, self.order, DetectorBuilder::order);
-        maybe(builder, self.gap, DetectorBuilder::gap)
+        Ok(maybe(builder, self.gap, DetectorBuilder::gap))
     }
 }

@@ -170,6 +170,11 @@ pub fn rows(results: &Results, format: Format) -> Outcome {
                 ("speed (m/s)", &|row| placed(row, |p| fixed(p.speed_m_s, 3)).unwrap_or_default()),
                 ("Re_θ", &|row| placed(row, |p| fixed(p.re_theta, 0)).unwrap_or_default()),
                 ("intermittency", &|row| fixed(row.detection.intermittency(), 3)),
+                ("95 % interval", &|row| {
+                    row.detection
+                        .interval()
+                        .map_or(String::new(), |[low, high]| format!("{low:.3} to {high:.3}"))
+                }),
                 ("bursts", &|row| row.detection.bursts().len().to_string()),
                 ("flags", &|row| joined(row.detection.flags())),
             ],

@@ -5,8 +5,8 @@ use std::path::Path;
 use hdf5::types::{FixedAscii, FixedUnicode, TypeDescriptor, VarLenAscii, VarLenUnicode};
 use hdf5::{Container, File, H5Type, Location};
 
+use crate::atomic;
 use crate::error::{Error, Result};
-use crate::io::atomic;
 use crate::io::text::decode;
 
 /// Fixed-length strings are read up to this many bytes.
@@ -123,13 +123,9 @@ impl Layout {
             return Ok(false);
         }
         match number(file, "format_version") {
-            Some(version) if version > f64::from(self.version) => Err(Error::format(
-                format!(
-                    "this is {} format_version {version}, and this hotfilm reads up to {}",
-                    self.name, self.version
-                ),
-                "install a newer hotfilm",
-            )),
+            Some(version) if version > f64::from(self.version) => {
+                Err(Error::too_new(self.name, version, self.version))
+            }
             _ => Ok(true),
         }
     }

@@ -27,6 +27,27 @@ pub(crate) fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     replace(path, |temporary| std::fs::write(temporary, bytes).map_err(Error::writing))
 }
 
+pub(crate) fn make_folder(path: &Path) -> Result<()> {
+    std::fs::create_dir_all(path).map_err(|error| Error::writing(error).in_file(path))
+}
+
+/// Users' names as distinct file names that are safe on any system.
+pub(crate) fn file_names<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut taken: Vec<String> = Vec::new();
+    for name in names {
+        let safe =
+            name.chars().take(60).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' });
+        let mut safe: String = safe.collect();
+        while safe.is_empty()
+            || taken.iter().any(|other| other.to_lowercase() == safe.to_lowercase())
+        {
+            safe.push('_');
+        }
+        taken.push(safe);
+    }
+    taken
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,0 +1,87 @@
+//! A signal cut down to what a picture can show.
+
+use crate::vector;
+
+/// The least and greatest value in each of a few hundred columns, so that peaks survive.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Trace {
+    /// NaN where a column has no finite sample.
+    pub columns: Vec<[f32; 2]>,
+    /// What has been taken off the columns, so that single precision holds a small signal on a large offset.
+    pub offset: f64,
+}
+
+impl Trace {
+    pub(crate) fn of(samples: &[f64], most_columns: usize) -> Self {
+        let count = most_columns.min(samples.len());
+        let offset = samples.iter().copied().find(|x| x.is_finite()).unwrap_or(0.0);
+        let column = |index: usize| {
+            let part = &samples[index * samples.len() / count..(index + 1) * samples.len() / count];
+            let (low, high) = if vector::sums(part, 0.0).0.is_finite() {
+                vector::extremes(part)
+            } else {
+                vector::extremes(
+                    &part.iter().copied().filter(|x| x.is_finite()).collect::<Vec<_>>(),
+                )
+            };
+            if low <= high {
+                [(low - offset) as f32, (high - offset) as f32]
+            } else {
+                [f32::NAN; 2]
+            }
+        };
+        Self { columns: (0..count).map(column).collect(), offset }
+    }
+
+    /// A zigzag through the columns, as (share of the duration, value).
+    pub(crate) fn points(&self) -> impl Iterator<Item = (f64, f64)> + Clone {
+        self.columns.iter().enumerate().flat_map(|(index, &[low, high])| {
+            let at = (index as f64 + 0.5) / self.columns.len() as f64;
+            if index % 2 == 0 { [low, high] } else { [high, low] }
+                .map(|value| (at, self.offset + f64::from(value)))
+        })
+    }
+}
+
+/// All that the plot of one row needs.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Picture {
+    pub signal: Trace,
+    /// What was compared with the threshold.
+    pub function: Trace,
+    /// Frequency in Hz and density, thinned but with its peaks.
+    pub spectrum: Vec<(f64, f64)>,
+}
+
+impl Picture {
+    const COLUMNS: usize = 900;
+
+    /// The signal alone, which is all that a campaign's report shows.
+    pub(super) fn signal(samples: &[f64]) -> Self {
+        Self { signal: Trace::of(samples, 600), function: Trace::of(&[], 0), spectrum: Vec::new() }
+    }
+
+    pub(super) fn of(samples: &[f64], found: &crate::detect::Detection) -> crate::Result<Self> {
+        let function = crate::detect::Detector::function(found, samples)?;
+        let segment = 1 << (samples.len() / 8).clamp(4, 8192).ilog2();
+        let mut spectrum: Vec<(f64, f64)> = Vec::new();
+        // A record that is all gaps has no spectrum, and its other panels still say something.
+        if let Ok(whole) = crate::spectrum::welch(samples, found.rate(), segment) {
+            let mut reach = 0.0;
+            for (&frequency, &density) in whole.frequencies().iter().zip(&whole.density()).skip(1) {
+                match spectrum.last_mut() {
+                    Some(last) if frequency < reach => last.1 = last.1.max(density),
+                    _ => {
+                        spectrum.push((frequency, density));
+                        reach = 1.01 * frequency;
+                    }
+                }
+            }
+        }
+        Ok(Self {
+            signal: Trace::of(samples, Self::COLUMNS),
+            function: Trace::of(&function, Self::COLUMNS),
+            spectrum,
+        })
+    }
+}

@@ -1,0 +1,409 @@
+//! What a probe's laminar and turbulent flow look like, learned from its runs.
+
+use std::path::Path;
+
+use ndarray::AsArray;
+use serde::{Deserialize, Serialize};
+
+use super::band::BANDS;
+use super::survey::{Profile, Survey};
+use super::verdict::{Doubt, PRESUMED_CONTRAST, Verdict};
+use crate::detect::{Detector, Flag};
+use crate::error::{Error, Result, positive};
+use crate::record::{Sample, contiguous};
+use crate::stats;
+
+const FORMAT: &str = "hotfilm-calibration";
+const FORMAT_VERSION: u32 = 1;
+/// Levels are taken from this many runs, those nearest in speed.
+const NEAREST: usize = 3;
+/// The bands that levels are compared in.
+const RUNGS: usize = 10;
+
+/// How far a run's state can be trusted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Basis {
+    /// It was seen beside the other state in one record, or the user vouched for it.
+    Seen,
+    /// Its spectrum left no doubt.
+    Judged,
+    Guessed,
+}
+
+/// The levels of one state in one run.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct Example {
+    turbulent: bool,
+    basis: Basis,
+    speed_m_s: Option<f64>,
+    rate_hz: f64,
+    /// The power in each band, in dB of the signal's unit squared.
+    levels_db: Profile,
+}
+
+/// One probe's laminar and turbulent levels, for `auto` to settle what a lone record cannot.
+///
+/// It holds a few hundred bytes for each record it has learned from, and stays valid while the probe,
+/// its gain and its unit are unchanged.
+///
+/// ```
+/// use hotfilm::{Calibration, Detector, Method, synthetic::Film};
+///
+/// let mut calibration = Calibration::new();
+/// let transitional = Film::new(1).intermittency(0.5).generate()?;
+/// calibration.learn(transitional.samples(), transitional.rate(), Some(0.8))?;
+///
+/// let detector = Detector::builder(Method::Auto).calibration(calibration).build()?;
+/// let laminar = Film::new(2).intermittency(0.0).generate()?;
+/// assert_eq!(detector.detect(laminar.samples(), laminar.rate())?.intermittency(), Some(0.0));
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Calibration {
+    examples: Vec<Example>,
+    /// The frequency in Hz and the rms of the steady lines seen.
+    lines: Vec<[f64; 2]>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Stored<T> {
+    format: String,
+    format_version: u32,
+    #[serde(flatten)]
+    calibration: T,
+}
+
+impl Calibration {
+    /// A calibration that has learned nothing yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Learns from a run in any state, sampled at `rate` Hz and made at `speed` m/s if that is known.
+    /// A run from a dead or oscillating probe is an error and teaches nothing.
+    pub fn learn<'a, T: Sample>(
+        &mut self,
+        samples: impl AsArray<'a, T>,
+        rate: f64,
+        speed: Option<f64>,
+    ) -> Result<()> {
+        let speed = speed.map(|speed| positive("speed", speed)).transpose()?;
+        self.add(&survey(&contiguous(samples), rate, false)?, speed);
+        Ok(())
+    }
+
+    /// Learns from a record, sampled at `rate` Hz, that is known to be laminar or to have no flow.
+    pub fn learn_reference<'a, T: Sample>(
+        &mut self,
+        samples: impl AsArray<'a, T>,
+        rate: f64,
+    ) -> Result<()> {
+        let survey = survey(&contiguous(samples), rate, true)?;
+        let levels = survey.states.map_or(survey.range[1], |[quiet, _]| quiet);
+        self.push(&survey, false, Basis::Seen, None, levels);
+        Ok(())
+    }
+
+    pub(crate) fn add(&mut self, survey: &Survey, speed: Option<f64>) {
+        let sure = survey.verdict.doubt.is_none();
+        match survey.states {
+            Some(states) => {
+                for (turbulent, levels) in [false, true].into_iter().zip(states) {
+                    self.push(
+                        survey,
+                        turbulent,
+                        if sure { Basis::Seen } else { Basis::Guessed },
+                        speed,
+                        levels,
+                    );
+                }
+            }
+            None => {
+                let basis = if sure { Basis::Judged } else { Basis::Guessed };
+                self.push(
+                    survey,
+                    survey.verdict.turbulent.is_some(),
+                    basis,
+                    speed,
+                    survey.range[1],
+                );
+            }
+        }
+    }
+
+    fn push(
+        &mut self,
+        survey: &Survey,
+        turbulent: bool,
+        basis: Basis,
+        speed_m_s: Option<f64>,
+        levels_db: Profile,
+    ) {
+        self.examples.push(Example {
+            turbulent,
+            basis,
+            speed_m_s,
+            rate_hz: survey.rate,
+            levels_db,
+        });
+        for &[frequency, rms] in survey.lines.iter().filter(|_| !turbulent) {
+            let room = self.lines.len() < 64;
+            match self
+                .lines
+                .iter_mut()
+                .find(|line| (line[0] - frequency).abs() < 2e-4 * survey.rate)
+            {
+                Some(line) => line[1] = line[1].max(rms),
+                None => self.lines.extend(room.then_some([frequency, rms])),
+            }
+        }
+    }
+
+    /// The calibration as JSON, which later releases will read.
+    pub fn to_json(&self) -> String {
+        let stored =
+            Stored { format: FORMAT.into(), format_version: FORMAT_VERSION, calibration: self };
+        serde_json::to_string(&stored).unwrap_or_default()
+    }
+
+    /// Reads what [`to_json`](Self::to_json) wrote.
+    pub fn from_json(text: &str) -> Result<Self> {
+        let wrong = |cause: String| Error::format(cause, "give a calibration that hotfilm saved");
+        let mark: Stored<serde_json::Map<_, _>> = serde_json::from_str(text)
+            .map_err(|error| wrong(format!("this is not a calibration: {error}")))?;
+        if mark.format != FORMAT {
+            return Err(wrong(format!("this is {}, not a calibration", mark.format)));
+        }
+        if mark.format_version > FORMAT_VERSION {
+            return Err(Error::too_new(FORMAT, mark.format_version, FORMAT_VERSION));
+        }
+        serde_json::from_value(mark.calibration.into())
+            .map_err(|error| wrong(format!("the calibration is damaged: {error}")))
+    }
+
+    /// Saves the calibration as JSON. An earlier file is replaced only once the new one is whole.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        crate::atomic::write(path.as_ref(), self.to_json())
+    }
+
+    /// Reads a calibration that this or an earlier release saved.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let text = std::fs::read_to_string(&path).map_err(Error::reading);
+        text.and_then(|text| Self::from_json(&text)).map_err(|error| error.in_file(path))
+    }
+
+    /// The levels of one state at `speed`, in the bands of a record sampled at `rate`, and their basis.
+    fn levels(
+        &self,
+        turbulent: bool,
+        rate: f64,
+        speed: Option<f64>,
+    ) -> Option<([Option<f64>; RUNGS], Basis)> {
+        let own = || {
+            self.examples
+                .iter()
+                .filter(|e| e.turbulent == turbulent && e.levels_db.iter().any(Option::is_some))
+        };
+        let basis = own().map(|example| example.basis).min()?;
+        let mut examples: Vec<&Example> = own().filter(|example| example.basis == basis).collect();
+        let distance = |example: &Example| Some((example.speed_m_s? / speed?).ln().abs());
+        let by_speed = examples.iter().any(|example| distance(example).is_some());
+        examples.sort_by(|a, b| {
+            distance(a).unwrap_or(f64::MAX).total_cmp(&distance(b).unwrap_or(f64::MAX))
+        });
+        let level = |rung: usize| {
+            let known = examples.iter().filter_map(|example| {
+                let place = rung as f64 + 2.0 * (example.rate_hz / rate).log2();
+                let (below, share) =
+                    (place.floor().clamp(0.0, BANDS as f64 - 2.0), place - place.floor());
+                let at = |index: f64| example.levels_db[index as usize].map(f64::from);
+                let between = || {
+                    Some(
+                        at(below)? * (1.0 - share)
+                            + if share > 0.0 { at(below + 1.0)? * share } else { 0.0 },
+                    )
+                };
+                (place > -0.01 && place < BANDS as f64 - 1.0).then(between)?
+            });
+            let mut known: Vec<f64> =
+                known.take(if by_speed { NEAREST } else { usize::MAX }).collect();
+            // Without speeds, each state is taken at the end of its range that faces the other.
+            let share = if by_speed {
+                0.5
+            } else if turbulent {
+                0.25
+            } else {
+                0.75
+            };
+            Some(stats::quantile(&mut known, share)).filter(|level| level.is_finite())
+        };
+        Some((std::array::from_fn(level), basis))
+    }
+
+    /// The band that best parts the two states at this rate and speed, and their levels in it.
+    pub(super) fn contrast(&self, rate: f64, speed: Option<f64>) -> Option<(usize, f64, f64)> {
+        let (laminar, turbulent) =
+            (self.levels(false, rate, speed)?.0, self.levels(true, rate, speed)?.0);
+        let bands = (0..RUNGS).filter_map(|rung| Some((rung, laminar[rung]?, turbulent[rung]?)));
+        let merit = |&(rung, laminar, turbulent): &(usize, f64, f64)| {
+            super::survey::merit(rung, turbulent - laminar - 2.0)
+        };
+        bands
+            .max_by(|a, b| merit(a).total_cmp(&merit(b)))
+            .filter(|(_, laminar, turbulent)| turbulent - laminar >= 7.0)
+    }
+
+    /// The record's own verdict, put right where the probe's other runs know better.
+    pub(crate) fn settle(&self, survey: &Survey, speed: Option<f64>) -> Verdict {
+        let settled = match self.contrast(survey.rate, speed) {
+            Some(contrast) => self.between_both(survey, speed, contrast),
+            None => self.beside_one(survey, speed),
+        };
+        settled.map_or(survey.verdict, |verdict| Verdict { calibrated: true, ..verdict })
+    }
+
+    /// `None` where the record's own verdict stands.
+    fn between_both(
+        &self,
+        survey: &Survey,
+        speed: Option<f64>,
+        (rung, laminar, turbulent): (usize, f64, f64),
+    ) -> Option<Verdict> {
+        let own = survey.verdict;
+        let at = |profile: &Profile| profile[rung].map(f64::from);
+        // From 0 at the laminar level to 1 at the turbulent.
+        let place = |level: f64| (level - laminar) / (turbulent - laminar);
+        let [least, median, most] =
+            [at(&survey.range[0])?, at(&survey.range[1])?, at(&survey.range[2])?];
+        if let Some([quiet, loud]) = &survey.states {
+            // A state that is too brief to measure in this band is moved over from the record's own.
+            let moved = |level: f64| Some(level + median - f64::from(survey.range[1][own.rung]?));
+            let (quiet, loud) =
+                (at(quiet).or(moved(own.laminar?))?, at(loud).or(moved(own.turbulent?))?);
+            let fits = place(quiet) < 0.5 && place(loud) > 0.5;
+            // Two clear states need no help, even at another gain.
+            if own.doubt.is_none()
+                && (place(loud) > 0.5 || loud - quiet > 0.7 * (turbulent - laminar))
+            {
+                return None;
+            }
+            if fits {
+                return Some(Verdict { doubt: None, ..own });
+            }
+        }
+        let is_turbulent = place(median) > 0.5;
+        let sure = own.doubt.is_none() && survey.states.is_none();
+        let agrees = survey.states.is_none() && own.turbulent.is_some() == is_turbulent;
+        if sure && !agrees && self.is_shaped_like(survey, speed, !is_turbulent) == Some(true) {
+            return Some(Verdict { doubt: Some(Doubt::Conflict), ..own });
+        }
+        let doubt = match place(median) {
+            _ if median < laminar - 15.0 => Some(Doubt::Faint),
+            0.4..0.6 if !(sure && agrees) && most - least < turbulent - laminar => {
+                Some(Doubt::Between)
+            }
+            _ => None,
+        };
+        // Alone, gaps were looked for at a presumed level. That serves unless the real one is higher.
+        let presumed_well = || {
+            let known = (*self.levels(false, survey.rate, speed)?.0.get(own.rung)?)?;
+            Some(own.turbulent? - known > PRESUMED_CONTRAST - 5.0)
+        };
+        let (verdict, one_state) = if is_turbulent {
+            (
+                Verdict::both(rung, laminar.min(median - 7.0), median),
+                least > laminar + 6.0 && presumed_well() == Some(true),
+            )
+        } else {
+            (
+                Verdict::both(rung, median, turbulent.max(median + 7.0)),
+                place(most) < 0.5 || most < median + 7.0,
+            )
+        };
+        match (one_state, is_turbulent) {
+            (true, _) if sure && agrees && doubt.is_none() => None,
+            (true, false) => Some(Verdict { doubt, ..Verdict::laminar(rung, median) }),
+            _ => Some(Verdict { doubt, ..verdict }),
+        }
+    }
+
+    /// Whether the record's spectrum, whatever its level, is clearly that of the given state.
+    fn is_shaped_like(&self, survey: &Survey, speed: Option<f64>, turbulent: bool) -> Option<bool> {
+        let unlikeness = |turbulent: bool| {
+            Some(stats::variance(&rises(survey, &self.levels(turbulent, survey.rate, speed)?.0)))
+        };
+        Some(4.0 * unlikeness(turbulent)? + 2.0 < unlikeness(!turbulent)?)
+    }
+
+    /// With one state known, a record in doubt is either at its level or broadly on its far side.
+    fn beside_one(&self, survey: &Survey, speed: Option<f64>) -> Option<Verdict> {
+        let own = survey.verdict;
+        let known = |turbulent| Some((turbulent, self.levels(turbulent, survey.rate, speed)?));
+        let (turbulent, (levels, basis)) =
+            [false, true].into_iter().filter_map(known).min_by_key(|(_, (_, basis))| *basis)?;
+        if basis == Basis::Guessed || (own.doubt.is_none() && basis != Basis::Seen) {
+            return None;
+        }
+        let mut rises = rises(survey, &levels);
+        // The rise that holds over an octave and a half among the upper bands.
+        let broad = rises
+            .windows(4)
+            .take(5)
+            .map(|r| r.iter().copied().fold(f64::MAX, f64::min))
+            .reduce(f64::max)?;
+        let upper = stats::quantile(rises.get_mut(..4)?, 0.5);
+        let at = |rung: usize| survey.range[1][rung].map(f64::from);
+        if survey.states.is_some() {
+            let quiet = own.laminar? - (*levels.get(own.rung)?)?;
+            return (!turbulent && own.doubt.is_some() && quiet < 5.0)
+                .then_some(Verdict { doubt: None, ..own });
+        }
+        let is_turbulent = match turbulent {
+            false if broad < 5.0 => false,
+            // Laminar flow raises the lower bands too, so only a rise at the very top overrules a spectrum.
+            false
+                if broad > 12.0 && own.doubt.is_some()
+                    || upper > 15.0 && own.turbulent.is_none() =>
+            {
+                true
+            }
+            true if upper > -5.0 && own.doubt.is_some() => true,
+            true if broad < -12.0 && own.doubt.is_some() => false,
+            _ => return None,
+        };
+        let doubt =
+            (own.doubt.is_none() && own.turbulent.is_some() != is_turbulent && is_turbulent)
+                .then_some(Doubt::Conflict);
+        let verdict = if is_turbulent { Verdict::turbulent } else { Verdict::laminar }(
+            own.rung,
+            at(own.rung)?,
+        );
+        Some(Verdict { doubt, ..verdict }).filter(|verdict| *verdict != own)
+    }
+
+    /// The frequency in Hz and the rms of each steady line that the probe has shown.
+    pub(crate) fn lines(&self) -> &[[f64; 2]] {
+        &self.lines
+    }
+}
+
+/// By how many dB the record stands above `levels`, in each band where both are known.
+fn rises(survey: &Survey, levels: &[Option<f64>]) -> Vec<f64> {
+    survey.range[1]
+        .iter()
+        .zip(levels)
+        .filter_map(|(own, level)| Some(f64::from((*own)?) - (*level)?))
+        .collect()
+}
+
+fn survey(samples: &[f64], rate: f64, oscillation_is_no_matter: bool) -> Result<Survey> {
+    let (found, survey) = Detector::auto().examine(samples, positive("rate", rate)?)?;
+    let fit = oscillation_is_no_matter || !found.flags().contains(&Flag::Oscillating);
+    survey.filter(|_| fit).ok_or_else(|| {
+        Error::signal(
+            format!("there is nothing to learn here ({})", found.notes().join("; ")),
+            "give a record of a healthy probe",
+        )
+    })
+}

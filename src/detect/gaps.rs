@@ -1,0 +1,95 @@
+//! Missing samples: taken out before a method sees the signal, and allowed for afterwards.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::bursts::{between, total};
+
+/// Gaps up to this many samples are interpolated, which keeps hum and waves in phase across them.
+const BRIDGED: usize = 8;
+
+/// The stretches of samples that are not finite.
+pub(super) fn find(samples: &[f64]) -> Vec<Range<usize>> {
+    let mut merger = super::bursts::Merger::new(1);
+    for (index, chunk) in samples.chunks(64).enumerate() {
+        merger.add_bits(64 * index, crate::vector::bits(chunk.len(), |i| !chunk[i].is_finite()));
+    }
+    merger.bursts()
+}
+
+/// A signal without its gaps.
+pub(super) struct Closed<'a> {
+    pub samples: Cow<'a, [f64]>,
+    /// Where each stretch between gaps starts here, and where it lies in the original.
+    pieces: Vec<(usize, Range<usize>)>,
+}
+
+impl<'a> Closed<'a> {
+    /// Interpolates short `gaps` and cuts long ones out, joining the ends at one level.
+    pub(super) fn new(original: &'a [f64], gaps: &[Range<usize>]) -> Self {
+        if gaps.is_empty() {
+            return Self { samples: original.into(), pieces: vec![(0, 0..original.len())] };
+        }
+        let mut samples: Vec<f64> = Vec::with_capacity(original.len() - total(gaps));
+        let mut pieces: Vec<(usize, Range<usize>)> = Vec::new();
+        let mut shift = 0.0;
+        for piece in between(gaps, original.len()) {
+            if let (Some((_, before)), Some(&last)) = (pieces.last(), samples.last()) {
+                let (lost, next) = (piece.start - before.end, original[piece.start] + shift);
+                if lost <= BRIDGED {
+                    samples.extend(
+                        (1..=lost).map(|i| last + (next - last) * i as f64 / (lost + 1) as f64),
+                    );
+                } else {
+                    shift += last - next;
+                }
+            }
+            pieces.push((samples.len(), piece.clone()));
+            samples.extend(original[piece].iter().map(|x| x + shift));
+        }
+        Self { samples: samples.into(), pieces }
+    }
+
+    /// `values`, one for each sample here, in their places in an original of `length`, with NaN between.
+    pub(super) fn spread(&self, values: &[f64], length: usize) -> Vec<f64> {
+        let mut spread = vec![f64::NAN; length];
+        for (start, piece) in &self.pieces {
+            spread[piece.clone()].copy_from_slice(&values[*start..][..piece.len()]);
+        }
+        spread
+    }
+
+    /// The samples of the original that `stretches` of this signal stand for.
+    pub(super) fn reopen(
+        &self,
+        stretches: impl IntoIterator<Item = Range<usize>>,
+    ) -> Vec<Range<usize>> {
+        let mut reopened = Vec::new();
+        for stretch in stretches {
+            let first =
+                self.pieces.partition_point(|(start, piece)| start + piece.len() <= stretch.start);
+            for (start, piece) in
+                self.pieces[first..].iter().take_while(|(start, _)| *start < stretch.end)
+            {
+                let from = piece.start + stretch.start.saturating_sub(*start);
+                reopened.push(from..piece.end.min(piece.start + stretch.end - start));
+            }
+        }
+        reopened
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bursts_come_back_without_the_gaps() {
+        let mut samples: Vec<f64> = (0..100).map(f64::from).collect();
+        [0..3, 10..12, 40..70].into_iter().for_each(|gap| samples[gap].fill(f64::NAN));
+        let closed = Closed::new(&samples, &find(&samples));
+        assert_eq!(closed.samples[5..10], [8.0, 9.0, 10.0, 11.0, 12.0]);
+        assert_eq!(closed.samples[36..39], [39.0, 39.0, 40.0]);
+        assert_eq!(closed.reopen([2..20, 30..67]), [5..10, 12..23, 33..40, 70..100]);
+    }
+}

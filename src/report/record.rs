@@ -1,0 +1,123 @@
+//! The plot of single records: signal, detector function and spectrum.
+
+use std::ops::Range;
+
+use super::svg::{self, Axis, Chart, SHADE};
+use crate::campaign::trace::{Picture, Trace};
+use crate::campaign::{Results, Row};
+use crate::detect::Method;
+use crate::detect::bursts::Merger;
+
+const WIDTH: f64 = 1240.0;
+const ROW_HEIGHT: f64 = 400.0;
+const INK: &str = "fill=\"none\" stroke=\"#1a3a5c\" stroke-width=\"0.8\"";
+
+/// SVG of each row's signal with its bursts shaded, its detector function with the threshold, and
+/// its spectrum. Only rows that were run with [`Driver::pictures`](crate::campaign::Driver::pictures)
+/// are drawn. Its size does not grow with the length of the records.
+pub fn records(results: &Results) -> String {
+    let drawn = results
+        .rows()
+        .iter()
+        .zip(&results.pictures)
+        .filter_map(|(row, picture)| Some((row, picture.as_ref()?)));
+    let panels: Vec<String> = drawn
+        .zip(0..)
+        .map(|((row, picture), place)| panel(row, picture, f64::from(place) * ROW_HEIGHT))
+        .collect();
+    svg::document(
+        WIDTH,
+        ROW_HEIGHT * panels.len().max(1) as f64,
+        "Signals and their turbulent bursts",
+        &panels.concat(),
+    )
+}
+
+/// The shaded stretches of a row among `columns` columns, as shares of its duration, each with the
+/// share of it that is turbulent. Bursts too close to draw apart are drawn as one, paler.
+pub(super) fn shading(row: &Row, columns: usize) -> Vec<(Range<f64>, f64)> {
+    let (bursts, rate) = (row.detection.bursts(), row.detection.rate());
+    let (first, length) = (row.from_s * rate, (row.to_s - row.from_s) * rate);
+    let mut merger = Merger::new((length / columns as f64) as usize);
+    bursts.iter().for_each(|burst| merger.add(burst.clone()));
+    let mut rest = bursts.iter().peekable();
+    let shade = |stretch: Range<usize>| {
+        let turbulent: usize =
+            std::iter::from_fn(|| rest.next_if(|b| b.end <= stretch.end)).map(Range::len).sum();
+        let place = |sample: usize| (sample as f64 - first) / length;
+        (
+            place(stretch.start)..place(stretch.end),
+            (turbulent as f64 / stretch.len() as f64).max(0.25),
+        )
+    };
+    merger.bursts().into_iter().map(shade).collect()
+}
+
+/// The result of a row in words.
+pub(super) fn summary(row: &Row) -> String {
+    let found = &row.detection;
+    let mut text = match found.intermittency().zip(found.interval()) {
+        Some((share, [low, high])) => {
+            let count = found.bursts().len();
+            format!(
+                "intermittency {share:.3} ({low:.2} to {high:.2}), {count} burst{}",
+                if count == 1 { "" } else { "s" }
+            )
+        }
+        None => "no intermittency".into(),
+    };
+    found.flags().iter().for_each(|flag| svg::put(&mut text, format_args!(", {flag}")));
+    text
+}
+
+fn panel(row: &Row, picture: &Picture, top: f64) -> String {
+    let (found, settings) = (&row.detection, row.detection.settings());
+    let seconds = |share: f64| row.from_s + share * (row.to_s - row.from_s);
+    let against_time = |frame, label: &str, y: Axis, trace: &Trace| {
+        let mut chart = Chart::new(frame, Axis::new(label, row.from_s, row.to_s), y);
+        for (stretch, opacity) in shading(row, 800) {
+            chart.shade(
+                seconds(stretch.start),
+                seconds(stretch.end),
+                &format!("fill=\"{SHADE}\" opacity=\"{opacity:.2}\""),
+            );
+        }
+        chart.line(trace.points().map(|(at, value)| (seconds(at), value)), INK);
+        chart
+    };
+    let values = |trace: &Trace| trace.points().map(|(_, value)| value).collect::<Vec<_>>();
+    let signal = against_time(
+        [85.0, top + 34.0, 780.0, 160.0],
+        "",
+        Axis::over("signal", values(&picture.signal)),
+        &picture.signal,
+    );
+
+    let range = values(&picture.function).into_iter().chain(settings.threshold);
+    let axis = match found.method() {
+        Method::Auto => Axis::log("rms in band", range, 4.0),
+        Method::Derivative => Axis::over("|slope| (1/s)", range),
+        _ => Axis::over("|high-passed|", range),
+    };
+    let mut function =
+        against_time([85.0, top + 226.0, 780.0, 120.0], "time (s)", axis, &picture.function);
+    settings.threshold.into_iter().for_each(|threshold| function.level(threshold, "threshold"));
+
+    let points = || picture.spectrum.iter().copied();
+    let x = Axis::log("frequency (Hz)", points().map(|point| point.0), 6.0);
+    let y = Axis::log("density (signal²/Hz)", points().map(|point| point.1), 12.0);
+    let mut spectrum = Chart::new([955.0, top + 34.0, 265.0, 312.0], x, y);
+    if let Some(low) = settings.band_low_hz.or(settings.cutoff_hz) {
+        spectrum.shade(
+            low,
+            settings.band_high_hz.unwrap_or(found.rate() / 2.0),
+            "fill=\"#dde8f2\"",
+        );
+    }
+    spectrum.line(points(), INK);
+
+    let file = std::path::Path::new(&row.file).file_name().unwrap_or_default().to_string_lossy();
+    let heading = format!("{file}, channel {}, {}: {}", row.channel, found.method(), summary(row));
+    [signal.finish(&heading), function.finish(""), spectrum.finish("spectrum and band used")]
+        .concat()
+}
