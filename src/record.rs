@@ -43,6 +43,8 @@ pub(crate) fn contiguous<'a, T: Sample>(samples: impl AsArray<'a, T>) -> Cow<'a,
 pub struct Channel {
     pub(crate) name: String,
     pub(crate) column: usize,
+    /// Empty unless the file states it apart from the name.
+    pub(crate) unit: String,
     pub(crate) samples: Samples,
 }
 
@@ -92,6 +94,7 @@ impl Record {
             .map(|((name, samples), column)| Channel {
                 name: name.into(),
                 column,
+                unit: String::new(),
                 samples: samples.into().to_vec().into(),
             })
             .collect();
@@ -165,7 +168,10 @@ pub(crate) fn find_channel(labels: &[(&str, usize)], key: &str) -> Result<usize>
     let tests: [&dyn Fn(&str, usize) -> bool; 4] = [
         &|name, _| name == key,
         &|name, _| name.to_lowercase() == key.to_lowercase(),
-        &|name, _| name.rsplit('/').next() == Some(key) || bare(name) == key.to_lowercase(),
+        &|name, _| {
+            name.rsplit(['/', '.']).next() == Some(key) && key.parse::<usize>().is_err()
+                || bare(name) == key.to_lowercase()
+        },
         &|_, column| key.parse() == Ok(column),
     ];
     let listed = |i: usize| match labels[i] {

@@ -34,12 +34,6 @@ impl Samples {
         Ok(Self { store: Store::Pages(pages), kept: 0..length })
     }
 
-    pub(crate) fn copied(samples: &[f64]) -> Result<Self> {
-        let mut copy = Self::zeroed(samples.len())?;
-        copy.copy_from_slice(samples);
-        Ok(copy)
-    }
-
     /// Narrows to `range` without moving anything.
     pub(crate) fn keep(&mut self, range: Range<usize>) {
         let end = (self.kept.start + range.end).min(self.kept.end);

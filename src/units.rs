@@ -44,6 +44,11 @@ pub fn speed(text: &str) -> Result<f64> {
     scaled(text, "speed", SPEEDS)
 }
 
+/// Seconds from text in s, ms or min.
+pub(crate) fn seconds(text: &str) -> Result<f64> {
+    scaled(text, "time", &[(&["s", "sec", ""], 1.0), (&["ms"], 1e-3), (&["min"], 60.0)])
+}
+
 /// Degrees Celsius from text in C, F or K. A bare number is Celsius.
 pub fn temperature(text: &str) -> Result<f64> {
     let (value, unit) = split(text, "temperature")?;

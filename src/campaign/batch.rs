@@ -1,14 +1,16 @@
 //! Running a campaign.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::plan::{Campaign, Run};
+use super::plan::{Campaign, Reading, Run, Speed};
 use super::results::{Input, Outcome, Placement, Row};
 use super::trace::Picture;
-use super::{Driver, Results};
+use super::{Driver, Results, steady};
 use crate::detect::{Calibration, Flag, Method};
-use crate::error::Result;
-use crate::layer;
+use crate::error::{Error, Result};
+use crate::record::Record;
+use crate::{layer, units};
 
 impl Campaign {
     /// Analyses every run. A file that fails is listed in the results, and the rest go on.
@@ -18,6 +20,7 @@ impl Campaign {
     pub fn run(&self, driver: &Driver) -> Result<Results> {
         let mut results = Results {
             campaign: self.text.clone(),
+            log: self.log.clone(),
             warnings: self.warnings.clone(),
             ..Results::default()
         };
@@ -85,31 +88,64 @@ impl Campaign {
         let mut outcome = Outcome::of(&run.file, &record);
         outcome.input =
             checksum.map(|sum| Input { file: run.file.clone(), xxh3: format!("{sum:016x}") });
-        for (reading, channel) in run.readings.iter().zip(record.channels()) {
-            let probe = &self.probes[reading.probe];
-            let mut detector = reading.detector.clone();
-            (detector.0.calibration, detector.0.speed) =
-                (calibrations.get(reading.probe).cloned(), run.speed);
-            let derived = || Some(layer::plate_re_theta(probe.x?, run.speed?, self.water));
-            let placement = Placement {
-                probe: probe.name.clone(),
-                condition: run.condition.clone(),
-                x_m: probe.x,
-                speed_m_s: run.speed,
-                re_theta: reading.re_theta.or_else(derived),
-            };
-            match Row::of(&run.file, &record, channel, 0..record.len(), &detector) {
-                Ok((row, survey)) => {
-                    let sound = !row.detection.flags().contains(&Flag::Oscillating);
-                    outcome
-                        .surveys
-                        .extend(survey.filter(|_| sound).map(|s| (reading.probe, run.speed, s)));
-                    let picture = pictures.then(|| Picture::signal(&channel.samples));
-                    outcome.rows.push((Row { placement: Some(placement), ..row }, picture));
+        for (part, speed) in parts(run, &record)? {
+            for (reading, channel) in run.readings.iter().zip(record.channels()) {
+                let mut detector = reading.detector.clone();
+                (detector.0.calibration, detector.0.speed) =
+                    (calibrations.get(reading.probe).cloned(), speed);
+                match Row::of(&run.file, &record, channel, part.clone(), &detector) {
+                    Ok((row, survey)) => {
+                        let sound = !row.detection.flags().contains(&Flag::Oscillating);
+                        outcome
+                            .surveys
+                            .extend(survey.filter(|_| sound).map(|s| (reading.probe, speed, s)));
+                        let placement = Some(self.placement(run, reading, speed));
+                        let picture =
+                            pictures.then(|| Picture::signal(&channel.samples[part.clone()]));
+                        outcome.rows.push((Row { placement, ..row }, picture));
+                    }
+                    Err(error) => outcome.fail(&run.file, error),
                 }
-                Err(error) => outcome.fail(&run.file, error),
             }
         }
         Ok(outcome)
     }
+
+    fn placement(&self, run: &Run, reading: &Reading, speed: Option<f64>) -> Placement {
+        let probe = &self.probes[reading.probe];
+        let derived = || Some(layer::plate_re_theta(probe.x?, speed?, self.water));
+        Placement {
+            probe: probe.name.clone(),
+            condition: run.condition.clone(),
+            x_m: probe.x,
+            speed_m_s: speed,
+            re_theta: reading.re_theta.or_else(derived),
+        }
+    }
+}
+
+/// The stretches of a run's record that each give a row, with their speeds in m/s.
+fn parts(run: &Run, record: &Record) -> Result<Vec<(Range<usize>, Option<f64>)>> {
+    let (unit, channel) = match (run.speed, record.channels().last()) {
+        (Speed::Recorded(unit), Some(channel)) => (unit, channel),
+        (Speed::Given(speed), _) => return Ok(vec![(0..record.len(), Some(speed))]),
+        _ => return Ok(vec![(0..record.len(), None)]),
+    };
+    let place = format!("speed channel {}", channel.name());
+    let in_name = channel.name().split(['(', '[', ')', ']']).nth(1);
+    let unit = match (unit, in_name.unwrap_or(&channel.unit)) {
+        (Some(unit), _) => unit,
+        (None, stated) => units::speed(&format!("1 {stated}")).map_err(|_| {
+            Error::setting(format!("its unit, {stated}, is no speed"), "give speed_unit").at(&place)
+        })?,
+    };
+    let found = steady::stretches(&channel.samples, record.rate());
+    if found.is_empty() {
+        return Err(Error::signal(
+            "the speed is never steady",
+            "check the channel, or give speed, from and to",
+        )
+        .at(place));
+    }
+    Ok(found.into_iter().map(|(part, speed)| (part, Some(speed * unit))).collect())
 }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use toml::Value;
 
 use super::entry::{self, Entry, Problems, list, mark, number, switch, text, unknown, whole};
-use super::plan::{Campaign, Probe, Reading, Run};
+use super::log;
+use super::plan::{Campaign, Probe, Reading, Run, Speed};
 use crate::detect::{Calibration, Detector, DetectorBuilder};
 use crate::error::{Error, ErrorKind, Result, positive};
 use crate::io::{self, Reader};
@@ -20,7 +21,11 @@ impl Campaign {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let folder = path.parent().unwrap_or(Path::new(""));
-        Self::parse(&io::read_small_text(path)?, folder).map_err(|error| error.in_file(path))
+        let mut warnings = Vec::new();
+        let mut campaign = Self::parse(&io::read_small_text(path, &mut warnings)?, folder)
+            .map_err(|e| e.in_file(path))?;
+        campaign.warnings.extend(warnings);
+        Ok(campaign)
     }
 
     /// Checks the text of a campaign file whose paths are relative to `folder`.
@@ -33,9 +38,20 @@ impl Campaign {
         let water = water(top.section("water"));
         let shared = Shared::of(top.section("detection"), folder);
         let probes = probes(top.sections("probe"), &shared, &top, folder);
-        let entries = top.sections("run");
-        if entries.is_empty() {
-            top.problem(Error::setting("there are no runs", "add a [[run]] with its file"));
+        let (mut entries, mut warnings, mut log) = (top.sections("run"), Vec::new(), String::new());
+        let logged = top.has("runs");
+        let rows = top.get("runs", |value| {
+            let name = entry::text(value)?;
+            log = io::read_small_text(&located(folder, &name), &mut warnings)?;
+            log::entries(&name, &log, &probes, &problems, &mut warnings)
+        });
+        let unread = logged && rows.is_none();
+        entries.splice(0..0, rows.unwrap_or_default());
+        if entries.is_empty() && !unread {
+            top.problem(Error::setting(
+                "there are no runs",
+                "add a [[run]] with its file, or name a run log with the key runs",
+            ));
         }
         let runs: Vec<Run> =
             entries.into_iter().filter_map(|e| run(e, &probes, &shared, folder)).collect();
@@ -43,8 +59,8 @@ impl Campaign {
 
         let reference = shared.reference.clone().map(|path| (path, shared.reader.clone()));
         let mut campaign =
-            Self { text: text.into(), water, probes, runs, reference, warnings: Vec::new() };
-        campaign.warnings = campaign.doubts();
+            Self { text: text.into(), log, water, probes, runs, reference, warnings };
+        campaign.warnings.extend(campaign.doubts());
         let mut problems = problems.into_inner();
         problems.extend(campaign.lacking_thresholds(&shared));
         if problems.is_empty() {
@@ -78,7 +94,7 @@ impl Campaign {
         let mut doubts: Vec<String> = self.missing_files().collect();
         for (index, probe) in self.probes.iter().enumerate() {
             let unplaced = |run: &&Run| {
-                let derived = probe.x.is_some() && run.speed.is_some();
+                let derived = probe.x.is_some() && run.speed != Speed::Unknown;
                 run.readings.iter().any(|r| r.probe == index && r.re_theta.is_none() && !derived)
             };
             let count = self.runs.iter().filter(unplaced).count();
@@ -125,6 +141,7 @@ struct Shared {
     to: Option<f64>,
     thresholds: Vec<f64>,
     channels: Vec<String>,
+    speed_channel: Option<(String, Option<f64>)>,
     reference: Option<PathBuf>,
     auto: (Option<([f64; 2], [f64; 2])>, Option<Calibration>),
     /// The probes that some run has no threshold for.
@@ -138,6 +155,11 @@ impl Shared {
         reader = entry.get("rate", |v| reader.clone().rate(number(v)?)).unwrap_or(reader);
         reader = entry.get("delimiter", |v| reader.clone().delimiter(mark(v)?)).unwrap_or(reader);
         reader = entry.get("decimal", |v| reader.clone().decimal(mark(v)?)).unwrap_or(reader);
+        let columns = entry.get("columns", whole).unwrap_or(1);
+        reader =
+            entry.get("dtype", |v| reader.clone().binary(&text(v)?, columns)).unwrap_or(reader);
+        reader.one_each = true;
+        let speed_channel = speed_channel(&mut entry);
         let mut setting = |key, set: &dyn Fn(DetectorBuilder, Value) -> Result<DetectorBuilder>| {
             let checked = |value| {
                 let changed = set(detector.clone(), value)?;
@@ -171,6 +193,7 @@ impl Shared {
             to,
             thresholds,
             channels,
+            speed_channel,
             reference,
             auto,
             lacking: Default::default(),
@@ -193,6 +216,35 @@ fn auto_keys(
     trial = levels.map_or(trial.clone(), |[laminar, turbulent]| trial.levels(laminar, turbulent));
     let fixed = entry.check(trial.build()).and(band.zip(levels));
     (fixed, entry.get("calibration", |value| Calibration::open(located(folder, &text(value)?))))
+}
+
+/// The channel that records the speed and, if it is given, the m/s in one of its units.
+fn speed_channel(entry: &mut Entry) -> Option<(String, Option<f64>)> {
+    // A unit may carry a factor, as "0.5 m/s" does for a tachometer's volts.
+    let unit = |text: &str| {
+        positive(
+            "unit of speed",
+            units::speed(text).or_else(|_| units::speed(&format!("1 {text}")))?,
+        )
+    };
+    let apart = entry.get("speed_unit", |value| unit(&text(value)?));
+    entry.get("speed_channel", |value| {
+        if let Value::Table(mut parts) = value {
+            let wrong =
+                || Error::setting("the table is not { channel, unit }", "give those two keys");
+            let (channel, own) = parts
+                .remove("channel")
+                .zip(parts.remove("unit"))
+                .filter(|_| parts.is_empty())
+                .ok_or_else(wrong)?;
+            return Ok((text(channel)?, Some(unit(&text(own)?)?)));
+        }
+        let written = text(value)?;
+        let glued = written.rsplit_once(' ').and_then(|(name, last)| {
+            Some((name.trim().into(), Some(units::speed(&format!("1 {last}")).ok()?)))
+        });
+        Ok(glued.filter(|_| apart.is_none()).unwrap_or((written, apart)))
+    })
 }
 
 fn threshold(value: Value) -> Result<f64> {
@@ -282,6 +334,17 @@ fn located(folder: &Path, file: &str) -> PathBuf {
 fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Path) -> Option<Run> {
     let file = entry.require("file", text);
     let speed = entry.get("speed", |value| positive("speed", units::speed(&text(value)?)?));
+    let recorded = speed_channel(&mut entry);
+    if speed.is_some() && recorded.is_some() {
+        entry.problem(Error::setting("both speed and speed_channel are given", "keep one"));
+    }
+    let recorded = recorded.or(shared.speed_channel.clone()).filter(|_| speed.is_none());
+    if recorded.is_some() && entry.has("re_theta") {
+        entry.problem(Error::setting(
+            "one re_theta cannot hold for the several speeds of a speed_channel",
+            "remove it, or give each speed a run of its own",
+        ));
+    }
     let condition = entry.get("condition", text).unwrap_or_default();
     let (from, to) = (entry.get("from", number), entry.get("to", number));
     let reader = entry.check(windowed(&shared.reader, from.or(shared.from), to.or(shared.to)));
@@ -313,7 +376,10 @@ fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Path) -> Op
             Err(_) => shared.lacking.borrow_mut().push(index),
         }
     }
-    let reader = reader?.channels(readings.iter().map(|reading| &probes[reading.probe].channel));
+    let channels = readings.iter().map(|reading| &probes[reading.probe].channel);
+    let reader = reader?.channels(channels.chain(recorded.as_ref().map(|(channel, _)| channel)));
+    let speed = recorded
+        .map_or(speed.map_or(Speed::Unknown, Speed::Given), |(_, unit)| Speed::Recorded(unit));
     Some(Run {
         path: located(folder, file.as_ref()?),
         file: file?,

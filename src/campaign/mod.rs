@@ -17,8 +17,10 @@ mod demo;
 mod driver;
 mod entry;
 mod file;
+mod log;
 mod plan;
 mod results;
+mod steady;
 #[cfg(feature = "hdf5")]
 mod store;
 pub(crate) mod trace;

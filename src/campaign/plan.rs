@@ -10,6 +10,8 @@ use crate::layer::Water;
 #[derive(Debug, Clone)]
 pub struct Campaign {
     pub(super) text: String,
+    /// The text of the run log, or empty.
+    pub(super) log: String,
     pub(super) water: Water,
     pub(super) probes: Vec<Probe>,
     pub(super) runs: Vec<Run>,
@@ -36,12 +38,20 @@ pub(super) struct Run {
     /// As the campaign names it.
     pub file: String,
     pub path: PathBuf,
-    /// It picks the channels of `readings`, in their order.
+    /// It picks the channels of `readings`, in their order, and then that of the speed if there is one.
     pub reader: Reader,
-    /// In m/s.
-    pub speed: Option<f64>,
+    pub speed: Speed,
     pub condition: String,
     pub readings: Vec<Reading>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Speed {
+    Unknown,
+    /// In m/s.
+    Given(f64),
+    /// Recorded in a channel, with the m/s in one of its units if the campaign says.
+    Recorded(Option<f64>),
 }
 
 /// One probe in one run.

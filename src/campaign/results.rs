@@ -78,16 +78,18 @@ pub struct Results {
     pub(crate) warnings: Vec<String>,
     pub(crate) inputs: Vec<Input>,
     pub(crate) campaign: String,
+    pub(crate) log: String,
     pub(crate) calibrations: Vec<(String, Calibration)>,
 }
 
 /// Results are equal if they save alike. Pictures are not saved.
 impl PartialEq for Results {
     fn eq(&self, other: &Self) -> bool {
-        let Self { rows, pictures: _, failures, warnings, inputs, campaign, calibrations } = self;
+        let Self { rows, pictures: _, failures, warnings, inputs, campaign, log, calibrations } =
+            self;
         (rows, failures, warnings, inputs)
             == (&other.rows, &other.failures, &other.warnings, &other.inputs)
-            && (campaign, calibrations) == (&other.campaign, &other.calibrations)
+            && (campaign, log, calibrations) == (&other.campaign, &other.log, &other.calibrations)
     }
 }
 
@@ -129,6 +131,11 @@ impl Results {
     /// The text of the campaign file, or empty if there was none.
     pub fn campaign_text(&self) -> &str {
         &self.campaign
+    }
+
+    /// The text of the campaign's run log, or empty if there was none.
+    pub fn run_log_text(&self) -> &str {
+        &self.log
     }
 }
 

@@ -32,6 +32,7 @@ impl Results {
             write_texts(&calibrations, "probe", self.calibrations.iter().map(|(probe, _)| probe))?;
             write_texts(&calibrations, "json", self.calibrations.iter().map(|(_, c)| c.to_json()))?;
             write_texts(file, "warnings", &self.warnings)?;
+            write_text(file, "run_log", &self.log)?;
             write_text(file, "campaign", &self.campaign)
         })
     }
@@ -135,6 +136,7 @@ fn read(path: &Path) -> Result<Results> {
             .map(|(probe, json)| Ok((probe, Calibration::from_json(&json)?)))
             .collect::<Result<_>>()?,
         warnings: texts(&file, "warnings")?,
+        log: texts(&file, "run_log")?.concat(),
         campaign: texts(&file, "campaign")?.concat(),
     })
 }

@@ -25,6 +25,32 @@ impl Element {
         })
     }
 
+    /// From a name such as `f32`, `int16` or `i16be`, or one of NumPy's such as `<f4`.
+    pub(crate) fn named(name: &str) -> Result<Self> {
+        let lower = name.trim().to_lowercase();
+        let numpy = lower.starts_with(['<', '>', '|', '=']);
+        let bare = lower.trim_start_matches(['<', '>', '|', '=']);
+        let bare = if bare == "double" {
+            "f64"
+        } else {
+            bare.trim_end_matches("le").trim_end_matches("be")
+        };
+        let (word, digits) = bare.split_at(bare.find(|c: char| c.is_ascii_digit()).unwrap_or(0));
+        let size = digits
+            .parse::<usize>()
+            .ok()
+            .and_then(|n| if numpy { Some(n) } else { (n % 8 == 0).then_some(n / 8) });
+        let kind =
+            ["f", "float", "i", "int", "u", "uint"].contains(&word).then(|| word.as_bytes()[0]);
+        let big_endian = lower.starts_with('>') || lower.ends_with("be");
+        kind.zip(size).and_then(|(kind, size)| Self::new(kind, size, big_endian)).ok_or_else(|| {
+            Error::setting(
+                format!("\"{name}\" is no type of number"),
+                "give f32, f64, i8 to i64 or u8 to u64, with be after it if big-endian",
+            )
+        })
+    }
+
     /// Fills `values` from numbers that start every `stride` bytes, as far as `bytes` reaches.
     pub(crate) fn decode(self, bytes: &[u8], stride: usize, values: &mut [f64]) {
         macro_rules! each {
@@ -100,6 +126,12 @@ impl Matrix {
             }),
             _ => None,
         }
+    }
+
+    /// For an array whose first axis is stored fastest, as in MATLAB. On a tie its columns are channels.
+    pub(super) fn column_major(shape: &[usize]) -> Option<Self> {
+        let matrix = Self::of(&shape.iter().rev().copied().collect::<Vec<_>>())?;
+        Some(Self { interleaved: matrix.interleaved && matrix.channels != matrix.length, ..matrix })
     }
 
     pub(super) fn bytes(&self, size: usize) -> u64 {

@@ -90,7 +90,9 @@ impl Clock {
         } else {
             (0, t.len() - 1)
         };
-        if count < 2 || jumps.len() * 4 > t.len() {
+        // A few stamps cannot show that their scatter is only jitter.
+        let scattered = count < 50 && (0..count).any(|k| 2.1 * step(k) < coarsest);
+        if count < 2 || scattered || jumps.len() * 4 > t.len() {
             return Err(Unclocked::Uneven);
         }
         Self::fitted(t, ends, jumps, (coarsest, usual.min(time / samples)))
@@ -151,9 +153,19 @@ impl Clock {
     }
 }
 
-/// Whether a column starts as time stamps do, whatever goes wrong with it later.
-pub(super) fn starts_evenly(values: &[f64]) -> bool {
-    values.len() > 2 && Clock::of(&mut values[..values.len().min(200)].to_vec()).is_ok()
+/// Whether a column starts as time stamps do and hardly ever falls, as a smooth signal soon would.
+pub(super) fn looks_like_time(values: &[f64]) -> bool {
+    let falls = |block: &[f64]| block.len() > 1 && steps(block).0 < 0.0;
+    let (least, most) =
+        if values.len() > 2 { steps(&values[..values.len().min(8)]) } else { return false };
+    (values.len() >= 8 || most < 1.1 * least || values.iter().any(|t| t.is_nan()))
+        && Clock::of(&mut values[..values.len().min(200)].to_vec()).is_ok()
+        && values
+            .chunks(4096)
+            .filter(|block| falls(block))
+            .flat_map(|b| b.windows(2).filter(|t| t[1] < t[0]))
+            .nth(3 + values.len() / 2000)
+            .is_none()
 }
 
 /// The least and the greatest step.

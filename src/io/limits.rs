@@ -5,6 +5,8 @@ use crate::error::{Error, ErrorKind, Result};
 /// Bytes in a file, as stored or after decompression.
 pub(super) const FILE: u64 = 64 << 30;
 pub(super) const CHANNELS: usize = 10_000;
+/// Groups within groups, or structs within structs.
+const NESTING: usize = 64;
 /// Bytes in a line of text.
 pub(super) const LINE: usize = 16 << 20;
 /// Bytes in a campaign file, a run log or another table that is read whole.
@@ -31,6 +33,16 @@ pub(super) fn check_channels(count: usize) -> Result<()> {
     Err(exceeded(
         format!("{count} channels exceed the limit of {CHANNELS}"),
         "export only the channels you need",
+    ))
+}
+
+pub(super) fn check_nesting(depth: usize) -> Result<()> {
+    if depth <= NESTING {
+        return Ok(());
+    }
+    Err(exceeded(
+        format!("the nesting exceeds the limit of {NESTING} levels"),
+        "save the arrays nearer the top",
     ))
 }
 

@@ -9,12 +9,20 @@ use crate::samples::Samples;
 #[derive(Debug, Default)]
 pub(super) struct Series {
     pub name: String,
+    /// Where in the name its own part starts, after the path of its group.
+    pub leaf: usize,
     /// Its number in the file, from 1.
     pub column: usize,
     pub unit: String,
     /// Empty if the series was not asked for and so not read.
     pub values: Samples,
     pub rate: Option<f64>,
+}
+
+impl Series {
+    pub(super) fn heading(&self) -> &str {
+        self.name.get(self.leaf..).unwrap_or(&self.name)
+    }
 }
 
 #[derive(Debug, Default)]
@@ -27,6 +35,8 @@ pub(super) struct Parsed {
     pub warnings: Vec<String>,
     /// Why the time stamps gave no rate.
     pub unclocked: Option<String>,
+    /// Channels sampled together may still end a little apart, as when recording was interrupted.
+    pub ragged: bool,
 }
 
 /// The time axis that a column turned out to be.
@@ -45,15 +55,17 @@ impl Parsed {
 
     /// Takes `series` as a time axis if it is named as one, or if it `leads` and rises evenly.
     pub(super) fn axis(&mut self, series: &mut Series, leads: bool) -> Option<Axis> {
-        let leaf = series.name.rsplit('/').next().unwrap_or_default();
-        let role = names::role(leaf);
+        let role = names::role(series.heading());
         if role == Role::Signal && !leads {
             return None;
         }
-        let starts_evenly = clock::starts_evenly(&series.values);
-        let sure = role == Role::Time || starts_evenly;
+        // A column with a signal's name is time only if nothing is wrong with it as time.
+        let named = role == Role::Signal && series.heading().chars().any(char::is_alphabetic);
+        let sure = role == Role::Time || (!named && clock::looks_like_time(&series.values));
         // Stamps that repeat for long may not have moved yet, but a signal soon falls.
-        if !sure && series.values.windows(2).take(200).any(|t| t[1] < t[0]) {
+        if !sure
+            && (series.values.len() < 8 || series.values.windows(2).take(200).any(|t| t[1] < t[0]))
+        {
             return None;
         }
         let clock = if sure {
@@ -61,7 +73,7 @@ impl Parsed {
         } else {
             Ok(Clock::of(&mut series.values.clone()).ok()?)
         };
-        let unit = names::time_unit(&series.unit).or_else(|| names::time_unit(leaf));
+        let unit = names::time_unit(&series.unit).or_else(|| names::time_unit(series.heading()));
         let counts = unit.is_none() && clock.as_ref().is_ok_and(|clock| clock.rate == 1.0);
         let counter = counts || role == Role::Counter;
         let name = &series.name;
@@ -73,7 +85,7 @@ impl Parsed {
             Ok(_) => counter.then(|| format!("column {name} counts in steps of no stated unit")),
         };
         if clock.is_err() {
-            self.warnings.extend(self.unclocked.clone());
+            self.warn(self.unclocked.clone().unwrap_or_default());
         }
         self.time_columns.push((series.name.clone(), series.column));
         Some(Axis { clock: clock.ok(), unit, counter })
@@ -81,7 +93,7 @@ impl Parsed {
 
     /// Gives `series` the rate and the gaps of `axis`. A rate it has already, from a header, stands
     /// unless stamps in a stated unit contradict it.
-    pub(super) fn apply(&mut self, axis: &Axis, series: &mut Series) -> Result<()> {
+    fn apply(&mut self, axis: &Axis, series: &mut Series) -> Result<()> {
         let Some(clock) = &axis.clock else { return Ok(()) };
         series.values = clock.spread(std::mem::take(&mut series.values))?;
         if let Some(&(row, _)) = clock.jumps.first() {
@@ -145,8 +157,13 @@ impl Parsed {
                 None => index += 1,
             }
         }
+        self.add_on(&axis.unwrap_or_default(), columns)
+    }
+
+    /// Adds columns whose time is `axis`.
+    pub(super) fn add_on(&mut self, axis: &Axis, columns: Vec<Series>) -> Result<()> {
         for mut column in columns {
-            self.apply(axis.as_ref().unwrap_or(&Axis::default()), &mut column)?;
+            self.apply(axis, &mut column)?;
             self.series.push(column);
         }
         Ok(())

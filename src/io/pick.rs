@@ -68,7 +68,7 @@ impl Parsed {
         let series = if reader.channels.is_empty() {
             std::mem::take(&mut self.series)
         } else {
-            self.named(&reader.channels)?
+            self.named(reader)?
         };
         let time = self.time_columns.iter().map(|(name, column)| match name.parse() {
             Ok::<usize, _>(number) if number == *column => {
@@ -85,8 +85,15 @@ impl Parsed {
     }
 
     pub(super) fn into_record(mut self, reader: &Reader) -> Result<Record> {
-        let series =
-            if reader.channels.is_empty() { self.main()? } else { self.named(&reader.channels)? };
+        let mut series =
+            if reader.channels.is_empty() { self.main()? } else { self.named(reader)? };
+        let lengths = || series.iter().map(|series| series.values.len());
+        let (shortest, longest) = (lengths().min().unwrap_or(0), lengths().max().unwrap_or(0));
+        if self.ragged && shortest < longest && shortest * 2 >= longest {
+            series.iter_mut().for_each(|series| series.values.keep(0..shortest));
+            self.warnings
+                .push(format!("the channels end apart, and were all cut to {shortest} samples"));
+        }
         let Some(first) = series.first() else { return Err(self.nothing()) };
         let length = first.values.len();
         if let Some(odd) = series.iter().find(|s| !together(s, first, reader.rate.is_some())) {
@@ -106,7 +113,12 @@ impl Parsed {
         let kept = reader.window.clip(rate, 0..length, &mut self.warnings)?;
         let channel = |mut series: Series| {
             series.values.keep(kept.clone());
-            Channel { name: series.name, column: series.column, samples: series.values }
+            Channel {
+                name: series.name,
+                column: series.column,
+                unit: series.unit,
+                samples: series.values,
+            }
         };
         Ok(Record {
             rate,
@@ -116,13 +128,19 @@ impl Parsed {
         })
     }
 
-    /// The series that `keys` name, in their order.
-    fn named(&mut self, keys: &[String]) -> Result<Vec<Series>> {
+    /// The series that `reader` names, in its order.
+    fn named(&mut self, reader: &Reader) -> Result<Vec<Series>> {
         let labels: Vec<_> = self.series.iter().map(|s| (s.name.as_str(), s.column)).collect();
         let times: Vec<_> = self.time_columns.iter().map(|(n, c)| (n.as_str(), *c)).collect();
         let mut picked = Vec::new();
-        for key in keys {
+        for key in &reader.channels {
+            // The name of a matrix stands for all its columns.
+            let column_of = |name: &str| {
+                name.strip_prefix(key.as_str()).is_some_and(|rest| rest.starts_with('['))
+            };
+            let columns = (0..labels.len()).filter(|&i| column_of(labels[i].0) && !reader.one_each);
             match find_channel(&labels, key) {
+                Err(_) if columns.clone().count() > 1 => picked.extend(columns),
                 Ok(index) => picked.push(index),
                 Err(_) if labels.is_empty() => return Err(self.nothing()),
                 Err(error) if find_channel(&times, key).is_ok() => {

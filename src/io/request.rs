@@ -2,7 +2,9 @@
 
 use std::ops::RangeBounds;
 
-use crate::error::{Error, Result, positive};
+use super::binary::Element;
+use super::limits;
+use crate::error::{Error, Result, positive, within};
 use crate::record::{Window, find_channel};
 
 /// Reads records with options. [`read`](crate::read) is the same with none.
@@ -20,6 +22,9 @@ pub struct Reader {
     pub(crate) window: Window,
     pub(super) delimiter: Option<u8>,
     pub(super) decimal: Option<u8>,
+    pub(super) binary: Option<(Element, usize)>,
+    /// Each of `channels` must name one channel, and not a whole matrix.
+    pub(crate) one_each: bool,
 }
 
 impl Reader {
@@ -55,6 +60,14 @@ impl Reader {
     /// For text that leaves it in doubt, the decimal mark: `.` or `,`.
     pub fn decimal(mut self, mark: char) -> Result<Self> {
         self.decimal = Some(one_of("decimal mark", mark, ".,")?);
+        Ok(self)
+    }
+
+    /// Reads files without a header as `channels` interleaved channels (1 to 10,000) of numbers of
+    /// one type: `f32`, `f64`, `i8` to `i64` or `u8` to `u64`, with `be` after it if big-endian.
+    pub fn binary(mut self, kind: &str, channels: usize) -> Result<Self> {
+        within("number of channels", channels as f64, 1.0..=limits::CHANNELS as f64)?;
+        self.binary = Some((Element::named(kind)?, channels));
         Ok(self)
     }
 

@@ -23,6 +23,8 @@ pub(super) struct Source {
     /// The number of bytes that reading will give, if that is known.
     pub length: Option<u64>,
     pub zipped: bool,
+    /// Bytes read so far.
+    position: u64,
 }
 
 /// The bytes as they lie on the disk.
@@ -73,11 +75,43 @@ impl Source {
             head = first_bytes(&mut rest)?;
         }
         let length = (metadata.is_file() && !zipped).then_some(metadata.len());
-        Ok(Self { head, rest, stored, length, zipped })
+        Ok(Self { head, rest, stored, length, zipped, position: 0 })
     }
 
     pub(super) fn head(&self) -> &[u8] {
         self.head.get_ref()
+    }
+
+    /// Copies what is left into a temporary file.
+    pub(super) fn spool(&mut self) -> Result<tempfile::NamedTempFile> {
+        let mut copy = tempfile::NamedTempFile::new().map_err(Error::writing)?;
+        io::copy(self, &mut copy).map_err(Error::reading)?;
+        Ok(copy)
+    }
+
+    /// The number of bytes in all. A zipped file or a pipe has to be read through to find it.
+    pub(super) fn size(&mut self) -> Result<u64> {
+        if let Some(length) = self.length {
+            return Ok(length);
+        }
+        let position = self.position;
+        let copy = self.spool()?;
+        self.rest = Box::new(copy.reopen().map_err(Error::reading)?);
+        let length = std::mem::replace(&mut self.position, position);
+        Ok(*self.length.insert(length))
+    }
+
+    /// The next `bytes` bytes, if there are as many. A header's word is not enough to allocate by.
+    pub(super) fn claim(&mut self, bytes: u64) -> Result<impl Read + use<'_>> {
+        let left = self.size()?.saturating_sub(self.position);
+        if bytes > left {
+            return Err(Error::damaged(format!("{bytes} bytes are claimed where {left} remain")));
+        }
+        Ok(self.take(bytes))
+    }
+
+    pub(super) fn exactly(&mut self, bytes: u64) -> Result<Vec<u8>> {
+        exactly(&mut self.claim(bytes)?, bytes)
     }
 
     /// The XXH3 of the whole file as stored, if it was asked for.
@@ -90,6 +124,20 @@ impl Source {
     }
 }
 
+/// The next `count` bytes of `from`, in memory that grows only as they really come.
+pub(super) fn exactly(from: &mut impl Read, count: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(count.min(1 << 20) as usize);
+    let got = from.take(count).read_to_end(&mut bytes).map_err(|error| match error.kind() {
+        io::ErrorKind::OutOfMemory => crate::samples::no_memory(count as usize / 8),
+        _ => Error::reading(error),
+    })?;
+    if got as u64 == count {
+        Ok(bytes)
+    } else {
+        Err(Error::damaged(format!("{count} bytes are claimed where {got} remain")))
+    }
+}
+
 fn first_bytes(from: &mut impl Read) -> Result<Cursor<Vec<u8>>> {
     let mut head = Vec::with_capacity(HEAD as usize);
     from.take(HEAD).read_to_end(&mut head).map_err(Error::reading)?;
@@ -98,9 +146,11 @@ fn first_bytes(from: &mut impl Read) -> Result<Cursor<Vec<u8>>> {
 
 impl Read for Source {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.head.read(buffer)? {
-            0 => self.rest.read(buffer),
-            got => Ok(got),
-        }
+        let got = match self.head.read(buffer)? {
+            0 => self.rest.read(buffer)?,
+            got => got,
+        };
+        self.position += got as u64;
+        Ok(got)
     }
 }

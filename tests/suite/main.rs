@@ -3,7 +3,9 @@
 mod campaign;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod cli;
+mod formats;
 mod murphy;
+mod run_log;
 mod scipy;
 mod text;
 

@@ -6,7 +6,7 @@ use crate::Folder;
 
 const ROWS: usize = 300;
 
-fn value(row: usize, channel: usize) -> f64 {
+pub fn value(row: usize, channel: usize) -> f64 {
     ((row * row * (7 + channel)) % 4001) as f64 / 1000.0 - 1.5
 }
 
@@ -16,7 +16,7 @@ fn table(header: &str, line: impl Fn(f64, f64, f64) -> String) -> String {
     header.to_owned() + &rows.collect::<String>()
 }
 
-fn plain() -> String {
+pub fn plain() -> String {
     table("time (s),P1,P2\n", |t, a, b| format!("{t:.3},{a:.3},{b:.3}"))
 }
 
@@ -180,6 +180,13 @@ fn doubt_and_damage_are_named() {
         let message = read(text).unwrap_err().to_string();
         assert!(message.contains("run.W16: ") && message.contains(expected), "{message}");
     }
+}
+
+#[test]
+fn a_smooth_signal_that_starts_by_rising_is_not_time() {
+    let text: String =
+        (0..9000).map(|row| format!("{:.6} 1.5\n", (f64::from(row) / 1000.0).sin())).collect();
+    assert_eq!(read_with(Reader::new().rate(1.0).unwrap(), text).unwrap().channels().len(), 2);
 }
 
 #[test]

@@ -21,6 +21,12 @@ pub struct Reading {
     /// The decimal mark, for text that leaves it in doubt: . or ,
     #[arg(long, value_name = "MARK")]
     decimal: Option<char>,
+    /// For binary without a header, the type: f32, f64, i16, u16, i32 and so on; add be if big-endian
+    #[arg(long, value_name = "TYPE")]
+    pub dtype: Option<String>,
+    /// For binary without a header, the number of interleaved channels [default: 1]
+    #[arg(long, value_name = "N", requires = "dtype")]
+    pub columns: Option<usize>,
 }
 
 fn mark(text: &str) -> std::result::Result<char, String> {
@@ -65,6 +71,9 @@ impl Reading {
     pub fn reader(&self) -> Result<Reader> {
         let reader = checked(Reader::new().channels(&self.channels), self.rate, Reader::rate)?;
         let reader = checked(reader, self.delimiter, Reader::delimiter)?;
+        let reader = checked(reader, self.dtype.as_ref(), |reader, kind| {
+            reader.binary(kind, self.columns.unwrap_or(1))
+        })?;
         checked(reader, self.decimal, Reader::decimal)
     }
 }

@@ -29,6 +29,8 @@ impl Record {
             set(&signals, "rate_hz", &self.rate)?;
             let names: Vec<_> = self.channels.iter().map(|channel| stored(&channel.name)).collect();
             signals.new_attr_builder().with_data(&names).create("channel_names")?;
+            let units: Vec<_> = self.channels.iter().map(|channel| stored(&channel.unit)).collect();
+            signals.new_attr_builder().with_data(&units).create("channel_units")?;
             let columns: Vec<u32> =
                 self.channels.iter().map(|channel| channel.column as u32).collect();
             signals.new_attr_builder().with_data(&columns).create("column_numbers").map(drop)
@@ -36,7 +38,7 @@ impl Record {
     }
 }
 
-pub(super) fn read(path: &Path, file: &File, reader: &Reader) -> Result<Parsed> {
+pub(super) fn read(path: &Path, file: File, reader: &Reader) -> Result<Parsed> {
     let signals = file.dataset("signals").map_err(damaged)?;
     let (channels, length) = match signals.shape()[..] {
         [length] => (1, length),
@@ -53,9 +55,10 @@ pub(super) fn read(path: &Path, file: &File, reader: &Reader) -> Result<Parsed> 
         signals.attr(name).or_else(|_| file.attr(name)).ok().filter(|a| a.size() == channels)
     };
     let names = attribute("channel_names").and_then(|names| attributes::strings(&names));
+    let units = attribute("channel_units").and_then(|units| attributes::strings(&units));
     let columns = attribute("column_numbers").and_then(|columns| columns.read_raw::<usize>().ok());
     let rate =
-        attributes::number(&signals, "rate_hz").or_else(|| attributes::number(file, "rate_hz"));
+        attributes::number(&signals, "rate_hz").or_else(|| attributes::number(&file, "rate_hz"));
 
     let mut parsed = Parsed::new("hotfilm record (HDF5)");
     parsed.series = (0..channels)
@@ -65,6 +68,7 @@ pub(super) fn read(path: &Path, file: &File, reader: &Reader) -> Result<Parsed> 
             Series {
                 name,
                 column,
+                unit: units.as_ref().map_or(String::new(), |units| units[row].clone()),
                 rate: rate.filter(|r| r.is_normal() && *r > 0.0),
                 ..Series::default()
             }

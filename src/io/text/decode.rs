@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::{self, Read};
+use std::str::Utf8Chunk;
 
 use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -16,7 +17,13 @@ const CHUNK: usize = 128 << 10;
 pub(in crate::io) fn string(bytes: &[u8]) -> Cow<'_, str> {
     match std::str::from_utf8(bytes) {
         Ok(text) => text.into(),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        Err(_) => {
+            let part = |part: Utf8Chunk| {
+                part.valid().to_owned()
+                    + &WINDOWS_1252.decode_without_bom_handling(part.invalid()).0
+            };
+            bytes.utf8_chunks().map(part).collect::<String>().into()
+        }
     }
 }
 

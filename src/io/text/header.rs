@@ -99,18 +99,20 @@ fn headings(line: &[u8], layout: &Layout) -> Option<Vec<String>> {
         .find(fits)
 }
 
-fn are_units(cells: &[String]) -> bool {
+/// Whether a row holds units rather than names or values.
+pub(in crate::io) fn are_units(cells: &[String]) -> bool {
     const UNITS: &[&str] = &[
-        "", "-", "1", "%", "v", "mv", "µv", "uv", "kv", "volt", "volts", "vdc", "a", "ma", "m",
-        "mm", "m/s", "ft/s", "fps", "pa", "kpa", "mbar", "bar", "°c", "degc", "c", "k", "n", "lbf",
-        "g", "hz", "counts", "sequence", "unit", "units", "deg", "°",
+        "-", "%", "in", "ft", "cm", "kn", "v", "mv", "µv", "uv", "kv", "volt", "volts", "vdc", "a",
+        "ma", "m", "mm", "m/s", "ft/s", "fps", "pa", "kpa", "mbar", "bar", "°c", "degc", "c", "k",
+        "n", "lbf", "g", "hz", "counts", "sequence", "unit", "units", "deg", "°",
     ];
     let is_unit = |cell: &String| {
         let lower = cell.to_lowercase();
         let bracketed = lower.starts_with(['(', '[']) && lower.ends_with([')', ']']);
         bracketed || UNITS.contains(&lower.as_str()) || names::seconds_in(&lower).is_some()
     };
-    cells.iter().filter(|cell| is_unit(cell)).count() * 4 >= cells.len() * 3
+    let filled = || cells.iter().filter(|cell| !cell.is_empty());
+    filled().filter(|cell| is_unit(cell)).count() * 4 >= filled().count() * 3
 }
 
 /// The rate that a line such as `Fs[Hz]=1000` or `Sample Interval,2e-6` states.

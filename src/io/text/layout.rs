@@ -38,6 +38,14 @@ fn is_value(cell: &[u8]) -> bool {
     cell::mark(cell).is_some() || cell::clock_time(cell).is_some()
 }
 
+/// Whether a cell is a fraction with a unit, brackets or a sign after it, rather than text.
+fn is_disguised(cell: &[u8]) -> bool {
+    let inner = cell.strip_prefix(b"(").unwrap_or(cell);
+    let end = inner.iter().rposition(u8::is_ascii_digit).map_or(0, |last| last + 1);
+    (1..=4).contains(&(inner.len() - end))
+        && cell::mark(&inner[..end]).is_some_and(|mark| mark != Mark::None)
+}
+
 fn filled(cells: &[&[u8]]) -> usize {
     cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
 }
@@ -234,6 +242,14 @@ fn kinds(rows: &[Vec<&[u8]>], width: usize, given: Option<u8>) -> Result<(Vec<Ki
         Ok(match given.or(sure(marks)) {
             _ if cells == 0 => Kind::Sparse(usual.unwrap_or(b'.')),
             _ if column(index).filter_map(cell::clock_time).count() * 2 > cells => Kind::Clock,
+            _ if let Some(cell) =
+                column(index).find(|c| is_disguised(c)).filter(|_| marks.len() * 2 < cells) =>
+            {
+                return Err(Error::format(
+                    format!("\"{}\" in column {} is not a plain number", excerpt(cell), index + 1),
+                    "save numbers with a leading minus, and with units in the headings only",
+                ));
+            }
             _ if marks.len() * 2 < cells => Kind::Text,
             Some(mark) => Kind::Number(mark),
             None if usual.is_none() && comma && (point || has(Mark::None)) => {

@@ -1,0 +1,163 @@
+//! The run log: a spreadsheet with the keys of `[[run]]` as its columns.
+
+use toml::Value;
+
+use super::entry::{Entry, Problems, unknown};
+use super::plan::Probe;
+use crate::error::{Error, Result};
+use crate::io::table::{Heading, Table};
+use crate::units;
+
+const KEYS: [&str; 10] = [
+    "file",
+    "speed",
+    "speed_channel",
+    "speed_unit",
+    "condition",
+    "from",
+    "to",
+    "exclude",
+    "threshold",
+    "re_theta",
+];
+
+fn is_file(key: &str) -> bool {
+    ["file", "filename", "file_name"].contains(&key)
+}
+
+/// What a column holds.
+struct Column {
+    key: &'static str,
+    /// The probe that its values are for, as in `threshold P3`.
+    probe: Option<String>,
+    unit: String,
+}
+
+/// An entry for each row of the log called `name`. Warnings are added to `warnings`.
+pub(super) fn entries<'a>(
+    name: &str,
+    text: &str,
+    probes: &[Probe],
+    problems: &'a Problems,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Entry<'a>>> {
+    let table = Table::parse(text, "file", is_file).map_err(|error| error.in_file(name))?;
+    let header = Entry::new(name, Default::default(), problems);
+    let mut columns: Vec<Option<Column>> = Vec::new();
+    for heading in &table.headings {
+        let column = header.check(column(heading, probes)).flatten();
+        match &column {
+            None if !heading.key.is_empty() => {
+                warnings.push(format!("{name}: the column \"{}\" is not used", heading.written))
+            }
+            Some(new)
+                if columns
+                    .iter()
+                    .flatten()
+                    .any(|old| (old.key, &old.probe) == (new.key, &new.probe)) =>
+            {
+                header.problem(Error::setting(
+                    format!("two columns are headed {}", heading.written),
+                    "remove one",
+                ));
+            }
+            _ => {}
+        }
+        columns.push(column);
+    }
+    let entry = |(line, cells): &(usize, Vec<String>)| {
+        let (place, mut keys) = (format!("{name}, line {line}"), toml::Table::new());
+        let row = Entry::new(&place, Default::default(), problems);
+        for (column, cell) in columns.iter().zip(cells).filter(|(_, cell)| !cell.is_empty()) {
+            let Some(column) = column else { continue };
+            let Some(value) =
+                row.check(value(&table, column, cell, probes).map_err(|e| e.at(column.key)))
+            else {
+                continue;
+            };
+            match (
+                &column.probe,
+                keys.entry(column.key).or_insert(Value::Table(Default::default())),
+            ) {
+                (Some(probe), Value::Table(by_probe)) => {
+                    drop(by_probe.insert(probe.clone(), value))
+                }
+                (None, slot) if slot.as_table().is_some_and(toml::Table::is_empty) => *slot = value,
+                _ => row.problem(Error::setting(
+                    format!("{} is given both for all probes and for one", column.key),
+                    "give one or the other",
+                )),
+            }
+        }
+        Entry::new(place, keys, problems)
+    };
+    Ok(table.rows.iter().map(entry).collect())
+}
+
+/// `None` for a column of the user's own, such as notes.
+fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
+    let found = |key, probe, unit: &str| Ok(Some(Column { key, probe, unit: unit.into() }));
+    let key = if is_file(&heading.key) { "file" } else { &heading.key };
+    let plain = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let probe = |name: &str| {
+        probes
+            .iter()
+            .find(|probe| plain(&probe.name) == plain(name))
+            .map(|probe| probe.name.clone())
+    };
+    if let Some(key) = KEYS.into_iter().find(|known| *known == key) {
+        return found(
+            key,
+            probe(&heading.unit).filter(|_| ["threshold", "re_theta"].contains(&key)),
+            &heading.unit,
+        );
+    }
+    for known in ["threshold", "re_theta"] {
+        if let Some(name) = key.strip_prefix(known).and_then(|rest| rest.strip_prefix('_')) {
+            let unknown = || {
+                unknown("probe", name, probes.iter().map(|probe| probe.name.as_str()))
+                    .at(&heading.written)
+            };
+            return found(known, Some(probe(name).ok_or_else(unknown)?), "");
+        }
+    }
+    match key.split_once('_') {
+        Some(("speed", unit)) if units::speed(&format!("1 {unit}")).is_ok() => {
+            found("speed", None, unit)
+        }
+        Some(("from", "s")) => found("from", None, ""),
+        Some(("to", "s")) => found("to", None, ""),
+        // A slip of one or two letters is a mistake, and anything further off is a column of notes.
+        _ if KEYS.iter().any(|known| {
+            known.len() > 4 && strsim::damerau_levenshtein(key, known) <= known.len() / 4
+        }) =>
+        {
+            Err(unknown("column", &heading.written, KEYS.into_iter()))
+        }
+        _ => Ok(None),
+    }
+}
+
+fn value(table: &Table, column: &Column, cell: &str, probes: &[Probe]) -> Result<Value> {
+    let listed = |text: &str| text.trim_matches(['[', ']', '{', '}', '"', '\'', ' ']).to_owned();
+    Ok(match column.key {
+        "speed" => table.quantity(cell, &column.unit)?.into(),
+        "from" | "to" => units::seconds(&table.quantity(cell, &column.unit)?)?.into(),
+        "exclude" if probes.iter().any(|probe| probe.name == cell) => cell.into(),
+        "exclude" => {
+            let marks: &[char] =
+                if cell.contains([',', ';', '|']) { &[',', ';', '|'] } else { &[' '] };
+            cell.split(marks).map(listed).filter(|name| !name.is_empty()).collect::<Vec<_>>().into()
+        }
+        "threshold" | "re_theta" if cell.contains('=') => {
+            let pairs = listed(cell).replace(", ", ";");
+            let pair = |pair: &str| {
+                let (name, number) = pair.split_once('=').unwrap_or(("", pair));
+                Ok((listed(name), table.quantity(number.trim(), "")?.into()))
+            };
+            Value::Table(pairs.split(';').map(pair).collect::<Result<_>>()?)
+        }
+        "threshold" | "re_theta" => table.quantity(cell, "")?.into(),
+        _ => cell.into(),
+    })
+}
