@@ -13,6 +13,7 @@ mod samples;
 pub mod spectrum;
 mod stats;
 pub mod synthetic;
+pub mod transition;
 pub mod units;
 mod vector;
 

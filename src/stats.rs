@@ -31,6 +31,12 @@ pub(crate) fn student_95(freedom: f64) -> f64 {
     StudentsT::new(0.0, 1.0, freedom.min(5000.0)).map_or(f64::INFINITY, |t| t.inverse_cdf(0.975))
 }
 
+/// The 95 % precision limit of the mean of repeated measurements, t·S/√N. `None` for fewer than two.
+pub(crate) fn precision_limit(values: &[f64]) -> Option<f64> {
+    let count = values.len() as f64;
+    (count > 1.0).then(|| student_95(count - 1.0) * (variance(values) / count).sqrt())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -10,7 +10,7 @@ use super::{Driver, Results, steady};
 use crate::detect::{Calibration, Flag, Method};
 use crate::error::{Error, Result};
 use crate::record::Record;
-use crate::{layer, units};
+use crate::{transition, units};
 
 impl Campaign {
     /// Analyses every run. A file that fails is listed in the results, and the rest go on.
@@ -47,6 +47,16 @@ impl Campaign {
         again.into_iter().zip(revised).for_each(|(index, outcome)| outcomes[index] = outcome);
 
         results.extend(outcomes);
+        let observations: Vec<_> = results.rows.iter().filter_map(Row::observation).collect();
+        // The baseline's files may all have failed.
+        let baseline = self
+            .baseline
+            .as_deref()
+            .filter(|name| observations.iter().any(|run| run.condition == *name));
+        results.curves = transition::curves(&observations, baseline)?;
+        results
+            .curves
+            .sort_by_key(|curve| self.probes.iter().position(|probe| probe.name == curve.probe));
         let named = self.probes.iter().map(|probe| probe.name.clone()).zip(calibrations);
         results.calibrations =
             named.filter(|(_, calibration)| *calibration != Calibration::new()).collect();
@@ -113,13 +123,18 @@ impl Campaign {
 
     fn placement(&self, run: &Run, reading: &Reading, speed: Option<f64>) -> Placement {
         let probe = &self.probes[reading.probe];
-        let derived = || Some(layer::plate_re_theta(probe.x?, speed?, self.water));
+        let station = probe
+            .x
+            .zip(speed)
+            .and_then(|(x, speed)| self.model.at(x, speed, self.water).ok())
+            .unwrap_or_default();
         Placement {
             probe: probe.name.clone(),
             condition: run.condition.clone(),
             x_m: probe.x,
             speed_m_s: speed,
-            re_theta: reading.re_theta.or_else(derived),
+            re_theta: reading.re_theta.or(station.re_theta),
+            k: station.k,
         }
     }
 }

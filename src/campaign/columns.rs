@@ -31,6 +31,7 @@ pub(super) const COLUMNS: &[(&str, Kind)] = &[
     ("x_m", Number("m")),
     ("speed_m_s", Number("m/s")),
     ("re_theta", Number("1")),
+    ("k", Number("1")),
     ("intermittency", Number("1")),
     ("interval_low", Number("1")),
     ("interval_high", Number("1")),

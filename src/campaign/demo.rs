@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::atomic;
 use crate::error::{Error, Result};
-use crate::layer::{self, Water};
+use crate::layer::{Model, Water};
 use crate::synthetic::Film;
 use crate::units::{FOOT, INCH};
 
@@ -19,6 +19,7 @@ const PROBES: [f64; 3] = [17.0, 24.0, 31.5];
 const SPEEDS: [f64; 13] = [0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0, 3.5, 4.0, 5.0];
 /// Each with the Re_θ at which transition starts, and Narasimha's length in Re_θ.
 const CONDITIONS: [(&str, f64, f64); 2] = [("no trip", 410.0, 50.0), ("trip", 320.0, 40.0)];
+const STUCK_RUN: u64 = 12;
 const SECONDS: f64 = 20.0;
 
 /// Writes a synthetic campaign into `folder` and returns the path of its campaign file.
@@ -71,7 +72,8 @@ fn clashes(path: &Path) -> bool {
 
 fn record(number: u64, speed: f64, onset: f64, length: f64) -> Result<String> {
     let probe = |(inches, seed): (&f64, u64)| {
-        let re_theta = layer::plate_re_theta(inches * INCH, speed, Water::default());
+        let re_theta =
+            Model::plate().at(inches * INCH, speed, Water::default())?.re_theta.unwrap_or_default();
         let xi = ((re_theta - onset) / length).max(0.0);
         Film::new(seed)
             .seconds(SECONDS)
@@ -84,7 +86,10 @@ fn record(number: u64, speed: f64, onset: f64, length: f64) -> Result<String> {
     let probes = PROBES.iter().zip(10 * number..).map(probe).collect::<Result<Vec<_>>>()?;
     let mut text = String::from("# Synthetic hot-film voltages\ntime (s)\tP1\tP2\tP3\n");
     for row in 0..probes[0].samples().len() {
-        let [a, b, c] = [0, 1, 2].map(|probe| probes[probe].samples()[row]);
+        // One probe sticks half-way through one run, to show how a fault is reported.
+        let sample =
+            |probe: usize| if (number, probe) == (STUCK_RUN, 0) { row.min(9000) } else { row };
+        let [a, b, c] = [0, 1, 2].map(|probe| probes[probe].samples()[sample(probe)]);
         let _ = writeln!(text, "{:.3}\t{a:.4}\t{b:.4}\t{c:.4}", row as f64 / probes[0].rate());
     }
     Ok(text)

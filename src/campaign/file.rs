@@ -10,7 +10,7 @@ use super::plan::{Campaign, Probe, Reading, Run, Speed};
 use crate::detect::{Calibration, Detector, DetectorBuilder};
 use crate::error::{Error, ErrorKind, Result, positive};
 use crate::io::{self, Reader};
-use crate::layer::Water;
+use crate::layer::{Model, Water};
 use crate::units;
 
 /// The version of the campaign format that this release writes and reads up to.
@@ -36,6 +36,7 @@ impl Campaign {
             return Err(Error::too_new("campaign", version, FORMAT_VERSION));
         }
         let water = water(top.section("water"));
+        let model = model(top.section("model"), folder);
         let shared = Shared::of(top.section("detection"), folder);
         let probes = probes(top.sections("probe"), &shared, &top, folder);
         let (mut entries, mut warnings, mut log) = (top.sections("run"), Vec::new(), String::new());
@@ -55,11 +56,35 @@ impl Campaign {
         }
         let runs: Vec<Run> =
             entries.into_iter().filter_map(|e| run(e, &probes, &shared, folder)).collect();
+        let conditions = || runs.iter().map(|run| run.condition.as_str());
+        let baseline = top.get("baseline", |value| {
+            let name = entry::text(value)?;
+            if conditions().any(|condition| condition == name) {
+                Ok(name)
+            } else {
+                Err(unknown("condition", &name, conditions()))
+            }
+        });
+        for probe in &probes {
+            let placed = probe.x.map(|x| {
+                model.at(x, 1.0, water).map_err(|e| e.at(format!("probe {}", probe.name)))
+            });
+            top.check(placed.transpose());
+        }
         top.finish();
 
         let reference = shared.reference.clone().map(|path| (path, shared.reader.clone()));
-        let mut campaign =
-            Self { text: text.into(), log, water, probes, runs, reference, warnings };
+        let mut campaign = Self {
+            text: text.into(),
+            log,
+            water,
+            model,
+            baseline,
+            probes,
+            runs,
+            reference,
+            warnings,
+        };
         campaign.warnings.extend(campaign.doubts());
         let mut problems = problems.into_inner();
         problems.extend(campaign.lacking_thresholds(&shared));
@@ -93,6 +118,14 @@ impl Campaign {
     fn doubts(&self) -> Vec<String> {
         let mut doubts: Vec<String> = self.missing_files().collect();
         for (index, probe) in self.probes.iter().enumerate() {
+            if let Some(separation) =
+                self.model.separation().filter(|&at| probe.x.is_some_and(|x| x > at))
+            {
+                doubts.push(format!(
+                    "probe {} lies behind laminar separation at {separation:.4} m, so it has an Re_θ only where a run gives one",
+                    probe.name
+                ));
+            }
             let unplaced = |run: &&Run| {
                 let derived = probe.x.is_some() && run.speed != Speed::Unknown;
                 run.readings.iter().any(|r| r.probe == index && r.re_theta.is_none() && !derived)
@@ -131,6 +164,20 @@ fn water(mut entry: Entry) -> Water {
     water = entry.get("viscosity", |value| water.with_viscosity(number(value)?)).unwrap_or(water);
     entry.finish();
     water
+}
+
+fn model(mut entry: Entry, folder: &Path) -> Model {
+    let shape = entry.get("shape", text).unwrap_or("plate".into());
+    let length = |value| positive("length", units::length(&text(value)?)?);
+    let (length, breadth) = (entry.get("length", length), entry.get("breadth", length));
+    let built_in = ["plate", "suboff"].contains(&shape.to_lowercase().as_str());
+    let model = entry.check(Model::named(
+        if built_in { shape.into() } else { located(folder, &shape) },
+        length,
+        breadth,
+    ));
+    entry.finish();
+    model.unwrap_or_default()
 }
 
 /// What `[detection]` sets for every run.

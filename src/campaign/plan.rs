@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::detect::{Calibration, Detector};
 use crate::io::Reader;
-use crate::layer::Water;
+use crate::layer::{Model, Water};
 
 /// Runs of a model past the same probes, as described by a campaign file.
 #[derive(Debug, Clone)]
@@ -13,6 +13,9 @@ pub struct Campaign {
     /// The text of the run log, or empty.
     pub(super) log: String,
     pub(super) water: Water,
+    pub(super) model: Model,
+    /// The condition without a trip, if the campaign names it.
+    pub(super) baseline: Option<String>,
     pub(super) probes: Vec<Probe>,
     pub(super) runs: Vec<Run>,
     /// A laminar or no-flow record, and how to read it.

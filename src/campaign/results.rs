@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::trace::Picture;
 use crate::atomic;
 use crate::detect::auto::Survey;
-use crate::detect::{Calibration, Detection, Detector};
+use crate::detect::{Calibration, Detection, Detector, Flag};
 use crate::error::{Error, Result};
 use crate::record::{Channel, Record};
+use crate::transition::{Curve, Observation};
 
 /// The result for one channel of one file. It serialises to the JSON that the command line prints.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -46,6 +47,8 @@ pub struct Placement {
     pub speed_m_s: Option<f64>,
     /// The momentum-thickness Reynolds number of the laminar layer at the probe.
     pub re_theta: Option<f64>,
+    /// The pressure-gradient parameter K at the probe.
+    pub k: Option<f64>,
 }
 
 /// A file, or one channel of it, that could not be analysed.
@@ -74,6 +77,7 @@ pub struct Results {
     pub(crate) rows: Vec<Row>,
     /// One for each row, or none at all in results that were read back.
     pub(crate) pictures: Vec<Option<Picture>>,
+    pub(crate) curves: Vec<Curve>,
     pub(crate) failures: Vec<Failure>,
     pub(crate) warnings: Vec<String>,
     pub(crate) inputs: Vec<Input>,
@@ -85,11 +89,21 @@ pub struct Results {
 /// Results are equal if they save alike. Pictures are not saved.
 impl PartialEq for Results {
     fn eq(&self, other: &Self) -> bool {
-        let Self { rows, pictures: _, failures, warnings, inputs, campaign, log, calibrations } =
-            self;
+        let Self {
+            rows,
+            pictures: _,
+            curves,
+            failures,
+            warnings,
+            inputs,
+            campaign,
+            log,
+            calibrations,
+        } = self;
         (rows, failures, warnings, inputs)
             == (&other.rows, &other.failures, &other.warnings, &other.inputs)
-            && (campaign, log, calibrations) == (&other.campaign, &other.log, &other.calibrations)
+            && (curves, campaign, log, calibrations)
+                == (&other.curves, &other.campaign, &other.log, &other.calibrations)
     }
 }
 
@@ -97,6 +111,11 @@ impl Results {
     /// A row for each file and channel, in the order they were given.
     pub fn rows(&self) -> &[Row] {
         &self.rows
+    }
+
+    /// A campaign's transition curve for each probe and condition.
+    pub fn curves(&self) -> &[Curve] {
+        &self.curves
     }
 
     /// What could not be analysed.
@@ -182,6 +201,27 @@ impl Extend<Outcome> for Results {
 }
 
 impl Row {
+    /// The flags that keep this row out of its curve, in words.
+    pub(crate) fn fault(&self) -> Option<String> {
+        let faults = self.detection.flags().iter().filter(|flag| Flag::FAULTS.contains(flag));
+        Some(faults.map(|flag| flag.name()).collect::<Vec<_>>().join(", "))
+            .filter(|faults| !faults.is_empty())
+    }
+
+    pub(super) fn observation(&self) -> Option<Observation> {
+        let place = self.placement.as_ref()?;
+        Some(Observation {
+            model: String::new(),
+            condition: place.condition.clone(),
+            probe: place.probe.clone(),
+            label: self.file.clone(),
+            re_theta: place.re_theta,
+            intermittency: self.detection.intermittency(),
+            interval: self.detection.interval(),
+            fault: self.fault(),
+        })
+    }
+
     /// Analyses `part` of one channel of a record.
     pub(super) fn of(
         file: &str,

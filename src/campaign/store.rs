@@ -10,6 +10,7 @@ use super::{Failure, Input, Results, Row};
 use crate::detect::Calibration;
 use crate::error::{Error, Result};
 use crate::io::hdf5::attributes::{self, Layout, damaged, set, stored};
+use crate::transition::{Curve, Point};
 
 const RESULTS: Layout = Layout { name: "hotfilm-results", version: 1 };
 
@@ -18,6 +19,7 @@ impl Results {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         RESULTS.save(path.as_ref(), |file| {
             write_rows(file, &self.rows)?;
+            write_curves(&file.create_group("curves")?, &self.curves)?;
             let inputs = file.create_group("inputs")?;
             write_texts(&inputs, "file", self.inputs.iter().map(|input| &input.file))?;
             write_texts(&inputs, "xxh3", self.inputs.iter().map(|input| &input.xxh3))?;
@@ -100,6 +102,36 @@ fn write_rows(file: &File, rows: &[Row]) -> hdf5::Result<()> {
     Ok(())
 }
 
+fn write_curves(group: &Group, curves: &[Curve]) -> hdf5::Result<()> {
+    for (number, curve) in curves.iter().enumerate() {
+        let group = group.create_group(&number.to_string())?;
+        let column = |name: &str, value: fn(&Point) -> f64| {
+            set(
+                &*write(&group, name, &curve.points.iter().map(value).collect::<Vec<_>>())?,
+                "units",
+                &stored("1"),
+            )
+        };
+        column("re_theta", |point| point.re_theta)?;
+        column("intermittency", |point| point.intermittency)?;
+        column("precision_limit", |point| point.precision_limit.unwrap_or(f64::NAN))?;
+        for (name, value) in curve.flat() {
+            match value {
+                Value::String(text) => set(&group, &name, &stored(&text))?,
+                Value::Array(items) => {
+                    let texts: Vec<&str> = items.iter().filter_map(Value::as_str).collect();
+                    set(&group, &name, &stored(&texts.join(" | ")))?;
+                }
+                _ if name == "baseline" => set(&group, &name, &stored(""))?,
+                number => set(&group, &name, &number.as_f64().unwrap_or(f64::NAN))?,
+            }
+        }
+        // The rest is for other programs. This is what is read back.
+        write_text(&group, "json", &serde_json::to_string(curve).unwrap_or_default())?;
+    }
+    Ok(())
+}
+
 fn texts(file: &File, name: &str) -> Result<Vec<String>> {
     attributes::strings(&*file.dataset(name).map_err(damaged)?)
         .ok_or_else(|| Error::damaged(format!("/{name} holds no text")))
@@ -128,6 +160,12 @@ fn read(path: &Path) -> Result<Results> {
     Ok(Results {
         rows: read_rows(&file)?,
         pictures: Vec::new(),
+        curves: (0..file.group("curves").map_err(damaged)?.len())
+            .map(|number| {
+                serde_json::from_str(&texts(&file, &format!("curves/{number}/json"))?.concat())
+                    .map_err(Error::damaged)
+            })
+            .collect::<Result<_>>()?,
         failures: pairs("failures", "file", "message")?
             .map(|(file, message)| Failure { file, message })
             .collect(),

@@ -79,6 +79,10 @@ pub enum Flag {
 }
 
 impl Flag {
+    /// The flags that keep a run out of a transition curve.
+    pub(crate) const FAULTS: [Self; 4] =
+        [Self::Dead, Self::Clipped, Self::Oscillating, Self::SingleSpan];
+
     /// The name used in JSON, CSV and HDF5.
     pub fn name(self) -> &'static str {
         match self {

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 
 /// CSV with a line for each of `rows` and a column for each of their fields.
 ///
-/// A missing value is an empty cell, and a list is joined by spaces. Text that a spreadsheet would
+/// A missing value is an empty cell, and a list is joined by spaces or bars. Text that a spreadsheet would
 /// run as a formula gets a leading apostrophe. Rows must serialise as structs or maps.
 pub fn csv<T: Serialize>(rows: impl IntoIterator<Item = T>) -> Result<String> {
     let mut writer = csv::Writer::from_writer(Vec::new());
@@ -32,7 +32,10 @@ fn cell(value: &Value) -> String {
             format!("'{text}")
         }
         Value::String(text) => text.clone(),
-        Value::Array(items) => items.iter().map(cell).collect::<Vec<_>>().join(" "),
+        Value::Array(items) => {
+            let items: Vec<String> = items.iter().map(cell).collect();
+            items.join(if items.iter().any(|item| item.contains(' ')) { " | " } else { " " })
+        }
         other => other.to_string(),
     }
 }

@@ -92,7 +92,7 @@ impl Table {
             .filter_map(split)
             .min_by_key(width)
             .or_else(|| split(cell::BLANKS));
-        let (delimiter, mut rows) = widest.ok_or_else(|| {
+        let (delimiter, rows) = widest.ok_or_else(|| {
             let first = some_of(
                 text.lines()
                     .filter(|line| !line.trim().is_empty())
@@ -104,6 +104,65 @@ impl Table {
                 "add a row of headings that has one",
             )
         })?;
+        Self::under_headings(delimiter, rows)
+    }
+
+    /// The table of two or more columns of numbers in `text`, whether or not it has headings.
+    pub(crate) fn of_numbers(text: &str) -> Result<Self> {
+        let is_numeric = |cells: &[String]| {
+            cells.len() > 1
+                && cells[..2]
+                    .iter()
+                    .all(|cell| cell::mark(leading_number(cell).0.as_bytes()).is_some())
+        };
+        let split = |delimiter: u8| {
+            let mut rows = records(text, delimiter);
+            rows.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
+            let first = rows.iter().position(|(_, cells)| is_numeric(cells))?;
+            // With decimal commas and spaces between, a split at the commas looks numeric too.
+            if delimiter == b','
+                && rows[first].1[1]
+                    .split_whitespace()
+                    .nth(1)
+                    .is_some_and(|word| word.parse::<f64>().is_ok())
+            {
+                return None;
+            }
+            let width = rows[first].1.len();
+            let above = |back: usize| {
+                first.checked_sub(back).filter(|&at| rows[at].1.len() >= width.min(2))
+            };
+            let units = above(1).is_some_and(|at| super::text::are_units(&rows[at].1));
+            let headed = above(1 + usize::from(units)).or(above(1));
+            let mut rows = rows.split_off(headed.unwrap_or(first));
+            if headed.is_none() {
+                rows.insert(0, (0, vec![String::new(); width]));
+            } else if delimiter == cell::BLANKS {
+                rows[0].1 = super::text::glued(
+                    rows[0].1.iter().map(String::as_str).filter(|word| !["#", "%"].contains(word)),
+                );
+            }
+            Some((delimiter, rows))
+        };
+        let (delimiter, mut rows) = b"\t;|, ".iter().copied().find_map(split).ok_or_else(|| {
+            Error::format(
+                "there is no row with two numbers",
+                "give the distance aft and one value on each line",
+            )
+        })?;
+        let width = rows
+            .iter()
+            .skip(1)
+            .map(|(_, cells)| cells.len())
+            .min()
+            .unwrap_or(0)
+            .max(rows[0].1.len())
+            .max(2);
+        rows[0].1.resize(width, String::new());
+        Self::under_headings(delimiter, rows)
+    }
+
+    fn under_headings(delimiter: u8, mut rows: Vec<(usize, Vec<String>)>) -> Result<Self> {
         let mut headings: Vec<Heading> =
             rows.remove(0).1.iter().map(|cell| Heading::of(cell)).collect();
         rows.retain(|(_, cells)| !is_remark(cells));

@@ -1,10 +1,22 @@
-//! The laminar boundary layer: speed and position in, Re_θ out.
+//! The laminar boundary layer on a model: speed and position in, Re_θ and K out.
+//!
+//! ```
+//! use hotfilm::layer::{Model, Water};
+//!
+//! let model = Model::suboff(1.524, None)?;
+//! let probe = model.at(0.3, 0.76, Water::default())?;
+//! assert!(probe.re_theta.is_some_and(|re_theta| (250.0..400.0).contains(&re_theta)));
+//! // Behind laminar separation there is no value.
+//! assert_eq!(model.at(1.5, 0.76, Water::default())?.re_theta, None);
+//! # Ok::<(), hotfilm::Error>(())
+//! ```
 
+mod model;
+mod outline;
+mod panel;
+mod solve;
+mod thwaites;
 mod water;
 
+pub use model::{Model, Station};
 pub use water::Water;
-
-/// Re_θ on a flat plate by Blasius, `x` metres aft of the leading edge at `speed` m/s.
-pub(crate) fn plate_re_theta(x: f64, speed: f64, water: Water) -> f64 {
-    0.664 * (speed * x / water.viscosity()).sqrt()
-}

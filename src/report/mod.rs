@@ -1,5 +1,8 @@
 //! Results as SVG, HTML and CSV. Names from files and campaigns stay text in all of them.
 
+mod curves;
+mod html;
+mod layer;
 mod record;
 mod svg;
 
@@ -8,6 +11,9 @@ use std::path::Path;
 use crate::error::Result;
 
 pub use crate::io::csv::csv;
+pub use curves::{curves_csv, save_curves};
+pub use html::html;
+pub use layer::layer;
 pub use record::records;
 
 /// Saves text from this module. An earlier file is replaced only once the new one is whole.

@@ -38,7 +38,7 @@ pub fn records(results: &Results) -> String {
 pub(super) fn shading(row: &Row, columns: usize) -> Vec<(Range<f64>, f64)> {
     let (bursts, rate) = (row.detection.bursts(), row.detection.rate());
     let (first, length) = (row.from_s * rate, (row.to_s - row.from_s) * rate);
-    let mut merger = Merger::new((length / columns as f64) as usize);
+    let mut merger = Merger::new((length / columns.max(1) as f64) as usize);
     bursts.iter().for_each(|burst| merger.add(burst.clone()));
     let mut rest = bursts.iter().peekable();
     let shade = |stretch: Range<usize>| {

@@ -229,7 +229,7 @@ impl Chart {
     pub(super) fn finish(self, heading: &str) -> String {
         let [left, top, width, height] = self.frame;
         let (mut ticks, mut texts) = (String::new(), String::new());
-        for (value, text) in self.x.ticks((width / 75.0).max(4.5)) {
+        for (value, text) in self.x.ticks((width / 60.0).max(4.5)) {
             let x = left + width * self.x.share(value);
             put(&mut ticks, format_args!("M{x:.1} {}v5", top + height));
             texts += &label(x, top + height + 19.0, "text-anchor=\"middle\"", &text);

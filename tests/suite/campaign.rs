@@ -48,7 +48,7 @@ speed = 1
 threshold = { P1 = 5 }
 "#;
 
-fn run(driver: &Driver) -> Results {
+pub fn run(driver: &Driver) -> Results {
     Campaign::parse(MURPHY, fixture("murphy")).unwrap().run(driver).unwrap()
 }
 

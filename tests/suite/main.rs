@@ -4,10 +4,13 @@ mod campaign;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod cli;
 mod formats;
+mod layer;
 mod murphy;
+mod report;
 mod run_log;
 mod scipy;
 mod text;
+mod transition;
 
 use std::path::{Path, PathBuf};
 

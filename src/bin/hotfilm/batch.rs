@@ -2,6 +2,9 @@ use std::path::{Path, PathBuf};
 
 use hotfilm::campaign::{Campaign, Results};
 
+use hotfilm::report;
+
+use crate::curves;
 use crate::output::{self, Format, Outcome, Stop};
 
 /// A whole campaign: intermittency against Re_θ for every probe and condition
@@ -26,17 +29,36 @@ pub struct Args {
     /// Threads to work in [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     threads: Option<u16>,
+    /// Write no report.html and no figures
+    #[arg(long)]
+    no_report: bool,
 }
 
 pub fn run(args: Args, format: Format) -> Outcome {
-    let campaign = Campaign::open(&args.campaign)?;
-    let results = process(&campaign, &args.out, args.threads.map_or(0, usize::from))?;
-    let printed = output::rows(&results, format);
-    conclude(&campaign, &results, &args.out).and(printed)
+    let title =
+        format!("Campaign {}", args.campaign.file_name().unwrap_or_default().to_string_lossy());
+    let report = (!args.no_report).then_some(title.as_str());
+    let print = |results: &Results| {
+        output::rows(results, format)?;
+        if format == Format::Table {
+            output::text("\n").and_then(|()| curves::table(results.curves()))
+        } else {
+            Ok(())
+        }
+    };
+    process(&args.campaign, &args.out, args.threads.map_or(0, usize::from), report, print)
 }
 
-/// Runs a campaign and saves all that it gives into `out`.
-pub fn process(campaign: &Campaign, out: &Path, threads: usize) -> Result<Results, Stop> {
+/// Runs a campaign, saves all that it gives into `out`, and says what needs attention. A report is
+/// written if it has a title.
+pub fn process(
+    campaign: &Path,
+    out: &Path,
+    threads: usize,
+    report: Option<&str>,
+    print: impl FnOnce(&Results) -> Outcome,
+) -> Outcome {
+    let campaign = Campaign::open(campaign)?;
     output::warn(campaign.warnings());
     std::fs::create_dir_all(out).map_err(|error| {
         Stop::Failed(format!(
@@ -44,24 +66,37 @@ pub fn process(campaign: &Campaign, out: &Path, threads: usize) -> Result<Result
             out.display()
         ))
     })?;
-    let results = output::with_progress(threads, |driver| campaign.run(&driver))?;
-    if results.rows().is_empty() {
-        // Results of nothing must not replace earlier ones.
-        return Ok(results);
+    let results =
+        output::with_progress(threads, |driver| campaign.run(&driver.pictures(report.is_some())))?;
+    // Results of nothing must not replace earlier ones.
+    let saved = (!results.rows().is_empty()).then(|| save(&results, out, report));
+    let printed = print(&results);
+    let attention = output::attention(&results, campaign.warnings().len());
+    match saved.transpose()? {
+        None => output::say("Nothing could be analysed, so nothing was written."),
+        Some(()) if report.is_some() => {
+            output::say(format_args!("The report is {}", out.join("report.html").display()))
+        }
+        Some(()) => output::say(format_args!("The results are in {}", out.display())),
     }
+    attention.and(printed)
+}
+
+fn save(results: &Results, out: &Path, report: Option<&str>) -> hotfilm::Result<()> {
     #[cfg(feature = "hdf5")]
     results.save(out.join("results.h5"))?;
     results.save_csv(out.join("results.csv"))?;
+    report::save(out.join("curves.csv"), &report::curves_csv(results.curves())?)?;
     results.save_calibrations(out.join("calibrations"))?;
-    Ok(results)
-}
-
-/// Says what needs attention and where the results are.
-pub fn conclude(campaign: &Campaign, results: &Results, out: &Path) -> Outcome {
-    let outcome = output::attention(results, campaign.warnings().len());
-    match results.rows().len() {
-        0 => output::say("Nothing could be analysed, so nothing was written."),
-        rows => output::say(format_args!("{rows} results are in {}", out.display())),
+    match report {
+        Some(title) => {
+            report::save_curves(out.join("curves"), results.curves())?;
+            report::save(out.join("report.html"), &report::html(results, title))
+        }
+        None if out.join("report.html").exists() => {
+            output::say("warning: the report and figures in the folder are of an earlier run");
+            Ok(())
+        }
+        None => Ok(()),
     }
-    outcome
 }

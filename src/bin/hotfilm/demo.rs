@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
-use hotfilm::campaign::{Campaign, write_demo};
+use hotfilm::campaign::{Results, write_demo};
 
-use crate::batch;
 use crate::output::{self, Format, Outcome};
+use crate::{batch, curves};
 
-/// Write a synthetic towing campaign, run it, and say where the results are
+/// Write a synthetic towing campaign, run it, and say where the report is
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hotfilm demo /tmp/demo")]
 pub struct Args {
@@ -17,8 +17,9 @@ pub struct Args {
 pub fn run(args: Args, format: Format) -> Outcome {
     let path = write_demo(&args.dir)?;
     output::say(format_args!("Wrote a synthetic campaign to {}", path.display()));
-    let (campaign, out) = (Campaign::open(path)?, args.dir.join("results"));
-    let results = batch::process(&campaign, &out, 0)?;
-    output::rows(&results, format)?;
-    batch::conclude(&campaign, &results, &out)
+    let print = |results: &Results| match format {
+        Format::Table => curves::table(results.curves()),
+        _ => output::rows(results, format),
+    };
+    batch::process(&path, &args.dir.join("results"), 0, Some("A synthetic towing campaign"), print)
 }

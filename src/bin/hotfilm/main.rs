@@ -4,8 +4,10 @@ mod analyze;
 mod batch;
 #[cfg(feature = "hdf5")]
 mod convert;
+mod curves;
 mod demo;
 mod inspect;
+mod layer;
 mod options;
 mod output;
 
@@ -44,6 +46,8 @@ enum Command {
     Batch(batch::Args),
     #[cfg(feature = "hdf5")]
     Convert(convert::Args),
+    Curves(curves::Args),
+    Layer(layer::Args),
 }
 
 fn main() -> ExitCode {
@@ -55,6 +59,8 @@ fn main() -> ExitCode {
         Command::Batch(args) => batch::run(args, format),
         #[cfg(feature = "hdf5")]
         Command::Convert(args) => convert::run(args),
+        Command::Curves(args) => curves::run(args, format),
+        Command::Layer(args) => layer::run(args, format),
     };
     outcome.map_or_else(Stop::exit, |()| ExitCode::SUCCESS)
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use hotfilm::layer::{Model, Water};
 use hotfilm::{Calibration, Detector, DetectorBuilder, Method, Reader, Result, units};
 
 use crate::output::say;
@@ -131,5 +132,40 @@ impl Detection {
         let builder = maybe(builder, self.cutoff, DetectorBuilder::cutoff);
         let builder = maybe(builder, self.order, DetectorBuilder::order);
         Ok(maybe(builder, self.gap, DetectorBuilder::gap))
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Model and water")]
+pub struct Flow {
+    /// plate, suboff, or a file of distances aft and half-breadths (or edge speeds headed ue, or cp)
+    #[arg(long, default_value = "plate")]
+    shape: PathBuf,
+    /// Scales the shape to this length. Lengths and speeds take units, as in "60 in" or "2.5 ft/s"
+    #[arg(long, value_name = "L", value_parser = units::length)]
+    length: Option<f64>,
+    /// Scales the shape to this whole breadth
+    #[arg(long, value_name = "B", value_parser = units::length)]
+    breadth: Option<f64>,
+    /// The water's temperature, in °C unless it ends in F or K
+    #[arg(long, value_name = "T", default_value = "20", value_parser = units::temperature)]
+    temperature: f64,
+    /// Sea water instead of fresh
+    #[arg(long)]
+    salt: bool,
+    /// Kinematic viscosity in m²/s, in place of the water's own
+    #[arg(long, value_name = "NU")]
+    viscosity: Option<f64>,
+}
+
+impl Flow {
+    pub fn model(&self) -> Result<Model> {
+        Model::named(&self.shape, self.length, self.breadth)
+    }
+
+    pub fn water(&self) -> Result<Water> {
+        let water =
+            if self.salt { Water::sea(self.temperature) } else { Water::fresh(self.temperature) };
+        checked(water?, self.viscosity, Water::with_viscosity)
     }
 }

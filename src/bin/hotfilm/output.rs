@@ -120,6 +120,15 @@ pub fn table<T>(items: &[T], columns: &[Column<T>]) -> Outcome {
     text(lines.map(|line| line.trim_end().to_owned() + "\n").collect::<String>())
 }
 
+/// `items` in any format, where a table shows only `columns`.
+pub fn items<T: Serialize>(items: &[T], format: Format, columns: &[Column<T>]) -> Outcome {
+    match format {
+        Format::Json => json_array(items),
+        Format::Csv => text(hotfilm::report::csv(items)?),
+        Format::Table => table(items, columns),
+    }
+}
+
 pub fn fixed(value: Option<f64>, decimals: usize) -> String {
     value.map_or(String::new(), |value| format!("{value:.decimals$}"))
 }

@@ -82,21 +82,32 @@ fn headings(line: &[u8], layout: &Layout) -> Option<Vec<String>> {
     if layout.delimiter != BLANKS && !comment {
         return Some(by(layout.delimiter)).filter(fits);
     }
-    // Aligned headings may hold single spaces, and a bracketed unit belongs to the word before it.
+    // Aligned headings may hold single spaces.
     let wide =
         text.split("  ").flat_map(|part| part.split('\t')).map(|part| part.trim().to_owned());
+    [
+        by(b','),
+        by(b';'),
+        wide.filter(|part| !part.is_empty()).collect(),
+        glued(by(BLANKS).iter().map(String::as_str)),
+        by(BLANKS),
+    ]
+    .into_iter()
+    .find(fits)
+}
+
+/// Words as headings, where a bracketed unit belongs to the word before it.
+pub(in crate::io) fn glued<'a>(words: impl Iterator<Item = &'a str>) -> Vec<String> {
     let mut glued: Vec<String> = Vec::new();
-    for word in by(BLANKS) {
+    for word in words {
         match glued.last_mut() {
             Some(last) if word.starts_with(['(', '[']) && !last.ends_with([')', ']']) => {
                 *last += &format!(" {word}")
             }
-            _ => glued.push(word),
+            _ => glued.push(word.into()),
         }
     }
-    [by(b','), by(b';'), wide.filter(|part| !part.is_empty()).collect(), glued, by(BLANKS)]
-        .into_iter()
-        .find(fits)
+    glued
 }
 
 /// Whether a row holds units rather than names or values.

@@ -18,7 +18,7 @@ use super::parsed::{Parsed, Series};
 use super::{Reader, limits};
 use crate::error::{Error, Result};
 
-pub(super) use self::header::are_units;
+pub(super) use self::header::{are_units, glued};
 pub(crate) use self::layout::excerpt;
 
 /// Reads a table of `bytes` bytes, if that is known. With `skim`, rows well outside the window are

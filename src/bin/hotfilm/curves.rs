@@ -1,0 +1,62 @@
+use std::path::PathBuf;
+
+use hotfilm::report;
+use hotfilm::transition::{Curve, Observation, curves};
+
+use crate::output::{self, Format, Outcome, Stop};
+
+/// Transition fits from intermittency and Re_θ values already at hand
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  hotfilm curves tables.csv --out figures")]
+pub struct Args {
+    /// A table with the columns re_theta and intermittency, and model, condition and probe if needed
+    #[arg(value_name = "TABLE.csv")]
+    table: PathBuf,
+    /// The condition that momentum jumps are taken against [default: "no trip" or the like]
+    #[arg(long, value_name = "CONDITION")]
+    baseline: Option<String>,
+    /// Save an SVG figure for each model and probe in this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+pub fn run(args: Args, format: Format) -> Outcome {
+    let observations = Observation::read_table(&args.table).map_err(Stop::input)?;
+    let curves = curves(&observations, args.baseline.as_deref())?;
+    if let Some(folder) = args.out {
+        report::save_curves(folder, &curves)?;
+    }
+    for curve in &curves {
+        curve.left_out.iter().for_each(|run| output::say(format_args!("warning: left out {run}")));
+        curve
+            .outliers
+            .iter()
+            .for_each(|run| output::say(format_args!("warning: {run} lies far from its fit")));
+    }
+    match format {
+        Format::Json => output::json_array(&curves),
+        Format::Csv => output::text(report::curves_csv(&curves)?),
+        Format::Table => table(&curves),
+    }
+}
+
+pub fn table(curves: &[Curve]) -> Outcome {
+    let cell = |value: Option<f64>, interval: Option<[f64; 2]>| {
+        value.zip(interval).map_or(String::new(), |(value, [low, high])| {
+            format!("{value:.0} ({low:.0} to {high:.0})")
+        })
+    };
+    output::table(
+        curves,
+        &[
+            ("model", &|c| c.model.clone()),
+            ("condition", &|c| c.condition.clone()),
+            ("probe", &|c| c.probe.clone()),
+            ("Re_θ at onset", &|c| cell(c.re_theta_onset, c.onset_interval)),
+            ("midpoint", &|c| cell(c.re_theta_half, c.half_interval)),
+            ("end", &|c| cell(c.re_theta_end, c.end_interval)),
+            ("momentum jump", &|c| cell(c.momentum_jump, c.jump_interval)),
+            ("flags", &|c| output::joined(&c.flags)),
+        ],
+    )
+}

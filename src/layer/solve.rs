@@ -1,0 +1,26 @@
+//! Small linear systems.
+
+/// Solves the system whose `rows` each end with their right-hand side, by Gaussian elimination with
+/// partial pivoting. `None` if it is singular.
+pub(super) fn solve(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {
+    let size = rows.len();
+    for column in 0..size {
+        let pivot = (column..size)
+            .max_by(|&a, &b| rows[a][column].abs().total_cmp(&rows[b][column].abs()))?;
+        rows.swap(column, pivot);
+        let (upper, lower) = rows.split_at_mut(column + 1);
+        for row in lower.iter_mut().filter(|row| row[column] != 0.0) {
+            let factor = row[column] / upper[column][column];
+            row[column..]
+                .iter_mut()
+                .zip(&upper[column][column..])
+                .for_each(|(x, above)| *x -= factor * above);
+        }
+    }
+    let mut unknowns = vec![0.0; size];
+    for (index, row) in rows.iter().enumerate().rev() {
+        let known: f64 = (index + 1..size).map(|column| row[column] * unknowns[column]).sum();
+        unknowns[index] = (row[size] - known) / row[index];
+    }
+    unknowns.iter().all(|x| x.is_finite()).then_some(unknowns)
+}

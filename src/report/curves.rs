@@ -1,0 +1,173 @@
+//! Intermittency against Re_θ, with conditions overlaid.
+
+use std::path::Path;
+
+use super::svg::{self, Axis, Chart, Style, escaped, label, put};
+use crate::atomic;
+use crate::campaign::Row;
+use crate::error::Result;
+use crate::transition::{Curve, CurveFlag};
+
+/// The curves of one model and probe.
+pub(super) struct Group<'a> {
+    pub title: String,
+    /// Each with its condition's style, which is the same in every group.
+    curves: Vec<(Style, &'a Curve)>,
+}
+
+pub(super) fn condition_name(condition: &str) -> &str {
+    if condition.is_empty() { "no condition given" } else { condition }
+}
+
+pub(super) fn groups(curves: &[Curve]) -> Vec<Group<'_>> {
+    let (mut groups, mut conditions) = (Vec::<Group>::new(), Vec::new());
+    for curve in curves {
+        let known = conditions.iter().position(|known| *known == (&curve.model, &curve.condition));
+        conditions.extend(known.is_none().then_some((&curve.model, &curve.condition)));
+        let earlier = &conditions[..known.unwrap_or(conditions.len() - 1)];
+        let entry =
+            (Style(earlier.iter().filter(|(model, _)| **model == curve.model).count()), curve);
+        match groups.iter_mut().find(|group| {
+            (&group.curves[0].1.model, &group.curves[0].1.probe) == (&curve.model, &curve.probe)
+        }) {
+            Some(group) => group.curves.push(entry),
+            None => {
+                let probe = if curve.probe.is_empty() {
+                    String::new()
+                } else {
+                    format!("probe {}", curve.probe)
+                };
+                let parts: Vec<&str> = [curve.model.as_str(), &probe]
+                    .into_iter()
+                    .filter(|part| !part.is_empty())
+                    .collect();
+                groups.push(Group { title: parts.join(", "), curves: vec![entry] });
+            }
+        }
+    }
+    groups
+}
+
+/// Saves an SVG figure for each model and probe into `folder`, which is made if need be.
+///
+/// Conditions differ in colour, marker and dash at once, so the figures survive colour blindness and
+/// grey print.
+pub fn save_curves(folder: impl AsRef<Path>, curves: &[Curve]) -> Result<()> {
+    let mut groups = groups(curves);
+    groups.retain(|group| group.curves.iter().any(|(_, curve)| !curve.points.is_empty()));
+    let titles: Vec<String> =
+        groups.iter().map(|group| group.title.replace(", ", "-").replace(' ', "-")).collect();
+    groups.iter().zip(atomic::file_names(titles.iter().map(String::as_str))).try_for_each(
+        |(group, name)| {
+            atomic::make_folder(folder.as_ref())?;
+            atomic::write(&folder.as_ref().join(name + ".svg"), group.figure(&[]))
+        },
+    )
+}
+
+/// CSV with a line for each curve. An interval takes two columns, and the points are left out.
+pub fn curves_csv(curves: &[Curve]) -> Result<String> {
+    super::csv(curves.iter().map(Curve::flat))
+}
+
+impl Group<'_> {
+    /// With a campaign's `rows`, each point links to its run, and faulty runs are drawn hollow.
+    pub(super) fn figure(&self, rows: &[Row]) -> String {
+        let points = self.curves.iter().flat_map(|(_, curve)| &curve.points);
+        let x = Axis::over(
+            "momentum-thickness Reynolds number, Re_θ (–)",
+            points.map(|point| point.re_theta),
+        );
+        let mut chart = Chart::new(
+            [72.0, 30.0, 420.0, 280.0],
+            x,
+            Axis::new("intermittency, γ (–)", -0.04, 1.04),
+        );
+        let mut legend = String::new();
+        for (&(style, curve), place) in self.curves.iter().zip(0..) {
+            draw_fit(&mut chart, style, curve);
+            let y = 372.0 + 19.0 * f64::from(place);
+            if curve.re_theta_half.is_some() {
+                put(&mut legend, format_args!("<path d=\"M72 {y}h44\" {}/>", style.stroke()));
+            }
+            legend += &style.marker((94.0, y), true);
+            let remarks =
+                curve.flags.iter().map(|flag| format!(" ({})", flag.to_string().replace('-', " ")));
+            let name: String = condition_name(&curve.condition).chars().take(44).collect();
+            legend += &label(124.0, y + 4.5, "", &(name + &remarks.take(1).collect::<String>()));
+        }
+        for &(style, curve) in &self.curves {
+            for point in &curve.points {
+                if let Some([low, high]) = point.interval {
+                    let ((x, bottom), (_, top)) =
+                        (chart.at(point.re_theta, low), chart.at(point.re_theta, high));
+                    let bar = format!("M{:.1} {bottom:.1}h5m-2.5 0V{top:.1}m-2.5 0h5", x - 2.5);
+                    put(
+                        &mut chart.body,
+                        format_args!(
+                            "<path d=\"{bar}\" fill=\"none\" stroke=\"{}\" stroke-width=\"0.8\"/>",
+                            style.colour()
+                        ),
+                    );
+                }
+                mark(
+                    &mut chart,
+                    style,
+                    (point.re_theta, point.intermittency),
+                    true,
+                    point.runs[0],
+                    rows,
+                );
+            }
+            for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.fault().is_some()) {
+                let own = row.placement.as_ref().filter(|place| {
+                    (&place.probe, &place.condition) == (&curve.probe, &curve.condition)
+                });
+                if let Some(at) =
+                    own.and_then(|place| place.re_theta).zip(row.detection.intermittency())
+                {
+                    mark(&mut chart, style, at, false, index, rows);
+                }
+            }
+        }
+        let height = 372.0 + 19.0 * self.curves.len() as f64;
+        svg::document(
+            510.0,
+            height,
+            &format!("Intermittency against Re_θ, {}", self.title),
+            &(chart.finish(&self.title) + &legend),
+        )
+    }
+}
+
+fn draw_fit(chart: &mut Chart, style: Style, curve: &Curve) {
+    let (Some(first), Some(last)) = (curve.points.first(), curve.points.last()) else { return };
+    if let Some(law) = curve.law() {
+        let along = (0..=240)
+            .map(|i| first.re_theta + (last.re_theta - first.re_theta) * f64::from(i) / 240.0);
+        chart.line(along.map(|re_theta| (re_theta, law.intermittency(re_theta))), &style.stroke());
+    } else if let Some([from, to]) =
+        curve.half_interval.filter(|_| curve.flags.contains(&CurveFlag::Bracketed))
+    {
+        let bracket = curve.points.iter().filter(|point| (from..=to).contains(&point.re_theta));
+        chart.line(bracket.map(|point| (point.re_theta, point.intermittency)), &style.stroke());
+    }
+}
+
+fn mark(
+    chart: &mut Chart,
+    style: Style,
+    (x, y): (f64, f64),
+    sound: bool,
+    row: usize,
+    rows: &[Row],
+) {
+    let marker = style.marker(chart.at(x, y), sound);
+    match rows.get(row) {
+        Some(Row { file, .. }) => put(
+            &mut chart.body,
+            format_args!("<a href=\"#row{row}\"><title>{}</title>{marker}</a>", escaped(file)),
+        ),
+        None => chart.body += &marker,
+    }
+}

@@ -1,0 +1,94 @@
+//! The plot of a shape and the layer along it.
+
+use super::svg::{self, Axis, Chart, Style, label};
+use crate::error::{Result, positive};
+use crate::layer::{Model, Station, Water};
+
+/// Above this K, Murphy (2010, section 3.2) expects turbulence to die out again.
+const K_LIMIT: f64 = 3e-6;
+
+/// SVG of the shape, and of Re_θ and K along it at `speed` m/s. The places in `marks`, in metres aft
+/// of the bow, get a marker. A plate without end is drawn to the last of them.
+pub fn layer(model: &Model, speed: f64, water: Water, marks: &[f64]) -> Result<String> {
+    let length = positive(
+        "length",
+        model.length().or(marks.iter().copied().reduce(f64::max)).unwrap_or(1.0),
+    )?;
+    let attached = model.separation().unwrap_or(length) * (1.0 - 1e-9);
+    let along = (0..=400).map(|i| attached * (f64::from(i) / 400.0).powi(2));
+    let stations = along.map(|x| model.at(x, speed, water)).collect::<Result<Vec<_>>>()?;
+    let marked = marks.iter().map(|&x| model.at(x, speed, water)).collect::<Result<Vec<_>>>()?;
+
+    let chart = |top: f64, height: f64, x_label: &str, y: Axis| {
+        let mut chart = Chart::new([85.0, top, 640.0, height], Axis::new(x_label, 0.0, length), y);
+        if let Some(separation) = model.separation() {
+            chart.shade(separation, length, "fill=\"#ececec\"");
+        }
+        chart
+    };
+    let draw = |chart: &mut Chart, value: &dyn Fn(&Station) -> Option<f64>| {
+        let shown = |station: &Station| {
+            Some((station.x_m, value(station)?)).filter(|point| point.1 <= chart.y.high)
+        };
+        let (line, marks): (Vec<_>, Vec<_>) = (
+            stations.iter().filter_map(shown).collect(),
+            marked.iter().filter_map(shown).collect(),
+        );
+        chart.line(line, &Style(0).stroke());
+        marks.into_iter().for_each(|(x, y)| chart.body += &Style(1).marker(chart.at(x, y), true));
+    };
+
+    let widest = model.outline().map(|(_, y)| y).fold(0.0, f64::max);
+    let mut shape;
+    if widest > 0.0 {
+        // True to scale where the frame allows it.
+        let reach = (length * 70.0 / 640.0).max(1.08 * widest);
+        shape = chart(34.0, 140.0, "", Axis::new("half-breadth (m)", -reach, reach));
+        let other_side: Vec<_> = model.outline().map(|(x, y)| (x, -y)).collect();
+        shape.line(
+            model.outline().chain(other_side.into_iter().rev()),
+            "fill=\"#cfe0ef\" stroke=\"#000\" stroke-width=\"1.2\"",
+        );
+    } else {
+        let speeds = stations.iter().filter_map(|station| station.edge_speed_m_s);
+        shape = chart(34.0, 140.0, "", Axis::over("edge speed (m/s)", speeds.chain([0.0])));
+        draw(&mut shape, &|station| station.edge_speed_m_s);
+    }
+
+    let mut re_theta = chart(
+        212.0,
+        170.0,
+        "",
+        Axis::over("Re_θ (–)", stations.iter().filter_map(|station| station.re_theta)),
+    );
+    draw(&mut re_theta, &|station| station.re_theta);
+    if let Some(separation) = model.separation() {
+        let (x, y) = re_theta.at(separation, 0.1 * re_theta.y.high);
+        let (x, anchor) = if separation > 0.65 * length {
+            (x - 6.0, "text-anchor=\"end\"")
+        } else {
+            (x + 6.0, "")
+        };
+        re_theta.body += &label(x, y, anchor, &format!("laminar separation at {separation:.3} m"));
+    }
+
+    // K has no limit at a stagnation point, so the axis stops where it has ceased to matter.
+    let millionths = |station: &Station| station.k.map(|k| 1e6 * k);
+    let range = stations
+        .iter()
+        .filter_map(millionths)
+        .map(|k| k.min(4e6 * K_LIMIT))
+        .chain([-0.5, 1.3e6 * K_LIMIT]);
+    let mut k =
+        chart(420.0, 170.0, "distance aft of the bow (m)", Axis::over("K × 10⁶ (–)", range));
+    k.level(1e6 * K_LIMIT, "relaminarisation");
+    draw(&mut k, &millionths);
+
+    let heading = format!("Laminar layer at {speed:.3} m/s, ν = {:.3e} m²/s", water.viscosity());
+    Ok(svg::document(
+        750.0,
+        640.0,
+        &heading,
+        &[shape.finish(&heading), re_theta.finish(""), k.finish("")].concat(),
+    ))
+}

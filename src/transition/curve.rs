@@ -1,0 +1,325 @@
+//! One probe's runs under one condition, and what they say of transition.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::narasimha::{self, Law};
+use crate::error::{Result, positive, within};
+use crate::stats;
+
+/// Runs within this share of each other in Re_θ are repeats.
+const SAME: f64 = 0.003;
+/// A run this far from the law is wild.
+const WILD: f64 = 0.3;
+
+/// One probe's intermittency in one run.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Observation {
+    /// The model's name, or empty.
+    pub model: String,
+    /// The run's condition, or empty.
+    pub condition: String,
+    /// The probe's name.
+    pub probe: String,
+    /// What to call the run in notes, such as its file.
+    pub label: String,
+    /// Re_θ at the probe, above zero. A run without it is left out.
+    pub re_theta: Option<f64>,
+    /// From 0 to 1. A run without it is left out.
+    pub intermittency: Option<f64>,
+    /// The run's own 95 % interval, if it has one.
+    pub interval: Option<[f64; 2]>,
+    /// What is wrong with the run, if anything. It is then left out.
+    pub fault: Option<String>,
+}
+
+impl Observation {
+    /// A sound run at Re_θ above zero, with an intermittency from 0 to 1.
+    pub fn new(
+        condition: impl Into<String>,
+        probe: impl Into<String>,
+        re_theta: f64,
+        intermittency: f64,
+    ) -> Self {
+        Self {
+            condition: condition.into(),
+            probe: probe.into(),
+            label: format!("Re_θ {re_theta:.0}"),
+            re_theta: Some(re_theta),
+            intermittency: Some(intermittency),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn key(&self) -> [&str; 3] {
+        [&self.model, &self.condition, &self.probe]
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let re_theta = self.re_theta.map(|re_theta| positive("Re_θ", re_theta));
+        let share = self.intermittency.map(|share| within("intermittency", share, 0.0..=1.0));
+        re_theta
+            .into_iter()
+            .chain(share)
+            .try_for_each(|checked| checked.map(drop))
+            .map_err(|e| e.at(&self.label))
+    }
+}
+
+/// The runs at one Re_θ.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Point {
+    /// Their mean Re_θ.
+    pub re_theta: f64,
+    /// Their mean intermittency.
+    pub intermittency: f64,
+    /// The 95 % precision limit of that mean by Student's t, if there are two runs or more.
+    pub precision_limit: Option<f64>,
+    /// The mean with its precision limit, kept within 0 to 1, or a lone run's own interval.
+    pub interval: Option<[f64; 2]>,
+    /// The places of the runs among the observations, which in a campaign are its rows.
+    pub runs: Vec<usize>,
+}
+
+/// Why a curve lacks some of its values, or what to bear in mind about them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum CurveFlag {
+    /// The runs end before the midpoint of transition.
+    NotReached,
+    /// The runs start beyond the midpoint.
+    AlwaysTurbulent,
+    /// The onset lies below the lowest run.
+    OnsetNotSeen,
+    /// The end lies above the highest run.
+    EndNotReached,
+    /// Transition lies between two runs, which are given as its onset and end.
+    Bracketed,
+    /// The runs follow no transition curve.
+    Erratic,
+    /// There are no sound runs, or only transitional ones at one Re_θ.
+    TooFewRuns,
+}
+
+impl fmt::Display for CurveFlag {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(serde_json::to_value(self).unwrap_or_default().as_str().unwrap_or_default())
+    }
+}
+
+/// Transition at one probe under one condition. Nothing is extrapolated: a value that the runs do not
+/// cover is `None`. Intervals hold 95 %. It serialises to the JSON that the command line prints.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Curve {
+    /// The model's name, or empty.
+    pub model: String,
+    /// The condition, or empty.
+    pub condition: String,
+    /// The probe's name.
+    pub probe: String,
+    /// Re_θ where the intermittency leaves 0.
+    pub re_theta_onset: Option<f64>,
+    /// Re_θ where it is 0.5.
+    pub re_theta_half: Option<f64>,
+    /// Re_θ where it is 0.99.
+    pub re_theta_end: Option<f64>,
+    /// The interval of the onset.
+    pub onset_interval: Option<[f64; 2]>,
+    /// The interval of the midpoint.
+    pub half_interval: Option<[f64; 2]>,
+    /// The interval of the end.
+    pub end_interval: Option<[f64; 2]>,
+    /// The rise in Re_θ for a unit of Narasimha's ξ, if the law was fitted.
+    pub length: Option<f64>,
+    /// The untripped condition, unless it is this one or there is none.
+    pub baseline: Option<String>,
+    /// How much lower in Re_θ the midpoint is than the baseline's.
+    pub momentum_jump: Option<f64>,
+    /// The interval of that jump.
+    pub jump_interval: Option<[f64; 2]>,
+    /// How much lower the end is than the baseline's.
+    pub momentum_jump_end: Option<f64>,
+    /// Why values are missing, or what to bear in mind about them.
+    pub flags: Vec<CurveFlag>,
+    /// Each run that was left out, with the reason.
+    pub left_out: Vec<String>,
+    /// Each run that lies far from the fit, and so hardly counts in it.
+    pub outliers: Vec<String>,
+    /// The sound runs in rising order, with repeats together.
+    pub points: Vec<Point>,
+}
+
+impl Point {
+    fn of(observations: &[Observation], runs: &[(f64, f64, usize)]) -> Self {
+        let (re_thetas, shares): (Vec<f64>, Vec<f64>) =
+            runs.iter().map(|run| (run.0, run.1)).unzip();
+        let (mean, limit) = (stats::mean(&shares), stats::precision_limit(&shares));
+        Self {
+            re_theta: stats::mean(&re_thetas),
+            intermittency: mean,
+            precision_limit: limit,
+            interval: limit.map_or(observations[runs[0].2].interval, |limit| {
+                Some([(mean - limit).max(0.0), (mean + limit).min(1.0)])
+            }),
+            runs: runs.iter().map(|run| run.2).collect(),
+        }
+    }
+}
+
+impl Curve {
+    pub(super) fn fit(observations: &[Observation], group: &[usize]) -> Self {
+        let [model, condition, probe] = observations[group[0]].key().map(String::from);
+        let mut curve = Self { model, condition, probe, ..Self::default() };
+        let mut sound = Vec::new();
+        for (index, run) in group.iter().map(|&index| (index, &observations[index])) {
+            match (&run.fault, run.re_theta, run.intermittency) {
+                (None, Some(re_theta), Some(share)) => sound.push((re_theta, share, index)),
+                (fault, re_theta, _) => {
+                    let lacking = if re_theta.is_none() { "no Re_θ" } else { "no intermittency" };
+                    curve.left_out.push(format!(
+                        "{}: {}",
+                        run.label,
+                        fault.as_deref().unwrap_or(lacking)
+                    ));
+                }
+            }
+        }
+        sound.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut rest = &sound[..];
+        while let Some(first) = rest.first() {
+            let (repeats, later) =
+                rest.split_at(rest.partition_point(|run| run.0 <= first.0 * (1.0 + SAME)));
+            curve.points.push(Point::of(observations, repeats));
+            rest = later;
+        }
+        match curve.points[..] {
+            [Point { intermittency: ..0.1, .. }] => curve.flags.push(CurveFlag::NotReached),
+            [Point { intermittency: 0.9.., .. }] => curve.flags.push(CurveFlag::AlwaysTurbulent),
+            [] | [_] => curve.flags.push(CurveFlag::TooFewRuns),
+            _ => curve.place_transition(observations),
+        }
+        curve
+    }
+
+    fn place_transition(&mut self, observations: &[Observation]) {
+        // The median of repeats, so that one wild run among them does not drag their point.
+        let summary = |point: &Point| {
+            let runs = || point.runs.iter().map(|&run| &observations[run]);
+            let shares: Vec<f64> = runs().filter_map(|run| run.intermittency).collect();
+            let middle = stats::median(shares.iter().copied());
+            let tame: Vec<f64> = shares
+                .iter()
+                .copied()
+                .filter(|share| shares.len() < 3 || (share - middle).abs() < WILD)
+                .collect();
+            let own = runs()
+                .filter_map(|run| run.interval)
+                .map(|[low, high]| (high - low) / 4.0)
+                .fold(0.0, f64::max);
+            [point.re_theta, stats::mean(&tame), own / (tame.len() as f64).sqrt()]
+        };
+        let points: Vec<[f64; 3]> = self.points.iter().map(summary).collect();
+        let fit = narasimha::fit(&points);
+        let is_wild = |re_theta: f64, share: f64| {
+            // On a steep curve a small error in Re_θ is a large one in intermittency.
+            let [low, high] = [0.99, 1.01].map(|scale| fit.law.intermittency(scale * re_theta));
+            share < low - WILD || share > high + WILD
+        };
+        let runs = self.points.iter().flat_map(|point| &point.runs).map(|&run| &observations[run]);
+        let wild = |run: &&Observation| {
+            run.re_theta.zip(run.intermittency).is_some_and(|(re, share)| is_wild(re, share))
+        };
+        self.outliers = runs.clone().filter(wild).map(|run| run.label.clone()).collect();
+        let tame: Vec<&[f64; 3]> =
+            points.iter().filter(|point| !is_wild(point[0], point[1])).collect();
+        let level = |test: fn(f64) -> bool| tame.iter().all(|point| test(point[1]));
+        let (first, last) = (points[0][0], points[points.len() - 1][0]);
+        // A curve that only hovers, with neither a laminar nor a turbulent side, is none.
+        let hovers = level(|share| (0.3..0.7).contains(&share)) && points.len() > 3;
+
+        if self.outliers.len() as f64 > 0.17 * runs.count() as f64 || hovers {
+            self.outliers.clear();
+            self.flags.push(CurveFlag::Erratic);
+        } else if fit.law.half > last || level(|share| share < 0.5) {
+            self.flags.push(CurveFlag::NotReached);
+        } else if fit.law.half < first || level(|share| share > 0.5) {
+            self.flags.push(CurveFlag::AlwaysTurbulent);
+        } else if let Some([below, above]) =
+            tame.windows(2).find(|pair| pair[0][1] <= 0.1 && pair[1][1] >= 0.9)
+            && (below[0]..=above[0]).contains(&fit.law.half)
+        {
+            let half = below[0] + (0.5 - below[1]) / (above[1] - below[1]) * (above[0] - below[0]);
+            self.set([below[0], half, above[0]].map(|value| Some([below[0], value, above[0]])));
+            self.flags.push(CurveFlag::Bracketed);
+        } else {
+            let covered = fit.marks.map(|mark| (first..=last).contains(&mark[1]).then_some(mark));
+            self.flags.extend(covered[0].is_none().then_some(CurveFlag::OnsetNotSeen));
+            self.flags.extend(covered[2].is_none().then_some(CurveFlag::EndNotReached));
+            self.length = Some(fit.law.length);
+            self.set(covered);
+        }
+    }
+
+    fn set(&mut self, marks: [Option<[f64; 3]>; 3]) {
+        let [onset, half, end] =
+            marks.map(|mark| mark.map(|[low, value, high]| (value, [low, high])).unzip());
+        (self.re_theta_onset, self.onset_interval) = onset;
+        (self.re_theta_half, self.half_interval) = half;
+        (self.re_theta_end, self.end_interval) = end;
+    }
+
+    pub(super) fn compare_with(&mut self, base: &Self) {
+        if base.condition == self.condition {
+            return;
+        }
+        self.baseline = Some(base.condition.clone());
+        self.momentum_jump_end =
+            base.re_theta_end.zip(self.re_theta_end).map(|(base, own)| base - own);
+        let half = |curve: &Self| curve.re_theta_half.zip(curve.half_interval);
+        if let Some(((base_half, [base_low, base_high]), (own, [low, high]))) =
+            half(base).zip(half(self))
+        {
+            let jump = base_half - own;
+            // A bracket is a bound, and bounds add in full.
+            let bracketed =
+                [base, &*self].iter().all(|curve| curve.flags.contains(&CurveFlag::Bracketed));
+            let add = |a: f64, b: f64| if bracketed { a + b } else { a.hypot(b) };
+            self.momentum_jump = Some(jump);
+            self.jump_interval = Some([
+                jump - add(base_half - base_low, high - own),
+                jump + add(base_high - base_half, own - low),
+            ]);
+        }
+    }
+
+    /// The fields but for the points, each a scalar or a list of texts.
+    pub(crate) fn flat(&self) -> Map<String, Value> {
+        let mut flat = Map::new();
+        let Ok(Value::Object(fields)) = serde_json::to_value(self) else { return flat };
+        for (name, value) in fields.into_iter().filter(|(name, _)| name != "points") {
+            match name.strip_suffix("interval") {
+                Some(of) => flat.extend([
+                    (format!("{of}low"), value[0].clone()),
+                    (format!("{of}high"), value[1].clone()),
+                ]),
+                None => flat.extend([(name, value)]),
+            }
+        }
+        flat
+    }
+
+    pub(crate) fn law(&self) -> Option<Law> {
+        Some(Law { half: self.re_theta_half?, length: self.length? })
+    }
+
+    /// The fitted law's intermittency at `re_theta`, if the law was fitted.
+    pub fn intermittency_at(&self, re_theta: f64) -> Option<f64> {
+        self.law().map(|law| law.intermittency(re_theta))
+    }
+}

@@ -1,0 +1,86 @@
+//! Curves of intermittency against Re_θ, and where transition lies on them.
+//!
+//! ```
+//! use hotfilm::transition::{Observation, curves};
+//!
+//! let runs = [(400.0, 0.0), (430.0, 0.06), (460.0, 0.35), (490.0, 0.7), (520.0, 0.92), (600.0, 1.0)];
+//! let observations = runs.map(|(re_theta, share)| Observation::new("no trip", "P3", re_theta, share));
+//! let half = curves(&observations, None)?[0].re_theta_half.unwrap();
+//! assert!((half - 473.0).abs() < 5.0);
+//! # Ok::<(), hotfilm::Error>(())
+//! ```
+
+mod curve;
+mod narasimha;
+
+use crate::error::{Error, Result, some_of};
+
+pub use curve::{Curve, CurveFlag, Observation, Point};
+
+/// What people call the condition without a trip, in lower case and without spaces or marks.
+const UNTRIPPED: &[&str] = &[
+    "notrip",
+    "untripped",
+    "none",
+    "notripping",
+    "withouttrip",
+    "nostimulation",
+    "withoutstimulation",
+    "smooth",
+    "clean",
+    "bare",
+    "barehull",
+    "baseline",
+    "natural",
+    "free",
+    "",
+];
+
+/// A curve for each model, condition and probe, in the order in which they first appear.
+///
+/// Momentum jumps are taken against the condition named `baseline`. By default that is the one
+/// called "no trip", "untripped", "smooth" or the like, or the one without a name.
+pub fn curves(observations: &[Observation], baseline: Option<&str>) -> Result<Vec<Curve>> {
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    for (index, observation) in observations.iter().enumerate() {
+        observation.check()?;
+        match groups.iter_mut().find(|group| observations[group[0]].key() == observation.key()) {
+            Some(group) => group.push(index),
+            None => groups.push(vec![index]),
+        }
+    }
+    let mut curves: Vec<Curve> =
+        groups.iter().map(|group| Curve::fit(observations, group)).collect();
+    if let Some(name) = baseline.filter(|name| !curves.iter().any(|curve| curve.condition == *name))
+    {
+        let mut known: Vec<&str> = curves.iter().map(|curve| curve.condition.as_str()).collect();
+        known.sort_unstable();
+        known.dedup();
+        return Err(Error::setting(
+            format!("no run has the baseline condition \"{name}\""),
+            format!("choose from {}", some_of(known)),
+        ));
+    }
+    for index in 0..curves.len() {
+        let siblings = curves
+            .iter()
+            .filter(|c| (&c.model, &c.probe) == (&curves[index].model, &curves[index].probe));
+        let untripped =
+            siblings.filter_map(|curve| Some((untripped_rank(&curve.condition, baseline)?, curve)));
+        if let Some((_, base)) =
+            untripped.min_by_key(|(rank, _)| *rank).map(|(rank, base)| (rank, base.clone()))
+        {
+            curves[index].compare_with(&base);
+        }
+    }
+    Ok(curves)
+}
+
+/// How surely `condition` is the untripped one, from 0 for the surest, if it may be.
+fn untripped_rank(condition: &str, baseline: Option<&str>) -> Option<usize> {
+    let plain = condition.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    match baseline {
+        Some(name) => (condition == name).then_some(0),
+        None => UNTRIPPED.iter().position(|name| *name == plain),
+    }
+}
