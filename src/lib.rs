@@ -2,6 +2,8 @@
 
 mod atomic;
 pub mod campaign;
+#[cfg(feature = "capi")]
+mod capi;
 mod detect;
 mod error;
 pub mod filter;
@@ -12,6 +14,7 @@ pub mod report;
 mod samples;
 pub mod spectrum;
 mod stats;
+pub mod stream;
 pub mod synthetic;
 pub mod transition;
 pub mod units;
@@ -21,7 +24,7 @@ pub use detect::{
     Calibration, Detection, Detector, DetectorBuilder, Flag, Method, Moments, Settings,
 };
 pub use error::{Error, ErrorKind, Result};
-pub use io::{Contents, Reader, Summary, read};
+pub use io::{Contents, Frames, Reader, Summary, read};
 pub use record::{Channel, Record, Sample};
 pub use samples::Samples;
 

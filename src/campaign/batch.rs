@@ -46,7 +46,7 @@ impl Campaign {
         let revised = driver.map(&again, runs.len(), |&index| attempt(runs[index], &shared))?;
         again.into_iter().zip(revised).for_each(|(index, outcome)| outcomes[index] = outcome);
 
-        results.extend(outcomes);
+        results.add(outcomes);
         let observations: Vec<_> = results.rows.iter().filter_map(Row::observation).collect();
         // The baseline's files may all have failed.
         let baseline = self

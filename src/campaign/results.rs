@@ -186,8 +186,8 @@ impl Outcome {
     }
 }
 
-impl Extend<Outcome> for Results {
-    fn extend<I: IntoIterator<Item = Outcome>>(&mut self, outcomes: I) {
+impl Results {
+    pub(super) fn add(&mut self, outcomes: Vec<Outcome>) {
         for outcome in outcomes {
             for (row, picture) in outcome.rows {
                 self.rows.push(row);

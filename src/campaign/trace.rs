@@ -1,5 +1,6 @@
 //! A signal cut down to what a picture can show.
 
+use crate::detect::{Detection, Detector};
 use crate::vector;
 
 /// The least and greatest value in each of a few hundred columns, so that peaks survive.
@@ -61,8 +62,9 @@ impl Picture {
         Self { signal: Trace::of(samples, 600), function: Trace::of(&[], 0), spectrum: Vec::new() }
     }
 
-    pub(super) fn of(samples: &[f64], found: &crate::detect::Detection) -> crate::Result<Self> {
-        let function = crate::detect::Detector::function(found, samples)?;
+    pub(super) fn of(samples: &[f64], found: &Detection) -> Self {
+        // A record too broken to filter still has its signal drawn.
+        let function = Detector::function(found, samples).unwrap_or_default();
         let segment = 1 << (samples.len() / 8).clamp(4, 8192).ilog2();
         let mut spectrum: Vec<(f64, f64)> = Vec::new();
         // A record that is all gaps has no spectrum, and its other panels still say something.
@@ -78,10 +80,10 @@ impl Picture {
                 }
             }
         }
-        Ok(Self {
+        Self {
             signal: Trace::of(samples, Self::COLUMNS),
             function: Trace::of(&function, Self::COLUMNS),
             spectrum,
-        })
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 pub(crate) mod auto;
 pub(crate) mod bursts;
-mod derivative;
+pub(crate) mod derivative;
 mod detection;
 mod detector;
 mod gaps;

@@ -19,6 +19,13 @@ pub(super) fn exceeded(cause: impl std::fmt::Display, cure: &str) -> Error {
     Error::new(ErrorKind::Limit, cause, cure)
 }
 
+pub(super) fn long_line() -> Error {
+    exceeded(
+        format!("a line exceeds the limit of {} MiB", LINE >> 20),
+        "save one sample of each channel to a line",
+    )
+}
+
 pub(super) fn check_size(bytes: u64) -> Result<()> {
     if bytes <= FILE {
         return Ok(());

@@ -5,6 +5,7 @@ pub(crate) mod binary;
 mod bytes;
 mod clock;
 pub(crate) mod csv;
+mod frames;
 #[cfg(feature = "hdf5")]
 pub(crate) mod hdf5;
 mod limits;
@@ -31,6 +32,7 @@ use self::text::decode::{self, Chunks};
 use crate::error::{Error, Result};
 use crate::record::{Record, Window};
 
+pub use self::frames::Frames;
 pub use self::pick::{Contents, Summary};
 pub use self::request::Reader;
 

@@ -5,6 +5,7 @@
 mod families;
 mod properties;
 mod signals;
+mod stream;
 
 use families::{BEYOND, FAMILIES, Family, Run};
 use hotfilm::{Calibration, Detection, Detector, Flag, Method};

@@ -27,7 +27,7 @@ fn every_method() -> [Detector; 4] {
     .map(|(method, threshold)| Detector::builder(method).threshold(threshold).build().unwrap())
 }
 
-fn seeded(cases: u32) -> ProptestConfig {
+pub fn seeded(cases: u32) -> ProptestConfig {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
     ProptestConfig {
         cases,

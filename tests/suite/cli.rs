@@ -74,6 +74,44 @@ fn a_failed_file_does_not_stop_the_others() {
 }
 
 #[test]
+fn stream_reads_text_and_binary_alike_and_ends_cleanly_on_a_closed_pipe() {
+    use std::io::Write;
+    use std::process::{Command, Stdio};
+    let stream = |options: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_hotfilm"));
+        command.args(["stream", "--threshold", "0.12"]).args(options.split_whitespace());
+        command
+    };
+    let lines = |options: &str, input: Vec<u8>| -> Vec<Value> {
+        let done =
+            assert_cmd::Command::from_std(stream(options)).write_stdin(input).assert().success();
+        let lines = String::from_utf8_lossy(&done.get_output().stdout).replace("\"4\"", "\"1\"");
+        lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    };
+    let path = fixture("murphy/file003.txt");
+    let samples = hotfilm::read(&path).unwrap().channel("4").unwrap().samples().to_vec();
+    let binary: Vec<u8> = samples.iter().flat_map(|x| x.to_be_bytes()).collect();
+    let text = lines("--channels 4", std::fs::read(path).unwrap());
+    assert_eq!(text, lines("--dtype f64be --rate 1000", binary.clone()));
+    let summary = text.last().unwrap();
+    assert_eq!((&summary["event"], &summary["samples"]), (&json!("summary"), &json!(30_000)));
+    assert!(text.iter().filter(|line| line["event"] == "start").count() > 10);
+
+    let mut command = stream("--dtype f64be --rate 1000");
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    drop(child.stdout.take());
+    let mut input = child.stdin.take().unwrap();
+    assert!((0..1000).any(|_| input.write_all(&binary).is_err()), "it went on reading");
+    let done = child.wait_with_output().unwrap();
+    assert!(done.status.success() && done.stderr.is_empty());
+}
+
+#[test]
 fn the_demo_runs_and_spares_other_work() {
     let folder = Folder::new();
     let rows = json_of(&folder, "demo here");

@@ -4,6 +4,7 @@ mod campaign;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod cli;
 mod formats;
+mod header;
 mod layer;
 mod murphy;
 mod report;

@@ -1,10 +1,9 @@
 use std::path::PathBuf;
 
-use hotfilm::campaign::Analysis;
-use hotfilm::{Method, report};
+use hotfilm::report;
 
 use crate::options::{Detection, Reading, svg_path};
-use crate::output::{self, Format, Outcome, Stop};
+use crate::output::{self, Format, Outcome};
 
 /// Intermittency of each channel, each file on its own
 #[derive(clap::Args)]
@@ -22,9 +21,6 @@ pub struct Args {
     /// End, in seconds after the first sample, excluded
     #[arg(long, value_name = "S")]
     to: Option<f64>,
-    /// For auto, a laminar or no-flow record of the same probes
-    #[arg(long, value_name = "FILE", conflicts_with = "calibration")]
-    reference: Option<PathBuf>,
     /// Draw each signal with its bursts, its detector function and its spectrum
     #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     plot: Option<PathBuf>,
@@ -39,14 +35,7 @@ pub fn run(args: Args, format: Format) -> Outcome {
     if args.from.or(args.to).is_some() {
         reader = reader.window(args.from.unwrap_or(0.0)..args.to.unwrap_or(f64::INFINITY))?;
     }
-    let mut analysis = Analysis::new(reader, args.detection.builder()?, &args.detection.threshold)?;
-    match args.reference {
-        Some(path) if args.detection.method == Method::Auto => {
-            analysis = analysis.reference(path).map_err(Stop::input)?
-        }
-        Some(_) => output::say("warning: only auto uses --reference"),
-        None => {}
-    }
+    let analysis = args.detection.analysis(reader)?;
     let results = output::with_progress(0, |driver| {
         analysis.run(&args.files, &driver.pictures(args.plot.is_some()))
     })?;

@@ -10,6 +10,7 @@ mod inspect;
 mod layer;
 mod options;
 mod output;
+mod stream;
 
 use std::process::ExitCode;
 
@@ -47,6 +48,7 @@ enum Command {
     #[cfg(feature = "hdf5")]
     Convert(convert::Args),
     Curves(curves::Args),
+    Stream(stream::Args),
     Layer(layer::Args),
 }
 
@@ -60,6 +62,7 @@ fn main() -> ExitCode {
         #[cfg(feature = "hdf5")]
         Command::Convert(args) => convert::run(args),
         Command::Curves(args) => curves::run(args, format),
+        Command::Stream(args) => stream::run(args),
         Command::Layer(args) => layer::run(args, format),
     };
     outcome.map_or_else(Stop::exit, |()| ExitCode::SUCCESS)

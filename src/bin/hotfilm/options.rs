@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use hotfilm::campaign::Analysis;
 use hotfilm::layer::{Model, Water};
 use hotfilm::{Calibration, Detector, DetectorBuilder, Method, Reader, Result, units};
 
-use crate::output::say;
+use crate::output::{Stop, say};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
@@ -82,9 +83,9 @@ impl Reading {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Detection", allow_negative_numbers = true)]
 pub struct Detection {
-    /// auto, murphy, murphy-corrected or derivative
-    #[arg(long, default_value = "auto")]
-    pub method: Method,
+    /// auto, murphy, murphy-corrected or derivative [default: auto]
+    #[arg(long)]
+    pub method: Option<Method>,
     /// One for all channels, or one each: volts for Murphy's methods, volts a second for derivative
     #[arg(long, value_delimiter = ',', value_name = "V")]
     pub threshold: Vec<f64>,
@@ -100,9 +101,12 @@ pub struct Detection {
     /// Longest laminar gap to merge into a burst [default: 0.25; auto chooses]
     #[arg(long, value_name = "S")]
     gap: Option<f64>,
-    /// For auto, a calibration of the probe that a batch saved
-    #[arg(long, value_name = "FILE")]
-    calibration: Option<PathBuf>,
+    /// For auto, a laminar or no-flow record of the same probes
+    #[arg(long, value_name = "FILE", conflicts_with = "calibration")]
+    reference: Option<PathBuf>,
+    /// For auto, a calibration that a batch saved: one for all channels, or one each
+    #[arg(long, value_name = "FILE", value_delimiter = ',')]
+    calibration: Vec<PathBuf>,
     /// For auto, the speed at which to read the calibration
     #[arg(long, value_name = "U", value_parser = units::speed, requires = "calibration")]
     speed: Option<f64>,
@@ -115,23 +119,36 @@ pub struct Detection {
 }
 
 impl Detection {
-    pub fn builder(&self) -> Result<DetectorBuilder> {
-        if self.method == Method::Auto && (!self.threshold.is_empty() || self.order.is_some()) {
+    fn calibrations(&self) -> Result<Vec<Calibration>> {
+        self.calibration.iter().map(Calibration::open).collect()
+    }
+
+    /// The settings that all channels share. Options that the method has no use for get a warning.
+    fn builder(&self) -> DetectorBuilder {
+        let method = self.method.unwrap_or_default();
+        if method == Method::Auto && (!self.threshold.is_empty() || self.order.is_some()) {
             say("warning: auto takes no --threshold or --order; add --method murphy to use them");
         }
-        if self.method != Method::Auto && (self.calibration.is_some() || self.band.is_some()) {
-            say("warning: only auto uses --calibration, --band and --levels");
+        if method != Method::Auto
+            && (!self.calibration.is_empty() || self.band.is_some() || self.reference.is_some())
+        {
+            say("warning: only auto uses --reference, --calibration, --band and --levels");
         }
-        let calibration = self.calibration.as_ref().map(Calibration::open).transpose()?;
-        let builder =
-            maybe(Detector::builder(self.method), calibration, DetectorBuilder::calibration);
+        let builder = Detector::builder(method);
         let builder = maybe(builder, self.speed, DetectorBuilder::speed);
         let builder = maybe(builder, self.band, |builder, (low, high)| builder.band(low, high));
         let builder = maybe(builder, self.levels, |builder, (low, high)| builder.levels(low, high));
         let builder = maybe(builder, self.second_threshold, DetectorBuilder::second_threshold);
         let builder = maybe(builder, self.cutoff, DetectorBuilder::cutoff);
         let builder = maybe(builder, self.order, DetectorBuilder::order);
-        Ok(maybe(builder, self.gap, DetectorBuilder::gap))
+        maybe(builder, self.gap, DetectorBuilder::gap)
+    }
+
+    /// How to read and analyse: `reader` with these options and the files they name.
+    pub fn analysis(&self, reader: Reader) -> std::result::Result<Analysis, Stop> {
+        let analysis = Analysis::new(reader, self.builder(), &self.threshold)?
+            .calibrations(self.calibrations()?);
+        checked(analysis, self.reference.as_ref(), Analysis::reference).map_err(Stop::input)
     }
 }
 

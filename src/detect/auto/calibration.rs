@@ -5,7 +5,7 @@ use std::path::Path;
 use ndarray::AsArray;
 use serde::{Deserialize, Serialize};
 
-use super::band::BANDS;
+use super::band::{BANDS, Band};
 use super::survey::{Profile, Survey};
 use super::verdict::{Doubt, PRESUMED_CONTRAST, Verdict};
 use crate::detect::{Detector, Flag};
@@ -17,6 +17,9 @@ const FORMAT: &str = "hotfilm-calibration";
 const FORMAT_VERSION: u32 = 1;
 /// Levels are taken from this many runs, those nearest in speed.
 const NEAREST: usize = 3;
+/// A contrast in dB that is ample. Medians say nothing of the disturbances that lower bands hold, so
+/// the highest band that has it is used.
+const AMPLE: f64 = 19.0;
 /// The bands that levels are compared in.
 const RUNGS: usize = 10;
 
@@ -40,6 +43,8 @@ struct Example {
     rate_hz: f64,
     /// The power in each band, in dB of the signal's unit squared.
     levels_db: Profile,
+    /// The frequency in Hz and the rms of each steady line, which the levels leave out.
+    lines: Vec<[f64; 2]>,
 }
 
 /// One probe's laminar and turbulent levels, for `auto` to settle what a lone record cannot.
@@ -62,8 +67,6 @@ struct Example {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Calibration {
     examples: Vec<Example>,
-    /// The frequency in Hz and the rms of the steady lines seen.
-    lines: Vec<[f64; 2]>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -140,24 +143,15 @@ impl Calibration {
         speed_m_s: Option<f64>,
         levels_db: Profile,
     ) {
+        let lines = if turbulent { Vec::new() } else { survey.lines.clone() };
         self.examples.push(Example {
             turbulent,
             basis,
             speed_m_s,
             rate_hz: survey.rate,
             levels_db,
+            lines,
         });
-        for &[frequency, rms] in survey.lines.iter().filter(|_| !turbulent) {
-            let room = self.lines.len() < 64;
-            match self
-                .lines
-                .iter_mut()
-                .find(|line| (line[0] - frequency).abs() < 2e-4 * survey.rate)
-            {
-                Some(line) => line[1] = line[1].max(rms),
-                None => self.lines.extend(room.then_some([frequency, rms])),
-            }
-        }
     }
 
     /// The calibration as JSON, which later releases will read.
@@ -247,7 +241,7 @@ impl Calibration {
             (self.levels(false, rate, speed)?.0, self.levels(true, rate, speed)?.0);
         let bands = (0..RUNGS).filter_map(|rung| Some((rung, laminar[rung]?, turbulent[rung]?)));
         let merit = |&(rung, laminar, turbulent): &(usize, f64, f64)| {
-            super::survey::merit(rung, turbulent - laminar - 2.0)
+            super::survey::merit(rung, (turbulent - laminar).min(AMPLE))
         };
         bands
             .max_by(|a, b| merit(a).total_cmp(&merit(b)))
@@ -382,9 +376,59 @@ impl Calibration {
         Some(Verdict { doubt, ..verdict }).filter(|verdict| *verdict != own)
     }
 
-    /// The frequency in Hz and the rms of each steady line that the probe has shown.
-    pub(crate) fn lines(&self) -> &[[f64; 2]] {
-        &self.lines
+    /// The band and levels to expect of a record that has not been seen, as a stream needs them, and
+    /// the frequency in Hz and the rms of the lines to expect in it.
+    pub(crate) fn expected(
+        &self,
+        rate: f64,
+        speed: Option<f64>,
+    ) -> Option<(Verdict, Vec<[f64; 2]>)> {
+        // With only laminar flow known, turbulence is what stands well above it in an upper band.
+        const RUNG: usize = 2;
+        let laminar: Vec<&Example> =
+            self.examples.iter().filter(|example| !example.turbulent).collect();
+        let sightings = |hertz: f64| -> Vec<[f64; 2]> {
+            let near = |example: &&Example| {
+                example.lines.iter().find(|line| (line[0] - hertz).abs() < 3e-4 * rate).copied()
+            };
+            laminar.iter().step_by(laminar.len() / 32 + 1).filter_map(near).collect()
+        };
+        let is_fixed = |line: &[f64; 2]| {
+            sightings(line[0]).len() * 2 > laminar.len().div_ceil(laminar.len() / 32 + 1)
+        };
+        let typical = |line: &[f64; 2]| {
+            [0, 1].map(|part| stats::median(sightings(line[0]).iter().map(|seen| seen[part])))
+        };
+        let richest = laminar.iter().max_by_key(|example| example.lines.len());
+        let fixed = richest
+            .iter()
+            .flat_map(|example| &example.lines)
+            .filter(|line| is_fixed(line))
+            .map(typical)
+            .collect();
+
+        // A line that moves from run to run cannot be taken out, so it counts as laminar flow.
+        let mut raised = self.clone();
+        for example in &mut raised.examples {
+            let moving: Vec<_> = example.lines.iter().filter(|line| !is_fixed(line)).collect();
+            for (rung, level) in example.levels_db.iter_mut().enumerate() {
+                let lines: f64 = moving
+                    .iter()
+                    .map(|[hertz, rms]| rms * rms * Band::rung(rung).gain(hertz / example.rate_hz))
+                    .sum();
+                *level = level.map(|level| {
+                    10.0 * (10f64.powf(f64::from(level) / 10.0) + lines).log10() as f32
+                });
+            }
+        }
+        let only = |turbulent| raised.levels(turbulent, rate, speed)?.0[RUNG];
+        let verdict = match raised.contrast(rate, speed) {
+            Some((rung, laminar, turbulent)) => Verdict::both(rung, laminar, turbulent),
+            None => only(false)
+                .map(|level| Verdict::both(RUNG, level, level + 20.0))
+                .or(only(true).map(|level| Verdict::turbulent(RUNG, level)))?,
+        };
+        Some((verdict, fixed))
     }
 }
 

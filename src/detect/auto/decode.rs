@@ -83,6 +83,11 @@ impl Path {
         self.settle()
     }
 
+    /// The path from here on as if nothing had come before.
+    pub(crate) fn restarted(&self) -> Self {
+        Self { settled: self.steps, steps: self.steps, ..Self::default() }
+    }
+
     /// Settles all steps so far on the state that leads.
     #[inline(always)]
     pub(crate) fn settle(&mut self) -> Option<u64> {
@@ -117,12 +122,17 @@ pub(crate) fn reach(band: &Band) -> usize {
     (0.8 / band.low) as usize + 2
 }
 
+/// The most samples that a jolt lasts.
+pub(crate) fn jolt_length(band: &Band) -> usize {
+    8 * reach(band)
+}
+
 /// Whether a burst's power is all in one jolt, as from a step or a ringing spike.
 pub(crate) fn is_jolt(powers: impl Iterator<Item = f32> + Clone, band: &Band) -> bool {
     let core = 2 * reach(band);
     let (count, total) =
-        powers.clone().take(4 * core + 1).fold((0, 0.0), |(n, sum), p| (n + 1, sum + p));
-    if count > 4 * core {
+        powers.clone().take(jolt_length(band) + 1).fold((0, 0.0), |(n, sum), p| (n + 1, sum + p));
+    if count > jolt_length(band) {
         return false;
     }
     let peak =

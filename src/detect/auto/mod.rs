@@ -57,7 +57,7 @@ impl Levels {
         Some(Self { band, laminar: settings.laminar_level, turbulent: settings.turbulent_level })
     }
 
-    fn from_verdict(verdict: &Verdict) -> Self {
+    pub(crate) fn from_verdict(verdict: &Verdict) -> Self {
         let rms = |level: f64| 10f64.powf(level / 20.0);
         Self {
             band: Band::rung(verdict.rung),

@@ -65,6 +65,14 @@ pub(super) fn after_line_end(bytes: &[u8], end: usize) -> usize {
     end + 1 + usize::from(bytes.get(end..end + 2) == Some(b"\r\n"))
 }
 
+/// Where the line after the first `count` starts.
+pub(in crate::io) fn after_lines(bytes: &[u8], count: usize) -> usize {
+    lines(bytes)
+        .take(count)
+        .fold(0, |start, line| after_line_end(bytes, start + line.len()))
+        .min(bytes.len())
+}
+
 /// Text in chunks of whole lines, with UTF-16 turned to UTF-8.
 pub(in crate::io) struct Chunks<'a> {
     source: &'a mut dyn Read,
@@ -137,10 +145,7 @@ impl<'a> Chunks<'a> {
                 return Ok(());
             }
             if room >= limits::LINE {
-                return Err(limits::exceeded(
-                    format!("a line exceeds the limit of {} MiB", limits::LINE >> 20),
-                    "save one sample of each channel to a line",
-                ));
+                return Err(limits::long_line());
             }
             self.buffer.resize(2 * room + SLACK, 0);
         }

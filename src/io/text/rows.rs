@@ -80,10 +80,7 @@ impl Rows {
 
     /// Reads all rows, from the first chunk on. `expected` is a guess at their number.
     pub(super) fn read(&mut self, chunks: &mut Chunks, mut expected: usize) -> Result<()> {
-        let mut start = 0;
-        for line in decode::lines(chunks.current()).take(self.layout.preamble) {
-            start = decode::after_line_end(chunks.current(), start + line.len());
-        }
+        let mut start = decode::after_lines(chunks.current(), self.layout.preamble);
         let mut last_row = Vec::new();
         loop {
             let text = chunks.current();

@@ -1,0 +1,70 @@
+//! Times inside the process, printed as JSON for `compare.py`: the filter, a plain copy and streaming.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use hotfilm::filter::Butterworth;
+use hotfilm::stream::Stream;
+use hotfilm::synthetic::Film;
+use hotfilm::{Calibration, Detector, Method, Result};
+use serde_json::{Value, json};
+
+/// The least of `rounds` times, in seconds.
+fn best<T>(rounds: usize, mut work: impl FnMut() -> T) -> f64 {
+    let once = |_| {
+        let start = Instant::now();
+        black_box(work());
+        start.elapsed().as_secs_f64()
+    };
+    (0..rounds).map(once).fold(f64::INFINITY, f64::min)
+}
+
+fn filter(length: usize) -> Result<Value> {
+    let samples = Film::new(1).seconds(length as f64 / 1000.0).generate()?.samples().to_vec();
+    let (filter, mut copy) = (Butterworth::high_pass(9, 10.0, 1000.0)?, samples.clone());
+    let rounds = (20_000_000 / length).max(7);
+    Ok(json!({
+        "filter": best(rounds, || filter.zero_phase(black_box(&samples))),
+        "copy": best(rounds, || black_box(&mut copy).copy_from_slice(&samples)),
+    }))
+}
+
+/// Eight channels at 100 kHz in blocks of 256 frames: ten seconds of flow, then ten of silence.
+fn streaming(method: Method) -> Result<Value> {
+    const RATE: f64 = 100_000.0;
+    let film =
+        |seed| Film::new(seed).rate(RATE).seconds(10.0).corner(5000.0).spot(0.004).generate();
+    let mut calibration = Calibration::new();
+    calibration.learn(film(8)?.samples(), RATE, None)?;
+    let detector = Detector::builder(method)
+        .calibration(calibration)
+        .threshold(0.05)
+        .cutoff(1000.0)
+        .gap(0.001)
+        .build()?;
+    let runs = (0..8).map(film).collect::<Result<Vec<_>>>()?;
+    let flow: Vec<f32> = (0..8_000_000).map(|i| runs[i % 8].samples()[i / 8] as f32).collect();
+    let mut stream = Stream::new(&vec![detector; 8], RATE, 1.0)?;
+    let mut times = |samples: &[f32]| {
+        let push = |block| best(1, || stream.push_interleaved(block, |event| _ = black_box(event)));
+        let mut times: Vec<f64> = samples.chunks_exact(8 * 256).map(push).collect();
+        times.sort_by(f64::total_cmp);
+        times
+    };
+    let (busy, silent) = (times(&flow), times(&vec![0.0; flow.len()]));
+    Ok(json!({
+        "real_time": 10.0 / busy.iter().sum::<f64>(),
+        "silent_real_time": 10.0 / silent.iter().sum::<f64>(),
+        "median": busy[busy.len() / 2],
+        "tail": busy[busy.len() * 999 / 1000],
+    }))
+}
+
+fn main() -> Result<()> {
+    let figures = json!({
+        "filter": {"25000": filter(25_000)?, "10000000": filter(10_000_000)?},
+        "stream": {"murphy-corrected": streaming(Method::MurphyCorrected)?, "auto": streaming(Method::Auto)?},
+    });
+    println!("{figures}");
+    Ok(())
+}

@@ -1,0 +1,140 @@
+//! Settings, and whole records.
+
+use std::ffi::c_char;
+
+use super::{Fault, HOTFILM_OK, NULL, guarded, slice, store, text};
+use crate::detect::{Calibration, Detector, DetectorBuilder, Flag};
+use crate::error::Error;
+
+/// The record does not settle what is turbulent, and the result is a best guess.
+pub const HOTFILM_FLAG_UNCERTAIN: u32 = 1;
+/// The signal is flat or stuck, and the intermittency is NaN.
+pub const HOTFILM_FLAG_DEAD: u32 = 2;
+/// The signal runs into the end of its range.
+pub const HOTFILM_FLAG_CLIPPED: u32 = 4;
+/// One spectral line carries nearly all the power.
+pub const HOTFILM_FLAG_OSCILLATING: u32 = 8;
+/// Some samples are missing, and are left out of the count.
+pub const HOTFILM_FLAG_GAPS: u32 = 16;
+/// Murphy's script found one burst and so called the whole record turbulent.
+pub const HOTFILM_FLAG_SINGLE_SPAN: u32 = 32;
+
+/// A method and its settings.
+pub struct HotfilmDetector(pub(super) DetectorBuilder);
+
+/// Makes a detector for the method "auto", "murphy", "murphy-corrected" or "derivative".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hotfilm_detector_new(
+    method: *const c_char,
+    detector: Option<&mut *mut HotfilmDetector>,
+) -> i32 {
+    guarded(|| {
+        let place = detector.ok_or(NULL)?;
+        *place = std::ptr::null_mut();
+        // SAFETY: the caller's promise about `method`.
+        let method = unsafe { text(method) }?.parse()?;
+        *place = Box::into_raw(Box::new(HotfilmDetector(Detector::builder(method))));
+        Ok(HOTFILM_OK)
+    })
+}
+
+/// Sets "threshold" (in the signal's unit; a second, for "derivative"), "second_threshold" (per second
+/// squared), "cutoff" (Hz), "order" (1 to 32), "gap" (s) or "speed" (m/s, at which to read a calibration).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hotfilm_detector_set(
+    detector: Option<&mut HotfilmDetector>,
+    name: *const c_char,
+    value: f64,
+) -> i32 {
+    guarded(|| {
+        let detector = detector.ok_or(NULL)?;
+        let settings = detector.0.clone();
+        // SAFETY: the caller's promise about `name`.
+        let changed = match unsafe { text(name) }? {
+            "threshold" => settings.threshold(value),
+            "second_threshold" => settings.second_threshold(value),
+            "cutoff" => settings.cutoff(value),
+            "order" => settings.order(if value.fract() == 0.0 { value as usize } else { 0 }),
+            "gap" => settings.gap(value),
+            "speed" => settings.speed(value),
+            other => {
+                let cure = "give threshold, second_threshold, cutoff, order, gap or speed";
+                return Err(Error::setting(format!("there is no setting \"{other}\""), cure).into());
+            }
+        };
+        changed.check()?;
+        detector.0 = changed;
+        Ok(HOTFILM_OK)
+    })
+}
+
+/// Gives "auto" the calibration that is saved at `path`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hotfilm_detector_load_calibration(
+    detector: Option<&mut HotfilmDetector>,
+    path: *const c_char,
+) -> i32 {
+    guarded(|| {
+        let detector = detector.ok_or(NULL)?;
+        // SAFETY: the caller's promise about `path`.
+        detector.0 = detector.0.clone().calibration(Calibration::open(unsafe { text(path) }?)?);
+        Ok(HOTFILM_OK)
+    })
+}
+
+/// Frees a detector. Null is allowed.
+#[unsafe(no_mangle)]
+pub extern "C" fn hotfilm_detector_free(detector: Option<Box<HotfilmDetector>>) {
+    drop(detector);
+}
+
+/// Analyses a whole record of `count` samples taken at `rate` Hz. A null `detector` means "auto".
+///
+/// Any output may be null. `interval` takes the two limits of the 95 % interval, and `flags` a sum of
+/// `HOTFILM_FLAG_` values. `bursts` has room for `capacity` pairs of a first sample and the sample
+/// after the last; `burst_count` takes the number of bursts, even if that is more.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hotfilm_detect(
+    detector: Option<&HotfilmDetector>,
+    samples: *const f64,
+    count: usize,
+    rate: f64,
+    intermittency: Option<&mut f64>,
+    interval: *mut f64,
+    flags: Option<&mut u32>,
+    bursts: *mut u64,
+    capacity: usize,
+    burst_count: Option<&mut usize>,
+) -> i32 {
+    guarded(|| -> Result<i32, Fault> {
+        let detector =
+            detector.map_or(Ok(Detector::auto()), |detector| detector.0.clone().build())?;
+        // SAFETY: the caller's promise about `samples` and `count`.
+        let found = detector.detect(unsafe { slice(samples, count) }?, rate)?;
+        let bit = |flag: &Flag| match flag {
+            Flag::Uncertain => HOTFILM_FLAG_UNCERTAIN,
+            Flag::Dead => HOTFILM_FLAG_DEAD,
+            Flag::Clipped => HOTFILM_FLAG_CLIPPED,
+            Flag::Oscillating => HOTFILM_FLAG_OSCILLATING,
+            Flag::Gaps => HOTFILM_FLAG_GAPS,
+            Flag::SingleSpan => HOTFILM_FLAG_SINGLE_SPAN,
+        };
+        store(intermittency, found.intermittency().unwrap_or(f64::NAN));
+        store(flags, found.flags().iter().map(bit).sum());
+        store(burst_count, found.bursts().len());
+        // SAFETY: the caller promises room for two values, or null.
+        store(
+            unsafe { interval.cast::<[f64; 2]>().as_mut() },
+            found.interval().unwrap_or([f64::NAN; 2]),
+        );
+        for (index, burst) in
+            found.bursts().iter().take(if bursts.is_null() { 0 } else { capacity }).enumerate()
+        {
+            // SAFETY: not null, and within the `capacity` pairs that the caller promises.
+            unsafe {
+                bursts.cast::<[u64; 2]>().add(index).write([burst.start as u64, burst.end as u64])
+            };
+        }
+        Ok(HOTFILM_OK)
+    })
+}

@@ -1,0 +1,154 @@
+//! Samples from a pipe, handed on as soon as they come.
+
+use std::io::{BufRead, Read};
+
+use super::binary::Element;
+use super::text::decode::{self, Chunks};
+use super::text::{self, cell};
+use super::{Reader, limits};
+use crate::error::{Error, Result};
+use crate::record::find_channel;
+
+/// Lines of text that the layout, the names and the rate are told from.
+const HEAD: usize = 200;
+
+enum Coding {
+    Binary(Element, usize),
+    /// The delimiter, and each column's decimal mark.
+    Text(u8, Vec<u8>),
+}
+
+/// Interleaved frames of text or headerless binary from a live source, made by [`Reader::frames`].
+pub struct Frames<R> {
+    input: R,
+    coding: Coding,
+    /// The name and the place in a row of each channel that is wanted.
+    channels: Vec<(String, usize)>,
+    rate: f64,
+    /// Bytes read but not yet handed on.
+    pending: Vec<u8>,
+    block: Vec<f64>,
+}
+
+impl<R> std::fmt::Debug for Frames<R> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Frames").field("channels", &self.channels).finish_non_exhaustive()
+    }
+}
+
+impl Reader {
+    /// Reads `input` a block at a time, for a [`Stream`](crate::stream::Stream). The window does not apply.
+    ///
+    /// Text is laid out as its first 200 lines are. A later cell that is no number is a missing sample.
+    pub fn frames<R: BufRead>(&self, mut input: R) -> Result<Frames<R>> {
+        let mut pending = Vec::new();
+        let (coding, channels, rate) = match self.binary {
+            Some((element, count)) => {
+                let names: Vec<String> = (1..=count).map(|number| number.to_string()).collect();
+                let labels: Vec<_> = names.iter().map(String::as_str).zip(1..).collect();
+                let keys = if self.channels.is_empty() { &names } else { &self.channels };
+                let place = |key: &String| {
+                    find_channel(&labels, key).map(|place| (names[place].clone(), place))
+                };
+                let rate = self.rate.ok_or_else(|| {
+                    Error::setting("binary samples carry no rate", "give it in Hz with --rate")
+                })?;
+                (
+                    Coding::Binary(element, count),
+                    keys.iter().map(place).collect::<Result<_>>()?,
+                    rate,
+                )
+            }
+            None => {
+                for _ in 0..HEAD {
+                    input
+                        .by_ref()
+                        .take(limits::LINE as u64 / 4)
+                        .read_until(b'\n', &mut pending)
+                        .map_err(Error::reading)?;
+                }
+                super::refuse_foreign(&pending[..pending.len().min(4096)])?;
+                let whole = Self { window: Default::default(), ..self.clone() };
+                let parsed =
+                    text::read(&mut Chunks::new(&mut &pending[..], None)?, None, &whole, false)?;
+                let record = parsed.unwrap_or_default().into_record(&whole)?;
+                let (delimiter, marks, preamble) = text::dialect(&pending, self)?;
+                pending.drain(..decode::after_lines(&pending, preamble));
+                let channels = record
+                    .channels()
+                    .iter()
+                    .map(|channel| (channel.name().into(), channel.column() - 1));
+                (Coding::Text(delimiter, marks), channels.collect(), record.rate())
+            }
+        };
+        Ok(Frames { input, coding, channels, rate, pending, block: Vec::new() })
+    }
+}
+
+impl<R: BufRead> Frames<R> {
+    /// The channels' names, in the order of a frame.
+    pub fn names(&self) -> Vec<&str> {
+        self.channels.iter().map(|(name, _)| name.as_str()).collect()
+    }
+
+    /// The sample rate, in Hz.
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    /// The whole frames that have come, waiting for one if need be. `None` at the end.
+    pub fn next_block(&mut self) -> Result<Option<&[f64]>> {
+        self.block.clear();
+        let mut ended = false;
+        loop {
+            let used = self.decode(ended);
+            self.pending.drain(..used);
+            if !self.block.is_empty() || ended {
+                return Ok(Some(&self.block[..]).filter(|block| !block.is_empty()));
+            }
+            if self.pending.len() > limits::LINE {
+                return Err(limits::long_line());
+            }
+            let more = match self.input.fill_buf() {
+                Err(error) if error.kind() == std::io::ErrorKind::Interrupted => continue,
+                more => more.map_err(Error::reading)?,
+            };
+            let count = more.len();
+            self.pending.extend_from_slice(more);
+            self.input.consume(count);
+            ended = count == 0;
+        }
+    }
+
+    /// Turns the whole rows that are pending into frames, and returns how many bytes they took.
+    fn decode(&mut self, ended: bool) -> usize {
+        match &self.coding {
+            &Coding::Binary(element, count) => {
+                let mut row = vec![0.0; count];
+                for bytes in self.pending.chunks_exact(count * element.size) {
+                    element.decode(bytes, element.size, &mut row);
+                    self.block.extend(self.channels.iter().map(|&(_, place)| row[place]));
+                }
+                self.pending.len() - self.pending.len() % (count * element.size)
+            }
+            Coding::Text(delimiter, marks) => {
+                let whole = memchr::memrchr2(b'\n', b'\r', &self.pending).map_or(0, |end| end + 1);
+                let whole = if ended { self.pending.len() } else { whole };
+                for line in
+                    decode::lines(&self.pending[..whole]).filter(|line| !cell::is_comment(line))
+                {
+                    let cells = cell::split(line, *delimiter);
+                    let value = |&(_, place): &(String, usize)| {
+                        cell::number(cells.get(place)?, *marks.get(place)?)
+                    };
+                    if cells.iter().any(|cell| !cell.is_empty()) {
+                        self.block.extend(
+                            self.channels.iter().map(|channel| value(channel).unwrap_or(f64::NAN)),
+                        );
+                    }
+                }
+                whole
+            }
+        }
+    }
+}
