@@ -80,8 +80,12 @@ def save_record(path: Path, volts: np.ndarray) -> Path:
     return path
 
 
+def milliseconds(seconds: float) -> str:
+    return f"{float(f'{seconds * 1e3:.3g}'):,g} ms"
+
+
 def row(work: str, ours: float, theirs: float) -> None:
-    print(f"| {work} | {ours * 1e3:.3g} ms | {theirs * 1e3:.4g} ms | {theirs / ours:.3g} |", flush=True)
+    print(f"| {work} | {milliseconds(ours)} | {milliseconds(theirs)} | {theirs / ours:.3g} |", flush=True)
 
 
 def archive(folder: Path, peer_script: Path, octave: Path | None) -> list[str]:
@@ -154,8 +158,10 @@ def main() -> None:
     print("| work | hotfilm | peer | ratio |\n| --- | --- | --- | --- |")
     for length, figures in inside["filter"].items():
         volts = long_volts(int(length))
-        row(f"zero-phase filter, {int(length):,} samples", figures["filter"], best(lambda: peer.filtered(volts), max(5, 5_000_000 // len(volts))))
-        row("the same against a memory copy", figures["filter"], figures["copy"])
+        theirs = best(lambda: peer.filtered(volts), max(5, 5_000_000 // len(volts)))
+        row(f"zero-phase filter, {int(length):,} samples", figures["filter"], theirs)
+        row("the same into a buffer used again", figures["into"], theirs)
+        row("that against a memory copy", figures["into"], figures["copy"])
     with tempfile.TemporaryDirectory() as name:
         memory = archive(Path(name), options.peer, options.octave) + long_record(Path(name))
         print("\n| streaming | times real time | on silence | median block | 99.9th percentile |\n| --- | --- | --- | --- | --- |")

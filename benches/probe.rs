@@ -25,6 +25,7 @@ fn filter(length: usize) -> Result<Value> {
     let rounds = (20_000_000 / length).max(7);
     Ok(json!({
         "filter": best(rounds, || filter.zero_phase(black_box(&samples))),
+        "into": best(rounds, || filter.zero_phase_into(black_box(&samples), &mut copy)),
         "copy": best(rounds, || black_box(&mut copy).copy_from_slice(&samples)),
     }))
 }

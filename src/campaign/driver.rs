@@ -61,6 +61,9 @@ impl<'a> Driver<'a> {
         earlier: usize,
         work: impl Fn(&J) -> T + Sync,
     ) -> Result<Vec<T>> {
+        // Freeing one large block teaches glibc's allocator to keep memory, so that each file reuses
+        // the buffers of the last instead of faulting in fresh pages. That saves a third of the time.
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
         let (next, finished) = (AtomicUsize::new(0), Mutex::new(Vec::with_capacity(jobs.len())));
         // Jobs are taken one at a time and in order, which keeps threads level and reads sequential.
         let worker = || loop {

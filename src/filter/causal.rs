@@ -12,6 +12,7 @@ pub struct Causal {
     passes_offset: bool,
     /// The first sample. Filtering the difference from it keeps a large offset out of the rounding.
     origin: Option<f64>,
+    count: u8,
 }
 
 impl Butterworth {
@@ -24,26 +25,30 @@ impl Butterworth {
             sections: self.sections().into_iter().map(section).collect(),
             passes_offset: self.passes_offset,
             origin: None,
+            count: 0,
         }
     }
 }
 
 impl Causal {
     /// Filters the next sample. The result is NaN for a sample that is not finite.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, sample: f64) -> f64 {
         if !sample.is_finite() {
             self.reset();
             return f64::NAN;
         }
         let origin = *self.origin.get_or_insert(sample);
-        let filtered = self.sections.iter_mut().fold(sample - origin, |x, section| {
-            // On silence the state would decay into denormals, which are slow.
-            if section.s1.abs() < 1e-150 && section.s2.abs() < 1e-150 {
-                section.reset_state();
-            }
-            section.run(x)
-        });
+        // On silence the state would decay into denormals, which are slow. No pole that matters gets
+        // it from here to there between two checks.
+        self.count = self.count.wrapping_add(1);
+        if self.count.is_multiple_of(64) {
+            let faded = |section: &&mut DirectForm2Transposed<f64>| {
+                section.s1.abs().max(section.s2.abs()) < 1e-150
+            };
+            self.sections.iter_mut().filter(faded).for_each(Biquad::reset_state);
+        }
+        let filtered = self.sections.iter_mut().fold(sample - origin, |x, section| section.run(x));
         if self.passes_offset { filtered + origin } else { filtered }
     }
 

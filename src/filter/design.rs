@@ -33,6 +33,10 @@ impl Section {
         }
     }
 
+    pub(super) fn passes_low(&self) -> bool {
+        self.from_w != 0.0 || self.from_d != 0.0
+    }
+
     /// Samples after which a wrong start has shrunk by the factor `e`.
     pub(super) fn time_constant(&self) -> f64 {
         let [.., a1, a2] = self.coefficients();

@@ -7,6 +7,7 @@
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 use super::design::Section;
+use crate::record::Sample;
 
 const LANES: usize = 8;
 /// Signals are a whole number of these long, so that they transpose in square tiles.
@@ -27,71 +28,130 @@ pub(super) fn memory(sections: &[Section]) -> usize {
     (MEMORY * slowest) as usize + 4 * sections.len()
 }
 
-/// Filters `signal`, a whole number of tiles, forward and backward in place. Each pass starts in
-/// the steady state for its first sample.
-pub(super) fn forward_backward(
+/// A signal with something made up before and after it, a whole number of tiles in all.
+pub(super) struct Padded<'a, T> {
+    pub head: &'a [f64],
+    pub body: &'a [T],
+    pub tail: &'a [f64],
+    /// What is taken off the body, so that a large offset stays out of the rounding.
+    pub origin: f64,
+}
+
+impl<T: Sample> Padded<'_, T> {
+    fn at(&self, index: usize) -> f64 {
+        match index.checked_sub(self.head.len()) {
+            None => self.head[index],
+            Some(index) if index < self.body.len() => self.body[index].into() - self.origin,
+            Some(index) => self.tail[index - self.body.len()],
+        }
+    }
+}
+
+/// Filters `signal` forward and backward, each pass from the steady state for its first sample, and
+/// fills `out` from sample `skip` on with the result plus `offset`. False if anything was not finite.
+pub(super) fn forward_backward<T: Sample>(
     level: Level,
     sections: &[Section],
-    signal: &mut [f64],
+    signal: &Padded<T>,
     rows: &mut Vec<Row>,
-) {
-    rows.resize(signal.len() / LANES, Row::default());
+    (out, skip, offset): (&mut [f64], usize, f64),
+) -> bool {
+    rows.resize(
+        (signal.head.len() + signal.body.len() + signal.tail.len()) / LANES,
+        Row::default(),
+    );
     dispatch!(level, simd => gather(simd, signal, rows));
+    filter(level, sections, rows);
+    // A high-pass has left out its gain.
+    let gain = sections
+        .iter()
+        .filter(|section| !section.passes_low())
+        .map(|section| section.gain.powi(2))
+        .product();
+    dispatch!(level, simd => scatter(simd, rows, out, skip, (gain, offset)));
+    // Anything not finite reaches the end of its stretch, and from there the start.
+    rows.first().is_some_and(|row| row.0.iter().all(|y| y.is_finite()))
+}
+
+fn filter(level: Level, sections: &[Section], rows: &mut [Row]) {
     for backward in [false, true] {
-        // A high-pass needs no more than its second difference and one gain, which is much faster.
-        let low = |s: &Section| s.from_w != 0.0 || s.from_d != 0.0;
-        for group in sections.chunk_by(|a, b| low(a) == low(b)).flat_map(|run| run.chunks(GROUP)) {
-            macro_rules! sized {
-                ($($count:literal)*) => { match (group.len(), low(&group[0])) {
-                    $(($count, false) => dispatch!(level, s => pass::<_, $count, false>(s, group, rows, backward)),
-                      ($count, true) => dispatch!(level, s => pass::<_, $count, true>(s, group, rows, backward)),)*
+        for group in sections
+            .chunk_by(|a, b| a.passes_low() == b.passes_low())
+            .flat_map(|run| run.chunks(GROUP))
+        {
+            macro_rules! run {
+                ($count:literal, $kind:ident) => {
+                    dispatch!(level, simd => pass::<_, $count, $kind>(simd, group, rows, backward))
+                };
+                ($($count:literal)*) => { match group.len() {
+                    $($count if group[0].passes_low() => run!($count, LOW),
+                      $count if group[0].spring == 0.0 => run!($count, ODD_HIGH),
+                      $count => run!($count, HIGH),)*
                     _ => {}
                 }};
             }
-            sized!(1 2 3 4 5);
+            run!(1 2 3 4 5);
         }
     }
-    dispatch!(level, simd => scatter(simd, rows, signal));
 }
 
-struct Cascade<S: Simd, const N: usize, const LOW: bool> {
+// Kinds of cascade. A high-pass needs only its second difference, and less again in a first-order section.
+const LOW: u8 = 0;
+const HIGH: u8 = 1;
+const ODD_HIGH: u8 = 2;
+
+struct Cascade<S: Simd, const N: usize, const KIND: u8> {
     sections: [Section; N],
-    gain: f64,
     w: [f64x8<S>; N],
     d: [f64x8<S>; N],
 }
 
-impl<S: Simd, const N: usize, const LOW: bool> Cascade<S, N, LOW> {
+impl<S: Simd, const N: usize, const KIND: u8> Cascade<S, N, KIND> {
     #[inline(always)]
     fn steady(simd: S, group: &[Section], level: f64x8<S>) -> Self {
         let sections: [Section; N] = std::array::from_fn(|i| group[i]);
         let zero = f64x8::splat(simd, 0.0);
         let (mut w, mut d) = ([zero; N], [zero; N]);
         // Only the first section of a high-pass sees a constant input.
-        for i in 0..if LOW { N } else { 1 } {
+        for i in 0..if KIND == LOW { N } else { 1 } {
             if sections[i].spring == 0.0 {
                 d[i] = level / sections[i].damping;
             } else {
                 w[i] = level / sections[i].spring;
             }
         }
-        Self { sections, gain: group.iter().map(|s| s.gain).product(), w, d }
+        Self { sections, w, d }
     }
 
     #[inline(always)]
-    fn step(&mut self, mut x: f64x8<S>) -> f64x8<S> {
-        for i in 0..N {
-            let (section, w, d) = (&self.sections[i], self.w[i], self.d[i]);
-            let h = w.mul_add(-section.spring, d.mul_add(-section.damping, x));
-            x = if LOW {
-                h.mul_add(section.gain, w.mul_add(section.from_w, d * section.from_d))
-            } else {
-                h
-            };
-            self.d[i] = d + h;
+    fn section(&mut self, i: usize, x: f64x8<S>) -> f64x8<S> {
+        let (section, w, d) = (&self.sections[i], self.w[i], self.d[i]);
+        // Written for the next `d` rather than for `h`, which shortens the chain from step to step.
+        self.d[i] = d.mul_add(1.0 - section.damping, x);
+        if KIND != ODD_HIGH || i > 0 {
+            self.d[i] = w.mul_add(-section.spring, self.d[i]);
             self.w[i] = w + self.d[i];
         }
-        if LOW { x } else { x * self.gain }
+        let h = self.d[i] - d;
+        if KIND == LOW {
+            h.mul_add(section.gain, w.mul_add(section.from_w, d * section.from_d))
+        } else {
+            h
+        }
+    }
+
+    /// Runs over `rows`, and replaces them with the result if `KEEP`.
+    #[inline(always)]
+    fn run<'a, const KEEP: bool>(&mut self, simd: S, rows: impl Iterator<Item = &'a mut Row>) {
+        for row in rows {
+            let mut y = f64x8::from_slice(simd, &row.0);
+            for i in 0..N {
+                y = self.section(i, y);
+            }
+            if KEEP {
+                y.store_slice(&mut row.0);
+            }
+        }
     }
 
     /// Hands each stretch's state to the next in time. The first in time gets that of `start`.
@@ -108,7 +168,7 @@ impl<S: Simd, const N: usize, const LOW: bool> Cascade<S, N, LOW> {
 }
 
 #[inline(always)]
-fn pass<S: Simd, const N: usize, const LOW: bool>(
+fn pass<S: Simd, const N: usize, const KIND: u8>(
     simd: S,
     group: &[Section],
     rows: &mut [Row],
@@ -117,23 +177,24 @@ fn pass<S: Simd, const N: usize, const LOW: bool>(
     let Some(last) = rows.len().checked_sub(1) else { return };
     let at = |step: usize| if backward { last - step } else { step };
     let first = if backward { rows[last].0[LANES - 1] } else { rows[0].0[0] };
-    let start = Cascade::<S, N, LOW>::steady(simd, group, f64x8::splat(simd, first));
+    let start = Cascade::<S, N, KIND>::steady(simd, group, f64x8::splat(simd, first));
 
     // A memory longer than a stretch takes several rounds. After seven, every state is exact.
     let warm_up = memory(group).min((LANES - 1) * rows.len());
     let mut from = (rows.len() - warm_up % rows.len()) % rows.len();
     let mut cascade =
-        Cascade::<S, N, LOW>::steady(simd, group, f64x8::from_slice(simd, &rows[at(from)].0));
+        Cascade::<S, N, KIND>::steady(simd, group, f64x8::from_slice(simd, &rows[at(from)].0));
     for _ in 0..warm_up.div_ceil(rows.len()) {
-        for step in from..rows.len() {
-            cascade.step(f64x8::from_slice(simd, &rows[at(step)].0));
+        match backward {
+            true => cascade.run::<false>(simd, rows[..=last - from].iter_mut().rev()),
+            false => cascade.run::<false>(simd, rows[from..].iter_mut()),
         }
         cascade.hand_on(&start, backward);
         from = 0;
     }
-    for step in 0..rows.len() {
-        let row = &mut rows[at(step)].0;
-        cascade.step(f64x8::from_slice(simd, row)).store_slice(row);
+    match backward {
+        true => cascade.run::<true>(simd, rows.iter_mut().rev()),
+        false => cascade.run::<true>(simd, rows.iter_mut()),
     }
 }
 
@@ -149,12 +210,17 @@ fn transposed<S: Simd>(mut tile: [f64x8<S>; LANES]) -> [f64x8<S>; LANES] {
 }
 
 #[inline(always)]
-fn gather<S: Simd>(simd: S, signal: &[f64], rows: &mut [Row]) {
+fn gather<S: Simd, T: Sample>(simd: S, signal: &Padded<T>, rows: &mut [Row]) {
     let stretch = rows.len();
     let mut tile = [f64x8::splat(simd, 0.0); LANES];
     for (index, rows) in rows.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
         for (lane, vector) in tile.iter_mut().enumerate() {
-            *vector = f64x8::from_slice(simd, &signal[lane * stretch + index * LANES..][..LANES]);
+            let first = lane * stretch + index * LANES;
+            let body = signal.body.get(first.wrapping_sub(signal.head.len())..);
+            *vector = match body.and_then(<[T]>::first_chunk::<LANES>) {
+                Some(samples) => f64x8::from_fn(simd, |i| samples[i].into()) - signal.origin,
+                None => f64x8::from_slice(simd, &across_an_end(signal, first)),
+            };
         }
         for (vector, row) in transposed(tile).iter().zip(rows) {
             vector.store_slice(&mut row.0);
@@ -162,16 +228,43 @@ fn gather<S: Simd>(simd: S, signal: &[f64], rows: &mut [Row]) {
     }
 }
 
+#[cold]
+fn across_an_end<T: Sample>(signal: &Padded<T>, first: usize) -> [f64; LANES] {
+    std::array::from_fn(|i| signal.at(first + i))
+}
+
 #[inline(always)]
-fn scatter<S: Simd>(simd: S, rows: &[Row], signal: &mut [f64]) {
-    let stretch = rows.len();
+fn scatter<S: Simd>(
+    simd: S,
+    rows: &[Row],
+    out: &mut [f64],
+    skip: usize,
+    (gain, offset): (f64, f64),
+) {
+    let (stretch, length) = (rows.len(), out.len());
     let mut tile = [f64x8::splat(simd, 0.0); LANES];
     for (index, rows) in rows.as_chunks::<LANES>().0.iter().enumerate() {
         for (vector, row) in tile.iter_mut().zip(rows) {
-            *vector = f64x8::from_slice(simd, &row.0);
+            *vector = f64x8::from_slice(simd, &row.0).mul_add(gain, offset);
         }
         for (lane, vector) in transposed(tile).iter().enumerate() {
-            vector.store_slice(&mut signal[lane * stretch + index * LANES..][..LANES]);
+            let first = (lane * stretch + index * LANES).wrapping_sub(skip);
+            match out.get_mut(first..).and_then(<[f64]>::first_chunk_mut::<LANES>) {
+                Some(whole) => vector.store_slice(whole),
+                None if first.wrapping_add(LANES) < length + LANES => {
+                    store_partly(vector.as_slice(), out, first)
+                }
+                None => {}
+            }
+        }
+    }
+}
+
+#[cold]
+fn store_partly(values: &[f64], out: &mut [f64], first: usize) {
+    for (i, value) in values.iter().enumerate() {
+        if let Some(place) = out.get_mut(first.wrapping_add(i)) {
+            *place = *value;
         }
     }
 }

@@ -1,23 +1,23 @@
 //! Zero-phase filtering by MATLAB's `filtfilt` convention, a cache-sized block at a time.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use fearless_simd::Level;
 use ndarray::AsArray;
 
 use super::Butterworth;
-use super::kernel::{self, Row, TILE};
+use super::kernel::{self, Padded, Row, TILE};
 use crate::error::{Error, Result};
 use crate::record::{Sample, contiguous};
 use crate::samples::Samples;
-use crate::vector;
 
 /// Samples in a block, unless the filter's memory asks for more.
 const BLOCK: usize = 120_000;
 
 thread_local! {
     /// Kept between calls, because fresh pages cost more than filtering them does.
-    static SCRATCH: Cell<(Vec<f64>, Vec<Row>)> = const { Cell::new((Vec::new(), Vec::new())) };
+    static ROWS: Cell<Vec<Row>> = const { Cell::new(Vec::new()) };
 }
 
 impl Butterworth {
@@ -29,19 +29,44 @@ impl Butterworth {
     pub fn zero_phase<'a, T: Sample>(&self, samples: impl AsArray<'a, T>) -> Result<Samples> {
         let samples = contiguous(samples);
         let mut filtered = Samples::zeroed(samples.len())?;
-        self.zero_phase_blocks(&samples, |start, block| {
-            filtered[start..][..block.len()].copy_from_slice(block)
-        })?;
-        Ok(filtered)
+        self.fill(Level::new(), &samples, &mut filtered).map(|()| filtered)
+    }
+
+    /// As [`zero_phase`](Self::zero_phase), into `out`, which is as long as `samples`.
+    ///
+    /// Fresh memory costs a long signal about a quarter of its time, and a buffer used again does not.
+    pub fn zero_phase_into<'a, T: Sample>(
+        &self,
+        samples: impl AsArray<'a, T>,
+        out: &mut [f64],
+    ) -> Result<()> {
+        let samples = contiguous(samples);
+        if samples.len() != out.len() {
+            return Err(Error::setting(
+                format!("the output holds {} samples and the signal {}", out.len(), samples.len()),
+                "give a buffer as long as the signal",
+            ));
+        }
+        self.fill(Level::new(), &samples, out)
+    }
+
+    fn fill<T: Sample>(&self, level: Level, samples: &[T], out: &mut [f64]) -> Result<()> {
+        self.blocks(samples.len())?
+            .try_for_each(|block| self.block(level, samples, block.start, &mut out[block]))
     }
 
     /// Hands `visit` the filtered signal in consecutive blocks, each with its first sample's number.
     pub(crate) fn zero_phase_blocks<T: Sample>(
         &self,
         samples: &[T],
-        visit: impl FnMut(usize, &mut [f64]),
+        mut visit: impl FnMut(usize, &[f64]),
     ) -> Result<()> {
-        self.blocks_at(Level::new(), samples, visit)
+        let mut filtered = Vec::new();
+        self.blocks(samples.len())?.try_for_each(|block| {
+            filtered.resize(block.len(), 0.0);
+            self.block(Level::new(), samples, block.start, &mut filtered)
+                .map(|()| visit(block.start, &filtered))
+        })
     }
 
     /// Refuses a signal too short to be padded.
@@ -56,50 +81,47 @@ impl Butterworth {
         ))
     }
 
-    fn blocks_at<T: Sample>(
+    /// The samples of each block. A block is filtered with a margin, over which the filter forgets its ends.
+    fn blocks(&self, length: usize) -> Result<impl Iterator<Item = Range<usize>>> {
+        self.check_length(length)?;
+        let longest = BLOCK.max(kernel::memory(&self.sections).saturating_mul(16));
+        let block = length.div_ceil(length.div_ceil(longest));
+        Ok((0..length).step_by(block).map(move |start| start..length.min(start + block)))
+    }
+
+    /// Fills `out` with the filtered signal from sample `start` on.
+    fn block<T: Sample>(
         &self,
         level: Level,
         samples: &[T],
-        mut visit: impl FnMut(usize, &mut [f64]),
+        start: usize,
+        out: &mut [f64],
     ) -> Result<()> {
-        let (length, padding) = (samples.len(), self.padding);
-        self.check_length(length)?;
-        let margin = kernel::memory(&self.sections);
-        let block = length.div_ceil(length.div_ceil(BLOCK.max(margin.saturating_mul(16))));
-        let (mut line, mut rows) = SCRATCH.take();
-        for start in (0..length).step_by(block) {
-            let end = (start + block).min(length);
-            let (from, to) = (start.saturating_sub(margin), end.saturating_add(margin).min(length));
-            let lead = if from == 0 { padding } else { 0 };
-            let tail = if to == length { padding } else { 0 };
-            // Repeating the first sample leaves the steady state as it is, and fills the last tile.
-            let used = lead + to - from + tail;
-            let fill = used.next_multiple_of(TILE) - used;
-            let at = |i: usize| -> f64 { samples[i].into() };
-            let origin = at(from);
-            let reflected = |about: usize, i: usize| (at(about) - origin) + (at(about) - at(i));
+        let (length, margin) = (samples.len(), kernel::memory(&self.sections));
+        let (from, to) =
+            (start.saturating_sub(margin), (start + out.len()).saturating_add(margin).min(length));
+        let [lead, tail] =
+            [from == 0, to == length].map(|at_end| if at_end { self.padding } else { 0 });
+        let at = |i: usize| -> f64 { samples[i].into() };
+        let origin = at(from);
+        let reflected = |about: usize, i: usize| (at(about) - origin) + (at(about) - at(i));
+        // Repeating the first sample leaves the steady state as it is, and fills the last tile.
+        let used = lead + to - from + tail;
+        let head: Vec<f64> = (1..=lead + used.next_multiple_of(TILE) - used)
+            .rev()
+            .map(|i| reflected(from, from + i.min(lead)))
+            .collect();
+        let tail: Vec<f64> = (1..=tail).map(|i| reflected(length - 1, length - 1 - i)).collect();
 
-            line.clear();
-            line.resize(fill, reflected(from, from + lead));
-            line.extend((1..=lead).rev().map(|i| reflected(0, i)));
-            line.extend(samples[from..to].iter().map(|&x| x.into() - origin));
-            line.extend((1..=tail).map(|i| reflected(length - 1, length - 1 - i)));
-            kernel::forward_backward(level, &self.sections, &mut line, &mut rows);
-
-            // Anything not finite reaches the end of the stretch it is in, and comes back from there.
-            if line.chunks(line.len() / 8).any(|stretch| !stretch[0].is_finite()) {
-                return Err(not_finite(samples));
-            }
-            let filtered = &mut line[fill + lead + start - from..][..end - start];
-            if self.passes_offset {
-                vector::widest(|| filtered.iter_mut().for_each(|y| *y += origin));
-            }
-            visit(start, filtered);
+        let signal = Padded { head: &head, body: &samples[from..to], tail: &tail, origin };
+        let target =
+            (out, head.len() + start - from, if self.passes_offset { origin } else { 0.0 });
+        let mut rows = ROWS.take();
+        let finite = kernel::forward_backward(level, &self.sections, &signal, &mut rows, target);
+        if rows.capacity() <= BLOCK {
+            ROWS.set(rows);
         }
-        if line.capacity() <= 4 * BLOCK {
-            SCRATCH.set((line, rows));
-        }
-        Ok(())
+        if finite { Ok(()) } else { Err(not_finite(samples)) }
     }
 }
 
@@ -170,9 +192,8 @@ mod tests {
             let size = x.iter().fold(0.0f64, |m, v| m.max(v.abs()));
             let expected = reference(&filter, &x);
             for level in levels() {
-                let mut found = Vec::new();
-                filter.blocks_at(level, &x, |_, block| found.extend_from_slice(block)).unwrap();
-                prop_assert_eq!(found.len(), x.len());
+                let mut found = vec![f64::MAX; x.len()];
+                filter.fill(level, &x, &mut found).unwrap();
                 let error = found.iter().zip(&expected).fold(0.0f64, |m, (a, b)| m.max((a - b).abs()));
                 prop_assert!(error <= 1e-9 * size, "{level:?}: {error:e}");
             }
@@ -193,6 +214,13 @@ mod tests {
     fn short_and_broken_signals_are_refused() {
         let filter = Butterworth::high_pass(9, 0.2, 1.0).unwrap();
         assert!(filter.zero_phase(&[0.0; 27]).unwrap_err().to_string().contains("padding of 27"));
+        assert!(
+            filter
+                .zero_phase_into(&[0.0; 50], &mut [0.0; 49])
+                .unwrap_err()
+                .to_string()
+                .contains("49")
+        );
         for place in [0, 1, 2500, 4999] {
             let mut x = noise(2, 5000);
             x[place] = f64::INFINITY;

@@ -94,14 +94,6 @@ impl Calibrated {
             .collect();
 
         let (pass, step, reach) = (band.pass()?, band.step() as u64, decode::reach(&band) as u64);
-        if std::env::var("HD").is_ok() {
-            eprintln!(
-                "stream band {:.4} C {:.1} lines {:?}",
-                band.low,
-                -10.0 * floor.log10(),
-                Vec::<(Complex64, Complex64)>::len(&lines)
-            );
-        }
         let mut stream = Self {
             filter: pass.clone().then(&pass).causal(),
             canceller: Canceller { lines, power: floor, floor: 0.1 * floor, weight: 0.0 },

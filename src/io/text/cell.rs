@@ -45,40 +45,6 @@ pub(in crate::io) fn is_missing(cell: &[u8]) -> bool {
     MARKS.iter().any(|mark| unsigned.eq_ignore_ascii_case(mark.as_bytes()))
 }
 
-/// The value of `buffer[start..end]` if it is a sign and up to eight digits and a `decimal` mark.
-#[inline(always)]
-pub(super) fn short_number(buffer: &[u8], start: usize, end: usize, decimal: u8) -> Option<f64> {
-    const ONES: u64 = u64::MAX / 255;
-    const TENS: [f64; 8] = [1e7, 1e6, 1e5, 1e4, 1e3, 1e2, 1e1, 1.0];
-    let negative = *buffer.get(start)? == b'-';
-    let length = end.wrapping_sub(start + usize::from(negative));
-    if length.wrapping_sub(1) >= 8 {
-        return None;
-    }
-    // The eight bytes that end the cell, as digits, with zeros for what comes before it.
-    let word = u64::from_le_bytes(*buffer.get(..end)?.last_chunk()?);
-    let word = (word ^ (ONES * 0x30)) & (u64::MAX << (64 - 8 * length));
-    let marks = word ^ (ONES * u64::from(decimal ^ 0x30));
-    let marks = marks.wrapping_sub(ONES) & !marks & (ONES * 0x80);
-    let (digits, divisor) = if marks == 0 {
-        (word, 1.0)
-    } else {
-        let place = marks.trailing_zeros() / 8;
-        let before = (1u64 << (8 * place)) - 1;
-        ((word & before) << 8 | word & (!before << 8), TENS[place as usize & 7])
-    };
-    if (digits | digits.wrapping_add(ONES * 0x76)) & (ONES * 0x80) != 0
-        || (marks != 0 && length == 1)
-    {
-        return None;
-    }
-    let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
-    let quads = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-    let whole = (quads.wrapping_mul(10_000) + (quads >> 32)) as u32;
-    // Both numbers are exact, so the quotient is rounded correctly.
-    Some(f64::from_bits((f64::from(whole) / divisor).to_bits() | u64::from(negative) << 63))
-}
-
 /// The value of a number with the given `decimal` mark, in any of the ways that programs write one.
 pub(in crate::io) fn number(cell: &[u8], decimal: u8) -> Option<f64> {
     let finite = |bytes: &[u8]| fast_float2::parse(bytes).ok().filter(|x: &f64| x.is_finite());
@@ -173,21 +139,6 @@ pub(super) fn clock_time(cell: &[u8]) -> Option<(f64, f64)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use proptest::prelude::*;
-
-    proptest! {
-        #![proptest_config(crate::seeded(20_000))]
-
-        #[test]
-        fn the_short_parser_agrees_with_the_standard_one(cell in "[-+/:]?[0-9]{0,7}[./-]?[0-9.]{0,7}") {
-            let line = format!("12.4-678\t{cell}\t9");
-            let short = short_number(line.as_bytes(), 9, 9 + cell.len(), b'.');
-            let standard = cell.parse::<f64>().ok();
-            if short.is_some() || (cell.len() <= 8 && !cell.starts_with('+')) {
-                prop_assert_eq!(short.map(f64::to_bits), standard.map(f64::to_bits));
-            }
-        }
-    }
 
     #[test]
     fn numbers_are_read_as_programs_write_them() {

@@ -62,7 +62,7 @@ pub(in crate::io) fn lines(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 /// Where the next line starts, given the line end at `end`.
 #[inline(always)]
 pub(super) fn after_line_end(bytes: &[u8], end: usize) -> usize {
-    end + 1 + usize::from(bytes.get(end..end + 2) == Some(b"\r\n"))
+    if bytes.get(end..end + 2) == Some(b"\r\n") { end + 2 } else { end + 1 }
 }
 
 /// Where the line after the first `count` starts.

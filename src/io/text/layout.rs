@@ -21,6 +21,12 @@ pub(super) enum Kind {
     Text,
 }
 
+impl Kind {
+    pub(super) fn mark(self) -> u8 {
+        if let Self::Number(mark) | Self::Sparse(mark) = self { mark } else { b'.' }
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Layout {
     pub delimiter: u8,

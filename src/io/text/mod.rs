@@ -1,5 +1,6 @@
 //! Delimited text.
 
+mod batch;
 pub(super) mod cell;
 pub(crate) mod decode;
 mod header;
@@ -132,9 +133,7 @@ pub(super) fn read(
 /// The delimiter, each column's decimal mark, and the number of lines above the data.
 pub(super) fn dialect(head: &[u8], reader: &Reader) -> Result<(u8, Vec<u8>, usize)> {
     let layout = Layout::of(head, reader)?;
-    let mark =
-        |kind: &Kind| if let Kind::Number(mark) | Kind::Sparse(mark) = kind { *mark } else { b'.' };
-    Ok((layout.delimiter, layout.kinds.iter().map(mark).collect(), layout.preamble))
+    Ok((layout.delimiter, layout.kinds.iter().map(|kind| kind.mark()).collect(), layout.preamble))
 }
 
 fn data_lines<'a>(head: &'a [u8], layout: &Layout) -> impl Iterator<Item = Vec<&'a [u8]>> {

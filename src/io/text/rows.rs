@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, prelude::*, u8x64};
-
+use super::batch::Batch;
 use super::cell::{self, BLANKS, Mark};
 use super::decode::{self, Chunks};
 use super::layout::{Kind, Layout, excerpt};
@@ -82,6 +81,7 @@ impl Rows {
     pub(super) fn read(&mut self, chunks: &mut Chunks, mut expected: usize) -> Result<()> {
         let mut start = decode::after_lines(chunks.current(), self.layout.preamble);
         let mut last_row = Vec::new();
+        let mut batch = Batch::new(self.layout.kinds.len(), self.layout.delimiter);
         loop {
             let text = chunks.current();
             let whole = memchr::memrchr2(b'\n', b'\r', text).map_or(0, |end| end + 1);
@@ -95,7 +95,7 @@ impl Rows {
             }
             expected = 0;
             while start < whole {
-                start = dispatch!(Level::new(), simd => self.usual_rows(simd, chunks.padded(), start..whole));
+                start = self.usual_rows(chunks.padded(), start..whole, &mut batch);
                 if let Some(line) = decode::lines(&text[start..whole]).next() {
                     self.careful_row(line)?;
                     start = decode::after_line_end(text, start + line.len());
@@ -118,78 +118,46 @@ impl Rows {
     }
 
     /// Reads rows until one is unusual, and returns where that one starts.
-    #[inline(always)]
-    fn usual_rows<S: Simd>(
+    fn usual_rows(
         &mut self,
-        simd: S,
         text: &[u8],
         Range { mut start, end }: Range<usize>,
+        batch: &mut Batch,
     ) -> usize {
-        let (width, delimiter) = (self.layout.kinds.len(), self.layout.delimiter);
         let plain = |column: &Column| matches!(column.kind, Kind::Number(_) | Kind::Sparse(_));
         if self.misfit.is_some() || self.blanks > 0 || !self.columns.iter().all(plain) {
             return start;
         }
-        // With blanks between cells these are the cells' starts and ends in turn, and otherwise the
-        // start of the line less one, then the delimiters, then the end of the line.
-        let (stride, marks) = if delimiter == BLANKS { (2, 2 * width) } else { (1, width + 1) };
-        let mut bounds = vec![0; marks + 64];
+        // Small batches at first, so that little is wasted on a file with many unusual rows.
+        let mut most = 2;
         while start < end {
-            let (mut at, mut found, mut inside) = (start, 2 - stride, 0);
-            bounds[0] = start.wrapping_sub(1);
-            let line_end = loop {
-                let bytes = u8x64::from_slice(simd, &text[at..at + 64]);
-                let equal = |byte: u8| bytes.simd_eq(byte).to_bitmask();
-                let ends = equal(b'\n') | equal(b'\r');
-                let (line, first_end) = (ends ^ ends.wrapping_sub(1), ends & ends.wrapping_neg());
-                let mut edges = if delimiter == BLANKS {
-                    let cells = !(equal(b' ') | equal(b'\t') | ends);
-                    let edges = cells ^ (cells << 1 | inside);
-                    inside = cells >> 63;
-                    edges & line
-                } else {
-                    equal(delimiter) & line | first_end
-                };
-                while edges != 0 {
-                    bounds[found] = at + edges.trailing_zeros() as usize;
-                    (found, edges) = (found + 1, edges & (edges - 1));
+            let found = batch.scan(text, start..end, most);
+            let mut good = found;
+            for (place, column) in self.columns.iter_mut().enumerate() {
+                // The first column is always read, since it tells a row of data from one of words.
+                if place > 0
+                    && (self.count + good <= column.rows.start || self.count >= column.rows.end)
+                {
+                    column.values.resize(self.count + good, f64::NAN);
+                    continue;
                 }
-                if ends != 0 || found > marks {
-                    break at + ends.trailing_zeros() as usize;
-                }
-                at += 64;
-            };
-            if found != marks
-                || matches!(text[start], b'#' | b'%' | b'/')
-                || text[start..line_end].len() < width + 1 - stride / 2
-            {
-                return start;
-            }
-            for done in 0..self.columns.len() {
-                let column = &mut self.columns[done];
-                let from = bounds[stride * column.index].wrapping_add(2 - stride);
-                let to = bounds[stride * column.index + 1];
-                let value = match column.kind {
-                    _ if done > 0 && !column.rows.contains(&self.count) => Some(f64::NAN),
-                    Kind::Sparse(_) if from == to && done > 0 => Some(f64::NAN),
-                    Kind::Number(mark) if !self.layout.unmarked => {
-                        cell::short_number(text, from, to, mark)
-                            .or_else(|| cell::number(text[from..to].trim_ascii(), mark))
-                    }
-                    Kind::Number(_) => cell::short_number(text, from, to, b'.')
-                        .filter(|_| !text[from..to].contains(&b'.')),
-                    _ => None,
+                let (sparse, mark) =
+                    (place > 0 && matches!(column.kind, Kind::Sparse(_)), column.kind.mark());
+                let other = |cell: &[u8]| match cell.trim_ascii() {
+                    [] => sparse.then_some(f64::NAN),
+                    cell => cell::number(cell, mark)
+                        .filter(|_| !self.layout.unmarked || cell::mark(cell) == Some(Mark::None)),
                 };
-                let Some(value) = value else {
-                    self.columns[..done]
-                        .iter_mut()
-                        .for_each(|column| column.values.truncate(self.count));
-                    return start;
-                };
-                column.values.push(value);
+                let decimal = Some(mark).filter(|_| !self.layout.unmarked);
+                good = batch.parse(text, (column.index, good), decimal, other, &mut column.values);
             }
-            (self.count, self.line) = (self.count + 1, self.line + 1);
-            start = decode::after_line_end(text, line_end);
+            (self.count, self.line, start) =
+                (self.count + good, self.line + good, batch.start_of(good));
+            self.columns.iter_mut().for_each(|column| column.values.truncate(self.count));
+            if good < most.min(batch.capacity()) {
+                break;
+            }
+            most = most.saturating_mul(2);
         }
         start
     }
