@@ -165,7 +165,8 @@ impl Record {
 pub(crate) fn find_channel(labels: &[(&str, usize)], key: &str) -> Result<usize> {
     let key = key.trim();
     let bare = |name: &str| name.split(['(', '[']).next().unwrap_or(name).trim().to_lowercase();
-    let tests: [&dyn Fn(&str, usize) -> bool; 4] = [
+    type Test<'a> = &'a dyn Fn(&str, usize) -> bool;
+    let tests: [Test; 4] = [
         &|name, _| name == key,
         &|name, _| name.to_lowercase() == key.to_lowercase(),
         &|name, _| {

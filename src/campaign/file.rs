@@ -1,15 +1,15 @@
 //! The campaign file.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use toml::Value;
 
-use super::entry::{self, Entry, Problems, list, mark, number, switch, text, unknown, whole};
+use super::detection::{Shared, auto_keys, located, speed_channel, threshold, windowed};
+use super::entry::{self, Entry, Problems, list, number, switch, text, unknown, whole};
 use super::log;
 use super::plan::{Campaign, Probe, Reading, Run, Speed};
-use crate::detect::{Calibration, Detector, DetectorBuilder};
 use crate::error::{Error, ErrorKind, Result, positive};
-use crate::io::{self, Reader};
+use crate::io::{self};
 use crate::layer::{Model, Water};
 use crate::units;
 
@@ -180,131 +180,6 @@ fn model(mut entry: Entry, folder: &Path) -> Model {
     model.unwrap_or_default()
 }
 
-/// What `[detection]` sets for every run.
-struct Shared {
-    reader: Reader,
-    detector: DetectorBuilder,
-    from: Option<f64>,
-    to: Option<f64>,
-    thresholds: Vec<f64>,
-    channels: Vec<String>,
-    speed_channel: Option<(String, Option<f64>)>,
-    reference: Option<PathBuf>,
-    auto: (Option<([f64; 2], [f64; 2])>, Option<Calibration>),
-    /// The probes that some run has no threshold for.
-    lacking: std::cell::RefCell<Vec<usize>>,
-}
-
-impl Shared {
-    fn of(mut entry: Entry, folder: &Path) -> Self {
-        let method = entry.get("method", |value| text(value)?.parse()).unwrap_or_default();
-        let (mut reader, mut detector) = (Reader::new(), Detector::builder(method));
-        reader = entry.get("rate", |v| reader.clone().rate(number(v)?)).unwrap_or(reader);
-        reader = entry.get("delimiter", |v| reader.clone().delimiter(mark(v)?)).unwrap_or(reader);
-        reader = entry.get("decimal", |v| reader.clone().decimal(mark(v)?)).unwrap_or(reader);
-        let columns = entry.get("columns", whole).unwrap_or(1);
-        reader =
-            entry.get("dtype", |v| reader.clone().binary(&text(v)?, columns)).unwrap_or(reader);
-        reader.one_each = true;
-        let speed_channel = speed_channel(&mut entry);
-        let mut setting = |key, set: &dyn Fn(DetectorBuilder, Value) -> Result<DetectorBuilder>| {
-            let checked = |value| {
-                let changed = set(detector.clone(), value)?;
-                changed.check()?;
-                reader.rate.map_or(Ok(()), |rate| changed.check_rate(rate)).map(|()| changed)
-            };
-            detector = entry.get(key, checked).unwrap_or(detector.clone());
-        };
-        setting("cutoff", &|d, v| Ok(d.cutoff(number(v)?)));
-        setting("order", &|d, v| Ok(d.order(whole(v)?)));
-        setting("gap", &|d, v| Ok(d.gap(number(v)?)));
-        setting("second_threshold", &|d, v| Ok(d.second_threshold(number(v)?)));
-        let (mut from, mut to) = (entry.get("from", number), entry.get("to", number));
-        if entry.check(windowed(&reader, from, to)).is_none() {
-            (from, to) = (None, None);
-        }
-        let thresholds = entry.get("threshold", |v| list(v, threshold)).unwrap_or_default();
-        let channels = entry.get("channels", |v| list(v, text)).unwrap_or_default();
-        let reference = entry.get("reference", |value| {
-            let path = located(folder, &text(value)?);
-            std::fs::metadata(&path)
-                .map(|_| path.clone())
-                .map_err(|error| Error::reading(error).in_file(path))
-        });
-        let auto = auto_keys(&mut entry, folder);
-        entry.finish();
-        Self {
-            reader,
-            detector,
-            from,
-            to,
-            thresholds,
-            channels,
-            speed_channel,
-            reference,
-            auto,
-            lacking: Default::default(),
-        }
-    }
-}
-
-/// The band and levels, and the calibration, that `[detection]` or a probe gives for `auto`.
-fn auto_keys(
-    entry: &mut Entry,
-    folder: &Path,
-) -> (Option<([f64; 2], [f64; 2])>, Option<Calibration>) {
-    let pair = |value| {
-        <[f64; 2]>::try_from(list(value, number)?)
-            .map_err(|_| Error::setting("this is no pair", "give [low, high]"))
-    };
-    let (band, levels) = (entry.get("band", pair), entry.get("levels", pair));
-    let mut trial = Detector::auto().0;
-    trial = band.map_or(trial.clone(), |[low, high]| trial.band(low, high));
-    trial = levels.map_or(trial.clone(), |[laminar, turbulent]| trial.levels(laminar, turbulent));
-    let fixed = entry.check(trial.build()).and(band.zip(levels));
-    (fixed, entry.get("calibration", |value| Calibration::open(located(folder, &text(value)?))))
-}
-
-/// The channel that records the speed and, if it is given, the m/s in one of its units.
-fn speed_channel(entry: &mut Entry) -> Option<(String, Option<f64>)> {
-    // A unit may carry a factor, as "0.5 m/s" does for a tachometer's volts.
-    let unit = |text: &str| {
-        positive(
-            "unit of speed",
-            units::speed(text).or_else(|_| units::speed(&format!("1 {text}")))?,
-        )
-    };
-    let apart = entry.get("speed_unit", |value| unit(&text(value)?));
-    entry.get("speed_channel", |value| {
-        if let Value::Table(mut parts) = value {
-            let wrong =
-                || Error::setting("the table is not { channel, unit }", "give those two keys");
-            let (channel, own) = parts
-                .remove("channel")
-                .zip(parts.remove("unit"))
-                .filter(|_| parts.is_empty())
-                .ok_or_else(wrong)?;
-            return Ok((text(channel)?, Some(unit(&text(own)?)?)));
-        }
-        let written = text(value)?;
-        let glued = written.rsplit_once(' ').and_then(|(name, last)| {
-            Some((name.trim().into(), Some(units::speed(&format!("1 {last}")).ok()?)))
-        });
-        Ok(glued.filter(|_| apart.is_none()).unwrap_or((written, apart)))
-    })
-}
-
-fn threshold(value: Value) -> Result<f64> {
-    positive("threshold", number(value)?)
-}
-
-fn windowed(reader: &Reader, from: Option<f64>, to: Option<f64>) -> Result<Reader> {
-    match (from, to) {
-        (None, None) => Ok(reader.clone()),
-        _ => reader.clone().window(from.unwrap_or(0.0)..to.unwrap_or(f64::INFINITY)),
-    }
-}
-
 fn probes(entries: Vec<Entry>, shared: &Shared, top: &Entry, folder: &Path) -> Vec<Probe> {
     let count = entries.len();
     if count == 0 {
@@ -370,12 +245,6 @@ fn by_probe(what: &str, value: Value, probes: &[Probe]) -> Result<Vec<Option<f64
         values[probe_index(&name, probes)?] = Some(positive(what, number(value)?)?);
     }
     Ok(values)
-}
-
-/// A path as written on any system, from `folder`.
-fn located(folder: &Path, file: &str) -> PathBuf {
-    let path = folder.join(file);
-    if file.contains('\\') && !path.exists() { folder.join(file.replace('\\', "/")) } else { path }
 }
 
 fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Path) -> Option<Run> {

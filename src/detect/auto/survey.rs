@@ -207,7 +207,7 @@ impl Surveyor<'_> {
         if brief && matches!(self.character(&found.loud), Some((true, None, _))) {
             return None;
         }
-        let quiet = without(&[0..self.length()], &found.loud, window / 2);
+        let quiet = without(std::slice::from_ref(&(0..self.length())), &found.loud, window / 2);
         match self.character(&quiet) {
             Some((true, None, _)) if share < 0.5 || found.split.contrast() < 15.0 => None,
             Some((true, doubt, _)) if share < 0.9 && doubt != Some(Doubt::Gaussian) => {
@@ -291,8 +291,8 @@ impl Surveyor<'_> {
     }
 
     fn one_state(&self, medians: &Profile, unexplained: &[Candidate]) -> Verdict {
-        let whole = [0..self.length()];
-        let (turbulent, doubt, top) = self.character(&whole).unwrap_or((false, None, 0.5));
+        let whole = 0..self.length();
+        let (turbulent, doubt, top) = self.character(&[whole]).unwrap_or((false, None, 0.5));
         let deep_and_long = |c: &Candidate| {
             c.highest <= 4 && c.split.contrast() > 12.0 && (0.1..0.9).contains(&c.split.share)
         };

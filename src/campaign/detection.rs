@@ -1,0 +1,141 @@
+//! The `[detection]` table, whose keys probes and runs may set again.
+
+use std::path::{Path, PathBuf};
+
+use toml::Value;
+
+use super::entry::{Entry, list, mark, number, text, whole};
+use crate::detect::{Calibration, Detector, DetectorBuilder};
+use crate::error::{Error, Result, positive};
+use crate::io::Reader;
+use crate::units;
+
+/// What `[detection]` sets for every run.
+pub(super) struct Shared {
+    pub reader: Reader,
+    pub detector: DetectorBuilder,
+    pub from: Option<f64>,
+    pub to: Option<f64>,
+    pub thresholds: Vec<f64>,
+    pub channels: Vec<String>,
+    pub speed_channel: Option<(String, Option<f64>)>,
+    pub reference: Option<PathBuf>,
+    pub auto: AutoKeys,
+    /// The probes that some run has no threshold for.
+    pub lacking: std::cell::RefCell<Vec<usize>>,
+}
+
+impl Shared {
+    pub(super) fn of(mut entry: Entry, folder: &Path) -> Self {
+        let method = entry.get("method", |value| text(value)?.parse()).unwrap_or_default();
+        let (mut reader, mut detector) = (Reader::new(), Detector::builder(method));
+        reader = entry.get("rate", |v| reader.clone().rate(number(v)?)).unwrap_or(reader);
+        reader = entry.get("delimiter", |v| reader.clone().delimiter(mark(v)?)).unwrap_or(reader);
+        reader = entry.get("decimal", |v| reader.clone().decimal(mark(v)?)).unwrap_or(reader);
+        let columns = entry.get("columns", whole).unwrap_or(1);
+        reader =
+            entry.get("dtype", |v| reader.clone().binary(&text(v)?, columns)).unwrap_or(reader);
+        reader.one_each = true;
+        let speed_channel = speed_channel(&mut entry);
+        let mut setting = |key, set: &dyn Fn(DetectorBuilder, Value) -> Result<DetectorBuilder>| {
+            let checked = |value| {
+                let changed = set(detector.clone(), value)?;
+                changed.check()?;
+                reader.rate.map_or(Ok(()), |rate| changed.check_rate(rate)).map(|()| changed)
+            };
+            detector = entry.get(key, checked).unwrap_or(detector.clone());
+        };
+        setting("cutoff", &|d, v| Ok(d.cutoff(number(v)?)));
+        setting("order", &|d, v| Ok(d.order(whole(v)?)));
+        setting("gap", &|d, v| Ok(d.gap(number(v)?)));
+        setting("second_threshold", &|d, v| Ok(d.second_threshold(number(v)?)));
+        let (mut from, mut to) = (entry.get("from", number), entry.get("to", number));
+        if entry.check(windowed(&reader, from, to)).is_none() {
+            (from, to) = (None, None);
+        }
+        let thresholds = entry.get("threshold", |v| list(v, threshold)).unwrap_or_default();
+        let channels = entry.get("channels", |v| list(v, text)).unwrap_or_default();
+        let reference = entry.get("reference", |value| {
+            let path = located(folder, &text(value)?);
+            std::fs::metadata(&path)
+                .map(|_| path.clone())
+                .map_err(|error| Error::reading(error).in_file(path))
+        });
+        let auto = auto_keys(&mut entry, folder);
+        entry.finish();
+        Self {
+            reader,
+            detector,
+            from,
+            to,
+            thresholds,
+            channels,
+            speed_channel,
+            reference,
+            auto,
+            lacking: Default::default(),
+        }
+    }
+}
+
+/// The band and levels, and the calibration, that `[detection]` or a probe gives for `auto`.
+pub(super) type AutoKeys = (Option<([f64; 2], [f64; 2])>, Option<Calibration>);
+
+pub(super) fn auto_keys(entry: &mut Entry, folder: &Path) -> AutoKeys {
+    let pair = |value| {
+        <[f64; 2]>::try_from(list(value, number)?)
+            .map_err(|_| Error::setting("this is no pair", "give [low, high]"))
+    };
+    let (band, levels) = (entry.get("band", pair), entry.get("levels", pair));
+    let mut trial = Detector::auto().0;
+    trial = band.map_or(trial.clone(), |[low, high]| trial.band(low, high));
+    trial = levels.map_or(trial.clone(), |[laminar, turbulent]| trial.levels(laminar, turbulent));
+    let fixed = entry.check(trial.build()).and(band.zip(levels));
+    (fixed, entry.get("calibration", |value| Calibration::open(located(folder, &text(value)?))))
+}
+
+/// The channel that records the speed and, if it is given, the m/s in one of its units.
+pub(super) fn speed_channel(entry: &mut Entry) -> Option<(String, Option<f64>)> {
+    // A unit may carry a factor, as "0.5 m/s" does for a tachometer's volts.
+    let unit = |text: &str| {
+        positive(
+            "unit of speed",
+            units::speed(text).or_else(|_| units::speed(&format!("1 {text}")))?,
+        )
+    };
+    let apart = entry.get("speed_unit", |value| unit(&text(value)?));
+    entry.get("speed_channel", |value| {
+        if let Value::Table(mut parts) = value {
+            let wrong =
+                || Error::setting("the table is not { channel, unit }", "give those two keys");
+            let (channel, own) = parts
+                .remove("channel")
+                .zip(parts.remove("unit"))
+                .filter(|_| parts.is_empty())
+                .ok_or_else(wrong)?;
+            return Ok((text(channel)?, Some(unit(&text(own)?)?)));
+        }
+        let written = text(value)?;
+        let glued = written.rsplit_once(' ').and_then(|(name, last)| {
+            Some((name.trim().into(), Some(units::speed(&format!("1 {last}")).ok()?)))
+        });
+        Ok(glued.filter(|_| apart.is_none()).unwrap_or((written, apart)))
+    })
+}
+
+pub(super) fn threshold(value: Value) -> Result<f64> {
+    positive("threshold", number(value)?)
+}
+
+pub(super) fn windowed(reader: &Reader, from: Option<f64>, to: Option<f64>) -> Result<Reader> {
+    match (from, to) {
+        (None, None) => Ok(reader.clone()),
+        _ => reader.clone().window(from.unwrap_or(0.0)..to.unwrap_or(f64::INFINITY)),
+    }
+}
+
+/// A path as written on any system, from `folder`.
+pub(super) fn located(folder: &Path, file: &str) -> PathBuf {
+    let path = folder.join(file);
+    if file.contains('\\') && !path.exists() { folder.join(file.replace('\\', "/")) } else { path }
+}
