@@ -11,12 +11,14 @@ mod io;
 pub mod layer;
 mod record;
 pub mod report;
+pub mod resistance;
 mod samples;
 pub mod spectrum;
 mod stats;
 pub mod stream;
 pub mod synthetic;
 pub mod transition;
+pub mod trip;
 pub mod units;
 mod vector;
 

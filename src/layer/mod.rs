@@ -20,3 +20,6 @@ mod water;
 
 pub use model::{Model, Station};
 pub use water::Water;
+
+/// Above this K, turbulence may die out again (Murphy 2010, section 3.2).
+pub(crate) const K_LIMIT: f64 = 3e-6;

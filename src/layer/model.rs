@@ -136,6 +136,12 @@ impl Model {
         self.outline.iter().map(move |(x, y)| (x * length, y * length))
     }
 
+    /// Places along the attached layer, closest together at the bow. A plate without end stops at `far`.
+    pub(crate) fn places(&self, far: f64) -> impl Iterator<Item = f64> {
+        let reach = self.separation().map(|x| x * (1.0 - 1e-9)).or(self.length).unwrap_or(far);
+        (0..=400).map(move |i| reach * (f64::from(i) / 400.0).powi(2))
+    }
+
     /// The layer `x` metres aft of the bow, from 0 to the length, at `speed` m/s, above zero.
     pub fn at(&self, x: f64, speed: f64, water: Water) -> Result<Station> {
         // A position worked out from the length may miss it in the last digit.

@@ -60,6 +60,11 @@ impl Water {
         Ok(Self { density: positive("density", density)?, ..self })
     }
 
+    /// ½ρU² in pascals, at `speed` m/s.
+    pub(crate) fn dynamic_pressure(&self, speed: f64) -> f64 {
+        0.5 * self.density * speed * speed
+    }
+
     /// The density, in kg/m³.
     pub fn density(&self) -> f64 {
         self.density

@@ -2,10 +2,7 @@
 
 use super::svg::{self, Axis, Chart, Style, label};
 use crate::error::{Result, positive};
-use crate::layer::{Model, Station, Water};
-
-/// Above this K, Murphy (2010, section 3.2) expects turbulence to die out again.
-const K_LIMIT: f64 = 3e-6;
+use crate::layer::{K_LIMIT, Model, Station, Water};
 
 /// SVG of the shape, and of Re_θ and K along it at `speed` m/s. The places in `marks`, in metres aft
 /// of the bow, get a marker. A plate without end is drawn to the last of them.
@@ -14,9 +11,8 @@ pub fn layer(model: &Model, speed: f64, water: Water, marks: &[f64]) -> Result<S
         "length",
         model.length().or(marks.iter().copied().reduce(f64::max)).unwrap_or(1.0),
     )?;
-    let attached = model.separation().unwrap_or(length) * (1.0 - 1e-9);
-    let along = (0..=400).map(|i| attached * (f64::from(i) / 400.0).powi(2));
-    let stations = along.map(|x| model.at(x, speed, water)).collect::<Result<Vec<_>>>()?;
+    let stations =
+        model.places(length).map(|x| model.at(x, speed, water)).collect::<Result<Vec<_>>>()?;
     let marked = marks.iter().map(|&x| model.at(x, speed, water)).collect::<Result<Vec<_>>>()?;
 
     let chart = |top: f64, height: f64, x_label: &str, y: Axis| {

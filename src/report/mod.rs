@@ -5,6 +5,7 @@ mod html;
 mod layer;
 mod record;
 mod svg;
+mod trip;
 
 use std::path::Path;
 
@@ -15,6 +16,7 @@ pub use curves::{curves_csv, save_curves};
 pub use html::html;
 pub use layer::layer;
 pub use record::records;
+pub use trip::trip;
 
 /// Saves text from this module. An earlier file is replaced only once the new one is whole.
 pub fn save(path: impl AsRef<Path>, text: &str) -> Result<()> {

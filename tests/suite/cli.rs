@@ -122,3 +122,22 @@ fn the_demo_runs_and_spares_other_work() {
     assert_eq!(hotfilm(&folder, "demo .").0, 2);
     assert_eq!(std::fs::read(folder.path("campaign.toml")).unwrap(), b"mine");
 }
+
+#[test]
+fn trip_prints_a_height_and_takes_measured_limits() {
+    let folder = Folder::new();
+    let advice = json_of(&folder, "trip --device hama --at 0.28 --speed 0.4 --viscosity 1.08e-6");
+    assert!((advice["height_m"].as_f64().unwrap() - 0.57e-3).abs() < 0.005e-3);
+    assert_eq!((&advice["layers"], &advice["k"]), (&json!(4), &json!(0.0)));
+
+    std::fs::copy(fixture("stored/v1/results.h5"), folder.path("results.h5")).unwrap();
+    let call = "trip --length 2 --speed 1..5fps --results results.h5";
+    let advice = json_of(&folder, &format!("{call} --plot map.svg"));
+    let tripped = &crate::json_fixture("stored/v1/curves.json")[1];
+    assert_eq!(advice["limits"]["minimum_re_theta"], tripped["re_theta_half"]);
+    assert_eq!(advice["limits"]["momentum_jump"], tripped["momentum_jump"]);
+    assert_eq!(advice["speeds"][0]["speed_m_s"], json!(0.3048));
+    assert!(std::fs::read_to_string(folder.path("map.svg")).unwrap().contains("ITTC"));
+    let (status, _, errors) = hotfilm(&folder, &format!("{call} --condition wire"));
+    assert!(status == 1 && errors.contains("choose from 7 layers"), "{errors}");
+}

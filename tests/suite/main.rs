@@ -8,10 +8,14 @@ mod header;
 mod layer;
 mod murphy;
 mod report;
+mod resistance;
 mod run_log;
 mod scipy;
+#[cfg(feature = "hdf5")]
+mod stored;
 mod text;
 mod transition;
+mod trip;
 
 use std::path::{Path, PathBuf};
 

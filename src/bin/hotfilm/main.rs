@@ -11,6 +11,7 @@ mod layer;
 mod options;
 mod output;
 mod stream;
+mod trip;
 
 use std::process::ExitCode;
 
@@ -50,6 +51,7 @@ enum Command {
     Curves(curves::Args),
     Stream(stream::Args),
     Layer(layer::Args),
+    Trip(trip::Args),
 }
 
 fn main() -> ExitCode {
@@ -64,6 +66,7 @@ fn main() -> ExitCode {
         Command::Curves(args) => curves::run(args, format),
         Command::Stream(args) => stream::run(args),
         Command::Layer(args) => layer::run(args, format),
+        Command::Trip(args) => trip::run(args, format),
     };
     outcome.map_or_else(Stop::exit, |()| ExitCode::SUCCESS)
 }

@@ -1,0 +1,230 @@
+use std::path::PathBuf;
+
+use hotfilm::trip::{Device, Grains, Limits, Row, Trip};
+use hotfilm::{report, units};
+
+use crate::options::{Flow, checked, svg_path};
+use crate::output::{self, Format, Outcome, Stop, fixed, significant};
+
+/// Which trip, how tall, where, and from what speed it works
+#[derive(clap::Args)]
+#[command(
+    allow_negative_numbers = true,
+    after_help = "\
+Examples:
+  hotfilm trip --length 6 --speed 0.3..1.5 --plot trip.svg
+  hotfilm trip --device wire --at 0.28 --speed 0.4
+  hotfilm trip --shape suboff --length \"60 in\" --speed \"1 fps..5 fps\" --results out/results.h5"
+)]
+pub struct Args {
+    /// The model's speeds: a list, or LOW..HIGH for nine over a range
+    #[arg(long, value_name = "U", required = true, value_delimiter = ',', value_parser = speeds)]
+    speed: Vec<Speeds>,
+    /// wire, studs, sand or hama [default: hama, with the others beside it]
+    #[arg(long)]
+    device: Option<Device>,
+    /// Distance aft of the bow [default: the most forward that works]
+    #[arg(long, value_name = "X", value_parser = units::length)]
+    at: Option<f64>,
+    /// Judge a trip of this height [default: the least that works]
+    #[arg(long, value_name = "H", value_parser = units::length)]
+    height: Option<f64>,
+    /// Draw where a trip works, as position against speed
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    constants: Constants,
+    #[command(flatten)]
+    bounds: Bounds,
+    #[command(flatten)]
+    flow: Flow,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Size and drag")]
+struct Constants {
+    /// Critical roughness Reynolds number [default: wire 400, studs 500, sand 120, hama 45]
+    #[arg(long, value_name = "RE_K")]
+    critical: Option<f64>,
+    /// For hama, one layer of tape [default: 0.006 in]
+    #[arg(long, value_name = "T", value_parser = units::length)]
+    tape: Option<f64>,
+    /// For sand, the turbulence level in per cent [default: 1.5]
+    #[arg(long, value_name = "TU")]
+    turbulence: Option<f64>,
+    /// For sand, Remmlinger's spacing parameter Λ_R [default: 13.6, as No. 60 grit]
+    #[arg(long, value_name = "LAMBDA")]
+    spacing: Option<f64>,
+    /// On height times girth [default: wire 0.75, studs 0.096, sand 1.2, hama 2]
+    #[arg(long, value_name = "C")]
+    drag_coefficient: Option<f64>,
+    /// The trip's wetted length around the hull [default: 1 m]
+    #[arg(long, value_name = "G", value_parser = units::length)]
+    girth: Option<f64>,
+    /// In m² [default: girth times length]
+    #[arg(long, value_name = "S", requires = "girth")]
+    wetted_area: Option<f64>,
+    /// The model's form factor k [default: 0]
+    #[arg(long, value_name = "K")]
+    form_factor: Option<f64>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Where a trip works")]
+struct Bounds {
+    /// Take the three limits below from what a campaign measured
+    #[cfg(feature = "hdf5")]
+    #[arg(long, value_name = "results.h5")]
+    results: Option<PathBuf>,
+    /// The tripped condition in those results [default: the one with the greatest jump]
+    #[cfg(feature = "hdf5")]
+    #[arg(long, value_name = "NAME", requires = "results")]
+    condition: Option<String>,
+    /// The Re_θ at which a tripped layer turns turbulent [default: 250]
+    #[arg(long, value_name = "RE")]
+    min_re_theta: Option<f64>,
+    /// The rise in Re_θ that a trip is worth [default: 100]
+    #[arg(long, value_name = "RE")]
+    jump: Option<f64>,
+    /// The K beyond which turbulence dies out [default: 3e-6]
+    #[arg(long, value_name = "K")]
+    k_limit: Option<f64>,
+}
+
+#[derive(Clone)]
+struct Speeds(Vec<f64>);
+
+fn speeds(text: &str) -> hotfilm::Result<Speeds> {
+    let Some((low, high)) = text.split_once("..") else {
+        return Ok(Speeds(vec![units::speed(text)?]));
+    };
+    // In "1..5 fps" the unit belongs to both ends.
+    let unit = high.trim().trim_start_matches(|c: char| c.is_ascii_digit() || ".eE+-".contains(c));
+    let low = if low.trim().parse::<f64>().is_ok() { format!("{low}{unit}") } else { low.into() };
+    let (low, high) = (units::speed(&low)?, units::speed(high)?);
+    let rounded = |speed: f64| (1e9 * speed).round() / 1e9;
+    Ok(Speeds((0..=8).map(|i| rounded(low + (high - low) * f64::from(i) / 8.0)).collect()))
+}
+
+impl Bounds {
+    fn limits(&self) -> Result<Limits, Stop> {
+        let limits = Limits::default();
+        #[cfg(feature = "hdf5")]
+        let limits = match &self.results {
+            Some(path) => hotfilm::campaign::Results::open(path)
+                .map_err(Stop::input)?
+                .trip_limits(self.condition.as_deref())
+                .map_err(|error| Stop::Failed(format!("{}: {error}", path.display())))?,
+            None => limits,
+        };
+        let limits = checked(limits, self.min_re_theta, Limits::with_minimum_re_theta)?;
+        let limits = checked(limits, self.jump, Limits::with_momentum_jump)?;
+        Ok(checked(limits, self.k_limit, Limits::with_k_limit)?)
+    }
+}
+
+impl Args {
+    fn trip(&self, device: Device, limits: &Limits) -> hotfilm::Result<Trip> {
+        let given = &self.constants;
+        let trip = checked(Trip::new(device).limits(limits.clone()), self.at, Trip::at)?;
+        let trip = checked(trip, self.height, Trip::height)?;
+        let trip = checked(trip, given.critical, Trip::critical_re_k)?;
+        let trip = checked(trip, given.tape, Trip::tape)?;
+        let trip = checked(trip, given.turbulence, Trip::turbulence)?;
+        let trip =
+            checked(trip, given.spacing, |trip, spacing| Ok(trip.grains(Grains::new(spacing)?)))?;
+        let trip = checked(trip, given.drag_coefficient, Trip::drag_coefficient)?;
+        let trip = checked(trip, given.girth, Trip::girth)?;
+        let trip = checked(trip, given.wetted_area, Trip::wetted_area)?;
+        checked(trip, given.form_factor, Trip::form_factor)
+    }
+}
+
+pub fn run(args: Args, format: Format) -> Outcome {
+    let (model, water, limits) = (args.flow.model()?, args.flow.water()?, args.bounds.limits()?);
+    let speeds: Vec<f64> = args.speed.iter().flat_map(|speeds| speeds.0.clone()).collect();
+    let advise = |device| args.trip(device, &limits)?.advise(&model, water, &speeds);
+    let advice = advise(args.device.unwrap_or(Device::Hama))?;
+    if let Some(path) = &args.plot {
+        report::save(path, &report::trip(&advice, &model, water)?)?;
+    }
+    match format {
+        Format::Json => output::json(&advice)?,
+        Format::Csv => output::text(report::csv(&advice.speeds)?)?,
+        Format::Table => {
+            output::text(format_args!("{}\n\n", advice.recommendation))?;
+            by_speed(&advice.speeds, args.constants.girth.is_some())?;
+            if args.device.is_none() && args.height.is_none() && args.constants.critical.is_none() {
+                let all = Device::ALL
+                    .iter()
+                    .map(|&device| advise(device))
+                    .collect::<Result<Vec<_>, _>>()?;
+                output::text(format_args!(
+                    "\nEach device there at {:.3} m/s:\n",
+                    advice.design.speed_m_s
+                ))?;
+                output::table(
+                    &all,
+                    &[
+                        ("device", &|advice| advice.device.to_string()),
+                        ("height (mm)", &|advice| millimetres(Some(advice.fitted_height_m))),
+                        ("drag (N)", &|advice| significant(Some(advice.design.drag_n), 3)),
+                    ],
+                )?;
+            }
+            if !advice.transition_zone.is_empty() {
+                output::text(format_args!(
+                    "\nThe transition zone at {:.3} m/s:\n",
+                    advice.design.speed_m_s
+                ))?;
+                output::table(
+                    &advice.transition_zone,
+                    &[
+                        ("x (m)", &|f| fixed(Some(f.x_m), 4)),
+                        ("blend", &|f| fixed(Some(f.blend), 2)),
+                        ("c_f", &|f| fixed(Some(f.cf), 5)),
+                    ],
+                )?;
+            }
+        }
+    }
+    if format != Format::Table && !advice.design.works {
+        output::say(format_args!(
+            "warning: {}",
+            advice.recommendation.lines().next().unwrap_or_default()
+        ));
+    }
+    output::warn(&advice.warnings);
+    Ok(())
+}
+
+fn millimetres(metres: Option<f64>) -> String {
+    fixed(metres.map(|metres| 1e3 * metres), 2)
+}
+
+fn by_speed(rows: &[Row], girth_given: bool) -> Outcome {
+    output::table(
+        rows,
+        &[
+            ("U (m/s)", &|row| fixed(Some(row.speed_m_s), 3)),
+            ("works", &|row| if row.works { "yes" } else { "no" }.into()),
+            ("Re_θ", &|row| fixed(Some(row.re_theta), 0)),
+            ("K", &|row| significant(Some(row.k), 2)),
+            ("least (mm)", &|row| millimetres(Some(row.height_m))),
+            ("layers", &|row| fixed(row.layers.map(f64::from), 0)),
+            ("Barlow (mm)", &|row| millimetres(Some(row.barlow_height_m))),
+            ("Remmlinger (mm)", &|row| millimetres(row.remmlinger_height_m)),
+            ("critical Re_θ", &|row| fixed(row.critical_re_theta, 0)),
+            ("zone (m)", &|row| fixed(row.transition_length_m, 4)),
+            ("forward x (m)", &|row| row.forward_x_m.map_or("-".into(), |x| format!("{x:.3}"))),
+            ("drag (N)", &|row| significant(Some(row.drag_n), 3)),
+            ("friction lost (N)", &|row| significant(row.lost_friction_n, 3)),
+        ],
+    )?;
+    let girth = if girth_given { "" } else { "Forces are for each metre of girth.\n" };
+    let lost = rows.iter().any(|row| row.lost_friction_n.is_some());
+    output::text(format_args!(
+        "{girth}{}",
+        if lost { "" } else { "Give --length for the friction lost and the ITTC's place.\n" }
+    ))
+}

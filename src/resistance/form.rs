@@ -1,0 +1,89 @@
+//! The form factor k, from a hull's dimensions or from slow runs.
+
+use crate::error::{Error, Result, positive, within};
+use crate::stats::{mean, student_95};
+
+/// The form factor k by four empirical formulas (Ildstad 2018, equations 6.14 to 6.18).
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct FormFactors {
+    /// By Grigson.
+    pub grigson: f64,
+    /// By Watanabe.
+    pub watanabe: f64,
+    /// By Conn and Ferguson.
+    pub conn_ferguson: f64,
+    /// By MARINTEK, which is known to come out low.
+    pub marintek: f64,
+}
+
+/// The form factors of a hull. `length`, `breadth` and the mean `draught` are in metres and
+/// `wetted_area` in m², all above zero. The block coefficient is from 0.1 to 1.
+pub fn form_factors(
+    length: f64,
+    breadth: f64,
+    draught: f64,
+    block_coefficient: f64,
+    wetted_area: f64,
+) -> Result<FormFactors> {
+    let (l, b, t) =
+        (positive("length", length)?, positive("breadth", breadth)?, positive("draught", draught)?);
+    let (block, area) = (
+        within("block coefficient", block_coefficient, 0.1..=1.0)?,
+        positive("wetted area", wetted_area)?,
+    );
+    let phi = block / l * (2.0 * b * t).sqrt();
+    Ok(FormFactors {
+        grigson: 0.028 + 3.3 * area / (l * l) * (block * b / l).sqrt(),
+        watanabe: -0.095 + 25.6 * block / ((l / b).powi(2) * (b / t).sqrt()),
+        conn_ferguson: 18.7 * (block * b / l).powi(2),
+        marintek: 0.6 * phi + 75.0 * phi.powi(3),
+    })
+}
+
+/// Prohaska's straight line, C_T/C_F = 1 + k + A·Fn⁴/C_F.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Prohaska {
+    /// The form factor k.
+    pub form_factor: f64,
+    /// Its 95 % precision limit, from the scatter about the line.
+    pub precision_limit: f64,
+    /// The wave coefficient A.
+    pub slope: f64,
+    /// How many of the runs were slow enough to use, and not too slow.
+    pub runs: usize,
+}
+
+/// Fits Prohaska's line to runs of (Fn, C_T, C_F), all above zero.
+///
+/// Only runs at Froude numbers from 0.1 to 0.2 are used, and there must be three at two speeds or more.
+pub fn prohaska(runs: &[(f64, f64, f64)]) -> Result<Prohaska> {
+    let (mut xs, mut ys) = (Vec::new(), Vec::new());
+    for &(froude, c_t, c_f) in runs {
+        let (froude, c_t, c_f) =
+            (positive("Froude number", froude)?, positive("C_T", c_t)?, positive("C_F", c_f)?);
+        if (0.0995..=0.2005).contains(&froude) {
+            xs.push(froude.powi(4) / c_f);
+            ys.push(c_t / c_f);
+        }
+    }
+    let (count, x0, y0) = (xs.len() as f64, mean(&xs), mean(&ys));
+    let points = || xs.iter().zip(&ys).map(|(x, y)| (x - x0, y - y0));
+    let spread: f64 = points().map(|(x, _)| x * x).sum();
+    if count < 3.0 || spread < 1e-4 * count * x0 * x0 {
+        return Err(Error::setting(
+            format!("{count} runs at Froude numbers from 0.1 to 0.2 do not fix Prohaska's line"),
+            "give three or more in that range, at different speeds",
+        ));
+    }
+    let slope = points().map(|(x, y)| x * y).sum::<f64>() / spread;
+    let scatter = points().map(|(x, y)| (y - slope * x).powi(2)).sum::<f64>() / (count - 2.0);
+    Ok(Prohaska {
+        form_factor: y0 - slope * x0 - 1.0,
+        precision_limit: student_95(count - 2.0)
+            * (scatter * (1.0 / count + x0 * x0 / spread)).sqrt(),
+        slope,
+        runs: xs.len(),
+    })
+}

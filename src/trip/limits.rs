@@ -1,0 +1,118 @@
+//! Where a trip of any size can work (Murphy 2010, sections 3.2 and 7).
+
+use serde::Serialize;
+
+use crate::error::{Result, positive, within};
+use crate::layer::{K_LIMIT, Model, Station, Water};
+
+/// A trip can work where the laminar Re_θ plus the trip's momentum jump reaches a minimum, and K is
+/// within its limit. The defaults are Murphy's: 250, 100 and 3e-6.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Limits {
+    minimum_re_theta: f64,
+    momentum_jump: f64,
+    k_limit: f64,
+    /// Where the values come from, for the recommendation.
+    pub(crate) source: String,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            minimum_re_theta: 250.0,
+            momentum_jump: 100.0,
+            k_limit: K_LIMIT,
+            source: "Murphy (2010)".into(),
+        }
+    }
+}
+
+impl Limits {
+    /// The same with another Re_θ, above zero, at which a tripped layer turns turbulent.
+    pub fn with_minimum_re_theta(self, re_theta: f64) -> Result<Self> {
+        Ok(Self { minimum_re_theta: positive("minimum Re_θ", re_theta)?, ..self.changed() })
+    }
+
+    /// The same with another rise in Re_θ, zero or more, that the trip is worth.
+    pub fn with_momentum_jump(self, jump: f64) -> Result<Self> {
+        Ok(Self {
+            momentum_jump: within("momentum jump", jump, 0.0..=f64::INFINITY)?,
+            ..self.changed()
+        })
+    }
+
+    /// The same with another K, above zero, beyond which turbulence dies out.
+    pub fn with_k_limit(self, k: f64) -> Result<Self> {
+        Ok(Self { k_limit: positive("K limit", k)?, ..self.changed() })
+    }
+
+    fn changed(mut self) -> Self {
+        const CHANGED: &str = ", with changes";
+        self.source = self.source.trim_end_matches(CHANGED).to_owned() + CHANGED;
+        self
+    }
+
+    /// The Re_θ at which a tripped layer turns turbulent.
+    pub fn minimum_re_theta(&self) -> f64 {
+        self.minimum_re_theta
+    }
+
+    /// The rise in Re_θ that the trip is worth.
+    pub fn momentum_jump(&self) -> f64 {
+        self.momentum_jump
+    }
+
+    /// The K beyond which turbulence dies out.
+    pub fn k_limit(&self) -> f64 {
+        self.k_limit
+    }
+
+    /// The least Re_θ at the trip. At the very bow there is no layer to trip.
+    pub(crate) fn needed(&self) -> f64 {
+        (self.minimum_re_theta - self.momentum_jump).max(1.0)
+    }
+
+    pub(crate) fn allow(&self, station: &Station) -> bool {
+        self.allow_from(self.needed(), station)
+    }
+
+    pub(crate) fn allow_from(&self, re_theta: f64, station: &Station) -> bool {
+        station.re_theta.is_some_and(|own| own >= re_theta)
+            && station.k.is_some_and(|k| k <= self.k_limit)
+    }
+
+    /// The most forward place, in metres aft of the bow, where a trip can work at `speed` m/s, above
+    /// zero. `None` if there is none ahead of laminar separation or the stern.
+    pub fn most_forward(&self, model: &Model, speed: f64, water: Water) -> Result<Option<f64>> {
+        self.first_from(self.needed(), model, speed, water)
+    }
+
+    /// The first place where Re_θ has reached `re_theta` and K is within the limit.
+    pub(crate) fn first_from(
+        &self,
+        re_theta: f64,
+        model: &Model,
+        speed: f64,
+        water: Water,
+    ) -> Result<Option<f64>> {
+        // Blasius's layer on a plate without end gets there within this.
+        let far = 3.0 * re_theta.powi(2) * water.viscosity() / positive("speed", speed)?;
+        let allowed = |x: f64| {
+            model.at(x, speed, water).is_ok_and(|station| self.allow_from(re_theta, &station))
+        };
+        let places: Vec<f64> = model.places(far).collect();
+        Ok(places
+            .windows(2)
+            .find(|pair| allowed(pair[1]))
+            .map(|pair| least(pair[0], pair[1], allowed)))
+    }
+}
+
+/// The least value between `low` and `high` for which `holds`, given that it does from there to `high`.
+pub(super) fn least(mut low: f64, mut high: f64, holds: impl Fn(f64) -> bool) -> f64 {
+    for _ in 0..60 {
+        let middle = (low + high) / 2.0;
+        *(if holds(middle) { &mut high } else { &mut low }) = middle;
+    }
+    high
+}

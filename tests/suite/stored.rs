@@ -1,0 +1,84 @@
+//! What each format version stored still opens, whole. The fixtures are never written again.
+
+use approx::assert_abs_diff_eq;
+use hotfilm::campaign::{Campaign, Driver, Results};
+use hotfilm::{Calibration, Detector, Method};
+use serde_json::{Value, json};
+
+use crate::{fixture, json_fixture};
+
+/// Later releases may add fields, and must keep every one that there was.
+#[track_caller]
+fn assert_keeps(now: &Value, then: &Value) {
+    match (now, then) {
+        (Value::Object(now), Value::Object(then)) => {
+            then.iter().for_each(|(key, value)| assert_keeps(&now[key], value))
+        }
+        (Value::Array(now), Value::Array(then)) if now.len() == then.len() => {
+            now.iter().zip(then).for_each(|(now, then)| assert_keeps(now, then));
+        }
+        _ => assert_eq!(now, then),
+    }
+}
+
+#[test]
+fn a_record_of_version_1() {
+    let record = hotfilm::read(fixture("stored/v1/record.h5")).unwrap();
+    let channel = &record.channels()[0];
+    assert_eq!(
+        (record.rate(), channel.name(), channel.samples().len()),
+        (1000.0, "film (V)", 15_000)
+    );
+    // From NumPy, on the text that was converted.
+    assert_eq!((channel.samples()[0], channel.samples()[14_999]), (2.001, 2.106));
+    assert_abs_diff_eq!(channel.samples().iter().sum::<f64>() / 15e3, 1.998733, epsilon = 1e-9);
+}
+
+#[test]
+fn results_of_version_1() {
+    let results = Results::open(fixture("stored/v1/results.h5")).unwrap();
+    assert_keeps(&json!(results.rows()), &json_fixture("stored/v1/rows.json"));
+    assert_keeps(&json!(results.curves()), &json_fixture("stored/v1/curves.json"));
+    let text = |name| std::fs::read_to_string(fixture("stored/v1").join(name)).unwrap();
+    assert_eq!(
+        (results.campaign_text(), results.run_log_text()),
+        (&*text("campaign.toml"), &*text("log.csv"))
+    );
+    assert_eq!(
+        results.calibration("P1"),
+        Some(&Calibration::from_json(&text("calibration.json")).unwrap())
+    );
+    assert_eq!(results.inputs()[0].file, "record.h5");
+}
+
+#[test]
+fn a_campaign_of_version_1() {
+    let results =
+        Campaign::open(fixture("stored/v1/campaign.toml")).unwrap().run(&Driver::new()).unwrap();
+    let (now, then) = (json!(results.rows()), json_fixture("stored/v1/rows.json"));
+    assert_eq!(results.rows().len(), 11);
+    for row in 0..11 {
+        for key in ["probe", "condition", "speed_m_s", "x_m", "from_s", "to_s", "method"] {
+            assert_eq!(now[row][key], then[row][key]);
+        }
+        for (key, epsilon) in [("re_theta", 0.5), ("intermittency", 0.03)] {
+            assert_abs_diff_eq!(
+                now[row][key].as_f64().unwrap(),
+                then[row][key].as_f64().unwrap(),
+                epsilon = epsilon
+            );
+        }
+    }
+}
+
+#[test]
+fn a_calibration_of_version_1() {
+    let calibration = Calibration::open(fixture("stored/v1/calibration.json")).unwrap();
+    let detector = Detector::builder(Method::Auto).calibration(calibration).build().unwrap();
+    // This stretch is turbulent for the middle half of its time.
+    let record = hotfilm::read(fixture("stored/v1/record.h5")).unwrap().window(3.0..4.5).unwrap();
+    let mut stream = hotfilm::stream::Stream::new(&[detector], 1000.0, 1.0).unwrap();
+    stream.push_interleaved(&record.channels()[0].samples().to_vec(), |_| ());
+    stream.finish(|_| ());
+    assert_abs_diff_eq!(stream.intermittency(0).unwrap(), 0.5, epsilon = 0.03);
+}
