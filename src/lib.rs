@@ -1,4 +1,4 @@
-//! Boundary-layer intermittency from hot-film anemometer records.
+#![doc = include_str!("../README.md")]
 
 mod atomic;
 pub mod campaign;
