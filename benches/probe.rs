@@ -22,7 +22,7 @@ fn best<T>(rounds: usize, mut work: impl FnMut() -> T) -> f64 {
 fn filter(length: usize) -> Result<Value> {
     let samples = Film::new(1).seconds(length as f64 / 1000.0).generate()?.samples().to_vec();
     let (filter, mut copy) = (Butterworth::high_pass(9, 10.0, 1000.0)?, samples.clone());
-    let rounds = (20_000_000 / length).max(7);
+    let rounds = (20_000_000 / length).max(20);
     Ok(json!({
         "filter": best(rounds, || filter.zero_phase(black_box(&samples))),
         "into": best(rounds, || filter.zero_phase_into(black_box(&samples), &mut copy)),

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 use super::{Results, Row};
 use crate::atomic;
 use crate::error::Result;
-use crate::io::csv::csv;
+use crate::io::csv::table;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -23,67 +23,61 @@ use Kind::{Count, Number, Text};
 /// Whatever unit the samples are in.
 const SIGNAL: Kind = Number("signal");
 
-pub(super) const COLUMNS: &[(&str, Kind)] = &[
-    ("file", Text),
-    ("channel", Text),
-    ("probe", Text),
-    ("condition", Text),
-    ("x_m", Number("m")),
-    ("speed_m_s", Number("m/s")),
-    ("re_theta", Number("1")),
-    ("k", Number("1")),
-    ("intermittency", Number("1")),
-    ("interval_low", Number("1")),
-    ("interval_high", Number("1")),
-    ("flags", Text),
-    ("method", Text),
-    ("rate_hz", Number("Hz")),
-    ("from_s", Number("s")),
-    ("to_s", Number("s")),
-    ("samples", Count),
-    ("burst_count", Count),
-    ("burst_rate_hz", Number("Hz")),
-    ("mean_burst_s", Number("s")),
-    ("laminar_mean", SIGNAL),
-    ("laminar_rms", SIGNAL),
-    ("turbulent_mean", SIGNAL),
-    ("turbulent_rms", SIGNAL),
-    ("threshold", Number("signal, or signal/s for derivative")),
-    ("second_threshold", Number("signal/s^2")),
-    ("cutoff_hz", Number("Hz")),
-    ("order", Number("1")),
-    ("gap_s", Number("s")),
-    ("band_low_hz", Number("Hz")),
-    ("band_high_hz", Number("Hz")),
-    ("laminar_level", SIGNAL),
-    ("turbulent_level", SIGNAL),
-    ("shortest_burst_s", Number("s")),
-    ("calibrated", Number("1")),
-    ("notes", Text),
-];
+/// A name, a kind, and a row's cell. Rows from outside a campaign have none for the probe and the flow.
+type Column = (&'static str, Kind, fn(&Row) -> Option<Value>);
 
-/// The fields of a row in the order of [`COLUMNS`], each a scalar.
-pub(super) fn flat(row: &Row) -> Map<String, Value> {
-    let mut fields = serde_json::to_value(row).unwrap_or_default();
-    let found = &row.detection;
-    fields["interval_low"] = found.interval().map(|interval| interval[0]).into();
-    fields["interval_high"] = found.interval().map(|interval| interval[1]).into();
-    fields["calibrated"] = found.settings().calibrated.map(u8::from).into();
-    fields["burst_count"] = found.bursts().len().into();
-    fields["flags"] =
-        found.flags().iter().map(|flag| flag.name()).collect::<Vec<_>>().join(" ").into();
-    fields["notes"] = found.notes().join(NOTE_SEPARATOR).into();
-    COLUMNS
-        .iter()
-        .filter_map(|(name, _)| Some((name.to_string(), fields.get_mut(name)?.take())))
-        .collect()
+fn cell(value: impl Into<Value>) -> Option<Value> {
+    Some(value.into())
 }
+
+pub(super) const COLUMNS: &[Column] = &[
+    ("file", Text, |r| cell(&*r.file)),
+    ("channel", Text, |r| cell(&*r.channel)),
+    ("probe", Text, |r| cell(&*r.placement.as_ref()?.probe)),
+    ("condition", Text, |r| cell(&*r.placement.as_ref()?.condition)),
+    ("x_m", Number("m"), |r| cell(r.placement.as_ref()?.x_m)),
+    ("speed_m_s", Number("m/s"), |r| cell(r.placement.as_ref()?.speed_m_s)),
+    ("re_theta", Number("1"), |r| cell(r.placement.as_ref()?.re_theta)),
+    ("k", Number("1"), |r| cell(r.placement.as_ref()?.k)),
+    ("intermittency", Number("1"), |r| cell(r.detection.intermittency)),
+    ("interval_low", Number("1"), |r| cell(r.detection.interval().map(|[low, _]| low))),
+    ("interval_high", Number("1"), |r| cell(r.detection.interval().map(|[_, high]| high))),
+    ("flags", Text, |r| {
+        cell(r.detection.flags.iter().map(|flag| flag.name()).collect::<Vec<_>>().join(" "))
+    }),
+    ("method", Text, |r| cell(r.detection.method.to_string())),
+    ("rate_hz", Number("Hz"), |r| cell(r.detection.rate_hz)),
+    ("from_s", Number("s"), |r| cell(r.from_s)),
+    ("to_s", Number("s"), |r| cell(r.to_s)),
+    ("samples", Count, |r| cell(r.detection.samples)),
+    ("burst_count", Count, |r| cell(r.detection.bursts.len())),
+    ("burst_rate_hz", Number("Hz"), |r| cell(r.detection.burst_rate_hz)),
+    ("mean_burst_s", Number("s"), |r| cell(r.detection.mean_burst_s)),
+    ("laminar_mean", SIGNAL, |r| cell(r.detection.laminar().map(|moments| moments.mean))),
+    ("laminar_rms", SIGNAL, |r| cell(r.detection.laminar().map(|moments| moments.rms))),
+    ("turbulent_mean", SIGNAL, |r| cell(r.detection.turbulent().map(|moments| moments.mean))),
+    ("turbulent_rms", SIGNAL, |r| cell(r.detection.turbulent().map(|moments| moments.rms))),
+    ("threshold", Number("signal, or signal/s for derivative"), |r| {
+        cell(r.detection.settings.threshold)
+    }),
+    ("second_threshold", Number("signal/s^2"), |r| cell(r.detection.settings.second_threshold)),
+    ("cutoff_hz", Number("Hz"), |r| cell(r.detection.settings.cutoff_hz)),
+    ("order", Number("1"), |r| cell(r.detection.settings.order)),
+    ("gap_s", Number("s"), |r| cell(r.detection.settings.gap_s)),
+    ("band_low_hz", Number("Hz"), |r| cell(r.detection.settings.band_low_hz)),
+    ("band_high_hz", Number("Hz"), |r| cell(r.detection.settings.band_high_hz)),
+    ("laminar_level", SIGNAL, |r| cell(r.detection.settings.laminar_level)),
+    ("turbulent_level", SIGNAL, |r| cell(r.detection.settings.turbulent_level)),
+    ("shortest_burst_s", Number("s"), |r| cell(r.detection.settings.shortest_burst_s)),
+    ("calibrated", Number("1"), |r| cell(r.detection.settings.calibrated.map(u8::from))),
+    ("notes", Text, |r| cell(r.detection.notes.join(NOTE_SEPARATOR))),
+];
 
 const NOTE_SEPARATOR: &str = " | ";
 
-/// The row that [`flat`] made `fields` from, but for its bursts.
+/// The row whose cells are `fields`, but for its bursts.
 #[cfg(feature = "hdf5")]
-pub(super) fn row(fields: Map<String, Value>) -> serde_json::Result<Row> {
+pub(super) fn row(fields: serde_json::Map<String, Value>) -> serde_json::Result<Row> {
     let mut fields = Value::Object(fields);
     for (name, separator) in [("flags", " "), ("notes", NOTE_SEPARATOR)] {
         let joined = fields[name].as_str().unwrap_or_default();
@@ -100,7 +94,10 @@ pub(super) fn row(fields: Map<String, Value>) -> serde_json::Result<Row> {
 impl Results {
     /// The rows as CSV, with the number of bursts in place of the bursts.
     pub fn to_csv(&self) -> Result<String> {
-        csv(self.rows.iter().map(flat))
+        let filled = |(.., cell): &&Column| self.rows.first().and_then(cell).is_some();
+        let columns = || COLUMNS.iter().filter(filled);
+        let cells = |row| columns().filter_map(move |(.., cell)| cell(row));
+        table(columns().map(|(name, ..)| name), self.rows.iter().map(cells))
     }
 
     /// Saves [`to_csv`](Self::to_csv). An earlier file is replaced only once the new one is whole.

@@ -63,30 +63,24 @@ fn write_text(group: &Group, name: &str, text: &str) -> hdf5::Result<()> {
 }
 
 fn write_rows(file: &File, rows: &[Row]) -> hdf5::Result<()> {
-    let mut texts = vec![Vec::new(); COLUMNS.len()];
-    let mut numbers = vec![Vec::new(); COLUMNS.len()];
-    for fields in rows.iter().map(columns::flat) {
-        for (index, (name, kind)) in COLUMNS.iter().enumerate() {
-            match (kind, fields.get(*name)) {
-                (_, None) => {}
-                (Kind::Text, Some(value)) => {
-                    texts[index].push(stored(value.as_str().unwrap_or_default()))
-                }
-                (_, Some(value)) => numbers[index].push(value.as_f64().unwrap_or(f64::NAN)),
-            }
-        }
-    }
     let group = file.create_group("results")?;
-    for (((name, kind), texts), numbers) in COLUMNS.iter().zip(texts).zip(numbers) {
+    for (name, kind, cell) in COLUMNS {
+        let Some(cells) = rows.iter().map(cell).collect::<Option<Vec<Value>>>() else { continue };
         match kind {
-            // Rows from outside a campaign have no probe and no flow.
-            _ if texts.len() + numbers.len() != rows.len() => {}
-            Kind::Text => drop(write(&group, name, &texts)?),
+            Kind::Text => write_texts(
+                &group,
+                name,
+                cells.iter().map(|cell| cell.as_str().unwrap_or_default()),
+            )?,
             Kind::Count => {
-                let counts: Vec<u64> = numbers.iter().map(|&count| count as u64).collect();
+                let counts: Vec<u64> = cells.iter().filter_map(Value::as_u64).collect();
                 set(&*write(&group, name, &counts)?, "units", &stored("1"))?;
             }
-            Kind::Number(unit) => set(&*write(&group, name, &numbers)?, "units", &stored(unit))?,
+            Kind::Number(unit) => {
+                let numbers: Vec<f64> =
+                    cells.iter().map(|cell| cell.as_f64().unwrap_or(f64::NAN)).collect();
+                set(&*write(&group, name, &numbers)?, "units", &stored(unit))?;
+            }
         }
     }
     let group = file.create_group("bursts")?;
@@ -181,7 +175,7 @@ fn read(path: &Path) -> Result<Results> {
 
 fn read_rows(file: &File) -> Result<Vec<Row>> {
     let mut fields = vec![Map::new(); texts(file, "results/file")?.len()];
-    for (name, kind) in COLUMNS {
+    for (name, kind, _) in COLUMNS {
         let place = format!("results/{name}");
         let values: Vec<Value> = match kind {
             _ if !file.link_exists(&place) => continue,

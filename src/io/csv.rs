@@ -10,15 +10,30 @@ use crate::error::{Error, Result};
 /// A missing value is an empty cell, and a list is joined by spaces or bars. Text that a spreadsheet would
 /// run as a formula gets a leading apostrophe. Rows must serialise as structs or maps.
 pub fn csv<T: Serialize>(rows: impl IntoIterator<Item = T>) -> Result<String> {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    for (index, row) in rows.into_iter().enumerate() {
-        let Ok(Value::Object(fields)) = serde_json::to_value(row) else {
-            return Err(Error::setting("a row has no named fields", "give structs or maps"));
-        };
-        if index == 0 {
-            writer.write_record(fields.keys()).map_err(Error::writing)?;
-        }
-        writer.write_record(fields.values().map(cell)).map_err(Error::writing)?;
+    let fields = |row| match serde_json::to_value(row) {
+        Ok(Value::Object(fields)) => Ok(fields),
+        _ => Err(Error::setting("a row has no named fields", "give structs or maps")),
+    };
+    let rows = rows.into_iter().map(fields).collect::<Result<Vec<_>>>()?;
+    table(
+        rows.iter().take(1).flat_map(|row| row.keys()),
+        rows.iter().map(|row| row.values().cloned()),
+    )
+}
+
+/// As [`csv`], from headings and the cells of each row. Without rows it is empty.
+pub(crate) fn table(
+    headings: impl Iterator<Item = impl AsRef<str>>,
+    rows: impl Iterator<Item = impl Iterator<Item = Value>>,
+) -> Result<String> {
+    let (mut writer, mut rows) = (csv::Writer::from_writer(Vec::new()), rows.peekable());
+    if rows.peek().is_some() {
+        writer
+            .write_record(headings.map(|heading| cell(&heading.as_ref().into())))
+            .map_err(Error::writing)?;
+    }
+    for row in rows {
+        writer.write_record(row.map(|value| cell(&value))).map_err(Error::writing)?;
     }
     String::from_utf8(writer.into_inner().map_err(Error::writing)?).map_err(Error::writing)
 }
