@@ -113,16 +113,28 @@ pub struct Moments {
 }
 
 impl Moments {
-    fn over(samples: &[f64], parts: &[Range<usize>]) -> Option<Self> {
-        let (mut centre, mut count, mut sum, mut squares) = (None, 0.0, 0.0, 0.0);
-        for part in parts.iter().filter(|part| !part.is_empty()) {
-            let centre = *centre.get_or_insert(samples[part.start]);
-            count += part.len() as f64;
-            let (s, q) = vector::sums(&samples[part.clone()], centre);
-            (sum, squares) = (sum + s, squares + q);
+    /// Of each of two states, whose parts are in order. One sweep serves both, which a long record's memory repays.
+    fn over(samples: &[f64], states: [&[Range<usize>]; 2]) -> [Option<Self>; 2] {
+        let centres = states.map(|parts| {
+            parts.iter().find(|part| !part.is_empty()).map(|part| samples[part.start])
+        });
+        let (mut left, mut sums) = (states, [(0.0, 0.0); 2]);
+        while let Some((_, state)) =
+            (0..2).filter_map(|state| Some((left[state].first()?.start, state))).min()
+        {
+            let (sum, squares) =
+                vector::sums(&samples[left[state][0].clone()], centres[state].unwrap_or(0.0));
+            sums[state] = (sums[state].0 + sum, sums[state].1 + squares);
+            left[state] = &left[state][1..];
         }
-        let shift = sum / count;
-        Some(Self { mean: centre? + shift, rms: (squares / count - shift * shift).max(0.0).sqrt() })
+        [0, 1].map(|state| {
+            let ((sum, squares), count) = (sums[state], total(states[state]) as f64);
+            let shift = sum / count;
+            Some(Self {
+                mean: centres[state]? + shift,
+                rms: (squares / count - shift * shift).max(0.0).sqrt(),
+            })
+        })
     }
 }
 
@@ -214,9 +226,9 @@ impl Detection {
             (Some(share), Some([low.min(share), high.max(share)]));
         self.burst_rate_hz = Some(count * self.rate_hz / self.samples as f64);
         self.mean_burst_s = (count > 0.0).then(|| turbulent / count / self.rate_hz);
-        let moments = |parts| Moments::over(original, parts).map(|m| (m.mean, m.rms)).unzip();
-        (self.laminar_mean, self.laminar_rms) = moments(&laminar);
-        (self.turbulent_mean, self.turbulent_rms) = moments(&self.bursts);
+        let moments = Moments::over(original, [&laminar, &self.bursts]);
+        [(self.laminar_mean, self.laminar_rms), (self.turbulent_mean, self.turbulent_rms)] =
+            moments.map(|state| state.map(|m| (m.mean, m.rms)).unzip());
     }
 
     /// Raises a flag, with a note on what it means here and what to do.

@@ -37,7 +37,7 @@ pub(super) fn element(descriptor: &TypeDescriptor, order: ByteOrder) -> Option<E
 }
 
 /// The `bytes` bytes at `offset`, if the file has them.
-pub(super) fn extent(path: &Path, offset: u64, bytes: u64) -> Result<impl Read> {
+pub(super) fn extent(path: &Path, offset: u64, bytes: u64) -> Result<impl Read + use<>> {
     let mut file = File::open(path).map_err(Error::reading)?;
     if offset.saturating_add(bytes) > file.metadata().map_err(Error::reading)?.len() {
         return Err(Error::damaged(format!(
@@ -48,6 +48,21 @@ pub(super) fn extent(path: &Path, offset: u64, bytes: u64) -> Result<impl Read> 
     Ok(file.take(bytes))
 }
 
+/// The type and the bytes of a dataset that lies plainly in the file, and so needs no library to read it.
+pub(super) fn plain(
+    path: &Path,
+    dataset: &Dataset,
+    matrix: Matrix,
+) -> Result<Option<(Element, impl Read + use<>)>> {
+    let stored_type = dataset.dtype().map_err(damaged)?;
+    check_claim(dataset)?;
+    let element =
+        stored_type.to_descriptor().ok().and_then(|d| element(&d, stored_type.byte_order()));
+    let bytes =
+        |(element, offset)| Ok((element, extent(path, offset, matrix.bytes(stored_type.size()))?));
+    element.zip(dataset.offset()).map(bytes).transpose()
+}
+
 /// Reads the channels that `keep` marks, and leaves the others empty.
 pub(super) fn read(
     path: &Path,
@@ -55,13 +70,8 @@ pub(super) fn read(
     matrix: Matrix,
     keep: &[bool],
 ) -> Result<Vec<Samples>> {
-    let stored_type = dataset.dtype().map_err(damaged)?;
-    let bytes = matrix.bytes(stored_type.size());
-    check_claim(dataset)?;
-    let plain =
-        stored_type.to_descriptor().ok().and_then(|d| element(&d, stored_type.byte_order()));
-    if let (Some(element), Some(offset)) = (plain, dataset.offset()) {
-        return matrix.read(&mut extent(path, offset, bytes)?, element, keep);
+    if let Some((element, mut bytes)) = plain(path, dataset, matrix)? {
+        return matrix.read(&mut bytes, element, keep);
     }
 
     let column = |&kept: &bool| Samples::zeroed(if kept { matrix.length } else { 0 });

@@ -5,6 +5,7 @@ mod compound;
 mod dataset;
 mod record;
 mod tree;
+mod turn;
 
 use std::path::Path;
 
@@ -20,10 +21,12 @@ pub(super) fn read(path: &Path, source: &mut Source, reader: &Reader) -> Result<
     // The library needs a plain file.
     let copy = if source.length.is_none() { Some(source.spool()?) } else { None };
     let path = copy.as_ref().map_or(path, |copy| copy.path());
+    let turn = turn::take();
     let file = attributes::open(path)?;
     if record::RECORD.matches(&file)? {
-        return record::read(path, file, reader);
+        return record::read(path, file, turn, reader);
     }
+    drop(turn);
     if attributes::text(&file, "format").is_some_and(|format| format == "hotfilm-results") {
         return Err(Error::format(
             "this file holds results, not a record",

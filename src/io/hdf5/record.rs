@@ -6,6 +6,7 @@ use hdf5::File;
 
 use super::attributes::{self, Layout, damaged, set, stored};
 use super::dataset;
+use super::turn::Turn;
 use crate::error::{Error, Result};
 use crate::io::binary::Matrix;
 use crate::io::parsed::{Parsed, Series};
@@ -38,7 +39,7 @@ impl Record {
     }
 }
 
-pub(super) fn read(path: &Path, file: File, reader: &Reader) -> Result<Parsed> {
+pub(super) fn read(path: &Path, file: File, turn: Turn, reader: &Reader) -> Result<Parsed> {
     let signals = file.dataset("signals").map_err(damaged)?;
     let (channels, length) = match signals.shape()[..] {
         [length] => (1, length),
@@ -76,8 +77,17 @@ pub(super) fn read(path: &Path, file: File, reader: &Reader) -> Result<Parsed> {
         .collect();
     let keep: Vec<bool> =
         parsed.series.iter().map(|s| reader.may_want(&s.name, s.column)).collect();
-    let values =
-        dataset::read(path, &signals, Matrix { channels, length, interleaved: false }, &keep)?;
+    let matrix = Matrix { channels, length, interleaved: false };
+    let values = match dataset::plain(path, &signals, matrix)? {
+        Some((element, mut bytes)) => {
+            drop((signals, file, turn));
+            matrix.read(&mut bytes, element, &keep)?
+        }
+        None => {
+            drop(turn);
+            dataset::read(path, &signals, matrix, &keep)?
+        }
+    };
     parsed.series.iter_mut().zip(values).for_each(|(series, values)| series.values = values);
     Ok(parsed)
 }
