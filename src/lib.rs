@@ -26,7 +26,11 @@ pub use detect::{
     Calibration, Detection, Detector, DetectorBuilder, Flag, Method, Moments, Settings,
 };
 pub use error::{Error, ErrorKind, Result};
-pub use io::{Contents, Frames, Reader, Summary, read};
+#[doc(hidden)]
+pub use io::Frames;
+pub use io::{Contents, Reader, Summary, read};
+/// The version of `ndarray` whose views this crate takes and gives.
+pub use ndarray;
 pub use record::{Channel, Record, Sample};
 pub use samples::Samples;
 

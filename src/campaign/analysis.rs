@@ -62,6 +62,7 @@ impl Analysis {
 
     /// The detector for each of the channels `names`. A reference channel is matched by name or else
     /// by place, and one that cannot serve adds to `warnings`.
+    #[doc(hidden)]
     pub fn detectors(&self, names: &[&str], warnings: &mut Vec<String>) -> Result<Vec<Detector>> {
         one_or_each("thresholds", self.detectors.len(), names.len())?;
         one_or_each("calibrations", self.calibrations.len(), names.len())?;

@@ -40,6 +40,7 @@ impl Reader {
     /// Reads `input` a block at a time, for a [`Stream`](crate::stream::Stream). The window does not apply.
     ///
     /// Text is laid out as its first 200 lines are. A later cell that is no number is a missing sample.
+    #[doc(hidden)]
     pub fn frames<R: BufRead>(&self, mut input: R) -> Result<Frames<R>> {
         let mut pending = Vec::new();
         let (coding, channels, rate) = match self.binary {

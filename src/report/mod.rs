@@ -11,6 +11,7 @@ use std::path::Path;
 
 use crate::error::Result;
 
+#[doc(hidden)]
 pub use crate::io::csv::csv;
 pub use curves::{curves_csv, save_curves};
 pub use html::html;
