@@ -111,7 +111,7 @@ impl Analysis {
             match Row::of(file, &record, channel, 0..record.len(), detector) {
                 Ok((row, _)) => {
                     let picture = pictures.then(|| Picture::of(&channel.samples, &row.detection));
-                    outcome.rows.push((row, picture));
+                    outcome.push(row, channel, picture);
                 }
                 Err(error) => outcome.fail(file, error),
             }

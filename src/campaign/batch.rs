@@ -112,7 +112,7 @@ impl Campaign {
                         let placement = Some(self.placement(run, reading, speed));
                         let picture =
                             pictures.then(|| Picture::signal(&channel.samples[part.clone()]));
-                        outcome.rows.push((Row { placement, ..row }, picture));
+                        outcome.push(Row { placement, ..row }, channel, picture);
                     }
                     Err(error) => outcome.fail(&run.file, error),
                 }

@@ -138,6 +138,19 @@ impl Campaign {
                 ));
             }
         }
+        let mut conditions: Vec<_> = self
+            .runs
+            .iter()
+            .map(|run| (run.condition.to_lowercase().replace(' ', ""), &run.condition))
+            .collect();
+        conditions.sort_unstable();
+        conditions.dedup();
+        for pair in conditions.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+            doubts.push(format!(
+                "the conditions \"{}\" and \"{}\" get separate curves; spell them alike if they are one",
+                pair[0].1, pair[1].1
+            ));
+        }
         doubts
     }
 }

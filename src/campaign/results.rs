@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::trace::Picture;
 use crate::atomic;
 use crate::detect::auto::Survey;
-use crate::detect::{Calibration, Detection, Detector, Flag};
+use crate::detect::{Calibration, Detection, Detector, Flag, Method};
 use crate::error::{Error, Result};
 use crate::record::{Channel, Record};
 use crate::transition::{Curve, Observation};
@@ -173,6 +173,22 @@ impl Outcome {
     pub(super) fn of(file: &str, record: &Record) -> Self {
         let warnings = record.warnings().iter().map(|warning| format!("{file}: {warning}"));
         Self { warnings: warnings.collect(), ..Self::default() }
+    }
+
+    /// Takes a row, and warns where a threshold looks meant for volts on a channel in a smaller unit.
+    pub(super) fn push(&mut self, row: Row, channel: &Channel, picture: Option<Picture>) {
+        let words =
+            || channel.name.split(|c: char| !c.is_alphabetic()).chain([channel.unit.as_str()]);
+        let swamped =
+            row.detection.method() != Method::Auto && row.detection.intermittency() > Some(0.99);
+        if let Some(unit) = words().find(|word| swamped && ["mV", "uV", "µV", "μV"].contains(word))
+        {
+            self.warnings.push(format!(
+                "{}: channel {} is wholly above its threshold, which is in {unit} like the samples; check that it was not meant in volts",
+                row.file, row.channel
+            ));
+        }
+        self.rows.push((row, picture));
     }
 
     pub(super) fn failed(file: &str, error: Error) -> Self {

@@ -24,10 +24,16 @@ fn parse(text: &str) -> Result<Vec<Observation>> {
     if table.column(RE_THETA).is_none() || table.rows.is_empty() {
         return Err(Error::format("there are no values under a heading re_theta", "add them"));
     }
+    let percent = table
+        .column(INTERMITTENCY)
+        .is_some_and(|column| table.headings[column].written.contains('%'));
     let observation = |(line, cells): &(usize, Vec<String>)| {
         let text = |keys: &[&str]| table.column(keys).map_or("", |column| &cells[column]);
         let number = |keys: &[&str]| {
             table.number(text(keys)).map_err(|error| error.at(format!("line {line}")))
+        };
+        let share = |keys: &[&str]| {
+            number(keys).map(|value| value.map(|value| if percent { value / 100.0 } else { value }))
         };
         let faults: Vec<&str> = Flag::FAULTS
             .map(Flag::name)
@@ -40,8 +46,8 @@ fn parse(text: &str) -> Result<Vec<Observation>> {
             probe: text(&["probe"]).into(),
             label: format!("line {line}"),
             re_theta: number(RE_THETA)?,
-            intermittency: number(INTERMITTENCY)?,
-            interval: number(&["interval_low"])?.zip(number(&["interval_high"])?).map(Into::into),
+            intermittency: share(INTERMITTENCY)?,
+            interval: share(&["interval_low"])?.zip(share(&["interval_high"])?).map(Into::into),
             fault: (!faults.is_empty()).then(|| faults.join(", ")),
         };
         observation.check().map(|()| observation)

@@ -42,24 +42,14 @@ fn no_breadth() -> Error {
 }
 
 fn from_table(text: &str, length: Option<f64>, breadth: Option<f64>) -> Result<Model> {
-    const SPEEDS: &[&str] = &[
-        "ue",
-        "u_e",
-        "ue_u",
-        "u_e_u",
-        "ue_uinf",
-        "ue_u_inf",
-        "u_u",
-        "u_uinf",
-        "u_u_inf",
-        "edge_speed",
-        "edge_speed_ratio",
-        "speed",
-        "velocity",
-    ];
+    // The first word of a heading, as in U/U0.
+    const SPEEDS: &[&str] = &["u", "ue", "v", "ve", "uedge", "edge", "speed", "velocity"];
     const PRESSURES: &[&str] = &["cp", "c_p", "pressure_coefficient"];
     let table = Table::of_numbers(text)?;
-    let (speeds, pressures) = (table.column(SPEEDS), table.column(PRESSURES));
+    let speeds = table.headings.iter().position(|heading| {
+        heading.key.split('_').next().is_some_and(|word| SPEEDS.contains(&word))
+    });
+    let pressures = table.column(PRESSURES);
     let flow = speeds.or(pressures);
     if flow.is_none() && table.headings.iter().skip(2).any(|heading| !heading.key.is_empty()) {
         return Err(Error::format(
@@ -75,17 +65,20 @@ fn from_table(text: &str, length: Option<f64>, breadth: Option<f64>) -> Result<M
             "divide them by the model's speed",
         ));
     }
-    let metres = |cells: &[String], column: usize| {
-        let heading = &table.headings[column];
+    let unit = |column: usize| {
+        let heading = table.headings.get(column)?;
         // A unit may follow an underscore too, as in x_mm.
         let suffix = heading
             .key
             .rsplit_once('_')
             .map(|(_, unit)| unit)
             .filter(|unit| units::length(&format!("1 {unit}")).is_ok());
-        units::length(
-            &table.quantity(&cells[column], suffix.unwrap_or(heading.unit.trim_matches('-')))?,
-        )
+        Some(suffix.unwrap_or(heading.unit.trim_matches('-'))).filter(|unit| !unit.is_empty())
+    };
+    // A unit on one column of offsets holds for both.
+    let metres = |cells: &[String], column: usize| {
+        let unit = unit(column).or(unit(1 - column).filter(|_| flow.is_none()));
+        units::length(&table.quantity(&cells[column], unit.unwrap_or_default())?)
     };
     let pair = |(line, cells): &(usize, Vec<String>)| {
         let value = match flow {

@@ -144,11 +144,12 @@ impl Model {
 
     /// The layer `x` metres aft of the bow, from 0 to the length, at `speed` m/s, above zero.
     pub fn at(&self, x: f64, speed: f64, water: Water) -> Result<Station> {
+        let stern = self.length.unwrap_or(f64::INFINITY);
         // A position worked out from the length may miss it in the last digit.
         within(
             "position in metres",
-            x,
-            0.0..=self.length.map_or(f64::INFINITY, |length| length * (1.0 + 1e-12)),
+            if x > stern && x < stern * (1.0 + 1e-12) { stern } else { x },
+            0.0..=stern,
         )?;
         let (speed, viscosity, length) =
             (positive("speed", speed)?, water.viscosity(), self.length.unwrap_or(1.0));
@@ -189,6 +190,18 @@ impl Model {
             }
         };
         Some((node, thwaites::closure(node.lambda())))
+    }
+}
+
+/// What kind of model it is, and its size.
+impl std::fmt::Display for Model {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Some(length) = self.length else { return f.write_str("a flat plate") };
+        match self.outline().map(|(_, y)| 2.0 * y).reduce(f64::max) {
+            Some(breadth) => write!(f, "a shape {length:.3} m long and {breadth:.3} m wide"),
+            None if self.nodes.is_empty() => write!(f, "a flat plate {length:.3} m long"),
+            None => write!(f, "edge speeds along {length:.3} m"),
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::limits::least;
+use super::limits::{least, up_to};
 use super::roughness::{self, Friction};
 use super::site::Site;
 use super::{Device, Limits, Trip, words};
@@ -110,7 +110,17 @@ impl Trip {
             ittc.map(|x| model.separation().map_or(x, |separation| x.min(0.9 * separation)));
         let no_speed =
             || Error::setting("there is no speed to size the trip for", "give one or more");
-        let x = self.x.or(forward.iter().find_map(|x| *x)).or(fallback).ok_or_else(no_speed)?;
+        let rounded = |(&speed, x): (&f64, &Option<f64>)| {
+            let allowed = |x: &f64| {
+                model.at(*x, speed, water).is_ok_and(|station| self.limits.allow(&station))
+            };
+            Some(up_to((*x)?, 1e-3)).filter(allowed).or(*x)
+        };
+        let x = self
+            .x
+            .or(speeds.iter().zip(&forward).find_map(rounded))
+            .or(fallback)
+            .ok_or_else(no_speed)?;
 
         let sites = speeds
             .iter()
@@ -165,7 +175,7 @@ impl Trip {
 
     pub(super) fn fitted(&self, site: &Site) -> f64 {
         let height = self.needed(site);
-        self.layers(height).map_or(height, |layers| f64::from(layers) * self.tape)
+        self.layers(height).map_or(up_to(height, 1e-5), |layers| f64::from(layers) * self.tape)
     }
 
     fn works(&self, site: &Site, height: f64) -> bool {

@@ -116,3 +116,8 @@ pub(super) fn least(mut low: f64, mut high: f64, holds: impl Fn(f64) -> bool) ->
     }
     high
 }
+
+/// A least value rounded up to a whole `step`, so that the advice holds as it is printed.
+pub(super) fn up_to(value: f64, step: f64) -> f64 {
+    (value / step - 1e-9).ceil() / step.recip().round()
+}

@@ -1,5 +1,6 @@
 //! The advice in plain words, and what to bear in mind about it.
 
+use super::limits::up_to;
 use super::site::Site;
 use super::{Advice, Device, Row, Trip};
 
@@ -8,10 +9,15 @@ const NATURAL_RE_THETA: f64 = 800.0;
 
 pub(super) fn recommendation(trip: &Trip, advice: &Advice, site: &Site) -> String {
     let (design, limits) = (&advice.design, &advice.limits);
-    let height = |metres: f64| match trip.layers(metres) {
-        Some(1) => format!("{:.2} mm (1 layer of tape)", 1e3 * metres),
-        Some(layers) => format!("{:.2} mm ({layers} layers of tape)", 1e3 * metres),
-        None => format!("{:.2} mm", 1e3 * metres),
+    let height = |metres: f64| {
+        let layers = trip
+            .layers(metres)
+            .filter(|&layers| (f64::from(layers) * trip.tape - metres).abs() < 1e-5);
+        match layers {
+            Some(1) => format!("{:.2} mm (1 layer of tape)", 1e3 * metres),
+            Some(layers) => format!("{:.2} mm ({layers} layers of tape)", 1e3 * metres),
+            None => format!("{:.2} mm", 1e3 * metres),
+        }
     };
     let place = |x: f64| match site.model.length() {
         Some(length) => {
@@ -25,7 +31,7 @@ pub(super) fn recommendation(trip: &Trip, advice: &Advice, site: &Site) -> Strin
     );
     let from = advice
         .lowest_speed_m_s
-        .map_or("at no speed".into(), |speed| format!("from {speed:.3} m/s"));
+        .map_or("at no speed".into(), |speed| format!("from {:.3} m/s", up_to(speed, 1e-3)));
     let mut lines = Vec::new();
     if design.works {
         lines.push(format!("Fit {what}, {at}. It works {from}."));
@@ -37,7 +43,7 @@ pub(super) fn recommendation(trip: &Trip, advice: &Advice, site: &Site) -> Strin
         ));
     } else {
         let cause = match design.re_theta < limits.needed() {
-            true => format!("Re_θ is {:.0}", design.re_theta),
+            true => format!("Re_θ is {}", design.re_theta.floor()),
             false => format!("K is {:.1e}", design.k),
         };
         lines.push(format!(
@@ -47,22 +53,27 @@ pub(super) fn recommendation(trip: &Trip, advice: &Advice, site: &Site) -> Strin
     }
     if let Some((speed, x)) =
         advice.speeds.iter().find_map(|row| Some((row.speed_m_s, row.forward_x_m?)))
-        && x != advice.x_m
+        && trip.x.is_some()
     {
-        lines.push(format!("At {speed:.3} m/s the most forward place that works is {}.", place(x)));
+        lines.push(format!(
+            "At {speed:.3} m/s the most forward place that works is {}.",
+            place(up_to(x, 1e-3))
+        ));
     }
     if let Some(speeds) = speeds(advice.speeds.iter().filter(|row| row.forward_x_m.is_none())) {
         let ahead = site.model.separation().map_or("", |_| " ahead of laminar separation");
         lines.push(format!("No trip works anywhere{ahead} {speeds}."));
     }
     lines.push(format!(
-        "Barlow's rule asks for {} at {:.3} m/s.",
-        height(design.barlow_height_m),
+        "Barlow's rule asks for {:.2} mm{} at {:.3} m/s.",
+        1e3 * design.barlow_height_m,
+        design.barlow_layers.map_or(String::new(), |layers| format!(" (layers of tape: {layers})")),
         design.speed_m_s
     ));
     lines.extend(advice.ittc_x_m.map(|x| match advice.ittc_lowest_speed_m_s {
         Some(speed) => format!(
-            "At the ITTC's 5 % of the length, {x:.3} m, a trip can work from {speed:.3} m/s."
+            "At the ITTC's 5 % of the length, {x:.3} m, a trip can work from {:.3} m/s.",
+            up_to(speed, 1e-3)
         ),
         None => format!("At the ITTC's 5 % of the length, {x:.3} m, no trip works."),
     }));
@@ -110,8 +121,8 @@ pub(super) fn warnings(trip: &Trip, advice: &Advice, sites: &[Site]) -> Vec<Stri
         "Re_θ is above 800, so the layer may be turbulent ahead of the trip, and these figures are for a laminar one",
     );
     warn(
-        &|_, site| height < 0.15 * site.delta,
-        "the trip is lower than 0.15 of the layer's thickness, where Ildstad expects no effect",
+        &|_, site| advice.device == Device::Wire && height < 0.15 * site.delta,
+        "the wire is lower than 0.15 of the layer's thickness, where Ildstad expects no effect",
     );
     warn(
         &|_, site| height > site.delta,
@@ -126,8 +137,8 @@ pub(super) fn warnings(trip: &Trip, advice: &Advice, sites: &[Site]) -> Vec<Stri
         "K passes its limit behind the trip, where the turbulence may die out",
     );
     warn(
-        &|_, site| site.re_x() < 1.5e5,
-        "Re_x is below the 1.5e5 from which Barlow's rule holds, so his height may be too low",
+        &|row, site| *row == advice.design && site.re_x() < 1.5e5,
+        "Re_x is below the 1.5e5 from which the 600 in Barlow's rule holds, so that height may be too low",
     );
     if advice.device == Device::Sand {
         let outside = |value: f64, low: f64, high: f64| !(low..=high).contains(&value);
@@ -153,6 +164,19 @@ pub(super) fn warnings(trip: &Trip, advice: &Advice, sites: &[Site]) -> Vec<Stri
             &|row, _| row.re_k > 4375.0,
             "Re_k is beyond Remmlinger's fit of the transition length",
         );
+    }
+    if let Some(share) =
+        sites[0].model.length().map(|length| advice.x_m / length).filter(|&share| share > 0.1)
+    {
+        let cure = if trip.x.is_none() {
+            "; leave out the slowest speeds to move the trip forward"
+        } else {
+            ""
+        };
+        warnings.push(format!(
+            "the first {:.0} % of the length stays laminar, and its friction is lost{cure}",
+            100.0 * share
+        ));
     }
     if let Some(usual) = advice.device.usual_heights().filter(|usual| !usual.contains(&height)) {
         warnings.push(format!(

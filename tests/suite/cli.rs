@@ -141,3 +141,30 @@ fn trip_prints_a_height_and_takes_measured_limits() {
     let (status, _, errors) = hotfilm(&folder, &format!("{call} --condition wire"));
     assert!(status == 1 && errors.contains("choose from 7 layers"), "{errors}");
 }
+
+#[test]
+fn likely_slips_get_a_warning() {
+    let folder = Folder::new();
+    let millivolts = (0..2000).map(|i| format!("{},{}\n", f64::from(i) / 1e3, 2000 + i * i % 7));
+    folder.write("mv.csv", "time,P1 (mV)\n".to_owned() + &millivolts.collect::<String>());
+    let run = |condition| format!("[[run]]\nfile = \"mv.csv\"\ncondition = \"{condition}\"\n");
+    folder
+        .write("c.toml", "[[probe]]\nchannel = 2\n".to_owned() + &run("no trip") + &run("No trip"));
+    for (call, expected) in [
+        ("layer --speed 1 --at 4,8,12in", "4, 8 are taken in metres"),
+        ("trip --speed 1,2kn", "1 is taken in m/s"),
+        ("analyze mv.csv --method murphy-corrected --threshold 0.02", "which is in mV"),
+        ("batch c.toml --out out --no-report", "get separate curves"),
+    ] {
+        let (status, _, errors) = hotfilm(&folder, call);
+        assert!(status == 0 && errors.contains(expected), "{call}: {errors}");
+    }
+}
+
+#[test]
+fn curves_reads_percentages() {
+    let folder = Folder::new();
+    folder.write("t.csv", "Re_theta,Intermittency (%)\n400,0\n440,12\n480,50\n520,87\n600,100\n");
+    let half = json_of(&folder, "curves t.csv")[0]["re_theta_half"].as_f64().unwrap();
+    assert!((half - 480.0).abs() < 5.0);
+}

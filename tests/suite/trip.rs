@@ -78,8 +78,13 @@ fn speeds_too_low_for_any_trip_are_named() {
     let plate = Model::plate().with_length(0.5).unwrap();
     let advice = Trip::new(Device::Wire).advise(&plate, water(1e-6), &[0.4, 0.1, 0.2]).unwrap();
     assert_eq!(advice.speeds.iter().map(|row| row.works).collect::<Vec<_>>(), [false, true, true]);
-    assert_relative_eq!(advice.x_m, 0.25516, max_relative = 1e-4);
-    assert_relative_eq!(advice.lowest_speed_m_s.unwrap(), 0.2, max_relative = 1e-6);
+    assert_relative_eq!(advice.design.forward_x_m.unwrap(), 0.25516, max_relative = 1e-4);
+    assert_eq!(advice.x_m, 0.256);
+    // The place allows 0.1993 m/s, and the wire is sized for 0.2.
+    assert!((0.1993..=0.2).contains(&advice.lowest_speed_m_s.unwrap()));
+    assert!(
+        advice.warnings.iter().any(|warning| warning.contains("51 % of the length stays laminar"))
+    );
     assert_relative_eq!(advice.ittc_lowest_speed_m_s.unwrap(), 2.0413, max_relative = 1e-4);
     assert!(advice.recommendation.contains("No trip works anywhere at 0.100 m/s"));
 }

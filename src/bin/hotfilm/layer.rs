@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use hotfilm::{report, units};
 
-use crate::options::{Flow, svg_path};
+use crate::options::{Flow, svg_path, warn_of_bare_numbers};
 use crate::output::{self, Format, Outcome, fixed, significant};
 
 /// Re_θ, K, θ, δ*, H and c_f of the laminar layer along a shape
@@ -19,8 +19,8 @@ pub struct Args {
     #[arg(long, value_name = "U", value_parser = units::speed)]
     speed: f64,
     /// Distances aft of the bow [default: twenty along the attached layer]
-    #[arg(long, value_name = "X,X", value_delimiter = ',', value_parser = units::length)]
-    at: Vec<f64>,
+    #[arg(long, value_name = "X,X", value_delimiter = ',')]
+    at: Vec<String>,
     /// Draw the shape, and Re_θ and K along it
     #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     plot: Option<PathBuf>,
@@ -30,11 +30,13 @@ pub struct Args {
 
 pub fn run(args: Args, format: Format) -> Outcome {
     let (model, water) = (args.flow.model()?, args.flow.water()?);
+    let asked = args.at.iter().map(|x| units::length(x)).collect::<Result<Vec<_>, _>>()?;
+    warn_of_bare_numbers(args.at.iter().map(String::as_str), "metres");
     let reach = model.separation().map(|x| 0.999 * x).or(model.length()).unwrap_or(1.0);
-    let places = if args.at.is_empty() {
+    let places = if asked.is_empty() {
         (1..=20).map(|i| reach * f64::from(i) / 20.0).collect()
     } else {
-        args.at.clone()
+        asked.clone()
     };
     let stations =
         places.iter().map(|&x| model.at(x, args.speed, water)).collect::<Result<Vec<_>, _>>()?;
@@ -47,7 +49,7 @@ pub fn run(args: Args, format: Format) -> Outcome {
         }
     }
     if let Some(path) = args.plot {
-        report::save(path, &report::layer(&model, args.speed, water, &args.at)?)?;
+        report::save(path, &report::layer(&model, args.speed, water, &asked)?)?;
     }
     let millimetres = |metres: Option<f64>| significant(metres.map(|m| 1e3 * m), 4);
     output::items(

@@ -52,6 +52,17 @@ pub fn svg_path(text: &str) -> std::result::Result<PathBuf, &'static str> {
         .ok_or("plots are SVG, so give a name that ends in .svg")
 }
 
+/// Warns of a list such as "4,8,12 in", whose bare numbers are SI whatever follows them.
+pub fn warn_of_bare_numbers<'a>(items: impl Iterator<Item = &'a str> + Clone, si: &str) {
+    let bare: Vec<&str> = items.clone().filter(|item| item.trim().parse::<f64>().is_ok()).collect();
+    if !bare.is_empty() && bare.len() < items.filter(|item| !item.contains("..")).count() {
+        say(format_args!(
+            "warning: a unit holds for one number only, so {} taken in {si}",
+            bare.join(", ") + if bare.len() > 1 { " are" } else { " is" }
+        ));
+    }
+}
+
 /// Applies an option to a builder if it was given.
 pub fn maybe<B, T>(builder: B, option: Option<T>, set: impl FnOnce(B, T) -> B) -> B {
     match option {
@@ -86,10 +97,10 @@ pub struct Detection {
     /// auto, murphy, murphy-corrected or derivative [default: auto]
     #[arg(long)]
     pub method: Option<Method>,
-    /// One for all channels, or one each: volts for Murphy's methods, volts a second for derivative
+    /// One for all channels, or one each: in the signal's unit for Murphy's methods, and that a second for derivative
     #[arg(long, value_delimiter = ',', value_name = "V")]
     pub threshold: Vec<f64>,
-    /// For derivative, in volts per second squared [default: marks as many samples as --threshold]
+    /// For derivative, in the signal's unit per second squared [default: marks as many samples as --threshold]
     #[arg(long, value_name = "V")]
     second_threshold: Option<f64>,
     /// High-pass cutoff [default: 10; none for auto]
@@ -177,7 +188,11 @@ pub struct Flow {
 
 impl Flow {
     pub fn model(&self) -> Result<Model> {
-        Model::named(&self.shape, self.length, self.breadth)
+        let model = Model::named(&self.shape, self.length, self.breadth)?;
+        if self.shape.is_file() {
+            say(format_args!("{} was read as {model}.", self.shape.display()));
+        }
+        Ok(model)
     }
 
     pub fn water(&self) -> Result<Water> {

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use hotfilm::trip::{Device, Grains, Limits, Row, Trip};
 use hotfilm::{report, units};
 
-use crate::options::{Flow, checked, svg_path};
+use crate::options::{Flow, checked, svg_path, warn_of_bare_numbers};
 use crate::output::{self, Format, Outcome, Stop, fixed, significant};
 
 /// Which trip, how tall, where, and from what speed it works
@@ -18,8 +18,8 @@ Examples:
 )]
 pub struct Args {
     /// The model's speeds: a list, or LOW..HIGH for nine over a range
-    #[arg(long, value_name = "U", required = true, value_delimiter = ',', value_parser = speeds)]
-    speed: Vec<Speeds>,
+    #[arg(long, value_name = "U", required = true, value_delimiter = ',')]
+    speed: Vec<String>,
     /// wire, studs, sand or hama [default: hama, with the others beside it]
     #[arg(long)]
     device: Option<Device>,
@@ -91,19 +91,16 @@ struct Bounds {
     k_limit: Option<f64>,
 }
 
-#[derive(Clone)]
-struct Speeds(Vec<f64>);
-
-fn speeds(text: &str) -> hotfilm::Result<Speeds> {
+fn speeds(text: &str) -> hotfilm::Result<Vec<f64>> {
     let Some((low, high)) = text.split_once("..") else {
-        return Ok(Speeds(vec![units::speed(text)?]));
+        return Ok(vec![units::speed(text)?]);
     };
     // In "1..5 fps" the unit belongs to both ends.
     let unit = high.trim().trim_start_matches(|c: char| c.is_ascii_digit() || ".eE+-".contains(c));
     let low = if low.trim().parse::<f64>().is_ok() { format!("{low}{unit}") } else { low.into() };
     let (low, high) = (units::speed(&low)?, units::speed(high)?);
     let rounded = |speed: f64| (1e9 * speed).round() / 1e9;
-    Ok(Speeds((0..=8).map(|i| rounded(low + (high - low) * f64::from(i) / 8.0)).collect()))
+    Ok((0..=8).map(|i| rounded(low + (high - low) * f64::from(i) / 8.0)).collect())
 }
 
 impl Bounds {
@@ -142,7 +139,9 @@ impl Args {
 
 pub fn run(args: Args, format: Format) -> Outcome {
     let (model, water, limits) = (args.flow.model()?, args.flow.water()?, args.bounds.limits()?);
-    let speeds: Vec<f64> = args.speed.iter().flat_map(|speeds| speeds.0.clone()).collect();
+    let speeds =
+        args.speed.iter().map(|text| speeds(text)).collect::<Result<Vec<_>, _>>()?.concat();
+    warn_of_bare_numbers(args.speed.iter().map(String::as_str), "m/s");
     let advise = |device| args.trip(device, &limits)?.advise(&model, water, &speeds);
     let advice = advise(args.device.unwrap_or(Device::Hama))?;
     if let Some(path) = &args.plot {
