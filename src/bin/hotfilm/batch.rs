@@ -56,7 +56,7 @@ pub fn process(
     out: &Path,
     threads: usize,
     report: Option<&str>,
-    print: impl FnOnce(&Results) -> Outcome,
+    print: impl FnOnce(&Results) -> Outcome + Send,
 ) -> Outcome {
     let campaign = Campaign::open(campaign)?;
     output::warn(campaign.warnings());
@@ -69,8 +69,11 @@ pub fn process(
     let results =
         output::with_progress(threads, |driver| campaign.run(&driver.pictures(report.is_some())))?;
     // Results of nothing must not replace earlier ones.
-    let saved = (!results.rows().is_empty()).then(|| save(&results, out, report));
-    let printed = print(&results);
+    let saving = || (!results.rows().is_empty()).then(|| save(&results, out, report));
+    let (saved, printed) = match threads {
+        1 => (saving(), print(&results)),
+        _ => rayon::join(saving, || print(&results)),
+    };
     let attention = output::attention(&results, campaign.warnings().len());
     match saved.transpose()? {
         None => output::say("Nothing could be analysed, so nothing was written."),
