@@ -103,7 +103,15 @@ impl LevelChanges {
     fn changes(&mut self, chunk: &[f64]) -> u64 {
         let mut levels = [0.0; 66];
         levels[..2].copy_from_slice(&self.last);
-        levels[2..].iter_mut().zip(chunk).for_each(|(level, &y)| *level = self.level(y));
+        let places = levels[2..].iter_mut().zip(chunk);
+        // The script's divisions matter only from a thousand thresholds on.
+        if vector::at_least(chunk, 1000.0 * self.threshold) == 0 {
+            places.for_each(|(level, y)| {
+                *level = if y.abs() < self.threshold { 0.0 } else { y.abs().ceil() }
+            });
+        } else {
+            places.for_each(|(level, &y)| *level = self.level(y));
+        }
         self.last = [levels[chunk.len()], levels[chunk.len() + 1]];
         bits(chunk.len(), |i| levels[i + 2] != levels[i])
     }
