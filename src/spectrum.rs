@@ -68,8 +68,14 @@ pub fn welch<'a, T: Sample>(
     Ok(Spectrum { resolution, density: Array1::from(power) / resolution })
 }
 
-/// The real Fourier transform of this length, planned once in each thread.
+/// The real Fourier transform of this length. Those that the library itself asks for again and again
+/// are planned once in each thread. A planner never lets go of a plan, so others get one of their own.
 pub(crate) fn forward_transform(length: usize) -> Arc<dyn RealToComplex<f64>> {
+    /// The plans for all powers of two up to this take a megabyte.
+    const LONGEST_KEPT: usize = 1 << 14;
+    if !length.is_power_of_two() || length > LONGEST_KEPT {
+        return RealFftPlanner::new().plan_fft_forward(length);
+    }
     thread_local! {
         static PLANNER: RefCell<RealFftPlanner<f64>> = RefCell::new(RealFftPlanner::new());
     }
