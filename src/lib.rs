@@ -22,6 +22,9 @@ pub mod trip;
 pub mod units;
 mod vector;
 
+#[cfg(feature = "fit")]
+#[doc(hidden)]
+pub use detect::auto::fitting;
 pub use detect::{
     Calibration, Detection, Detector, DetectorBuilder, Flag, Method, Moments, Settings,
 };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::results::{Outcome, Row};
 use super::trace::Picture;
 use super::{Driver, Results};
-use crate::detect::{Calibration, Detector, DetectorBuilder, Method};
+use crate::detect::{Calibration, Detector, DetectorBuilder};
 use crate::error::{Error, Result};
 use crate::io::Reader;
 use crate::record::{Channel, Window};
@@ -73,7 +73,7 @@ impl Analysis {
             let by_place =
                 self.references.get(place).filter(|_| self.references.len() == names.len());
             match self.references.iter().find(|(known, _)| known == name).or(by_place) {
-                _ if self.references.is_empty() || detector.method() != Method::Auto => {}
+                _ if self.references.is_empty() || !detector.uses_auto() => {}
                 Some((_, Ok(calibration))) => detector.0.calibration = Some(calibration.clone()),
                 Some((_, Err(error))) => {
                     warnings.push(format!("channel {name}: the reference was not used: {error}"))
@@ -110,7 +110,14 @@ impl Analysis {
         for (channel, detector) in record.channels().iter().zip(&detectors) {
             match Row::of(file, &record, channel, 0..record.len(), detector) {
                 Ok((row, _)) => {
-                    let picture = pictures.then(|| Picture::of(&channel.samples, &row.detection));
+                    let picture = pictures.then(|| {
+                        Picture::of(
+                            &channel.samples,
+                            detector,
+                            &row.detection,
+                            record.first_sample(),
+                        )
+                    });
                     outcome.push(row, channel, picture);
                 }
                 Err(error) => outcome.fail(file, error),

@@ -7,7 +7,7 @@ use super::plan::{Campaign, Reading, Run, Speed};
 use super::results::{Input, Outcome, Placement, Row};
 use super::trace::Picture;
 use super::{Driver, Results, steady};
-use crate::detect::{Calibration, Flag, Method};
+use crate::detect::{Calibration, Flag};
 use crate::error::{Error, Result};
 use crate::record::Record;
 use crate::{transition, units};
@@ -67,11 +67,8 @@ impl Campaign {
     fn calibrations(&self, warnings: &mut Vec<String>) -> Result<Vec<Calibration>> {
         let mut calibrations: Vec<_> =
             self.probes.iter().map(|probe| probe.calibration.clone()).collect();
-        let automatic = self
-            .runs
-            .iter()
-            .flat_map(|run| &run.readings)
-            .any(|r| r.detector.method() == Method::Auto);
+        let automatic =
+            self.runs.iter().flat_map(|run| &run.readings).any(|r| r.detector.uses_auto());
         if let Some((path, reader)) = self.reference.as_ref().filter(|_| automatic) {
             let record = reader
                 .clone()

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use toml::Value;
 
 use super::entry::{Entry, list, mark, number, text, whole};
+use super::plan::{FixedBand, Threshold};
 use crate::detect::{Calibration, Detector, DetectorBuilder};
 use crate::error::{Error, Result, positive};
 use crate::io::Reader;
@@ -16,7 +17,7 @@ pub(super) struct Shared {
     pub detector: DetectorBuilder,
     pub from: Option<f64>,
     pub to: Option<f64>,
-    pub thresholds: Vec<f64>,
+    pub thresholds: Vec<Threshold>,
     pub channels: Vec<String>,
     pub speed_channel: Option<(String, Option<f64>)>,
     pub reference: Option<PathBuf>,
@@ -79,7 +80,7 @@ impl Shared {
 }
 
 /// The band and levels, and the calibration, that `[detection]` or a probe gives for `auto`.
-pub(super) type AutoKeys = (Option<([f64; 2], [f64; 2])>, Option<Calibration>);
+pub(super) type AutoKeys = (Option<FixedBand>, Option<Calibration>);
 
 pub(super) fn auto_keys(entry: &mut Entry, folder: &Path) -> AutoKeys {
     let pair = |value| {
@@ -90,7 +91,7 @@ pub(super) fn auto_keys(entry: &mut Entry, folder: &Path) -> AutoKeys {
     let mut trial = Detector::auto().0;
     trial = band.map_or(trial.clone(), |[low, high]| trial.band(low, high));
     trial = levels.map_or(trial.clone(), |[laminar, turbulent]| trial.levels(laminar, turbulent));
-    let fixed = entry.check(trial.build()).and(band.zip(levels));
+    let fixed = entry.check(trial.build()).and(band.map(|corners| FixedBand { corners, levels }));
     (fixed, entry.get("calibration", |value| Calibration::open(located(folder, &text(value)?))))
 }
 
@@ -123,8 +124,11 @@ pub(super) fn speed_channel(entry: &mut Entry) -> Option<(String, Option<f64>)> 
     })
 }
 
-pub(super) fn threshold(value: Value) -> Result<f64> {
-    positive("threshold", number(value)?)
+pub(super) fn threshold(value: Value) -> Result<Threshold> {
+    if value.as_str().is_some_and(|word| word.trim().eq_ignore_ascii_case("auto")) {
+        return Ok(Threshold::Auto);
+    }
+    positive("threshold", number(value)?).map(Threshold::Given)
 }
 
 pub(super) fn windowed(reader: &Reader, from: Option<f64>, to: Option<f64>) -> Result<Reader> {

@@ -7,7 +7,7 @@ use toml::Value;
 use super::detection::{Shared, auto_keys, located, speed_channel, threshold, windowed};
 use super::entry::{self, Entry, Problems, list, number, switch, text, unknown, whole};
 use super::log;
-use super::plan::{Campaign, Probe, Reading, Run, Speed};
+use super::plan::{Campaign, FixedBand, Probe, Reading, Run, Speed, Threshold};
 use crate::error::{Error, ErrorKind, Result, positive};
 use crate::io::{self};
 use crate::layer::{Model, Water};
@@ -111,7 +111,7 @@ impl Campaign {
         let named = self.probes.iter().enumerate().filter(|(index, _)| lacking.contains(index));
         let method = shared.detector.method;
         named
-            .map(|(_, probe)| format!("probe {}: the method {method} needs a threshold; add one to the probe or to each run", probe.name))
+            .map(|(_, probe)| format!("probe {}: the method {method} needs a threshold; add one, or \"auto\", to the probe or to each run", probe.name))
             .collect()
     }
 
@@ -248,14 +248,18 @@ fn probe_index(name: &str, probes: &[Probe]) -> Result<usize> {
         .ok_or_else(|| unknown("probe", name, probes.iter().map(|probe| probe.name.as_str())))
 }
 
-/// A positive number for each probe, from a table by name or from one number for all.
-fn by_probe(what: &str, value: Value, probes: &[Probe]) -> Result<Vec<Option<f64>>> {
+/// A value for each probe, from a table by name or from one value for all.
+fn by_probe<T: Clone>(
+    value: Value,
+    probes: &[Probe],
+    read: fn(Value) -> Result<T>,
+) -> Result<Vec<Option<T>>> {
     if !value.is_table() {
-        return Ok(vec![Some(positive(what, number(value)?)?); probes.len()]);
+        return Ok(vec![Some(read(value)?); probes.len()]);
     }
     let mut values = vec![None; probes.len()];
     for (name, value) in entry::table(value)? {
-        values[probe_index(&name, probes)?] = Some(positive(what, number(value)?)?);
+        values[probe_index(&name, probes)?] = Some(read(value)?);
     }
     Ok(values)
 }
@@ -280,9 +284,10 @@ fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Path) -> Op
     let excluded = entry
         .get("exclude", |v| list(v, |name| probe_index(&text(name)?, probes)))
         .unwrap_or_default();
-    let thresholds =
-        entry.get("threshold", |v| by_probe("threshold", v, probes)).unwrap_or_default();
-    let re_theta = entry.get("re_theta", |v| by_probe("Re_θ", v, probes)).unwrap_or_default();
+    let thresholds = entry.get("threshold", |v| by_probe(v, probes, threshold)).unwrap_or_default();
+    let re_theta = entry
+        .get("re_theta", |v| by_probe(v, probes, |v| positive("Re_θ", number(v)?)))
+        .unwrap_or_default();
     entry.finish();
 
     let mut readings = Vec::new();
@@ -292,16 +297,22 @@ fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Path) -> Op
         if excluded.contains(&index) || !picked {
             continue;
         }
-        let own = |values: &[Option<f64>]| values.get(index).copied().flatten();
-        let mut detector = shared.detector.clone();
-        detector.given.threshold = own(&thresholds).or(probe.threshold);
-        if let Some(([low, high], [laminar, turbulent])) = probe.fixed {
-            detector = detector.band(low, high).levels(laminar, turbulent);
+        let mut detector = match thresholds.get(index).copied().flatten().or(probe.threshold) {
+            Some(Threshold::Given(threshold)) => shared.detector.clone().threshold(threshold),
+            Some(Threshold::Auto) => shared.detector.clone().auto_threshold(),
+            None => shared.detector.clone(),
+        };
+        if let Some(FixedBand { corners: [low, high], levels }) = probe.fixed {
+            detector = levels
+                .iter()
+                .fold(detector.band(low, high), |own, &[quiet, loud]| own.levels(quiet, loud));
         }
         match detector.build() {
-            Ok(detector) => {
-                readings.push(Reading { probe: index, detector, re_theta: own(&re_theta) })
-            }
+            Ok(detector) => readings.push(Reading {
+                probe: index,
+                detector,
+                re_theta: re_theta.get(index).copied().flatten(),
+            }),
             Err(_) => shared.lacking.borrow_mut().push(index),
         }
     }

@@ -149,11 +149,17 @@ fn value(table: &Table, column: &Column, cell: &str, probes: &[Probe]) -> Result
                 if cell.contains([',', ';', '|']) { &[',', ';', '|'] } else { &[' '] };
             cell.split(marks).map(listed).filter(|name| !name.is_empty()).collect::<Vec<_>>().into()
         }
+        "threshold" if cell.trim().eq_ignore_ascii_case("auto") => cell.into(),
         "threshold" | "re_theta" if cell.contains('=') => {
             let pairs = listed(cell).replace(", ", ";");
             let pair = |pair: &str| {
                 let (name, number) = pair.split_once('=').unwrap_or(("", pair));
-                Ok((listed(name), table.quantity(number.trim(), "")?.into()))
+                let number = number.trim();
+                let is_auto = number.eq_ignore_ascii_case("auto");
+                Ok((
+                    listed(name),
+                    if is_auto { number.into() } else { table.quantity(number, "")?.into() },
+                ))
             };
             Value::Table(pairs.split(';').map(pair).collect::<Result<_>>()?)
         }

@@ -29,11 +29,26 @@ pub(super) struct Probe {
     pub channel: String,
     /// Metres aft of the bow.
     pub x: Option<f64>,
-    pub threshold: Option<f64>,
-    /// The corners in Hz and the two levels that the user has fixed for `auto`.
-    pub fixed: Option<([f64; 2], [f64; 2])>,
+    pub threshold: Option<Threshold>,
+    pub fixed: Option<FixedBand>,
     /// What is known of the probe before the campaign.
     pub calibration: Calibration,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Threshold {
+    Given(f64),
+    /// Picked for each record to agree with `auto`.
+    Auto,
+}
+
+/// What the user has fixed for `auto`.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct FixedBand {
+    /// In Hz.
+    pub corners: [f64; 2],
+    /// The laminar and the turbulent rms.
+    pub levels: Option<[f64; 2]>,
 }
 
 #[derive(Debug, Clone)]

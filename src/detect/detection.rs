@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::bursts::{between, total};
 use super::gaps::Closed;
 use super::interval;
+use super::thresholded::Marked;
 use crate::error::Error;
 use crate::vector;
 
@@ -72,7 +73,7 @@ pub enum Flag {
     Clipped,
     /// One spectral line carries nearly all the power, as from an unstable bridge.
     Oscillating,
-    /// Some samples are missing. They are left out of the count.
+    /// Some samples are missing, stuck or overloaded. They are left out of the count.
     Gaps,
     /// Murphy's script found one burst and so called the whole record turbulent.
     SingleSpan,
@@ -167,6 +168,13 @@ pub struct Settings {
     pub calibrated: Option<bool>,
 }
 
+impl Settings {
+    /// The gap that was given, in samples at `rate` Hz, or 0.
+    pub(crate) fn gap_samples(&self, rate: f64) -> usize {
+        self.gap_s.map_or(0, |gap| (gap * rate).round() as usize)
+    }
+}
+
 /// The turbulent bursts of one signal, and what follows from them.
 ///
 /// It serialises to the JSON fields that the command line prints.
@@ -214,21 +222,41 @@ impl Detection {
     }
 
     /// Takes the `bursts` found in the signal without its gaps, and works out all that follows.
-    pub(super) fn measure(&mut self, original: &[f64], closed: &Closed, bursts: &[Range<usize>]) {
+    /// `plausible` is the range of intermittency that other ways of reading the signal give.
+    pub(super) fn measure(
+        &mut self,
+        original: &[f64],
+        closed: &Closed,
+        bursts: &[Range<usize>],
+        plausible: Option<[f64; 2]>,
+    ) {
         let laminar = closed.reopen(between(bursts, closed.samples.len()));
-        self.bursts = closed.reopen(bursts.iter().cloned());
-        self.samples = total(&laminar) + total(&self.bursts);
-        // A burst that a gap cuts in two is still one burst.
-        let (turbulent, count) = (total(&self.bursts) as f64, bursts.len() as f64);
+        let present = closed.reopen(bursts.iter().cloned());
+        self.bursts = closed.reopen_bursts(bursts);
+        self.samples = total(&laminar) + total(&present);
+        let (turbulent, count) = (total(&present) as f64, self.bursts.len() as f64);
         let share = turbulent / self.samples as f64;
-        let [low, high] = interval::of(bursts, closed.samples.len());
-        (self.intermittency, self.interval) =
-            (Some(share), Some([low.min(share), high.max(share)]));
+        let sampling = interval::of(bursts, closed.samples.len());
+        self.intermittency = Some(share);
+        self.interval = Some(interval::widened(share, sampling, plausible.unwrap_or([share; 2])));
         self.burst_rate_hz = Some(count * self.rate_hz / self.samples as f64);
         self.mean_burst_s = (count > 0.0).then(|| turbulent / count / self.rate_hz);
-        let moments = Moments::over(original, [&laminar, &self.bursts]);
+        let moments = Moments::over(original, [&laminar, &present]);
         [(self.laminar_mean, self.laminar_rms), (self.turbulent_mean, self.turbulent_rms)] =
             moments.map(|state| state.map(|m| (m.mean, m.rms)).unzip());
+    }
+
+    /// Takes the settings and any flag of a method with a threshold, and hands on its bursts.
+    pub(super) fn adopt(&mut self, marked: Marked) -> Vec<Range<usize>> {
+        if marked.single_span {
+            self.flag(
+                Flag::SingleSpan,
+                "the script counts a record with one burst as wholly turbulent; \
+                 murphy-corrected counts the burst alone",
+            );
+        }
+        self.settings = marked.settings;
+        marked.bursts
     }
 
     /// Raises a flag, with a note on what it means here and what to do.
@@ -267,12 +295,14 @@ impl Detection {
     }
 
     /// The 95 % interval, within 0 to 1, for the intermittency that an endless record of the same
-    /// flow would give. It allows for how few bursts there are, not for errors in finding them.
+    /// flow would give. It allows for how few bursts there are and, wherever `auto` had a say, for its
+    /// doubt about the state and the threshold.
     pub fn interval(&self) -> Option<[f64; 2]> {
         self.interval
     }
 
-    /// The turbulent stretches in order, as half-open ranges of sample numbers from 0.
+    /// The turbulent stretches in order, as half-open ranges of sample numbers from 0. A burst runs on
+    /// across a brief loss of samples.
     pub fn bursts(&self) -> &[Range<usize>] {
         &self.bursts
     }

@@ -1,22 +1,18 @@
 //! A method with its settings, checked once and applied to any number of signals.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use ndarray::AsArray;
 
 use super::auto::{self, Survey};
+use super::bursts::total;
 use super::gaps::Closed;
 use super::health::Health;
-use super::{Calibration, Detection, Flag, Method, Settings, derivative, murphy};
+use super::thresholded::{Fixed, GAP, ORDER};
+use super::{Calibration, Detection, Flag, Method, Settings, matching};
 use crate::error::{Error, Result, positive, within};
 use crate::filter::{Butterworth, MAX_ORDER};
 use crate::record::{Sample, contiguous};
-
-/// Murphy's cutoff in Hz, order, and gap in seconds.
-const CUTOFF: f64 = 10.0;
-const ORDER: usize = 9;
-const GAP: f64 = 0.25;
 
 /// The settings of a [`Detector`], checked by [`build`](Self::build).
 #[derive(Debug, Clone, PartialEq)]
@@ -26,12 +22,32 @@ pub struct DetectorBuilder {
     pub(crate) given: Settings,
     pub(crate) calibration: Option<Arc<Calibration>>,
     pub(crate) speed: Option<f64>,
+    /// Whether `auto` is to pick the threshold where none is given.
+    pub(crate) auto_threshold: bool,
 }
 
 impl DetectorBuilder {
     /// The threshold, above zero, in the signal's unit (a second, for `derivative`). `auto` ignores it.
     pub fn threshold(mut self, threshold: f64) -> Self {
         self.given.threshold = Some(threshold);
+        self
+    }
+
+    /// In place of a [`threshold`](Self::threshold), picks for each record the one that agrees best
+    /// with `auto`. The result reports it, and carries `auto`'s doubt. A stream cannot do this.
+    ///
+    /// ```
+    /// use hotfilm::{Detector, Method};
+    ///
+    /// let run = hotfilm::synthetic::Film::new(1).intermittency(0.3).generate()?;
+    /// let detector = Detector::builder(Method::MurphyCorrected).auto_threshold().build()?;
+    /// let found = detector.detect(run.samples(), run.rate())?;
+    /// assert!((found.intermittency().unwrap() - run.intermittency()).abs() < 0.01);
+    /// assert!(found.settings().threshold > Some(0.01));
+    /// # Ok::<(), hotfilm::Error>(())
+    /// ```
+    pub fn auto_threshold(mut self) -> Self {
+        (self.given.threshold, self.auto_threshold) = (None, true);
         self
     }
 
@@ -75,7 +91,7 @@ impl DetectorBuilder {
     }
 
     /// For `auto`, fixes the band's corners in Hz, `0 < low < high` and `low` below 0.4 of the rate.
-    /// It needs [`levels`](Self::levels).
+    /// Without [`levels`](Self::levels), they are measured in it.
     pub fn band(mut self, low: f64, high: f64) -> Self {
         (self.given.band_low_hz, self.given.band_high_hz) = (Some(low), Some(high));
         self
@@ -130,16 +146,16 @@ impl DetectorBuilder {
     /// The detector, or an error for a setting that is missing or out of range.
     pub fn build(self) -> Result<Detector> {
         self.check()?;
-        if self.given.band_low_hz.is_some() != self.given.laminar_level.is_some() {
+        if self.given.band_low_hz.is_none() && self.given.laminar_level.is_some() {
             return Err(Error::setting(
-                "a band and levels hold only together",
-                "give both, as a result reports them, or neither",
+                "levels hold only in a band",
+                "give the band too, as a result reports it",
             ));
         }
-        if self.given.threshold.is_none() && self.method != Method::Auto {
+        if self.given.threshold.is_none() && !self.auto_threshold && self.method != Method::Auto {
             return Err(Error::setting(
                 format!("the method {} needs a threshold", self.method),
-                "give one with --threshold or the key threshold",
+                "give one, or auto, with --threshold or the key threshold",
             ));
         }
         Ok(Detector(self))
@@ -163,7 +179,13 @@ pub struct Detector(pub(crate) DetectorBuilder);
 impl Detector {
     /// Starts the settings of any method.
     pub fn builder(method: Method) -> DetectorBuilder {
-        DetectorBuilder { method, given: Settings::default(), calibration: None, speed: None }
+        DetectorBuilder {
+            method,
+            given: Settings::default(),
+            calibration: None,
+            speed: None,
+            auto_threshold: false,
+        }
     }
 
     /// The method that needs nothing but the samples and their rate.
@@ -201,7 +223,8 @@ impl Detector {
         self.0.check_rate(rate)?;
         if self.method() != Method::Auto {
             self.fixed(rate)?.filter.check_length(samples.len())?;
-        } else if samples.len() < auto::SHORTEST {
+        }
+        if self.uses_auto() && samples.len() < auto::SHORTEST {
             return Err(Error::signal(
                 format!(
                     "{} samples are too few for the filter's padding and a spectrum",
@@ -211,126 +234,79 @@ impl Detector {
             ));
         }
         let health = Health::of(samples, rate);
-        let present = samples.len() - super::bursts::total(&health.gaps);
+        let present = samples.len() - total(&health.gaps);
         let mut found = Detection::empty(self.method(), rate, present);
         health.faults.iter().for_each(|(flag, note)| found.flag(*flag, note));
         if health.is_dead()
             || (present < samples.len()
                 && present < auto::SHORTEST
-                && self.method() != Method::Murphy)
+                && (self.method() != Method::Murphy || self.uses_auto()))
         {
             return Ok((found, None));
         }
         let closed =
             Closed::new(samples, if self.method() == Method::Murphy { &[] } else { &health.gaps });
-        let (bursts, survey) = if self.method() == Method::Auto {
-            let DetectorBuilder { given: settings, calibration, speed, .. } = &self.0;
-            let given =
-                auto::Given { settings, calibration: calibration.as_deref(), speed: *speed };
-            let auto = auto::detect(&closed.samples, rate, &given)?;
-            found.settings = auto.settings;
-            auto.doubt.into_iter().for_each(|doubt| found.flag(Flag::Uncertain, doubt));
-            (auto.bursts, Some(auto.survey))
-        } else {
-            (self.thresholded(&closed.samples, rate, &mut found)?, None)
+        let (bursts, plausible, survey) = match self.0.given.threshold {
+            Some(threshold) if self.method() != Method::Auto => {
+                (found.adopt(self.fixed(rate)?.mark(&closed.samples, threshold)?), None, None)
+            }
+            _ => {
+                // Murphy's script sees every sample, but auto is spared the overloads and stuck ones.
+                let spared =
+                    (self.method() == Method::Murphy).then(|| Closed::new(samples, &health.gaps));
+                let auto = self.automatic(&closed.samples, spared.as_ref(), rate, &mut found)?;
+                (auto.bursts, Some(auto.plausible), Some(auto.survey))
+            }
         };
-        found.measure(samples, &closed, &bursts);
+        found.measure(samples, &closed, &bursts, plausible);
         Ok((found, survey))
     }
 
-    /// What was compared with the threshold to give `found`, for each sample. NaN in gaps.
-    pub(crate) fn function(found: &Detection, samples: &[f64]) -> Result<Vec<f64>> {
-        let (rate, settings) = (found.rate(), found.settings());
-        let closed = Closed::new(samples, &Health::of(samples, rate).gaps);
-        let values = match (
-            auto::Levels::from_settings(settings, rate),
-            settings.order.zip(settings.cutoff_hz),
-        ) {
-            (Some(levels), _) => auto::function(&closed.samples, &levels.band)?,
-            (_, Some((order, cutoff))) => {
-                let filtered =
-                    Butterworth::high_pass(order, cutoff, rate)?.zero_phase(&closed.samples[..])?;
-                let slopes = filtered.windows(3).map(|y| derivative::slope(y) * rate);
-                match found.method() {
-                    Method::Derivative => [0.0].into_iter().chain(slopes).chain([0.0]).collect(),
-                    _ => filtered.iter().map(|y| y.abs()).collect(),
-                }
-            }
-            _ => return Ok(Vec::new()),
-        };
-        Ok(closed.spread(&values, samples.len()))
-    }
-
-    fn thresholded(
+    /// What `auto` finds, but with the bursts of the method in use at the threshold that agrees best.
+    fn automatic(
         &self,
         samples: &[f64],
+        spared: Option<&Closed>,
         rate: f64,
         found: &mut Detection,
-    ) -> Result<Vec<Range<usize>>> {
-        let fixed = self.fixed(rate)?;
-        found.settings = fixed.settings();
-        let Fixed { filter, threshold, gap, .. } = &fixed;
-        Ok(match self.method() {
-            Method::Murphy => {
-                let (bursts, single_span) = murphy::published(samples, filter, *threshold, *gap)?;
-                if single_span {
-                    found.flag(
-                        Flag::SingleSpan,
-                        "the script counts a record with one burst as wholly turbulent; \
-                         murphy-corrected counts the burst alone",
-                    );
-                }
-                bursts
-            }
-            Method::Derivative => {
-                let filtered = filter.zero_phase(samples)?;
-                let first = threshold / rate;
-                let second = match self.0.given.second_threshold {
-                    Some(given) => given / (rate * rate),
-                    None => derivative::matching_threshold(&filtered, first),
-                };
-                found.settings.second_threshold = Some(second * rate * rate);
-                derivative::bursts(&filtered, first, second, *gap)
-            }
-            _ => murphy::corrected(samples, filter, *threshold, *gap)?,
-        })
-    }
-
-    /// The filter, threshold and gap of a method that takes a threshold.
-    pub(crate) fn fixed(&self, rate: f64) -> Result<Fixed> {
-        let given = &self.0.given;
-        let (cutoff, order) = (given.cutoff_hz.unwrap_or(CUTOFF), given.order.unwrap_or(ORDER));
-        let gap_s = given.gap_s.unwrap_or(GAP);
-        Ok(Fixed {
-            filter: Butterworth::high_pass(order, cutoff, rate)?,
-            threshold: given.threshold.unwrap_or(f64::INFINITY),
-            gap: (gap_s * rate).round() as usize,
-            cutoff,
-            order,
-            gap_s,
-        })
-    }
-}
-
-/// The settings of a thresholded method at one rate.
-pub(crate) struct Fixed {
-    pub filter: Butterworth,
-    pub threshold: f64,
-    /// In samples.
-    pub gap: usize,
-    pub cutoff: f64,
-    order: usize,
-    gap_s: f64,
-}
-
-impl Fixed {
-    fn settings(&self) -> Settings {
-        Settings {
-            threshold: Some(self.threshold),
-            cutoff_hz: Some(self.cutoff),
-            order: Some(self.order),
-            gap_s: Some(self.gap_s),
-            ..Settings::default()
+    ) -> Result<auto::Found> {
+        let DetectorBuilder { method, given, calibration, speed, .. } = &self.0;
+        // A method's own cutoff and gap are no concern of auto's.
+        let own = Settings { cutoff_hz: None, gap_s: None, ..given.clone() };
+        let settings = if *method == Method::Auto { given } else { &own };
+        let calibration = calibration.as_deref();
+        let mut auto = auto::detect(
+            spared.map_or(samples, |own| &own.samples),
+            rate,
+            &auto::Given { settings, calibration, speed: *speed },
+        )?;
+        if let Some(spared) = spared {
+            auto.bursts = spared.reopen_bursts(&auto.bursts);
         }
+        auto.doubt.iter().for_each(|doubt| found.flag(Flag::Uncertain, doubt));
+        found.settings = auto.settings.clone();
+        if *method != Method::Auto {
+            let bursts = found.adopt(matching::best(&self.fixed(rate)?, samples, &auto.bursts)?);
+            let [own, wanted] =
+                [&bursts, &auto.bursts].map(|b| total(b) as f64 / samples.len() as f64);
+            if (own - wanted).abs() > auto::TOLERANCE {
+                let note = format!(
+                    "no threshold comes near the {wanted:.2} that auto finds; try another --gap or --cutoff"
+                );
+                found.flag(Flag::Uncertain, note);
+            }
+            (found.settings.calibrated, auto.bursts) = (auto.settings.calibrated, bursts);
+        }
+        Ok(auto)
+    }
+
+    /// Whether `auto` is run, for its own sake or to pick a threshold.
+    pub(crate) fn uses_auto(&self) -> bool {
+        self.method() == Method::Auto || self.0.given.threshold.is_none()
+    }
+
+    /// The filter and gap of a method that takes a threshold.
+    pub(crate) fn fixed(&self, rate: f64) -> Result<Fixed> {
+        Fixed::new(self.method(), &self.0.given, rate)
     }
 }

@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::bursts::{between, total};
+use super::bursts::{Merger, between, total};
 
 /// Gaps up to this many samples are interpolated, which keeps hum and waves in phase across them.
 const BRIDGED: usize = 8;
 
 /// The stretches of samples that are not finite.
 pub(super) fn find(samples: &[f64]) -> Vec<Range<usize>> {
-    let mut merger = super::bursts::Merger::new(1);
+    let mut merger = Merger::new(1);
     for (index, chunk) in samples.chunks(64).enumerate() {
         merger.add_bits(64 * index, crate::vector::bits(chunk.len(), |i| !chunk[i].is_finite()));
     }
@@ -77,6 +77,21 @@ impl<'a> Closed<'a> {
         }
         reopened
     }
+
+    /// As [`reopen`](Self::reopen), but a burst stays whole across a gap no longer than its mean
+    /// length, in which it is unlikely to have ended and begun again.
+    pub(super) fn reopen_bursts(&self, bursts: &[Range<usize>]) -> Vec<Range<usize>> {
+        if self.pieces.len() == 1 {
+            return self.reopen(bursts.iter().cloned());
+        }
+        let usual = (total(bursts) / bursts.len().max(1)).max(BRIDGED);
+        let whole = |burst: &Range<usize>| {
+            let mut merger = Merger::new(usual + 1);
+            self.reopen([burst.clone()]).into_iter().for_each(|part| merger.add(part));
+            merger.bursts()
+        };
+        bursts.iter().flat_map(whole).collect()
+    }
 }
 
 #[cfg(test)]
@@ -91,5 +106,6 @@ mod tests {
         assert_eq!(closed.samples[5..10], [8.0, 9.0, 10.0, 11.0, 12.0]);
         assert_eq!(closed.samples[36..39], [39.0, 39.0, 40.0]);
         assert_eq!(closed.reopen([2..20, 30..67]), [5..10, 12..23, 33..40, 70..100]);
+        assert_eq!(closed.reopen_bursts(&[2..20, 30..60]), [5..23, 33..40, 70..93]);
     }
 }

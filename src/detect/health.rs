@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bursts::total;
-use super::{Flag, gaps};
+use super::{Flag, gaps, overload};
 use crate::spectrum::{Periodogram, spread};
 use crate::vector;
 
@@ -17,7 +17,7 @@ const LINE_SHARE: f64 = 0.9;
 const BLOCK: usize = 4096;
 
 pub(super) struct Health {
-    /// Samples that are missing, not finite or stuck.
+    /// Samples that are missing, overloaded or stuck.
     pub gaps: Vec<Range<usize>>,
     /// Each with what was seen and what to do.
     pub faults: Vec<(Flag, String)>,
@@ -26,6 +26,20 @@ pub(super) struct Health {
 impl Health {
     pub(super) fn of(samples: &[f64], rate: f64) -> Self {
         let scan = Scan::of(samples);
+        let Some(blanked) = overload::blanked(samples, scan.low, scan.high) else {
+            return Self::scanned(
+                samples,
+                &scan,
+                rate,
+                "are missing and are left out of the count",
+            );
+        };
+        let fate = "are overloaded or missing; only murphy counts an overload";
+        Self::scanned(&blanked, &Scan::of(&blanked), rate, fate)
+    }
+
+    /// `fate` says what becomes of the samples that are not finite.
+    fn scanned(samples: &[f64], scan: &Scan, rate: f64, fate: &str) -> Self {
         let mut health = Self { gaps: Vec::new(), faults: Vec::new() };
         let percent = |count: usize| 100.0 * count as f64 / samples.len() as f64;
         if !scan.finite {
@@ -33,10 +47,7 @@ impl Health {
         }
         let missing = total(&health.gaps);
         if missing > 0 {
-            let note = format!(
-                "{missing} samples ({:.2} %) are missing and are left out of the count",
-                percent(missing)
-            );
+            let note = format!("{missing} samples ({:.2} %) {fate}", percent(missing));
             health.faults.push((Flag::Gaps, note));
         }
         if scan.low >= scan.high {
@@ -48,8 +59,8 @@ impl Health {
             return health;
         }
 
-        let mut stuck = stuck(samples, &scan);
-        let last_words = stuck
+        let mut stuck = stuck(samples, scan);
+        let stuck_to_the_end = stuck
             .last()
             .is_some_and(|run| run.end == samples.len() && run.len() * 5 >= samples.len());
         let mut clipped = 0;
@@ -58,7 +69,7 @@ impl Health {
             // A signal that comes to a rail once and stays there has not been clipped by it.
             let held: Vec<_> =
                 stuck.iter().filter(|run| samples[run.start] == rail).cloned().collect();
-            if count > 0 && !last_words && total(&held) + 2 < count {
+            if count > 0 && !stuck_to_the_end && total(&held) + 2 < count {
                 clipped += count;
                 stuck.retain(|run| samples[run.start] != rail);
             }

@@ -36,3 +36,11 @@ pub(super) fn of(bursts: &[Range<usize>], length: usize) -> [f64; 2] {
     let odds = total(bursts) as f64 / (length - total(bursts)) as f64;
     [odds / factor, odds * factor].map(|odds| odds / (1.0 + odds))
 }
+
+/// The `sampling` interval about `share`, widened by the range that is `plausible` for this record
+/// itself. The two errors are independent, so they add in quadrature.
+pub(super) fn widened(share: f64, sampling: [f64; 2], plausible: [f64; 2]) -> [f64; 2] {
+    let below = (share - sampling[0]).max(0.0).hypot((share - plausible[0]).max(0.0));
+    let above = (sampling[1] - share).max(0.0).hypot((plausible[1] - share).max(0.0));
+    [(share - below).max(0.0), (share + above).min(1.0)]
+}

@@ -8,7 +8,11 @@ mod detector;
 mod gaps;
 mod health;
 mod interval;
+mod matching;
 mod murphy;
+pub(crate) mod overload;
+pub(crate) mod thresholded;
+pub(crate) mod view;
 
 pub use auto::Calibration;
 pub use detection::{Detection, Flag, Method, Moments, Settings};

@@ -2,37 +2,43 @@
 
 use std::ops::Range;
 
+use super::Method;
 use super::bursts::Merger;
-use crate::error::Result;
-use crate::filter::Butterworth;
 use crate::vector::{self, bits};
 
-/// The bursts that the published script finds, and whether its single-span rule changed them.
-pub(super) fn published(
-    samples: &[f64],
-    filter: &Butterworth,
-    threshold: f64,
-    gap: usize,
-) -> Result<(Vec<Range<usize>>, bool)> {
-    let mut changes = LevelChanges::new(threshold, gap);
-    filter.zero_phase_blocks(samples, |_, block| changes.push(block))?;
-    Ok(with_defects(changes.finish(), samples.len()))
+/// Collects the events of a filtered signal as its blocks come.
+pub(super) struct Events {
+    /// The published script's events are changes of level. The corrected method's are samples at or
+    /// above the threshold.
+    published: bool,
+    changes: LevelChanges,
 }
 
-/// The bursts of the corrected method, whose events are samples at or above the threshold.
-pub(super) fn corrected(
-    samples: &[f64],
-    filter: &Butterworth,
-    threshold: f64,
-    gap: usize,
-) -> Result<Vec<Range<usize>>> {
-    let mut merger = Merger::new(gap);
-    filter.zero_phase_blocks(samples, |start, block| {
-        for (index, chunk) in block.chunks(64).enumerate() {
-            merger.add_bits(start + 64 * index, vector::at_least(chunk, threshold));
+impl Events {
+    pub(super) fn new(method: Method, threshold: f64, gap: usize) -> Self {
+        Self { published: method == Method::Murphy, changes: LevelChanges::new(threshold, gap) }
+    }
+
+    pub(super) fn push(&mut self, filtered: &[f64]) {
+        if self.published {
+            return self.changes.push(filtered);
         }
-    })?;
-    Ok(merger.bursts_within(samples.len()))
+        let LevelChanges { threshold, merger, seen, .. } = &mut self.changes;
+        for chunk in filtered.chunks(64) {
+            merger.add_bits(*seen, vector::at_least(chunk, *threshold));
+            *seen += chunk.len();
+        }
+    }
+
+    /// The bursts, and whether the script's single-span rule changed them.
+    pub(super) fn bursts(self) -> (Vec<Range<usize>>, bool) {
+        let length = self.changes.seen;
+        if self.published {
+            with_defects(self.changes.finish(), length)
+        } else {
+            (self.changes.merger.bursts_within(length), false)
+        }
+    }
 }
 
 fn with_defects(merger: Merger, length: usize) -> (Vec<Range<usize>>, bool) {

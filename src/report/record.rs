@@ -1,19 +1,19 @@
-//! The plot of single records: signal, detector function and spectrum.
+//! The plot of single records: signal, detector function, spectrum, a close-up and the threshold's effect.
 
 use std::ops::Range;
 
-use super::svg::{self, Axis, Chart, SHADE};
+use super::svg::{self, Axis, Chart, SHADE, Style};
 use crate::campaign::trace::{Picture, Trace};
 use crate::campaign::{Results, Row};
 use crate::detect::Method;
 use crate::detect::bursts::Merger;
 
 const WIDTH: f64 = 1240.0;
-const ROW_HEIGHT: f64 = 400.0;
+const ROW_HEIGHT: f64 = 640.0;
 const INK: &str = "fill=\"none\" stroke=\"#1a3a5c\" stroke-width=\"0.8\"";
 
-/// SVG of each row's signal with its bursts shaded, its detector function with the threshold, and
-/// its spectrum. Only rows that were run with [`Driver::pictures`](crate::campaign::Driver::pictures)
+/// SVG of each row's signal with its bursts shaded, its detector function with the threshold, its
+/// spectrum, a close-up of a few bursts, and intermittency against threshold. Only rows that were run with [`Driver::pictures`](crate::campaign::Driver::pictures)
 /// are drawn. Its size does not grow with the length of the records.
 pub fn records(results: &Results) -> String {
     let drawn = results
@@ -86,7 +86,7 @@ fn panel(row: &Row, picture: &Picture, top: f64) -> String {
         chart
     };
     let values = |trace: &Trace| trace.points().map(|(_, value)| value).collect::<Vec<_>>();
-    let signal = against_time(
+    let mut signal = against_time(
         [85.0, top + 34.0, 780.0, 160.0],
         "",
         Axis::over("signal", values(&picture.signal)),
@@ -118,6 +118,45 @@ fn panel(row: &Row, picture: &Picture, top: f64) -> String {
 
     let file = std::path::Path::new(&row.file).file_name().unwrap_or_default().to_string_lossy();
     let heading = format!("{file}, channel {}, {}: {}", row.channel, found.method(), summary(row));
-    [signal.finish(&heading), function.finish(""), spectrum.finish("spectrum and band used")]
-        .concat()
+    let [from, to] =
+        [picture.close_up.1.start, picture.close_up.1.end].map(|at| at as f64 / found.rate());
+    signal.shade(from, to, "fill=\"none\" stroke=\"#0072B2\" stroke-width=\"1.5\"");
+    [
+        signal.finish(&heading),
+        function.finish(""),
+        spectrum.finish("spectrum and band used"),
+        close_up(row, picture, [85.0, top + 424.0, 780.0, 160.0]),
+        sweep(row, picture, [955.0, top + 424.0, 265.0, 160.0]),
+    ]
+    .concat()
+}
+
+fn close_up(row: &Row, picture: &Picture, frame: [f64; 4]) -> String {
+    let (trace, near) = &picture.close_up;
+    let seconds = |sample: usize| sample as f64 / row.detection.rate();
+    let (from, to) = (seconds(near.start), seconds(near.end));
+    let y = Axis::over("signal", trace.points().map(|(_, value)| value));
+    let mut chart = Chart::new(frame, Axis::new("time (s)", from, to), y);
+    let shown = row.detection.bursts().iter().filter(|b| b.start < near.end && b.end > near.start);
+    for burst in shown.take(trace.columns.len()) {
+        chart.shade(seconds(burst.start), seconds(burst.end), &format!("fill=\"{SHADE}\""));
+    }
+    chart.line(trace.points().map(|(at, value)| (from + at * (to - from), value)), INK);
+    chart.finish("close-up of the framed part")
+}
+
+/// A plateau about the chosen point says that the threshold hardly matters.
+fn sweep(row: &Row, picture: &Picture, frame: [f64; 4]) -> String {
+    let (found, points) = (&row.detection, || picture.sweep.iter().copied());
+    let x = Axis::log("threshold", points().map(|point| point.0), 6.0);
+    let mut chart = Chart::new(frame, x, Axis::over("intermittency", [0.0, 1.0]));
+    chart.line(points(), &Style(0).stroke());
+    // A laminar record needs no threshold, and is marked where one would have lain.
+    let middle = picture.sweep.get(picture.sweep.len() / 2).map(|point| point.0);
+    if let Some((threshold, share)) =
+        found.settings().threshold.or(middle).zip(found.intermittency())
+    {
+        chart.body += &Style(2).marker(chart.at(threshold, share), true);
+    }
+    chart.finish("against threshold, with that chosen")
 }

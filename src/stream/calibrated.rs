@@ -7,7 +7,7 @@ use realfft::num_complex::Complex64;
 use crate::detect::Detector;
 use crate::detect::auto::Levels;
 use crate::detect::auto::band::Band;
-use crate::detect::auto::decode::{self, Judge, Path};
+use crate::detect::auto::decode::{self, Likelihood, Path};
 use crate::error::{Error, Result};
 use crate::filter::Causal;
 
@@ -51,7 +51,7 @@ pub(super) struct Calibrated {
     /// Brings the turbulent level to 1, so that single precision serves any unit.
     scale: f64,
     band: Band,
-    judge: Judge,
+    likelihood: Likelihood,
     path: Path,
     /// Samples in a step; and the sum and count of the powers in the present one.
     step: u64,
@@ -68,13 +68,18 @@ pub(super) struct Calibrated {
 impl Calibrated {
     pub(super) fn new(detector: &Detector, rate: f64) -> Result<Self> {
         let given = &detector.0;
-        let (verdict, lines) =
+        if given.given.band_low_hz.is_some() && given.given.laminar_level.is_none() {
+            return Err(Error::setting(
+                "a stream cannot measure the levels in a band, since it cannot see ahead",
+                "give the levels too, or a calibration in place of the band",
+            ));
+        }
+        let (expected, lines) =
             given.calibration.as_ref().and_then(|known| known.expected(rate, given.speed)).unzip();
-        let levels = Levels::from_settings(&given.given, rate)
-            .or(verdict.as_ref().map(Levels::from_verdict));
-        let Some((Levels { band, laminar, .. }, scale, judge)) = levels
-            .and_then(|levels| Some((levels, levels.turbulent?, levels.judge(levels.turbulent?)?)))
-        else {
+        let levels = Levels::given(&given.given, rate).or(expected);
+        let Some((Levels { band, laminar, .. }, scale, likelihood)) = levels.and_then(|levels| {
+            Some((levels, levels.turbulent?, levels.likelihood(levels.turbulent?)?))
+        }) else {
             return Err(Error::setting(
                 "auto cannot see ahead in a stream, and has no levels for this rate",
                 "give a calibration or a reference, or use a method with a threshold",
@@ -99,7 +104,7 @@ impl Calibrated {
             canceller: Canceller { lines, power: floor, floor: 0.1 * floor, weight: 0.0 },
             scale: 1.0 / scale,
             band,
-            judge,
+            likelihood,
             path: Path::default(),
             step,
             sum: (0.0, 0),
@@ -143,7 +148,7 @@ impl Calibrated {
         if self.sum.1 < self.step {
             return [None; 2];
         }
-        let evidence = self.judge.evidence(std::mem::take(&mut self.sum).0 / self.step as f32);
+        let evidence = self.likelihood.evidence(std::mem::take(&mut self.sum).0 / self.step as f32);
         let overdue = self.path.steps - self.path.settled >= PATIENCE;
         let change =
             self.path.push(evidence).or_else(|| overdue.then(|| self.path.settle()).flatten());
@@ -165,7 +170,7 @@ impl Calibrated {
         let lead = if start == 0 {
             0
         } else {
-            decode::overhang(self.powers(start, end), self.reach as usize, &self.judge)
+            decode::overhang(self.powers(start, end), self.reach as usize, &self.likelihood)
         };
         (start + lead as u64).saturating_sub(self.lag)
     }
@@ -176,7 +181,7 @@ impl Calibrated {
         // A causal filter rings twice as long after a burst as a symmetric one.
         let last = self.powers(start.max(end.saturating_sub(10 * self.reach)), end).rev();
         let tail = if fading {
-            decode::overhang(last, 2 * self.reach as usize, &self.judge) as u64 + self.lag
+            decode::overhang(last, 2 * self.reach as usize, &self.likelihood) as u64 + self.lag
         } else {
             0
         };

@@ -58,7 +58,7 @@ impl std::error::Error for Misfit {}
 /// Detects bursts as the samples come.
 ///
 /// Its filter is causal, so edges differ a little from those of [`Detector::detect`]. It does not
-/// check a probe's health. Samples that are not finite are left out of the count.
+/// check a probe's health. Samples that are not finite, or are the overload mark 9.9e37, are left out of the count.
 #[derive(Debug, Clone)]
 pub struct Stream {
     channels: Vec<Channel>,

@@ -2,7 +2,7 @@
 
 use crate::detect::derivative::{ISOLATED_SPAN, curvature, neighbourhood, slope};
 use crate::detect::{Detector, Method};
-use crate::error::{Result, within};
+use crate::error::{Error, Result};
 use crate::filter::Causal;
 
 /// What the method `derivative` needs besides. Thresholds are per sample.
@@ -11,7 +11,7 @@ struct Derivatives {
     recent: [f64; 3],
     second: f64,
     /// The share by which the second threshold still moves at each sample, or 0 if it was given.
-    pliancy: f64,
+    nudge: f64,
     /// The first and last sample of the latest activity, and how near the next must be to join it.
     activity: Option<(u64, u64)>,
     near: u64,
@@ -30,16 +30,21 @@ pub(super) struct Thresholded {
 impl Thresholded {
     pub(super) fn new(detector: &Detector, rate: f64) -> Result<Self> {
         let fixed = detector.fixed(rate)?;
-        within("gap in samples", fixed.gap as f64, 0.0..=1e9)?;
+        let threshold = detector.0.given.threshold.ok_or_else(|| {
+            Error::setting(
+                "a stream cannot pick its threshold, since it cannot see ahead",
+                "give a number, such as the one that a saved record of this probe gets",
+            )
+        })?;
         let given = detector.0.given.second_threshold;
         let derivatives = (detector.method() == Method::Derivative).then(|| Derivatives {
             recent: [0.0; 3],
-            second: given.map_or(4.0 * fixed.threshold / rate, |given| given / (rate * rate)),
-            pliancy: if given.is_some() { 0.0 } else { 0.03 },
+            second: given.map_or(4.0 * threshold / rate, |given| given / (rate * rate)),
+            nudge: if given.is_some() { 0.0 } else { 0.03 },
             activity: None,
             near: neighbourhood(fixed.gap) as u64,
         });
-        let threshold = fixed.threshold / if derivatives.is_some() { rate } else { 1.0 };
+        let threshold = threshold / if derivatives.is_some() { rate } else { 1.0 };
         Ok(Self {
             filter: fixed.filter.causal(),
             threshold,
@@ -93,11 +98,10 @@ impl Derivatives {
         self.recent = [self.recent[1], self.recent[2], y];
         let (steep, bent) = (slope(&self.recent) > first, curvature(&self.recent) > self.second);
         // With no whole record at hand, the second threshold is nudged until both mark as many samples.
-        if steep != bent && self.pliancy > 0.0 {
-            self.second = (self.second
-                * if bent { 1.0 + self.pliancy } else { 1.0 - self.pliancy })
-            .max(1e-3 * first);
-            self.pliancy = (self.pliancy / (1.0 + self.pliancy / 3.0)).max(1e-4);
+        if steep != bent && self.nudge > 0.0 {
+            self.second = (self.second * if bent { 1.0 + self.nudge } else { 1.0 - self.nudge })
+                .max(1e-3 * first);
+            self.nudge = (self.nudge / (1.0 + self.nudge / 3.0)).max(1e-4);
         }
         if !steep && !bent {
             return None;

@@ -10,6 +10,7 @@ use crate::output::{self, Format, Outcome};
 #[command(after_help = "\
 Examples:
   hotfilm analyze run.txt --rate 10000 --plot run.svg
+  hotfilm analyze run*.txt --method murphy-corrected --threshold auto
   hotfilm analyze file339.txt --method murphy --channels 4,5,6 --threshold 0.12,0.05,0.08 --from 5 --to 30")]
 pub struct Args {
     /// Records in any format that hotfilm reads
@@ -21,7 +22,7 @@ pub struct Args {
     /// End, in seconds after the first sample, excluded
     #[arg(long, value_name = "S")]
     to: Option<f64>,
-    /// Draw each signal with its bursts, its detector function and its spectrum
+    /// Draw each signal with its bursts, a close-up, its detector function, its spectrum, and intermittency against threshold
     #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     plot: Option<PathBuf>,
     #[command(flatten)]

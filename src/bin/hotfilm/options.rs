@@ -39,6 +39,19 @@ fn mark(text: &str) -> std::result::Result<char, String> {
     }
 }
 
+#[derive(Clone, Copy)]
+pub enum Threshold {
+    Given(f64),
+    Auto,
+}
+
+fn threshold(text: &str) -> std::result::Result<Threshold, &'static str> {
+    if text.trim().eq_ignore_ascii_case("auto") {
+        return Ok(Threshold::Auto);
+    }
+    text.parse().map(Threshold::Given).map_err(|_| "give a number, or auto")
+}
+
 fn pair(text: &str) -> std::result::Result<(f64, f64), &'static str> {
     let numbers = |(a, b): (&str, &str)| a.trim().parse().ok().zip(b.trim().parse().ok());
     text.split_once(',').and_then(numbers).ok_or("give two numbers with a comma between")
@@ -97,9 +110,10 @@ pub struct Detection {
     /// auto, murphy, murphy-corrected or derivative [default: auto]
     #[arg(long)]
     pub method: Option<Method>,
-    /// One for all channels, or one each: in the signal's unit for Murphy's methods, and that a second for derivative
-    #[arg(long, value_delimiter = ',', value_name = "V")]
-    pub threshold: Vec<f64>,
+    /// One for all channels, or one each: in the signal's unit for Murphy's methods, and that a second for derivative.
+    /// Or auto, for the threshold in each record that agrees best with the method auto
+    #[arg(long, value_delimiter = ',', value_name = "V", value_parser = threshold)]
+    pub threshold: Vec<Threshold>,
     /// For derivative, in the signal's unit per second squared [default: marks as many samples as --threshold]
     #[arg(long, value_name = "V")]
     second_threshold: Option<f64>,
@@ -122,9 +136,9 @@ pub struct Detection {
     #[arg(long, value_name = "U", value_parser = units::speed, requires = "calibration")]
     speed: Option<f64>,
     /// For auto, fixes the band, in Hz
-    #[arg(long, value_name = "LOW,HIGH", value_parser = pair, requires = "levels")]
+    #[arg(long, value_name = "LOW,HIGH", value_parser = pair)]
     band: Option<(f64, f64)>,
-    /// For auto, fixes the rms of each state in that band
+    /// For auto, fixes the rms of each state in that band [default: measured there]
     #[arg(long, value_name = "LAMINAR,TURBULENT", value_parser = pair, requires = "band")]
     levels: Option<(f64, f64)>,
 }
@@ -140,12 +154,15 @@ impl Detection {
         if method == Method::Auto && (!self.threshold.is_empty() || self.order.is_some()) {
             say("warning: auto takes no --threshold or --order; add --method murphy to use them");
         }
+        let picked = self.threshold.iter().any(|own| matches!(own, Threshold::Auto));
         if method != Method::Auto
+            && !picked
             && (!self.calibration.is_empty() || self.band.is_some() || self.reference.is_some())
         {
             say("warning: only auto uses --reference, --calibration, --band and --levels");
         }
         let builder = Detector::builder(method);
+        let builder = if picked { builder.auto_threshold() } else { builder };
         let builder = maybe(builder, self.speed, DetectorBuilder::speed);
         let builder = maybe(builder, self.band, |builder, (low, high)| builder.band(low, high));
         let builder = maybe(builder, self.levels, |builder, (low, high)| builder.levels(low, high));
@@ -157,8 +174,18 @@ impl Detection {
 
     /// How to read and analyse: `reader` with these options and the files they name.
     pub fn analysis(&self, reader: Reader) -> std::result::Result<Analysis, Stop> {
-        let analysis = Analysis::new(reader, self.builder(), &self.threshold)?
-            .calibrations(self.calibrations()?);
+        let number = |own: &Threshold| match own {
+            Threshold::Given(number) => Some(*number),
+            Threshold::Auto => None,
+        };
+        let given: Vec<f64> = self.threshold.iter().filter_map(number).collect();
+        if !given.is_empty() && given.len() < self.threshold.len() {
+            return Err(Stop::WrongCall(
+                "--threshold mixes auto with numbers; give one or the other".into(),
+            ));
+        }
+        let analysis =
+            Analysis::new(reader, self.builder(), &given)?.calibrations(self.calibrations()?);
         checked(analysis, self.reference.as_ref(), Analysis::reference).map_err(Stop::input)
     }
 }

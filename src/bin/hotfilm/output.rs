@@ -185,6 +185,10 @@ pub fn rows(results: &Results, format: Format) -> Outcome {
                         .map_or(String::new(), |[low, high]| format!("{low:.3} to {high:.3}"))
                 }),
                 ("bursts", &|row| row.detection.bursts().len().to_string()),
+                ("threshold", &|row| {
+                    let used = row.detection.method() != hotfilm::Method::Auto;
+                    significant(row.detection.settings().threshold.filter(|_| used), 4)
+                }),
                 ("flags", &|row| joined(row.detection.flags())),
             ],
         ),

@@ -2,11 +2,9 @@
 
 use std::f64::consts::PI;
 
+use crate::detect::Settings;
 use crate::error::Result;
 use crate::filter::Butterworth;
-
-/// The number of bands that a record is surveyed in.
-pub(crate) const BANDS: usize = 16;
 
 /// A gentle band-pass, which rings little: a second-order high-pass and a first-order low-pass, each
 /// applied twice. Forward and backward or twice forward, it passes the same power.
@@ -21,15 +19,28 @@ impl Band {
     /// Just short of the Nyquist frequency, where the low-pass no longer does anything.
     pub(crate) const TOP: f64 = 0.45;
 
-    /// The survey's bands, from the top down in half octaves.
+    /// The ladder of bands that a record is measured in, from the top down in half octaves.
+    /// Calibrations store their levels by it, so it cannot change.
     pub(crate) fn rung(index: usize) -> Self {
         let low = 0.2 * 0.5f64.powf(index as f64 / 2.0);
         Self { low, high: (3.0 * low).min(Self::TOP) }
     }
 
-    /// The place of a lower corner among the survey's bands, which need not be whole.
+    /// The band in `settings`, if it has one.
+    pub(crate) fn given(settings: &Settings, rate: f64) -> Option<Self> {
+        let (low, high) = (settings.band_low_hz? / rate, settings.band_high_hz? / rate);
+        Some(Self { low, high: high.min(Self::TOP) })
+    }
+
+    /// The place of a lower corner on the ladder, which need not be whole.
     pub(super) fn index_of(low: f64) -> f64 {
         2.0 * (0.2 / low).log2()
+    }
+
+    /// The same band in a signal whose rate has been halved so many times.
+    pub(super) fn decimated(&self, halvings: usize) -> Self {
+        let factor = (1u64 << halvings) as f64;
+        Self { low: self.low * factor, high: self.high * factor }
     }
 
     /// One of the filter's two passes.
@@ -56,6 +67,8 @@ impl Band {
 
     /// The samples over which the filtered signal takes about one independent value.
     pub(crate) fn step(&self) -> usize {
-        ((0.2 / (self.low.min((self.high - self.low) / 2.0))).round() as usize).max(2)
+        // However close its corners, so gentle a filter is about as wide as its frequency.
+        let width = (self.high - self.low).max(self.low.min(0.5 - self.low));
+        ((0.2 / self.low.min(width / 2.0)).round() as usize).max(2)
     }
 }

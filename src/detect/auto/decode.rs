@@ -16,13 +16,13 @@ const EDGE_SHARE: f32 = 0.5;
 
 /// The evidence that a step's power gives, by the likelihood ratio of two Gaussian variances.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Judge {
+pub(crate) struct Likelihood {
     slope: f32,
     offset: f32,
-    pub turbulent: f32,
+    turbulent: f32,
 }
 
-impl Judge {
+impl Likelihood {
     /// For the typical power of each state.
     pub(crate) fn new(laminar: f64, turbulent: f64) -> Self {
         // Where there is room, the laminar level is raised to allow for disturbances and ringing.
@@ -102,11 +102,11 @@ impl Path {
 pub(crate) fn overhang(
     powers: impl Iterator<Item = f32> + Clone,
     reach: usize,
-    judge: &Judge,
+    likelihood: &Likelihood,
 ) -> usize {
     let (count, sum) =
         powers.clone().take(5 * reach).fold((0.0, 0.0), |(n, sum), p| (n + 1.0, sum + p));
-    let level = EDGE_SHARE * (sum / count).min(judge.turbulent);
+    let level = EDGE_SHARE * (sum / count).min(likelihood.turbulent);
     let (mut total, mut best) = (0.0, (0.0, 0));
     for (index, power) in powers.take(reach).enumerate() {
         total += level - power;
@@ -154,11 +154,13 @@ pub(super) fn powers(samples: &[f32], band: &Band, floor: f32) -> Result<Vec<f32
     Ok(powers)
 }
 
-pub(super) fn bursts(powers: &[f32], band: &Band, judge: &Judge) -> Vec<Range<usize>> {
+pub(super) fn bursts(powers: &[f32], band: &Band, likelihood: &Likelihood) -> Vec<Range<usize>> {
     let (step, mut path) = (band.step(), Path::default());
     let mut changes: Vec<u64> = Vec::new();
     for chunk in powers.chunks_exact(step) {
-        if let Some(change) = path.push(judge.evidence(chunk.iter().sum::<f32>() / step as f32)) {
+        if let Some(change) =
+            path.push(likelihood.evidence(chunk.iter().sum::<f32>() / step as f32))
+        {
             changes.push(change);
         }
     }
@@ -170,9 +172,12 @@ pub(super) fn bursts(powers: &[f32], band: &Band, judge: &Judge) -> Vec<Range<us
     edges.extend(path.turbulent.then_some(powers.len()));
     let trimmed = |&[start, end]: &[usize; 2]| {
         let own = powers[start..end].iter().copied();
-        let lead = if start == 0 { 0 } else { overhang(own.clone(), reach(band), judge) };
-        let tail =
-            if end == powers.len() { 0 } else { overhang(own.clone().rev(), reach(band), judge) };
+        let lead = if start == 0 { 0 } else { overhang(own.clone(), reach(band), likelihood) };
+        let tail = if end == powers.len() {
+            0
+        } else {
+            overhang(own.clone().rev(), reach(band), likelihood)
+        };
         (lead + tail < end - start && !is_jolt(own, band)).then(|| start + lead..end - tail)
     };
     edges.as_chunks().0.iter().filter_map(trimmed).collect()

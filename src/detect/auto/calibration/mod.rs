@@ -1,34 +1,26 @@
 //! What a probe's laminar and turbulent flow look like, learned from its runs.
 
-mod settle;
+mod compare;
+mod expect;
 
 use std::path::Path;
 
 use ndarray::AsArray;
 use serde::{Deserialize, Serialize};
 
-use super::band::{BANDS, Band};
-use super::survey::{Profile, Survey};
-use super::verdict::Verdict;
+use super::survey::Survey;
 use crate::detect::{Detector, Flag};
 use crate::error::{Error, Result, positive};
 use crate::record::{Sample, contiguous};
-use crate::stats;
 
 const FORMAT: &str = "hotfilm-calibration";
-const FORMAT_VERSION: u32 = 1;
-/// Levels are taken from this many runs, those nearest in speed.
-const NEAREST: usize = 3;
-/// A contrast in dB that is ample. Medians say nothing of the disturbances that lower bands hold, so
-/// the highest band that has it is used.
-const AMPLE: f64 = 19.0;
-/// The bands that levels are compared in.
-const RUNGS: usize = 10;
+/// Version 1 differs only in that it always has sixteen levels.
+const FORMAT_VERSION: u32 = 2;
 
 /// How far a run's state can be trusted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-enum Basis {
+pub(super) enum Basis {
     /// It was seen beside the other state in one record, or the user vouched for it.
     Seen,
     /// Its spectrum left no doubt.
@@ -38,15 +30,27 @@ enum Basis {
 
 /// The levels of one state in one run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-struct Example {
-    turbulent: bool,
-    basis: Basis,
-    speed_m_s: Option<f64>,
-    rate_hz: f64,
-    /// The power in each band, in dB of the signal's unit squared.
-    levels_db: Profile,
+pub(super) struct Example {
+    pub turbulent: bool,
+    pub basis: Basis,
+    pub speed_m_s: Option<f64>,
+    pub rate_hz: f64,
+    /// The power in each rung that could be measured, in dB of the signal's unit squared.
+    pub levels_db: Vec<Option<f32>>,
     /// The frequency in Hz and the rms of each steady line, which the levels leave out.
-    lines: Vec<[f64; 2]>,
+    pub lines: Vec<[f64; 2]>,
+}
+
+impl Example {
+    /// The level in a rung of a record sampled at `rate` Hz, from the nearest rungs of its own.
+    fn level(&self, rung: usize, rate: f64) -> Option<f64> {
+        let shift = if rate == self.rate_hz { 0.0 } else { 2.0 * (self.rate_hz / rate).log2() };
+        let place = rung as f64 + shift;
+        let at = |place: f64| self.levels_db.get(place as usize).copied()?.map(f64::from);
+        let nearest = at(place.round()).filter(|_| place.round() >= 0.0)?;
+        let between = at(place.floor()).zip(at(place.ceil()));
+        Some(between.map_or(nearest, |(upper, lower)| upper + (lower - upper) * place.fract()))
+    }
 }
 
 /// One probe's laminar and turbulent levels, for `auto` to settle what a lone record cannot.
@@ -104,56 +108,22 @@ impl Calibration {
         samples: impl AsArray<'a, T>,
         rate: f64,
     ) -> Result<()> {
-        let survey = survey(&contiguous(samples), rate, true)?;
-        let levels = survey.states.map_or(survey.range[1], |[quiet, _]| quiet);
-        self.push(&survey, false, Basis::Seen, None, levels);
+        self.add_reference(&survey(&contiguous(samples), rate, true)?);
         Ok(())
     }
 
-    pub(crate) fn add(&mut self, survey: &Survey, speed: Option<f64>) {
-        let sure = survey.verdict.doubt.is_none();
-        match survey.states {
-            Some(states) => {
-                for (turbulent, levels) in [false, true].into_iter().zip(states) {
-                    self.push(
-                        survey,
-                        turbulent,
-                        if sure { Basis::Seen } else { Basis::Guessed },
-                        speed,
-                        levels,
-                    );
-                }
-            }
-            None => {
-                let basis = if sure { Basis::Judged } else { Basis::Guessed };
-                self.push(
-                    survey,
-                    survey.verdict.turbulent.is_some(),
-                    basis,
-                    speed,
-                    survey.range[1],
-                );
-            }
-        }
+    pub(super) fn add_reference(&mut self, survey: &Survey) {
+        let quietest = survey.examples.iter().take(1).cloned();
+        self.examples.extend(quietest.map(|own| Example {
+            turbulent: false,
+            basis: Basis::Seen,
+            ..own
+        }));
     }
 
-    fn push(
-        &mut self,
-        survey: &Survey,
-        turbulent: bool,
-        basis: Basis,
-        speed_m_s: Option<f64>,
-        levels_db: Profile,
-    ) {
-        let lines = if turbulent { Vec::new() } else { survey.lines.clone() };
-        self.examples.push(Example {
-            turbulent,
-            basis,
-            speed_m_s,
-            rate_hz: survey.rate,
-            levels_db,
-            lines,
-        });
+    pub(crate) fn add(&mut self, survey: &Survey, speed_m_s: Option<f64>) {
+        self.examples
+            .extend(survey.examples.iter().map(|own| Example { speed_m_s, ..own.clone() }));
     }
 
     /// The calibration as JSON, which later releases will read.
@@ -191,122 +161,6 @@ impl Calibration {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let text = std::fs::read_to_string(&path).map_err(Error::reading);
         text.and_then(|text| Self::from_json(&text)).map_err(|error| error.in_file(path))
-    }
-
-    /// The levels of one state at `speed`, in the bands of a record sampled at `rate`, and their basis.
-    fn levels(
-        &self,
-        turbulent: bool,
-        rate: f64,
-        speed: Option<f64>,
-    ) -> Option<([Option<f64>; RUNGS], Basis)> {
-        let own = || {
-            self.examples
-                .iter()
-                .filter(|e| e.turbulent == turbulent && e.levels_db.iter().any(Option::is_some))
-        };
-        let basis = own().map(|example| example.basis).min()?;
-        let mut examples: Vec<&Example> = own().filter(|example| example.basis == basis).collect();
-        let distance = |example: &Example| Some((example.speed_m_s? / speed?).ln().abs());
-        let by_speed = examples.iter().any(|example| distance(example).is_some());
-        examples.sort_by(|a, b| {
-            distance(a).unwrap_or(f64::MAX).total_cmp(&distance(b).unwrap_or(f64::MAX))
-        });
-        let level = |rung: usize| {
-            let known = examples.iter().filter_map(|example| {
-                let place = rung as f64 + 2.0 * (example.rate_hz / rate).log2();
-                let (below, share) =
-                    (place.floor().clamp(0.0, BANDS as f64 - 2.0), place - place.floor());
-                let at = |index: f64| example.levels_db[index as usize].map(f64::from);
-                let between = || {
-                    Some(
-                        at(below)? * (1.0 - share)
-                            + if share > 0.0 { at(below + 1.0)? * share } else { 0.0 },
-                    )
-                };
-                (place > -0.01 && place < BANDS as f64 - 1.0).then(between)?
-            });
-            let mut known: Vec<f64> =
-                known.take(if by_speed { NEAREST } else { usize::MAX }).collect();
-            // Without speeds, each state is taken at the end of its range that faces the other.
-            let share = if by_speed {
-                0.5
-            } else if turbulent {
-                0.25
-            } else {
-                0.75
-            };
-            Some(stats::quantile(&mut known, share)).filter(|level| level.is_finite())
-        };
-        Some((std::array::from_fn(level), basis))
-    }
-
-    /// The band that best parts the two states at this rate and speed, and their levels in it.
-    pub(super) fn contrast(&self, rate: f64, speed: Option<f64>) -> Option<(usize, f64, f64)> {
-        let (laminar, turbulent) =
-            (self.levels(false, rate, speed)?.0, self.levels(true, rate, speed)?.0);
-        let bands = (0..RUNGS).filter_map(|rung| Some((rung, laminar[rung]?, turbulent[rung]?)));
-        let merit = |&(rung, laminar, turbulent): &(usize, f64, f64)| {
-            super::survey::merit(rung, (turbulent - laminar).min(AMPLE))
-        };
-        bands
-            .max_by(|a, b| merit(a).total_cmp(&merit(b)))
-            .filter(|(_, laminar, turbulent)| turbulent - laminar >= 7.0)
-    }
-
-    /// The band and levels to expect of a record that has not been seen, as a stream needs them, and
-    /// the frequency in Hz and the rms of the lines to expect in it.
-    pub(crate) fn expected(
-        &self,
-        rate: f64,
-        speed: Option<f64>,
-    ) -> Option<(Verdict, Vec<[f64; 2]>)> {
-        // With only laminar flow known, turbulence is what stands well above it in an upper band.
-        const RUNG: usize = 2;
-        let laminar: Vec<&Example> =
-            self.examples.iter().filter(|example| !example.turbulent).collect();
-        let sightings = |hertz: f64| -> Vec<[f64; 2]> {
-            let near = |example: &&Example| {
-                example.lines.iter().find(|line| (line[0] - hertz).abs() < 3e-4 * rate).copied()
-            };
-            laminar.iter().step_by(laminar.len() / 32 + 1).filter_map(near).collect()
-        };
-        let is_fixed = |line: &[f64; 2]| {
-            sightings(line[0]).len() * 2 > laminar.len().div_ceil(laminar.len() / 32 + 1)
-        };
-        let typical = |line: &[f64; 2]| {
-            [0, 1].map(|part| stats::median(sightings(line[0]).iter().map(|seen| seen[part])))
-        };
-        let richest = laminar.iter().max_by_key(|example| example.lines.len());
-        let fixed = richest
-            .iter()
-            .flat_map(|example| &example.lines)
-            .filter(|line| is_fixed(line))
-            .map(typical)
-            .collect();
-
-        // A line that moves from run to run cannot be taken out, so it counts as laminar flow.
-        let mut raised = self.clone();
-        for example in &mut raised.examples {
-            let moving: Vec<_> = example.lines.iter().filter(|line| !is_fixed(line)).collect();
-            for (rung, level) in example.levels_db.iter_mut().enumerate() {
-                let lines: f64 = moving
-                    .iter()
-                    .map(|[hertz, rms]| rms * rms * Band::rung(rung).gain(hertz / example.rate_hz))
-                    .sum();
-                *level = level.map(|level| {
-                    10.0 * (10f64.powf(f64::from(level) / 10.0) + lines).log10() as f32
-                });
-            }
-        }
-        let only = |turbulent| raised.levels(turbulent, rate, speed)?.0[RUNG];
-        let verdict = match raised.contrast(rate, speed) {
-            Some((rung, laminar, turbulent)) => Verdict::both(rung, laminar, turbulent),
-            None => only(false)
-                .map(|level| Verdict::both(RUNG, level, level + 20.0))
-                .or(only(true).map(|level| Verdict::turbulent(RUNG, level)))?,
-        };
-        Some((verdict, fixed))
     }
 }
 

@@ -1,0 +1,75 @@
+"""Measured probes, as they came and as other converters and other flows would have given them."""
+
+import csv
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+from scipy import signal
+
+from probes import Probe, Run
+from signals import Array, Dice, Maker, gate
+
+#: The most samples in a variant, which bounds the cost.
+LONGEST = 130_000
+
+
+def originals(table: Path) -> list[Probe]:
+    """From a CSV with the columns file (.npy), rig, probe, speed, low and high. The last four may be empty."""
+    probes: dict[tuple[str, str], list[Run]] = defaultdict(list)
+    with table.open(newline="") as lines:
+        for row in csv.DictReader(lines):
+            known = (float(row["low"]), float(row["high"])) if row["low"] else None
+            run = Run(np.load(table.parent / row["file"]), float(row["speed"]) if row["speed"] else None, known)
+            probes[row["rig"], row["probe"] or row["file"]].append(run)
+    return [Probe(rig, runs, original=True) for (rig, _), runs in probes.items()]
+
+
+def floor(x: Array) -> float:
+    """The rms of white noise that is as loud as the quieter stretches' finest scales."""
+    fine = np.diff(x, 4)[: (x.size - 4) // 32 * 32].reshape(-1, 32)
+    return float(np.quantile(fine.std(axis=1), 0.1) / 70**0.5)
+
+
+def cropped(dice: Dice, x: Array, length: int) -> Array:
+    start = dice.rng.integers(x.size - length + 1)
+    return np.asarray(x[start : start + length] - x.mean())
+
+
+def spliced(dice: Dice, calm: Run, rough: Run) -> Run:
+    """Measured turbulence gated onto a laminar record of the same probe."""
+    length = min(calm.samples.size, rough.samples.size, 40_000)
+    truth = Maker(dice, length).spots(dice.even(0.02, 0.97), dice.log(80, length / 10), "spots")
+    x = cropped(dice, calm.samples, length) + gate(truth, dice.even(1, 8)) * cropped(dice, rough.samples, length)
+    return Run.known(x, rough.speed, truth)
+
+
+def variant(source: Probe, seed: int) -> Probe:
+    """Some of the probe's runs, cut short, sampled faster or slower, and with more noise."""
+    dice = Dice(seed, 1)
+    order = dice.rng.permutation(len(source.runs))
+    runs = [source.runs[i] for i in order[: int(dice.pick(2, 4, 8, 12))]]
+    calm = [run for run in source.runs if run.range and run.range[1] < 0.1]
+    rough = [run for run in source.runs if run.range and run.range[0] > 0.8]
+    if calm and rough:
+        runs.append(spliced(dice, calm[dice.rng.integers(len(calm))], rough[dice.rng.integers(len(rough))]))
+    up, down = int(dice.pick(1, 1, 1, 2, 3, 5, 8, 12)), int(dice.pick(1, 1, 1, 2))
+    part, filtered = dice.log(0.3, 1), dice.chance(0.5)
+    noise = dice.log(0.1, 1.5) * min(floor(run.samples) for run in runs) if up > 1 or dice.chance(0.3) else 0
+
+    def changed(run: Run) -> Run:
+        x, truth = run.samples - run.samples.mean(), run.truth
+        # A piece of a record with both states need not have the intermittency of the whole.
+        whole = truth is not None or run.range is None or 0.1 < run.range[1] and run.range[0] < 0.8
+        length = int(min(x.size if whole else max(part * x.size, min(x.size, 2000)), 60_000, LONGEST * down / up))
+        x = x[:length] if truth is not None else cropped(dice, x, length)
+        if up > 1 or filtered and down > 1:
+            x = signal.resample_poly(x, up, down, window=("kaiser", 11), padtype="line")
+        else:
+            x = x[::down]
+        x = x + noise * dice.rng.normal(size=x.size)
+        if truth is None:
+            return Run(x, run.speed, run.range)
+        return Run.known(x, run.speed, np.repeat(truth[:length], up)[::down])
+
+    return Probe(source.rig, [changed(run) for run in runs])

@@ -1,0 +1,158 @@
+"""What a synthetic probe sees: turbulence, the disturbances of laminar flow, and its electronics.
+
+Each function draws one rig's kind and sizes, and returns what makes a run of it at a given stretch
+of the flow's frequencies.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import signal
+
+from signals import Array, Dice, Maker, Spectrum, low_pass, unit
+
+Source = Callable[[Maker, float], Array]
+
+
+def eddy_spectrum(dice: Dice, inner: float) -> tuple[float, Spectrum]:
+    """The frequency of the largest eddies, and a spectrum with a cascade from there to `inner`."""
+    outer = inner / dice.log(1.5, 100)
+    slope = dice.pick(5 / 3, dice.even(1, 2.3))
+    exponent, steepness = dice.even(1, 2), dice.pick(0, 0, dice.even(0.7, 3))
+    shedding = dice.pick(0, 0, 0, dice.log(0.5, 10))
+
+    def power(f: Array) -> Array:
+        end = low_pass(f, inner / 1.5, steepness) if steepness else np.exp(-((f / inner) ** exponent))
+        bump = 1 + shedding / (1 + 30 * (f / outer - 1) ** 2)
+        return low_pass(f, outer, 1) ** (slope / 2) * end * bump
+
+    return outer, power
+
+
+def turbulence(dice: Dice, inner: float) -> Source:
+    """`inner` is the frequency of the smallest eddies. Above the Nyquist frequency they fold back."""
+    outer, spectrum = eddy_spectrum(dice, inner)
+    gaussian, sweeps = dice.chance(0.06), dice.chance(0.1)
+    depth, lulls = dice.even(0.5, 3), dice.pick(0, 0, dice.even(1, 5))
+    steepening, skew = dice.pick(0, dice.even(0.04, 0.3), dice.even(0.04, 0.3)), dice.even(-0.3, 0.3)
+    lull_corner, strikes = inner / dice.log(15, 200), dice.log(2, 12)
+    filtered = dice.chance(0.3)
+    undersampling = int(np.clip(np.ceil(2 * inner), 1, 1 if filtered else 4))
+
+    def make(maker: Maker, stretch: float) -> Array:
+        m, scale = Maker(maker.dice, maker.length * undersampling), stretch / undersampling
+        top = min(inner * scale, 0.4)
+
+        def power(f: Array) -> Array:
+            return spectrum(f / scale)
+
+        if gaussian:
+            return m.coloured(power)[::undersampling]
+        if sweeps:
+            decay = np.exp(-2 * np.pi * top / 4)
+            shear = signal.lfilter([1], [1, -decay], m.strikes(min(strikes * top, 0.8))).astype(np.float32)
+            return m.shaped(shear, lambda f: low_pass(f, top, 2))[::undersampling]
+        x = m.cascade(power, min(outer * scale, top / 3), top, depth)
+        if steepening and inner * scale < 0.6:
+            x = m.steepened(x, top / 2, steepening)
+        if lulls:
+            x = unit(x * m.swelling(lulls, lull_corner * scale))
+        return unit(np.exp(skew * x.clip(-6, 6)) if abs(skew) > 0.08 else x)[::undersampling]
+
+    return make
+
+
+def drift(dice: Dice, top: float) -> Source:
+    corner, order = top / dice.log(8, 1000), dice.pick(0.6, 1, 1, 1.5, 2, 2, 3, 4, 6)
+    corner /= 10 if order <= 1 else 1
+    depth, pace = dice.pick(0, 0, dice.even(1, 7)), dice.log(3, 20)
+
+    def make(m: Maker, stretch: float) -> Array:
+        x = m.coloured(lambda f: low_pass(f, corner * stretch, order))
+        return unit(x * m.swelling(depth, corner / pace)) if depth else x
+
+    return make
+
+
+def irrotational(dice: Dice, top: float) -> Source:
+    """The motion that passing eddies induce outside a wake or layer: smooth pulses and their sum."""
+    fall, peak = top / dice.log(8, 100), dice.even(0.5, 4)
+    density, bump = dice.log(0.3, 100), dice.pick(0, dice.log(1, 30))
+
+    def make(m: Maker, stretch: float) -> Array:
+        def power(f: Array) -> Array:
+            ratio = f / (fall * stretch)
+            return np.exp(-np.maximum(ratio - peak, 0)) * (1 + bump / (1 + 20 * (ratio / peak - 1) ** 2))
+
+        return m.shaped(m.strikes(density * fall) * np.sign(m.white()), power)
+
+    return make
+
+
+def free_stream(dice: Dice, top: float) -> Source:
+    """A tunnel's residual unsteadiness, which has the spectrum of turbulence but not its statistics."""
+    spectrum = eddy_spectrum(dice, top * dice.log(0.1, 3))[1]
+    depth = dice.pick(0, dice.even(0, 1))
+    return lambda m, stretch: m.coloured(lambda f: spectrum(f / stretch)) * m.swelling(depth, top / 100)
+
+
+def waves(dice: Dice, top: float) -> Source:
+    """Packets of instability waves, which steepen as they grow."""
+    centre, width = top / dice.log(1.5, 25), dice.log(0.04, 0.3)
+    depth, square = dice.pick(0, dice.even(2, 9)), dice.pick(0, dice.log(0.005, 0.1))
+    pace = centre / dice.log(8, 50)
+
+    def make(m: Maker, stretch: float) -> Array:
+        x = m.coloured(lambda f: np.exp(-(((f / (centre * stretch) - 1) / width) ** 2)))
+        x = unit(x * m.swelling(depth, pace))
+        return unit(x + square * x * x)
+
+    return make
+
+
+def tones(dice: Dice, top: float) -> Source:
+    """Shedding or vibration, with harmonics."""
+    frequency, wander = top / dice.log(0.7, 40), dice.log(0.0005, 0.04)
+    harmonics, fall, depth = int(dice.even(1, 7)), dice.log(0.05, 0.6), dice.pick(0, dice.even(0, 4))
+    return lambda m, stretch: (
+        m.tone(frequency * stretch, wander, harmonics, fall) * m.swelling(depth, frequency / 40)
+    )
+
+
+def noise(dice: Dice) -> Source:
+    """The floor, which the flow's speed does not change."""
+    tilt, corner = dice.pick(0, 0, 0, dice.even(0, 1.2)), dice.pick(9, 9, 9, 9, 9, dice.log(0.02, 0.3))
+    rise, skew = dice.pick(0, 0, dice.log(1, 30)), dice.pick(0, 0, 0, 0, dice.even(0.1, 0.6))
+    cut, order = dice.pick(9, 9, 9, dice.log(0.03, 0.45)), dice.pick(2, 4, 8, 20)
+    under = dice.log(0.005, 0.5)
+
+    def power(f: Array) -> Array:
+        rising = 1 + rise * (f / min(cut, 0.4)) ** 2
+        return f**-tilt * rising * low_pass(f, corner, 1) * low_pass(f, cut, order)
+
+    def make(m: Maker, _: float) -> Array:
+        return m.shaped(np.exp(skew * m.white()) if skew else m.white(), power) + under * m.white()
+
+    return make
+
+
+def hum(dice: Dice, top: float) -> Source:
+    frequency, harmonics, fall = top / dice.log(0.5, 60), int(dice.log(1, 12)), dice.even(0.3, 0.95)
+    return lambda m, _: m.tone(frequency, 1e-4, harmonics, fall)
+
+
+def spikes(dice: Dice) -> Source:
+    """Electrical spikes of about unit height: single or ringing, stray or in trains that follow the mains."""
+    period, duty, trains = dice.log(8, 2000), dice.even(0.05, 0.45), dice.chance(0.5)
+    chance = dice.log(0.03, 0.7) if trains else dice.log(1e-4, 0.06)
+    decay, pitch = dice.pick(0, 0, dice.even(0.3, 0.85)), dice.pick(0, dice.even(0.5, np.pi))
+    shape = decay ** np.arange(30) * np.cos(pitch * np.arange(30))
+    signed, width = dice.chance(0.75), dice.pick(1, 1, 1, 1, dice.log(2, 12))
+
+    def make(m: Maker, _: float) -> Array:
+        on = (np.arange(m.length) / (period * width) % 1 < duty) | (not trains)
+        hits = on * m.strikes(chance / width) * (np.sign(m.white()) if signed else 1)
+        x = np.convolve(hits, shape)[: m.length].astype(np.float32)
+        return m.shaped(x, lambda f: low_pass(f, 0.45 / width, 8)) * x.std() if width > 1 else x
+
+    return make

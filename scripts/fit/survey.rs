@@ -1,0 +1,113 @@
+//! The library's side of `fit.py`: `survey names`, or `survey JOB OUT PROBE.json...`.
+//!
+//! It writes rows of little-endian `f32`, each beginning with the number of its probe and of its run.
+//!
+//! | job | a row for each | the rest of the row |
+//! | --- | --- | --- |
+//! | `alone` | band | its loud share; the intermittency and share mislabelled of its two readings; the inputs |
+//! | `compared` | band | the inputs |
+//! | `judge` | run | the intermittency, the interval and whether it is uncertain, alone and in a campaign |
+
+use std::error::Error;
+use std::ops::Range;
+use std::path::Path;
+
+use hotfilm::{Calibration, Detection, Detector, Flag, Method, fitting};
+use rayon::prelude::*;
+use serde::Deserialize;
+
+type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
+/// The rows of each run.
+type Rows = Vec<Vec<Vec<f32>>>;
+
+/// The runs of one probe, whose samples follow each other as `f32` in the file of the same stem.
+#[derive(Deserialize)]
+struct Probe {
+    /// So many of the first runs are given as laminar references.
+    references: usize,
+    runs: Vec<Run>,
+}
+
+#[derive(Deserialize)]
+struct Run {
+    length: usize,
+    speed: Option<f64>,
+    bursts: Option<Vec<[usize; 2]>>,
+}
+
+fn mislabelled(found: &[Range<usize>], run: &Run) -> f32 {
+    let Some(truth) = &run.bursts else { return 0.0 };
+    let mut wrong = vec![false; run.length];
+    for stretch in truth.iter().map(|&[start, end]| start..end).chain(found.iter().cloned()) {
+        wrong[stretch].iter_mut().for_each(|wrong| *wrong ^= true);
+    }
+    wrong.iter().filter(|&&wrong| wrong).count() as f32 / run.length as f32
+}
+
+fn alone(samples: &[f64], run: &Run) -> Result<Vec<Vec<f32>>> {
+    let row = |trial: fitting::Trial| {
+        let outcomes = trial.bursts.iter().flat_map(|bursts| {
+            let turbulent: usize = bursts.iter().map(Range::len).sum();
+            [turbulent as f32 / run.length as f32, mislabelled(bursts, run)]
+        });
+        [trial.share].into_iter().chain(outcomes).chain(trial.inputs).collect()
+    };
+    Ok(fitting::trials(samples)?.into_iter().map(row).collect())
+}
+
+fn judge(runs: &[(Vec<f64>, Option<f64>)], references: usize) -> Result<Rows> {
+    let mut calibration = Calibration::new();
+    for (index, (samples, speed)) in runs.iter().enumerate() {
+        // As in a campaign, a run from a sick probe teaches nothing.
+        let _ = match index < references {
+            true => calibration.learn_reference(samples, 1.0),
+            false => calibration.learn(samples, 1.0, *speed),
+        };
+    }
+    let outcome = |found: Detection| {
+        let [low, high] = found.interval().unwrap_or([0.0, 1.0]);
+        let uncertain = found.flags().contains(&Flag::Uncertain);
+        [found.intermittency().unwrap_or(f64::NAN), low, high, uncertain.into()].map(|x| x as f32)
+    };
+    let row = |(samples, speed): &(Vec<f64>, Option<f64>)| {
+        let builder = Detector::builder(Method::Auto).calibration(calibration.clone());
+        let together =
+            speed.iter().fold(builder, |builder, &speed| builder.speed(speed)).build()?;
+        let found = [Detector::auto().detect(samples, 1.0)?, together.detect(samples, 1.0)?];
+        Ok(vec![found.map(outcome).concat()])
+    };
+    runs.iter().map(row).collect()
+}
+
+fn survey(job: &str, path: &Path) -> Result<Rows> {
+    let probe: Probe = serde_json::from_slice(&std::fs::read(path)?)?;
+    let bytes = std::fs::read(path.with_extension("f32"))?;
+    let mut samples = bytes.as_chunks().0.iter().map(|&x| f64::from(f32::from_le_bytes(x)));
+    let read = |run: &Run| (samples.by_ref().take(run.length).collect(), run.speed);
+    let runs: Vec<(Vec<f64>, _)> = probe.runs.iter().map(read).collect();
+    match job {
+        "alone" => runs.iter().zip(&probe.runs).map(|(own, run)| alone(&own.0, run)).collect(),
+        "compared" => Ok(fitting::comparisons(&runs, probe.references)),
+        "judge" => judge(&runs, probe.references),
+        _ => Err(format!("there is no job {job}").into()),
+    }
+}
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let [job, out, probes @ ..] = &arguments[..] else {
+        println!("{}", serde_json::to_string(&fitting::input_names())?);
+        return Ok(());
+    };
+    let found: Result<Vec<Rows>> =
+        probes.par_iter().map(|path| survey(job, path.as_ref())).collect();
+    let mut bytes = Vec::new();
+    for (probe, runs) in found?.into_iter().enumerate() {
+        for (run, rows) in runs.into_iter().enumerate() {
+            let numbered =
+                rows.into_iter().flat_map(|row| [probe as f32, run as f32].into_iter().chain(row));
+            bytes.extend(numbered.flat_map(f32::to_le_bytes));
+        }
+    }
+    Ok(std::fs::write(out, bytes)?)
+}

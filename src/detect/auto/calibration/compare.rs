@@ -1,0 +1,127 @@
+//! How a record compares with its probe's other runs.
+
+use super::{Basis, Calibration, Example};
+use crate::detect::auto::decide::Comparison;
+use crate::detect::auto::survey::Survey;
+use crate::stats;
+
+/// A state's levels come from this many runs, those nearest in speed, and from any that are as near.
+pub(super) const NEAREST: usize = 3;
+/// The range of all levels comes from more runs, so that it reaches across transition.
+const NEAR: usize = 12;
+/// No more runs than this are looked at, which bounds the cost.
+const MOST: usize = 48;
+/// A run whose speed is unknown, or further off, counts as this many times as fast.
+const FAR: f64 = 3.0;
+/// Differences beyond this many dB say no more than it does.
+const DECISIVE: f64 = 40.0;
+
+/// Some runs of a probe, and their levels in the rungs of one record.
+pub(super) struct Neighbours {
+    count: usize,
+    seen: bool,
+    distance: f64,
+    /// The least, median and greatest level in each rung.
+    pub levels: Vec<Option<[f64; 3]>>,
+}
+
+impl Neighbours {
+    /// The `wanted` of `examples` that are nearest in speed, in so many `rungs` at `rate` Hz.
+    pub(super) fn of<'a>(
+        examples: impl Iterator<Item = &'a Example>,
+        wanted: usize,
+        (rate, rungs): (f64, usize),
+        speed: Option<f64>,
+    ) -> Self {
+        let ratio = |example: &Example| {
+            example.speed_m_s.zip(speed).map_or(FAR, |(a, b)| (a / b).max(b / a))
+        };
+        let measured = examples.filter(|example| example.levels_db.iter().any(Option::is_some));
+        let mut near: Vec<_> = measured.map(|example| (ratio(example), example)).collect();
+        if near.len() > wanted {
+            let mut ratios: Vec<f64> = near.iter().map(|(ratio, _)| *ratio).collect();
+            let furthest = *ratios.select_nth_unstable_by(wanted - 1, f64::total_cmp).1;
+            near.retain(|(ratio, _)| *ratio <= furthest);
+        }
+        let mut levels = Vec::with_capacity(MOST);
+        let in_rung = |rung: usize| {
+            let some = near.iter().step_by(near.len() / MOST + 1);
+            levels.clear();
+            levels.extend(some.filter_map(|(_, example)| example.level(rung, rate)));
+            levels.sort_unstable_by(f64::total_cmp);
+            Some([*levels.first()?, levels[(levels.len() - 1) / 2], *levels.last()?])
+        };
+        Self {
+            levels: (0..rungs).map(in_rung).collect(),
+            count: near.len(),
+            seen: near.iter().any(|(_, example)| example.basis == Basis::Seen),
+            distance: near.iter().map(|(ratio, _)| *ratio).fold(FAR, f64::min).ln(),
+        }
+    }
+}
+
+impl Calibration {
+    /// For each rung of a record made at `speed` m/s. `None` if no other run reaches its rungs.
+    pub(in crate::detect::auto) fn compare(
+        &self,
+        survey: &Survey,
+        speed: Option<f64>,
+    ) -> Option<Vec<Comparison>> {
+        // A record is no witness for itself, unless the user has vouched for it.
+        let others = self.examples.iter().filter(|other| {
+            let key = |e: &Example| (e.turbulent, e.basis);
+            !survey
+                .examples
+                .iter()
+                .any(|own| key(own) == key(other) && own.levels_db == other.levels_db)
+        });
+        let ladder = (survey.rate, survey.rungs.len());
+        let [laminar, turbulent] = [false, true].map(|state| {
+            let sure = others.clone().filter(|e| e.turbulent == state && e.basis != Basis::Guessed);
+            Neighbours::of(sure, NEAREST, ladder, speed)
+        });
+        let all = Neighbours::of(others, NEAR, ladder, speed);
+        let span = |rung: &usize| all.levels[*rung].map_or(0.0, |[least, _, most]| most - least);
+        let reached = (0..ladder.1).rev().filter(|&rung| all.levels[rung].is_some());
+        let widest = reached.max_by(|a, b| span(a).total_cmp(&span(b)))?;
+
+        let over = |runs: &Neighbours, rung: usize, which: usize, level: f32| {
+            runs.levels[rung].map_or(0.0, |known| {
+                (f64::from(level) - known[which]).clamp(-DECISIVE, DECISIVE) as f32
+            })
+        };
+        let median = |rung: usize| survey.rungs[rung].classes.median;
+        let [unlike_laminar, unlike_turbulent] = [&laminar, &turbulent].map(|runs| {
+            let rise = |rung: usize| Some(f64::from(median(rung)) - runs.levels[rung]?[1]);
+            let rises: Vec<f64> = (0..ladder.1).filter_map(rise).collect();
+            stats::variance(&rises).sqrt().ln_1p() as f32
+        });
+        let comparison = |rung: usize| {
+            let own = &survey.rungs[rung].classes;
+            let count = |runs: &Neighbours| {
+                runs.levels[rung].map_or(0.0, |_| (runs.count.min(NEAR) as f32).ln_1p())
+            };
+            Comparison {
+                laminar_runs: count(&laminar),
+                turbulent_runs: count(&turbulent),
+                laminar_seen: laminar.seen.into(),
+                turbulent_seen: turbulent.seen.into(),
+                laminar_distance: laminar.distance as f32,
+                turbulent_distance: turbulent.distance as f32,
+                over_laminar: over(&laminar, rung, 1, own.median),
+                over_all_laminar: over(&laminar, rung, 2, own.median),
+                quiet_over_laminar: over(&laminar, rung, 1, own.quiet),
+                under_turbulent: -over(&turbulent, rung, 1, own.median),
+                under_all_turbulent: -over(&turbulent, rung, 0, own.median),
+                loud_under_turbulent: -over(&turbulent, rung, 1, own.loud),
+                over_quietest: over(&all, rung, 0, own.median),
+                under_loudest: -over(&all, rung, 2, own.median),
+                widest_over_quietest: over(&all, widest, 0, median(widest)),
+                widest_under_loudest: -over(&all, widest, 2, median(widest)),
+                unlike_laminar,
+                unlike_turbulent,
+            }
+        };
+        Some((0..ladder.1).map(comparison).collect())
+    }
+}

@@ -1,0 +1,133 @@
+//! Deciding: from a record's features and its probe's other runs to a probability for each reading.
+//!
+//! A record reads as laminar, or as turbulent in some band, or as both states parted in some band.
+//! The same networks score every band, so the decision cannot depend on the sample rate.
+
+mod network;
+mod verdict;
+
+use self::network::{FITTED, Network};
+pub(crate) use self::verdict::{Reading, TOLERANCE, Verdict};
+use super::measure::Rung;
+use super::named_numbers;
+use crate::vector;
+
+/// No reading is ruled out by more than this, so that the probe's other runs can still overturn it.
+const LEAST: f32 = 1e-5;
+
+named_numbers! {
+    /// How one band of a record compares with the same band in the probe's runs nearest in speed.
+    /// Levels are in dB, and 0 where the state has not been met.
+    Comparison {
+        /// The logarithm of one more than the number of runs that surely showed each state.
+        laminar_runs,
+        turbulent_runs,
+        /// Whether a run showed the state beside the other, or the user vouched for it: 1 or 0.
+        laminar_seen,
+        turbulent_seen,
+        /// The logarithm of the ratio of speeds to the nearest run in each state.
+        laminar_distance,
+        turbulent_distance,
+        /// The record's median above the typical and the loudest laminar run, and its quiet class likewise.
+        over_laminar,
+        over_all_laminar,
+        quiet_over_laminar,
+        /// Its median below the typical and the faintest turbulent run, and its loud class likewise.
+        under_turbulent,
+        under_all_turbulent,
+        loud_under_turbulent,
+        /// Its median within the range of all runs, sure or not, here and where that range is widest.
+        over_quietest,
+        under_loudest,
+        widest_over_quietest,
+        widest_under_loudest,
+        /// How unlike each state its spectrum is in shape, which a change of gain leaves alone.
+        unlike_laminar,
+        unlike_turbulent,
+    }
+}
+
+/// The probability of each reading of a record. They sum to 1.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Probabilities {
+    pub laminar: f32,
+    /// For each rung, of turbulence throughout and of both states.
+    pub rungs: Vec<[f32; 2]>,
+    /// Whether the record is unlike all that the networks were fitted on.
+    pub strange: bool,
+}
+
+impl Probabilities {
+    /// By the record alone, with turbulence looked for in the first `allowed` rungs.
+    pub(super) fn alone(rungs: &[Rung], allowed: usize) -> Self {
+        let inputs: Vec<_> =
+            rungs.iter().take(allowed).map(|rung| rung.features.values()).collect();
+        let mut found = Self::averaged(&FITTED.alone, &inputs, &vec![[0.0; 2]; inputs.len()]);
+        let distance = |values: &Vec<f32>| {
+            let whitened = FITTED.known.as_ref()?.apply(values.iter().copied());
+            Some(whitened.iter().map(|x| x * x).sum::<f32>())
+        };
+        found.strange = !inputs.iter().all(|values| distance(values).is_some_and(|d| d <= 1.0));
+        if found.strange {
+            // The networks' word then counts for half, and each of the three kinds of reading gets a sixth.
+            let each = 1.0 / (6 * inputs.len()) as f32;
+            found.laminar = found.laminar / 2.0 + 1.0 / 6.0;
+            found.rungs.iter_mut().flatten().for_each(|p| *p = *p / 2.0 + each);
+        }
+        found
+    }
+
+    /// These, revised by how each rung compares with the probe's other runs.
+    pub(super) fn compared(&self, rungs: &[Rung], comparisons: &[Comparison]) -> Self {
+        let inputs = self.inputs(rungs, comparisons);
+        let odds = |p: f32| (p.max(LEAST) / self.laminar.max(LEAST)).ln();
+        let prior: Vec<_> = self.rungs.iter().map(|pair| pair.map(odds)).collect();
+        Self { strange: self.strange, ..Self::averaged(&FITTED.compared, &inputs, &prior) }
+    }
+
+    /// What the second networks see of each rung: the comparison, and how the record read alone.
+    pub(super) fn inputs(&self, rungs: &[Rung], comparisons: &[Comparison]) -> Vec<Vec<f32>> {
+        let [laminar, turbulent, mixed] = self.by_state().map(|p| p.max(LEAST).ln());
+        let inputs = |((own, rung), comparison): ((&[f32; 2], &Rung), &Comparison)| {
+            let ([whole, both], own) = (own.map(|p| p.max(LEAST).ln()), &rung.features);
+            let alone =
+                [whole, both, laminar, turbulent, mixed, own.height, own.contrast, own.loud_odds];
+            [comparison.values(), alone.into()].concat()
+        };
+        self.rungs.iter().zip(rungs).zip(comparisons).map(inputs).collect()
+    }
+
+    /// Of a laminar record, a turbulent one, and one with both states.
+    pub(super) fn by_state(&self) -> [f32; 3] {
+        let sum = |kind: usize| self.rungs.iter().map(|pair| pair[kind]).sum();
+        [self.laminar, sum(0), sum(1)]
+    }
+
+    /// The mean over `networks` of the probabilities that their scores give when added to `prior`.
+    fn averaged(networks: &[Network], inputs: &[Vec<f32>], prior: &[[f32; 2]]) -> Self {
+        let mut mean = Self { laminar: 0.0, rungs: vec![[0.0; 2]; inputs.len()], strange: false };
+        for network in networks {
+            let mut scores = prior.to_vec();
+            vector::widest(
+                #[inline(always)]
+                || {
+                    for (sum, inputs) in scores.iter_mut().zip(inputs) {
+                        let [whole, both] = network.scores(inputs);
+                        *sum = [sum[0] + whole, sum[1] + both];
+                    }
+                },
+            );
+            let best = scores.iter().flatten().copied().fold(0.0, f32::max);
+            scores.iter_mut().flatten().for_each(|score| *score = (*score - best).exp());
+            let total =
+                ((-best).exp() + scores.iter().flatten().sum::<f32>()) * networks.len() as f32;
+            mean.laminar += (-best).exp() / total;
+            mean.rungs
+                .iter_mut()
+                .flatten()
+                .zip(scores.iter().flatten())
+                .for_each(|(p, odds)| *p += odds / total);
+        }
+        mean
+    }
+}

@@ -1,0 +1,106 @@
+//! From the probability of each reading to the one that is reported, and the doubt about it.
+
+use super::Probabilities;
+use crate::detect::auto::measure::Rung;
+
+/// Readings with less than this probability between them, on either side, are left out of the doubt.
+const NEGLIGIBLE: f32 = 0.05;
+/// Readings whose intermittencies differ by less than this say the same.
+const ALIKE: f32 = 0.03;
+/// A result is uncertain if a plausible reading differs from it by more than this. Less is within
+/// what the interval of a record with a dozen bursts spans anyway.
+pub(crate) const TOLERANCE: f64 = 0.15;
+
+/// What a record holds, and the rung to see it in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reading {
+    Laminar,
+    Turbulent(usize),
+    Both(usize),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Verdict {
+    pub reading: Reading,
+    /// The intermittency that the reading gives, going by its windows.
+    pub share: f32,
+    /// The least and greatest intermittency of the plausible readings.
+    pub plausible: [f32; 2],
+    /// The probability of a laminar record, a turbulent one, and one with both states.
+    pub states: [f32; 3],
+    pub strange: bool,
+    /// Whether the probe's other runs were consulted, and whether they had a say.
+    pub compared: bool,
+    pub calibrated: bool,
+}
+
+impl Verdict {
+    /// The likeliest of the readings that give the median intermittency.
+    pub(crate) fn of(probabilities: &Probabilities, rungs: &[Rung]) -> Self {
+        let mut readings = vec![(0.0, probabilities.laminar, Reading::Laminar)];
+        for (rung, (&[whole, both], own)) in probabilities.rungs.iter().zip(rungs).enumerate() {
+            readings.push((1.0, whole, Reading::Turbulent(rung)));
+            readings.push((own.classes.share, both, Reading::Both(rung)));
+        }
+        readings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let quantile = |wanted: f32| {
+            let mut sum = 0.0;
+            let reached = readings.iter().find(|(_, probability, _)| {
+                sum += probability;
+                sum >= wanted
+            });
+            reached.map_or(1.0, |reading| reading.0)
+        };
+        let median = quantile(0.5);
+        let alike = readings.iter().filter(|(share, ..)| (share - median).abs() < ALIKE);
+        let &(share, _, reading) = alike.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(&readings[0]);
+        Self {
+            reading,
+            share,
+            plausible: [quantile(NEGLIGIBLE).min(share), quantile(1.0 - NEGLIGIBLE).max(share)],
+            states: probabilities.by_state(),
+            strange: probabilities.strange,
+            compared: false,
+            calibrated: false,
+        }
+    }
+
+    pub(crate) fn is_sure(&self) -> bool {
+        self.plausible.iter().all(|end| f64::from((end - self.share).abs()) <= TOLERANCE)
+    }
+
+    /// This verdict on a lone record, unless that with the probe's other runs says something else.
+    pub(crate) fn revised(self, compared: Self) -> Self {
+        let alike = (self.share - compared.share).abs() < ALIKE;
+        if alike && self.is_sure() && compared.is_sure() {
+            return self;
+        }
+        Self {
+            compared: true,
+            calibrated: !alike || self.is_sure() != compared.is_sure(),
+            ..compared
+        }
+    }
+
+    /// What is in doubt, and what would settle it.
+    pub(crate) fn note(&self, [low, high]: [f64; 2]) -> String {
+        let [laminar, turbulent, both] = self.states.map(|p| 100.0 * p);
+        let seen = if self.strange {
+            "the signal is unlike those that auto knows".into()
+        } else {
+            format!(
+                "the record may be laminar ({laminar:.0} %), turbulent ({turbulent:.0} %) or both in turn ({both:.0} %)"
+            )
+        };
+        let cure = if self.compared {
+            "this probe's other runs do not settle it, so check that its gain was not changed, or look at \
+             --plot and give --band and --levels"
+        } else if self.is_sure() {
+            "it turns on the threshold, so look at --plot and give --band and --levels"
+        } else {
+            "a laminar or no-flow record of this probe (--reference), or its other runs in a campaign, \
+             may settle it"
+        };
+        format!("{seen}, and its intermittency anything from {low:.2} to {high:.2}; {cure}")
+    }
+}

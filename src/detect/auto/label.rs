@@ -1,0 +1,167 @@
+//! Labelling: from a band and the level of each state in it to bursts, through the decoder.
+
+use std::ops::Range;
+
+use super::band::Band;
+use super::decide::Reading;
+use super::decode::{self, Likelihood};
+use super::measure::{Classes, Pyramid, Tier};
+use crate::detect::Settings;
+use crate::detect::bursts::{Merger, total};
+use crate::error::Result;
+use crate::vector::decibels;
+
+/// How far below turbulence, in dB, a laminar level is presumed to lie when none was seen. Lulls of
+/// real turbulence do not go that deep.
+const PRESUMED_CONTRAST: f64 = 30.0;
+/// How far above laminar flow, in dB, turbulence is presumed to lie when none was seen.
+const PRESUMED_RISE: f64 = 20.0;
+/// A threshold could as well lie this many times higher or lower in rms, which is 3 dB. That is about
+/// how far the levels of single bursts scatter.
+const LEEWAY: f64 = std::f64::consts::SQRT_2;
+/// The steps in a window of the detector function, which are those of the shortest burst.
+const WINDOW: usize = 6;
+
+/// A band and the rms of each state in it, in the signal's unit.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Levels {
+    pub band: Band,
+    /// `None` if no laminar flow was seen. Deep lulls are then still looked for.
+    pub laminar: Option<f64>,
+    /// `None` if the record is wholly laminar.
+    pub turbulent: Option<f64>,
+}
+
+impl Levels {
+    /// The band and levels in `settings`, if it has them.
+    pub(crate) fn given(settings: &Settings, rate: f64) -> Option<Self> {
+        let (laminar, turbulent) = (settings.laminar_level, settings.turbulent_level);
+        laminar.or(turbulent).and(Some(Self {
+            band: Band::given(settings, rate)?,
+            laminar,
+            turbulent,
+        }))
+    }
+
+    pub(super) fn in_decibels(band: Band, laminar: Option<f64>, turbulent: Option<f64>) -> Self {
+        let rms = |level: f64| 10f64.powf(level / 20.0);
+        Self { band, laminar: laminar.map(rms), turbulent: turbulent.map(rms) }
+    }
+
+    /// What `reading` makes of the `classes` of `band`.
+    pub(super) fn read(band: Band, classes: &Classes, reading: Reading) -> Self {
+        let (laminar, turbulent) = match reading {
+            Reading::Laminar => (Some(classes.median), None),
+            Reading::Turbulent(_) => (None, Some(classes.median)),
+            Reading::Both(_) => (Some(classes.laminar()), Some(classes.loud)),
+        };
+        Self::in_decibels(band, laminar.map(f64::from), turbulent.map(f64::from))
+    }
+
+    /// For a laminar record, with the turbulence that would have been found had it been there.
+    pub(crate) fn with_turbulence(self) -> Self {
+        let presumed = self.laminar.map(|rms| rms * 10f64.powf(PRESUMED_RISE / 20.0));
+        Self { turbulent: self.turbulent.or(presumed), ..self }
+    }
+
+    /// For a signal divided by `scale`. `None` if there is no turbulence to find.
+    pub(crate) fn likelihood(&self, scale: f64) -> Option<Likelihood> {
+        let turbulent = (self.turbulent? / scale).powi(2);
+        let presumed = turbulent * 10f64.powf(-PRESUMED_CONTRAST / 10.0);
+        Some(Likelihood::new(self.laminar.map_or(presumed, |rms| (rms / scale).powi(2)), turbulent))
+    }
+}
+
+/// A record's power in one band, on the tier that holds the band.
+pub(crate) struct Labeller {
+    powers: Vec<f32>,
+    /// In cycles a sample of the tier.
+    band: Band,
+    halvings: usize,
+    scale: f64,
+    /// Of the record, in its own samples.
+    length: usize,
+}
+
+impl Labeller {
+    pub(super) fn new(tier: &Tier, band: Band, length: usize) -> Result<Self> {
+        let band = band.decimated(tier.halvings);
+        let powers =
+            decode::powers(tier.samples(), &band, (tier.resolution * band.noise_gain()) as f32)?;
+        Ok(Self { powers, band, halvings: tier.halvings, scale: tier.scale, length })
+    }
+
+    /// For a record that `auto` has been run on.
+    pub(crate) fn of(samples: &[f64], band: Band) -> Result<Self> {
+        Self::new(&Pyramid::of(samples).into_tier(&band), band, samples.len())
+    }
+
+    /// The bursts, merged across `gap` samples, with the threshold moved by `factor` in rms.
+    pub(crate) fn bursts(&self, levels: &Levels, factor: f64, gap: usize) -> Vec<Range<usize>> {
+        let mut merger = Merger::new(gap);
+        let place =
+            |at: usize| if at == self.powers.len() { self.length } else { at << self.halvings };
+        if let Some(likelihood) = levels.likelihood(self.scale / factor) {
+            let found = decode::bursts(&self.powers, &self.band, &likelihood);
+            found.into_iter().for_each(|burst| merger.add(place(burst.start)..place(burst.end)));
+        }
+        merger.bursts()
+    }
+
+    /// The bursts, and the least and greatest intermittency that the threshold's leeway allows.
+    pub(super) fn label(&self, levels: &Levels, gap: usize) -> (Vec<Range<usize>>, [f64; 2]) {
+        let bursts = self.bursts(levels, 1.0, gap);
+        let share = |bursts: &[Range<usize>]| total(bursts) as f64 / self.length as f64;
+        let moved = |factor: f64| match levels.laminar {
+            Some(_) => share(&self.bursts(levels, factor, gap)),
+            None => share(&bursts),
+        };
+        let plausible =
+            [moved(LEEWAY).min(share(&bursts)), moved(1.0 / LEEWAY).max(share(&bursts))];
+        (bursts, plausible)
+    }
+
+    fn means(&self, steps: usize) -> impl Iterator<Item = f32> {
+        self.powers
+            .chunks(steps * self.band.step())
+            .map(|part| part.iter().sum::<f32>() / part.len() as f32)
+    }
+
+    /// The levels of a band that is not on the ladder, in dB of the record's unit.
+    pub(super) fn classes(&self) -> Classes {
+        let unit = 20.0 * self.scale.log10() as f32;
+        Classes::of(&self.means(2 * WINDOW).map(|power| decibels(power) + unit).collect::<Vec<_>>())
+    }
+
+    /// The rms in the band at each of the record's samples, over the length of the shortest burst.
+    pub(crate) fn function(&self) -> Vec<f64> {
+        let window = (WINDOW * self.band.step()) << self.halvings;
+        let rms = |power: f32| std::iter::repeat_n(f64::from(power).sqrt() * self.scale, window);
+        let mut values: Vec<f64> = self.means(WINDOW).flat_map(rms).collect();
+        values.resize(self.length, values.last().copied().unwrap_or(0.0));
+        values
+    }
+
+    /// The rms in the band that speaks for neither state, in the record's unit.
+    pub(crate) fn threshold(&self, levels: &Levels) -> Option<f64> {
+        Some(levels.likelihood(self.scale)?.threshold().sqrt() * self.scale)
+    }
+
+    /// What a result reports of `levels`, beside what was `given`.
+    pub(super) fn settings(&self, levels: &Levels, rate: f64, given: &Settings) -> Settings {
+        let likelihood = levels.likelihood(self.scale);
+        let seconds = |steps: usize| ((steps * self.band.step()) << self.halvings) as f64 / rate;
+        Settings {
+            band_low_hz: Some(levels.band.low * rate),
+            band_high_hz: Some(levels.band.high * rate),
+            laminar_level: levels.laminar,
+            turbulent_level: levels.turbulent,
+            threshold: self.threshold(levels),
+            shortest_burst_s: likelihood.map(|own| seconds(own.shortest_burst())),
+            gap_s: likelihood
+                .map(|own| seconds(own.shortest_gap()).max(given.gap_s.unwrap_or(0.0))),
+            cutoff_hz: given.cutoff_hz,
+            ..Settings::default()
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! The methods that take a threshold, with their settings at one rate.
+
+use std::ops::Range;
+
+use super::{Method, Settings, derivative, murphy};
+use crate::error::Result;
+use crate::filter::Butterworth;
+
+/// Murphy's cutoff in Hz, order, and gap in seconds.
+const CUTOFF: f64 = 10.0;
+pub(super) const ORDER: usize = 9;
+pub(super) const GAP: f64 = 0.25;
+
+pub(crate) struct Fixed {
+    pub filter: Butterworth,
+    /// In samples.
+    pub gap: usize,
+    method: Method,
+    rate: f64,
+    /// Those given, with the defaults filled in.
+    settings: Settings,
+}
+
+/// What a method makes of a signal at one threshold.
+pub(super) struct Marked {
+    pub bursts: Vec<Range<usize>>,
+    /// Whether the script's single-span rule changed the bursts.
+    pub single_span: bool,
+    pub settings: Settings,
+}
+
+impl Fixed {
+    pub(crate) fn new(method: Method, given: &Settings, rate: f64) -> Result<Self> {
+        let (cutoff, order) = (given.cutoff_hz.unwrap_or(CUTOFF), given.order.unwrap_or(ORDER));
+        let gap_s = given.gap_s.unwrap_or(GAP);
+        let settings = Settings {
+            second_threshold: given.second_threshold.filter(|_| method == Method::Derivative),
+            cutoff_hz: Some(cutoff),
+            order: Some(order),
+            gap_s: Some(gap_s),
+            ..Settings::default()
+        };
+        let filter = Butterworth::high_pass(order, cutoff, rate)?;
+        Ok(Self { filter, gap: (gap_s * rate).round() as usize, method, rate, settings })
+    }
+
+    /// Murphy's methods take the filtered signal a block at a time, and never hold all of it.
+    pub(super) fn mark(&self, samples: &[f64], threshold: f64) -> Result<Marked> {
+        if self.method == Method::Derivative {
+            return Ok(self.mark_filtered(&self.filter.zero_phase(samples)?, threshold));
+        }
+        let mut events = murphy::Events::new(self.method, threshold, self.gap);
+        self.filter.zero_phase_blocks(samples, |_, block| events.push(block))?;
+        Ok(self.marked(events.bursts(), threshold, None))
+    }
+
+    /// For a signal that has been through the filter.
+    pub(super) fn mark_filtered(&self, filtered: &[f64], threshold: f64) -> Marked {
+        if self.method != Method::Derivative {
+            let mut events = murphy::Events::new(self.method, threshold, self.gap);
+            events.push(filtered);
+            return self.marked(events.bursts(), threshold, None);
+        }
+        let (first, per_second) = (threshold / self.rate, self.rate * self.rate);
+        let second = match self.settings.second_threshold {
+            Some(given) => given / per_second,
+            None => derivative::matching_threshold(filtered, first),
+        };
+        let bursts = derivative::bursts(filtered, first, second, self.gap);
+        self.marked((bursts, false), threshold, Some(second * per_second))
+    }
+
+    fn marked(
+        &self,
+        found: (Vec<Range<usize>>, bool),
+        threshold: f64,
+        second_threshold: Option<f64>,
+    ) -> Marked {
+        let settings =
+            Settings { threshold: Some(threshold), second_threshold, ..self.settings.clone() };
+        Marked { bursts: found.0, single_span: found.1, settings }
+    }
+
+    /// What is compared with the threshold, for each sample of a filtered signal.
+    pub(super) fn function(&self, filtered: &[f64]) -> Vec<f64> {
+        let slopes = filtered.windows(3).map(|y| derivative::slope(y) * self.rate);
+        match self.method {
+            Method::Derivative => [0.0].into_iter().chain(slopes).chain([0.0]).collect(),
+            _ => filtered.iter().map(|y| y.abs()).collect(),
+        }
+    }
+}
