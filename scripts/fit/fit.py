@@ -23,11 +23,13 @@ from signals import Array
 
 ROOT = Path(__file__).resolve().parents[2]
 #: Synthetic probes, and variants of each measured rig.
-PROBES, VARIANTS = 9000, 160
+PROBES, VARIANTS = 15_000, 200
 #: The measured rigs' share of the fit. Each weighs the same.
 MEASURED_WEIGHT = 0.2
 #: For judging alone and for comparing: the number of networks, their hidden widths, and the steps of a fit.
-ALONE, COMPARED = (4, (48, 24), 24_000), (2, (32, 16), 10_000)
+ALONE, COMPARED = (4, (64, 32), 50_000), (2, (32, 16), 16_000)
+#: Comparing is the easier lesson, and takes one synthetic probe in so many.
+SPARSER = 3
 #: A reading is 1/e as right for each such error in intermittency, and one of the wrong kind has this much more.
 ERROR, WRONG_KIND = 0.025, 0.03
 #: The share of the records fitted on that count as known.
@@ -64,7 +66,7 @@ class Corpus:
 
     def survey(self, job: str, columns: int, paths: list[Path], fitted: dict[str, Any]) -> Array:
         (trial := self.folder / "trial.json").write_text(json.dumps(fitted))
-        command = [self.program, job, "rows.f32", *(path.name for path in paths)]
+        command = [str(self.program), job, "rows.f32", *(path.name for path in paths)]
         subprocess.run(command, check=True, cwd=self.folder, env=os.environ | {"HOTFILM_FITTED": str(trial)})
         return np.fromfile(self.folder / "rows.f32", "<f4").reshape(-1, columns)
 
@@ -101,8 +103,10 @@ class Corpus:
         lessons = self.lessons(self.bands, self.bands[:, 7:], np.zeros((len(self.bands), 2), np.float32), left_out)
         known = stored(network.whitening(lessons, KNOWN))
         fitted = {"inputs": self.names, "known": known, "alone": networks(lessons, *ALONE), "compared": []}
-        rows = self.survey("compared", 10 + len(self.names[1]), self.paths, fitted)
-        kept = np.isin(self.bands[:, 0] * 1000.0 + self.bands[:, 1], rows[:, 0] * 1000.0 + rows[:, 1])
+        some = np.flatnonzero([p["rig"] != synthetic.RIG or i % SPARSER == 0 for i, p in enumerate(self.probes)])
+        rows = self.survey("compared", 10 + len(self.names[1]), [self.paths[i] for i in some], fitted)
+        compared = some[rows[:, 0].astype(int)] + 1j * rows[:, 1]
+        kept = np.isin(self.bands[:, 0] + 1j * self.bands[:, 1].astype(float), compared)
         prior = rows[:, -8:-6] - rows[:, -6:-5]
         lessons = self.lessons(self.bands[kept], rows[:, 2:], prior, left_out)
         return fitted | {"compared": networks(lessons, *COMPARED)}

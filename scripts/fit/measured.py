@@ -5,7 +5,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
-from scipy import signal
+from scipy import fft, signal
 
 from probes import Probe, Run
 from signals import Array, Dice, Maker, gate
@@ -44,8 +44,15 @@ def spliced(dice: Dice, calm: Run, rough: Run) -> Run:
     return Run.known(x, rough.speed, truth)
 
 
+def recoloured(x: Array, ripples: Array) -> Array:
+    """Through another probe's response: `ripples` of a height in dB, a period in octaves and a phase."""
+    octaves = np.log2(np.arange(x.size).clip(1) / x.size)
+    decibels = sum(height * np.cos(2 * np.pi * octaves / period + phase) for height, period, phase in ripples)
+    return np.asarray(fft.idct(fft.dct(x) * 10 ** (decibels / 20)))
+
+
 def variant(source: Probe, seed: int) -> Probe:
-    """Some of the probe's runs, cut short, sampled faster or slower, and with more noise."""
+    """Some of the probe's runs, cut short, recoloured, sampled faster or slower, and with more noise."""
     dice = Dice(seed, 1)
     order = dice.rng.permutation(len(source.runs))
     runs = [source.runs[i] for i in order[: int(dice.pick(2, 4, 8, 12))]]
@@ -56,13 +63,14 @@ def variant(source: Probe, seed: int) -> Probe:
     up, down = int(dice.pick(1, 1, 1, 2, 3, 5, 8, 12)), int(dice.pick(1, 1, 1, 2))
     part, filtered = dice.log(0.3, 1), dice.chance(0.5)
     noise = dice.log(0.1, 1.5) * min(floor(run.samples) for run in runs) if up > 1 or dice.chance(0.3) else 0
+    ripples = dice.rng.uniform([0, 4, 0], [dice.pick(0, 2, 4), 14, 2 * np.pi], (2, 3))
 
     def changed(run: Run) -> Run:
         x, truth = run.samples - run.samples.mean(), run.truth
         # A piece of a record with both states need not have the intermittency of the whole.
         whole = truth is not None or run.range is None or 0.1 < run.range[1] and run.range[0] < 0.8
         length = int(min(x.size if whole else max(part * x.size, min(x.size, 2000)), 60_000, LONGEST * down / up))
-        x = x[:length] if truth is not None else cropped(dice, x, length)
+        x = recoloured(x[:length] if truth is not None else cropped(dice, x, length), ripples)
         if up > 1 or filtered and down > 1:
             x = signal.resample_poly(x, up, down, window=("kaiser", 11), padtype="line")
         else:

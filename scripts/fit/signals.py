@@ -84,6 +84,10 @@ class Maker:
         parts = [fft.irfft(spectrum * share, self.length) for share in (large, 1 - large - fine, fine)]
         return unit(parts[0] + slow * (parts[1] + self.swelling(decibels, middle / 2) * parts[2]))
 
+    def twisted(self, x: Array, angle: float) -> Array:
+        """`x` with each phase moved by `angle`, which turns peaks into fronts."""
+        return unit(fft.irfft(fft.rfft(x - x.mean()) * np.complex64(np.exp(1j * angle)), self.length))
+
     def steepened(self, x: Array, scale: float, strength: float) -> Array:
         """`x` carried along by itself, which makes its rises unlike its falls."""
         smooth = self.shaped(x, lambda f: low_pass(f, scale, 2))

@@ -16,7 +16,7 @@ Source = Callable[[Maker, float], Array]
 
 def eddy_spectrum(dice: Dice, inner: float) -> tuple[float, Spectrum]:
     """The frequency of the largest eddies, and a spectrum with a cascade from there to `inner`."""
-    outer = inner / dice.log(1.5, 100)
+    outer = inner / dice.pick(dice.log(2, 8), dice.log(2, 150))
     slope = dice.pick(5 / 3, dice.even(1, 2.3))
     exponent, steepness = dice.even(1, 2), dice.pick(0, 0, dice.even(0.7, 3))
     shedding = dice.pick(0, 0, 0, dice.log(0.5, 10))
@@ -32,10 +32,10 @@ def eddy_spectrum(dice: Dice, inner: float) -> tuple[float, Spectrum]:
 def turbulence(dice: Dice, inner: float) -> Source:
     """`inner` is the frequency of the smallest eddies. Above the Nyquist frequency they fold back."""
     outer, spectrum = eddy_spectrum(dice, inner)
-    gaussian, sweeps = dice.chance(0.06), dice.chance(0.1)
-    depth, lulls = dice.even(0.5, 3), dice.pick(0, 0, dice.even(1, 5))
-    steepening, skew = dice.pick(0, dice.even(0.04, 0.3), dice.even(0.04, 0.3)), dice.even(-0.3, 0.3)
-    lull_corner, strikes = inner / dice.log(15, 200), dice.log(2, 12)
+    gaussian, sweeps = dice.chance(0.05), dice.chance(0.1)
+    depth, lulls = dice.even(0.5, 3), dice.pick(0, dice.even(1.5, 5))
+    steepening, skew = dice.pick(0, dice.even(0.04, 0.3)), dice.pick(0, dice.even(-0.35, 0.35))
+    lull_corner, strikes = inner / dice.log(6, 200), dice.log(0.8, 12)
     filtered = dice.chance(0.3)
     undersampling = int(np.clip(np.ceil(2 * inner), 1, 1 if filtered else 4))
 
@@ -56,44 +56,56 @@ def turbulence(dice: Dice, inner: float) -> Source:
         if steepening and inner * scale < 0.6:
             x = m.steepened(x, top / 2, steepening)
         if lulls:
-            x = unit(x * m.swelling(lulls, lull_corner * scale))
+            x = unit(x * m.swelling(lulls, min(lull_corner * scale, 0.1)))
         return unit(np.exp(skew * x.clip(-6, 6)) if abs(skew) > 0.08 else x)[::undersampling]
 
     return make
 
 
 def drift(dice: Dice, top: float) -> Source:
+    """Slow swell of the tunnel or tank, and streaks. Only what is smooth is far from Gaussian."""
     corner, order = top / dice.log(8, 1000), dice.pick(0.6, 1, 1, 1.5, 2, 2, 3, 4, 6)
     corner /= 10 if order <= 1 else 1
-    depth, pace = dice.pick(0, 0, dice.even(1, 7)), dice.log(3, 20)
+    depth, pace = dice.pick(0, dice.even(1, 7)) * (order > 1), dice.log(3, 20)
+    skew, twist = dice.pick(0, dice.even(0.05, 0.5)) * (order > 1), dice.even(0, np.pi)
 
     def make(m: Maker, stretch: float) -> Array:
         x = m.coloured(lambda f: low_pass(f, corner * stretch, order))
+        x = m.twisted(np.exp(skew * x), twist) if skew else x
         return unit(x * m.swelling(depth, corner / pace)) if depth else x
 
     return make
 
 
 def irrotational(dice: Dice, top: float) -> Source:
-    """The motion that passing eddies induce outside a wake or layer: smooth pulses and their sum."""
-    fall, peak = top / dice.log(8, 100), dice.even(0.5, 4)
-    density, bump = dice.log(0.3, 100), dice.pick(0, dice.log(1, 30))
+    """The motion that passing eddies induce outside a wake or layer. Nearer ones give sharper pulses."""
+    octaves, fall, rarer = int(dice.even(1, 5)), dice.even(7, 16), dice.even(0.4, 1.5)
+    peak, density = top / dice.log(3, 40) / 1.5**octaves, dice.log(1, 60)
+    bump, width = dice.pick(0, dice.log(1, 30), dice.log(1, 30)), dice.log(3, 60)
+    signed, twist, level = dice.chance(0.4), dice.even(0, np.pi), dice.even(0.5, 1.5)
 
-    def make(m: Maker, stretch: float) -> Array:
+    def pulses(m: Maker, stretch: float, octave: int) -> Array:
         def power(f: Array) -> Array:
-            ratio = f / (fall * stretch)
-            return np.exp(-np.maximum(ratio - peak, 0)) * (1 + bump / (1 + 20 * (ratio / peak - 1) ** 2))
+            ratio = f / (peak * stretch * 2**octave)
+            shedding = 0 if octave else bump / (1 + width * (ratio - 1) ** 2)
+            return np.exp(-3 * np.hypot(np.maximum(ratio - level + 0.5, 0), 0.5)) * (1 + shedding)
 
-        return m.shaped(m.strikes(density * fall) * np.sign(m.white()), power)
+        hits = m.strikes(density * peak * rarer**octave) * (np.sign(m.white()) if signed else 1)
+        return 10 ** (-fall * octave / 20) * m.shaped(hits, power)
 
-    return make
+    return lambda m, stretch: m.twisted(np.sum([pulses(m, stretch, k) for k in range(octaves)], axis=0), twist)
 
 
 def free_stream(dice: Dice, top: float) -> Source:
-    """A tunnel's residual unsteadiness, which has the spectrum of turbulence but not its statistics."""
+    """A tunnel's residual unsteadiness: the spectrum of turbulence, but statistics that are nearly Gaussian."""
     spectrum = eddy_spectrum(dice, top * dice.log(0.1, 3))[1]
-    depth = dice.pick(0, dice.even(0, 1))
-    return lambda m, stretch: m.coloured(lambda f: spectrum(f / stretch)) * m.swelling(depth, top / 100)
+    depth, skew = dice.pick(0, dice.even(0, 1.2)), dice.pick(0.001, dice.even(0.02, 0.2))
+
+    def make(m: Maker, stretch: float) -> Array:
+        x = np.exp(skew * m.coloured(lambda f: spectrum(f / stretch)))
+        return unit(x) * m.swelling(depth, top / 100)
+
+    return make
 
 
 def waves(dice: Dice, top: float) -> Source:
@@ -112,11 +124,9 @@ def waves(dice: Dice, top: float) -> Source:
 
 def tones(dice: Dice, top: float) -> Source:
     """Shedding or vibration, with harmonics."""
-    frequency, wander = top / dice.log(0.7, 40), dice.log(0.0005, 0.04)
+    frequency, wander = top / dice.log(0.7, 40), dice.pick(dice.log(0.0005, 0.01), dice.log(0.01, 0.07))
     harmonics, fall, depth = int(dice.even(1, 7)), dice.log(0.05, 0.6), dice.pick(0, dice.even(0, 4))
-    return lambda m, stretch: (
-        m.tone(frequency * stretch, wander, harmonics, fall) * m.swelling(depth, frequency / 40)
-    )
+    return lambda m, stretch: m.tone(frequency * stretch, wander, harmonics, fall) * m.swelling(depth, frequency / 40)
 
 
 def noise(dice: Dice) -> Source:

@@ -42,7 +42,7 @@ class Rig:
     def __init__(self, dice: Dice) -> None:
         self.dice = dice
         slowness = dice.pick(1, 1, 1, dice.log(1, 8), dice.log(2, 60))
-        inner = dice.log(2, 40) if dice.chance(0.05) else dice.log(0.04, 1.2) / slowness
+        inner = dice.log(2, 60) if dice.chance(0.09) else dice.log(0.04, 1.2) / slowness
         length = dice.log(200, 4000) if dice.chance(0.1) else dice.log(4000, 45_000)
         self.maker = Maker(dice, 2 * fft.next_fast_len(int(min(length * slowness**0.7, 200_000) / 2), True))
         self.eddies = Part(sources.turbulence(dice, inner), 1, dice.even(0.3, 1.5))
@@ -71,8 +71,8 @@ class Rig:
         for chance, source, least, most in (
             (0.8, sources.drift, size, 4),
             (0.2, sources.drift, size, 1),
-            (0.2, sources.irrotational, size, 1.5),
-            (0.12, sources.free_stream, size, 0.15),
+            (0.3, sources.irrotational, 3 * size, 1.5),
+            (0.15, sources.free_stream, size, min(0.15, 10 * size)),
             (0.2, sources.waves, size, 1),
             (0.25, sources.tones, size, 2),
             (0.08, sources.tones, size, 0.3),

@@ -4,6 +4,8 @@
 //! The same networks score every band, so the decision cannot depend on the sample rate.
 
 mod network;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
 use self::network::{FITTED, Network};

@@ -41,9 +41,6 @@ impl Network {
 
 #[derive(Debug, Clone, Default, Deserialize)]
 pub(super) struct Fitted {
-    /// The names of the networks' inputs, in order.
-    #[cfg(test)]
-    pub inputs: [Vec<String>; 2],
     /// Networks that score a band by its features. They were fitted apart, so where they have seen
     /// nothing like a record they tend to disagree.
     pub alone: Vec<Network>,

@@ -10,10 +10,15 @@ use crate::vector::{self, dot};
 const CLEAR_OF_FLOOR: f32 = 4.0;
 /// The share of the windows that lies in each tail of a band's levels.
 const TAIL: f32 = 0.02;
+/// A skewness this small is as good as none, since chance gives a record as much.
+const SLIGHT: f32 = 0.03;
 /// Windows within this many dB of the threshold lie between the classes.
 const VALLEY: f32 = 2.0;
 /// Beyond this many windows, or with a class rarer than one in so many, there is nothing more to learn.
 const MANY: f32 = 2048.0;
+/// The filter and the windows lengthen a burst by a window for each so many dB of contrast, up to so
+/// many windows, as measured on synthetic bursts.
+const SMEAR: [f32; 2] = [10.0, 2.5];
 /// Slopes and distances are followed this many octaves from a band.
 const HORIZON: f32 = 4.0;
 
@@ -31,31 +36,33 @@ named_numbers! {
         height,
         /// How much higher the spectrum gets at lower frequencies. Laminar flow has slow swell.
         swell,
+        /// The logarithm of one more than the lines in and above the band. Turbulence drowns hum.
+        lines,
         /// The median spectrum from two octaves above the band to three below. A cascade bends gently.
         slope_far_above,
         slope_above,
         slope_below,
         slope_far_below,
         slope_farthest,
-        /// The standard deviation of the level, and the lengths of its two tails.
+        /// The logarithm of the level's standard deviation, of the length of its lower tail, and of the
+        /// longest upper tail in this or a finer band, where bursts show first.
         spread,
         lulls,
         peaks,
-        /// The greatest spread and peaks of any finer band, where bursts show first.
-        finer_spread,
-        finer_peaks,
         /// The level's correlation with that of the next window, a far later one, and the band two
         /// octaves down. Turbulence swells and fades at all scales together, as no Gaussian noise does.
         persistence,
         memory,
         coupling,
-        /// The size of the skewness of increments, at the band's scale and an octave each way. A
-        /// cascade steepens fronts.
+        /// The logarithm of the skewness of increments, an octave above the band's scale and an octave
+        /// below. A cascade steepens fronts.
         finer_skewness,
-        skewness,
         coarser_skewness,
-        /// The mean flatness within the windows of each class, which tells waves and spikes from eddies.
-        quiet_flatness,
+        /// The same of second differences. Wall shear rises further above its mean than it falls below.
+        asymmetry,
+        /// The logarithm of the flatness within windows, and within the loud ones, which tells waves
+        /// and spikes from eddies.
+        flatness,
         loud_flatness,
         /// The logarithm of the loud class's odds.
         loud_odds,
@@ -63,19 +70,15 @@ named_numbers! {
         duration,
         /// The share of the rarer class's worth of windows that lies between the classes.
         valley,
-        /// The standard deviation of each class.
+        /// The standard deviation of the quiet class.
         quiet_spread,
-        loud_spread,
-        /// How far the loud windows stand above the quiet ones, from two octaves above the band to two
-        /// below. Bursts are broadband, wave packets narrow, and spikes loudest at the top.
-        contrast_far_above,
+        /// How far the loud windows stand above the quiet ones: two octaves above the band, in it, and
+        /// one below. Bursts are broadband, wave packets narrow, and spikes loudest at the top.
         contrast_above,
         contrast,
         contrast_below,
-        contrast_far_below,
-        /// The spectrum of the loud windows.
-        loud_slope_above,
-        loud_slope_below,
+        /// The slope of the loud windows' spectrum below the band.
+        loud_slope,
     }
 }
 
@@ -91,7 +94,7 @@ pub(crate) struct Rung {
 pub(crate) fn rungs(pyramid: &Pyramid) -> Vec<Rung> {
     let (envelopes, unit) = (&pyramid.envelopes, 20.0 * pyramid.tiers[0].scale.log10() as f32);
     let histograms: Vec<_> = envelopes.iter().map(|e| Histogram::of(&e.levels)).collect();
-    let skewness: Vec<f32> =
+    let skewness: Vec<[f32; 2]> =
         pyramid.tiers.iter().map(|tier| vector::widest(|| skewness(tier))).collect();
     // What white noise gives in each band is taken off, which turns levels into a spectrum.
     let white: Vec<f32> = envelopes
@@ -106,19 +109,20 @@ pub(crate) fn rungs(pyramid: &Pyramid) -> Vec<Rung> {
         histograms.iter().zip(&white).map(|(h, white)| h.quantile(0.5) - white).collect();
     let floor = |rung: usize| density[..=rung].iter().copied().fold(f32::MAX, f32::min);
     let edge = (0..density.len()).find(|&rung| density[rung] > floor(rung) + CLEAR_OF_FLOOR);
-    let (mut finer_spread, mut finer_peaks) = (0f32, 0f32);
+    let mut peaks = 0f32;
 
     let measure = |(rung, (envelope, histogram)): (usize, (&Envelope, &Histogram))| {
         let away = |octaves: isize| rung.saturating_add_signed(2 * octaves).min(density.len() - 1);
         let slope = |octaves: isize| density[away(octaves + 1)] - density[away(octaves)];
-        let skewed = |tier: usize| skewness[tier.min(skewness.len() - 1)];
+        let skewed =
+            |tier: usize| skewness[tier.min(skewness.len() - 1)].map(|x| (x + SLIGHT).ln());
         let (classes, levels) = (histogram.classes(), &envelope.levels);
         let Classes { median, threshold, share, .. } = classes;
-        let count = levels.len() as f32;
+        let (count, low) = (levels.len() as f32, Band::rung(rung).low);
         let rarer = share.min(1.0 - share).max(1.0 / count);
         let changes =
             levels.windows(2).filter(|l| (l[0] > threshold) != (l[1] > threshold)).count();
-        let [far_above, above, own, below, far_below] = [-2, -1, 0, 1, 2].map(|octaves| {
+        let [above, own, below] = [-2, 0, 1].map(|octaves| {
             let other = &envelopes[away(octaves)];
             class_means(levels, threshold, |i| {
                 other.beside(i, envelope.halvings) - white[away(octaves)]
@@ -126,6 +130,7 @@ pub(crate) fn rungs(pyramid: &Pyramid) -> Vec<Rung> {
         });
         let [quiet_flatness, loud_flatness] =
             class_means(levels, threshold, |i| envelope.flatness[i]);
+        peaks = peaks.max(histogram.quantile(1.0 - TAIL) - median);
         let later = |lag: usize| correlation(levels, |i| levels[(i + lag) % levels.len()]);
         let features = Features {
             view: (rung as f32 / 2.0).min(2.0),
@@ -137,43 +142,39 @@ pub(crate) fn rungs(pyramid: &Pyramid) -> Vec<Rung> {
             swell: density[rung..=away(HORIZON as isize)]
                 .iter()
                 .fold(0.0, |most, d| (d - density[rung]).max(most)),
+            lines: (pyramid.lines.iter().filter(|line| line[0] > low).count() as f32).ln_1p(),
             slope_far_above: slope(-2),
             slope_above: slope(-1),
             slope_below: slope(0),
             slope_far_below: slope(1),
             slope_farthest: slope(2),
-            spread: (histogram.quantile(1.0 - ONE_SIGMA) - histogram.quantile(ONE_SIGMA)) / 2.0,
-            lulls: median - histogram.quantile(TAIL),
-            peaks: histogram.quantile(1.0 - TAIL) - median,
-            finer_spread,
-            finer_peaks,
+            spread: ((histogram.quantile(1.0 - ONE_SIGMA) - histogram.quantile(ONE_SIGMA)) / 2.0)
+                .ln_1p(),
+            lulls: (median - histogram.quantile(TAIL)).ln_1p(),
+            peaks: peaks.ln_1p(),
             persistence: later(2),
             memory: later(8),
             coupling: correlation(levels, |i| envelopes[away(2)].beside(i, envelope.halvings)),
-            finer_skewness: skewed((rung / 2).saturating_sub(1)),
-            skewness: skewed(rung / 2),
-            coarser_skewness: skewed(rung / 2 + 1),
-            quiet_flatness,
-            loud_flatness,
+            finer_skewness: skewed((rung / 2).saturating_sub(1))[0],
+            coarser_skewness: skewed(rung / 2 + 1)[0],
+            asymmetry: skewed(rung / 2)[1],
+            flatness: (quiet_flatness + share * (loud_flatness - quiet_flatness)).ln(),
+            loud_flatness: loud_flatness.ln(),
             loud_odds: (rarer / (1.0 - rarer)).max(1.0 / MANY).ln().copysign(share - 0.5),
             duration: (2.0 * rarer * count / changes.max(1) as f32).min(MANY.sqrt()).ln(),
             valley: ((histogram.above(threshold - VALLEY) - histogram.above(threshold + VALLEY))
                 / rarer)
                 .ln_1p(),
             quiet_spread: classes.quiet_spread,
-            loud_spread: classes.loud_spread,
-            contrast_far_above: far_above[1] - far_above[0],
             contrast_above: above[1] - above[0],
             contrast: classes.loud - classes.quiet,
             contrast_below: below[1] - below[0],
-            contrast_far_below: far_below[1] - far_below[0],
-            loud_slope_above: own[1] - above[1],
-            loud_slope_below: below[1] - own[1],
+            loud_slope: below[1] - own[1],
         };
-        (finer_spread, finer_peaks) =
-            (finer_spread.max(features.spread), finer_peaks.max(features.peaks));
         let [median, quiet, loud] = [median, classes.quiet, classes.loud].map(|level| level + unit);
-        Rung { features, classes: Classes { median, quiet, loud, ..classes } }
+        let smear = (features.contrast / SMEAR[0]).min(SMEAR[1]) * changes as f32 / (2.0 * count);
+        let share = (share - smear).max(share / (1.0 + SMEAR[1]));
+        Rung { features, classes: Classes { median, quiet, loud, share, ..classes } }
     };
     envelopes.iter().zip(&histograms).enumerate().map(measure).collect()
 }
@@ -203,20 +204,23 @@ fn correlation(levels: &[f32], other: impl Fn(usize) -> f32) -> f32 {
     ((ab - a * b) / ((aa - a * a + 1e-6) * (bb - b * b + 1e-6)).sqrt()) as f32
 }
 
-/// The size of the skewness of a tier's increments. Each frame is scaled by its own rms, so that no
-/// glitch outweighs the rest.
+/// The size of the skewness of a tier's first and second differences. Each frame is scaled by its own
+/// rms, so that no glitch outweighs the rest.
 #[inline(always)]
-fn skewness(tier: &Tier) -> f32 {
+fn skewness(tier: &Tier) -> [f32; 2] {
     const FRAME: usize = 64;
-    let (mut total, mut count) = (0.0, 0.0);
-    for near in tier.samples().windows(FRAME + 1).step_by(FRAME) {
+    let (mut totals, mut count) = ([0.0; 2], 0.0);
+    for near in tier.samples().windows(FRAME + 2).step_by(FRAME) {
         let drift = (near[FRAME] - near[0]) / FRAME as f32;
         let rises: [f32; FRAME] = std::array::from_fn(|i| near[i + 1] - near[i] - drift);
-        let power = dot(&rises, &rises) / FRAME as f32 + 2.0 * tier.resolution as f32;
-        let cubes = dot(&rises, &rises.map(|rise| rise * rise)) / FRAME as f32;
-        (total, count) = (total + f64::from(cubes / (power * power.sqrt())), count + 1.0);
+        let kinks = std::array::from_fn(|i| near[i + 2] - near[i + 1] - drift - rises[i]);
+        for (total, x) in totals.iter_mut().zip([rises, kinks]) {
+            let power = dot(&x, &x) / FRAME as f32 + 2.0 * tier.resolution as f32;
+            *total += f64::from(dot(&x, &x.map(|x| x * x)) / FRAME as f32 / (power * power.sqrt()));
+        }
+        count += 1.0;
     }
-    (total / count).abs() as f32
+    totals.map(|total| (total / count).abs() as f32)
 }
 
 #[cfg(test)]
@@ -241,7 +245,10 @@ mod tests {
                 own.height < 1.0 && own.slope_below.abs() < 0.7 && own.below_floor < 0.0,
                 "{own:?}"
             );
-            assert!(own.persistence.abs() < 0.08 && own.skewness < 0.04, "{own:?}");
+            assert!(
+                own.persistence.abs() < 0.08 && own.finer_skewness < (0.04 + SLIGHT).ln(),
+                "{own:?}"
+            );
         }
     }
 

@@ -20,11 +20,10 @@ pub(crate) struct Classes {
     /// The level that divides the classes, and the loud one's share of the time.
     pub threshold: f32,
     pub share: f32,
-    /// The median of each class, and its standard deviation as its far side shows it.
+    /// The median of each class, and the quiet one's standard deviation as its far side shows it.
     pub quiet: f32,
     pub loud: f32,
     pub quiet_spread: f32,
-    pub loud_spread: f32,
 }
 
 impl Classes {
@@ -95,15 +94,13 @@ impl Histogram {
         let threshold = self.least + BIN * best.map_or(bins, |(_, cut)| cut) as f32;
         let share = self.above(threshold);
         let quiet = |part: f32| self.quantile(part * (1.0 - share));
-        let loud = |part: f32| self.quantile(1.0 - part * share);
         Classes {
             median: self.quantile(0.5),
             threshold,
             share,
             quiet: quiet(0.5),
-            loud: loud(0.5),
+            loud: self.quantile(1.0 - 0.5 * share),
             quiet_spread: quiet(0.5) - quiet(ONE_SIGMA),
-            loud_spread: loud(ONE_SIGMA) - loud(0.5),
         }
     }
 }

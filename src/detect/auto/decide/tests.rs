@@ -1,0 +1,72 @@
+use super::*;
+use crate::detect::auto::measure::{Classes, Features};
+
+/// A rung with the features of white noise, whose loud class has this share.
+fn rung(share: f32) -> Rung {
+    let features = Features {
+        view: 2.0,
+        windows: 7.0,
+        below_floor: -4.0,
+        spread: 1.0,
+        lulls: 1.5,
+        peaks: 1.5,
+        finer_skewness: -3.3,
+        coarser_skewness: -3.3,
+        asymmetry: -3.3,
+        flatness: 1.05,
+        loud_flatness: 1.05,
+        loud_odds: 7.0,
+        valley: 2.0,
+        contrast: 6.0,
+        ..Features::default()
+    };
+    Rung { features, classes: Classes { share, ..Classes::of(&[0.0]) } }
+}
+
+fn verdict(laminar: f32, readings: [[f32; 2]; 2]) -> Verdict {
+    let probabilities = Probabilities { laminar, rungs: readings.into(), strange: false };
+    Verdict::of(&probabilities, &[rung(0.4), rung(0.5)])
+}
+
+#[test]
+fn the_networks_were_fitted_to_these_inputs() {
+    let file: serde_json::Value = serde_json::from_str(include_str!("fitted.json")).unwrap();
+    assert_eq!(file["inputs"], serde_json::json!([Features::NAMES, Comparison::NAMES]));
+    assert!(!FITTED.alone.is_empty() && !FITTED.compared.is_empty() && FITTED.known.is_some());
+}
+
+#[test]
+fn probabilities_sum_to_one_and_keep_to_the_bands_allowed() {
+    let rungs = vec![rung(0.99); 6];
+    let alone = Probabilities::alone(&rungs, 4);
+    for found in [&alone, &alone.compared(&rungs, &[Comparison::default(); 6])] {
+        assert!((found.by_state().iter().sum::<f32>() - 1.0).abs() < 1e-5);
+        assert!(found.rungs.len() == 4 && !found.strange);
+    }
+}
+
+#[test]
+fn what_looks_like_nothing_known_is_unsure() {
+    let mut rungs = vec![rung(0.99); 6];
+    rungs[3].features.slope_below = -80.0;
+    let verdict = Verdict::of(&Probabilities::alone(&rungs, 6), &rungs);
+    assert!(verdict.strange && !verdict.is_sure() && verdict.plausible == [0.0, 1.0]);
+}
+
+#[test]
+fn readings_that_agree_are_sure_together() {
+    let found = verdict(0.01, [[0.01, 0.58], [0.0, 0.4]]);
+    assert_eq!((found.reading, found.plausible), (Reading::Both(0), [0.4, 0.5]));
+    assert!(found.is_sure());
+    // No one band is likelier than laminar flow, but turbulence in one or the other is.
+    assert_eq!(verdict(0.4, [[0.25, 0.0], [0.35, 0.0]]).reading, Reading::Turbulent(1));
+}
+
+#[test]
+fn a_rival_reading_makes_a_verdict_unsure_until_other_runs_settle_it() {
+    let (lone, compared) = (verdict(0.2, [[0.4, 0.0]; 2]), verdict(0.99, [[0.005, 0.0]; 2]));
+    assert!(!lone.is_sure() && lone.plausible == [0.0, 1.0]);
+    let revised = lone.revised(compared);
+    assert!(revised.reading == Reading::Laminar && revised.is_sure() && revised.calibrated);
+    assert_eq!(compared.revised(compared), compared);
+}
