@@ -13,8 +13,9 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use ndarray::{Array1, ArrayView1, AsArray};
-use realfft::num_complex::Complex64;
+use realfft::num_complex::{Complex32, Complex64};
 use realfft::{RealFftPlanner, RealToComplex};
+use rustfft::FftPlanner;
 
 use crate::error::{Error, Result, positive};
 use crate::record::{Sample, contiguous};
@@ -148,9 +149,56 @@ impl Periodogram {
     }
 }
 
+/// As [`Periodogram::mean`] from the third bin on, but in single precision and at a third of the cost.
+/// `length` is a small power of two, and all segments lie within the finite `samples`.
+pub(crate) fn rough_periodogram(samples: &[f32], length: usize, starts: &[usize]) -> Vec<f64> {
+    thread_local! {
+        static PLANNER: RefCell<FftPlanner<f32>> = RefCell::new(FftPlanner::new());
+    }
+    let transform = PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(length));
+    let mut scratch = vec![Complex32::ZERO; transform.get_inplace_scratch_len()];
+    let (mut both, mut total) = (Vec::with_capacity(length), vec![0.0; length + 1]);
+    // Two segments make one complex one, whose power at f and −f is the sum of theirs.
+    for pair in starts.chunks(2) {
+        let [first, second] = [pair[0], pair[pair.len() - 1]].map(|at| &samples[at..][..length]);
+        let weight = (pair.len() - 1) as f32;
+        both.clear();
+        both.extend(first.iter().zip(second).map(|(&a, &b)| Complex32::new(a, weight * b)));
+        transform.process_with_scratch(&mut both, &mut scratch);
+        vector::widest(
+            #[inline(always)]
+            || {
+                // Hann's window is a sum over three bins.
+                for (sum, [a, b, c]) in total[1..].iter_mut().zip(both.array_windows()) {
+                    *sum += (b - 0.5 * (a + c)).norm_sqr();
+                }
+            },
+        );
+    }
+    let scale = 0.25 / (0.375 * (length * length * starts.len()) as f64);
+    let sides = total[..=length / 2].iter().zip(total.iter().rev());
+    sides.map(|(up, down)| scale * f64::from(up + down)).collect()
+}
+
 /// The starts of at most `most` segments spread evenly over a signal, overlapping by half at most.
 pub(crate) fn spread(length: usize, segment: usize, most: usize) -> impl Iterator<Item = usize> {
     let room = length.saturating_sub(segment);
     let count = (2 * room / segment + 1).min(most);
     (0..count).map(move |i| room * i / (count - 1).max(1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_rough_periodogram_is_the_exact_one_from_its_third_bin() {
+        let chirp: Vec<f32> =
+            (0..700u16).map(|i| 0.3 + (f32::from(i).powi(2) / 9.0).sin()).collect();
+        let starts = [0, 200, 444];
+        let exact = Periodogram::new(256).mean(&chirp, starts).unwrap();
+        let rough = rough_periodogram(&chirp, 256, &starts);
+        assert_eq!(rough.len(), exact.len());
+        assert!((2..128).all(|bin| (rough[bin] - exact[bin]).abs() < 1e-7 + 1e-4 * exact[bin]));
+    }
 }

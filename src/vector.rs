@@ -1,6 +1,6 @@
 //! Passes over samples in the widest vectors that the processor has, chosen at run time.
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{Level, dispatch, f32x16, f64x8, prelude::*};
 
 /// Runs `work` compiled for this processor, so that loops inlined into it are vectorised.
 #[inline(always)]
@@ -40,6 +40,19 @@ pub(crate) fn extremes(samples: &[f64]) -> (f64, f64) {
     })
 }
 
+/// As [`extremes`], in single precision.
+pub(crate) fn range(values: &[f32]) -> (f32, f32) {
+    dispatch!(Level::new(), simd => {
+        let (mut low, mut high) = (f32x16::splat(simd, f32::MAX), f32x16::splat(simd, f32::MIN));
+        let (chunks, rest) = values.as_chunks::<16>();
+        for chunk in chunks {
+            let x = f32x16::from_slice(simd, chunk);
+            (low, high) = (low.min(x), high.max(x));
+        }
+        rest.iter().fold((low.reduce_min(), high.reduce_max()), |(l, h), &x| (l.min(x), h.max(x)))
+    })
+}
+
 /// Bit `i` is set where `test(i)` holds, for `i` below `count` (at most 64).
 #[inline(always)]
 pub(crate) fn bits(count: usize, test: impl Fn(usize) -> bool) -> u64 {
@@ -72,12 +85,44 @@ pub(crate) fn decibels(power: f32) -> f32 {
     (exponent as f32 * std::f32::consts::LN_2 + log) * (10.0 * std::f32::consts::LOG10_E)
 }
 
-/// The sum of the products of two arrays.
+/// The sum of the products of two slices, as far as the shorter goes.
 #[inline(always)]
-pub(crate) fn dot<const N: usize>(a: &[f32; N], b: &[f32; N]) -> f32 {
+pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
+    let length = a.len().min(b.len());
+    let [(a, a_rest), (b, b_rest)] = [a[..length].as_chunks::<8>(), b[..length].as_chunks::<8>()];
     let mut sums = [0.0; 8];
-    for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
+    for (a, b) in a.iter().zip(b) {
         (0..8).for_each(|i| sums[i] += a[i] * b[i]);
     }
-    ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]))
+    let sum =
+        ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
+    a_rest.iter().zip(b_rest).fold(sum, |sum, (a, b)| sum + a * b)
+}
+
+/// The mean of at least one value. The first is taken off the rest, so that a long sum keeps its digits.
+pub(crate) fn mean(values: &[f32]) -> f32 {
+    let (mut sums, (chunks, rest)) = ([0.0; 8], values.as_chunks::<8>());
+    chunks.iter().for_each(|chunk| sums = array(|i| sums[i] + (chunk[i] - values[0])));
+    let sum = sums.iter().sum::<f32>() + rest.iter().map(|x| x - values[0]).sum::<f32>();
+    values[0] + sum / values.len() as f32
+}
+
+/// As `std::array::from_fn`, which is not always inlined, and then not vectorised.
+#[inline(always)]
+pub(crate) fn array<const N: usize>(value: impl Fn(usize) -> f32) -> [f32; N] {
+    let mut values = [0.0; N];
+    for (index, own) in values.iter_mut().enumerate() {
+        *own = value(index);
+    }
+    values
+}
+
+/// The values of `items`, gathered in a loop that is inlined, and so can be vectorised.
+#[inline(always)]
+pub(crate) fn gather(items: impl ExactSizeIterator<Item = f32>) -> Vec<f32> {
+    let mut values = vec![0.0; items.len()];
+    for (own, item) in values.iter_mut().zip(items) {
+        *own = item;
+    }
+    values
 }

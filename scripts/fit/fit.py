@@ -26,8 +26,8 @@ ROOT = Path(__file__).resolve().parents[2]
 PROBES, VARIANTS = 15_000, 200
 #: The measured rigs' share of the fit. Each weighs the same.
 MEASURED_WEIGHT = 0.2
-#: For judging alone and for comparing: the number of networks, their hidden widths, and the steps of a fit.
-ALONE, COMPARED = (4, (64, 32), 50_000), (2, (32, 16), 16_000)
+#: For judging alone and for comparing: the number of networks, and the steps of a fit.
+ALONE, COMPARED = (4, 50_000), (2, 8000)
 #: Comparing is the easier lesson, and takes one synthetic probe in so many.
 SPARSER = 3
 #: A reading is 1/e as right for each such error in intermittency, and one of the wrong kind has this much more.
@@ -128,9 +128,9 @@ def stored(layer: Layer) -> dict[str, Any]:
     return {"weights": weights, "bias": bias[0]}
 
 
-def networks(lessons: Lessons, count: int, widths: tuple[int, int], steps: int) -> list[list[dict[str, Any]]]:
+def networks(lessons: Lessons, count: int, steps: int) -> list[list[dict[str, Any]]]:
     with Pool() as pool:
-        fitted = pool.starmap(network.fit, [(lessons, widths, steps, seed) for seed in range(count)])
+        fitted = pool.starmap(network.fit, [(lessons, steps, seed) for seed in range(count)])
     return [[stored(layer) for layer in layers] for layers in fitted]
 
 

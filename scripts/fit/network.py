@@ -10,6 +10,8 @@ from signals import Array
 Layer = tuple[Array, Array]
 Index = NDArray[np.intp]
 
+#: Of the hidden layers, as src/detect/auto/decide/network.rs has them.
+WIDTHS = (64, 32)
 #: Records in each of Adam's steps, its greatest step, and the decay of the weights.
 BATCH, STEP, DECAY = 128, 4e-3, 0.03
 #: The noise on the standardised inputs, which keeps a fit from resting on fine detail.
@@ -33,12 +35,12 @@ class Lessons:
     weight: Array
 
 
-def fit(lessons: Lessons, widths: tuple[int, int], steps: int, seed: int) -> list[Layer]:
+def fit(lessons: Lessons, steps: int, seed: int) -> list[Layer]:
     """Maximises the mean logarithm of the probability of being right. The layers take raw inputs."""
     rng = np.random.default_rng(seed)
     centre, scale = lessons.inputs.mean(axis=0, dtype=float), lessons.inputs.std(axis=0, dtype=float) + 1e-6
     inputs = ((lessons.inputs - centre) / scale).astype(np.float32)
-    sizes = (inputs.shape[1], *widths, 2)
+    sizes = (inputs.shape[1], *WIDTHS, 2)
     weights = [rng.normal(0, a**-0.5, (a, b)).astype(np.float32) for a, b in zip(sizes, sizes[1:])]
     biases = [np.zeros(size, np.float32) for size in sizes[1:]]
     moments = [np.zeros((2, *numbers.shape), np.float32) for numbers in weights + biases]

@@ -80,7 +80,7 @@ def drift(dice: Dice, top: float) -> Source:
 def irrotational(dice: Dice, top: float) -> Source:
     """The motion that passing eddies induce outside a wake or layer. Nearer ones give sharper pulses."""
     octaves, fall, rarer = int(dice.even(1, 5)), dice.even(7, 16), dice.even(0.4, 1.5)
-    peak, density = top / dice.log(3, 40) / 1.5**octaves, dice.log(1, 60)
+    peak, density = top / dice.log(3, 40) / 1.5**octaves, dice.log(0.4, 30)
     bump, width = dice.pick(0, dice.log(1, 30), dice.log(1, 30)), dice.log(3, 60)
     signed, twist, level = dice.chance(0.4), dice.even(0, np.pi), dice.even(0.5, 1.5)
 

@@ -71,7 +71,7 @@ class Rig:
         for chance, source, least, most in (
             (0.8, sources.drift, size, 4),
             (0.2, sources.drift, size, 1),
-            (0.3, sources.irrotational, 3 * size, 1.5),
+            (0.3, sources.irrotational, 10 * size, 1.5),
             (0.15, sources.free_stream, size, min(0.15, 10 * size)),
             (0.2, sources.waves, size, 1),
             (0.25, sources.tones, size, 2),
@@ -126,13 +126,14 @@ def probe(seed: int) -> Probe:
     shares = [0 if u < laminar else 1 if u > 1 - turbulent else share(dice) for u in draws]
     speeds = np.geomspace(1, dice.pick(1, 1, dice.log(1.2, 3), 3), count) / 1.3
     runs = [rig.run(g, float(u)) for g, u in zip(sorted(shares) if dice.chance(0.6) else shares, speeds)]
-    if dice.chance(0.06):
-        for run in runs[: count // 2]:
-            run.samples = run.samples * dice.pick(0.1, 0.2, 5, 10)
+    gains = [dice.pick(0.1, 0.2, 5, 10) for _ in range(count // 2 if dice.chance(0.06) else 0)]
     if dice.chance(0.1):
         for run in runs:
             run.speed = None
     if not dice.chance(0.2):
+        # A gain may be changed in the course of a campaign, but whoever gives a reference vouches for it.
+        for run, gain in zip(runs, gains):
+            run.samples = run.samples * gain
         return Probe(RIG, runs)
     reference = rig.run(0, dice.pick(1, 1, 0.3))
     return Probe(RIG, [reference, *runs[-int(dice.pick(1, 1, count)) :]], references=1)

@@ -46,7 +46,7 @@ impl View {
                 let labeller = Labeller::of(&closed.samples, levels.band)?;
                 let (levels, gap) = (levels.with_turbulence(), given.gap_samples(rate));
                 let threshold = labeller.threshold(&levels);
-                let bursts = |factor| labeller.bursts(&levels, factor, gap);
+                let bursts = |factor| labeller.bursts(&levels, [factor], gap).concat();
                 (labeller.function(), threshold.map_or(Vec::new(), |at| sweep(at, &bursts)))
             }
             None => {

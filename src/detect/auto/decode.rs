@@ -1,5 +1,6 @@
 //! From the power in a band, and the level of each state there, to bursts.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::band::Band;
@@ -33,6 +34,12 @@ impl Likelihood {
             offset: (0.5 * used.ln()) as f32,
             turbulent: turbulent as f32,
         }
+    }
+
+    /// For levels that are `factor` times as high in rms.
+    pub(super) fn moved(self, factor: f64) -> Self {
+        let power = (factor * factor) as f32;
+        Self { slope: self.slope / power, turbulent: self.turbulent * power, ..self }
     }
 
     #[inline(always)]
@@ -74,13 +81,14 @@ impl Path {
     /// Takes a step's evidence. If the state has changed, returns the step at which it did.
     #[inline(always)]
     pub(crate) fn push(&mut self, evidence: f32) -> Option<u64> {
-        self.lead += evidence;
+        self.lead = (self.lead + evidence).clamp(-PENALTY, PENALTY);
         self.steps += 1;
-        if self.lead.abs() < PENALTY {
-            return None;
+        // Reaching a bound cannot be predicted, so only a change of state gets a branch.
+        if self.lead == if self.turbulent { -PENALTY } else { PENALTY } {
+            return self.settle();
         }
-        self.lead = PENALTY.copysign(self.lead);
-        self.settle()
+        self.settled = select_unpredictable(self.lead.abs() == PENALTY, self.steps, self.settled);
+        None
     }
 
     /// The path from here on as if nothing had come before.
@@ -154,21 +162,38 @@ pub(super) fn powers(samples: &[f32], band: &Band, floor: f32) -> Result<Vec<f32
     Ok(powers)
 }
 
-pub(super) fn bursts(powers: &[f32], band: &Band, likelihood: &Likelihood) -> Vec<Range<usize>> {
-    let (step, mut path) = (band.step(), Path::default());
-    let mut changes: Vec<u64> = Vec::new();
-    for chunk in powers.chunks_exact(step) {
-        if let Some(change) =
-            path.push(likelihood.evidence(chunk.iter().sum::<f32>() / step as f32))
-        {
-            changes.push(change);
+/// The bursts by each of `likelihoods`. Their paths are followed side by side, which costs little more than one.
+pub(super) fn bursts<const N: usize>(
+    powers: &[f32],
+    band: &Band,
+    likelihoods: [Likelihood; N],
+) -> [Vec<Range<usize>>; N] {
+    let (mut paths, mut changes) = ([Path::default(); N], [const { Vec::new() }; N]);
+    let scale = 1.0 / band.step() as f32;
+    for chunk in powers.chunks_exact(band.step()) {
+        let power = scale * chunk.iter().sum::<f32>();
+        for i in 0..N {
+            if let Some(change) = paths[i].push(likelihoods[i].evidence(power)) {
+                changes[i].push(change);
+            }
         }
     }
+    std::array::from_fn(|i| trimmed(powers, band, &likelihoods[i], paths[i], &mut changes[i]))
+}
+
+fn trimmed(
+    powers: &[f32],
+    band: &Band,
+    likelihood: &Likelihood,
+    mut path: Path,
+    changes: &mut Vec<u64>,
+) -> Vec<Range<usize>> {
     // A record that ends in doubt stays in its state, unless the other is clearly ahead.
     if path.lead.abs() > 0.5 * PENALTY || path.settled == 0 {
         changes.extend(path.settle());
     }
-    let mut edges: Vec<usize> = changes.iter().map(|&change| change as usize * step).collect();
+    let mut edges: Vec<usize> =
+        changes.iter().map(|&change| change as usize * band.step()).collect();
     edges.extend(path.turbulent.then_some(powers.len()));
     let trimmed = |&[start, end]: &[usize; 2]| {
         let own = powers[start..end].iter().copied();

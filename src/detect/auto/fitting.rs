@@ -31,8 +31,9 @@ pub fn trials(samples: &[f64]) -> Result<Vec<Trial>> {
     let trial = |(rung, own): (usize, &super::measure::Rung)| {
         let (band, tier) = (Band::rung(rung), &pyramid.tiers[pyramid.envelopes[rung].halvings]);
         let labeller = Labeller::new(tier, band, samples.len())?;
-        let bursts = [Reading::Turbulent(rung), Reading::Both(rung)]
-            .map(|reading| labeller.bursts(&Levels::read(band, &own.classes, reading), 1.0, 0));
+        let bursts = [Reading::Turbulent(rung), Reading::Both(rung)].map(|reading| {
+            labeller.bursts(&Levels::read(band, &own.classes, reading), [1.0], 0).concat()
+        });
         Ok(Trial { inputs: own.features.values(), share: own.classes.share, bursts })
     };
     rungs.iter().enumerate().map(trial).collect()

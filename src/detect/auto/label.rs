@@ -7,7 +7,7 @@ use super::decide::Reading;
 use super::decode::{self, Likelihood};
 use super::measure::{Classes, Pyramid, Tier};
 use crate::detect::Settings;
-use crate::detect::bursts::{Merger, total};
+use crate::detect::bursts::{Merger, between, total};
 use crate::error::Result;
 use crate::vector::decibels;
 
@@ -19,6 +19,9 @@ const PRESUMED_RISE: f64 = 20.0;
 /// A threshold could as well lie this many times higher or lower in rms, which is 3 dB. That is about
 /// how far the levels of single bursts scatter.
 const LEEWAY: f64 = std::f64::consts::SQRT_2;
+/// A burst or gap of fewer steps than this is near the decoder's limit. It may be false, or stand for
+/// as much again that was too brief to find.
+const BRIEF: usize = 4 * WINDOW;
 /// The steps in a window of the detector function, which are those of the shortest burst.
 const WINDOW: usize = 6;
 
@@ -96,29 +99,42 @@ impl Labeller {
         Self::new(&Pyramid::of(samples).into_tier(&band), band, samples.len())
     }
 
-    /// The bursts, merged across `gap` samples, with the threshold moved by `factor` in rms.
-    pub(crate) fn bursts(&self, levels: &Levels, factor: f64, gap: usize) -> Vec<Range<usize>> {
-        let mut merger = Merger::new(gap);
+    /// The bursts, merged across `gap` samples, with the threshold moved by each of `factors` in rms.
+    pub(crate) fn bursts<const N: usize>(
+        &self,
+        levels: &Levels,
+        factors: [f64; N],
+        gap: usize,
+    ) -> [Vec<Range<usize>>; N] {
+        let Some(likelihood) = levels.likelihood(self.scale) else {
+            return [const { Vec::new() }; N];
+        };
         let place =
             |at: usize| if at == self.powers.len() { self.length } else { at << self.halvings };
-        if let Some(likelihood) = levels.likelihood(self.scale / factor) {
-            let found = decode::bursts(&self.powers, &self.band, &likelihood);
-            found.into_iter().for_each(|burst| merger.add(place(burst.start)..place(burst.end)));
-        }
-        merger.bursts()
+        decode::bursts(&self.powers, &self.band, factors.map(|by| likelihood.moved(by))).map(
+            |found| {
+                let mut merger = Merger::new(gap);
+                found
+                    .into_iter()
+                    .for_each(|burst| merger.add(place(burst.start)..place(burst.end)));
+                merger.bursts()
+            },
+        )
     }
 
-    /// The bursts, and the least and greatest intermittency that the threshold's leeway allows.
+    /// The bursts, and the least and greatest intermittency that the threshold's leeway and the
+    /// decoder's resolution allow.
     pub(super) fn label(&self, levels: &Levels, gap: usize) -> (Vec<Range<usize>>, [f64; 2]) {
-        let bursts = self.bursts(levels, 1.0, gap);
-        let share = |bursts: &[Range<usize>]| total(bursts) as f64 / self.length as f64;
-        let moved = |factor: f64| match levels.laminar {
-            Some(_) => share(&self.bursts(levels, factor, gap)),
-            None => share(&bursts),
-        };
-        let plausible =
-            [moved(LEEWAY).min(share(&bursts)), moved(1.0 / LEEWAY).max(share(&bursts))];
-        (bursts, plausible)
+        let leeway = levels.laminar.map_or(1.0, |_| LEEWAY);
+        let [bursts, fewer, more] = self.bursts(levels, [1.0, leeway, 1.0 / leeway], gap);
+        let stretches = between(&bursts, self.length).chain(bursts.iter().cloned());
+        let limit = (BRIEF * self.band.step()) << self.halvings;
+        let brief: usize = stretches.map(|own| own.len()).filter(|&length| length < limit).sum();
+        let plausible = [
+            total(&fewer).min(total(&bursts).saturating_sub(brief)),
+            total(&more).max(total(&bursts) + brief).min(self.length),
+        ];
+        (bursts, plausible.map(|samples| samples as f64 / self.length as f64))
     }
 
     fn means(&self, steps: usize) -> impl Iterator<Item = f32> {

@@ -34,7 +34,7 @@ macro_rules! named_numbers {
         pub(crate) struct $name { $($(#[$field_doc])* pub $field: f32,)* }
 
         impl $name {
-            #[cfg(any(test, feature = "fit"))]
+            #[allow(dead_code, reason = "some lists serve only the fit and the tests")]
             pub(crate) const NAMES: &[&str] = &[$(stringify!($field)),*];
 
             pub(crate) fn values(&self) -> Vec<f32> {

@@ -10,7 +10,7 @@ pub(super) const NEAREST: usize = 3;
 /// The range of all levels comes from more runs, so that it reaches across transition.
 const NEAR: usize = 12;
 /// No more runs than this are looked at, which bounds the cost.
-const MOST: usize = 48;
+const MOST: usize = 24;
 /// A run whose speed is unknown, or further off, counts as this many times as fast.
 const FAR: f64 = 3.0;
 /// Differences beyond this many dB say no more than it does.
@@ -83,7 +83,8 @@ impl Calibration {
         let all = Neighbours::of(others, NEAR, ladder, speed);
         let span = |rung: &usize| all.levels[*rung].map_or(0.0, |[least, _, most]| most - least);
         let reached = (0..ladder.1).rev().filter(|&rung| all.levels[rung].is_some());
-        let widest = reached.max_by(|a, b| span(a).total_cmp(&span(b)))?;
+        let (top, widest) =
+            (reached.clone().min()?, reached.max_by(|a, b| span(a).total_cmp(&span(b)))?);
 
         let over = |runs: &Neighbours, rung: usize, which: usize, level: f32| {
             runs.levels[rung].map_or(0.0, |known| {
@@ -122,6 +123,7 @@ impl Calibration {
                 unlike_turbulent,
             }
         };
-        Some((0..ladder.1).map(comparison).collect())
+        // Bands above the reach of slower runs go by the highest that they do reach.
+        Some((0..ladder.1).map(|rung| comparison(rung.max(top))).collect())
     }
 }

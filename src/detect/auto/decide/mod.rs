@@ -10,9 +10,9 @@ mod verdict;
 
 use self::network::{FITTED, Network};
 pub(crate) use self::verdict::{Reading, TOLERANCE, Verdict};
-use super::measure::Rung;
+use super::measure::{Features, Rung};
 use super::named_numbers;
-use crate::vector;
+use crate::vector::dot;
 
 /// No reading is ruled out by more than this, so that the probe's other runs can still overturn it.
 const LEAST: f32 = 1e-5;
@@ -66,8 +66,9 @@ impl Probabilities {
             rungs.iter().take(allowed).map(|rung| rung.features.values()).collect();
         let mut found = Self::averaged(&FITTED.alone, &inputs, &vec![[0.0; 2]; inputs.len()]);
         let distance = |values: &Vec<f32>| {
-            let whitened = FITTED.known.as_ref()?.apply(values.iter().copied());
-            Some(whitened.iter().map(|x| x * x).sum::<f32>())
+            let whitened: [f32; Features::NAMES.len()] =
+                FITTED.known.as_ref()?.apply(values, f32::MIN);
+            Some(dot(&whitened, &whitened))
         };
         found.strange = !inputs.iter().all(|values| distance(values).is_some_and(|d| d <= 1.0));
         if found.strange {
@@ -110,25 +111,18 @@ impl Probabilities {
         let mut mean = Self { laminar: 0.0, rungs: vec![[0.0; 2]; inputs.len()], strange: false };
         for network in networks {
             let mut scores = prior.to_vec();
-            vector::widest(
-                #[inline(always)]
-                || {
-                    for (sum, inputs) in scores.iter_mut().zip(inputs) {
-                        let [whole, both] = network.scores(inputs);
-                        *sum = [sum[0] + whole, sum[1] + both];
-                    }
-                },
-            );
+            for (sum, inputs) in scores.iter_mut().zip(inputs) {
+                let [whole, both] = network.scores(inputs);
+                *sum = [sum[0] + whole, sum[1] + both];
+            }
             let best = scores.iter().flatten().copied().fold(0.0, f32::max);
             scores.iter_mut().flatten().for_each(|score| *score = (*score - best).exp());
             let total =
                 ((-best).exp() + scores.iter().flatten().sum::<f32>()) * networks.len() as f32;
             mean.laminar += (-best).exp() / total;
-            mean.rungs
-                .iter_mut()
-                .flatten()
-                .zip(scores.iter().flatten())
-                .for_each(|(p, odds)| *p += odds / total);
+            for (p, odds) in mean.rungs.iter_mut().flatten().zip(scores.iter().flatten()) {
+                *p += odds / total;
+            }
         }
         mean
     }

@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
+use crate::vector::{self, array};
+
 /// A weighted sum of the inputs for each output.
 #[derive(Debug, Clone, Deserialize)]
 pub(super) struct Layer {
@@ -13,13 +15,15 @@ pub(super) struct Layer {
 }
 
 impl Layer {
+    /// The `N` outputs, each raised to at `least`.
     #[inline(always)]
-    pub(super) fn apply(&self, inputs: impl Iterator<Item = f32>) -> Vec<f32> {
-        let mut sums = self.bias.clone();
-        for (input, weights) in inputs.zip(&self.weights) {
-            sums.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += input * weight);
+    pub(super) fn apply<const N: usize>(&self, inputs: &[f32], least: f32) -> [f32; N] {
+        let mut sums = self.bias.first_chunk().copied().unwrap_or([0.0; N]);
+        for (input, weights) in inputs.iter().zip(&self.weights) {
+            let Some(weights) = weights.first_chunk::<N>() else { break };
+            sums = array(|i| sums[i] + input * weights[i]);
         }
-        sums
+        array(|i| sums[i].max(least))
     }
 }
 
@@ -29,13 +33,13 @@ impl Layer {
 pub(super) struct Network([Layer; 3]);
 
 impl Network {
-    #[inline(always)]
+    /// The widths are those in `scripts/fit/network.py`.
     pub(super) fn scores(&self, inputs: &[f32]) -> [f32; 2] {
         let [first, second, last] = &self.0;
-        let rectified = |sums: Vec<f32>| sums.into_iter().map(|sum| sum.max(0.0));
-        let scores =
-            last.apply(rectified(second.apply(rectified(first.apply(inputs.iter().copied())))));
-        [scores[0], scores[1]]
+        vector::widest(
+            #[inline(always)]
+            || last.apply(&second.apply::<32>(&first.apply::<64>(inputs, 0.0), 0.0), f32::MIN),
+        )
     }
 }
 

@@ -1,5 +1,5 @@
 use super::*;
-use crate::detect::auto::measure::{Classes, Features};
+use crate::detect::auto::measure::Classes;
 
 /// A rung with the features of white noise, whose loud class has this share.
 fn rung(share: f32) -> Rung {

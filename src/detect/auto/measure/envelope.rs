@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::detect::bursts::Merger;
-use crate::vector::{self, decibels};
+use crate::vector::{decibels, gather};
 
 /// Windows are two hops long, in samples of their tier. They hold about a dozen independent values,
 /// so the shortest burst that the decoder finds fills half of one.
@@ -11,11 +11,8 @@ pub(super) const HOP: usize = 16;
 /// The flatness of Gaussian noise.
 const GAUSSIAN: f32 = 3.0;
 
-/// The sums of the second and fourth powers of a band's signal over one hop.
-pub(super) struct Hop {
-    pub squares: f32,
-    pub fourths: f32,
-}
+/// For each hop, the sum of the second powers of a band's signal, and that of the fourth.
+pub(super) type Hops = [Vec<f32>; 2];
 
 /// One band's windows, each a hop after the last.
 pub(crate) struct Envelope {
@@ -25,36 +22,48 @@ pub(crate) struct Envelope {
     pub flatness: Vec<f32>,
     /// Of the rate, to reach this band's tier.
     pub halvings: usize,
+    /// The level that white noise of unit variance has in the band. Taking it off gives a spectrum.
+    pub white: f32,
 }
 
 impl Envelope {
-    /// With Gaussian noise of power `floor` added.
-    pub(super) fn of(hops: &[Hop], floor: f32, halvings: usize) -> Self {
-        let mean =
-            |pair: &[Hop], of: fn(&Hop) -> f32| (of(&pair[0]) + of(&pair[1])) / (2 * HOP) as f32;
-        let flatness = |pair: &[Hop]| {
-            let power = mean(pair, |hop| hop.squares);
-            let added = GAUSSIAN * floor * (2.0 * power + floor);
-            (mean(pair, |hop| hop.fourths) + added) / (power + floor).powi(2)
+    /// For a band that passes a `share` of white noise, with such noise of variance `resolution` added.
+    #[inline(always)]
+    pub(super) fn of(
+        [squares, fourths]: &Hops,
+        share: f32,
+        resolution: f32,
+        halvings: usize,
+    ) -> Self {
+        let (floor, mean) =
+            (share * resolution, |pair: &[f32]| (pair[0] + pair[1]) / (2 * HOP) as f32);
+        let flatness = |(squares, fourths)| {
+            let added = GAUSSIAN * floor * (2.0 * mean(squares) + floor);
+            (mean(fourths) + added) / (mean(squares) + floor).powi(2)
         };
-        vector::widest(
-            #[inline(always)]
-            || Self {
-                levels: hops
-                    .windows(2)
-                    .map(|p| decibels(mean(p, |hop| hop.squares) + floor))
-                    .collect(),
-                flatness: hops.windows(2).map(flatness).collect(),
-                halvings,
-            },
-        )
+        Self {
+            levels: gather(squares.windows(2).map(|pair| decibels(mean(pair) + floor))),
+            flatness: gather(squares.windows(2).zip(fourths.windows(2)).map(flatness)),
+            halvings,
+            white: decibels(share / (1u64 << halvings) as f32),
+        }
     }
 
-    /// The level at the time of window `index` of an envelope on a tier of so many `halvings`.
-    #[inline(always)]
-    pub(super) fn beside(&self, index: usize, halvings: usize) -> f32 {
-        let nearest = ((2 * (index + 1)) << halvings >> self.halvings).div_ceil(2);
-        self.levels[nearest.saturating_sub(1).min(self.levels.len() - 1)]
+    /// The levels at the times of the windows of `other`, which is at most two tiers away.
+    pub(super) fn beside(&self, other: &Self) -> Vec<f32> {
+        // Window i is centred i + 1 hops into the record.
+        let mut levels = match other.halvings as isize - self.halvings as isize {
+            ..=-2 => self.repeated::<4>(),
+            -1 => self.repeated::<2>(),
+            by => self.levels.chunks_exact(1 << by).map(|near| near[near.len() - 1]).collect(),
+        };
+        levels.resize(other.levels.len(), self.levels[self.levels.len() - 1]);
+        levels
+    }
+
+    fn repeated<const N: usize>(&self) -> Vec<f32> {
+        let lead = std::iter::repeat_n(self.levels[0], N / 2 - 1);
+        lead.chain(self.levels.iter().flat_map(|&level| [level; N])).collect()
     }
 
     /// The stretches of the record's samples that the windows on one side of `threshold` stand for.

@@ -1,10 +1,13 @@
 //! What each band of a record looks like, in terms that know neither its rate nor its unit.
 
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+
+use super::envelope::HOP;
 use super::split::{Classes, Histogram, ONE_SIGMA};
 use super::{Envelope, Pyramid, Tier};
 use crate::detect::auto::band::Band;
 use crate::detect::auto::named_numbers;
-use crate::vector::{self, dot};
+use crate::vector::{self, dot, gather};
 
 /// The spectrum has left its floor where it stands this many dB above it, beyond what noise does by chance.
 const CLEAR_OF_FLOOR: f32 = 4.0;
@@ -94,19 +97,10 @@ pub(crate) struct Rung {
 pub(crate) fn rungs(pyramid: &Pyramid) -> Vec<Rung> {
     let (envelopes, unit) = (&pyramid.envelopes, 20.0 * pyramid.tiers[0].scale.log10() as f32);
     let histograms: Vec<_> = envelopes.iter().map(|e| Histogram::of(&e.levels)).collect();
-    let skewness: Vec<[f32; 2]> =
-        pyramid.tiers.iter().map(|tier| vector::widest(|| skewness(tier))).collect();
-    // What white noise gives in each band is taken off, which turns levels into a spectrum.
-    let white: Vec<f32> = envelopes
-        .iter()
-        .enumerate()
-        .map(|(rung, envelope)| {
-            let own = Band::rung(rung - 2 * envelope.halvings).noise_gain();
-            vector::decibels(own as f32 / (1u64 << envelope.halvings) as f32)
-        })
-        .collect();
+    let skewness = |tier| dispatch!(Level::new(), simd => skewness(simd, tier));
+    let skewness: Vec<_> = pyramid.tiers.iter().map(skewness).collect();
     let density: Vec<f32> =
-        histograms.iter().zip(&white).map(|(h, white)| h.quantile(0.5) - white).collect();
+        histograms.iter().zip(envelopes).map(|(h, own)| h.quantile(0.5) - own.white).collect();
     let floor = |rung: usize| density[..=rung].iter().copied().fold(f32::MAX, f32::min);
     let edge = (0..density.len()).find(|&rung| density[rung] > floor(rung) + CLEAR_OF_FLOOR);
     let mut peaks = 0f32;
@@ -120,18 +114,15 @@ pub(crate) fn rungs(pyramid: &Pyramid) -> Vec<Rung> {
         let Classes { median, threshold, share, .. } = classes;
         let (count, low) = (levels.len() as f32, Band::rung(rung).low);
         let rarer = share.min(1.0 - share).max(1.0 / count);
+        let loud = gather(levels.iter().map(|&level| f32::from(level > threshold)));
         let changes =
-            levels.windows(2).filter(|l| (l[0] > threshold) != (l[1] > threshold)).count();
-        let [above, own, below] = [-2, 0, 1].map(|octaves| {
-            let other = &envelopes[away(octaves)];
-            class_means(levels, threshold, |i| {
-                other.beside(i, envelope.halvings) - white[away(octaves)]
-            })
-        });
-        let [quiet_flatness, loud_flatness] =
-            class_means(levels, threshold, |i| envelope.flatness[i]);
+            2.0 * (dot(&loud, &loud) - dot(&loud, &loud[1..])) - loud[0] - loud[loud.len() - 1];
+        let [above, below, far_below] = [-2, 1, 2].map(|by| envelopes[away(by)].beside(envelope));
+        let [above, own, below, flatness] =
+            [&above, levels, &below, &envelope.flatness].map(|values| class_means(values, &loud));
+        let (swings, far_swings) = (standardised(levels), standardised(&far_below));
         peaks = peaks.max(histogram.quantile(1.0 - TAIL) - median);
-        let later = |lag: usize| correlation(levels, |i| levels[(i + lag) % levels.len()]);
+        let later = |lag: usize| dot(&swings, swings.get(lag..).unwrap_or_default());
         let features = Features {
             view: (rung as f32 / 2.0).min(2.0),
             windows: count.min(MANY).ln(),
@@ -154,14 +145,14 @@ pub(crate) fn rungs(pyramid: &Pyramid) -> Vec<Rung> {
             peaks: peaks.ln_1p(),
             persistence: later(2),
             memory: later(8),
-            coupling: correlation(levels, |i| envelopes[away(2)].beside(i, envelope.halvings)),
+            coupling: dot(&swings, &far_swings),
             finer_skewness: skewed((rung / 2).saturating_sub(1))[0],
             coarser_skewness: skewed(rung / 2 + 1)[0],
             asymmetry: skewed(rung / 2)[1],
-            flatness: (quiet_flatness + share * (loud_flatness - quiet_flatness)).ln(),
-            loud_flatness: loud_flatness.ln(),
+            flatness: (flatness[0] + share * (flatness[1] - flatness[0])).ln(),
+            loud_flatness: flatness[1].ln(),
             loud_odds: (rarer / (1.0 - rarer)).max(1.0 / MANY).ln().copysign(share - 0.5),
-            duration: (2.0 * rarer * count / changes.max(1) as f32).min(MANY.sqrt()).ln(),
+            duration: (2.0 * rarer * count / changes.max(1.0)).min(MANY.sqrt()).ln(),
             valley: ((histogram.above(threshold - VALLEY) - histogram.above(threshold + VALLEY))
                 / rarer)
                 .ln_1p(),
@@ -169,58 +160,56 @@ pub(crate) fn rungs(pyramid: &Pyramid) -> Vec<Rung> {
             contrast_above: above[1] - above[0],
             contrast: classes.loud - classes.quiet,
             contrast_below: below[1] - below[0],
-            loud_slope: below[1] - own[1],
+            loud_slope: below[1] - envelopes[away(1)].white - (own[1] - envelope.white),
         };
         let [median, quiet, loud] = [median, classes.quiet, classes.loud].map(|level| level + unit);
-        let smear = (features.contrast / SMEAR[0]).min(SMEAR[1]) * changes as f32 / (2.0 * count);
+        let smear = (features.contrast / SMEAR[0]).min(SMEAR[1]) * changes / (2.0 * count);
         let share = (share - smear).max(share / (1.0 + SMEAR[1]));
         Rung { features, classes: Classes { median, quiet, loud, share, ..classes } }
     };
     envelopes.iter().zip(&histograms).enumerate().map(measure).collect()
 }
 
-/// The mean of `value` over the quiet windows and over the loud ones. An empty class takes the other's.
-#[inline(always)]
-fn class_means(levels: &[f32], threshold: f32, value: impl Fn(usize) -> f32) -> [f32; 2] {
-    let (mut all, mut loud, mut count) = (0.0, 0.0, 0);
-    for (index, &level) in levels.iter().enumerate() {
-        let (value, is_loud) = (f64::from(value(index)), level > threshold);
-        (all, loud, count) =
-            (all + value, loud + value * f64::from(is_loud), count + usize::from(is_loud));
-    }
-    [(all - loud, levels.len() - count), (loud, count)]
-        .map(|(sum, count)| if count > 0 { sum / count as f64 } else { all / levels.len() as f64 } as f32)
+/// The mean of the `values` that are not `loud`, and of those that are. An empty class takes the other's.
+fn class_means(values: &[f32], loud: &[f32]) -> [f32; 2] {
+    let (mean, count) = (vector::mean(values), dot(loud, loud));
+    let excess = dot(values, loud) - count * mean;
+    [mean - excess / (values.len() as f32 - count).max(1.0), mean + excess / count.max(1.0)]
 }
 
-/// Pearson's correlation between `levels` and `other`, or 0 if either is steady to a thousandth of a dB.
-#[inline(always)]
-fn correlation(levels: &[f32], other: impl Fn(usize) -> f32) -> f32 {
-    let mut sums = [0.0; 5];
-    for (index, &level) in levels.iter().enumerate() {
-        let (a, b) = (f64::from(level), f64::from(other(index)));
-        sums.iter_mut().zip([a, b, a * a, b * b, a * b]).for_each(|(sum, term)| *sum += term);
-    }
-    let [a, b, aa, bb, ab] = sums.map(|sum| sum / levels.len() as f64);
-    ((ab - a * b) / ((aa - a * a + 1e-6) * (bb - b * b + 1e-6)).sqrt()) as f32
+/// `levels` such that the sum of products of two is their correlation, or 0 if either is steady to a
+/// thousandth of a dB.
+fn standardised(levels: &[f32]) -> Vec<f32> {
+    let mean = vector::mean(levels);
+    let swings = gather(levels.iter().map(|level| level - mean));
+    let scale = (dot(&swings, &swings) + 1e-6 * levels.len() as f32).sqrt().recip();
+    gather(swings.iter().map(|swing| swing * scale))
 }
 
 /// The size of the skewness of a tier's first and second differences. Each frame is scaled by its own
 /// rms, so that no glitch outweighs the rest.
 #[inline(always)]
-fn skewness(tier: &Tier) -> [f32; 2] {
+fn skewness<S: Simd>(simd: S, tier: &Tier) -> [f32; 2] {
     const FRAME: usize = 64;
     let (mut totals, mut count) = ([0.0; 2], 0.0);
-    for near in tier.samples().windows(FRAME + 2).step_by(FRAME) {
+    let step = FRAME.max(FRAME * tier.samples().len() / (HOP * MANY as usize));
+    for near in tier.samples().array_windows::<{ FRAME + 2 }>().step_by(step) {
         let drift = (near[FRAME] - near[0]) / FRAME as f32;
-        let rises: [f32; FRAME] = std::array::from_fn(|i| near[i + 1] - near[i] - drift);
-        let kinks = std::array::from_fn(|i| near[i + 2] - near[i + 1] - drift - rises[i]);
-        for (total, x) in totals.iter_mut().zip([rises, kinks]) {
-            let power = dot(&x, &x) / FRAME as f32 + 2.0 * tier.resolution as f32;
-            *total += f64::from(dot(&x, &x.map(|x| x * x)) / FRAME as f32 / (power * power.sqrt()));
+        let mut sums = [[f32x16::splat(simd, 0.0); 2]; 2];
+        for start in (0..FRAME).step_by(16) {
+            let at = |offset: usize| f32x16::from_slice(simd, &near[start + offset..][..16]);
+            let (rise, next) = (at(1) - at(0), at(2) - at(1));
+            for (sum, x) in sums.iter_mut().zip([rise - drift, next - rise]) {
+                *sum = [sum[0] + x * x, sum[1] + x * x * x];
+            }
+        }
+        for (total, [squares, cubes]) in totals.iter_mut().zip(sums) {
+            let power = squares.reduce_sum() / FRAME as f32 + 2.0 * tier.resolution as f32;
+            *total += cubes.reduce_sum() / (FRAME as f32 * power * power.sqrt());
         }
         count += 1.0;
     }
-    totals.map(|total| (total / count).abs() as f32)
+    totals.map(|total| (total / count).abs())
 }
 
 #[cfg(test)]

@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use realfft::num_complex::{Complex32, Complex64};
 
 use crate::detect::auto::band::Band;
-use crate::spectrum::{Periodogram, spread};
+use crate::spectrum::{rough_periodogram, spread};
 use crate::stats;
-use crate::vector::{self, dot};
+use crate::vector::{self, array, dot};
 
 /// Limits on the cost: the lines taken out, and the length and number of the spectrum's segments.
 const MOST_LINES: usize = 24;
@@ -40,18 +40,17 @@ pub(super) struct Line {
 }
 
 /// The most prominent narrow peaks of the spectrum, of those that lie above `band` or are felt in it.
-pub(super) fn find(samples: &[f32], band: &Band, resolution: f64) -> Vec<Line> {
+/// The band passes a `share` of white noise.
+pub(super) fn find(samples: &[f32], band: &Band, share: f64, resolution: f64) -> Vec<Line> {
     let length = 1 << (samples.len() / 2).clamp(2, SEGMENT).ilog2();
     let starts: Vec<usize> =
         spread(samples.len(), length, (samples.len() / length + 1).min(SEGMENTS)).collect();
-    let Some(power) = Periodogram::new(length).mean(samples, starts.iter().copied()) else {
-        return Vec::new();
-    };
+    let power = rough_periodogram(samples, length, &starts);
     // The mean of so many exponential variables stands this far above its median once in 10⁵ bins.
     let prominence = 2.0 + 22.0 / starts.len() as f64;
     let bin_of = |frequency: f64| (frequency * length as f64) as usize;
     let in_band = power[bin_of(band.low)..bin_of(band.high)].iter().step_by(length / 256 + 1);
-    let felt = FELT * stats::median(in_band.copied()) * length as f64 / 2.0 * band.noise_gain();
+    let felt = FELT * stats::median(in_band.copied()) * length as f64 / 2.0 * share;
     let mut peaks = Vec::new();
     for (index, part) in power.chunks(AROUND).enumerate() {
         // Most parts of the spectrum have nothing that stands out, and need no median.
@@ -95,7 +94,7 @@ pub(super) fn remove(x: &mut [f32], lines: &[Line], resolution: f32) {
     // Differences keep drift out of the estimate.
     let rises = |x: &[f32], block: usize| -> [f32; BLOCK] {
         let near = &x[block * BLOCK..][..=BLOCK];
-        std::array::from_fn(|i| near[i + 1] - near[i])
+        array(|i| near[i + 1] - near[i])
     };
     let blocks = (x.len() - 1) / BLOCK;
     let (mut weights, mut sums) = (vec![0.0; blocks], vec![(Complex32::ZERO, 0.0); blocks]);
@@ -108,12 +107,11 @@ pub(super) fn remove(x: &mut [f32], lines: &[Line], resolution: f32) {
         let mut hid_the_quiet = false;
         for line in lines {
             let omega = TAU * line.frequency;
-            let wave: [Complex64; BLOCK] =
-                std::array::from_fn(|i| Complex64::cis(omega * i as f64));
+            let (step, mut wave) = (Complex64::cis(omega), [Complex64::ONE; BLOCK]);
+            (1..BLOCK).for_each(|i| wave[i] = wave[i - 1] * step);
             let (cos, sin) = (wave.map(|z| z.re as f32), wave.map(|z| z.im as f32));
             let narrow = |z: Complex64| Complex32::new(z.re as f32, z.im as f32);
-            let (turn, differencing) =
-                (narrow(Complex64::cis(omega * BLOCK as f64)), Complex64::cis(omega) - 1.0);
+            let (turn, differencing) = (narrow(wave[BLOCK - 1] * step), step - 1.0);
             hid_the_quiet |=
                 line.power * differencing.norm_sqr() * BLOCK as f64 > 0.5 * f64::from(quietest);
             for (block, (sum, &weight)) in sums.iter_mut().zip(&weights).enumerate() {
@@ -132,7 +130,7 @@ pub(super) fn remove(x: &mut [f32], lines: &[Line], resolution: f32) {
             for (block, part) in x.chunks_mut(BLOCK).enumerate() {
                 amplitude =
                     sums.get(block).map_or(amplitude * turn, |(sum, weight)| sum / weight * scale);
-                for ((x, cos), sin) in part.iter_mut().zip(cos).zip(sin) {
+                for ((x, cos), sin) in part.iter_mut().zip(&cos).zip(&sin) {
                     *x -= amplitude.re * cos - amplitude.im * sin;
                 }
             }

@@ -8,8 +8,6 @@ mod spikes;
 mod split;
 
 use self::envelope::Envelope;
-#[cfg(any(test, feature = "fit"))]
-pub(super) use self::features::Features;
-pub(super) use self::features::{Rung, rungs};
+pub(super) use self::features::{Features, Rung, rungs};
 pub(super) use self::pyramid::{Pyramid, Tier};
 pub(super) use self::split::Classes;

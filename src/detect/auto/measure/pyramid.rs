@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
-use super::envelope::{Envelope, HOP, Hop};
+use super::envelope::{Envelope, HOP, Hops};
 use super::{lines, spikes};
 use crate::detect::auto::SHORTEST;
 use crate::detect::auto::band::Band;
@@ -28,6 +28,10 @@ type Taps = [f32; REACH + 1];
 /// The low-pass that comes before halving the rate, then the rungs from the last of a tier upward.
 static FILTERS: LazyLock<[Taps; 5]> =
     LazyLock::new(|| std::array::from_fn(|i| if i == 0 { half_band() } else { band_pass(4 - i) }));
+
+/// The share of white noise that each rung of a tier passes.
+static NOISE_GAINS: LazyLock<[f64; 4]> =
+    LazyLock::new(|| std::array::from_fn(|rung| Band::rung(rung).noise_gain()));
 
 /// The signal at one rate.
 pub(crate) struct Tier {
@@ -102,7 +106,8 @@ impl Tier {
             #[inline(always)]
             || spikes::remove(x, resolution),
         );
-        let found = lines::find(x, &Band::rung(OWN_RUNG + 1), self.resolution);
+        let found =
+            lines::find(x, &Band::rung(OWN_RUNG + 1), NOISE_GAINS[OWN_RUNG + 1], self.resolution);
         vector::widest(
             #[inline(always)]
             || lines::remove(x, &found, resolution),
@@ -122,13 +127,16 @@ impl Tier {
     fn filtered<const M: usize>(&self) -> (Self, Vec<Envelope>) {
         let length = self.samples().len();
         let mut padded = vec![0.0; length / HOP * HOP / 2 + 2 * REACH];
-        let mut hops: [Vec<Hop>; M] = std::array::from_fn(|_| Vec::with_capacity(length / HOP));
-        dispatch!(Level::new(), simd => convolve(simd, &self.padded, &mut padded[REACH..], &mut hops));
-        let envelope = |(filter, hops): (usize, Vec<Hop>)| {
-            let floor = self.resolution * Band::rung(4 - filter).noise_gain();
-            Envelope::of(&hops, floor as f32, self.halvings)
-        };
-        let envelopes = hops.into_iter().enumerate().skip(1).rev().map(envelope).collect();
+        let mut hops: [Hops; M] =
+            std::array::from_fn(|_| [(); 2].map(|()| vec![0.0; length / HOP]));
+        let mut envelopes = Vec::with_capacity(M);
+        dispatch!(Level::new(), simd => {
+            convolve(simd, &self.padded, &mut padded[REACH..], &mut hops);
+            for filter in (1..M).rev() {
+                let (share, resolution) = (NOISE_GAINS[4 - filter] as f32, self.resolution as f32);
+                envelopes.push(Envelope::of(&hops[filter], share, resolution, self.halvings));
+            }
+        });
         let (halvings, resolution) = (self.halvings + 1, (self.resolution / 2.0).max(ROUNDING));
         (Self { padded, halvings, resolution, scale: self.scale }, envelopes)
     }
@@ -140,12 +148,10 @@ fn convolve<S: Simd, const M: usize>(
     simd: S,
     padded: &[f32],
     halved: &mut [f32],
-    hops: &mut [Vec<Hop>; M],
+    hops: &mut [Hops; M],
 ) {
     let filters = &*FILTERS;
-    for (near, halved) in
-        padded.windows(HOP + 2 * REACH).step_by(HOP).zip(halved.chunks_mut(HOP / 2))
-    {
+    for (hop, near) in padded.array_windows::<{ HOP + 2 * REACH }>().step_by(HOP).enumerate() {
         let centre = f32x16::from_slice(simd, &near[REACH..][..HOP]);
         // Only departures from the centre are filtered, so no digits are lost on what is large and slow.
         let (twice, mut outputs) = (centre + centre, [f32x16::splat(simd, 0.0); M]);
@@ -157,12 +163,11 @@ fn convolve<S: Simd, const M: usize>(
                 *output = pair.mul_add(taps[lag], *output);
             }
         }
-        let mut smooth = [0.0; HOP];
-        (outputs[0] + centre).store_slice(&mut smooth);
-        halved.iter_mut().zip(smooth.chunks(2)).for_each(|(to, pair)| *to = pair[0]);
-        for (hops, &y) in hops.iter_mut().zip(&outputs).skip(1) {
+        let smooth = outputs[0] + centre;
+        smooth.unzip_low(smooth).split().0.store_slice(&mut halved[hop * HOP / 2..][..HOP / 2]);
+        for ([squares, fourths], &y) in hops.iter_mut().zip(&outputs).skip(1) {
             let power = y * y;
-            hops.push(Hop { squares: power.reduce_sum(), fourths: (power * power).reduce_sum() });
+            (squares[hop], fourths[hop]) = (power.reduce_sum(), (power * power).reduce_sum());
         }
     }
 }

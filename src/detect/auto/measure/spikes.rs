@@ -1,6 +1,6 @@
 //! Electrical spikes: a few samples that stand far out from the signal on both sides of them.
 
-use crate::vector::dot;
+use crate::vector::{array, dot, gather};
 
 /// The samples whose roughness is judged together, and the most that a spike lasts.
 const PART: usize = 8;
@@ -17,21 +17,17 @@ const RINGING: f32 = 1.0 / 400.0;
 #[inline(always)]
 pub(super) fn remove(x: &mut [f32], resolution: f32) {
     let kink = |x: &[f32], i: usize| x[i] - 0.5 * (x[i - 1] + x[i + 1]);
-    let energy = |part: usize| {
-        let near = &x[part * PART..][..PART + 2];
-        let kinks: [f32; PART] = std::array::from_fn(|i| kink(near, i + 1));
+    let parts = gather(x.array_windows::<{ PART + 2 }>().step_by(PART).map(|near| {
+        let kinks: [f32; PART] = array(|i| kink(near, i + 1));
         dot(&kinks, &kinks)
-    };
-    let parts: Vec<f32> = (0..x.len().saturating_sub(2) / PART).map(energy).collect();
+    }));
     for (part, &own) in parts.iter().enumerate() {
-        let side = |range: std::ops::Range<usize>| {
-            parts.get(range).map_or(0.0, |side| side.iter().sum::<f32>() / SIDE as f32)
+        let side = |start: usize| {
+            let side = parts.get(start..).and_then(|rest| rest.first_chunk::<SIDE>());
+            side.map_or(0.0, |side| side.iter().sum::<f32>() * (1.0 / SIDE as f32))
         };
-        let before = side(part.saturating_sub(SIDE + 1)..part.saturating_sub(1));
-        if own <= ROUGHER * before {
-            continue;
-        }
-        let usual = before.max(side(part + 2..part + 2 + SIDE)).max(PART as f32 * resolution);
+        let usual =
+            side(part.wrapping_sub(SIDE + 1)).max(side(part + 2)).max(PART as f32 * resolution);
         if own <= ROUGHER * usual {
             continue;
         }

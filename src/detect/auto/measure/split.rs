@@ -1,7 +1,9 @@
 //! The spread of the levels in one band, and their best division into a quiet and a loud class.
 
+use crate::vector;
+
 /// The width of the histogram's bins, in dB.
-const BIN: f32 = 0.25;
+const BIN: f32 = 0.5;
 /// The standard deviation in dB of a window's level for steady Gaussian noise. No class is narrower.
 const STEADY_SPREAD: f32 = 1.8;
 /// The share of a Gaussian that lies more than a standard deviation below its mean.
@@ -45,9 +47,8 @@ impl Classes {
 impl Histogram {
     /// Of at least one finite level.
     pub(super) fn of(levels: &[f32]) -> Self {
-        let (least, most) =
-            levels.iter().fold((f32::MAX, f32::MIN), |(a, b), &level| (a.min(level), b.max(level)));
-        let bin = |level: f32| ((level - least) * (1.0 / BIN)) as usize;
+        let (least, most) = vector::range(levels);
+        let bin = |level: f32| ((level - least) * (1.0 / BIN)) as u16 as usize;
         let mut counts = vec![0u32; bin(most) + 1];
         levels.iter().for_each(|&level| counts[bin(level)] += 1);
         let mut sums = Vec::with_capacity(counts.len() + 1);
@@ -84,8 +85,8 @@ impl Histogram {
         let (sums, bins) = (&self.sums, self.sums.len() - 1);
         let cost = |from: usize, to: usize| {
             let [n, s, q] = [0, 1, 2].map(|moment| sums[to][moment] - sums[from][moment]);
-            let variance = (q / n - (s / n).powi(2)).max(f64::from(STEADY_SPREAD).powi(2));
-            n * (variance / (n * n)).ln()
+            let variance = ((q * n - s * s) as f32 / (n * n) as f32).max(STEADY_SPREAD.powi(2));
+            n as f32 * vector::decibels(variance / (n * n) as f32)
         };
         let cuts = (1..bins).filter(|&cut| sums[cut][0] > sums[cut - 1][0]);
         let best = cuts
@@ -112,10 +113,10 @@ mod tests {
     #[test]
     fn a_class_is_found_however_rare() {
         for loud in [10, 500, 990] {
-            let level = |i: i32| (i as f32).sin() + if i < loud { -20.0 } else { -45.0 };
+            let level = |i: i32| 2.5 * (i as f32).sin() + if i < loud { -20.0 } else { -45.0 };
             let classes = Classes::of(&(0..1000).map(level).collect::<Vec<_>>());
-            assert!((classes.share - loud as f32 / 1000.0).abs() < 1e-6);
-            assert!((classes.quiet + 45.0).abs() < 0.7 && (classes.loud + 20.0).abs() < 0.7);
+            assert!((classes.share - loud as f32 / 1000.0).abs() < 1e-6, "{classes:?}");
+            assert!((classes.quiet + 45.0).abs() < 1.0 && (classes.loud + 20.0).abs() < 1.0);
         }
     }
 }
