@@ -90,7 +90,7 @@ impl Analysis {
     /// Analyses every file. One that fails is listed in the results, and the rest go on.
     pub fn run<P: AsRef<Path> + Sync>(&self, files: &[P], driver: &Driver) -> Result<Results> {
         let mut results = Results::default();
-        results.add(driver.map(files, 0, |path| {
+        results.add(driver.map(files, Some(0), |path| {
             let file = path.as_ref().display().to_string();
             self.file(path.as_ref(), &file, driver.pictures)
                 .unwrap_or_else(|error| Outcome::failed(&file, error))

@@ -12,6 +12,13 @@ use crate::error::{Error, Result};
 use crate::record::Record;
 use crate::{transition, units};
 
+/// The probes of a run whose verdict their other runs have changed, and what all probes have learned.
+#[derive(Clone, Copy)]
+struct Again<'a> {
+    probes: &'a [usize],
+    calibrations: &'a [Arc<Calibration>],
+}
+
 impl Campaign {
     /// Analyses every run. A file that fails is listed in the results, and the rest go on.
     ///
@@ -26,25 +33,27 @@ impl Campaign {
         };
         let mut calibrations = self.calibrations(&mut results.warnings)?;
         let runs: Vec<&Run> = self.runs.iter().filter(|run| !run.readings.is_empty()).collect();
-        let attempt = |run: &Run, calibrations: &[Arc<Calibration>]| {
-            self.analyse(run, calibrations, driver.pictures)
+        let attempt = |run: &Run, again: Option<Again>| {
+            self.analyse(run, again, driver.pictures)
                 .unwrap_or_else(|error| Outcome::failed(&run.file, error))
         };
-        let mut outcomes = driver.map(&runs, 0, |run| attempt(run, &[]))?;
+        let mut outcomes = driver.map(&runs, Some(0), |run| attempt(run, None))?;
 
         for (probe, speed, survey) in outcomes.iter().flat_map(|outcome| &outcome.surveys) {
             calibrations[*probe].add(survey, *speed);
         }
-        let changed = |&index: &usize| {
-            outcomes[index]
-                .surveys
-                .iter()
-                .any(|(probe, speed, survey)| survey.is_changed_by(&calibrations[*probe], *speed))
-        };
-        let again: Vec<usize> = (0..runs.len()).filter(changed).collect();
+        let changed: Vec<Vec<usize>> = driver.map(&outcomes, None, |outcome| {
+            let changed = outcome.surveys.iter().filter(|(probe, speed, survey)| {
+                survey.is_changed_by(&calibrations[*probe], *speed)
+            });
+            changed.map(|(probe, ..)| *probe).collect()
+        })?;
+        let again: Vec<usize> = (0..runs.len()).filter(|&run| !changed[run].is_empty()).collect();
         let shared: Vec<_> = calibrations.iter().cloned().map(Arc::new).collect();
-        let revised = driver.map(&again, runs.len(), |&index| attempt(runs[index], &shared))?;
-        again.into_iter().zip(revised).for_each(|(index, outcome)| outcomes[index] = outcome);
+        let revised = driver.map(&again, Some(runs.len()), |&index| {
+            attempt(runs[index], Some(Again { probes: &changed[index], calibrations: &shared }))
+        })?;
+        again.into_iter().zip(revised).for_each(|(index, outcome)| outcomes[index].revise(outcome));
 
         results.add(outcomes);
         let observations: Vec<_> = results.rows.iter().filter_map(Row::observation).collect();
@@ -85,21 +94,19 @@ impl Campaign {
         Ok(calibrations)
     }
 
-    fn analyse(
-        &self,
-        run: &Run,
-        calibrations: &[Arc<Calibration>],
-        pictures: bool,
-    ) -> Result<Outcome> {
-        let (record, checksum) = run.reader.read_checked(&run.path, true)?;
+    fn analyse(&self, run: &Run, again: Option<Again>, pictures: bool) -> Result<Outcome> {
+        let (record, checksum) = run.reader.read_checked(&run.path, again.is_none())?;
         let mut outcome = Outcome::of(&run.file, &record);
         outcome.input =
             checksum.map(|sum| Input { file: run.file.clone(), xxh3: format!("{sum:016x}") });
         for (part, speed) in parts(run, &record)? {
             for (reading, channel) in run.readings.iter().zip(record.channels()) {
+                if again.is_some_and(|again| !again.probes.contains(&reading.probe)) {
+                    continue;
+                }
                 let mut detector = reading.detector.clone();
                 (detector.0.calibration, detector.0.speed) =
-                    (calibrations.get(reading.probe).cloned(), speed);
+                    (again.map(|again| again.calibrations[reading.probe].clone()), speed);
                 match Row::of(&run.file, &record, channel, part.clone(), &detector) {
                     Ok((row, survey)) => {
                         let sound = !row.detection.flags().contains(&Flag::Oscillating);

@@ -54,11 +54,11 @@ impl<'a> Driver<'a> {
         Self { progress: Some(Box::new(report)), ..self }
     }
 
-    /// The outcome of `work` on each job, in order. `earlier` files count as done already.
+    /// The outcome of `work` on each job, in order. If the jobs are files, `earlier` ones count as done.
     pub(super) fn map<J: Sync, T: Send>(
         &self,
         jobs: &[J],
-        earlier: usize,
+        earlier: Option<usize>,
         work: impl Fn(&J) -> T + Sync,
     ) -> Result<Vec<T>> {
         // Freeing one large block teaches glibc's allocator to keep memory, so that each file reuses
@@ -72,7 +72,7 @@ impl<'a> Driver<'a> {
             let outcome = work(job);
             let mut finished = finished.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
             finished.push((index, outcome));
-            if let Some(report) = &self.progress {
+            if let Some((report, earlier)) = self.progress.as_ref().zip(earlier) {
                 report(Progress { done: earlier + finished.len(), total: earlier + jobs.len() });
             }
         };

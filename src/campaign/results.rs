@@ -191,6 +191,20 @@ impl Outcome {
         self.rows.push((row, picture));
     }
 
+    /// Takes the rows of a second reading of the same file in place of its own.
+    pub(super) fn revise(&mut self, second: Self) {
+        for new in second.rows {
+            let probe = |row: &Row| row.placement.as_ref().map(|place| place.probe.clone());
+            let same = |row: &Row| probe(row) == probe(&new.0) && row.from_s == new.0.from_s;
+            if let Some(old) = self.rows.iter_mut().find(|(row, _)| same(row)) {
+                *old = new;
+            }
+        }
+        let fresh: Vec<_> =
+            second.failures.into_iter().filter(|own| !self.failures.contains(own)).collect();
+        self.failures.extend(fresh);
+    }
+
     pub(super) fn failed(file: &str, error: Error) -> Self {
         let mut outcome = Self::default();
         outcome.fail(file, error);
