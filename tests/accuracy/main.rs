@@ -1,9 +1,12 @@
 //! `auto` against synthetic records of known truth.
 //!
-//! `cargo test --test accuracy table -- --ignored --nocapture` prints the table in docs/auto.md.
+//! `cargo test --test accuracy table -- --nocapture` prints the table in docs/auto.md.
 
+mod disturbances;
+mod doubt;
 mod families;
 mod properties;
+mod rates;
 mod signals;
 mod stream;
 
@@ -16,6 +19,8 @@ struct Score {
     error: f64,
     mislabelled: f64,
     uncertain: bool,
+    /// Whether the interval holds the truth.
+    covered: bool,
 }
 
 fn score(found: &Detection, run: &Run) -> Score {
@@ -27,9 +32,10 @@ fn score(found: &Detection, run: &Run) -> Score {
     let mut labels = vec![false; run.truth.len()];
     found.bursts().iter().for_each(|burst| labels[burst.clone()].fill(true));
     let share = |count: usize| count as f64 / labels.len() as f64;
+    let truth = share(run.truth.iter().filter(|&&t| t).count());
     Score {
-        error: (found.intermittency().unwrap() - share(run.truth.iter().filter(|&&t| t).count()))
-            .abs(),
+        error: (found.intermittency().unwrap() - truth).abs(),
+        covered: found.interval().is_some_and(|[low, high]| (low..=high).contains(&truth)),
         mislabelled: share(labels.iter().zip(&run.truth).filter(|(a, b)| a != b).count()),
         uncertain: found.flags().contains(&Flag::Uncertain),
     }
@@ -66,32 +72,35 @@ fn figures(scores: &[[Score; 2]]) -> [f64; 6] {
     [mean(campaign()), worst(campaign()), mislabelled, mean(sure()), worst(sure()), flagged]
 }
 
-const BARS: [f64; 6] = [0.010, 0.05, 0.015, 0.015, 0.10, 0.10];
+/// The campaign's worst error, and that of unflagged lone runs, in each family.
+const WORST: f64 = 0.05;
+/// For the figures of all families together.
+const BARS: [f64; 6] = [0.010, WORST, 0.015, 0.015, WORST, 0.10];
 
-/// The scores of `seeds` sweeps of each family.
-fn sweeps(families: &[Family], seeds: u64) -> Vec<Vec<[Score; 2]>> {
-    families
-        .par_iter()
-        .map(|family| (1..=seeds).flat_map(|seed| scores(family, seed)).collect())
-        .collect()
+/// The scores of ten sweeps of each family, which it prints as lines of a table.
+fn sweeps(families: &[Family]) -> Vec<[Score; 2]> {
+    let all = families.par_iter().map(|family| {
+        (family.name, (1..=10).flat_map(|seed| scores(family, seed)).collect::<Vec<_>>())
+    });
+    let all: Vec<_> = all.collect();
+    all.iter().for_each(|(name, scores)| print_line(name, scores));
+    all.into_iter().flat_map(|(_, scores)| scores).collect()
+}
+
+fn print_line(name: &str, scores: &[[Score; 2]]) {
+    println!("| {name} | {} |", figures(scores).map(|f| format!("{f:.3}")).join(" | "));
 }
 
 #[test]
-fn the_seeded_set_meets_the_bars() {
-    let overall = figures(&sweeps(FAMILIES, 2).concat());
-    assert!(overall.iter().zip(BARS).all(|(figure, bar)| *figure <= bar), "{overall:?}");
+fn the_table_meets_the_bars() {
+    let all = sweeps(FAMILIES);
+    print_line("**all**", &all);
+    assert!(figures(&all).iter().zip(BARS).all(|(figure, bar)| *figure <= bar));
 }
 
 #[test]
-#[ignore = "prints the table in docs/auto.md"]
-fn table() {
-    let line = |name: &str, scores: &[[Score; 2]]| {
-        let figures = figures(scores);
-        println!("| {name} | {} |", figures.map(|f| format!("{f:.3}")).join(" | "));
-        assert!(figures[1] < 0.15 && figures[4] < 0.15, "a confident answer is far wrong");
-    };
-    let within = sweeps(FAMILIES, 10);
-    FAMILIES.iter().zip(&within).for_each(|(family, scores)| line(family.name, scores));
-    line("all", &within.concat());
-    BEYOND.iter().zip(sweeps(BEYOND, 10)).for_each(|(family, scores)| line(family.name, &scores));
+fn beyond_the_table_a_result_is_near_or_its_interval_holds_the_truth() {
+    let all = sweeps(BEYOND);
+    let missed = all.iter().flatten().filter(|score| score.error > WORST && !score.covered);
+    assert_eq!(missed.map(|score| score.error).collect::<Vec<_>>(), [0.0; 0]);
 }

@@ -143,6 +143,18 @@ impl Maker {
     }
 }
 
+/// The same band-limited signal, sampled about `factor` times as fast.
+pub fn faster(x: &[f64], factor: f64) -> Vec<f64> {
+    // Its mirror image follows it, so that the ends meet.
+    let mut both: Vec<f64> = x.iter().chain(x.iter().rev()).copied().collect();
+    let length = (factor * x.len() as f64 / 100.0).round() as usize * 100;
+    let (mut planner, mut spectrum) = (RealFftPlanner::new(), vec![Complex64::ZERO; length + 1]);
+    planner.plan_fft_forward(both.len()).process(&mut both, &mut spectrum[..=x.len()]).unwrap();
+    let mut fast = vec![0.0; 2 * length];
+    planner.plan_fft_inverse(2 * length).process(&mut spectrum, &mut fast).unwrap();
+    fast[..length].iter().map(|value| value / both.len() as f64).collect()
+}
+
 /// From 0 in laminar flow to 1 in turbulent, with edges `2 * half + 1` samples wide.
 pub fn gate(truth: &[bool], half: usize) -> Vec<f64> {
     let near = |i: usize| &truth[i.saturating_sub(half)..truth.len().min(i + half + 1)];

@@ -15,7 +15,7 @@ fn detectors() -> Vec<Detector> {
         .learn(Film::new(9).noise(0.01).generate().unwrap().samples(), 1000.0, None)
         .unwrap();
     [
-        Detector::builder(Method::Auto).calibration(calibration),
+        Detector::builder(Method::Auto).calibration(calibration).gap(0.05),
         Detector::builder(Method::MurphyCorrected).threshold(0.06).gap(0.1),
         Detector::builder(Method::Derivative).threshold(30.0).gap(0.05),
     ]
@@ -66,7 +66,7 @@ proptest! {
             let own: Vec<&Event> = expected.iter().filter(|event| event.channel == channel).collect();
             prop_assert!(own.chunks(2).all(|pair| pair[0].starts && !pair[1].starts && pair[0].sample < pair[1].sample));
             let share = |from: u64| {
-                let present = || (from..6000).filter(|&i| samples[i as usize].abs() < 1e100);
+                let present = || (from..6000).filter(|&i| samples[i as usize].abs() < 1e37);
                 let turbulent = present().filter(|i| own.chunks(2).any(|pair| (pair[0].sample..pair[1].sample).contains(i)));
                 Some(turbulent.count() as f64 / present().count() as f64)
             };
@@ -120,6 +120,37 @@ fn difference(detector: Detector, samples: &[f64], rate: f64) -> f64 {
     stream.push_interleaved(samples, |_| {});
     stream.finish(|_| {});
     (stream.intermittency(0).unwrap() - offline).abs()
+}
+
+#[test]
+fn auto_merges_across_its_gap_as_it_does_offline() {
+    let run = Film::new(3).spot(0.15).intermittency(0.4).generate().unwrap();
+    let mut calibration = Calibration::new();
+    calibration.learn(run.samples(), run.rate(), None).unwrap();
+    let detector =
+        Detector::builder(Method::Auto).calibration(calibration).gap(0.25).build().unwrap();
+    let merged = detector.detect(run.samples(), run.rate()).unwrap().intermittency().unwrap();
+    assert!(merged > run.intermittency() + 0.05);
+    assert!(difference(detector, &run.samples().to_vec(), run.rate()) < 0.02);
+}
+
+#[test]
+fn a_band_of_no_width_takes_little_memory() {
+    let builder = Detector::builder(Method::Auto).band(100.0, 100.000_000_01).levels(0.001, 0.02);
+    let detectors = [builder.build().unwrap()];
+    let used = allocation_counter::measure(|| drop(Stream::new(&detectors, 1000.0, 1.0).unwrap()));
+    assert!(used.bytes_max < 100_000, "{used:?}");
+}
+
+#[test]
+fn what_needs_the_whole_record_is_refused() {
+    for (builder, cure) in [
+        (Detector::builder(Method::MurphyCorrected).auto_threshold(), "give a number"),
+        (Detector::builder(Method::Auto).band(100.0, 300.0), "give the levels too"),
+    ] {
+        let refusal = Stream::new(&[builder.build().unwrap()], 1000.0, 1.0).unwrap_err();
+        assert!(refusal.to_string().contains(cure), "{refusal}");
+    }
 }
 
 #[test]

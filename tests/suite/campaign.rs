@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 
 use hotfilm::campaign::{Campaign, Driver, Results};
+use hotfilm::synthetic::Film;
 
 use crate::fixture;
 
@@ -84,6 +85,55 @@ fn results_do_not_depend_on_the_threads() {
             .on_progress(|p| seen.lock().unwrap().push((p.done, p.total)));
         assert_eq!(run(&driver), alone);
         assert_eq!(*seen.lock().unwrap(), [(1, 4), (2, 4), (3, 4), (4, 4)]);
+    }
+}
+
+/// A synthetic sweep from laminar to turbulent flow, with more `keys` for its probe.
+fn sweep(detection: &str, keys: &str) -> (Campaign, Vec<f64>, crate::Folder) {
+    let folder = crate::Folder::new();
+    let mut text = format!(
+        "[detection]\nrate = 1000\n{detection}\n[[probe]]\nname = \"P\"\nchannel = 1\n{keys}\n"
+    );
+    let mut truths = Vec::new();
+    for (seed, share) in (1..).zip([0.0, 0.0, 0.2, 0.6, 0.9, 1.0, 1.0]) {
+        let run = Film::new(seed).seconds(10.0).intermittency(share).generate().unwrap();
+        let lines: String = run.samples().iter().map(|x| format!("{x:.5}\n")).collect();
+        folder.write(&format!("{seed}.txt"), lines);
+        text += &format!("[[run]]\nfile = \"{seed}.txt\"\nspeed = {seed}\n");
+        truths.push(run.intermittency());
+    }
+    (Campaign::parse(&text, folder.path("")).unwrap(), truths, folder)
+}
+
+#[test]
+fn the_results_of_auto_do_not_depend_on_the_threads() {
+    let (campaign, _, _folder) = sweep("", "");
+    let alone = campaign.run(&Driver::new().threads(1)).unwrap();
+    assert!(alone.rows().len() == 7 && alone.calibration("P").is_some());
+    for threads in [0, 2, 7] {
+        assert_eq!(campaign.run(&Driver::new().threads(threads)).unwrap(), alone);
+    }
+}
+
+#[test]
+fn a_probe_may_leave_its_threshold_or_its_levels_to_auto() {
+    for (detection, keys) in [
+        ("method = \"murphy-corrected\"\ngap = 0.05", "threshold = \"auto\""),
+        ("method = \"derivative\"\ngap = 0.05\nthreshold = \"auto\"", ""),
+        ("", "band = [70, 260]"),
+    ] {
+        let (campaign, truths, _folder) = sweep(detection, keys);
+        let results = campaign.run(&Driver::new()).unwrap();
+        assert_eq!(results.rows().len(), truths.len());
+        for (row, truth) in results.rows().iter().zip(truths) {
+            let found = &row.detection;
+            assert!(
+                (found.intermittency().unwrap() - truth).abs() < 0.02 && found.flags().is_empty()
+            );
+            assert!(
+                found.settings().threshold.is_some() || found.settings().band_low_hz == Some(70.0)
+            );
+        }
     }
 }
 

@@ -57,11 +57,22 @@ fn mistakes_get_their_cause_their_cure_and_their_status() {
         ("run.txt --threshold 0.1 --channels 1", 1, "is the time column"),
         ("run.txt --threshold 0", 2, "the threshold is 0; give a number above zero"),
         ("run.txt --threshold 1,2 --channels 4", 2, "2 thresholds are given for 1 channels"),
+        ("run.txt --threshold auto,1 --channels 4,5", 2, "mixes auto with numbers"),
         ("run.txt", 2, "needs a threshold"),
     ] {
         let (code, _, errors) = hotfilm(&folder, &format!("analyze --method murphy {call}"));
         assert!(code == status && errors.contains(expected), "{call}: {code} {errors}");
     }
+}
+
+#[test]
+fn a_picked_threshold_is_reported_and_repeats_the_result() {
+    let (folder, call) = (with_run(), "analyze run.txt --channels 6 --method murphy-corrected");
+    let picked = json_of(&folder, &format!("{call} --threshold auto"));
+    let again = json_of(&folder, &format!("{call} --threshold {}", picked[0]["threshold"]));
+    assert!(picked[0]["bursts"][0].is_array() && picked[0]["bursts"] == again[0]["bursts"]);
+    let banded = json_of(&folder, "analyze run.txt --channels 6 --band 50,200");
+    assert!(banded[0]["band_low_hz"] == 50.0 && banded[0]["turbulent_level"].is_number());
 }
 
 #[test]

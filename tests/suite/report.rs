@@ -40,17 +40,14 @@ fn a_long_record_keeps_its_peak_in_a_small_plot() {
         .unwrap()
         .samples()
         .to_vec();
-    samples[654_321] = 100.0;
+    samples[654_321] = 10.0;
     let path =
         folder.write("long", samples.iter().flat_map(|x| x.to_le_bytes()).collect::<Vec<_>>());
     let reader = Reader::new().binary("f64", 1).unwrap().rate(1000.0).unwrap();
     let analysis = Analysis::new(reader, Detector::builder(Method::Auto), &[]).unwrap();
     let plot = report::records(&analysis.run(&[path], &Driver::new().pictures(true)).unwrap());
-    assert!(
-        plot.len() < 200_000 && plot.contains(">100</text>") && plot.contains("threshold"),
-        "{}",
-        plot.len()
-    );
+    assert!(plot.len() < 200_000 && plot.contains(">10</text>"), "{}", plot.len());
+    assert!(plot.contains("close-up") && plot.contains("against threshold"));
 }
 
 #[test]

@@ -46,3 +46,13 @@ fn spectra_match() {
         );
     }
 }
+
+#[test]
+fn welch_does_not_keep_a_plan_for_every_segment_length() {
+    let signal: Vec<f64> = (0..8000).map(|i| f64::from(i).sin()).collect();
+    let used = allocation_counter::measure(|| {
+        (4000..4100)
+            .for_each(|segment| drop(hotfilm::spectrum::welch(&signal, 1.0, segment).unwrap()));
+    });
+    assert!(used.bytes_current < 1 << 20 && used.bytes_total > 1 << 23, "{used:?}");
+}
