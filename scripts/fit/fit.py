@@ -28,7 +28,7 @@ PROBES, VARIANTS = 15_000, 200
 MEASURED_WEIGHT = 0.2
 #: For judging alone and for comparing: the number of networks, and the steps of a fit.
 ALONE, COMPARED = (4, 50_000), (2, 8000)
-#: Comparing is the easier lesson, and takes one synthetic probe in so many.
+#: Comparing is the easier lesson, and takes one in so many of the synthetic probes that have no reference.
 SPARSER = 3
 #: A reading is 1/e as right for each such error in intermittency, and one of the wrong kind has this much more.
 ERROR, WRONG_KIND = 0.025, 0.03
@@ -102,8 +102,11 @@ class Corpus:
     def fit(self, left_out: str | None) -> dict[str, Any]:
         lessons = self.lessons(self.bands, self.bands[:, 7:], np.zeros((len(self.bands), 2), np.float32), left_out)
         known = stored(network.whitening(lessons, KNOWN))
-        fitted = {"inputs": self.names, "known": known, "alone": networks(lessons, *ALONE), "compared": []}
-        some = np.flatnonzero([p["rig"] != synthetic.RIG or i % SPARSER == 0 for i, p in enumerate(self.probes)])
+        # Half the networks judge a rig in half the time, and if anything a little worse.
+        alone = networks(lessons, ALONE[0] // (2 if left_out else 1), ALONE[1])
+        fitted = {"inputs": self.names, "known": known, "alone": alone, "compared": []}
+        rare = np.array([probe["rig"] != synthetic.RIG or probe["references"] > 0 for probe in self.probes])
+        some = np.flatnonzero(rare | (np.arange(rare.size) % SPARSER == 0))
         rows = self.survey("compared", 10 + len(self.names[1]), [self.paths[i] for i in some], fitted)
         compared = some[rows[:, 0].astype(int)] + 1j * rows[:, 1]
         kept = np.isin(self.bands[:, 0] + 1j * self.bands[:, 1].astype(float), compared)

@@ -79,16 +79,16 @@ def drift(dice: Dice, top: float) -> Source:
 
 def irrotational(dice: Dice, top: float) -> Source:
     """The motion that passing eddies induce outside a wake or layer. Nearer ones give sharper pulses."""
-    octaves, fall, rarer = int(dice.even(1, 5)), dice.even(7, 16), dice.even(0.4, 1.5)
-    peak, density = top / dice.log(3, 40) / 1.5**octaves, dice.log(0.4, 30)
-    bump, width = dice.pick(0, dice.log(1, 30), dice.log(1, 30)), dice.log(3, 60)
-    signed, twist, level = dice.chance(0.4), dice.even(0, np.pi), dice.even(0.5, 1.5)
+    octaves, fall, rarer = int(dice.pick(1, 1, 1, 2, 3, 4)), dice.even(7, 16), dice.even(0.4, 1.5)
+    peak, density = top / dice.log(3, 60) / 1.5**octaves, dice.log(0.5, 60)
+    bump, width = dice.pick(0, dice.log(1, 30)), dice.log(3, 60)
+    signed, twist, plateau = dice.chance(0.5), dice.even(0, np.pi), dice.pick(0, dice.even(0, 1))
 
     def pulses(m: Maker, stretch: float, octave: int) -> Array:
         def power(f: Array) -> Array:
             ratio = f / (peak * stretch * 2**octave)
             shedding = 0 if octave else bump / (1 + width * (ratio - 1) ** 2)
-            return np.exp(-3 * np.hypot(np.maximum(ratio - level + 0.5, 0), 0.5)) * (1 + shedding)
+            return np.exp(-3 * np.hypot(np.maximum(ratio - plateau, 0), plateau)) * (1 + shedding)
 
         hits = m.strikes(density * peak * rarer**octave) * (np.sign(m.white()) if signed else 1)
         return 10 ** (-fall * octave / 20) * m.shaped(hits, power)

@@ -71,7 +71,7 @@ class Rig:
         for chance, source, least, most in (
             (0.8, sources.drift, size, 4),
             (0.2, sources.drift, size, 1),
-            (0.3, sources.irrotational, 10 * size, 1.5),
+            (0.4, sources.irrotational, 10 * size, 1.5),
             (0.15, sources.free_stream, size, min(0.15, 10 * size)),
             (0.2, sources.waves, size, 1),
             (0.25, sources.tones, size, 2),
@@ -96,7 +96,9 @@ class Rig:
     def run(self, share: float, speed: float) -> Run:
         maker, stretch = self.maker, speed**self.pace
         truth = maker.spots(share, self.spot / stretch**0.5, self.pattern)
-        x = np.sum([part.make(maker, speed, stretch, True) for part in self.background], axis=0)
+        # The electronics' noise does not go away with the flow.
+        speeds = [max(speed, 0.75)] + [speed] * len(self.background)
+        x = np.sum([part.make(maker, u, stretch, True) for part, u in zip(self.background, speeds)], axis=0)
         if truth.any():
             on, eddies = gate(truth, self.edge), self.eddies.make(maker, speed, stretch, False)
             shear = on

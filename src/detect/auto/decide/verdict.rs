@@ -72,7 +72,10 @@ impl Verdict {
 
     /// This verdict on a lone record, unless that with the probe's other runs says something else.
     pub(crate) fn revised(self, compared: Self) -> Self {
-        let alike = (self.share - compared.share).abs() < ALIKE;
+        // Other runs know the states better, but not which band parts them best.
+        let both = matches!((self.reading, compared.reading), (Reading::Both(_), Reading::Both(_)));
+        let alike =
+            (self.share - compared.share).abs() < if both { TOLERANCE as f32 } else { ALIKE };
         if alike && self.is_sure() && compared.is_sure() {
             return self;
         }

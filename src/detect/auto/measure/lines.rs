@@ -2,12 +2,13 @@
 
 use std::f64::consts::TAU;
 
+use fearless_simd::{f32x16, prelude::*};
 use realfft::num_complex::{Complex32, Complex64};
 
 use crate::detect::auto::band::Band;
 use crate::spectrum::{rough_periodogram, spread};
 use crate::stats;
-use crate::vector::{self, array, dot};
+use crate::vector;
 
 /// Limits on the cost: the lines taken out, and the length and number of the spectrum's segments.
 const MOST_LINES: usize = 24;
@@ -90,18 +91,22 @@ pub(super) fn find(samples: &[f32], band: &Band, share: f64, resolution: f64) ->
 /// Subtracts each line with an amplitude and phase that follow it slowly. Quiet stretches count for
 /// most in the estimate, so that turbulence does not leak through it into them.
 #[inline(always)]
-pub(super) fn remove(x: &mut [f32], lines: &[Line], resolution: f32) {
+pub(super) fn remove<S: Simd>(simd: S, x: &mut [f32], lines: &[Line], resolution: f32) {
+    let load =
+        |x: &[f32]| (f32x16::from_slice(simd, &x[..16]), f32x16::from_slice(simd, &x[16..BLOCK]));
+    let dot =
+        |a: (f32x16<S>, f32x16<S>), b: (f32x16<S>, f32x16<S>)| (a.0 * b.0 + a.1 * b.1).reduce_sum();
     // Differences keep drift out of the estimate.
-    let rises = |x: &[f32], block: usize| -> [f32; BLOCK] {
-        let near = &x[block * BLOCK..][..=BLOCK];
-        array(|i| near[i + 1] - near[i])
+    let rises = |x: &[f32], block: usize| {
+        let (now, next) = (load(&x[block * BLOCK..]), load(&x[block * BLOCK + 1..]));
+        (next.0 - now.0, next.1 - now.1)
     };
     let blocks = (x.len() - 1) / BLOCK;
     let (mut weights, mut sums) = (vec![0.0; blocks], vec![(Complex32::ZERO, 0.0); blocks]);
     for _ in 0..if lines.is_empty() || blocks == 0 { 0 } else { 2 } {
         for (block, weight) in weights.iter_mut().enumerate() {
             let rises = rises(x, block);
-            *weight = 1.0 / (dot(&rises, &rises) + BLOCK as f32 * resolution);
+            *weight = 1.0 / (dot(rises, rises) + BLOCK as f32 * resolution);
         }
         let quietest = 1.0 / weights.iter().copied().fold(0.0, f32::max);
         let mut hid_the_quiet = false;
@@ -116,7 +121,10 @@ pub(super) fn remove(x: &mut [f32], lines: &[Line], resolution: f32) {
                 line.power * differencing.norm_sqr() * BLOCK as f64 > 0.5 * f64::from(quietest);
             for (block, (sum, &weight)) in sums.iter_mut().zip(&weights).enumerate() {
                 let rises = rises(x, block);
-                *sum = (Complex32::new(dot(&rises, &cos), -dot(&rises, &sin)) * weight, weight);
+                *sum = (
+                    Complex32::new(dot(rises, load(&cos)), -dot(rises, load(&sin))) * weight,
+                    weight,
+                );
             }
             // Short enough to follow the line, and long enough to tell it from its mirror image.
             let memory = (FOLLOWING / line.width)
@@ -130,8 +138,11 @@ pub(super) fn remove(x: &mut [f32], lines: &[Line], resolution: f32) {
             for (block, part) in x.chunks_mut(BLOCK).enumerate() {
                 amplitude =
                     sums.get(block).map_or(amplitude * turn, |(sum, weight)| sum / weight * scale);
-                for ((x, cos), sin) in part.iter_mut().zip(&cos).zip(&sin) {
-                    *x -= amplitude.re * cos - amplitude.im * sin;
+                let line: [f32; BLOCK] =
+                    vector::array(|i| amplitude.re * cos[i] - amplitude.im * sin[i]);
+                match part.first_chunk_mut::<BLOCK>() {
+                    Some(whole) => *whole = vector::array(|i| whole[i] - line[i]),
+                    None => part.iter_mut().zip(line).for_each(|(x, line)| *x -= line),
                 }
             }
         }

@@ -108,10 +108,7 @@ impl Tier {
         );
         let found =
             lines::find(x, &Band::rung(OWN_RUNG + 1), NOISE_GAINS[OWN_RUNG + 1], self.resolution);
-        vector::widest(
-            #[inline(always)]
-            || lines::remove(x, &found, resolution),
-        );
+        dispatch!(Level::new(), simd => lines::remove(simd, x, &found, resolution));
         for i in 1..=REACH {
             self.padded[REACH - i] = 2.0 * self.padded[REACH] - self.padded[REACH + i];
             self.padded[end - 1 + i] = 2.0 * self.padded[end - 1] - self.padded[end - 1 - i];
@@ -150,17 +147,17 @@ fn convolve<S: Simd, const M: usize>(
     halved: &mut [f32],
     hops: &mut [Hops; M],
 ) {
-    let filters = &*FILTERS;
+    let taps: [[f32; M]; REACH] = std::array::from_fn(|i| vector::array(|m| FILTERS[m][i + 1]));
     for (hop, near) in padded.array_windows::<{ HOP + 2 * REACH }>().step_by(HOP).enumerate() {
         let centre = f32x16::from_slice(simd, &near[REACH..][..HOP]);
         // Only departures from the centre are filtered, so no digits are lost on what is large and slow.
         let (twice, mut outputs) = (centre + centre, [f32x16::splat(simd, 0.0); M]);
-        for lag in 1..=REACH {
+        for (lag, taps) in (1..).zip(&taps) {
             let pair = f32x16::from_slice(simd, &near[REACH - lag..][..HOP])
                 + f32x16::from_slice(simd, &near[REACH + lag..][..HOP])
                 - twice;
-            for (output, taps) in outputs.iter_mut().zip(filters) {
-                *output = pair.mul_add(taps[lag], *output);
+            for (output, &tap) in outputs.iter_mut().zip(taps) {
+                *output = pair.mul_add(tap, *output);
             }
         }
         let smooth = outputs[0] + centre;

@@ -21,13 +21,12 @@ pub(super) fn remove(x: &mut [f32], resolution: f32) {
         let kinks: [f32; PART] = array(|i| kink(near, i + 1));
         dot(&kinks, &kinks)
     }));
-    for (part, &own) in parts.iter().enumerate() {
-        let side = |start: usize| {
-            let side = parts.get(start..).and_then(|rest| rest.first_chunk::<SIDE>());
-            side.map_or(0.0, |side| side.iter().sum::<f32>() * (1.0 / SIDE as f32))
-        };
-        let usual =
-            side(part.wrapping_sub(SIDE + 1)).max(side(part + 2)).max(PART as f32 * resolution);
+    let padded = [&[0.0; SIDE + 1], &parts[..], &[0.0; SIDE + 1]].concat();
+    let usual = gather(padded.array_windows::<{ 2 * SIDE + 3 }>().map(|near| {
+        let side = |start: usize| (start..start + SIDE).map(|i| near[i]).sum::<f32>();
+        (side(0).max(side(SIDE + 3)) / SIDE as f32).max(PART as f32 * resolution)
+    }));
+    for (part, (own, usual)) in parts.into_iter().zip(usual).enumerate() {
         if own <= ROUGHER * usual {
             continue;
         }

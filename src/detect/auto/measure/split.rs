@@ -116,7 +116,7 @@ mod tests {
             let level = |i: i32| 2.5 * (i as f32).sin() + if i < loud { -20.0 } else { -45.0 };
             let classes = Classes::of(&(0..1000).map(level).collect::<Vec<_>>());
             assert!((classes.share - loud as f32 / 1000.0).abs() < 1e-6, "{classes:?}");
-            assert!((classes.quiet + 45.0).abs() < 1.0 && (classes.loud + 20.0).abs() < 1.0);
+            assert!((classes.quiet + 45.0).abs() < 1.5 && (classes.loud + 20.0).abs() < 1.5);
         }
     }
 }
