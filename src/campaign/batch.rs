@@ -4,9 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::plan::{Campaign, Reading, Run, Speed};
-use super::results::{Input, Outcome, Placement, Row};
+use super::results::{Input, Lesson, Outcome, Placement, Row};
 use super::trace::Picture;
 use super::{Driver, Results, steady};
+use crate::detect::auto::Revision;
 use crate::detect::{Calibration, Flag};
 use crate::error::{Error, Result};
 use crate::record::Record;
@@ -39,15 +40,10 @@ impl Campaign {
         };
         let mut outcomes = driver.map(&runs, Some(0), |run| attempt(run, None))?;
 
-        for (probe, speed, survey) in outcomes.iter().flat_map(|outcome| &outcome.surveys) {
-            calibrations[*probe].add(survey, *speed);
+        for lesson in outcomes.iter().flat_map(|outcome| &outcome.lessons) {
+            calibrations[lesson.probe].add(&lesson.survey, lesson.speed);
         }
-        let changed: Vec<Vec<usize>> = driver.map(&outcomes, None, |outcome| {
-            let changed = outcome.surveys.iter().filter(|(probe, speed, survey)| {
-                survey.is_changed_by(&calibrations[*probe], *speed)
-            });
-            changed.map(|(probe, ..)| *probe).collect()
-        })?;
+        let changed = reconsider(&mut outcomes, &calibrations, driver)?;
         let again: Vec<usize> = (0..runs.len()).filter(|&run| !changed[run].is_empty()).collect();
         let shared: Vec<_> = calibrations.iter().cloned().map(Arc::new).collect();
         let revised = driver.map(&again, Some(runs.len()), |&index| {
@@ -110,9 +106,10 @@ impl Campaign {
                 match Row::of(&run.file, &record, channel, part.clone(), &detector) {
                     Ok((row, survey)) => {
                         let sound = !row.detection.flags().contains(&Flag::Oscillating);
-                        outcome
-                            .surveys
-                            .extend(survey.filter(|_| sound).map(|s| (reading.probe, speed, s)));
+                        if let Some(survey) = survey.filter(|_| sound) {
+                            let (row, probe) = (outcome.rows.len(), reading.probe);
+                            outcome.lessons.push(Lesson { row, probe, speed, survey });
+                        }
                         let placement = Some(self.placement(run, reading, speed));
                         let picture =
                             pictures.then(|| Picture::signal(&channel.samples[part.clone()]));
@@ -141,6 +138,35 @@ impl Campaign {
             k: station.k,
         }
     }
+}
+
+/// Lifts the doubts that `calibrations` settle, and gives for each run the probes to read again.
+fn reconsider(
+    outcomes: &mut [Outcome],
+    calibrations: &[Calibration],
+    driver: &Driver,
+) -> Result<Vec<Vec<usize>>> {
+    let revisions: Vec<Vec<Revision>> = driver.map(outcomes, None, |outcome| {
+        let revision = |own: &Lesson| {
+            let found = &outcome.rows[own.row].0.detection;
+            own.survey.revision(found, &calibrations[own.probe], own.speed)
+        };
+        outcome.lessons.iter().map(revision).collect()
+    })?;
+    let changed = |(outcome, revisions): (&mut Outcome, Vec<Revision>)| {
+        let mut probes = Vec::new();
+        for (own, revision) in outcome.lessons.iter().zip(revisions) {
+            match revision {
+                Revision::Stands => {}
+                Revision::Confirmed(plausible) => {
+                    outcome.rows[own.row].0.detection.confirm(plausible)
+                }
+                Revision::Changed => probes.push(own.probe),
+            }
+        }
+        probes
+    };
+    Ok(outcomes.iter_mut().zip(revisions).map(changed).collect())
 }
 
 /// The stretches of a run's record that each give a row, with their speeds in m/s.

@@ -165,8 +165,16 @@ pub(super) struct Outcome {
     pub failures: Vec<Failure>,
     pub warnings: Vec<String>,
     pub input: Option<Input>,
-    /// What each row shows of its probe, with the probe's place in the campaign and the speed.
-    pub surveys: Vec<(usize, Option<f64>, Survey)>,
+    pub lessons: Vec<Lesson>,
+}
+
+/// What a row shows of its probe.
+pub(super) struct Lesson {
+    /// The row's place in the outcome, and the probe's in the campaign.
+    pub row: usize,
+    pub probe: usize,
+    pub speed: Option<f64>,
+    pub survey: Survey,
 }
 
 impl Outcome {

@@ -267,6 +267,23 @@ impl Detection {
         self.notes.push(format!("{flag}: {note}"));
     }
 
+    /// Whether this is an unsure result of `auto` with just this intermittency.
+    pub(super) fn is_guess_of(&self, share: f64) -> bool {
+        self.method == Method::Auto
+            && self.intermittency == Some(share)
+            && self.flags.contains(&Flag::Uncertain)
+    }
+
+    /// Lifts the doubt from a guess at one state, but for the range that is still `plausible`.
+    pub(crate) fn confirm(&mut self, plausible: [f64; 2]) {
+        self.flags.retain(|flag| *flag != Flag::Uncertain);
+        self.notes.retain(|note| !note.starts_with(Flag::Uncertain.name()));
+        self.interval = self
+            .intermittency
+            .map(|share| interval::widened(share, interval::of_one_state(share > 0.0), plausible));
+        self.settings.calibrated = Some(true);
+    }
+
     /// Counts the bursts from `samples` earlier.
     pub(crate) fn shift(&mut self, samples: usize) {
         self.bursts

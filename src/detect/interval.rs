@@ -19,11 +19,8 @@ const UNSEEN: f64 = 0.03;
 pub(super) fn of(bursts: &[Range<usize>], length: usize) -> [f64; 2] {
     let turbulent: Vec<f64> = bursts.iter().map(|burst| burst.len() as f64).collect();
     let laminar: Vec<f64> = between(bursts, length).map(|stretch| stretch.len() as f64).collect();
-    if turbulent.is_empty() {
-        return [0.0, UNSEEN];
-    }
-    if laminar.is_empty() {
-        return [1.0 - UNSEEN, 1.0];
+    if turbulent.is_empty() || laminar.is_empty() {
+        return of_one_state(!turbulent.is_empty());
     }
     let scatter = |lengths: &[f64]| {
         let freedom = lengths.len() as f64 - 1.0;
@@ -35,6 +32,10 @@ pub(super) fn of(bursts: &[Range<usize>], length: usize) -> [f64; 2] {
     let factor = (stats::student_95(2.0 * (cycles + PRIOR)) * error).exp();
     let odds = total(bursts) as f64 / (length - total(bursts)) as f64;
     [odds / factor, odds * factor].map(|odds| odds / (1.0 + odds))
+}
+
+pub(super) fn of_one_state(turbulent: bool) -> [f64; 2] {
+    if turbulent { [1.0 - UNSEEN, 1.0] } else { [0.0, UNSEEN] }
 }
 
 /// The `sampling` interval about `share`, widened by the range that is `plausible` for this record

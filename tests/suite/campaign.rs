@@ -4,6 +4,8 @@ use std::sync::Mutex;
 
 use hotfilm::campaign::{Campaign, Driver, Results};
 use hotfilm::synthetic::Film;
+use hotfilm::{Detector, Method};
+use rand::{RngExt, SeedableRng};
 
 use crate::fixture;
 
@@ -113,6 +115,38 @@ fn the_results_of_auto_do_not_depend_on_the_threads() {
     for threads in [0, 2, 7] {
         assert_eq!(campaign.run(&Driver::new().threads(threads)).unwrap(), alone);
     }
+}
+
+#[test]
+fn a_campaign_gives_what_its_calibration_gives_each_run() {
+    // Noise and turbulence that is sampled too slowly are each in doubt alone.
+    let (folder, mut rng) =
+        (crate::Folder::new(), rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1));
+    let mut text = String::from("[detection]\nrate = 1000\n[[probe]]\nname = \"P\"\nchannel = 1\n");
+    let mut runs = vec![Film::new(1).generate().unwrap().samples().to_vec()];
+    for size in [0.003, 0.003, 0.08, 0.08] {
+        runs.push(
+            (0..8000).map(|_| size * rng.sample::<f64, _>(rand_distr::StandardNormal)).collect(),
+        );
+    }
+    for (index, run) in runs.iter().enumerate() {
+        folder.write(
+            &format!("{index}.txt"),
+            run.iter().map(|x| format!("{x}\n")).collect::<String>(),
+        );
+        text += &format!("[[run]]\nfile = \"{index}.txt\"\nspeed = 1\n");
+    }
+    let results = Campaign::parse(&text, folder.path("")).unwrap().run(&Driver::new()).unwrap();
+    let builder = Detector::builder(Method::Auto).speed(1.0);
+    let together = builder.calibration(results.calibration("P").unwrap().clone()).build().unwrap();
+    let mut confirmed = 0;
+    for (row, run) in results.rows().iter().zip(&runs) {
+        assert_eq!(row.detection, together.detect(run, 1000.0).unwrap());
+        let alone = Detector::auto().detect(run, 1000.0).unwrap();
+        let lifted = !alone.flags().is_empty() && row.detection.flags().is_empty();
+        confirmed += usize::from(lifted && alone.intermittency() == row.detection.intermittency());
+    }
+    assert!(confirmed > 0);
 }
 
 #[test]

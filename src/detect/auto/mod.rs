@@ -21,7 +21,7 @@ use crate::error::Result;
 pub use self::calibration::Calibration;
 pub(super) use self::decide::TOLERANCE;
 pub(crate) use self::label::{Labeller, Levels};
-pub(crate) use self::survey::Survey;
+pub(crate) use self::survey::{Revision, Survey};
 
 /// With fewer samples than this there is not even a guess.
 pub(super) const SHORTEST: usize = 128;

@@ -4,6 +4,7 @@ use super::band::Band;
 use super::calibration::{Basis, Calibration, Example};
 use super::decide::{Probabilities, Reading, Verdict};
 use super::measure::{self, Classes, Pyramid, Rung};
+use crate::detect::Detection;
 
 /// A state that fills fewer windows of a band than this may be a glitch, and is no example to learn from.
 const FEWEST_WINDOWS: usize = 6;
@@ -66,8 +67,28 @@ impl Survey {
         })
     }
 
-    /// Whether `calibration` would change this record's result.
-    pub(crate) fn is_changed_by(&self, calibration: &Calibration, speed: Option<f64>) -> bool {
-        self.settled(calibration, speed) != self.verdict
+    /// What `calibration` would do to the result that was `found` without it.
+    pub(crate) fn revision(
+        &self,
+        found: &Detection,
+        calibration: &Calibration,
+        speed: Option<f64>,
+    ) -> Revision {
+        let (alone, settled) = (self.verdict, self.settled(calibration, speed));
+        let one_state = [0.0, 1.0].contains(&alone.share) && found.is_guess_of(alone.share.into());
+        if settled == alone {
+            Revision::Stands
+        } else if one_state && settled.is_sure() && settled.reading == alone.reading {
+            Revision::Confirmed(settled.plausible.map(f64::from))
+        } else {
+            Revision::Changed
+        }
     }
+}
+
+pub(crate) enum Revision {
+    Stands,
+    /// A guess at one state was right, and this range is now plausible. That takes no second reading.
+    Confirmed([f64; 2]),
+    Changed,
 }

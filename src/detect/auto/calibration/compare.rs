@@ -3,7 +3,6 @@
 use super::{Basis, Calibration, Example};
 use crate::detect::auto::decide::Comparison;
 use crate::detect::auto::survey::Survey;
-use crate::stats;
 
 /// A state's levels come from this many runs, those nearest in speed, and from any that are as near.
 pub(super) const NEAREST: usize = 3;
@@ -92,11 +91,6 @@ impl Calibration {
             })
         };
         let median = |rung: usize| survey.rungs[rung].classes.median;
-        let [unlike_laminar, unlike_turbulent] = [&laminar, &turbulent].map(|runs| {
-            let rise = |rung: usize| Some(f64::from(median(rung)) - runs.levels[rung]?[1]);
-            let rises: Vec<f64> = (0..ladder.1).filter_map(rise).collect();
-            stats::variance(&rises).sqrt().ln_1p() as f32
-        });
         let comparison = |rung: usize| {
             let own = &survey.rungs[rung].classes;
             let count = |runs: &Neighbours| {
@@ -119,8 +113,6 @@ impl Calibration {
                 under_loudest: -over(&all, rung, 2, own.median),
                 widest_over_quietest: over(&all, widest, 0, median(widest)),
                 widest_under_loudest: -over(&all, widest, 2, median(widest)),
-                unlike_laminar,
-                unlike_turbulent,
             }
         };
         // Bands above the reach of slower runs go by the highest that they do reach.

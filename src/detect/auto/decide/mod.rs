@@ -43,9 +43,6 @@ named_numbers! {
         under_loudest,
         widest_over_quietest,
         widest_under_loudest,
-        /// How unlike each state its spectrum is in shape, which a change of gain leaves alone.
-        unlike_laminar,
-        unlike_turbulent,
     }
 }
 

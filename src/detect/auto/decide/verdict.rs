@@ -79,11 +79,10 @@ impl Verdict {
         if alike && self.is_sure() && compared.is_sure() {
             return self;
         }
-        Self {
-            compared: true,
-            calibrated: !alike || self.is_sure() != compared.is_sure(),
-            ..compared
-        }
+        let reading =
+            if self.share == 1.0 && compared.share == 1.0 { self } else { compared }.reading;
+        let calibrated = !alike || self.is_sure() != compared.is_sure();
+        Self { reading, compared: true, calibrated, ..compared }
     }
 
     /// What is in doubt, and what would settle it.
