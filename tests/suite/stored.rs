@@ -2,6 +2,7 @@
 
 use approx::assert_abs_diff_eq;
 use hotfilm::campaign::{Campaign, Driver, Results};
+use hotfilm::stream::Stream;
 use hotfilm::{Calibration, Detector, Method};
 use serde_json::{Value, json};
 
@@ -72,13 +73,26 @@ fn a_campaign_of_version_1() {
 }
 
 #[test]
-fn a_calibration_of_version_1() {
-    let calibration = Calibration::open(fixture("stored/v1/calibration.json")).unwrap();
-    let detector = Detector::builder(Method::Auto).calibration(calibration).build().unwrap();
-    // This stretch is turbulent for the middle half of its time.
-    let record = hotfilm::read(fixture("stored/v1/record.h5")).unwrap().window(3.0..4.5).unwrap();
-    let mut stream = hotfilm::stream::Stream::new(&[detector], 1000.0, 1.0).unwrap();
-    stream.push_interleaved(&record.channels()[0].samples().to_vec(), |_| ());
-    stream.finish(|_| ());
-    assert_abs_diff_eq!(stream.intermittency(0).unwrap(), 0.5, epsilon = 0.03);
+fn a_calibration_of_each_version() {
+    let record = hotfilm::read(fixture("stored/v1/record.h5")).unwrap();
+    for version in ["v1", "v2"] {
+        let name = format!("stored/{version}/calibration.json");
+        let calibration = Calibration::open(fixture(&name)).unwrap();
+        let again: Value = serde_json::from_str(&calibration.to_json()).unwrap();
+        assert_keeps(&again["examples"], &json_fixture(&name)["examples"]);
+        let detector = Detector::builder(Method::Auto).calibration(calibration).build().unwrap();
+        // These stretches are laminar, and turbulent for the middle half of their time.
+        for (start, share) in [(0.0, 0.0), (3.0, 0.5)] {
+            let part = record.clone().window(start..start + 1.5).unwrap();
+            let samples = part.channels()[0].samples().to_vec();
+            let found = detector.detect(&samples, 1000.0).unwrap();
+            assert_eq!(found.flags(), []);
+            let mut stream = Stream::new(std::slice::from_ref(&detector), 1000.0, 1.0).unwrap();
+            stream.push_interleaved(&samples, |_| ());
+            stream.finish(|_| ());
+            for found in [found.intermittency(), stream.intermittency(0)] {
+                assert_abs_diff_eq!(found.unwrap(), share, epsilon = 0.03);
+            }
+        }
+    }
 }
