@@ -150,12 +150,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory(dir=target) as folder:
         write_probes(Path(folder), arguments.measured)
         corpus = Corpus(Path(folder), target / "release" / "examples" / "survey")
-        if arguments.leave_out:
-            for rig in sorted({probe["rig"] for probe in corpus.probes} - {synthetic.RIG}):
-                print(corpus.judge(corpus.fit(rig), rig), flush=True)
-        else:
-            text = json.dumps(corpus.fit(None), separators=(",", ":"))
+        fitted = None if arguments.leave_out else corpus.fit(None)
+        if fitted:
+            text = json.dumps(fitted, separators=(",", ":"))
             (ROOT / "src/detect/auto/decide/fitted.json").write_text(text + "\n")
+        for rig in sorted({probe["rig"] for probe in corpus.probes} - {synthetic.RIG}):
+            print(corpus.judge(fitted or corpus.fit(rig), rig), flush=True)
 
 
 if __name__ == "__main__":
