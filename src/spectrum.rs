@@ -149,7 +149,7 @@ impl Periodogram {
     }
 }
 
-/// As [`Periodogram::mean`] from the third bin on, but in single precision and at a third of the cost.
+/// As [`Periodogram::mean`] from the third bin on, but in single precision and cheaper.
 /// `length` is a small power of two, and all segments lie within the finite `samples`.
 pub(crate) fn rough_periodogram(samples: &[f32], length: usize, starts: &[usize]) -> Vec<f64> {
     thread_local! {

@@ -32,16 +32,15 @@ pub(super) struct Marked {
 impl Fixed {
     pub(crate) fn new(method: Method, given: &Settings, rate: f64) -> Result<Self> {
         let (cutoff, order) = (given.cutoff_hz.unwrap_or(CUTOFF), given.order.unwrap_or(ORDER));
-        let gap_s = given.gap_s.unwrap_or(GAP);
         let settings = Settings {
             second_threshold: given.second_threshold.filter(|_| method == Method::Derivative),
             cutoff_hz: Some(cutoff),
             order: Some(order),
-            gap_s: Some(gap_s),
+            gap_s: Some(given.gap_s.unwrap_or(GAP)),
             ..Settings::default()
         };
         let filter = Butterworth::high_pass(order, cutoff, rate)?;
-        Ok(Self { filter, gap: (gap_s * rate).round() as usize, method, rate, settings })
+        Ok(Self { filter, gap: settings.gap_samples(rate), method, rate, settings })
     }
 
     /// Murphy's methods take the filtered signal a block at a time, and never hold all of it.

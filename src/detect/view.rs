@@ -6,7 +6,6 @@ use super::auto::{Labeller, Levels};
 use super::bursts::total;
 use super::gaps::Closed;
 use super::health::Health;
-use super::thresholded::Fixed;
 use super::{Detection, Detector, Method};
 use crate::error::Result;
 
@@ -50,7 +49,7 @@ impl View {
                 (labeller.function(), threshold.map_or(Vec::new(), |at| sweep(at, &bursts)))
             }
             None => {
-                let method = Fixed::new(found.method(), given, rate)?;
+                let method = detector.fixed(rate)?;
                 let filtered = method.filter.zero_phase(&closed.samples[..])?;
                 let threshold = found.settings().threshold.unwrap_or(f64::NAN);
                 let bursts =

@@ -40,7 +40,7 @@ impl Survey {
                 .collect(),
         };
         let state = |rung: usize, loud: bool| {
-            let unit = 20.0 * pyramid.tiers[0].scale.log10() as f32;
+            let unit = pyramid.unit();
             let stretches = pyramid.envelopes[rung].stretches(rungs[rung].classes.threshold, loud);
             let inside = pyramid.envelopes.iter().map(|envelope| envelope.inside(&stretches));
             inside

@@ -4,7 +4,8 @@ use super::Probabilities;
 use crate::detect::auto::measure::Rung;
 
 /// Readings with less than this probability between them, on either side, are left out of the doubt.
-/// Most records have far less, so that under 2 % of unseen synthetic ones are wrong and not flagged.
+/// Most records have far less. In trial fits, under 2 % of unseen synthetic ones were then out by more
+/// than 0.1 and not flagged.
 const NEGLIGIBLE: f32 = 0.08;
 /// Readings whose intermittencies differ by less than this say the same.
 const ALIKE: f32 = 0.03;

@@ -95,7 +95,7 @@ pub(crate) struct Rung {
 
 /// Measures each band, from the top down.
 pub(crate) fn rungs(pyramid: &Pyramid) -> Vec<Rung> {
-    let (envelopes, unit) = (&pyramid.envelopes, 20.0 * pyramid.tiers[0].scale.log10() as f32);
+    let (envelopes, unit) = (&pyramid.envelopes, pyramid.unit());
     let histograms: Vec<_> = envelopes.iter().map(|e| Histogram::of(&e.levels)).collect();
     let skewness = |tier| dispatch!(Level::new(), simd => skewness(simd, tier));
     let skewness: Vec<_> = pyramid.tiers.iter().map(skewness).collect();

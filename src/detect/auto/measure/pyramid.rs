@@ -68,6 +68,11 @@ impl Pyramid {
         pyramid
     }
 
+    /// What turns a level of the envelopes into one in dB of the record's unit.
+    pub(crate) fn unit(&self) -> f32 {
+        20.0 * self.tiers[0].scale.log10() as f32
+    }
+
     /// The slowest tier that holds `band`.
     pub(crate) fn into_tier(mut self, band: &Band) -> Tier {
         // A band that was printed and read back may lie a hair above its rung.
