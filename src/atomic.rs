@@ -1,25 +1,108 @@
 //! Writing that never leaves half a file under the final name.
 
-use std::fs::File;
-use std::path::Path;
+use std::fs::{self, File, Metadata, TryLockError};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use crate::error::{Error, Result};
 
+/// The start and the end of a temporary file's name.
+const PART: (&str, &str) = (".hotfilm-", ".part");
+/// Where folders cannot be locked, a temporary file untouched for this long has no writer.
+const ABANDONED: Duration = Duration::from_secs(24 * 3600);
+/// Links in a row that are followed, as many as Linux follows.
+const LINKS: usize = 40;
+
 /// Has `write` fill a temporary file beside `path`, then renames it to `path`.
+///
+/// A symbolic link is written through, and an earlier file passes on its mode.
 pub(crate) fn replace(path: &Path, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
     let attempt = || {
-        let folder = path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        // Made like any other file, so that it gets the user's usual permissions.
+        let target = followed(path)?;
+        let earlier = target.metadata().ok();
+        if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) {
+            return Err(Error::writing("this is a folder, a device or a pipe"));
+        }
+        let folder =
+            target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let held = enter(folder);
         let temporary = tempfile::Builder::new()
-            .prefix(".hotfilm-")
-            .suffix(".part")
-            .make_in(folder, |name| File::create_new(name))
+            .prefix(PART.0)
+            .suffix(PART.1)
+            .make_in(folder, |name| create(name, earlier.as_ref()))
             .map_err(Error::writing)?;
         write(temporary.path())?;
+        if let Some(earlier) = &earlier {
+            // Some shares have no modes, and there is then none to keep.
+            let _ = temporary.as_file().set_permissions(earlier.permissions());
+        }
         temporary.as_file().sync_all().map_err(Error::writing)?;
-        temporary.persist(path).map(drop).map_err(|e| Error::writing(e.error))
+        temporary.persist(&target).map_err(|e| Error::writing(e.error))?;
+        // The new name survives a power cut only once the folder is synced. Not every system can.
+        let _ = held.map(|folder| folder.sync_all());
+        Ok(())
     };
     attempt().map_err(|error| error.in_file(path))
+}
+
+/// Where `path` leads, whether or not a file is there yet.
+fn followed(path: &Path) -> Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..LINKS {
+        let Ok(target) = path.read_link() else { return Ok(path) };
+        path = path.parent().unwrap_or(Path::new("")).join(target);
+    }
+    Err(Error::writing("its symbolic links lead in a circle"))
+}
+
+/// A new file with the user's usual permissions, or no more open to others than the `earlier` one.
+fn create(path: &Path, earlier: Option<&Metadata>) -> std::io::Result<File> {
+    let mut options = File::options();
+    options.write(true).create_new(true);
+    #[cfg(unix)]
+    if let Some(earlier) = earlier {
+        use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
+        let file = options.mode(earlier.mode() | 0o600).open(path)?;
+        // The mode means the same only under the same owner and group, which not all may set.
+        let _ = fchown(&file, Some(earlier.uid()), Some(earlier.gid()))
+            .or_else(|_| fchown(&file, None, Some(earlier.gid())));
+        return Ok(file);
+    }
+    #[cfg(not(unix))]
+    let _ = earlier;
+    options.open(path)
+}
+
+/// Clears what killed writers left in `folder`, and holds it for writing.
+///
+/// Writers share a lock on the folder, which dies with them. Whoever can have it alone knows that
+/// every temporary file there is abandoned.
+fn enter(folder: &Path) -> Option<File> {
+    let held = File::open(folder).ok();
+    match held.as_ref().map(File::try_lock) {
+        Some(Ok(())) => clear_parts(folder, None),
+        Some(Err(TryLockError::WouldBlock)) => {}
+        _ => clear_parts(folder, Some(ABANDONED)),
+    }
+    // Another writer's clearing is soon over, but a stranger's lock must not hold us for ever.
+    for _ in 0..1000 {
+        match held.as_ref()?.try_lock_shared() {
+            Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(1)),
+            _ => break,
+        }
+    }
+    held
+}
+
+fn clear_parts(folder: &Path, older_than: Option<Duration>) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let ours = name.to_str().is_some_and(|n| n.starts_with(PART.0) && n.ends_with(PART.1));
+        let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+        if ours && (older_than.is_none() || age() > older_than) {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
 }
 
 /// Writes `bytes` to `path` whole, or leaves what was there.
@@ -64,5 +147,39 @@ mod tests {
         assert_eq!(failed.unwrap_err().file(), Some(path.as_path()));
         assert_eq!(std::fs::read_to_string(&path).unwrap(), "earlier");
         assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_link_is_written_through_and_the_mode_is_kept() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+        let folder = tempfile::tempdir().unwrap();
+        let (link, real) = (folder.path().join("link"), folder.path().join("real"));
+        symlink("real", &link).unwrap();
+        write(&link, "first").unwrap();
+        for mode in [0o600, 0o664, 0o444] {
+            fs::set_permissions(&real, fs::Permissions::from_mode(mode)).unwrap();
+            write(&link, "again").unwrap();
+            assert_eq!(real.metadata().unwrap().permissions().mode() & 0o777, mode);
+        }
+        assert!(link.is_symlink() && fs::read(real).unwrap() == b"again");
+        symlink("circle", folder.path().join("circle")).unwrap();
+        assert!(write(&folder.path().join("circle"), "").is_err());
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn what_a_kill_left_is_cleared_but_not_what_is_being_written() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        fs::write(path(".hotfilm-a1b2c3.part"), "half").unwrap();
+        fs::write(path("download.part"), "not ours").unwrap();
+        replace(&path("slow"), |temporary| {
+            fs::write(temporary, "whole").unwrap();
+            write(&path("quick"), "meanwhile")
+        })
+        .unwrap();
+        assert_eq!(fs::read(path("slow")).unwrap(), b"whole");
+        assert!(!path(".hotfilm-a1b2c3.part").exists() && path("download.part").exists());
     }
 }

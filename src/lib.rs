@@ -9,6 +9,7 @@ mod error;
 pub mod filter;
 mod io;
 pub mod layer;
+mod outputs;
 mod record;
 pub mod report;
 pub mod resistance;
@@ -34,6 +35,8 @@ pub use io::Frames;
 pub use io::{Contents, Reader, Summary, read};
 /// The version of `ndarray` whose views this crate takes and gives.
 pub use ndarray;
+#[doc(hidden)]
+pub use outputs::{Output, Outputs};
 pub use record::{Channel, Record, Sample};
 pub use samples::Samples;
 

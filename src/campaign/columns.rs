@@ -100,6 +100,16 @@ impl Results {
         table(columns().map(|(name, ..)| name), self.rows.iter().map(cells))
     }
 
+    /// Whether a table with these headings is one that [`to_csv`](Self::to_csv) wrote. A column
+    /// that its owner has added makes it theirs.
+    pub(crate) fn are_headings(headings: &[&str]) -> bool {
+        let known = |heading: &&str| COLUMNS.iter().any(|(name, ..)| name == heading);
+        headings.starts_with(&["file", "channel"])
+            && headings.ends_with(&["notes"])
+            && headings.contains(&"burst_count")
+            && headings.iter().all(known)
+    }
+
     /// Saves [`to_csv`](Self::to_csv). An earlier file is replaced only once the new one is whole.
     pub fn save_csv(&self, path: impl AsRef<Path>) -> Result<()> {
         atomic::write(path.as_ref(), self.to_csv()?)

@@ -13,6 +13,7 @@ use crate::units::{FOOT, INCH};
 
 const TITLE: &str =
     "# A synthetic towing campaign, written by `hotfilm demo`. Nothing in it was measured.";
+const HEADING: &str = "# Synthetic hot-film voltages\ntime (s)\tP1\tP2\tP3\n";
 /// Inches aft of the bow.
 const PROBES: [f64; 3] = [17.0, 24.0, 31.5];
 /// In ft/s.
@@ -24,21 +25,11 @@ const SECONDS: f64 = 20.0;
 
 /// Writes a synthetic campaign into `folder` and returns the path of its campaign file.
 ///
-/// Three probes on a flat plate are towed at 13 speeds, with and without a trip. A campaign in
-/// `folder` that is not an earlier demo is left alone, and is an error.
+/// Three probes on a flat plate are towed at 13 speeds, with and without a trip. Only an earlier
+/// demo is written over. Other work in its place, or an edited campaign, is left alone and is an error.
 pub fn write_demo(folder: impl AsRef<Path>) -> Result<PathBuf> {
     let (folder, path) = (folder.as_ref(), folder.as_ref().join("campaign.toml"));
-    let ours = std::fs::read(&path).is_ok_and(|text| text.starts_with(TITLE.as_bytes()));
-    if !ours
-        && std::fs::read_dir(folder)
-            .is_ok_and(|mut entries| entries.any(|e| e.is_ok_and(|e| clashes(&e.path()))))
-    {
-        return Err(Error::setting("the folder holds other work", "give the demo a new folder")
-            .in_file(folder));
-    }
     let records = folder.join("synthetic");
-    atomic::make_folder(&records)?;
-
     let mut text = format!("{TITLE}\n\n[water]\ntemperature = 20\n");
     for (inches, number) in PROBES.iter().zip(1..) {
         let _ = write!(
@@ -56,18 +47,24 @@ pub fn write_demo(folder: impl AsRef<Path>) -> Result<PathBuf> {
             "\n[[run]]\nfile = \"synthetic/{file}\"\nspeed = \"{speed} ft/s\"\ncondition = \"{condition}\"\n"
         );
     }
+    let foreign = |number: u64| {
+        let earlier = std::fs::read(records.join(name(number)));
+        earlier.is_ok_and(|bytes| !bytes.is_empty() && !bytes.starts_with(HEADING.as_bytes()))
+    };
+    let clashes = match std::fs::read(&path) {
+        Ok(earlier) => earlier != text.as_bytes() || runs.iter().any(|run| foreign(run.1)),
+        Err(_) => path.exists() || records.exists() || folder.join("results").exists(),
+    };
+    if clashes {
+        return Err(Error::setting("the folder holds other work", "give the demo a new folder")
+            .in_file(folder));
+    }
+    atomic::make_folder(&records)?;
     atomic::write(&path, text)?;
     runs.par_iter().try_for_each(|&(((_, onset, length), speed), number)| {
-        let file = records.join(name(number));
-        std::fs::write(&file, record(number, speed * FOOT, onset, length)?)
-            .map_err(|e| Error::writing(e).in_file(file))
+        atomic::write(&records.join(name(number)), record(number, speed * FOOT, onset, length)?)
     })?;
     Ok(path)
-}
-
-/// Whether the demo or its batch would write over `path`.
-fn clashes(path: &Path) -> bool {
-    ["campaign.toml", "synthetic", "results"].iter().any(|name| path.ends_with(name))
 }
 
 fn record(number: u64, speed: f64, onset: f64, length: f64) -> Result<String> {
@@ -84,7 +81,7 @@ fn record(number: u64, speed: f64, onset: f64, length: f64) -> Result<String> {
             .generate()
     };
     let probes = PROBES.iter().zip(10 * number..).map(probe).collect::<Result<Vec<_>>>()?;
-    let mut text = String::from("# Synthetic hot-film voltages\ntime (s)\tP1\tP2\tP3\n");
+    let mut text = String::from(HEADING);
     for row in 0..probes[0].samples().len() {
         // One probe sticks half-way through one run, to show how a fault is reported.
         let sample =

@@ -1,10 +1,11 @@
 //! The `[detection]` table, whose keys probes and runs may set again.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use toml::Value;
 
 use super::entry::{Entry, list, mark, number, text, whole};
+use super::folder::Folder;
 use super::plan::{FixedBand, Threshold};
 use crate::detect::{Calibration, Detector, DetectorBuilder};
 use crate::error::{Error, Result, positive};
@@ -27,7 +28,7 @@ pub(super) struct Shared {
 }
 
 impl Shared {
-    pub(super) fn of(mut entry: Entry, folder: &Path) -> Self {
+    pub(super) fn of(mut entry: Entry, folder: &Folder) -> Self {
         let method = entry.get("method", |value| text(value)?.parse()).unwrap_or_default();
         let (mut reader, mut detector) = (Reader::new(), Detector::builder(method));
         reader = entry.get("rate", |v| reader.clone().rate(number(v)?)).unwrap_or(reader);
@@ -57,7 +58,7 @@ impl Shared {
         let thresholds = entry.get("threshold", |v| list(v, threshold)).unwrap_or_default();
         let channels = entry.get("channels", |v| list(v, text)).unwrap_or_default();
         let reference = entry.get("reference", |value| {
-            let path = located(folder, &text(value)?);
+            let path = folder.locate(&text(value)?);
             std::fs::metadata(&path)
                 .map(|_| path.clone())
                 .map_err(|error| Error::reading(error).in_file(path))
@@ -82,7 +83,7 @@ impl Shared {
 /// The band and levels, and the calibration, that `[detection]` or a probe gives for `auto`.
 pub(super) type AutoKeys = (Option<FixedBand>, Option<Calibration>);
 
-pub(super) fn auto_keys(entry: &mut Entry, folder: &Path) -> AutoKeys {
+pub(super) fn auto_keys(entry: &mut Entry, folder: &Folder) -> AutoKeys {
     let pair = |value| {
         <[f64; 2]>::try_from(list(value, number)?)
             .map_err(|_| Error::setting("this is no pair", "give [low, high]"))
@@ -92,7 +93,7 @@ pub(super) fn auto_keys(entry: &mut Entry, folder: &Path) -> AutoKeys {
     trial = band.map_or(trial.clone(), |[low, high]| trial.band(low, high));
     trial = levels.map_or(trial.clone(), |[laminar, turbulent]| trial.levels(laminar, turbulent));
     let fixed = entry.check(trial.build()).and(band.map(|corners| FixedBand { corners, levels }));
-    (fixed, entry.get("calibration", |value| Calibration::open(located(folder, &text(value)?))))
+    (fixed, entry.get("calibration", |value| Calibration::open(folder.locate(&text(value)?))))
 }
 
 /// The channel that records the speed and, if it is given, the m/s in one of its units.
@@ -136,10 +137,4 @@ pub(super) fn windowed(reader: &Reader, from: Option<f64>, to: Option<f64>) -> R
         (None, None) => Ok(reader.clone()),
         _ => reader.clone().window(from.unwrap_or(0.0)..to.unwrap_or(f64::INFINITY)),
     }
-}
-
-/// A path as written on any system, from `folder`.
-pub(super) fn located(folder: &Path, file: &str) -> PathBuf {
-    let path = folder.join(file);
-    if file.contains('\\') && !path.exists() { folder.join(file.replace('\\', "/")) } else { path }
 }

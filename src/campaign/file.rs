@@ -4,8 +4,9 @@ use std::path::Path;
 
 use toml::Value;
 
-use super::detection::{Shared, auto_keys, located, speed_channel, threshold, windowed};
+use super::detection::{Shared, auto_keys, speed_channel, threshold, windowed};
 use super::entry::{self, Entry, Problems, list, number, switch, text, unknown, whole};
+use super::folder::Folder;
 use super::log;
 use super::plan::{Campaign, FixedBand, Probe, Reading, Run, Speed, Threshold};
 use crate::error::{Error, ErrorKind, Result, positive};
@@ -25,12 +26,13 @@ impl Campaign {
         let mut campaign = Self::parse(&io::read_small_text(path, &mut warnings)?, folder)
             .map_err(|e| e.in_file(path))?;
         campaign.warnings.extend(warnings);
+        campaign.sources.push(path.into());
         Ok(campaign)
     }
 
     /// Checks the text of a campaign file whose paths are relative to `folder`.
     pub fn parse(text: &str, folder: impl AsRef<Path>) -> Result<Self> {
-        let (folder, problems) = (folder.as_ref(), Problems::default());
+        let (folder, problems) = (&Folder::new(folder.as_ref()), Problems::default());
         let mut top = Entry::new("", text.parse().map_err(|error| syntax(text, error))?, &problems);
         if let Some(version) = top.get("format_version", whole).filter(|&v| v > FORMAT_VERSION) {
             return Err(Error::too_new("campaign", version, FORMAT_VERSION));
@@ -43,7 +45,7 @@ impl Campaign {
         let logged = top.has("runs");
         let rows = top.get("runs", |value| {
             let name = entry::text(value)?;
-            log = io::read_small_text(&located(folder, &name), &mut warnings)?;
+            log = io::read_small_text(&folder.locate(&name), &mut warnings)?;
             log::entries(&name, &log, &probes, &problems, &mut warnings)
         });
         let unread = logged && rows.is_none();
@@ -83,6 +85,7 @@ impl Campaign {
             probes,
             runs,
             reference,
+            sources: folder.sources.take(),
             warnings,
         };
         campaign.warnings.extend(campaign.doubts());
@@ -179,13 +182,13 @@ fn water(mut entry: Entry) -> Water {
     water
 }
 
-fn model(mut entry: Entry, folder: &Path) -> Model {
+fn model(mut entry: Entry, folder: &Folder) -> Model {
     let shape = entry.get("shape", text).unwrap_or("plate".into());
     let length = |value| positive("length", units::length(&text(value)?)?);
     let (length, breadth) = (entry.get("length", length), entry.get("breadth", length));
     let built_in = ["plate", "suboff"].contains(&shape.to_lowercase().as_str());
     let model = entry.check(Model::named(
-        if built_in { shape.into() } else { located(folder, &shape) },
+        if built_in { shape.into() } else { folder.locate(&shape) },
         length,
         breadth,
     ));
@@ -193,7 +196,7 @@ fn model(mut entry: Entry, folder: &Path) -> Model {
     model.unwrap_or_default()
 }
 
-fn probes(entries: Vec<Entry>, shared: &Shared, top: &Entry, folder: &Path) -> Vec<Probe> {
+fn probes(entries: Vec<Entry>, shared: &Shared, top: &Entry, folder: &Folder) -> Vec<Probe> {
     let count = entries.len();
     if count == 0 {
         top.problem(Error::setting(
@@ -264,7 +267,7 @@ fn by_probe<T: Clone>(
     Ok(values)
 }
 
-fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Path) -> Option<Run> {
+fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Folder) -> Option<Run> {
     let file = entry.require("file", text);
     let speed = entry.get("speed", |value| positive("speed", units::speed(&text(value)?)?));
     let recorded = speed_channel(&mut entry);
@@ -321,7 +324,7 @@ fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Path) -> Op
     let speed = recorded
         .map_or(speed.map_or(Speed::Unknown, Speed::Given), |(_, unit)| Speed::Recorded(unit));
     Some(Run {
-        path: located(folder, file.as_ref()?),
+        path: folder.locate(file.as_ref()?),
         file: file?,
         reader,
         speed,

@@ -18,6 +18,7 @@ mod detection;
 mod driver;
 mod entry;
 mod file;
+mod folder;
 mod log;
 mod measured;
 mod plan;
@@ -32,3 +33,5 @@ pub use demo::write_demo;
 pub use driver::{Driver, Progress};
 pub use plan::Campaign;
 pub use results::{Failure, Input, Placement, Results, Row};
+#[cfg(feature = "hdf5")]
+pub(crate) use store::RESULTS;

@@ -20,6 +20,8 @@ pub struct Campaign {
     pub(super) runs: Vec<Run>,
     /// A laminar or no-flow record, and how to read it.
     pub(super) reference: Option<(PathBuf, Reader)>,
+    /// The campaign's own file and all that it names.
+    pub(super) sources: Vec<PathBuf>,
     pub(super) warnings: Vec<String>,
 }
 
@@ -85,5 +87,11 @@ impl Campaign {
     /// What is odd about the campaign but does not stop it, such as a run whose file is missing.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// Every file that the campaign reads.
+    #[doc(hidden)]
+    pub fn files(&self) -> &[PathBuf] {
+        &self.sources
     }
 }

@@ -1,7 +1,7 @@
 //! What a run over many files gave.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -140,11 +140,16 @@ impl Results {
 
     /// Saves each probe's calibration as `NAME.json` in `folder`, which is made if there are any.
     pub fn save_calibrations(&self, folder: impl AsRef<Path>) -> Result<()> {
-        let names = atomic::file_names(self.calibrations.iter().map(|(probe, _)| probe.as_str()));
-        self.calibrations.iter().zip(names).try_for_each(|((_, calibration), name)| {
+        let paths = self.calibration_paths(folder.as_ref());
+        self.calibrations.iter().zip(paths).try_for_each(|((_, calibration), path)| {
             atomic::make_folder(folder.as_ref())?;
-            calibration.save(folder.as_ref().join(name + ".json"))
+            calibration.save(path)
         })
+    }
+
+    pub(crate) fn calibration_paths(&self, folder: &Path) -> Vec<PathBuf> {
+        let names = atomic::file_names(self.calibrations.iter().map(|(probe, _)| probe.as_str()));
+        names.into_iter().map(|name| folder.join(name + ".json")).collect()
     }
 
     /// The text of the campaign file, or empty if there was none.

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::io::hdf5::attributes::{self, Layout, damaged, set, stored};
 use crate::transition::{Curve, Point};
 
-const RESULTS: Layout = Layout { name: "hotfilm-results", version: 1 };
+pub(crate) const RESULTS: Layout = Layout { name: "hotfilm-results", version: 1 };
 
 impl Results {
     /// Saves the results in HDF5. An earlier file at `path` is replaced only once the new one is whole.

@@ -1,6 +1,6 @@
 //! Intermittency against Re_θ, with conditions overlaid.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::svg::{self, Axis, Chart, Style, escaped, label, put};
 use crate::atomic;
@@ -53,16 +53,31 @@ pub(super) fn groups(curves: &[Curve]) -> Vec<Group<'_>> {
 /// Conditions differ in colour, marker and dash at once, so the figures survive colour blindness and
 /// grey print.
 pub fn save_curves(folder: impl AsRef<Path>, curves: &[Curve]) -> Result<()> {
+    drawn(folder.as_ref(), curves).iter().try_for_each(|(path, group)| {
+        atomic::make_folder(folder.as_ref())?;
+        atomic::write(path, group.figure(&[]))
+    })
+}
+
+pub(crate) fn figure_paths(folder: &Path, curves: &[Curve]) -> Vec<PathBuf> {
+    drawn(folder, curves).into_iter().map(|(path, _)| path).collect()
+}
+
+/// The groups that have something to draw, each with its file.
+fn drawn<'a>(folder: &Path, curves: &'a [Curve]) -> Vec<(PathBuf, Group<'a>)> {
     let mut groups = groups(curves);
     groups.retain(|group| group.curves.iter().any(|(_, curve)| !curve.points.is_empty()));
     let titles: Vec<String> =
         groups.iter().map(|group| group.title.replace(", ", "-").replace(' ', "-")).collect();
-    groups.iter().zip(atomic::file_names(titles.iter().map(String::as_str))).try_for_each(
-        |(group, name)| {
-            atomic::make_folder(folder.as_ref())?;
-            atomic::write(&folder.as_ref().join(name + ".svg"), group.figure(&[]))
-        },
-    )
+    let names = atomic::file_names(titles.iter().map(String::as_str));
+    names.into_iter().map(|name| folder.join(name + ".svg")).zip(groups).collect()
+}
+
+/// Whether a table with these headings is one that [`curves_csv`] wrote.
+pub(crate) fn are_curve_headings(headings: &[&str]) -> bool {
+    let known = Curve::default().flat();
+    headings.starts_with(&["model", "condition", "probe", "re_theta_onset", "re_theta_half"])
+        && headings.iter().all(|heading| known.contains_key(*heading))
 }
 
 /// CSV with a line for each curve. An interval takes two columns, and the points are left out.

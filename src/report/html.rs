@@ -10,6 +10,11 @@ use crate::transition::{Curve, CurveFlag};
 /// Columns of all traces together, which keeps the page under 20 MB however many runs there are.
 const COLUMNS: usize = 900_000;
 
+/// Whether `text` starts as [`html`] has started a report in every release.
+pub(crate) fn is_page(text: &str) -> bool {
+    text.starts_with("<!DOCTYPE html>\n<html lang=\"en\">") && text.contains(" files, by hotfilm ")
+}
+
 /// The report of a campaign: what needs attention, the curves, the transition table and every run.
 ///
 /// Traces are drawn if the campaign was run with [`Driver::pictures`](crate::campaign::Driver::pictures).

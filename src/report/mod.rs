@@ -13,10 +13,13 @@ use crate::error::Result;
 
 #[doc(hidden)]
 pub use crate::io::csv::csv;
+pub(crate) use curves::{are_curve_headings, figure_paths};
 pub use curves::{curves_csv, save_curves};
 pub use html::html;
+pub(crate) use html::is_page;
 pub use layer::layer;
 pub use record::records;
+pub(crate) use svg::is_figure;
 pub use trip::trip;
 
 /// Saves text from this module. An earlier file is replaced only once the new one is whole.

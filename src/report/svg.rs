@@ -35,6 +35,14 @@ pub(super) fn put(text: &mut String, more: impl Display) {
     let _ = write!(text, "{more}");
 }
 
+/// Whether `text` starts as [`document`] has started a figure in every release.
+pub(crate) fn is_figure(text: &str) -> bool {
+    text.starts_with("<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 ")
+        && text.split("<title>").next().is_some_and(|tag| {
+            tag.ends_with("\"Helvetica,Arial,sans-serif\" font-size=\"13\" role=\"img\">")
+        })
+}
+
 /// A whole SVG document around `body`.
 pub(super) fn document(width: f64, height: f64, title: &str, body: &str) -> String {
     format!(

@@ -7,6 +7,8 @@ mod formats;
 mod header;
 mod layer;
 mod murphy;
+#[cfg(all(feature = "cli", feature = "hdf5"))]
+mod overwrite;
 mod report;
 mod resistance;
 mod run_log;

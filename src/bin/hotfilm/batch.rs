@@ -1,11 +1,19 @@
 use std::path::{Path, PathBuf};
 
 use hotfilm::campaign::{Campaign, Results};
-
-use hotfilm::report;
+use hotfilm::{Output, Outputs, report};
 
 use crate::curves;
-use crate::output::{self, Format, Outcome, Stop};
+use crate::output::{self, Format, Outcome};
+
+/// The files of a batch whose names are known before it runs.
+const FILES: &[(&str, Output)] = &[
+    #[cfg(feature = "hdf5")]
+    ("results.h5", Output::Results),
+    ("results.csv", Output::Rows),
+    ("curves.csv", Output::Curves),
+    ("report.html", Output::Report),
+];
 
 /// A whole campaign: intermittency against Re_θ for every probe and condition
 #[derive(clap::Args)]
@@ -60,16 +68,14 @@ pub fn process(
 ) -> Outcome {
     let campaign = Campaign::open(campaign)?;
     output::warn(campaign.warnings());
-    std::fs::create_dir_all(out).map_err(|error| {
-        Stop::Failed(format!(
-            "{}: cannot make the folder: {error}; give another --out",
-            out.display()
-        ))
-    })?;
+    let outputs = Outputs::sparing(campaign.files());
+    let mut files = FILES.iter().filter(|(_, kind)| *kind != Output::Report || report.is_some());
+    files.try_for_each(|&(name, kind)| outputs.check(&out.join(name), kind))?;
+    output::make_folder(out)?;
     let results =
         output::with_progress(threads, |driver| campaign.run(&driver.pictures(report.is_some())))?;
     // Results of nothing must not replace earlier ones.
-    let saving = || (!results.rows().is_empty()).then(|| save(&results, out, report));
+    let saving = || (!results.rows().is_empty()).then(|| save(&results, out, report, &outputs));
     let (saved, printed) = match threads {
         1 => (saving(), print(&results)),
         _ => rayon::join(saving, || print(&results)),
@@ -85,7 +91,16 @@ pub fn process(
     attention.and(printed)
 }
 
-fn save(results: &Results, out: &Path, report: Option<&str>) -> hotfilm::Result<()> {
+fn save(
+    results: &Results,
+    out: &Path,
+    report: Option<&str>,
+    outputs: &Outputs,
+) -> hotfilm::Result<()> {
+    outputs.check_calibrations(&out.join("calibrations"), results)?;
+    if report.is_some() {
+        outputs.check_figures(&out.join("curves"), results.curves())?;
+    }
     #[cfg(feature = "hdf5")]
     results.save(out.join("results.h5"))?;
     results.save_csv(out.join("results.csv"))?;

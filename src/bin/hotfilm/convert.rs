@@ -1,40 +1,99 @@
-use std::path::PathBuf;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use hotfilm::{Output, Outputs, Reader};
 
 use crate::options::Reading;
 use crate::output::{self, Outcome, Stop};
 
 /// Save any readable record in the HDF5 record layout, without loss
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  hotfilm convert run.dat run.h5 --rate 10000")]
+#[command(
+    override_usage = "hotfilm convert [OPTIONS] FILE OUT.h5\n       hotfilm convert [OPTIONS] FILE... --out DIR",
+    after_help = "\
+Examples:
+  hotfilm convert run.dat run.h5 --rate 10000
+  hotfilm convert run*.txt --out records
+
+Only a record that hotfilm wrote earlier is ever replaced."
+)]
 pub struct Args {
-    /// A record in any format that hotfilm reads
-    file: PathBuf,
-    /// The HDF5 file to write
-    #[arg(value_name = "OUT.h5")]
-    out: PathBuf,
+    /// Records in any format that hotfilm reads. Without --out, one record and the HDF5 file to write
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The folder in which each FILE is saved as NAME.h5
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }
 
 pub fn run(args: Args) -> Outcome {
-    if args
-        .out
-        .canonicalize()
-        .is_ok_and(|out| args.file.canonicalize().is_ok_and(|file| file == out))
-    {
-        return Err(Stop::WrongCall(
-            "the output would replace the input; give it another name".into(),
-        ));
+    const MANY: &str = "to convert several files, give --out DIR";
+    let reader = args.reading.reader()?;
+    match (&args.files[..], &args.out) {
+        (files, Some(folder)) => many(files, folder, &reader),
+        ([file, out], None) => {
+            let free = Outputs::sparing([file]).check(out, Output::Record);
+            free.map_err(|error| Stop::WrongCall(format!("{error}; {MANY}")))?;
+            one(file, out, &reader).map_err(Stop::input)
+        }
+        _ => Err(Stop::WrongCall(format!("give one record and the file to write; {MANY}"))),
     }
-    let record = args.reading.reader()?.read(&args.file).map_err(Stop::input)?;
-    output::warn(record.warnings());
-    record.save(&args.out)?;
+}
+
+fn many(files: &[PathBuf], folder: &Path, reader: &Reader) -> Outcome {
+    let (outputs, mut taken) = (Outputs::sparing(files), HashMap::new());
+    let targets: Vec<PathBuf> = files.iter().map(|file| folder.join(converted(file))).collect();
+    for (file, target) in files.iter().zip(&targets) {
+        outputs.check(target, Output::Record)?;
+        // Many disks do not tell letter cases apart.
+        if let Some(other) = taken.insert(target.to_string_lossy().to_lowercase(), file) {
+            let [other, file, target] = [other, file, target].map(|path| path.display());
+            return Err(Stop::WrongCall(format!(
+                "{other} and {file} would both become {target}; convert them into separate folders"
+            )));
+        }
+    }
+    output::make_folder(folder)?;
+    let mut outcome = Ok(());
+    for (file, target) in files.iter().zip(&targets) {
+        if let Err(error) = one(file, target, reader) {
+            output::say(format_args!("error: {error}"));
+            outcome = Err(Stop::Partly);
+        }
+    }
+    outcome
+}
+
+/// The name of `file` in HDF5. An ending with a number in it, as in run.001, tells runs apart and stays.
+fn converted(file: &Path) -> PathBuf {
+    let mut name = PathBuf::from(file.file_name().unwrap_or_default());
+    let ends = |name: &Path, test: fn(&str) -> bool| {
+        name.extension().is_some_and(|ending| test(&ending.to_string_lossy().to_lowercase()))
+    };
+    if ends(&name, |ending| ending == "gz") {
+        name.set_extension("");
+    }
+    if ends(&name, |e| e.chars().all(char::is_alphabetic) || ["h5", "hdf5", "nc4"].contains(&e)) {
+        name.set_extension("");
+    }
+    name.with_added_extension("h5")
+}
+
+fn one(file: &Path, out: &Path, reader: &Reader) -> hotfilm::Result<()> {
+    let record = reader.read(file)?;
+    for warning in record.warnings() {
+        output::say(format_args!("warning: {}: {warning}", file.display()));
+    }
+    let replaced = if out.exists() { ", in place of an earlier record" } else { "" };
+    record.save(out)?;
     output::say(format_args!(
-        "Wrote {} channel(s) of {} samples at {} Hz to {}",
+        "Wrote {} channel(s) of {} samples at {} Hz to {}{replaced}",
         record.channels().len(),
         record.len(),
         record.rate(),
-        args.out.display()
+        out.display()
     ));
     Ok(())
 }

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
-use hotfilm::report;
 use hotfilm::transition::{Curve, Observation, curves};
+use hotfilm::{Outputs, report};
 
 use crate::output::{self, Format, Outcome, Stop};
 
@@ -24,6 +24,7 @@ pub fn run(args: Args, format: Format) -> Outcome {
     let observations = Observation::read_table(&args.table).map_err(Stop::input)?;
     let curves = curves(&observations, args.baseline.as_deref())?;
     if let Some(folder) = args.out {
+        Outputs::sparing([&args.table]).check_figures(&folder, &curves)?;
         report::save_curves(folder, &curves)?;
     }
     for curve in &curves {

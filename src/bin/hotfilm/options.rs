@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use hotfilm::campaign::Analysis;
 use hotfilm::layer::{Model, Water};
-use hotfilm::{Calibration, Detector, DetectorBuilder, Method, Reader, Result, units};
+use hotfilm::{
+    Calibration, Detector, DetectorBuilder, Method, Output, Outputs, Reader, Result, units,
+};
 
 use crate::output::{Stop, say};
 
@@ -57,12 +59,14 @@ fn pair(text: &str) -> std::result::Result<(f64, f64), &'static str> {
     text.split_once(',').and_then(numbers).ok_or("give two numbers with a comma between")
 }
 
-/// Insisting on the extension keeps `--plot *.txt` from writing over a record.
-pub fn svg_path(text: &str) -> std::result::Result<PathBuf, &'static str> {
-    text.to_lowercase()
-        .ends_with(".svg")
-        .then(|| text.into())
-        .ok_or("plots are SVG, so give a name that ends in .svg")
+/// A path for a plot, where nothing but an earlier figure may lie. No command reads figures, so an
+/// input is never one.
+pub fn svg_path(text: &str) -> std::result::Result<PathBuf, String> {
+    if !text.to_lowercase().ends_with(".svg") {
+        return Err("plots are SVG, so give a name that ends in .svg".into());
+    }
+    let free = Outputs::default().check(text.as_ref(), Output::Figure);
+    free.map(|()| text.into()).map_err(|error| error.to_string())
 }
 
 /// Warns of a list such as "4,8,12 in", whose bare numbers are SI whatever follows them.

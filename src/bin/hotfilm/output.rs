@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use hotfilm::ErrorKind;
@@ -67,6 +68,14 @@ impl From<io::Error> for Stop {
 /// Writes a line to standard error, where a failure to write has nowhere to be reported.
 pub fn say(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// Makes the folder that `--out` names.
+pub fn make_folder(out: &Path) -> Outcome {
+    std::fs::create_dir_all(out).map_err(|error| {
+        let out = out.display();
+        Stop::Failed(format!("{out}: cannot make the folder: {error}; give another --out"))
+    })
 }
 
 pub fn warn(warnings: &[String]) {

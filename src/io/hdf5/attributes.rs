@@ -117,6 +117,11 @@ impl Layout {
         atomic::replace(path, |temporary| write(temporary).map_err(|e| Error::writing(brief(e))))
     }
 
+    /// Whether the file at `path` has this layout, in a version that this release knows.
+    pub(crate) fn marks(&self, path: &Path) -> bool {
+        open(path).and_then(|file| self.matches(&file)) == Ok(true)
+    }
+
     /// Whether `file` has this layout. A version newer than ours is an error.
     pub(crate) fn matches(&self, file: &File) -> Result<bool> {
         if text(file, "format").as_deref() != Some(self.name) {

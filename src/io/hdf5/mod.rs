@@ -15,6 +15,7 @@ use super::source::Source;
 use crate::error::{Error, Result};
 
 pub(crate) use dataset::check_claim;
+pub(crate) use record::RECORD;
 
 pub(super) fn read(path: &Path, source: &mut Source, reader: &Reader) -> Result<Parsed> {
     let matlab = source.head().starts_with(b"MATLAB");
@@ -23,7 +24,7 @@ pub(super) fn read(path: &Path, source: &mut Source, reader: &Reader) -> Result<
     let path = copy.as_ref().map_or(path, |copy| copy.path());
     let turn = turn::take();
     let file = attributes::open(path)?;
-    if record::RECORD.matches(&file)? {
+    if RECORD.matches(&file)? {
         return record::read(path, file, turn, reader);
     }
     drop(turn);

@@ -13,7 +13,7 @@ use crate::io::parsed::{Parsed, Series};
 use crate::io::{Reader, limits};
 use crate::record::Record;
 
-pub(super) const RECORD: Layout = Layout { name: "hotfilm-record", version: 1 };
+pub(crate) const RECORD: Layout = Layout { name: "hotfilm-record", version: 1 };
 
 impl Record {
     /// Saves the record in the HDF5 record layout, without loss. An earlier file at `path` is

@@ -1,0 +1,111 @@
+//! What a command may write over: an earlier output of the same kind, and never its own input.
+
+use std::collections::HashSet;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use crate::campaign::Results;
+use crate::error::{Error, Result};
+use crate::transition::Curve;
+use crate::{Calibration, report};
+
+/// Bytes at the start of a text file that tell whether it is ours.
+const HEAD: u64 = 1 << 16;
+
+/// A kind of file that commands write.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Output {
+    /// A record in HDF5.
+    #[cfg(feature = "hdf5")]
+    Record,
+    /// Results in HDF5.
+    #[cfg(feature = "hdf5")]
+    Results,
+    /// Results in CSV.
+    Rows,
+    /// Curves in CSV.
+    Curves,
+    /// A calibration in JSON.
+    Calibration,
+    /// A figure in SVG.
+    Figure,
+    /// A report in HTML.
+    Report,
+}
+
+impl Output {
+    fn name(self) -> &'static str {
+        match self {
+            #[cfg(feature = "hdf5")]
+            Self::Record => "record",
+            #[cfg(feature = "hdf5")]
+            Self::Results => "file of results",
+            Self::Rows => "table of results",
+            Self::Curves => "table of curves",
+            Self::Calibration => "calibration",
+            Self::Figure => "figure",
+            Self::Report => "report",
+        }
+    }
+
+    /// Whether this or an earlier release wrote the file at `path` as this kind.
+    fn wrote(self, path: &Path) -> bool {
+        let mut head = Vec::new();
+        let _ = File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head));
+        let head = String::from_utf8_lossy(&head);
+        let headings: Vec<&str> = head.lines().next().unwrap_or_default().split(',').collect();
+        match self {
+            #[cfg(feature = "hdf5")]
+            Self::Record => crate::io::hdf5::RECORD.marks(path),
+            #[cfg(feature = "hdf5")]
+            Self::Results => crate::campaign::RESULTS.marks(path),
+            Self::Rows => Results::are_headings(&headings),
+            Self::Curves => report::are_curve_headings(&headings),
+            Self::Calibration => Calibration::open(path).is_ok(),
+            Self::Figure => report::is_figure(&head),
+            Self::Report => report::is_page(&head),
+        }
+    }
+}
+
+/// Checks, before anything is written, that writing will destroy nothing.
+#[derive(Debug, Clone, Default)]
+pub struct Outputs {
+    /// With links resolved.
+    inputs: HashSet<PathBuf>,
+}
+
+impl Outputs {
+    /// For a command that reads `inputs`.
+    pub fn sparing(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        let real = inputs.into_iter().filter_map(|path| path.as_ref().canonicalize().ok());
+        Self { inputs: real.collect() }
+    }
+
+    /// Passes `path` if nothing is there, or an empty file, or an earlier output of this `kind`.
+    pub fn check(&self, path: &Path, kind: Output) -> Result<()> {
+        let Ok(found) = path.metadata() else { return Ok(()) };
+        let cause = if path.canonicalize().is_ok_and(|real| self.inputs.contains(&real)) {
+            "the output would replace an input".into()
+        } else if found.is_file() && (found.len() == 0 || kind.wrote(path)) {
+            return Ok(());
+        } else {
+            format!("this is no {} that hotfilm wrote, so it is not replaced", kind.name())
+        };
+        Err(Error::setting(cause, "move it away, or send the output elsewhere").in_file(path))
+    }
+
+    /// Checks each file that [`report::save_curves`] would write.
+    pub fn check_figures(&self, folder: &Path, curves: &[Curve]) -> Result<()> {
+        let paths = report::figure_paths(folder, curves);
+        paths.iter().try_for_each(|path| self.check(path, Output::Figure))
+    }
+
+    /// Checks each file that [`Results::save_calibrations`] would write.
+    pub fn check_calibrations(&self, folder: &Path, results: &Results) -> Result<()> {
+        let paths = results.calibration_paths(folder);
+        paths.iter().try_for_each(|path| self.check(path, Output::Calibration))
+    }
+}
