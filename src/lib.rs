@@ -18,6 +18,7 @@ pub mod spectrum;
 mod stats;
 pub mod stream;
 pub mod synthetic;
+mod tables;
 pub mod transition;
 pub mod trip;
 pub mod units;

@@ -58,7 +58,7 @@ impl Output {
         let headings: Vec<&str> = head.lines().next().unwrap_or_default().split(',').collect();
         match self {
             #[cfg(feature = "hdf5")]
-            Self::Record => crate::io::hdf5::RECORD.marks(path),
+            Self::Record => crate::io::formats::hdf5::RECORD.marks(path),
             #[cfg(feature = "hdf5")]
             Self::Results => crate::campaign::RESULTS.marks(path),
             Self::Rows => Results::are_headings(&headings),

@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::{Results, Row};
 use crate::atomic;
 use crate::error::Result;
-use crate::io::csv::table;
+use crate::tables::csv::table;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Kind {

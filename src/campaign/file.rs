@@ -10,8 +10,9 @@ use super::folder::Folder;
 use super::log;
 use super::plan::{Campaign, FixedBand, Probe, Reading, Run, Speed, Threshold};
 use crate::error::{Error, ErrorKind, Result, positive};
-use crate::io::{self};
+use crate::io::raw::decode::excerpt;
 use crate::layer::{Model, Water};
+use crate::tables;
 use crate::units;
 
 /// The version of the campaign format that this release writes and reads up to.
@@ -23,7 +24,7 @@ impl Campaign {
         let path = path.as_ref();
         let folder = path.parent().unwrap_or(Path::new(""));
         let mut warnings = Vec::new();
-        let mut campaign = Self::parse(&io::read_small_text(path, &mut warnings)?, folder)
+        let mut campaign = Self::parse(&tables::read_small_text(path, &mut warnings)?, folder)
             .map_err(|e| e.in_file(path))?;
         campaign.warnings.extend(warnings);
         campaign.sources.push(path.into());
@@ -45,7 +46,7 @@ impl Campaign {
         let logged = top.has("runs");
         let rows = top.get("runs", |value| {
             let name = entry::text(value)?;
-            log = io::read_small_text(&folder.locate(&name), &mut warnings)?;
+            log = tables::read_small_text(&folder.locate(&name), &mut warnings)?;
             log::entries(&name, &log, &probes, &problems, &mut warnings)
         });
         let unread = logged && rows.is_none();
@@ -169,7 +170,7 @@ fn syntax(text: &str, error: toml::de::Error) -> Error {
     } else {
         "write key = value, with text and values that have a unit in \"straight quotes\""
     };
-    let place = format!("line {} ({})", number + 1, io::text::excerpt(line.as_bytes()));
+    let place = format!("line {} ({})", number + 1, excerpt(line.as_bytes()));
     Error::setting(error.message().trim(), cure).at(place)
 }
 

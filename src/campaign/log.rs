@@ -5,7 +5,7 @@ use toml::Value;
 use super::entry::{Entry, Problems, unknown};
 use super::plan::Probe;
 use crate::error::{Error, Result};
-use crate::io::table::{Heading, Table};
+use crate::tables::table::{Heading, Table};
 use crate::units;
 
 const KEYS: [&str; 10] = [

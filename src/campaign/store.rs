@@ -9,7 +9,7 @@ use super::columns::{self, COLUMNS, Kind};
 use super::{Failure, Input, Results, Row};
 use crate::detect::Calibration;
 use crate::error::{Error, Result};
-use crate::io::hdf5::attributes::{self, Layout, damaged, set, stored};
+use crate::io::formats::hdf5::attributes::{self, Layout, damaged, set, stored};
 use crate::transition::{Curve, Point};
 
 pub(crate) const RESULTS: Layout = Layout { name: "hotfilm-results", version: 1 };
@@ -133,7 +133,7 @@ fn texts(file: &File, name: &str) -> Result<Vec<String>> {
 
 fn numbers<T: H5Type>(file: &File, name: &str) -> Result<Vec<T>> {
     let dataset = file.dataset(name).map_err(damaged)?;
-    crate::io::hdf5::check_claim(&dataset)?;
+    crate::io::formats::hdf5::check_claim(&dataset)?;
     dataset.read_raw().map_err(damaged)
 }
 

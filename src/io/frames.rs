@@ -2,11 +2,14 @@
 
 use std::io::{BufRead, Read};
 
-use super::binary::Element;
-use super::text::decode::{self, Chunks};
-use super::text::{self, cell};
-use super::{Reader, limits};
+use super::Reader;
+use super::formats::{foreign, text};
 use crate::error::{Error, Result};
+use crate::io::raw::binary::Element;
+use crate::io::raw::cell;
+use crate::io::raw::decode;
+use crate::io::raw::limits;
+use crate::io::raw::source::Source;
 use crate::record::find_channel;
 
 /// Lines of text that the layout, the names and the rate are told from.
@@ -68,11 +71,10 @@ impl Reader {
                         .read_until(b'\n', &mut pending)
                         .map_err(Error::reading)?;
                 }
-                super::refuse_foreign(&pending[..pending.len().min(4096)])?;
+                foreign::refuse(&pending[..pending.len().min(4096)])?;
                 let whole = Self { window: Default::default(), ..self.clone() };
-                let parsed =
-                    text::read(&mut Chunks::new(&mut &pending[..], None)?, None, &whole, false)?;
-                let record = parsed.unwrap_or_default().into_record(&whole)?;
+                let parsed = text::read(&mut Source::of_bytes(pending.clone()), &whole)?;
+                let record = parsed.into_record(&whole)?;
                 let (delimiter, marks, preamble) = text::dialect(&pending, self)?;
                 pending.drain(..decode::after_lines(&pending, preamble));
                 let channels = record

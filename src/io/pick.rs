@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::Reader;
-use super::parsed::{Parsed, Series};
 use crate::error::{Error, Result, some_of};
+use crate::io::series::parsed::{Parsed, Series};
 use crate::record::{Channel, Record, find_channel};
 
 /// What a file holds, from [`Reader::inspect`].

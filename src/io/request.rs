@@ -2,9 +2,9 @@
 
 use std::ops::RangeBounds;
 
-use super::binary::Element;
-use super::limits;
 use crate::error::{Error, Result, positive, within};
+use crate::io::raw::binary::Element;
+use crate::io::raw::limits;
 use crate::record::{Window, find_channel};
 
 /// Reads records with options. [`read`](crate::read) is the same with none.
@@ -20,9 +20,9 @@ pub struct Reader {
     pub(crate) channels: Vec<String>,
     pub(crate) rate: Option<f64>,
     pub(crate) window: Window,
-    pub(super) delimiter: Option<u8>,
-    pub(super) decimal: Option<u8>,
-    pub(super) binary: Option<(Element, usize)>,
+    pub(crate) delimiter: Option<u8>,
+    pub(crate) decimal: Option<u8>,
+    pub(crate) binary: Option<(Element, usize)>,
     /// Each of `channels` must name one channel, and not a whole matrix.
     pub(crate) one_each: bool,
 }
@@ -72,7 +72,7 @@ impl Reader {
     }
 
     /// Whether a series could be among those asked for. Others need not be read.
-    pub(super) fn may_want(&self, name: &str, column: usize) -> bool {
+    pub(crate) fn may_want(&self, name: &str, column: usize) -> bool {
         self.channels.is_empty()
             || self.channels.iter().any(|key| find_channel(&[(name, column)], key).is_ok())
     }

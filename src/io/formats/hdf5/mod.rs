@@ -1,0 +1,38 @@
+//! HDF5 files: our own records, and other people's.
+
+pub(crate) mod attributes;
+mod compound;
+mod dataset;
+mod record;
+mod tree;
+mod turn;
+
+use super::{Format, foreign};
+use crate::error::{Error, Result};
+use crate::io::Reader;
+use crate::io::raw::source::Source;
+use crate::io::series::parsed::Parsed;
+
+pub(crate) use dataset::check_claim;
+pub(crate) use record::RECORD;
+
+pub(super) const FORMAT: Format = Format { recognises: |head, _| foreign::is_hdf5(head), read };
+
+fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
+    let matlab = source.head().starts_with(b"MATLAB");
+    let plain = source.plain()?;
+    let path = plain.path.as_path();
+    let turn = turn::take();
+    let file = attributes::open(path)?;
+    if RECORD.matches(&file)? {
+        return record::read(path, file, turn, reader);
+    }
+    drop(turn);
+    if attributes::text(&file, "format").is_some_and(|format| format == "hotfilm-results") {
+        return Err(Error::format(
+            "this file holds results, not a record",
+            "give one of the records that they came from",
+        ));
+    }
+    tree::read(path, &file, matlab, reader)
+}

@@ -1,0 +1,323 @@
+//! LabVIEW measurement files, by NI's "Specification for the LabVIEW Measurement File".
+
+use std::collections::HashMap;
+
+use super::Format;
+use crate::error::{Error, Result};
+use crate::io::Reader;
+use crate::io::raw::cell;
+use crate::io::raw::decode::excerpt;
+use crate::io::raw::decode::{self, Chunks};
+use crate::io::raw::limits;
+use crate::io::raw::source::Source;
+use crate::io::series::names;
+use crate::io::series::parsed::{Parsed, Series};
+use crate::samples::no_memory;
+
+pub(super) const FORMAT: Format = Format { recognises, read };
+
+fn recognises(head: &[u8], _: &Reader) -> bool {
+    // Enough for the first words in UTF-16, behind a byte-order mark and a quote.
+    let start = decode::whole(&head[..head.len().min(48)]);
+    start.trim_start_matches('"').starts_with("LabVIEW Measurement")
+}
+
+/// One channel through all the segments that have it.
+#[derive(Default)]
+struct Track {
+    name: String,
+    column: usize,
+    unit: String,
+    /// `Delta_X`.
+    step: Option<f64>,
+    values: Vec<f64>,
+    /// Its X values, as far as it has any.
+    stamps: Vec<f64>,
+    /// What is added to X values where a segment starts them again.
+    restart: f64,
+    segments: usize,
+    /// Empty cells that are gaps if another value follows.
+    pending: usize,
+}
+
+/// A column of the current segment.
+struct Column {
+    index: usize,
+    /// The column of its X values.
+    x: usize,
+    track: usize,
+    /// It has fewer samples than others in each packet, so its empty cells are only padding.
+    padded: bool,
+    fresh: bool,
+}
+
+#[derive(Default)]
+struct Lvm {
+    separator: u8,
+    /// The cells of each tag of the latest header.
+    tags: HashMap<String, Vec<String>>,
+    in_header: bool,
+    in_special: bool,
+    columns: Vec<Column>,
+    width: usize,
+    tracks: Vec<Track>,
+    skipped: Vec<String>,
+    /// The number of cells in the last row, and of bytes after the last decimal mark in it.
+    last_row: (usize, usize),
+}
+
+fn read(source: &mut Source, _: &Reader) -> Result<Parsed> {
+    let mut chunks = Chunks::new(source)?;
+    let tagged = decode::lines(chunks.current())
+        .take(4)
+        .flat_map(|line| line.iter().find(|b| b"\t,;".contains(b)));
+    let mut lvm = Lvm {
+        separator: tagged.last().copied().unwrap_or(b'\t'),
+        in_header: true,
+        ..Lvm::default()
+    };
+    let mut parsed = Parsed { ragged: true, ..Parsed::new("LabVIEW measurement") };
+    let mut number = 0;
+    loop {
+        let text = chunks.current();
+        let mut lines = decode::lines(text).peekable();
+        while let Some(line) = lines.next() {
+            number += 1;
+            let unended =
+                lines.peek().is_none() && !text.ends_with(b"\n") && !text.ends_with(b"\r");
+            if unended && lvm.is_cut(line) {
+                parsed
+                    .warnings
+                    .push(format!("the last line, {number}, is cut short and was dropped"));
+            } else {
+                lvm.line(line).map_err(|error| error.at(format!("line {number}")))?;
+            }
+        }
+        drop(lines);
+        if !chunks.advance()? {
+            return lvm.finish(parsed);
+        }
+    }
+}
+
+/// LabVIEW writes no marks between thousands, so a comma is a decimal mark.
+fn value(cell: &[u8]) -> Option<f64> {
+    cell::number(cell, if cell.contains(&b',') { b',' } else { b'.' })
+}
+
+/// Text without LabVIEW's escapes, such as `\2C` for a comma.
+fn unescaped(cell: &[u8]) -> String {
+    decode::string(cell)
+        .replace("\\2C", ",")
+        .replace("\\09", " ")
+        .replace("\\0A", " ")
+        .replace("\\5C", "\\")
+}
+
+impl Lvm {
+    fn ending(&self, cells: &[&[u8]]) -> (usize, usize) {
+        let values = &cells[..cells.len().min(self.width)];
+        let count = values.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        let last = values.get(count.wrapping_sub(1)).copied().unwrap_or_default();
+        let fraction =
+            last.iter().rposition(|byte| b".,".contains(byte)).map_or(0, |mark| last.len() - mark);
+        (count, fraction.min(7))
+    }
+
+    fn is_cut(&self, line: &[u8]) -> bool {
+        let ending = self.ending(&cell::split(line, self.separator));
+        !self.in_header && ending.0 > 0 && ending < self.last_row
+    }
+
+    fn line(&mut self, line: &[u8]) -> Result<()> {
+        let cells = cell::split(line, self.separator);
+        match cells[0] {
+            b"***Start_Special***" => self.in_special = true,
+            b"***End_Special***" => self.in_special = false,
+            _ if self.in_special || cells.iter().all(|cell| cell.is_empty()) => {}
+            b"***End_of_Header***" => self.in_header = false,
+            b"X_Value" => self.headings(&cells)?,
+            first if !self.in_header && (cell::is_missing(first) || value(first).is_some()) => {
+                self.row(&cells)?
+            }
+            first if first.first().is_some_and(u8::is_ascii_digit) && !self.in_header => {
+                return Err(not_a_number(first, 0));
+            }
+            tag => {
+                if tag == b"Channels" {
+                    (self.in_header, self.columns) = (true, Vec::new());
+                    self.tags.retain(|tag, _| tag == "X_Columns");
+                }
+                let noted = [&b"Notes"[..], b"Description"].contains(&tag);
+                if noted && self.skipped.len() < 50 {
+                    self.skipped.push(format!(
+                        "the note \"{}\"",
+                        excerpt(cells.get(1).copied().unwrap_or_default())
+                    ));
+                } else if self.tags.len() < 100 {
+                    self.tags
+                        .insert(unescaped(tag), cells.iter().map(|cell| unescaped(cell)).collect());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn headings(&mut self, cells: &[&[u8]]) -> Result<()> {
+        let count = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        self.width = count - usize::from(cells[count - 1] == b"Comment");
+        limits::check_channels(self.width / 2)?;
+        let tag = |name: &str, index: usize| Some(self.tags.get(name)?.get(index)?.as_str());
+        let number = |name: &str, index: usize| value(tag(name, index)?.as_bytes());
+        let most = (1..self.width).filter_map(|index| number("Samples", index)).fold(0.0, f64::max);
+        let (mut x, mut columns) = (0, Vec::<Column>::new());
+        for (index, &cell) in cells.iter().enumerate().take(self.width) {
+            if cell == b"X_Value" {
+                x = index;
+                continue;
+            }
+            let name = Some(unescaped(cell))
+                .filter(|name| !name.is_empty())
+                .unwrap_or((index + 1).to_string());
+            let timed =
+                tag("X_Dimension", index).is_none_or(|dimension| ["", "Time"].contains(&dimension));
+            let step = number("Delta_X", index).filter(|_| timed);
+            let known = self
+                .tracks
+                .iter()
+                .position(|t| t.name == name && t.step == step && t.column == index + 1);
+            let track = known.unwrap_or(self.tracks.len());
+            if known.is_none() {
+                limits::check_channels(track + 1)?;
+                let unit = tag("Y_Unit_Label", index).unwrap_or_default().into();
+                self.tracks.push(Track { name, column: index + 1, unit, step, ..Track::default() });
+            }
+            (self.tracks[track].segments, self.tracks[track].pending) =
+                (self.tracks[track].segments + 1, 0);
+            let padded = number("Samples", index).is_some_and(|samples| samples < most);
+            columns.push(Column {
+                index,
+                x: if timed { x } else { usize::MAX },
+                track,
+                padded,
+                fresh: true,
+            });
+        }
+        (self.columns, self.in_header, self.last_row) = (columns, false, (0, 0));
+        Ok(())
+    }
+
+    fn row(&mut self, cells: &[&[u8]]) -> Result<()> {
+        if self.columns.is_empty() {
+            let paired =
+                self.tags.get("X_Columns").is_some_and(|tag| tag.contains(&"Multi".into()));
+            let heading =
+                |(index, cell): (usize, &&[u8])| match index == 0 || (paired && index % 2 == 0) {
+                    true => Some(&b"X_Value"[..]),
+                    false => value(cell).map(|_| &b"?"[..]),
+                };
+            let count = cells.iter().enumerate().map_while(heading).count();
+            let numbers: Vec<String> = (1..=count).map(|number| number.to_string()).collect();
+            let named = cells.iter().enumerate().map_while(heading).zip(&numbers);
+            self.headings(
+                &named
+                    .map(|(h, number)| if h == b"?" { number.as_bytes() } else { h })
+                    .collect::<Vec<_>>(),
+            )?;
+        }
+        for column in &mut self.columns {
+            let (track, cell) = (
+                &mut self.tracks[column.track],
+                cells.get(column.index).copied().unwrap_or_default(),
+            );
+            if cell.is_empty() {
+                track.pending += usize::from(!column.padded);
+                continue;
+            }
+            let number = value(cell).or(cell::is_missing(cell).then_some(f64::NAN));
+            let (number, length) = (
+                number.ok_or_else(|| not_a_number(cell, column.index))?,
+                track.values.len() + track.pending,
+            );
+            track.values.try_reserve(track.pending + 1).map_err(|_| no_memory(length))?;
+            track.values.resize(length, f64::NAN);
+            track.values.push(number);
+            track.pending = 0;
+            if let Some(x) = cells.get(column.x).and_then(|cell| value(cell)) {
+                let last =
+                    track.stamps.last().copied().filter(|_| std::mem::take(&mut column.fresh));
+                if let Some(last) = last.filter(|&last| x + track.restart <= last) {
+                    track.restart = last + track.step.unwrap_or(0.0) - x;
+                }
+                column.fresh = false;
+                track
+                    .stamps
+                    .try_reserve(length + 1 - track.stamps.len())
+                    .map_err(|_| no_memory(length))?;
+                track.stamps.resize(length, f64::NAN);
+                track.stamps.push(x + track.restart);
+            }
+        }
+        self.last_row = self.ending(cells);
+        Ok(())
+    }
+
+    fn finish(self, mut parsed: Parsed) -> Result<Parsed> {
+        parsed.skipped = self.skipped;
+        let mut highest = 0;
+        for mut track in self.tracks {
+            // Channels that only a later segment has are numbered on from the others.
+            highest = track.column.max(highest + 1);
+            if track.values.is_empty() {
+                parsed.skipped.push(format!("column {highest} ({}), which is empty", track.name));
+                continue;
+            }
+            if track.segments > 1 && (track.stamps.is_empty() || track.restart != 0.0) {
+                parsed.warn(format!("{} segments were joined end to end, since no X values say how far apart they are", track.segments));
+            }
+            // LabVIEW writes a step of 1 when it knows none.
+            let rate = track
+                .step
+                .filter(|&step| step != 1.0)
+                .and_then(|step| names::rate_from("dt", step, ""));
+            let rounded = track.step.is_some_and(|step| {
+                step < 2.5e-4 && (step * 1e6 - (step * 1e6).round()).abs() < 1e-9
+            });
+            if track.stamps.is_empty() && rounded && rate.is_some_and(|rate| rate.fract() != 0.0) {
+                parsed.warn(
+                    "Delta_X has few digits, so the rate may be off; give --rate if you know it"
+                        .into(),
+                );
+            }
+            let mut series = Series {
+                name: track.name,
+                column: highest,
+                unit: track.unit,
+                rate,
+                ..Series::default()
+            };
+            track
+                .stamps
+                .resize(if track.stamps.len() > 1 { track.values.len() } else { 0 }, f64::NAN);
+            series.values = track.values.into();
+            let mut stamps = Series {
+                name: "time".into(),
+                column: 1,
+                unit: "s".into(),
+                values: track.stamps.into(),
+                ..Series::default()
+            };
+            let axis = if stamps.values.is_empty() { None } else { parsed.axis(&mut stamps, true) };
+            parsed.add_on(&axis.unwrap_or_default(), vec![series])?;
+        }
+        parsed.time_columns = vec![("X_Value".into(), 1)];
+        Ok(parsed)
+    }
+}
+
+fn not_a_number(cell: &[u8], index: usize) -> Error {
+    Error::format(
+        format!("\"{}\" in column {} is not a number", excerpt(cell), index + 1),
+        "correct it, or write NaN for a missing value",
+    )
+}

@@ -1,0 +1,3 @@
+//! MATLAB's files.
+
+pub(super) mod v5;

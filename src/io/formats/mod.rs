@@ -1,0 +1,46 @@
+//! The formats of records. To add one, add its file and list its `FORMAT` here.
+
+pub(crate) mod foreign;
+#[cfg(feature = "hdf5")]
+pub(crate) mod hdf5;
+mod headerless;
+mod lvm;
+mod matlab;
+mod npy;
+mod tdms;
+pub(super) mod text;
+
+use super::Reader;
+use super::raw::source::Source;
+use super::series::parsed::Parsed;
+use crate::error::{Error, Result};
+
+/// What each format provides.
+struct Format {
+    /// Whether a file that starts with these bytes, some four thousand, is of this format.
+    recognises: fn(head: &[u8], &Reader) -> bool,
+    read: fn(&mut Source, &Reader) -> Result<Parsed>,
+}
+
+/// The first to recognise a file reads it, so those without a signature come last.
+const FORMATS: &[Format] = &[
+    #[cfg(feature = "hdf5")]
+    hdf5::FORMAT,
+    npy::FORMAT,
+    tdms::FORMAT,
+    matlab::v5::FORMAT,
+    headerless::FORMAT,
+    lvm::FORMAT,
+];
+
+pub(super) fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
+    let head = source.head();
+    if head.is_empty() {
+        return Err(Error::format("the file is empty", "record or export it again"));
+    }
+    let format = match FORMATS.iter().find(|format| (format.recognises)(head, reader)) {
+        Some(format) => format,
+        None => foreign::refuse(head).map(|()| &text::FORMAT)?,
+    };
+    (format.read)(source, reader)
+}

@@ -1,0 +1,306 @@
+//! Reading the rows of a table: usual ones quickly, all others with care.
+
+use std::ops::Range;
+
+use super::batch::Batch;
+use super::layout::{Kind, Layout};
+use crate::error::{Error, Result};
+use crate::io::raw::cell::{self, BLANKS, Mark};
+use crate::io::raw::decode::{self, Chunks, excerpt};
+use crate::samples::no_memory;
+
+/// A column being read.
+pub(super) struct Column {
+    /// Its place in a row, from 0.
+    pub index: usize,
+    pub kind: Kind,
+    pub values: Vec<f64>,
+    /// The rows whose values are wanted. Others may be left as NaN.
+    pub rows: Range<usize>,
+    /// What has been added to a clock for each time it started again.
+    carried: f64,
+}
+
+impl Column {
+    pub(super) fn new(index: usize, kind: Kind, rows: Range<usize>) -> Self {
+        Self { index, kind, values: Vec::new(), rows, carried: 0.0 }
+    }
+
+    /// The value of a cell, or `None` if it does not belong in this column.
+    fn value(&mut self, cell: &[u8]) -> Option<f64> {
+        match self.kind {
+            Kind::Number(decimal) => cell::number(cell, decimal),
+            Kind::Sparse(decimal) => cell::number(cell, decimal).or(Some(f64::NAN)),
+            Kind::Text => Some(f64::NAN),
+            Kind::Clock => cell::clock_time(cell).map(|(seconds, period)| {
+                let last = self.values.iter().rev().take(100).find(|t| t.is_finite());
+                if last.is_some_and(|last| seconds + self.carried < last - 0.9 * period) {
+                    self.carried += period;
+                }
+                seconds + self.carried
+            }),
+        }
+        .or_else(|| cell::is_missing(cell).then_some(f64::NAN))
+    }
+}
+
+pub(super) struct Rows {
+    pub layout: Layout,
+    pub columns: Vec<Column>,
+    pub count: usize,
+    pub warnings: Vec<String>,
+    /// The number of the line in hand, from 1.
+    line: usize,
+    /// A line that did not fit. It is a footer if no data follow, and otherwise an error.
+    misfit: Option<(usize, Error)>,
+    /// Lines of words, short rows and empty lines, each as its first line number and count.
+    oddities: [(usize, usize); 3],
+    blanks: usize,
+}
+
+const WORDS: usize = 0;
+const SHORT: usize = 1;
+const EMPTY: usize = 2;
+
+impl Rows {
+    pub(super) fn new(layout: Layout, columns: Vec<Column>) -> Self {
+        let (warnings, oddities) = (Vec::new(), [(0, 0); 3]);
+        Self {
+            line: layout.preamble,
+            layout,
+            columns,
+            count: 0,
+            warnings,
+            misfit: None,
+            oddities,
+            blanks: 0,
+        }
+    }
+
+    /// Reads all rows, from the first chunk on. `expected` is a guess at their number.
+    pub(super) fn read(&mut self, chunks: &mut Chunks, mut expected: usize) -> Result<()> {
+        let mut start = decode::after_lines(chunks.current(), self.layout.preamble);
+        let mut last_row = Vec::new();
+        let mut batch = Batch::new(self.layout.kinds.len(), self.layout.delimiter);
+        loop {
+            let text = chunks.current();
+            let whole = memchr::memrchr2(b'\n', b'\r', text).map_or(0, |end| end + 1);
+            // Every row takes a byte a cell at least, so nothing below has to grow and fail.
+            let most = text.len() / self.layout.needed.max(1) / 2 + 1;
+            for column in &mut self.columns {
+                let values = &mut column.values;
+                if values.try_reserve(most.max(expected)).is_err() {
+                    values.try_reserve(most).map_err(|_| no_memory(values.len() + most))?;
+                }
+            }
+            expected = 0;
+            while start < whole {
+                start = self.usual_rows(chunks.padded(), start..whole, &mut batch);
+                if let Some(line) = decode::lines(&text[start..whole]).next() {
+                    self.careful_row(line)?;
+                    start = decode::after_line_end(text, start + line.len());
+                }
+            }
+            let tail =
+                text[..whole].rsplit(|b| matches!(b, b'\n' | b'\r')).filter(|l| !l.is_empty());
+            if whole > 0 {
+                last_row = tail.take(8).map(<[u8]>::to_vec).collect();
+            }
+            if start < text.len() {
+                self.unended_row(&text[start..], &last_row)?;
+            }
+            if !chunks.advance()? {
+                self.report();
+                return Ok(());
+            }
+            start = 0;
+        }
+    }
+
+    /// Reads rows until one is unusual, and returns where that one starts.
+    fn usual_rows(
+        &mut self,
+        text: &[u8],
+        Range { mut start, end }: Range<usize>,
+        batch: &mut Batch,
+    ) -> usize {
+        let plain = |column: &Column| matches!(column.kind, Kind::Number(_) | Kind::Sparse(_));
+        if self.misfit.is_some() || self.blanks > 0 || !self.columns.iter().all(plain) {
+            return start;
+        }
+        // Small batches at first, so that little is wasted on a file with many unusual rows.
+        let mut most = 2;
+        while start < end {
+            let found = batch.scan(text, start..end, most);
+            let mut good = found;
+            for (place, column) in self.columns.iter_mut().enumerate() {
+                // The first column is always read, since it tells a row of data from one of words.
+                if place > 0
+                    && (self.count + good <= column.rows.start || self.count >= column.rows.end)
+                {
+                    column.values.resize(self.count + good, f64::NAN);
+                    continue;
+                }
+                let (sparse, mark) =
+                    (place > 0 && matches!(column.kind, Kind::Sparse(_)), column.kind.mark());
+                let other = |cell: &[u8]| match cell.trim_ascii() {
+                    [] => sparse.then_some(f64::NAN),
+                    cell => cell::number(cell, mark)
+                        .filter(|_| !self.layout.unmarked || cell::mark(cell) == Some(Mark::None)),
+                };
+                let decimal = Some(mark).filter(|_| !self.layout.unmarked);
+                good = batch.parse(text, (column.index, good), decimal, other, &mut column.values);
+            }
+            (self.count, self.line, start) =
+                (self.count + good, self.line + good, batch.start_of(good));
+            self.columns.iter_mut().for_each(|column| column.values.truncate(self.count));
+            if good < most.min(batch.capacity()) {
+                break;
+            }
+            most = most.saturating_mul(2);
+        }
+        start
+    }
+
+    fn note(&mut self, oddity: usize, count: usize) {
+        let (first, total) = &mut self.oddities[oddity];
+        *first = if *total == 0 { self.line } else { *first };
+        *total += count;
+    }
+
+    fn careful_row(&mut self, line: &[u8]) -> Result<()> {
+        self.line += 1;
+        let cells = cell::split(line, self.layout.delimiter);
+        if cell::is_comment(line) || line == b"\x1a" {
+            return Ok(());
+        }
+        if cells.iter().all(|cell| cell.is_empty()) {
+            // Alone in its row, a quoted empty cell is how a missing value is written.
+            if self.layout.kinds.len() == 1 && line.starts_with(b"\"") {
+                return self.add(&[b""]);
+            }
+            self.blanks += usize::from(self.layout.needed == 1);
+            return Ok(());
+        }
+        let (good, bad) = self.layout.tally(&cells);
+        if good == 0 && bad > 0 && (self.layout.needed > 1 || !line.iter().any(u8::is_ascii_digit))
+        {
+            self.note(WORDS, 1);
+            return Ok(());
+        }
+        match (self.add(&cells), self.misfit.take()) {
+            (Ok(()), None) => {}
+            (Ok(()), Some((line, error))) => return Err(error.at(format!("line {line}"))),
+            (Err(_), Some((line, error))) if self.line > line + 20 => {
+                return Err(error.at(format!("line {line}")));
+            }
+            (Err(error), earlier) => self.misfit = earlier.or(Some((self.line, error))),
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, cells: &[&[u8]]) -> Result<()> {
+        let Layout { needed, delimiter, .. } = self.layout;
+        let surplus = cells.len() > self.layout.kinds.len()
+            && cells[needed..].iter().any(|c| cell::mark(c).is_some());
+        if surplus || (cells.len() < needed && delimiter == BLANKS) {
+            return Err(Error::format(
+                format!("the row has {} cells where the others have {needed}", cells.len()),
+                "mend the row, or write NaN for a missing value",
+            ));
+        }
+        if self.layout.unmarked {
+            self.learn_mark(cells)?;
+        }
+        for done in 0..self.columns.len() {
+            let column = &mut self.columns[done];
+            let (index, cell) =
+                (column.index, cells.get(column.index).copied().unwrap_or_default());
+            let Some(value) = column.value(cell) else {
+                self.columns[..done]
+                    .iter_mut()
+                    .for_each(|column| column.values.truncate(self.count));
+                return Err(Error::format(
+                    format!(
+                        "\"{}\" in column {} is not a number like the others",
+                        excerpt(cell),
+                        index + 1
+                    ),
+                    "correct it, or write NaN for a missing value",
+                ));
+            };
+            column.values.push(value);
+        }
+        self.count += 1;
+        self.note(SHORT, usize::from(cells.len() < needed));
+        let blanks = std::mem::take(&mut self.blanks);
+        self.note(EMPTY, blanks);
+        Ok(())
+    }
+
+    /// Settles the decimal mark of a file that began with whole numbers.
+    fn learn_mark(&mut self, cells: &[&[u8]]) -> Result<()> {
+        let mark = match cells.iter().filter_map(|c| cell::mark(c)).find(|&mark| mark != Mark::None)
+        {
+            Some(Mark::Sure(mark) | Mark::OrThousands(mark @ b'.')) => mark,
+            Some(_) => {
+                return Err(Error::format(
+                    "the commas may mark decimals or thousands",
+                    "give --decimal , or --decimal .",
+                ));
+            }
+            None => return Ok(()),
+        };
+        self.layout.unmarked = false;
+        for column in
+            self.columns.iter_mut().filter(|column| matches!(column.kind, Kind::Number(_)))
+        {
+            column.kind = Kind::Number(mark);
+        }
+        Ok(())
+    }
+
+    /// Reads a last line that has no line end, unless it is shorter than the rows `before` allow.
+    fn unended_row(&mut self, line: &[u8], before: &[Vec<u8>]) -> Result<()> {
+        let delimiter = self.layout.delimiter;
+        let ending = |line: &[u8]| {
+            let cells = cell::split(line, delimiter);
+            let last = cells.get(self.layout.needed.saturating_sub(1)).copied()?;
+            Some(
+                last.iter()
+                    .rposition(|byte| b".,".contains(byte))
+                    .map_or(0, |mark| last.len() - mark),
+            )
+        };
+        // A writer that always gives the same number of decimals gave them to the last value too.
+        let usual = before.first().and_then(|row| ending(row));
+        let fixed = before.len() >= 8 && before.iter().all(|row| ending(row) == usual);
+        let last = cell::split(line, delimiter).pop().unwrap_or_default();
+        let cut = ending(line).is_none()
+            || (fixed && ending(line) < usual && (last.is_empty() || !cell::is_missing(last)));
+        if cut && self.count > 0 && !cell::is_comment(line) && line.iter().any(u8::is_ascii_digit) {
+            self.warnings
+                .push(format!("the last line, {}, is cut short and was dropped", self.line + 1));
+            return Ok(());
+        }
+        self.careful_row(line)
+    }
+
+    fn report(&mut self) {
+        if let Some((line, error)) = self.misfit.take() {
+            self.warnings.push(format!("dropped the end of the file from line {line}: {error}"));
+        }
+        let [words, short, empty] = self.oddities;
+        // An empty line after every value is only double spacing.
+        let empty = (empty.0, if empty.1 + 2 >= self.count { 0 } else { empty.1 });
+        for ((line, count), what) in [
+            (words, "line(s) without numbers were skipped"),
+            (short, "row(s) lack their last cells, which count as gaps"),
+            (empty, "empty line(s) were skipped; write NaN where a sample is missing"),
+        ] {
+            if count > 0 {
+                self.warnings.push(format!("{count} {what} (the first near line {line})"));
+            }
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! A file as a stream of bytes: unzipped if need be, and checksummed on the way.
+
+use std::cell::{Cell, RefCell};
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use flate2::read::MultiGzDecoder;
+use xxhash_rust::xxh3::Xxh3Default;
+
+use super::limits;
+use crate::error::{Error, Result};
+
+/// Enough to tell every format by, HDF5 behind a user block included.
+const HEAD: u64 = 4096 + 8;
+
+pub(crate) struct Source {
+    /// The first bytes. Reading starts with them.
+    head: Cursor<Vec<u8>>,
+    rest: Box<dyn Read>,
+    /// `None` for bytes in memory.
+    file: Option<(PathBuf, Stored)>,
+    /// The number of bytes that reading will give, if that is known.
+    pub length: Option<u64>,
+    pub zipped: bool,
+    /// Bytes read so far.
+    position: u64,
+}
+
+/// A file on the disk, for a library that opens files itself. A copy goes when this does.
+pub(crate) struct Plain {
+    pub path: PathBuf,
+    _copy: Option<tempfile::NamedTempFile>,
+}
+
+/// The bytes as they lie on the disk.
+#[derive(Clone)]
+struct Stored(Rc<(File, Cell<u64>, Option<RefCell<Xxh3Default>>)>);
+
+impl Read for Stored {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let (file, count, hasher) = &*self.0;
+        let got = { file }.read(buffer)?;
+        count.set(count.get() + got as u64);
+        limits::check_size(count.get()).map_err(io::Error::other)?;
+        if let Some(hasher) = hasher {
+            hasher.borrow_mut().update(&buffer[..got]);
+        }
+        Ok(got)
+    }
+}
+
+/// Unzipped bytes, stopped as soon as they grow out of proportion.
+struct Unzipped<R> {
+    decoder: MultiGzDecoder<R>,
+    stored: Stored,
+    count: u64,
+}
+
+impl<R: Read> Read for Unzipped<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let got = self.decoder.read(buffer)?;
+        self.count += got as u64;
+        limits::check_expansion(self.stored.0.1.get(), self.count).map_err(io::Error::other)?;
+        Ok(got)
+    }
+}
+
+impl Source {
+    pub(crate) fn open(path: &Path, checksum: bool) -> Result<Self> {
+        let file = File::open(path).map_err(Error::reading)?;
+        let metadata = file.metadata().map_err(Error::reading)?;
+        limits::check_size(metadata.len())?;
+        let stored = Stored(Rc::new((file, Cell::new(0), checksum.then(RefCell::default))));
+        let mut rest: Box<dyn Read> = Box::new(stored.clone());
+        let mut head = first_bytes(&mut rest)?;
+        let zipped = head.get_ref().starts_with(&[0x1f, 0x8b, 8]);
+        if zipped {
+            let decoder = MultiGzDecoder::new(head.chain(rest));
+            rest = Box::new(Unzipped { decoder, stored: stored.clone(), count: 0 });
+            head = first_bytes(&mut rest)?;
+        }
+        let length = (metadata.is_file() && !zipped).then_some(metadata.len());
+        Ok(Self { head, rest, file: Some((path.into(), stored)), length, zipped, position: 0 })
+    }
+
+    pub(crate) fn of_bytes(mut bytes: Vec<u8>) -> Self {
+        let length = Some(bytes.len() as u64);
+        let rest = Box::new(Cursor::new(bytes.split_off(bytes.len().min(HEAD as usize))));
+        Self { head: Cursor::new(bytes), rest, file: None, length, zipped: false, position: 0 }
+    }
+
+    pub(crate) fn can_restart(&self) -> bool {
+        self.file.is_some() && self.length.is_some()
+    }
+
+    /// Goes back to the start of a file that [`can_restart`](Self::can_restart).
+    pub(crate) fn restart(&mut self) -> Result<()> {
+        if let Some((path, stored)) = &self.file {
+            *self = Self::open(path, stored.0.2.is_some())?;
+        }
+        Ok(())
+    }
+
+    /// The file itself, or a copy if it is zipped or a pipe. Nothing must have been read yet.
+    pub(crate) fn plain(&mut self) -> Result<Plain> {
+        if let Some((path, _)) = self.file.as_ref().filter(|_| self.length.is_some()) {
+            return Ok(Plain { path: path.clone(), _copy: None });
+        }
+        let copy = self.spool()?;
+        Ok(Plain { path: copy.path().into(), _copy: Some(copy) })
+    }
+
+    pub(crate) fn head(&self) -> &[u8] {
+        self.head.get_ref()
+    }
+
+    /// Copies what is left into a temporary file.
+    fn spool(&mut self) -> Result<tempfile::NamedTempFile> {
+        let mut copy = tempfile::NamedTempFile::new().map_err(Error::writing)?;
+        io::copy(self, &mut copy).map_err(Error::reading)?;
+        Ok(copy)
+    }
+
+    /// The number of bytes in all. A zipped file or a pipe has to be read through to find it.
+    pub(crate) fn size(&mut self) -> Result<u64> {
+        if let Some(length) = self.length {
+            return Ok(length);
+        }
+        let position = self.position;
+        let copy = self.spool()?;
+        self.rest = Box::new(copy.reopen().map_err(Error::reading)?);
+        let length = std::mem::replace(&mut self.position, position);
+        Ok(*self.length.insert(length))
+    }
+
+    /// The next `bytes` bytes, if there are as many. A header's word is not enough to allocate by.
+    pub(crate) fn claim(&mut self, bytes: u64) -> Result<impl Read + use<'_>> {
+        let left = self.size()?.saturating_sub(self.position);
+        if bytes > left {
+            return Err(Error::damaged(format!("{bytes} bytes are claimed where {left} remain")));
+        }
+        Ok(self.take(bytes))
+    }
+
+    pub(crate) fn exactly(&mut self, bytes: u64) -> Result<Vec<u8>> {
+        exactly(&mut self.claim(bytes)?, bytes)
+    }
+
+    /// The XXH3 of the whole file as stored, if it was asked for.
+    pub(crate) fn checksum(self) -> Result<Option<u64>> {
+        let Some((_, mut stored)) = self.file else { return Ok(None) };
+        if stored.0.2.is_some() {
+            let mut buffer = [0; 1 << 15];
+            while stored.read(&mut buffer).map_err(Error::reading)? > 0 {}
+        }
+        Ok(stored.0.2.as_ref().map(|hasher| hasher.borrow().digest()))
+    }
+}
+
+/// The next `count` bytes of `from`, in memory that grows only as they really come.
+pub(crate) fn exactly(from: &mut impl Read, count: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(count.min(1 << 20) as usize);
+    let got = from.take(count).read_to_end(&mut bytes).map_err(|error| match error.kind() {
+        io::ErrorKind::OutOfMemory => crate::samples::no_memory(count as usize / 8),
+        _ => Error::reading(error),
+    })?;
+    if got as u64 == count {
+        Ok(bytes)
+    } else {
+        Err(Error::damaged(format!("{count} bytes are claimed where {got} remain")))
+    }
+}
+
+fn first_bytes(from: &mut impl Read) -> Result<Cursor<Vec<u8>>> {
+    let mut head = Vec::with_capacity(HEAD as usize);
+    from.take(HEAD).read_to_end(&mut head).map_err(Error::reading)?;
+    Ok(Cursor::new(head))
+}
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let got = match self.head.read(buffer)? {
+            0 => self.rest.read(buffer)?,
+            got => got,
+        };
+        self.position += got as u64;
+        Ok(got)
+    }
+}

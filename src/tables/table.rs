@@ -1,0 +1,254 @@
+//! The headings and cells of a small table.
+
+use crate::error::{Error, Result, some_of};
+use crate::io::raw::cell::{self, Mark};
+use crate::io::series::names;
+
+/// A column's heading in lower case, apart from its unit.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Heading {
+    pub written: String,
+    /// Its words joined by `_`.
+    pub key: String,
+    /// From brackets after it or a row of units beneath it, or empty.
+    pub unit: String,
+}
+
+#[derive(Debug)]
+pub(crate) struct Table {
+    pub headings: Vec<Heading>,
+    /// Each row with its line number. Rows are as long as the headings.
+    pub rows: Vec<(usize, Vec<String>)>,
+    /// The decimal mark, if the numbers or the delimiter show it.
+    decimal: Option<u8>,
+}
+
+impl Heading {
+    fn of(written: &str) -> Self {
+        let (name, unit) = written.split_once(['(', '[', '（']).unwrap_or((written, ""));
+        let unit = unit.trim_end_matches([')', ']', '）', ' ']).trim().into();
+        Self {
+            written: written.into(),
+            key: names::words(name).join("_").replace('θ', "theta"),
+            unit,
+        }
+    }
+}
+
+/// The rows of `text` that are neither empty nor comments, with their line numbers.
+fn records(text: &str, delimiter: u8) -> Vec<(usize, Vec<String>)> {
+    if delimiter == cell::BLANKS {
+        let cells = |line: &str| {
+            cell::split(line.as_bytes(), delimiter)
+                .iter()
+                .map(|c| String::from_utf8_lossy(c).into())
+                .collect()
+        };
+        return (1..).zip(text.lines().map(cells)).collect();
+    }
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let unquoted = |cell: &str| {
+        let cell = cell.trim();
+        cell.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(cell).to_owned()
+    };
+    let row = |record: csv::StringRecord| {
+        // The position is where reading resumed, which is before any empty lines.
+        let at = record.position().map_or((0, 1), |at| (at.byte() as usize, at.line() as usize));
+        let empty_lines = text.bytes().skip(at.0).take_while(|&byte| byte == b'\n').count();
+        (at.1 + empty_lines, record.iter().map(unquoted).collect())
+    };
+    reader.records().filter_map(Result::ok).map(row).collect()
+}
+
+fn is_remark(cells: &[String]) -> bool {
+    cells.iter().all(String::is_empty)
+        || cell::is_comment(cells[0].as_bytes())
+        || cells[0].starts_with("```")
+}
+
+impl Table {
+    /// The table under the first row that has a heading which `is_needed`. `needed` describes it.
+    pub(crate) fn parse(
+        text: &str,
+        needed: &str,
+        is_needed: impl Fn(&str) -> bool,
+    ) -> Result<Self> {
+        let split = |delimiter: u8| {
+            let mut rows = records(text, delimiter);
+            let at = rows.iter().take(200).position(|(_, cells)| {
+                cells.iter().any(|cell| is_needed(&Heading::of(cell).key))
+            })?;
+            Some((delimiter, rows.split_off(at)))
+        };
+        let width =
+            |(_, rows): &(u8, Vec<(usize, Vec<String>)>)| std::cmp::Reverse(rows[0].1.len());
+        let widest = b",\t;|"
+            .iter()
+            .copied()
+            .filter_map(split)
+            .min_by_key(width)
+            .or_else(|| split(cell::BLANKS));
+        let (delimiter, rows) = widest.ok_or_else(|| {
+            let first = some_of(
+                text.lines()
+                    .filter(|line| !line.trim().is_empty())
+                    .take(1)
+                    .map(|l| crate::io::raw::decode::excerpt(l.as_bytes())),
+            );
+            Error::format(
+                format!("no column is headed {needed} (the first line reads \"{first}\")"),
+                "add a row of headings that has one",
+            )
+        })?;
+        Self::under_headings(delimiter, rows)
+    }
+
+    /// The table of two or more columns of numbers in `text`, whether or not it has headings.
+    pub(crate) fn of_numbers(text: &str) -> Result<Self> {
+        let is_numeric = |cells: &[String]| {
+            cells.len() > 1
+                && cells[..2]
+                    .iter()
+                    .all(|cell| cell::mark(leading_number(cell).0.as_bytes()).is_some())
+        };
+        let split = |delimiter: u8| {
+            let mut rows = records(text, delimiter);
+            rows.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
+            let first = rows.iter().position(|(_, cells)| is_numeric(cells))?;
+            // With decimal commas and spaces between, a split at the commas looks numeric too.
+            if delimiter == b','
+                && rows[first].1[1]
+                    .split_whitespace()
+                    .nth(1)
+                    .is_some_and(|word| word.parse::<f64>().is_ok())
+            {
+                return None;
+            }
+            let width = rows[first].1.len();
+            let above = |back: usize| {
+                first.checked_sub(back).filter(|&at| rows[at].1.len() >= width.min(2))
+            };
+            let units = above(1).is_some_and(|at| names::are_units(&rows[at].1));
+            let headed = above(1 + usize::from(units)).or(above(1));
+            let mut rows = rows.split_off(headed.unwrap_or(first));
+            if headed.is_none() {
+                rows.insert(0, (0, vec![String::new(); width]));
+            } else if delimiter == cell::BLANKS {
+                rows[0].1 = names::glued(
+                    rows[0].1.iter().map(String::as_str).filter(|word| !["#", "%"].contains(word)),
+                );
+            }
+            Some((delimiter, rows))
+        };
+        let (delimiter, mut rows) = b"\t;|, ".iter().copied().find_map(split).ok_or_else(|| {
+            Error::format(
+                "there is no row with two numbers",
+                "give the distance aft and one value on each line",
+            )
+        })?;
+        let width = rows
+            .iter()
+            .skip(1)
+            .map(|(_, cells)| cells.len())
+            .min()
+            .unwrap_or(0)
+            .max(rows[0].1.len())
+            .max(2);
+        rows[0].1.resize(width, String::new());
+        Self::under_headings(delimiter, rows)
+    }
+
+    fn under_headings(delimiter: u8, mut rows: Vec<(usize, Vec<String>)>) -> Result<Self> {
+        let mut headings: Vec<Heading> =
+            rows.remove(0).1.iter().map(|cell| Heading::of(cell)).collect();
+        rows.retain(|(_, cells)| !is_remark(cells));
+        if rows.first().is_some_and(|(_, cells)| names::are_units(cells)) {
+            for (heading, unit) in headings
+                .iter_mut()
+                .zip(rows.remove(0).1)
+                .filter(|(heading, _)| heading.unit.is_empty())
+            {
+                heading.unit = unit.trim_matches(['(', ')', '[', ']', '-']).into();
+            }
+        }
+        for (line, cells) in &mut rows {
+            if cells.iter().skip(headings.len()).any(|cell| !cell.is_empty()) {
+                let cause =
+                    format!("the row has {} cells under {} headings", cells.len(), headings.len());
+                return Err(Error::format(
+                    cause,
+                    "put quotes around a cell that holds the delimiter",
+                )
+                .at(format!("line {line}")));
+            }
+            cells.resize(headings.len(), String::new());
+        }
+        let mut marks = rows
+            .iter()
+            .flat_map(|(_, cells)| cells)
+            .filter_map(|cell| cell::mark(leading_number(cell).0.as_bytes()));
+        let seen =
+            marks.find_map(|mark| if let Mark::Sure(mark) = mark { Some(mark) } else { None });
+        Ok(Self { headings, rows, decimal: seen.or((delimiter == b',').then_some(b'.')) })
+    }
+
+    /// The place of the first column whose heading is among `keys`.
+    pub(crate) fn column(&self, keys: &[&str]) -> Option<usize> {
+        self.headings.iter().position(|heading| keys.contains(&heading.key.as_str()))
+    }
+
+    /// A cell that starts with a number, with that number in plain form and `unit` after it if it has none.
+    pub(crate) fn quantity(&self, cell: &str, unit: &str) -> Result<String> {
+        let (digits, own_unit) = leading_number(cell);
+        let decimal = match (cell::mark(digits.as_bytes()), self.decimal) {
+            (Some(Mark::Sure(mark)), _) | (Some(_), Some(mark)) => mark,
+            (Some(Mark::OrThousands(b',')), None) => {
+                return Err(Error::format(
+                    format!("the comma in \"{cell}\" may mark decimals or thousands"),
+                    "write it with a decimal point",
+                ));
+            }
+            _ => b'.',
+        };
+        let number = cell::number(digits.as_bytes(), decimal).ok_or_else(|| {
+            Error::format(
+                format!("\"{cell}\" is not a number"),
+                "correct it or leave the cell empty",
+            )
+        })?;
+        Ok(format!("{number} {}", if own_unit.is_empty() { unit } else { own_unit })
+            .trim_end()
+            .into())
+    }
+
+    /// The plain number in a cell, or `None` if the cell is empty or says that it is missing.
+    pub(crate) fn number(&self, cell: &str) -> Result<Option<f64>> {
+        if cell::is_missing(cell.as_bytes()) {
+            return Ok(None);
+        }
+        let wrong = |_| {
+            Error::format(
+                format!("\"{cell}\" is not a plain number"),
+                "put its unit in the heading",
+            )
+        };
+        self.quantity(cell, "")?.parse().map(Some).map_err(wrong)
+    }
+}
+
+/// The characters of a cell that may make up a number, and the rest.
+fn leading_number(cell: &str) -> (&str, &str) {
+    let exponent =
+        |at: usize| cell[at + 1..].starts_with(|c: char| c.is_ascii_digit() || "+-".contains(c));
+    let inside = |&(at, c): &(usize, char)| {
+        c.is_ascii_digit() || ".,+-−\u{a0}".contains(c) || ("eE".contains(c) && exponent(at))
+    };
+    let (digits, rest) = cell.split_at(
+        cell.char_indices().find(|place| !inside(place)).map_or(cell.len(), |(at, _)| at),
+    );
+    (digits.trim(), rest.trim())
+}
