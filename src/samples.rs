@@ -11,6 +11,9 @@ use crate::error::{Error, ErrorKind, Result};
 /// From this many samples on, touching ordinary pages for the first time costs more than filtering.
 const MANY: usize = 1 << 19;
 
+/// Instruments write 9.9e37 for an overload. Nothing this large is a measurement.
+pub(crate) const OVERLOAD: f64 = 1e37;
+
 /// An owned run of samples. It dereferences to `[f64]`.
 pub struct Samples {
     store: Store,

@@ -1,5 +1,6 @@
 //! Overloads: samples so far from all the rest that they are an instrument's mark and no voltage.
 
+use crate::samples::OVERLOAD;
 use crate::stats;
 
 /// Samples beyond so many empty octaves of distance from the median are overloads. Flow, however
@@ -7,12 +8,10 @@ use crate::stats;
 const EMPTY_OCTAVES: usize = 6;
 /// The samples that the median and the usual distance from it are taken from.
 const LOOKS: usize = 127;
-/// Instruments write 9.9e37 for an overload. Nothing this large is a measurement.
-pub(crate) const MARK: f64 = 1e37;
 
 /// `samples` with NaN for each overload, if there is one. The finite samples span `low` to `high`.
 pub(crate) fn blanked(samples: &[f64], low: f64, high: f64) -> Option<Vec<f64>> {
-    let measured = |x: &f64| x.abs() < MARK;
+    let measured = |x: &f64| x.abs() < OVERLOAD;
     let looks = samples.iter().step_by(samples.len() / LOOKS + 1).copied().filter(measured);
     let centre = stats::median(looks.clone());
     let usual = stats::median(looks.map(|x| (x - centre).abs()));

@@ -17,8 +17,7 @@ const HEAD: usize = 200;
 
 enum Coding {
     Binary(Element, usize),
-    /// The delimiter, and each column's decimal mark.
-    Text(u8, Vec<u8>),
+    Text(text::Layout),
 }
 
 /// Interleaved frames of text or headerless binary from a live source, made by [`Reader::frames`].
@@ -28,6 +27,7 @@ pub struct Frames<R> {
     /// The name and the place in a row of each channel that is wanted.
     channels: Vec<(String, usize)>,
     rate: f64,
+    warnings: Vec<String>,
     /// Bytes read but not yet handed on.
     pending: Vec<u8>,
     block: Vec<f64>,
@@ -45,7 +45,7 @@ impl Reader {
     /// Text is laid out as its first 200 lines are. A later cell that is no number is a missing sample.
     #[doc(hidden)]
     pub fn frames<R: BufRead>(&self, mut input: R) -> Result<Frames<R>> {
-        let mut pending = Vec::new();
+        let (mut pending, mut warnings) = (Vec::new(), Vec::new());
         let (coding, channels, rate) = match self.binary {
             Some((element, count)) => {
                 let names: Vec<String> = (1..=count).map(|number| number.to_string()).collect();
@@ -75,16 +75,17 @@ impl Reader {
                 let whole = Self { window: Default::default(), ..self.clone() };
                 let parsed = text::read(&mut Source::of_bytes(pending.clone()), &whole)?;
                 let record = parsed.into_record(&whole)?;
-                let (delimiter, marks, preamble) = text::dialect(&pending, self)?;
+                let (layout, preamble) = text::dialect(&pending, self)?;
                 pending.drain(..decode::after_lines(&pending, preamble));
                 let channels = record
                     .channels()
                     .iter()
                     .map(|channel| (channel.name().into(), channel.column() - 1));
-                (Coding::Text(delimiter, marks), channels.collect(), record.rate())
+                warnings = record.warnings().to_vec();
+                (Coding::Text(layout), channels.collect(), record.rate())
             }
         };
-        Ok(Frames { input, coding, channels, rate, pending, block: Vec::new() })
+        Ok(Frames { input, coding, channels, rate, warnings, pending, block: Vec::new() })
     }
 }
 
@@ -97,6 +98,11 @@ impl<R: BufRead> Frames<R> {
     /// The sample rate, in Hz.
     pub fn rate(&self) -> f64 {
         self.rate
+    }
+
+    /// What was dropped or assumed in reading the first lines.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The whole frames that have come, waiting for one if need be. `None` at the end.
@@ -134,16 +140,15 @@ impl<R: BufRead> Frames<R> {
                 }
                 self.pending.len() - self.pending.len() % (count * element.size)
             }
-            Coding::Text(delimiter, marks) => {
+            Coding::Text(layout) => {
                 let whole = memchr::memrchr2(b'\n', b'\r', &self.pending).map_or(0, |end| end + 1);
                 let whole = if ended { self.pending.len() } else { whole };
                 for line in
                     decode::lines(&self.pending[..whole]).filter(|line| !cell::is_comment(line))
                 {
-                    let cells = cell::split(line, *delimiter);
-                    let value = |&(_, place): &(String, usize)| {
-                        cell::number(cells.get(place)?, *marks.get(place)?)
-                    };
+                    let cells = cell::split(line, layout.delimiter);
+                    let value =
+                        |&(_, place): &(String, usize)| layout.number(place, cells.get(place)?);
                     if cells.iter().any(|cell| !cell.is_empty()) {
                         self.block.extend(
                             self.channels.iter().map(|channel| value(channel).unwrap_or(f64::NAN)),

@@ -54,6 +54,13 @@ impl Reader {
     fn parse(&self, path: &Path, checksum: bool) -> Result<(Parsed, Option<u64>)> {
         let mut source = Source::open(path, checksum)?;
         let mut parsed = formats::read(&mut source, self)?;
+        if source.is_cut() {
+            parsed.ragged = true;
+            parsed.warn(
+                "the gzip data are cut short or followed by something else; what is whole was read"
+                    .into(),
+            );
+        }
         if parsed.series.is_empty() {
             let cut = parsed.warnings.iter().find(|_| parsed.ragged);
             return Err(cut.map_or(parsed.nothing(), |why| parsed.nothing().at(why)));

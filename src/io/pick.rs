@@ -5,7 +5,13 @@ use serde::Serialize;
 use super::Reader;
 use crate::error::{Error, Result, some_of};
 use crate::io::series::parsed::{Parsed, Series};
+use crate::io::series::rate::{self, Basis, Claim};
 use crate::record::{Channel, Record, find_channel};
+
+/// An array this many times shorter than another is a note on it.
+const DWARFED: usize = 10;
+/// Fewer samples than this, beside something far larger that was skipped, are no record.
+const FEW: usize = 256;
 
 /// What a file holds, from [`Reader::inspect`].
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -43,16 +49,19 @@ pub struct Summary {
     pub min: Option<f64>,
     /// The greatest finite sample.
     pub max: Option<f64>,
+    /// Where the rate came from, in words.
+    pub rate_from: Option<String>,
 }
 
 impl Summary {
-    fn of(series: Series, rate: Option<f64>) -> Self {
+    fn of(series: Series, rate: Option<Claim>) -> Self {
         let finite = || series.values.iter().copied().filter(|x| x.is_finite());
         let count = finite().count();
         Self {
             samples: series.values.len(),
             missing: series.values.len() - count,
-            rate_hz: rate.or(series.rate),
+            rate_hz: rate.as_ref().map(|rate| rate.hertz),
+            rate_from: rate.map(|rate| rate.origin),
             mean: (count > 0).then(|| finite().sum::<f64>() / count as f64),
             min: finite().reduce(f64::min),
             max: finite().reduce(f64::max),
@@ -70,6 +79,15 @@ impl Parsed {
         } else {
             self.named(reader)?
         };
+        self.weigh_skipped(&series, reader)?;
+        let mut channels = Vec::new();
+        for series in series {
+            let rate = self.rate(&series, reader).unwrap_or_else(|conflict| {
+                self.warn(format!("{conflict}; give --rate"));
+                None
+            });
+            channels.push(Summary::of(series, rate));
+        }
         let time = self.time_columns.iter().map(|(name, column)| match name.parse() {
             Ok::<usize, _>(number) if number == *column => {
                 format!("column {column}, the time axis")
@@ -77,16 +95,18 @@ impl Parsed {
             _ => format!("column {column} ({name}), the time axis"),
         });
         Ok(Contents {
-            skipped: time.chain(self.skipped).collect(),
-            channels: series.into_iter().map(|series| Summary::of(series, reader.rate)).collect(),
+            skipped: time.chain(self.skipped.into_iter().map(|skipped| skipped.what)).collect(),
+            channels,
             format: self.format,
             warnings: self.warnings,
         })
     }
 
     pub(super) fn into_record(mut self, reader: &Reader) -> Result<Record> {
+        const CURE: &str = "give it in Hz with --rate, or with the key rate under [detection]";
         let mut series =
             if reader.channels.is_empty() { self.main()? } else { self.named(reader)? };
+        self.weigh_skipped(&series, reader)?;
         let lengths = || series.iter().map(|series| series.values.len());
         let (shortest, longest) = (lengths().min().unwrap_or(0), lengths().max().unwrap_or(0));
         if self.ragged && shortest < longest && shortest * 2 >= longest {
@@ -94,23 +114,26 @@ impl Parsed {
             self.warnings
                 .push(format!("the channels end apart, and were all cut to {shortest} samples"));
         }
-        let Some(first) = series.first() else { return Err(self.nothing()) };
-        let length = first.values.len();
-        if let Some(odd) = series.iter().find(|s| !together(s, first, reader.rate.is_some())) {
+        let rated = |series| Ok((series, self.rate(series, reader)?.map(|rate| rate.hertz)));
+        let rated: Vec<Rated> = series
+            .iter()
+            .map(rated)
+            .collect::<Result<_, String>>()
+            .map_err(|conflict| Error::signal(conflict, CURE))?;
+        let Some(&first) = rated.iter().find(|(_, rate)| rate.is_some()).or(rated.first()) else {
+            return Err(self.nothing());
+        };
+        if let Some(&odd) = rated.iter().find(|&&other| !together(other, first)) {
             return Err(Error::setting(
                 format!("{} and {} were not sampled together", described(first), described(odd)),
                 "pick channels of one length and rate with --channels",
             ));
         }
-        let stated = series.iter().find_map(|series| series.rate);
-        let rate = reader.rate.or(stated).ok_or_else(|| {
-            let why = self.unclocked.as_ref().map_or(String::new(), |why| format!(" ({why})"));
-            Error::signal(
-                format!("the file gives no sample rate{why}"),
-                "give it in Hz with --rate, or with the key rate under [detection]",
-            )
+        let rate = first.1.ok_or_else(|| {
+            let why = first.0.unclocked.as_ref().map_or(String::new(), |why| format!(" ({why})"));
+            Error::signal(format!("the file gives no sample rate{why}"), CURE)
         })?;
-        let kept = reader.window.clip(rate, 0..length, &mut self.warnings)?;
+        let kept = reader.window.clip(rate, 0..first.0.values.len(), &mut self.warnings)?;
         let channel = |mut series: Series| {
             series.values.keep(kept.clone());
             Channel {
@@ -126,6 +149,43 @@ impl Parsed {
             channels: series.into_iter().map(channel).collect(),
             warnings: self.warnings,
         })
+    }
+
+    /// The rate of `series`, with warnings of any doubt. `Err` says which claims disagree.
+    fn rate(&mut self, series: &Series, reader: &Reader) -> Result<Option<Claim>, String> {
+        if let Some(hertz) = reader.rate {
+            if !rate::is_plausible(hertz) {
+                self.warn(rate::implausible(format_args!("given as {hertz} Hz")));
+            }
+            return Ok(Claim::defined(hertz, Basis::Rate, "the option rate"));
+        }
+        let verdict = rate::settle(&series.claims);
+        verdict.warnings.into_iter().for_each(|warning| self.warn(warning));
+        let conflict = |claims| Err(format!("the file leaves the sample rate in doubt: {claims}"));
+        verdict.conflict.map_or(Ok(verdict.rate), conflict)
+    }
+
+    /// Warns of all that was skipped and is as large as a channel of `read`, since it may be the signal.
+    fn weigh_skipped(&mut self, read: &[Series], reader: &Reader) -> Result<()> {
+        let longest = read.iter().map(|series| series.values.len()).max().unwrap_or(0);
+        let large = |times: usize| {
+            let least = (times * longest).max(2) as u64;
+            self.skipped.iter().filter(move |skipped| skipped.size >= least).map(|s| &s.what)
+        };
+        if reader.channels.is_empty() && longest < FEW && large(DWARFED).next().is_some() {
+            let rest = some_of(read.iter().map(|series| described((series, None))));
+            return Err(Error::format(
+                format!(
+                    "most of the file cannot be read ({}), which leaves only {rest}",
+                    some_of(large(DWARFED))
+                ),
+                "save the signal as a plain array, or name what is left with --channels",
+            ));
+        }
+        if large(1).next().is_some() {
+            self.warn(format!("left out {}", some_of(large(1))));
+        }
+        Ok(())
     }
 
     /// The series that `reader` names, in its order.
@@ -152,16 +212,7 @@ impl Parsed {
         let mut take = |place: usize| {
             let series = &mut self.series[picked[place]];
             let again = picked[place + 1..].contains(&picked[place]);
-            Series {
-                values: if again {
-                    series.values.clone()
-                } else {
-                    std::mem::take(&mut series.values)
-                },
-                name: series.name.clone(),
-                unit: series.unit.clone(),
-                ..*series
-            }
+            if again { series.clone() } else { std::mem::take(series) }
         };
         Ok((0..picked.len()).map(&mut take).collect())
     }
@@ -170,35 +221,40 @@ impl Parsed {
     fn main(&mut self) -> Result<Vec<Series>> {
         let longest = self.series.iter().map(|series| series.values.len()).max().unwrap_or(0);
         let (main, short): (Vec<_>, Vec<_>) =
-            self.series.drain(..).partition(|series| series.values.len() * 10 > longest);
+            self.series.drain(..).partition(|series| series.values.len() * DWARFED > longest);
         if !short.is_empty() {
-            let names = some_of(short.iter().map(described));
+            let names = some_of(short.iter().map(|series| described((series, None))));
             self.warnings.push(format!("left out as too short to belong to the record: {names}"));
         }
         Ok(main)
     }
 
     pub(super) fn nothing(&self) -> Error {
-        let besides = match self.skipped.is_empty() {
-            true => String::new(),
-            false => format!(" (skipped: {})", some_of(&self.skipped)),
+        let mut skipped: Vec<_> = self.skipped.iter().collect();
+        skipped.sort_by_key(|skipped| std::cmp::Reverse(skipped.size));
+        let time =
+            self.time_columns.iter().map(|(name, _)| format!("{name}, which is a time axis"));
+        let besides = match some_of(skipped.iter().map(|skipped| skipped.what.clone()).chain(time))
+        {
+            none if none.is_empty() => none,
+            listed => format!(" (skipped: {listed})"),
         };
         Error::format(
             format!("the file holds no numeric samples{besides}"),
-            "check that it is a record",
+            "check that it is a record, and save its signals as plain arrays or columns of numbers",
         )
     }
 }
 
-fn together(a: &Series, b: &Series, rate_given: bool) -> bool {
-    let same_rate = match (a.rate, b.rate) {
-        (Some(a), Some(b)) => rate_given || (a / b - 1.0).abs() < 1e-4,
-        _ => true,
-    };
-    same_rate && a.values.len() == b.values.len()
+/// A series with its rate in Hz.
+type Rated<'a> = (&'a Series, Option<f64>);
+
+fn together(a: Rated, b: Rated) -> bool {
+    a.1.zip(b.1).is_none_or(|(a, b)| (a / b - 1.0).abs() < 1e-4)
+        && a.0.values.len() == b.0.values.len()
 }
 
-fn described(series: &Series) -> String {
-    let rate = series.rate.map_or(String::new(), |rate| format!(" at {rate} Hz"));
+fn described((series, rate): Rated) -> String {
+    let rate = rate.map_or(String::new(), |rate| format!(" at {rate} Hz"));
     format!("{} ({} samples{rate})", series.name, series.values.len())
 }

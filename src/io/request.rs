@@ -2,8 +2,11 @@
 
 use std::ops::RangeBounds;
 
+use encoding_rs::Encoding;
+
 use crate::error::{Error, Result, positive, within};
 use crate::io::raw::binary::Element;
+use crate::io::raw::decode;
 use crate::io::raw::limits;
 use crate::record::{Window, find_channel};
 
@@ -23,6 +26,7 @@ pub struct Reader {
     pub(crate) delimiter: Option<u8>,
     pub(crate) decimal: Option<u8>,
     pub(crate) binary: Option<(Element, usize)>,
+    pub(crate) encoding: Option<&'static Encoding>,
     /// Each of `channels` must name one channel, and not a whole matrix.
     pub(crate) one_each: bool,
 }
@@ -60,6 +64,13 @@ impl Reader {
     /// For text that leaves it in doubt, the decimal mark: `.` or `,`.
     pub fn decimal(mut self, mark: char) -> Result<Self> {
         self.decimal = Some(one_of("decimal mark", mark, ".,")?);
+        Ok(self)
+    }
+
+    /// The code page of text that is not Unicode, such as `windows-1251` or `shift_jis`. Without it,
+    /// such text is read as Windows-1252.
+    pub fn encoding(mut self, name: &str) -> Result<Self> {
+        self.encoding = Some(decode::named(name)?);
         Ok(self)
     }
 

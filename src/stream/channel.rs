@@ -3,8 +3,9 @@
 use super::calibrated::Calibrated;
 use super::ledger::Ledger;
 use super::thresholded::Thresholded;
-use crate::detect::{Detector, Method, overload};
+use crate::detect::{Detector, Method};
 use crate::error::{Result, within};
+use crate::samples::OVERLOAD;
 
 /// After more missing samples than this, the signal is taken up again at the level where it stopped.
 const BRIDGED: u64 = 8;
@@ -68,7 +69,7 @@ impl Channel {
             self.ledger.open(now);
         }
         self.received += 1;
-        let present = sample.abs() < overload::MARK;
+        let present = sample.abs() < OVERLOAD;
         if present {
             if self.lost > BRIDGED {
                 self.shift = self.last.map_or(0.0, |last| last - sample);

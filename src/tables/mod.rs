@@ -32,7 +32,7 @@ pub(crate) fn read_small_text(path: &Path, warnings: &mut Vec<String>) -> Result
                 "{file}: read as Windows-1252; if names come out garbled, save it as UTF-8"
             ));
         }
-        Ok(decode::whole(&bytes))
+        Ok(decode::whole(&bytes, None))
     };
     text().map_err(|error| error.in_file(path))
 }

@@ -153,7 +153,7 @@ fn what_is_beyond_the_limits_or_no_record_is_refused_by_name() {
             ErrorKind::Format,
             "7200000000000 bytes are claimed",
         ),
-        (b"PK\x03\x04\x14\0[Content_Types].xml".into(), ErrorKind::Format, "save the sheet as CSV"),
+        (b"PK\x03\x04\x14\0run.csv".into(), ErrorKind::Format, "a zip archive; unpack it"),
         (std::fs::read(fixture("formats/odd-f32be.W16")).unwrap(), ErrorKind::Format, "--dtype"),
         #[cfg(feature = "hdf5")]
         (std::fs::read(fixture("formats/odd-claim.h5")).unwrap(), ErrorKind::Limit, "limit"),

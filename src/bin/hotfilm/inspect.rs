@@ -39,6 +39,13 @@ pub fn run(args: Args, format: Format) -> Outcome {
                     ("max", &|c| significant(c.max, 5)),
                 ],
             )?;
+            let mut origins: Vec<&str> =
+                contents.channels.iter().filter_map(|c| c.rate_from.as_deref()).collect();
+            origins.sort_unstable();
+            origins.dedup();
+            origins
+                .iter()
+                .try_for_each(|origin| output::text(format_args!("rate from: {origin}\n")))?;
             contents
                 .skipped
                 .iter()

@@ -38,7 +38,7 @@ pub fn run(mut args: Args) -> Outcome {
     let mut frames = reader.frames(BufReader::with_capacity(1 << 16, io::stdin().lock()))?;
     let (names, rate): (Vec<String>, _) =
         (frames.names().into_iter().map(Into::into).collect(), frames.rate());
-    let mut warnings = Vec::new();
+    let mut warnings = frames.warnings().to_vec();
     let mut stream =
         Stream::new(&analysis.detectors(&frames.names(), &mut warnings)?, rate, args.window)?;
     output::warn(&warnings);

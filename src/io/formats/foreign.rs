@@ -1,37 +1,89 @@
 //! Files that cannot be read, named for what they are.
 
+use super::Format;
 use crate::error::{Error, Result};
-use crate::io::raw::decode;
+use crate::io::raw::{archive, decode};
+
+/// No option makes these readable, so they come before binary without a header.
+pub(super) const FORMAT: Format = Format {
+    recognises: |head, _| signed(head).is_some(),
+    read: |source, _| refuse(source.head()).map(|()| Default::default()),
+};
+
+const UNPACK: &str = "unpack it first";
+const EXPORT: &str = "export it as CSV, HDF5 or MAT with the program that wrote it";
+const AS_WAV: &str = "convert it to WAV";
+const NO_RECORD: &str = "give the record itself";
+
+/// How files start, what they then are, and the cure.
+const SIGNATURES: &[(&[u8], &str, &str)] = &[
+    (b"PAR1", "Parquet", "save it as CSV or HDF5, as pandas does with read_parquet and to_hdf"),
+    (
+        b"ARROW1",
+        "Arrow or Feather",
+        "save it as CSV or HDF5, as pandas does with read_feather and to_hdf",
+    ),
+    (b"CDF\x01", "classic netCDF", "convert it with nccopy -k nc4"),
+    (b"CDF\x02", "classic netCDF", "convert it with nccopy -k nc4"),
+    (b"CDF\x05", "classic netCDF", "convert it with nccopy -k nc4"),
+    (b"\x0e\x03\x13\x01", "HDF4", "convert it with h4toh5"),
+    (b"TDSh", "the index of a TDMS file", "give the .tdms file itself"),
+    (b"\xd0\xcf\x11\xe0", "an .xls workbook, or one with a password", "save it as .xlsx or CSV"),
+    (b"SQLite format 3\0", "an SQLite database", "export the table as CSV"),
+    (b"MDF     ", "ASAM MDF", EXPORT),
+    (b"Octave-1-", "Octave's own binary format", "save it with save -v7"),
+    (b"\x80\x04\x95", "a Python pickle", "save the arrays with numpy.savez"),
+    (b"\x80\x05\x95", "a Python pickle", "save the arrays with numpy.savez"),
+    (b"fLaC", "FLAC", AS_WAV),
+    (b"OggS", "Ogg", AS_WAV),
+    (b"RIFX", "big-endian WAV", "convert it to ordinary WAV"),
+    (b"7z\xbc\xaf\x27\x1c", "a 7-Zip archive", UNPACK),
+    (b"Rar!\x1a\x07", "a RAR archive", UNPACK),
+    (b"\xfd7zXZ\0", "compressed with xz", UNPACK),
+    (b"\x28\xb5\x2f\xfd", "compressed with Zstandard", UNPACK),
+    (b"%PDF-", "a PDF document", NO_RECORD),
+    (b"\x89PNG\r\n", "a picture", NO_RECORD),
+    (b"version https://git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
+];
 
 /// HDF5 may start behind a block of the user's, as it does in MATLAB's files.
 pub(super) fn is_hdf5(head: &[u8]) -> bool {
     [0, 512, 1024, 2048, 4096].iter().any(|&at| head.get(at..at + 8) == Some(b"\x89HDF\r\n\x1a\n"))
 }
 
-/// Names what a file is if it is no text and no format of ours.
-pub(crate) fn refuse(head: &[u8]) -> Result<()> {
-    let has = |text: &str| memchr::memmem::find(head, text.as_bytes()).is_some();
-    let zip = head.starts_with(b"PK\x03\x04");
-    let controls =
-        head.iter().filter(|&&byte| byte < 32 && !b"\t\n\r\x0c\x1a".contains(&byte)).count();
-    let (what, cure) = match head {
+/// What a file is and the cure, if it has a signature that no reader took.
+fn signed(head: &[u8]) -> Option<(&'static str, &'static str)> {
+    let at =
+        |place: usize, text: &[u8]| head.get(place..).is_some_and(|rest| rest.starts_with(text));
+    Some(match archive::first_name(head) {
+        Some(b"mimetype") => ("an OpenDocument file", "save it as .xlsx or CSV"),
+        _ if at(0, archive::MAGIC) => ("a zip archive", UNPACK),
+        _ if is_hdf5(head) && cfg!(feature = "hdf5") => ("HDF5", "give a table as CSV or .xlsx"),
         _ if is_hdf5(head) => ("HDF5", "build hotfilm with its feature hdf5"),
-        _ if zip && has(".npy") => ("a NumPy archive", "unzip it and give one of its .npy files"),
-        _ if zip && !has(".xml") && !has("mimetype") && !has("xl/") => {
-            ("a zip archive", "unpack it")
+        _ if at(0, b"BZh") && at(4, b"1AY&SY") => ("compressed with bzip2", UNPACK),
+        _ if at(257, b"ustar") => ("a tar archive", UNPACK),
+        _ if at(0, b"FORM") && at(8, b"AIF") => ("AIFF", AS_WAV),
+        _ if at(0, b"\xff\xd8\xff") && (at(6, b"JFIF") || at(6, b"Exif")) => {
+            ("a picture", NO_RECORD)
         }
-        _ if zip => ("a workbook", "save the sheet as CSV"),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => ("a workbook", "save the sheet as CSV"),
-        [b'C', b'D', b'F', 1 | 2 | 5, ..] => ("classic netCDF", "convert it with nccopy -k nc4"),
-        [b'T', b'D', b'S', b'h', ..] => ("the index of a TDMS file", "give the .tdms file itself"),
-        _ if has("version https://git-lfs") => {
-            ("a Git LFS pointer", "fetch the file with git lfs pull")
-        }
-        _ if controls * 50 > head.len() && decode::utf16(head).is_none() => (
+        _ => SIGNATURES.iter().find(|known| at(0, known.0)).map(|known| (known.1, known.2))?,
+    })
+}
+
+/// Names what a file is if it is no text.
+pub(crate) fn refuse(head: &[u8]) -> Result<()> {
+    // A writer that was killed may leave zeros after its text.
+    let written =
+        &head[..head.iter().rposition(|&byte| byte != 0).map_or(head.len(), |last| last + 1)];
+    let controls =
+        written.iter().filter(|&&byte| byte < 32 && !b"\t\n\r\x0c\x1a".contains(&byte)).count();
+    let (what, cure) = match signed(head) {
+        Some(known) => known,
+        None if controls * 50 > written.len() && decode::utf16(head).is_none() => (
             "binary data of no known format",
-            "if it is plain numbers, give their type with --dtype and the number of channels with --columns",
+            "if it is plain numbers with no header, give their type with --dtype and the number of channels with --columns",
         ),
-        _ => return Ok(()),
+        None => return Ok(()),
     };
     Err(Error::format(format!("this is {what}"), cure))
 }

@@ -3,22 +3,24 @@
 use std::collections::HashMap;
 
 use super::Format;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::io::Reader;
 use crate::io::raw::cell;
 use crate::io::raw::decode::excerpt;
 use crate::io::raw::decode::{self, Chunks};
 use crate::io::raw::limits;
 use crate::io::raw::source::Source;
-use crate::io::series::names;
-use crate::io::series::parsed::{Parsed, Series};
+use crate::io::series::axis::Axis;
+use crate::io::series::names::Role;
+use crate::io::series::parsed::{Parsed, Purpose, Series};
+use crate::io::series::rate::{self, Basis, Claim};
 use crate::samples::no_memory;
 
 pub(super) const FORMAT: Format = Format { recognises, read };
 
 fn recognises(head: &[u8], _: &Reader) -> bool {
     // Enough for the first words in UTF-16, behind a byte-order mark and a quote.
-    let start = decode::whole(&head[..head.len().min(48)]);
+    let start = decode::whole(&head[..head.len().min(48)], None);
     start.trim_start_matches('"').starts_with("LabVIEW Measurement")
 }
 
@@ -62,12 +64,13 @@ struct Lvm {
     width: usize,
     tracks: Vec<Track>,
     skipped: Vec<String>,
+    rows: usize,
     /// The number of cells in the last row, and of bytes after the last decimal mark in it.
     last_row: (usize, usize),
 }
 
-fn read(source: &mut Source, _: &Reader) -> Result<Parsed> {
-    let mut chunks = Chunks::new(source)?;
+fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
+    let mut chunks = Chunks::new(source, reader.encoding)?;
     let tagged = decode::lines(chunks.current())
         .take(4)
         .flat_map(|line| line.iter().find(|b| b"\t,;".contains(b)));
@@ -77,7 +80,8 @@ fn read(source: &mut Source, _: &Reader) -> Result<Parsed> {
         ..Lvm::default()
     };
     let mut parsed = Parsed { ragged: true, ..Parsed::new("LabVIEW measurement") };
-    let mut number = 0;
+    // A line that could not be read. It ends the record if no samples follow, and is otherwise an error.
+    let (mut number, mut flaw) = (0, None::<Error>);
     loop {
         let text = chunks.current();
         let mut lines = decode::lines(text).peekable();
@@ -89,12 +93,23 @@ fn read(source: &mut Source, _: &Reader) -> Result<Parsed> {
                 parsed
                     .warnings
                     .push(format!("the last line, {number}, is cut short and was dropped"));
-            } else {
-                lvm.line(line).map_err(|error| error.at(format!("line {number}")))?;
+                continue;
+            }
+            let before = lvm.rows;
+            let outcome = lvm.line(line).map_err(|error| error.at(format!("line {number}")));
+            match (outcome, flaw.take()) {
+                (Ok(()), Some(error)) if lvm.rows > before => return Err(error),
+                (Err(error), _) if before == 0 || error.kind() != ErrorKind::Format => {
+                    return Err(error);
+                }
+                (outcome, earlier) => flaw = earlier.or(outcome.err()),
             }
         }
         drop(lines);
         if !chunks.advance()? {
+            parsed
+                .warnings
+                .extend(flaw.map(|flaw| format!("dropped the end of the file from {flaw}")));
             return lvm.finish(parsed);
         }
     }
@@ -195,9 +210,11 @@ impl Lvm {
             (self.tracks[track].segments, self.tracks[track].pending) =
                 (self.tracks[track].segments + 1, 0);
             let padded = number("Samples", index).is_some_and(|samples| samples < most);
+            // X values that several channels share are those of the first.
+            let own_x = step.zip(number("Delta_X", x + 1)).is_none_or(|(own, first)| own == first);
             columns.push(Column {
                 index,
-                x: if timed { x } else { usize::MAX },
+                x: if timed && own_x { x } else { usize::MAX },
                 track,
                 padded,
                 fresh: true,
@@ -258,28 +275,29 @@ impl Lvm {
                 track.stamps.push(x + track.restart);
             }
         }
-        self.last_row = self.ending(cells);
+        (self.last_row, self.rows) = (self.ending(cells), self.rows + 1);
         Ok(())
     }
 
     fn finish(self, mut parsed: Parsed) -> Result<Parsed> {
-        parsed.skipped = self.skipped;
-        let mut highest = 0;
+        self.skipped.into_iter().for_each(|note| parsed.skip(note, 0));
+        let (mut highest, mut stamped) = (0, Vec::new());
         for mut track in self.tracks {
             // Channels that only a later segment has are numbered on from the others.
             highest = track.column.max(highest + 1);
             if track.values.is_empty() {
-                parsed.skipped.push(format!("column {highest} ({}), which is empty", track.name));
+                parsed.skip(format!("column {highest} ({}), which is empty", track.name), 0);
                 continue;
             }
             if track.segments > 1 && (track.stamps.is_empty() || track.restart != 0.0) {
                 parsed.warn(format!("{} segments were joined end to end, since no X values say how far apart they are", track.segments));
             }
-            // LabVIEW writes a step of 1 when it knows none.
-            let rate = track
-                .step
-                .filter(|&step| step != 1.0)
-                .and_then(|step| names::rate_from("dt", step, ""));
+            // LabVIEW writes a step of 1 when it knows none, and then counts in X.
+            let step = track.step.filter(|&step| step != 1.0);
+            let claim = step.and_then(|step| {
+                Claim::defined(rate::tidy(1.0 / step), Basis::Interval, format!("Delta_X = {step}"))
+            });
+            let rate = claim.as_ref().map(|claim| claim.hertz);
             let rounded = track.step.is_some_and(|step| {
                 step < 2.5e-4 && (step * 1e6 - (step * 1e6).round()).abs() < 1e-9
             });
@@ -293,7 +311,7 @@ impl Lvm {
                 name: track.name,
                 column: highest,
                 unit: track.unit,
-                rate,
+                claims: claim.into_iter().collect(),
                 ..Series::default()
             };
             track
@@ -301,16 +319,34 @@ impl Lvm {
                 .resize(if track.stamps.len() > 1 { track.values.len() } else { 0 }, f64::NAN);
             series.values = track.values.into();
             let mut stamps = Series {
-                name: "time".into(),
+                name: "X_Value".into(),
                 column: 1,
-                unit: "s".into(),
+                unit: if step.is_some() { "s" } else { "" }.into(),
+                purpose: Purpose::Time,
                 values: track.stamps.into(),
                 ..Series::default()
             };
             let axis = if stamps.values.is_empty() { None } else { parsed.axis(&mut stamps, true) };
-            parsed.add_on(&axis.unwrap_or_default(), vec![series])?;
+            stamped.push((series, axis));
         }
         parsed.time_columns = vec![("X_Value".into(), 1)];
+        // Programs that build their own table write time as one more channel.
+        let mut written = None;
+        let timed = stamped.iter().position(|(series, _)| series.role() != Role::Signal);
+        if let Some(at) = timed.filter(|_| stamped.len() > 1) {
+            written = parsed
+                .axis(&mut stamped[at].0, false)
+                .map(|axis| (stamped.remove(at).0.values.len(), axis));
+        }
+        for (series, own) in stamped {
+            let shared =
+                written.as_ref().filter(|(length, _)| length.abs_diff(series.values.len()) <= 1);
+            let axes = shared.map(|(_, axis)| axis).into_iter().chain(&own);
+            parsed.add_on(
+                axes.max_by_key(|axis| axis.merit()).unwrap_or(&Axis::default()),
+                vec![series],
+            )?;
+        }
         Ok(parsed)
     }
 }

@@ -7,8 +7,11 @@ mod headerless;
 mod lvm;
 mod matlab;
 mod npy;
+mod npz;
 mod tdms;
 pub(super) mod text;
+mod wav;
+mod xlsx;
 
 use super::Reader;
 use super::raw::source::Source;
@@ -27,8 +30,13 @@ const FORMATS: &[Format] = &[
     #[cfg(feature = "hdf5")]
     hdf5::FORMAT,
     npy::FORMAT,
+    npz::FORMAT,
+    xlsx::FORMAT,
+    wav::FORMAT,
     tdms::FORMAT,
     matlab::v5::FORMAT,
+    matlab::v4::FORMAT,
+    foreign::FORMAT,
     headerless::FORMAT,
     lvm::FORMAT,
 ];

@@ -1,94 +1,229 @@
-//! NumPy's .npy files, and binary files with no header at all.
+//! NumPy's .npy files, by the description in `numpy.lib.format`.
+
+use std::io::Read;
 
 use super::Format;
 use crate::error::{Error, Result};
 use crate::io::Reader;
-use crate::io::raw::binary::{Element, Matrix, read_rows};
-use crate::io::raw::source::Source;
-use crate::io::series::arrays::{Array, Arrays};
-use crate::io::series::parsed::Parsed;
+use crate::io::raw::binary::{Element, Matrix, NO_TIME_AXIS, product, read_rows};
+use crate::io::raw::source::{Source, exactly};
+use crate::io::raw::{decode, limits};
+use crate::io::series::arrays::{Array, Arrays, Column};
+use crate::io::series::names;
+use crate::io::series::parsed::{Parsed, Purpose};
 
 pub(super) const FORMAT: Format = Format { recognises: |head, _| head.starts_with(MAGIC), read };
 
-const MAGIC: &[u8] = b"\x93NUMPY";
+pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+/// A file with less than one in so many of the rows that it claims has a false header, not a cut end.
+const LEAST_SHARE: u64 = 1000;
 
 fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
-    let start = source.exactly(10)?;
-    let mut length = u64::from(u16::from_le_bytes([start[8], start[9]]));
-    if start[6] > 1 {
-        let more = source.exactly(2)?;
-        length += u64::from(u16::from_le_bytes([more[0], more[1]])) << 16;
+    let (mut arrays, size) = (Arrays::default(), source.size()?);
+    add(source, size, "", &mut arrays)?;
+    arrays.finish("NumPy array", reader)
+}
+
+/// Adds the array in the `size` bytes of `from`.
+pub(super) fn add<'a>(
+    mut from: impl Read + 'a,
+    size: u64,
+    name: &str,
+    arrays: &mut Arrays<'a>,
+) -> Result<()> {
+    let width = if exactly(&mut from, 8)?[6] > 1 { 4 } else { 2 };
+    let length =
+        exactly(&mut from, width)?.iter().rev().fold(0, |sum, &byte| sum << 8 | u64::from(byte));
+    let header = Header::of(&decode::string(&exactly(&mut from, length)?))
+        .ok_or_else(|| Error::damaged("the NumPy header cannot be read"))?;
+    let (count, left) = (product(&header.shape) as u64, size.saturating_sub(8 + width + length));
+    let shown = if name.is_empty() { "the array" } else { name };
+    let mut fields = Vec::new();
+    let (stride, matrix) = match (
+        flatten(&header.descr, "", 0, &mut fields),
+        Matrix::of(&header.shape, header.by_columns),
+    ) {
+        (Some(stride), Some(matrix)) if fields.len() == 1 || matrix.channels() == 1 => {
+            (stride, matrix)
+        }
+        (stride, _) => {
+            let what = if stride.is_some() {
+                NO_TIME_AXIS
+            } else {
+                "not an array of plain numbers or records"
+            };
+            arrays.skip("", shown, what, count);
+            return Ok(());
+        }
+    };
+    let matrix = whole_rows(matrix, stride, left, arrays)?;
+    let (mut columns, mut places) = (Vec::new(), Vec::new());
+    for Field { column, kind, place } in fields {
+        if let Some(place) = place {
+            columns.push(column);
+            places.push(place);
+        } else {
+            let name = if column.heading.is_empty() { shown } else { &column.heading };
+            arrays.skip("", name, &format!("of the type {kind}"), count);
+        }
     }
-    let header = String::from_utf8_lossy(&source.exactly(length)?).replace('"', "'");
-    let unreadable = || Error::damaged("the NumPy header cannot be read");
-    let entry =
-        |key: &str| Some(header.split_once(&format!("'{key}'"))?.1.trim_start_matches([':', ' ']));
-    let axes = entry("shape")
-        .and_then(|text| text.strip_prefix('(')?.split(')').next())
-        .ok_or_else(unreadable)?;
-    let axes = axes
-        .split(',')
-        .map(|axis| axis.trim().trim_end_matches('L'))
-        .filter(|axis| !axis.is_empty());
-    let shape =
-        axes.map(str::parse).collect::<Result<Vec<usize>, _>>().map_err(|_| unreadable())?;
-    let by_columns = entry("fortran_order").ok_or_else(unreadable)?.starts_with("True");
-    let matrix = if by_columns { Matrix::column_major(&shape) } else { Matrix::of(&shape) }
-        .ok_or_else(|| {
-            Error::format(
-                format!("the array has the shape {shape:?}"),
-                "save one with at most two long axes",
-            )
-        })?;
-
-    let types = entry("descr").ok_or_else(unreadable)?;
-    let unsupported = |name: &str| {
-        Error::format(
-            format!("the array holds the type {name}"),
-            "save real numbers, as with astype(float)",
-        )
-    };
-    let array = match types.strip_prefix('[').and_then(|fields| fields.split(")]").next()) {
-        None => {
-            let name = types.split('\'').nth(1).ok_or_else(unreadable)?;
-            whole(source, matrix, Element::named(name).map_err(|_| unsupported(name))?)?
+    let shape = matrix.clone();
+    match (&columns[..], &places[..]) {
+        ([], _) => Ok(()),
+        ([only], &[(_, element)]) if only.heading.is_empty() => {
+            let load = move |keep: &[bool]| matrix.read(&mut from, element, keep);
+            arrays.add(Array::new("", name, &shape, Box::new(load))?.of(&only.unit, only.purpose))
         }
-        Some(fields) => {
-            // Fields read ('name', '<f8'), so the quoted parts are names and types in turn.
-            let quoted: Vec<&str> = fields.split('\'').skip(1).step_by(2).collect();
-            if matrix.channels != 1
-                || fields.matches('(').count() < quoted.len() / 2
-                || fields.contains("', (")
-                || fields.contains("', [")
-            {
-                return Err(unsupported("of nested records"));
-            }
-            let (mut headings, mut places, mut stride) = (Vec::new(), Vec::new(), 0);
-            for [name, kind] in quoted.as_chunks().0 {
-                let element = Element::named(kind).map_err(|_| unsupported(kind))?;
-                headings.push(name.to_string());
-                places.push(Some((stride, element)));
-                stride += element.size;
-            }
-            crate::io::raw::limits::check_channels(places.len())?;
-            let mut bytes = source.claim(matrix.bytes(stride))?;
-            Array {
-                headings,
-                ..Array::read("", "", read_rows(&mut bytes, matrix.length, stride, &places)?)
-            }
+        _ if matrix.channels() != 1 => {
+            arrays.skip("", shown, "a matrix of records", count);
+            Ok(())
         }
-    };
-    finish(array, "NumPy array", reader)
+        _ => {
+            let load = move |keep: &[bool]| {
+                let places: Vec<_> =
+                    places.iter().zip(keep).map(|(&place, &kept)| kept.then_some(place)).collect();
+                read_rows(&mut from, matrix.length, stride, &places)
+            };
+            arrays.add(Array { columns, ..Array::new("", name, &shape, Box::new(load))? })
+        }
+    }
 }
 
-pub(super) fn whole(source: &mut Source, matrix: Matrix, element: Element) -> Result<Array<'_>> {
-    let mut bytes = source.claim(matrix.bytes(element.size))?;
-    let load = move |keep: &[bool]| matrix.read(&mut bytes, element, keep);
-    Ok(Array::new("", "", matrix.channels, matrix.length, Box::new(load)))
+/// `matrix` as far as `left` bytes hold it, which only works where the channels are interleaved.
+fn whole_rows(mut matrix: Matrix, stride: usize, left: u64, arrays: &mut Arrays) -> Result<Matrix> {
+    let claimed = matrix.bytes(stride);
+    if claimed <= left {
+        return Ok(matrix);
+    }
+    if matrix.width() != matrix.channels() || left < claimed / LEAST_SHARE {
+        return Err(Error::damaged(format!("{claimed} bytes are claimed where {left} remain")));
+    }
+    let rows = (left / (claimed / matrix.length as u64)) as usize;
+    arrays.parsed.warn(format!(
+        "the file is cut short; the {rows} whole rows of {} were read",
+        matrix.length
+    ));
+    matrix.length = rows;
+    Ok(matrix)
 }
 
-pub(super) fn finish(array: Array, format: &str, reader: &Reader) -> Result<Parsed> {
-    let mut arrays = Arrays::default();
-    arrays.add(array)?;
-    arrays.finish(format, reader)
+/// The Python literals that a header is made of. Tuples, lists and the dictionary are all lists here.
+#[derive(Debug, Clone)]
+enum Literal {
+    Text(String),
+    Word(String),
+    List(Vec<Literal>),
+}
+
+impl Literal {
+    /// The items of the list whose opening bracket has just been passed.
+    fn items(rest: &mut std::str::Chars, depth: usize) -> Option<Vec<Self>> {
+        limits::check_nesting(depth).ok()?;
+        let mut items = Vec::new();
+        loop {
+            let text = rest.as_str();
+            match rest.next()? {
+                ')' | ']' | '}' => return Some(items),
+                '(' | '[' | '{' => items.push(Self::List(Self::items(rest, depth + 1)?)),
+                quote @ ('\'' | '"') => {
+                    items.push(Self::Text(rest.take_while(|&c| c != quote).collect()))
+                }
+                first if first.is_ascii_alphanumeric() => {
+                    let (word, after) =
+                        text.split_at(text.find(|c: char| !c.is_ascii_alphanumeric())?);
+                    // Python 2 wrote u before a string and L after a long number.
+                    items.extend(
+                        (word != "u").then(|| Self::Word(word.trim_end_matches('L').into())),
+                    );
+                    *rest = after.chars();
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn shape(&self) -> Option<Vec<usize>> {
+        let Self::List(axes) = self else { return None };
+        axes.iter()
+            .map(|axis| if let Self::Word(axis) = axis { axis.parse().ok() } else { None })
+            .collect()
+    }
+}
+
+struct Header {
+    descr: Literal,
+    shape: Vec<usize>,
+    by_columns: bool,
+}
+
+impl Header {
+    fn of(text: &str) -> Option<Self> {
+        let items = Literal::items(&mut text.trim_start().strip_prefix('{')?.chars(), 0)?;
+        let entry = |key: &str| {
+            let is_key =
+                |pair: &&[Literal; 2]| matches!(&pair[0], Literal::Text(own) if own == key);
+            items.as_chunks().0.iter().find(is_key).map(|pair| &pair[1])
+        };
+        let by_columns = matches!(entry("fortran_order")?, Literal::Word(word) if word == "True");
+        Some(Self { descr: entry("descr")?.clone(), shape: entry("shape")?.shape()?, by_columns })
+    }
+}
+
+struct Field {
+    column: Column,
+    kind: String,
+    /// Its offset in a record and its type, if it is a real number or a time.
+    place: Option<(usize, Element)>,
+}
+
+/// Adds the fields of the type `descr`, which starts at `offset` in a record, and returns where it ends.
+fn flatten(
+    descr: &Literal,
+    name: &str,
+    mut offset: usize,
+    fields: &mut Vec<Field>,
+) -> Option<usize> {
+    limits::check_channels(fields.len()).ok()?;
+    let entries = match descr {
+        Literal::Text(kind) => return plain(kind, name, offset, fields),
+        Literal::List(entries) if !entries.is_empty() => entries,
+        _ => return None,
+    };
+    for entry in entries {
+        let Literal::List(entry) = entry else { return None };
+        let [Literal::Text(own), descr, shape @ ..] = &entry[..] else { return None };
+        let own = if name.is_empty() { own.clone() } else { format!("{name}.{own}") };
+        let count = shape.first().map_or(Some(1), |shape| Some(product(&shape.shape()?)))?;
+        for number in 1..=Some(count).filter(|&count| count > 0)? {
+            let name = if count == 1 { own.clone() } else { format!("{own}[{number}]") };
+            offset = flatten(descr, &name, offset, fields)?;
+        }
+    }
+    Some(offset)
+}
+
+/// As [`flatten`], for a type such as `<f8`, `|S3` or `<M8[ns]`.
+fn plain(kind: &str, name: &str, offset: usize, fields: &mut Vec<Field>) -> Option<usize> {
+    let (bare, unit) = kind.split_once('[').unwrap_or((kind, ""));
+    let mut letters = bare.trim_start_matches(['<', '>', '|', '=']).chars();
+    let (letter, size) = (letters.next()?, letters.as_str().parse::<usize>().ok()?);
+    let mut column = Column { heading: name.into(), ..Column::default() };
+    let unit = match unit.trim_end_matches(']') {
+        "m" => "min",
+        "D" => "days",
+        unit => unit,
+    };
+    let number = match letter {
+        'M' | 'm' if names::seconds_in(unit).is_some() => {
+            (column.unit, column.purpose) = (unit.into(), Purpose::Time);
+            b'i'
+        }
+        letter => u8::try_from(letter).ok()?,
+    };
+    let place = Element::new(number, size, bare.starts_with('>')).map(|element| (offset, element));
+    // Padding has no name.
+    if letter != 'V' || !name.is_empty() {
+        fields.push(Field { column, kind: kind.into(), place });
+    }
+    offset.checked_add(size.checked_mul(if letter == 'U' { 4 } else { 1 })?)
 }

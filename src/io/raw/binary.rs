@@ -2,6 +2,8 @@
 
 use std::io::Read;
 
+use half::f16;
+
 use crate::error::{Error, Result};
 use crate::samples::Samples;
 use crate::vector;
@@ -10,15 +12,15 @@ use crate::vector;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Element {
     /// `f`, `i` or `u`.
-    kind: u8,
+    pub kind: u8,
     pub size: usize,
-    big_endian: bool,
+    pub big_endian: bool,
 }
 
 impl Element {
-    /// `None` unless it is a float of 4 or 8 bytes or an integer of 1, 2, 4 or 8.
+    /// `None` unless it is a float of 2, 4 or 8 bytes or an integer of 1, 2, 4 or 8.
     pub(crate) fn new(kind: u8, size: usize, big_endian: bool) -> Option<Self> {
-        matches!((kind, size), (b'f', 4 | 8) | (b'i' | b'u', 1 | 2 | 4 | 8)).then_some(Self {
+        matches!((kind, size), (b'f', 2 | 4 | 8) | (b'i' | b'u', 1 | 2 | 4 | 8)).then_some(Self {
             kind,
             size,
             big_endian,
@@ -57,7 +59,8 @@ impl Element {
             ($($kind:literal $size:literal $type:ty),*) => { match (self.kind, self.size, self.big_endian) {
                 $(($kind, $size, false) => fill(bytes, stride, values, |b| <$type>::from_le_bytes(b) as f64),
                   ($kind, $size, true) => fill(bytes, stride, values, |b| <$type>::from_be_bytes(b) as f64),)*
-                _ => {}
+                (_, _, false) => fill(bytes, stride, values, |b| f16::from_le_bytes(b).to_f64()),
+                (_, _, true) => fill(bytes, stride, values, |b| f16::from_be_bytes(b).to_f64()),
             }};
         }
         each!(b'f' 8 f64, b'f' 4 f32, b'i' 1 i8, b'i' 2 i16, b'i' 4 i32, b'i' 8 i64,
@@ -103,39 +106,75 @@ fn fill<const N: usize>(
     }
 }
 
-/// How the channels of a matrix lie in a file.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// Why an array whose shape gives no [`Matrix`] is skipped.
+pub(crate) const NO_TIME_AXIS: &str =
+    "an array of three or more dimensions with no axis long enough to be time";
+
+/// How the channels of an array of any number of dimensions lie in a file.
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Matrix {
-    pub channels: usize,
     pub length: usize,
-    /// One sample of every channel after another, rather than one whole channel after another.
-    pub interleaved: bool,
+    /// The axes that are stored more slowly than time and those stored faster, each slowest first.
+    slower: Vec<usize>,
+    faster: Vec<usize>,
+    /// Whether the file's users write the fastest axis first.
+    column_major: bool,
+}
+
+pub(crate) fn product(axes: &[usize]) -> usize {
+    axes.iter().fold(1, |product, &axis| product.saturating_mul(axis))
 }
 
 impl Matrix {
-    /// For an array whose last axis is stored fastest. The long axis is time, and on a tie the
-    /// first is. `None` if more than two axes are longer than one.
-    pub(crate) fn of(shape: &[usize]) -> Option<Self> {
-        match shape.iter().copied().filter(|&axis| axis != 1).collect::<Vec<_>>()[..] {
-            [] => Some(Self { channels: 1, length: 1, interleaved: false }),
-            [length] => Some(Self { channels: 1, length, interleaved: false }),
-            [slow, fast] => Some(Self {
-                channels: slow.min(fast),
-                length: slow.max(fast),
-                interleaved: slow >= fast,
-            }),
-            _ => None,
-        }
+    /// One sample of every channel after another.
+    pub(crate) fn interleaved(channels: usize, length: usize) -> Self {
+        Self::along(&[length, channels], 0, false)
     }
 
-    /// For an array whose first axis is stored fastest, as in MATLAB. On a tie its columns are channels.
-    pub(crate) fn column_major(shape: &[usize]) -> Option<Self> {
-        let matrix = Self::of(&shape.iter().rev().copied().collect::<Vec<_>>())?;
-        Some(Self { interleaved: matrix.interleaved && matrix.channels != matrix.length, ..matrix })
+    /// For an array whose axis number `time` is time, and whose first axis is stored fastest if it is
+    /// `column_major`, as in MATLAB.
+    pub(crate) fn along(shape: &[usize], time: usize, column_major: bool) -> Self {
+        let long = |axes: &[usize]| {
+            let long = axes.iter().copied().filter(|&axis| axis != 1);
+            if column_major { long.rev().collect() } else { long.collect() }
+        };
+        let (before, after) = (shape.get(..time), shape.get(time + 1..));
+        let (before, after) = (long(before.unwrap_or_default()), long(after.unwrap_or_default()));
+        let (slower, faster) = if column_major { (after, before) } else { (before, after) };
+        Self { length: shape.get(time).copied().unwrap_or(1), slower, faster, column_major }
+    }
+
+    /// The long axis is time, and on a tie the first is. `None` if the others outweigh it, as in a
+    /// stack of pictures.
+    pub(crate) fn of(shape: &[usize], column_major: bool) -> Option<Self> {
+        let time = (0..shape.len()).rev().max_by_key(|&axis| shape[axis]).unwrap_or(0);
+        Some(Self::along(shape, time, column_major)).filter(|m| m.channels() <= m.length.max(1))
+    }
+
+    pub(crate) fn channels(&self) -> usize {
+        product(&self.slower).saturating_mul(self.width())
+    }
+
+    /// The number of channels that are interleaved with each other.
+    pub(crate) fn width(&self) -> usize {
+        product(&self.faster)
+    }
+
+    /// The place of a channel along the axes other than time, from 1, as in `[2][5]`.
+    pub(crate) fn index(&self, mut channel: usize) -> String {
+        let mut places = Vec::new();
+        for axis in self.slower.iter().chain(&self.faster).rev() {
+            places.push(format!("[{}]", channel % axis + 1));
+            channel /= axis;
+        }
+        if !self.column_major {
+            places.reverse();
+        }
+        places.concat()
     }
 
     pub(crate) fn bytes(&self, size: usize) -> u64 {
-        (self.channels as u64).saturating_mul(self.length as u64).saturating_mul(size as u64)
+        (self.channels() as u64).saturating_mul(self.length as u64).saturating_mul(size as u64)
     }
 
     /// Reads the channels that `keep` marks, and leaves the others empty.
@@ -145,24 +184,27 @@ impl Matrix {
         element: Element,
         keep: &[bool],
     ) -> Result<Vec<Samples>> {
-        if self.interleaved && self.channels > 1 {
-            let fields: Vec<_> = (0..self.channels)
-                .map(|c| keep[c].then_some((c * element.size, element)))
-                .collect();
-            return read_rows(from, self.length, self.channels * element.size, &fields);
+        let (width, last) = (self.width().max(1), keep.iter().rposition(|&kept| kept));
+        let mut columns = Vec::new();
+        for keep in keep.chunks(width) {
+            match keep {
+                [true] => columns.push(element.read(from, self.length)?),
+                _ if keep.contains(&true) => {
+                    let field = |c: usize| keep[c].then_some((c * element.size, element));
+                    let fields: Vec<_> = (0..keep.len()).map(field).collect();
+                    columns.extend(read_rows(from, self.length, width * element.size, &fields)?);
+                }
+                _ => {
+                    if Some(columns.len()) < last {
+                        let mut unwanted = from.take((self.length * width * element.size) as u64);
+                        std::io::copy(&mut unwanted, &mut std::io::sink())
+                            .map_err(Error::reading)?;
+                    }
+                    columns.resize(columns.len() + keep.len(), Samples::default());
+                }
+            }
         }
-        let last = keep.iter().rposition(|&kept| kept);
-        let channel = |index: usize| {
-            if keep[index] {
-                return element.read(from, self.length);
-            }
-            if Some(index) < last {
-                let mut unwanted = from.take((self.length * element.size) as u64);
-                std::io::copy(&mut unwanted, &mut std::io::sink()).map_err(Error::reading)?;
-            }
-            Ok(Samples::default())
-        };
-        (0..self.channels).map(channel).collect()
+        Ok(columns)
     }
 }
 

@@ -79,6 +79,20 @@ fn ungrouped(text: &str, decimal: u8) -> Option<String> {
         .then(|| format!("{sign}{}.{fraction}", groups.concat()))
 }
 
+/// The factor of an SI prefix.
+pub(crate) fn prefix(letter: &str) -> Option<f64> {
+    Some(match letter {
+        "p" => 1e-12,
+        "n" => 1e-9,
+        "u" | "µ" | "μ" => 1e-6,
+        "m" => 1e-3,
+        "k" => 1e3,
+        "M" => 1e6,
+        "G" => 1e9,
+        _ => return None,
+    })
+}
+
 /// What a cell's points and commas say about the decimal mark.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mark {

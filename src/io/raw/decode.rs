@@ -49,9 +49,42 @@ pub(crate) fn utf16(head: &[u8]) -> Option<&'static Encoding> {
     [(0, UTF_16LE), (1, UTF_16BE)].into_iter().find(|(at, _)| ascii(*at)).map(|(_, e)| e)
 }
 
+/// The encoding with a name such as `cp1251`, `latin2` or `Shift JIS`.
+pub(crate) fn named(name: &str) -> Result<&'static Encoding> {
+    let lower = name.trim().to_lowercase();
+    let bare = lower.replace(['-', '_', ' '], "");
+    let page = bare.trim_start_matches("cp").trim_start_matches("windows");
+    // Names that Windows and Python use, and the Encoding Standard does not.
+    let alias = match page {
+        "932" | "shiftjis" => "shift_jis",
+        "936" => "gbk",
+        "949" => "euc-kr",
+        "950" => "big5",
+        "macroman" => "macintosh",
+        _ => &format!("windows-{page}"),
+    };
+    let labels = [&lower, &lower.replace('_', "-"), &bare, alias];
+    labels.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes())).ok_or_else(|| {
+        Error::setting(
+            format!("\"{name}\" is no encoding that hotfilm knows"),
+            "give one such as windows-1250, windows-1251, latin1, macintosh, shift_jis, gbk, big5 or euc-kr",
+        )
+    })
+}
+
+/// Whether `bytes` are UTF-8, but for a last character that may be cut short.
+fn is_utf8(bytes: &[u8]) -> bool {
+    std::str::from_utf8(bytes).err().is_none_or(|error| error.error_len().is_none())
+}
+
+/// The encoding that text must be decoded from, if it is not UTF-8. `legacy` is for what is not Unicode.
+fn encoding(head: &[u8], legacy: Option<&'static Encoding>) -> Option<&'static Encoding> {
+    utf16(head).or(legacy.filter(|_| !is_utf8(head) || head.is_ascii()))
+}
+
 /// A small text file, whole, with `\n` for every line end.
-pub(crate) fn whole(bytes: &[u8]) -> String {
-    let text = match utf16(bytes) {
+pub(crate) fn whole(bytes: &[u8], legacy: Option<&'static Encoding>) -> String {
+    let text = match encoding(bytes, legacy) {
         Some(encoding) => encoding.decode_with_bom_removal(bytes).0,
         None => string(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes)),
     };
@@ -82,10 +115,10 @@ pub(crate) fn after_lines(bytes: &[u8], count: usize) -> usize {
         .min(bytes.len())
 }
 
-/// Text in chunks of whole lines, with UTF-16 turned to UTF-8.
+/// Text in chunks of whole lines, with UTF-16 or a code page that was named turned to UTF-8.
 pub(crate) struct Chunks<'a> {
     source: &'a mut Source,
-    utf16: Option<(Decoder, Vec<u8>)>,
+    decoder: Option<(Decoder, Vec<u8>)>,
     buffer: Vec<u8>,
     /// The chunk is `buffer[..lines]`, and the start of a further line runs on to `filled`.
     lines: usize,
@@ -95,16 +128,16 @@ pub(crate) struct Chunks<'a> {
 
 impl<'a> Chunks<'a> {
     /// Reads the first chunk, which holds enough lines to tell the layout by.
-    pub(crate) fn new(source: &'a mut Source) -> Result<Self> {
-        let utf16 = utf16(source.head())
+    pub(crate) fn new(source: &'a mut Source, legacy: Option<&'static Encoding>) -> Result<Self> {
+        let decoder = encoding(source.head(), legacy)
             .map(|encoding| (encoding.new_decoder_with_bom_removal(), Vec::new()));
         let buffer = vec![0; CHUNK + SLACK];
-        let mut chunks = Self { source, utf16, buffer, lines: 0, filled: 0, ended: false };
+        let mut chunks = Self { source, decoder, buffer, lines: 0, filled: 0, ended: false };
         chunks.fill(100)?;
         if chunks.buffer.starts_with(b"\xef\xbb\xbf") {
             chunks.buffer.drain(..3);
             chunks.buffer.extend([0; 3]);
-            (chunks.lines, chunks.filled) = (chunks.lines - 3, chunks.filled - 3);
+            (chunks.lines, chunks.filled) = (chunks.lines.saturating_sub(3), chunks.filled - 3);
         }
         Ok(chunks)
     }
@@ -141,6 +174,10 @@ impl<'a> Chunks<'a> {
             }
             if self.ended {
                 self.lines = self.filled;
+                if self.source.is_cut() {
+                    self.lines =
+                        memchr::memrchr2(b'\n', b'\r', self.current()).map_or(0, |end| end + 1);
+                }
                 return Ok(());
             }
             // A carriage return at the very end may yet be followed by its line feed.
@@ -160,11 +197,11 @@ impl<'a> Chunks<'a> {
 
     fn read(&mut self, room: usize) -> io::Result<()> {
         let free = &mut self.buffer[self.filled..room];
-        let (read, written) = match &mut self.utf16 {
+        let (read, written) = match &mut self.decoder {
             None => self.source.read(free).map(|got| (got, got))?,
             Some((decoder, raw)) => {
-                // Two bytes of UTF-16 give three of UTF-8 at most, so half the room always fits.
-                raw.resize(free.len() / 2 - 4, 0);
+                // A byte gives three of UTF-8 at most, so a third of the room always fits.
+                raw.resize(free.len() / 3 - 4, 0);
                 let got = self.source.read(raw)?;
                 (got, decoder.decode_to_utf8(&raw[..got], free, got == 0).2)
             }

@@ -7,6 +7,8 @@ pub(crate) const FILE: u64 = 64 << 30;
 pub(crate) const CHANNELS: usize = 10_000;
 /// Groups within groups, or structs within structs.
 const NESTING: usize = 64;
+/// Variables, fields and cells in a MATLAB file.
+const PARTS: usize = 4_000_000;
 /// Bytes in a line of text.
 pub(crate) const LINE: usize = 16 << 20;
 /// Bytes in a campaign file, a run log or another table that is read whole.
@@ -50,6 +52,16 @@ pub(crate) fn check_nesting(depth: usize) -> Result<()> {
     Err(exceeded(
         format!("the nesting exceeds the limit of {NESTING} levels"),
         "save the arrays nearer the top",
+    ))
+}
+
+pub(crate) fn check_parts(count: usize) -> Result<()> {
+    if count <= PARTS {
+        return Ok(());
+    }
+    Err(exceeded(
+        format!("the fields and cells exceed the limit of {PARTS}"),
+        "save the signals as plain arrays",
     ))
 }
 

@@ -24,6 +24,8 @@ pub(crate) struct Source {
     /// The number of bytes that reading will give, if that is known.
     pub length: Option<u64>,
     pub zipped: bool,
+    /// Whether the zipped data ended in a flaw.
+    cut: Rc<Cell<bool>>,
     /// Bytes read so far.
     position: u64,
 }
@@ -56,11 +58,25 @@ struct Unzipped<R> {
     decoder: MultiGzDecoder<R>,
     stored: Stored,
     count: u64,
+    cut: Rc<Cell<bool>>,
 }
 
 impl<R: Read> Read for Unzipped<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let got = self.decoder.read(buffer)?;
+        let got = match self.decoder.read(buffer) {
+            _ if self.cut.get() => 0,
+            // Stray bytes at the end are a bad header to the decoder. A failed checksum
+            // stays an error, since the flaw may lie anywhere.
+            Err(error)
+                if self.count > 0
+                    && (error.kind() == io::ErrorKind::UnexpectedEof
+                        || error.to_string().contains("header")) =>
+            {
+                self.cut.set(true);
+                0
+            }
+            got => got?,
+        };
         self.count += got as u64;
         limits::check_expansion(self.stored.0.1.get(), self.count).map_err(io::Error::other)?;
         Ok(got)
@@ -76,19 +92,33 @@ impl Source {
         let mut rest: Box<dyn Read> = Box::new(stored.clone());
         let mut head = first_bytes(&mut rest)?;
         let zipped = head.get_ref().starts_with(&[0x1f, 0x8b, 8]);
+        let cut = Rc::<Cell<bool>>::default();
         if zipped {
             let decoder = MultiGzDecoder::new(head.chain(rest));
-            rest = Box::new(Unzipped { decoder, stored: stored.clone(), count: 0 });
+            rest =
+                Box::new(Unzipped { decoder, stored: stored.clone(), count: 0, cut: cut.clone() });
             head = first_bytes(&mut rest)?;
         }
         let length = (metadata.is_file() && !zipped).then_some(metadata.len());
-        Ok(Self { head, rest, file: Some((path.into(), stored)), length, zipped, position: 0 })
+        Ok(Self { head, rest, file: Some((path.into(), stored)), length, zipped, cut, position: 0 })
     }
 
     pub(crate) fn of_bytes(mut bytes: Vec<u8>) -> Self {
         let length = Some(bytes.len() as u64);
         let rest = Box::new(Cursor::new(bytes.split_off(bytes.len().min(HEAD as usize))));
-        Self { head: Cursor::new(bytes), rest, file: None, length, zipped: false, position: 0 }
+        Self {
+            head: Cursor::new(bytes),
+            rest,
+            file: None,
+            length,
+            zipped: false,
+            cut: Rc::default(),
+            position: 0,
+        }
+    }
+
+    pub(crate) fn is_cut(&self) -> bool {
+        self.cut.get()
     }
 
     pub(crate) fn can_restart(&self) -> bool {
@@ -135,9 +165,14 @@ impl Source {
         Ok(*self.length.insert(length))
     }
 
+    /// The number of bytes that are still to come.
+    pub(crate) fn left(&mut self) -> Result<u64> {
+        Ok(self.size()?.saturating_sub(self.position))
+    }
+
     /// The next `bytes` bytes, if there are as many. A header's word is not enough to allocate by.
     pub(crate) fn claim(&mut self, bytes: u64) -> Result<impl Read + use<'_>> {
-        let left = self.size()?.saturating_sub(self.position);
+        let left = self.left()?;
         if bytes > left {
             return Err(Error::damaged(format!("{bytes} bytes are claimed where {left} remain")));
         }

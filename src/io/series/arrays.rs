@@ -1,14 +1,31 @@
 //! From the named arrays of a MAT, NumPy, TDMS or HDF5 file to channels with their time axes.
 
+use std::collections::BTreeMap;
+
+use super::axis::Axis;
 use super::names::{self, Role};
-use super::parsed::{Axis, Parsed, Series};
+use super::parsed::{Parsed, Purpose, Series};
+use super::rate::{Claim, Rank};
+use super::settings::{self, Setting};
 use crate::error::Result;
 use crate::io::Reader;
+use crate::io::raw::binary::Matrix;
 use crate::io::raw::limits;
 use crate::samples::Samples;
 
 /// Reads the columns that are marked, and may leave the others empty.
 type Load<'a> = Box<dyn FnOnce(&[bool]) -> Result<Vec<Samples>> + 'a>;
+
+/// What a file says of one column of an array.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Column {
+    /// Empty if it has none.
+    pub heading: String,
+    /// Its place along the other axes, as in `[2][5]`.
+    pub index: String,
+    pub unit: String,
+    pub purpose: Purpose,
+}
 
 /// A vector, a matrix or a table of records, not yet read.
 pub(crate) struct Array<'a> {
@@ -16,45 +33,97 @@ pub(crate) struct Array<'a> {
     pub group: String,
     pub name: String,
     pub length: usize,
-    pub channels: usize,
-    /// The names of its columns, or empty.
-    pub headings: Vec<String>,
-    pub unit: String,
-    pub rate: Option<f64>,
-    /// The file marks it as an axis, whatever its name.
-    pub is_axis: bool,
+    pub columns: Vec<Column>,
+    /// What it says of its own rate.
+    pub claims: Vec<Claim>,
     pub load: Load<'a>,
 }
 
 impl<'a> Array<'a> {
-    pub(crate) fn new(
-        group: &str,
-        name: &str,
-        channels: usize,
-        length: usize,
-        load: Load<'a>,
-    ) -> Self {
-        let (group, name) = (group.into(), name.into());
+    pub(crate) fn new(group: &str, name: &str, matrix: &Matrix, load: Load<'a>) -> Result<Self> {
+        limits::check_channels(matrix.channels())?;
+        let column = |channel| Column { index: matrix.index(channel), ..Column::default() };
+        let columns = (0..matrix.channels()).map(column).collect();
+        let (group, name, length) = (group.into(), name.into(), matrix.length);
+        Ok(Self { group, name, length, columns, claims: Vec::new(), load })
+    }
+
+    pub(crate) fn vector(group: &str, name: &str, values: Samples) -> Self {
+        let (group, name, length) = (group.into(), name.into(), values.len());
+        let load = Box::new(|_: &[bool]| Ok(vec![values]));
+        Self { group, name, length, columns: vec![Column::default()], claims: Vec::new(), load }
+    }
+
+    /// A table of `parts` side by side, which have one length. A part's name heads its columns.
+    pub(crate) fn joined(group: &str, name: &str, parts: Vec<Self>) -> Self {
+        let length = parts.first().map_or(0, |part| part.length);
+        let (mut columns, mut claims, mut loads) = (Vec::new(), Vec::new(), Vec::new());
+        for mut part in parts {
+            for column in part.columns.iter_mut().filter(|column| column.heading.is_empty()) {
+                if !part.name.is_empty() {
+                    column.heading = format!("{}{}", part.name, column.index);
+                }
+            }
+            loads.push((columns.len()..columns.len() + part.columns.len(), part.load));
+            columns.extend(part.columns);
+            claims.extend(part.claims);
+        }
+        (1..).zip(&mut columns).for_each(|(number, column)| column.index = format!("[{number}]"));
+        let load = move |keep: &[bool]| {
+            let parts = loads.into_iter().map(|(columns, load)| load(&keep[columns]));
+            Ok(parts.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+        };
         Self {
-            group,
-            name,
+            group: group.into(),
+            name: name.into(),
             length,
-            channels,
-            headings: Vec::new(),
-            unit: String::new(),
-            rate: None,
-            is_axis: false,
-            load,
+            columns,
+            claims,
+            load: Box::new(load),
         }
     }
 
-    pub(crate) fn read(group: &str, name: &str, columns: Vec<Samples>) -> Self {
-        let length = columns.first().map_or(0, |column| column.len());
-        Self::new(group, name, columns.len(), length, Box::new(|_| Ok(columns)))
+    /// The same with `unit` and `purpose` for every column.
+    pub(crate) fn of(mut self, unit: &str, purpose: Purpose) -> Self {
+        for column in &mut self.columns {
+            (column.unit, column.purpose) = (unit.into(), purpose);
+        }
+        self
     }
 
-    fn may_be_time(&self) -> bool {
-        self.channels == 1 && (self.is_axis || names::role(&self.name) != Role::Signal)
+    fn may_be_axis(&self) -> bool {
+        matches!(&self.columns[..], [only]
+            if only.purpose != Purpose::Any || names::role(&self.name) != Role::Signal)
+    }
+
+    /// Its columns without their values, numbered on from `before`. `alone` shortens their names.
+    fn series(&self, before: usize, alone: bool, claims: &[Claim]) -> Vec<Series> {
+        // A table without a name is its group.
+        let path = format!("{}{}", self.group, self.name).trim_end_matches('/').to_owned();
+        let series = |(index, column): (usize, &Column)| {
+            let (name, leaf) = match column.heading.as_str() {
+                "" if self.columns.len() == 1 && !path.is_empty() => {
+                    (path.clone(), self.group.len().min(path.len()))
+                }
+                "" if alone && column.index.matches('[').count() < 2 => {
+                    ((index + 1).to_string(), 0)
+                }
+                "" => (format!("{path}{}", column.index), path.len()),
+                heading if alone => (heading.into(), 0),
+                heading => (format!("{path}/{heading}"), path.len() + 1),
+            };
+            let (unit, purpose, claims) = (column.unit.clone(), column.purpose, claims.to_vec());
+            Series {
+                name,
+                leaf,
+                column: before + index + 1,
+                unit,
+                purpose,
+                claims,
+                ..Series::default()
+            }
+        };
+        self.columns.iter().enumerate().map(series).collect()
     }
 }
 
@@ -63,124 +132,112 @@ impl<'a> Array<'a> {
 pub(crate) struct Arrays<'a> {
     arrays: Vec<Array<'a>>,
     channels: usize,
-    /// Rates that single numbers state, each with the group it stands in.
-    rates: Vec<(String, f64)>,
-    pub skipped: Vec<String>,
+    /// The settings that may bear on the rate, by the group that they stand in.
+    settings: BTreeMap<String, Vec<Setting>>,
+    /// What has been skipped and warned of so far.
+    pub parsed: Parsed,
 }
 
 impl<'a> Arrays<'a> {
+    /// Takes an array. One of a single row holds settings.
     pub(crate) fn add(&mut self, array: Array<'a>) -> Result<()> {
-        if array.length == 0 || array.channels == 0 {
-            self.skip(&array.group, &array.name, "empty");
-            return Ok(());
+        let (group, name, columns) = (&array.group, &array.name, &array.columns);
+        if array.length == 0 || columns.is_empty() {
+            self.skip(group, name, "empty", 0);
+        } else if array.length == 1 {
+            for (column, values) in columns.iter().zip((array.load)(&vec![true; columns.len()])?) {
+                let name = if column.heading.is_empty() { name } else { &column.heading };
+                let value = values.first().copied().unwrap_or(f64::NAN);
+                let place = format!("the variable {group}{name}");
+                let setting = Setting::number(&place, name, value, &column.unit);
+                if settings::claims(std::slice::from_ref(&setting), 0).is_empty() {
+                    self.skip(group, name, &format!("the single number {value}"), 0);
+                }
+                self.note(group, [setting]);
+            }
+        } else {
+            self.channels += columns.len();
+            self.arrays.push(array);
         }
-        self.channels += array.channels;
-        self.arrays.push(array);
         limits::check_channels(self.channels)
     }
 
-    /// Takes a single number, which may be a rate.
-    pub(crate) fn scalar(&mut self, group: &str, name: &str, value: f64, unit: &str) {
-        match names::rate_from(name, value, unit) {
-            Some(rate) => self.rates.push((group.into(), rate)),
-            None => self.skip(group, name, &format!("the single number {value}")),
+    /// Notes settings that hold for everything in `group`.
+    pub(crate) fn note(&mut self, group: &str, settings: impl IntoIterator<Item = Setting>) {
+        for setting in settings.into_iter().filter(|setting| settings::matters(&setting.name)) {
+            self.settings.entry(group.into()).or_default().push(setting);
         }
     }
 
-    /// Notes a rate that holds for everything in `group`.
-    pub(crate) fn rate(&mut self, group: &str, rate: Option<f64>) {
-        self.rates.extend(rate.map(|rate| (group.into(), rate)));
-    }
-
-    pub(crate) fn skip(&mut self, group: &str, name: &str, what: &str) {
-        match self.skipped.len() {
-            ..1000 => self.skipped.push(format!("{group}{name}, which is {what}")),
-            1000 => self.skipped.push("and more".into()),
-            _ => {}
-        }
-    }
-
-    /// The rate stated nearest above `group`, or else anywhere. `Err` if equally near ones differ.
-    fn stated(&self, group: &str) -> Result<Option<f64>, String> {
-        let nearness =
-            |(place, _): &(String, f64)| group.starts_with(place.as_str()).then_some(place.len());
-        let nearest = self.rates.iter().map(nearness).max().flatten();
-        let mut rates =
-            self.rates.iter().filter(|rate| nearness(rate) == nearest).map(|rate| rate.1);
-        let first = rates.next();
-        match first
-            .zip(rates.find(|rate| first.is_some_and(|first| (rate / first - 1.0).abs() > 1e-4)))
-        {
-            Some((one, other)) => Err(format!("it states both {one} Hz and {other} Hz")),
-            None => Ok(first),
-        }
+    /// Lists something of `size` values that is no channel.
+    pub(crate) fn skip(&mut self, group: &str, name: &str, what: &str, size: u64) {
+        self.parsed.skip(format!("{group}{name}, which is {what}"), size);
     }
 
     /// Reads what `reader` may want. Columns are numbered from the longest arrays on, with time last.
-    pub(crate) fn finish(mut self, format: &str, reader: &Reader) -> Result<Parsed> {
-        let mut parsed = Parsed::new(format);
-        let mut arrays = std::mem::take(&mut self.arrays);
-        arrays.sort_by_key(|array| (array.may_be_time(), std::cmp::Reverse(array.length)));
-        let signals: Vec<usize> =
-            arrays.iter().filter(|a| !a.may_be_time()).map(|a| a.length).collect();
+    pub(crate) fn finish(self, format: &str, reader: &Reader) -> Result<Parsed> {
+        let Self { mut arrays, settings, mut parsed, .. } = self;
+        parsed.format = format.into();
+        let stated: Vec<(String, Vec<Claim>)> = settings
+            .into_iter()
+            .map(|(group, settings)| (group, settings::claims(&settings, 0)))
+            .filter(|(_, claims)| !claims.is_empty())
+            .collect();
+        arrays.sort_by_cached_key(|array| (array.may_be_axis(), std::cmp::Reverse(array.length)));
+        let alone = arrays.iter().filter(|array| !array.may_be_axis()).count() <= 1;
+        let lengths: Vec<usize> = arrays.iter().map(|array| array.length).collect();
         let (mut tables, mut axes) = (Vec::new(), Vec::<(String, usize, Axis)>::new());
         let mut column = 0;
         for array in arrays {
-            let path = format!("{}{}", array.group, array.name);
-            let stated =
-                array.rate.map_or_else(|| self.stated(&array.group), |rate| Ok(Some(rate)));
-            let rate = stated.map_err(|why| parsed.unclocked = Some(why)).unwrap_or(None);
-            let label = |index: usize| match array.headings.get(index) {
-                Some(heading) if signals.len() == 1 => (heading.clone(), 0),
-                Some(heading) => (format!("{path}/{heading}"), path.len() + 1),
-                None if array.channels == 1 && !path.is_empty() => {
-                    (path.clone(), array.group.len())
-                }
-                None if signals.len() <= 1 => ((index + 1).to_string(), 0),
-                None => (format!("{path}[{}]", index + 1), path.len()),
-            };
-            let mut table: Vec<Series> = (0..array.channels)
-                .map(label)
-                .zip(column + 1..)
-                .map(|((name, leaf), column)| Series {
-                    name,
-                    leaf,
-                    column,
-                    unit: array.unit.clone(),
-                    rate,
-                    ..Series::default()
-                })
-                .collect();
-            column += array.channels;
-
-            let is_time = array.may_be_time() && signals.contains(&array.length);
+            let mut table = array.series(column, alone, &claims_on(&array, &stated));
+            column += table.len();
+            let may_be_axis = array.may_be_axis();
             let wanted = |series: &Series| reader.may_want(&series.name, series.column);
-            let needed = is_time || table.iter().any(wanted);
-            if needed {
-                let timelike = |index: usize, series: &Series| {
-                    index == 0 || names::role(series.heading()) != Role::Signal
-                };
+            if may_be_axis || table.iter().any(wanted) {
+                let timelike =
+                    |index: usize, series: &Series| index < 2 || series.role() != Role::Signal;
                 let keep: Vec<bool> =
                     table.iter().enumerate().map(|(i, s)| wanted(s) || timelike(i, s)).collect();
+                let path = format!("{}{}", array.group, array.name);
                 let values = (array.load)(&keep)
                     .map_err(|error| if path.is_empty() { error } else { error.at(&path) })?;
                 table.iter_mut().zip(values).for_each(|(series, values)| series.values = values);
             }
-            match is_time.then(|| parsed.axis(&mut table[0], array.is_axis)).flatten() {
+            // A time vector from 0 to the duration has one stamp more than there are samples.
+            let paired =
+                || lengths.iter().filter(|other| other.abs_diff(array.length) <= 1).count() > 1;
+            match (may_be_axis && paired()).then(|| parsed.axis(&mut table[0], false)).flatten() {
                 Some(axis) => axes.push((array.group, array.length, axis)),
                 None => tables.push((array.group, array.length, table)),
             }
         }
         for (group, length, table) in tables {
-            let fitting = || axes.iter().filter(|axis| axis.1 == length);
-            let unrated = table.iter().all(|series| series.rate.is_none());
-            let near = fitting().find(|axis| axis.0 == group);
-            match near.or(fitting().next().filter(|_| unrated && fitting().count() == 1)) {
-                Some((.., axis)) => parsed.add_on(axis, table)?,
-                None => parsed.add_table(table)?,
-            }
+            let fitting = || axes.iter().filter(|axis| axis.1.abs_diff(length) <= 1);
+            let near =
+                fitting().filter(|axis| axis.0 == group).rev().max_by_key(|axis| axis.2.merit());
+            let unrated = table[0].claims.iter().all(|claim| claim.rank < Rank::Good);
+            let only = fitting().next().filter(|_| unrated && fitting().count() == 1);
+            parsed.add_table(table, near.or(only).map(|axis| &axis.2))?;
         }
-        parsed.skipped = self.skipped;
         Ok(parsed)
     }
+}
+
+/// An array's own claims and those of the groups above it. If all are doubtful, those elsewhere count too.
+fn claims_on(array: &Array, stated: &[(String, Vec<Claim>)]) -> Vec<Claim> {
+    let mut claims = array.claims.clone();
+    let is_above = |group: &str| array.group.starts_with(group);
+    for (group, own) in stated.iter().filter(|(group, _)| is_above(group)) {
+        claims.extend(own.iter().map(|claim| Claim { nearness: group.len() + 1, ..claim.clone() }));
+    }
+    if claims.iter().all(|claim| claim.rank == Rank::Doubtful) {
+        let elsewhere =
+            || stated.iter().filter(|(group, _)| !is_above(group)).flat_map(|(_, own)| own);
+        // The best and one that denies it are enough to settle the matter.
+        if let Some(best) = elsewhere().max_by_key(|claim| claim.rank) {
+            let rival = elsewhere().find(|claim| claim.rank == best.rank && !claim.agrees(best));
+            claims.extend([best].into_iter().chain(rival).cloned());
+        }
+    }
+    claims
 }

@@ -1,12 +1,24 @@
 //! What every format is read into, before channels are picked.
 
-use super::clock::{self, Clock, Unclocked};
+use super::axis::{self, Axis, Finding};
 use super::names::{self, Role};
+use super::rate::Claim;
 use crate::error::Result;
-use crate::samples::Samples;
+use crate::samples::{OVERLOAD, Samples};
+use crate::vector;
+
+/// What the format itself says that a series is for.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    #[default]
+    Any,
+    Time,
+    /// It labels the rows. It may be time, and is never a channel.
+    Index,
+}
 
 /// One column or array of a file.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Series {
     pub name: String,
     /// Where in the name its own part starts, after the path of its group.
@@ -14,16 +26,34 @@ pub(crate) struct Series {
     /// Its number in the file, from 1.
     pub column: usize,
     pub unit: String,
+    pub purpose: Purpose,
     /// Empty if the series was not asked for and so not read.
     pub values: Samples,
-    pub rate: Option<f64>,
+    /// All that the file says of its rate.
+    pub claims: Vec<Claim>,
+    /// Why its time stamps gave no rate.
+    pub unclocked: Option<String>,
 }
 
 impl Series {
     pub(crate) fn heading(&self) -> &str {
         self.name.get(self.leaf..).unwrap_or(&self.name)
     }
+
+    pub(crate) fn role(&self) -> Role {
+        if self.purpose == Purpose::Time { Role::Time } else { names::role(self.heading()) }
+    }
 }
+
+/// Something in a file that is no channel.
+#[derive(Debug, Clone)]
+pub(crate) struct Skipped {
+    pub what: String,
+    /// How many values it holds: 0 for notes and bookkeeping, and [`UNKNOWN`] if that cannot be seen.
+    pub size: u64,
+}
+
+pub(crate) const UNKNOWN: u64 = u64::MAX;
 
 #[derive(Debug, Default)]
 pub(crate) struct Parsed {
@@ -31,21 +61,10 @@ pub(crate) struct Parsed {
     pub series: Vec<Series>,
     /// The names and numbers of columns that hold time or count samples.
     pub time_columns: Vec<(String, usize)>,
-    pub skipped: Vec<String>,
+    pub skipped: Vec<Skipped>,
     pub warnings: Vec<String>,
-    /// Why the time stamps gave no rate.
-    pub unclocked: Option<String>,
     /// Channels sampled together may still end a little apart, as when recording was interrupted.
     pub ragged: bool,
-}
-
-/// The time axis that a column turned out to be.
-#[derive(Debug, Default)]
-pub(crate) struct Axis {
-    clock: Option<Clock>,
-    /// Seconds in a unit of the stamps, if the file says.
-    unit: Option<f64>,
-    counter: bool,
 }
 
 impl Parsed {
@@ -53,120 +72,98 @@ impl Parsed {
         Self { format: format.into(), ..Self::default() }
     }
 
-    /// Takes `series` as a time axis if it is named as one, or if it `leads` and rises evenly.
+    /// The time axis that `series` is, if it is one. A column that `leads` may be one under any name.
     pub(crate) fn axis(&mut self, series: &mut Series, leads: bool) -> Option<Axis> {
-        let role = names::role(series.heading());
-        if role == Role::Signal && !leads {
-            return None;
-        }
-        // A column with a signal's name is time only if nothing is wrong with it as time.
-        let named = role == Role::Signal && series.heading().chars().any(char::is_alphabetic);
-        let sure = role == Role::Time || (!named && clock::looks_like_time(&series.values));
-        // Stamps that repeat for long may not have moved yet, but a signal soon falls.
-        if !sure
-            && (series.values.len() < 8 || series.values.windows(2).take(200).any(|t| t[1] < t[0]))
-        {
-            return None;
-        }
-        let clock = if sure {
-            Clock::of(&mut series.values)
-        } else {
-            Ok(Clock::of(&mut series.values.clone()).ok()?)
-        };
-        let unit = names::time_unit(&series.unit).or_else(|| names::time_unit(series.heading()));
-        let counts = unit.is_none() && clock.as_ref().is_ok_and(|clock| clock.rate == 1.0);
-        let counter = counts || role == Role::Counter;
-        let name = &series.name;
-        self.unclocked = match &clock {
-            Err(Unclocked::Backward(row)) => {
-                Some(format!("time in column {name} runs backward at data row {}", row + 1))
+        match axis::examine(series, leads) {
+            Finding::Axis(axis) => {
+                self.time_columns.push((series.name.clone(), series.column));
+                return Some(axis);
             }
-            Err(Unclocked::Uneven) => Some(format!("time in column {name} does not rise evenly")),
-            Ok(_) => counter.then(|| format!("column {name} counts in steps of no stated unit")),
-        };
-        if clock.is_err() {
-            self.warn(self.unclocked.clone().unwrap_or_default());
+            Finding::Ramp => self.warn(format!(
+                "{} rises evenly, but not at the rate that the file states, so it is kept as a channel",
+                series.name
+            )),
+            Finding::Signal => {}
         }
-        self.time_columns.push((series.name.clone(), series.column));
-        Some(Axis { clock: clock.ok(), unit, counter })
+        None
     }
 
-    /// Gives `series` the rate and the gaps of `axis`. A rate it has already, from a header, stands
-    /// unless stamps in a stated unit contradict it.
-    fn apply(&mut self, axis: &Axis, series: &mut Series) -> Result<()> {
-        let Some(clock) = &axis.clock else { return Ok(()) };
-        series.values = clock.spread(std::mem::take(&mut series.values))?;
-        if let Some(&(row, _)) = clock.jumps.first() {
-            self.warn(format!(
-                "time jumps in {} place(s), first at data row {}; the {} lost samples count as gaps",
-                clock.jumps.len(),
-                row + 1,
-                clock.lost()
-            ));
-        }
-        if axis.counter {
-            return Ok(());
-        }
-        let stamped = names::tidy(clock.rate / axis.unit.unwrap_or(1.0));
-        let agrees = |stated: f64, factor: f64| (stamped * factor / stated - 1.0).abs() < 0.01;
-        match series.rate {
-            // A stated interval is often rounded harder than a long span of stamps is.
-            Some(stated) if agrees(stated, 1.0) && stated.fract() != 0.0 => {
-                series.rate = Some(stamped)
-            }
-            Some(stated) if agrees(stated, 1.0) => {}
-            Some(stated) if axis.unit.is_none() && (agrees(stated, 1e3) || agrees(stated, 1e6)) => {
-            }
-            Some(stated) => {
-                self.warn(format!(
-                    "the file states {stated} Hz, but its time stamps give the {stamped} Hz used"
-                ));
-                series.rate = Some(stamped);
-            }
-            None => {
-                if axis.unit.is_none() && stamped < 50.0 {
-                    self.warn(format!(
-                        "time has no unit and was taken as seconds, which gives only {stamped} Hz; \
-                         give --rate if that is wrong"
-                    ));
-                }
-                series.rate = Some(stamped);
-            }
-        }
-        Ok(())
-    }
-
-    /// Adds columns that share their rows, one of which may be time.
-    pub(crate) fn add_table(&mut self, mut columns: Vec<Series>) -> Result<()> {
-        let mut axis: Option<Axis> = None;
-        let mut index = 0;
-        while index < columns.len() && columns.len() > 1 {
+    /// Adds columns that share their rows, some of which may be time. Otherwise their time is `beside`.
+    pub(crate) fn add_table(&mut self, columns: Vec<Series>, beside: Option<&Axis>) -> Result<()> {
+        let (mut own, mut signals, count) = (None::<Axis>, Vec::new(), columns.len());
+        for (index, mut column) in columns.into_iter().enumerate() {
             // A sample number may come first and the time after it.
-            let leads = index == 0 && axis.as_ref().is_none_or(|axis| axis.counter);
-            let unclocked = self.unclocked.clone();
-            match self.axis(&mut columns[index], leads) {
-                Some(found) => {
-                    columns.remove(index);
-                    match &axis {
-                        Some(first) if first.clock.is_some() && !first.counter => {
-                            self.unclocked = unclocked
-                        }
-                        _ => axis = Some(found),
-                    }
+            let leads =
+                signals.is_empty() && own.as_ref().is_none_or(Axis::counts) && beside.is_none();
+            // Only its name can make the one column that is left an axis.
+            let last = signals.is_empty() && index + 1 == count;
+            let may_be = !last
+                || matches!(column.role(), Role::Time | Role::Counter)
+                || self.rivals(&column);
+            match may_be.then(|| self.axis(&mut column, leads)).flatten() {
+                Some(found) if own.as_ref().is_none_or(|own| found.merit() > own.merit()) => {
+                    own = Some(found)
                 }
-                None => index += 1,
+                Some(_) => {}
+                None if column.purpose == Purpose::Index => {
+                    self.skip(format!("{}, which labels the rows", column.name), 0)
+                }
+                None => signals.push(column),
             }
         }
-        self.add_on(&axis.unwrap_or_default(), columns)
+        let best = own.as_ref().into_iter().chain(beside).max_by_key(|axis| axis.merit());
+        self.add_on(best.unwrap_or(&Axis::default()), signals)
+    }
+
+    /// Whether something as large as `series` was skipped, so that it may be a leftover axis.
+    pub(super) fn rivals(&self, series: &Series) -> bool {
+        self.skipped.iter().any(|skipped| skipped.size >= series.values.len().max(2) as u64)
     }
 
     /// Adds columns whose time is `axis`.
     pub(crate) fn add_on(&mut self, axis: &Axis, columns: Vec<Series>) -> Result<()> {
         for mut column in columns {
-            self.apply(axis, &mut column)?;
+            self.blank_overloads(&mut column);
+            column.claims.extend(axis.claim.clone());
+            column.unclocked.clone_from(&axis.unclocked);
+            if let Some(clock) = &axis.clock {
+                column.values = clock.spread(column.values)?;
+                if let Some(&(row, _)) = clock.jumps.first() {
+                    self.warn(format!(
+                        "time jumps in {} place(s), first at data row {}; the {} lost samples count as gaps",
+                        clock.jumps.len(),
+                        row + 1,
+                        clock.lost()
+                    ));
+                }
+            } else if let Some(fault) = &axis.unclocked {
+                self.warn(fault.clone());
+            }
             self.series.push(column);
         }
         Ok(())
+    }
+
+    fn blank_overloads(&mut self, series: &mut Series) {
+        let is_mark = |x: f64| (x.abs() >= OVERLOAD) & x.is_finite();
+        let values = &mut *series.values;
+        let count = vector::widest(
+            #[inline(always)]
+            || values.iter().filter(|&&x| is_mark(x)).count(),
+        );
+        if count > 0 {
+            values.iter_mut().filter(|x| is_mark(**x)).for_each(|x| *x = f64::NAN);
+            self.warn(format!("{count} overloaded sample(s) of {} count as gaps", series.name));
+        }
+    }
+
+    /// Lists something of `size` values that is no channel.
+    pub(crate) fn skip(&mut self, what: String, size: u64) {
+        const LISTED: usize = 1000;
+        match self.skipped.get_mut(LISTED) {
+            Some(rest) => *rest = Skipped { what: "and more".into(), size: size.max(rest.size) },
+            None => self.skipped.push(Skipped { what, size }),
+        }
     }
 
     pub(crate) fn warn(&mut self, warning: String) {

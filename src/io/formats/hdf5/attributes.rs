@@ -11,6 +11,8 @@ use crate::io::raw::decode;
 
 /// Fixed-length strings are read up to this many bytes.
 const LONGEST: usize = 256;
+/// The same for a single one, in which pandas lists the names of all its columns.
+const LONGEST_ALONE: usize = 16 << 10;
 
 pub(crate) fn damaged(error: hdf5::Error) -> Error {
     Error::format(
@@ -66,6 +68,9 @@ pub(crate) fn strings(container: &Container) -> Option<Vec<String>> {
     match container.dtype().ok()?.to_descriptor().ok()? {
         TypeDescriptor::VarLenUnicode => all(container, VarLenUnicode::as_bytes),
         TypeDescriptor::VarLenAscii => all(container, VarLenAscii::as_bytes),
+        TypeDescriptor::FixedAscii(LONGEST..) if container.size() == 1 => {
+            all(container, FixedAscii::<LONGEST_ALONE>::as_bytes)
+        }
         TypeDescriptor::FixedAscii(_) => all(container, FixedAscii::<LONGEST>::as_bytes),
         TypeDescriptor::FixedUnicode(_) => all(container, FixedUnicode::<LONGEST>::as_bytes),
         _ => None,

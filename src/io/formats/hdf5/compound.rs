@@ -7,74 +7,175 @@ use std::io::Read;
 use std::path::Path;
 
 use hdf5::Dataset;
+use hdf5::datatype::ByteOrder;
 use hdf5::filters::Filter;
-use hdf5::types::{CompoundType, TypeDescriptor};
+use hdf5::types::TypeDescriptor;
 
 use super::attributes::damaged;
 use super::dataset::{self, check_claim};
+use super::filters;
 use crate::error::{Error, Result};
-use crate::io::raw::binary::{Element, read_rows};
+use crate::io::raw::binary::{Element, Matrix, product, read_rows};
 use crate::io::raw::limits;
 use crate::io::raw::source;
+use crate::io::series::arrays::{Array, Arrays, Column};
 use crate::samples::Samples;
 
 /// The rows of a table as they lie in the file.
 pub(super) struct Table {
     stride: usize,
-    /// The name of each field, and its offset and type if it is a number.
-    pub fields: Vec<(String, Option<(usize, Element)>)>,
+    /// The name, the offset and the type of each number in a row.
+    numbers: Vec<(String, usize, Element)>,
+    /// The names of the fields that are no numbers.
+    others: Vec<String>,
+    /// Its fields differ in byte order, and the library does not say how.
+    mixed: bool,
 }
 
 impl Table {
-    pub(super) fn of(dataset: &Dataset, compound: &CompoundType) -> Result<Self> {
-        let order = dataset.dtype().map_err(damaged)?.byte_order();
-        let mut fields = compound.fields.clone();
-        fields.sort_by_key(|field| field.offset);
-        // Offsets are given for memory, where a string of variable length is a pointer. In the file it
-        // takes sixteen bytes.
-        let mut growth = 0;
-        let field = |field: &hdf5::types::CompoundField| {
-            let place =
-                dataset::element(&field.ty, order).map(|element| (field.offset + growth, element));
-            if matches!(field.ty, TypeDescriptor::VarLenAscii | TypeDescriptor::VarLenUnicode) {
-                growth += 16 - field.ty.size();
-            }
-            (field.name.clone(), place)
+    /// `None` unless `dataset` is a list of records.
+    pub(super) fn of(dataset: &Dataset) -> Option<Self> {
+        let stored = dataset.dtype().ok()?;
+        let descriptor @ TypeDescriptor::Compound(_) = stored.to_descriptor().ok()? else {
+            return None;
         };
-        let fields = fields.iter().map(field).collect();
-        Ok(Self { stride: compound.size + growth, fields })
+        Matrix::of(&dataset.shape(), false).filter(|matrix| matrix.channels() == 1)?;
+        let mixed = stored.byte_order() == ByteOrder::Mixed;
+        let mut table = Self { stride: 0, numbers: Vec::new(), others: Vec::new(), mixed };
+        let order = if mixed { ByteOrder::BigEndian } else { stored.byte_order() };
+        table.stride = descriptor.size() + table.flatten(&descriptor, "", 0, order)?;
+        Some(table)
     }
 
-    /// Reads the numeric fields that `keep` marks.
+    /// Adds the fields of a type at `offset`, and returns how much longer it is in the file than in memory.
+    fn flatten(
+        &mut self,
+        kind: &TypeDescriptor,
+        name: &str,
+        offset: usize,
+        order: ByteOrder,
+    ) -> Option<usize> {
+        limits::check_channels(self.numbers.len() + self.others.len()).ok()?;
+        let mut growth = 0;
+        match kind {
+            TypeDescriptor::Compound(compound) => {
+                let mut fields = compound.fields.clone();
+                fields.sort_by_key(|field| field.offset);
+                for field in fields {
+                    let name =
+                        if name.is_empty() { field.name } else { format!("{name}.{}", field.name) };
+                    growth +=
+                        self.flatten(&field.ty, &name, offset + field.offset + growth, order)?;
+                }
+            }
+            TypeDescriptor::FixedArray(item, count) => {
+                for index in 0..*count {
+                    let at = offset + index * item.size() + growth;
+                    growth += self.flatten(item, &format!("{name}[{}]", index + 1), at, order)?;
+                }
+            }
+            _ if let Some(element) = dataset::element(kind, order) => {
+                self.numbers.push((name.into(), offset, element))
+            }
+            _ => {
+                self.others.push(name.into());
+                // In memory a string of variable length is a pointer. In the file it takes sixteen bytes.
+                if matches!(kind, TypeDescriptor::VarLenAscii | TypeDescriptor::VarLenUnicode) {
+                    growth = 16 - kind.size();
+                }
+            }
+        }
+        Some(growth)
+    }
+
+    /// Its numbers as an array headed by the fields' names. The other fields are listed as skipped.
+    pub(super) fn into_array<'a>(
+        self,
+        (path, dataset): (&'a Path, Dataset),
+        group: &str,
+        name: &str,
+        arrays: &mut Arrays,
+    ) -> Result<Array<'a>> {
+        let length = dataset.size();
+        for field in &self.others {
+            arrays.skip(group, &format!("{name}/{field}"), "not numeric", length as u64);
+        }
+        if self.mixed {
+            arrays.parsed.warn(format!(
+                "the fields of {group}{name} differ in byte order, so each was read in the order that makes it the smoother"
+            ));
+        }
+        let columns = self
+            .numbers
+            .iter()
+            .map(|field| Column { heading: field.0.clone(), ..Column::default() })
+            .collect();
+        let load = Box::new(move |keep: &[bool]| self.read(path, &dataset, keep));
+        Ok(Array { columns, ..Array::new(group, name, &Matrix::interleaved(1, length), load)? })
+    }
+
+    /// Reads the numbers that `keep` marks.
     pub(super) fn read(
         &self,
         path: &Path,
         dataset: &Dataset,
         keep: &[bool],
     ) -> Result<Vec<Samples>> {
+        let places = |swapped: bool| -> Vec<_> {
+            let place = |(&(_, offset, element), &kept): (&(String, usize, Element), &bool)| {
+                kept.then_some((
+                    offset,
+                    Element { big_endian: element.big_endian != swapped, ..element },
+                ))
+            };
+            self.numbers.iter().zip(keep).map(place).collect()
+        };
+        let columns = self.columns(path, dataset, &places(false))?;
+        if !self.mixed {
+            return Ok(columns);
+        }
+        // Swapped bytes scatter over the octaves, or sink to where floats are not normal.
+        let roughness = |x: &Samples| -> f64 {
+            let step = |x: &[f64]| {
+                if x[1].is_subnormal() { f64::MAX.ln() } else { (x[1] - x[0]).abs().ln_1p() }
+            };
+            x.windows(2).take(4096).map(step).filter(|step| step.is_finite()).sum()
+        };
+        let both = columns.into_iter().zip(self.columns(path, dataset, &places(true))?);
+        Ok(both
+            .map(|(big, little)| if roughness(&little) < roughness(&big) { little } else { big })
+            .collect())
+    }
+
+    fn columns(
+        &self,
+        path: &Path,
+        dataset: &Dataset,
+        places: &[Option<(usize, Element)>],
+    ) -> Result<Vec<Samples>> {
         check_claim(dataset)?;
-        let places = self.fields.iter().filter_map(|field| field.1).zip(keep);
-        let places: Vec<_> = places.map(|(place, &kept)| kept.then_some(place)).collect();
         let (length, bytes) = (dataset.size(), dataset.size() as u64 * self.stride as u64);
         if let Some(offset) = dataset.offset().filter(|_| dataset.storage_size() == bytes) {
             return read_rows(
                 &mut dataset::extent(path, offset, bytes)?,
                 length,
                 self.stride,
-                &places,
+                places,
             );
         }
-        let (Some([rows]), Some(chunks)) = (
-            dataset.chunk().as_deref().and_then(|c| <[usize; 1]>::try_from(c).ok()),
-            dataset.num_chunks(),
-        ) else {
+        // Its other axes, if it has any, are one long.
+        let long = dataset.shape().iter().position(|&axis| axis == length).unwrap_or(0);
+        let rows = dataset
+            .chunk()
+            .and_then(|chunk| chunk.get(long).copied().filter(|&rows| rows == product(&chunk)));
+        let (Some(rows), Some(chunks)) = (rows, dataset.num_chunks()) else {
             return Err(unreadable("in this layout"));
         };
         limits::check_expansion(
             dataset.storage_size(),
             (rows as u64).saturating_mul(self.stride as u64),
         )?;
-        let mut columns = read_rows(&mut std::io::repeat(0), length, self.stride, &places)?;
+        let mut columns = read_rows(&mut std::io::repeat(0), length, self.stride, places)?;
         columns.iter_mut().for_each(|column| column.fill(f64::NAN));
         let (filters, base) = (dataset.filters(), dataset.file().map_err(damaged)?.userblock());
         for chunk in (0..chunks).map(|index| dataset.chunk_info(index)) {
@@ -94,9 +195,9 @@ impl Table {
             if bytes.len() != rows * self.stride {
                 return Err(Error::damaged("a chunk has the wrong size"));
             }
-            let first = chunk.offset.first().map_or(0, |&first| first as usize).min(length);
+            let first = chunk.offset.get(long).map_or(0, |&first| first as usize).min(length);
             for (column, (offset, element)) in
-                columns.iter_mut().zip(&places).filter_map(|(c, place)| Some((c, (*place)?)))
+                columns.iter_mut().zip(places).filter_map(|(c, place)| Some((c, (*place)?)))
             {
                 element.decode(
                     &bytes[offset..],
@@ -136,7 +237,7 @@ impl Table {
                     .eq(sums);
                 if agrees { Ok(bytes) } else { Err(Error::damaged("a chunk fails its checksum")) }
             }
-            other => Err(unreadable(&format!("with the filter {other:?}"))),
+            other => Err(unreadable(&format!("with the HDF5 filter {}", filters::name(other)))),
         }
     }
 }
@@ -144,6 +245,6 @@ impl Table {
 fn unreadable(how: &str) -> Error {
     Error::format(
         format!("a table {how} cannot be read"),
-        "rewrite it with h5repack -l CONTI, or save its columns as arrays",
+        "save it again with gzip or without compression, as h5repack -l CONTI does",
     )
 }

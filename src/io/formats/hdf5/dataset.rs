@@ -13,8 +13,9 @@ use hdf5::{Dataset, Hyperslab, SliceOrIndex};
 use ndarray::IxDyn;
 
 use super::attributes::damaged;
+use super::filters;
 use crate::error::{Error, Result};
-use crate::io::raw::binary::{Element, Matrix};
+use crate::io::raw::binary::{Element, Matrix, product};
 use crate::io::raw::limits;
 use crate::samples::Samples;
 
@@ -52,7 +53,7 @@ pub(super) fn extent(path: &Path, offset: u64, bytes: u64) -> Result<impl Read +
 pub(super) fn plain(
     path: &Path,
     dataset: &Dataset,
-    matrix: Matrix,
+    matrix: &Matrix,
 ) -> Result<Option<(Element, impl Read + use<>)>> {
     let stored_type = dataset.dtype().map_err(damaged)?;
     check_claim(dataset)?;
@@ -67,38 +68,60 @@ pub(super) fn plain(
 pub(super) fn read(
     path: &Path,
     dataset: &Dataset,
-    matrix: Matrix,
+    matrix: &Matrix,
     keep: &[bool],
 ) -> Result<Vec<Samples>> {
     if let Some((element, mut bytes)) = plain(path, dataset, matrix)? {
         return matrix.read(&mut bytes, element, keep);
     }
 
+    let failed = |error| filters::missing(dataset).unwrap_or_else(|| damaged(error));
+    let shape = dataset.shape();
+    if shape.is_empty() {
+        return Ok(vec![dataset.read_raw::<f64>().map_err(failed)?.into()]);
+    }
     let column = |&kept: &bool| Samples::zeroed(if kept { matrix.length } else { 0 });
     let mut columns = keep.iter().map(column).collect::<Result<Vec<_>>>()?;
-    let shape = dataset.shape();
-    let mut long = (0..shape.len()).filter(|&axis| shape[axis] == matrix.length);
-    let time = if matrix.interleaved { long.next() } else { long.next_back() }.unwrap_or(0);
+    let width = matrix.width().max(1);
+    let is_time =
+        |&axis: &usize| shape[axis] == matrix.length && product(&shape[axis + 1..]) == width;
+    let time = (0..shape.len()).find(is_time).unwrap_or(0);
     // Whole chunks at a time, so that none is unpacked twice.
     let chunk = dataset.chunk().and_then(|chunk| chunk.get(time).copied()).unwrap_or(1).max(1);
-    let step = (BLOCK / matrix.channels.max(1)).max(1).next_multiple_of(chunk);
+    let step = (BLOCK / matrix.channels().max(1)).max(1).next_multiple_of(chunk);
     for start in (0..matrix.length).step_by(step) {
         let rows = step.min(matrix.length - start);
         let slab: Vec<SliceOrIndex> = (0..shape.len())
             .map(|axis| if axis == time { start..start + rows } else { 0..shape[axis] }.into())
             .collect();
-        let block = dataset.read_slice::<f64, _, IxDyn>(Hyperslab::from(slab)).map_err(damaged)?;
+        let block = dataset.read_slice::<f64, _, IxDyn>(Hyperslab::from(slab)).map_err(failed)?;
         let block = block.as_slice().unwrap_or_default();
         for (channel, column) in
             columns.iter_mut().enumerate().filter(|(channel, _)| keep[*channel])
         {
-            let (first, stride) =
-                if matrix.interleaved { (channel, matrix.channels) } else { (channel * rows, 1) };
-            let values = block.iter().skip(first).step_by(stride);
+            let values =
+                block.iter().skip(channel / width * rows * width + channel % width).step_by(width);
             column[start..start + rows].iter_mut().zip(values).for_each(|(to, from)| *to = *from);
         }
     }
     Ok(columns)
+}
+
+/// Whether the library can give a dataset's values as real numbers.
+pub(super) fn is_numeric(dataset: &Dataset) -> bool {
+    dataset.dtype().is_ok_and(|stored| {
+        stored.conv_to::<f64>().is_some()
+            && !matches!(
+                stored.to_descriptor(),
+                Ok(TypeDescriptor::Enum(_) | TypeDescriptor::Boolean)
+            )
+    })
+}
+
+/// Whether a dataset's values lie in other files, which are never opened.
+pub(super) fn is_elsewhere(dataset: &Dataset) -> bool {
+    dataset.dcpl().is_ok_and(|made| !made.external().is_empty())
+        || dataset.layout() == hdf5::dataset::Layout::Virtual
 }
 
 /// Refuses a dataset whose shape claims far more than is stored.

@@ -3,6 +3,10 @@
 pub(crate) mod attributes;
 mod compound;
 mod dataset;
+mod filters;
+mod matlab;
+mod packing;
+mod pandas;
 mod record;
 mod tree;
 mod turn;
@@ -34,5 +38,5 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
             "give one of the records that they came from",
         ));
     }
-    tree::read(path, &file, matlab, reader)
+    if matlab { matlab::read(path, &file, reader) } else { tree::read(path, &file, reader) }
 }

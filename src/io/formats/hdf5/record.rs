@@ -12,6 +12,7 @@ use crate::io::Reader;
 use crate::io::raw::binary::Matrix;
 use crate::io::raw::limits;
 use crate::io::series::parsed::{Parsed, Series};
+use crate::io::series::rate::{Basis, Claim};
 use crate::record::Record;
 
 pub(crate) const RECORD: Layout = Layout { name: "hotfilm-record", version: 1 };
@@ -71,22 +72,25 @@ pub(super) fn read(path: &Path, file: File, turn: Turn, reader: &Reader) -> Resu
                 name,
                 column,
                 unit: units.as_ref().map_or(String::new(), |units| units[row].clone()),
-                rate: rate.filter(|r| r.is_normal() && *r > 0.0),
+                claims: rate
+                    .and_then(|rate| Claim::defined(rate, Basis::Rate, "the attribute rate_hz"))
+                    .into_iter()
+                    .collect(),
                 ..Series::default()
             }
         })
         .collect();
     let keep: Vec<bool> =
         parsed.series.iter().map(|s| reader.may_want(&s.name, s.column)).collect();
-    let matrix = Matrix { channels, length, interleaved: false };
-    let values = match dataset::plain(path, &signals, matrix)? {
+    let matrix = Matrix::along(&[channels, length], 1, false);
+    let values = match dataset::plain(path, &signals, &matrix)? {
         Some((element, mut bytes)) => {
             drop((signals, file, turn));
             matrix.read(&mut bytes, element, &keep)?
         }
         None => {
             drop(turn);
-            dataset::read(path, &signals, matrix, &keep)?
+            dataset::read(path, &signals, &matrix, &keep)?
         }
     };
     parsed.series.iter_mut().zip(values).for_each(|(series, values)| series.values = values);

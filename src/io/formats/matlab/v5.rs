@@ -1,36 +1,46 @@
 //! MATLAB's files of versions 5 to 7, by MathWorks' "MAT-File Format". Version 7.3 is HDF5.
 
 use std::io::Read;
+use std::rc::Rc;
 
 use flate2::read::ZlibDecoder;
 
+use super::value::{Fields, Numbers, Value, field};
+use super::walk;
 use crate::error::{Error, Result};
 use crate::io::Reader;
 use crate::io::formats::Format;
-use crate::io::raw::binary::{Element, Matrix};
+use crate::io::raw::binary::{Element, Matrix, product};
 use crate::io::raw::bytes::Bytes;
-use crate::io::raw::decode;
-use crate::io::raw::limits;
 use crate::io::raw::source::{self, Source};
-use crate::io::series::arrays::{Array, Arrays};
+use crate::io::raw::{decode, limits};
+use crate::io::series::arrays::Arrays;
 use crate::io::series::parsed::Parsed;
-
-const HEADER: u64 = 128;
-const MATRIX: u32 = 14;
-const COMPRESSED: u32 = 15;
 
 pub(in crate::io::formats) const FORMAT: Format = Format {
     recognises: |head, _| matches!(head.get(124..128), Some(b"\x00\x01IM" | b"\x01\x00MI")),
     read,
 };
 
+const HEADER: u64 = 128;
+const MATRIX: u32 = 14;
+const COMPRESSED: u32 = 15;
+
 fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     let big_endian = source.exactly(HEADER)?[126] == b'M';
-    let mut arrays = Arrays::default();
-    let (size, mut at, mut unpacked) = (source.size()?, HEADER, 0);
+    let (mut arrays, mut variables, mut store) = (Arrays::default(), Vec::new(), Value::EMPTY);
+    let (size, mut at, mut unpacked, mut parts) = (source.size()?, HEADER, 0, 0);
     while at < size {
-        let mut variable = || -> Result<u64> {
-            let (kind, length) = tag(&source.exactly(8)?, big_endian)?;
+        let tagged = source.exactly(8).and_then(|bytes| tag(&bytes, big_endian)).ok();
+        let is_whole = |&(kind, length): &(u32, u64)| {
+            at + 8 + length <= size
+                && (matches!(kind, MATRIX | COMPRESSED) || (kind, length) == (0, 0))
+        };
+        let Some((kind, length)) = tagged.filter(is_whole) else {
+            walk::skip_tail(&mut arrays, at, size);
+            break;
+        };
+        let mut variable = || -> Result<()> {
             let mut body = source.exactly(length)?;
             if kind == COMPRESSED {
                 let mut inflated = ZlibDecoder::new(&body[..]);
@@ -41,18 +51,27 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
                 // Reading on to the end is what has the checksum checked.
                 inflated.read(&mut [0; 16]).map(drop).map_err(Error::reading)?;
                 body = full;
-            } else if kind != MATRIX && (kind, length) != (0, 0) {
-                return Err(Error::damaged(format!("an element of type {kind} is no variable")));
             }
-            Variable { arrays: &mut arrays, depth: 0 }.read(
-                Bytes { rest: &body, big_endian },
-                "",
-                None,
-            )?;
-            Ok(8 + length)
+            let body = Rc::new(body);
+            match (Variable { body: &body, parts: &mut parts })
+                .read(Bytes { rest: &body, big_endian }, 0)?
+            {
+                // MATLAB keeps the insides of its objects in a last variable without a name.
+                (name, value) if name.is_empty() => {
+                    if let Some(Value::Object(wrapper)) =
+                        value.fields().and_then(|own| field(own, "MCOS"))
+                    {
+                        store = wrapper.1.clone();
+                    }
+                }
+                named => variables.push(named),
+            }
+            Ok(())
         };
-        at += variable().map_err(|error| error.at(format!("the variable at byte {at}")))?;
+        variable().map_err(|error| error.at(format!("the variable at byte {at}")))?;
+        at += 8 + length;
     }
+    walk::add(variables, store, &mut arrays)?;
     arrays.finish("MATLAB v5 to v7", reader)
 }
 
@@ -76,17 +95,44 @@ fn element<'a>(bytes: &mut Bytes<'a>) -> Result<(u32, Bytes<'a>)> {
     Ok((first & 0xffff, content))
 }
 
-struct Variable<'a> {
-    arrays: &'a mut Arrays<'static>,
-    depth: usize,
+/// How an element of this type stores its numbers or characters.
+fn stored(kind: u32, big_endian: bool) -> Option<Element> {
+    match kind {
+        1..=6 => Element::new(b"ui"[kind as usize % 2], 1 << ((kind - 1) / 2), big_endian),
+        7 => Element::new(b'f', 4, big_endian),
+        9 => Element::new(b'f', 8, big_endian),
+        12 | 13 => Element::new(b"iu"[kind as usize % 2], 8, big_endian),
+        17 | 18 => Element::new(b'u', 2 << (kind - 17), big_endian),
+        _ => None,
+    }
+}
+
+fn text(bytes: &mut Bytes) -> Result<String> {
+    /// Bytes that are kept of it, since only names and settings are of use.
+    const LONGEST: usize = 1024;
+    let (kind, content) = element(bytes)?;
+    let start = &content.rest[..content.rest.len().min(LONGEST)];
+    let Some(wide) = stored(kind, bytes.big_endian).filter(|stored| stored.size > 1) else {
+        return Ok(decode::string(start).into());
+    };
+    let mut codes = vec![0.0; start.len() / wide.size];
+    wide.decode(start, wide.size, &mut codes);
+    Ok(codes.iter().filter_map(|&code| char::from_u32(code as u32)).collect())
+}
+
+struct Variable<'v> {
+    /// All its bytes, which its arrays keep until they are read.
+    body: &'v Rc<Vec<u8>>,
+    parts: &'v mut usize,
 }
 
 impl Variable<'_> {
-    /// Reads an array of any class. A field or cell has no name of its own and is `given` one.
-    fn read(&mut self, mut bytes: Bytes, group: &str, given: Option<&str>) -> Result<()> {
-        limits::check_nesting(self.depth)?;
+    /// The name and the value of an array of any class. A field or cell has no name.
+    fn read(&mut self, mut bytes: Bytes, depth: usize) -> Result<(String, Value<'static>)> {
+        *self.parts += 1;
+        limits::check_nesting(depth).and(limits::check_parts(*self.parts))?;
         if bytes.rest.is_empty() {
-            return Ok(());
+            return Ok((String::new(), Value::EMPTY));
         }
         let flags = element(&mut bytes)?.1.u32()?;
         let (class, complex, logical) = (flags & 0xff, flags & 0x800 != 0, flags & 0x200 != 0);
@@ -95,93 +141,75 @@ impl Variable<'_> {
             if class == 17 { Bytes { rest: &[], ..bytes } } else { element(&mut bytes)?.1 };
         let shape: Vec<usize> =
             std::iter::from_fn(|| axes.u32().ok().map(|axis| axis as usize)).take(64).collect();
-        let own = decode::string(element(&mut bytes)?.1.rest);
-        let name = given.unwrap_or(&own);
-        let skipped = match class {
-            1 => return self.children(bytes, &shape, &[String::new()], group, name),
-            2 => return self.fields(bytes, &shape, group, name),
-            4 => "text",
-            5 => "a sparse matrix",
-            // MATLAB keeps the insides of its objects in a last variable without a name.
-            6..=15 if name.is_empty() => return Ok(()),
-            6..=15 if complex => "complex",
-            6..=15 if logical => "logical",
-            6..=15 => match Matrix::column_major(&shape) {
-                Some(matrix) => return self.numbers(bytes, matrix, group, name),
-                None => "an array of three or more dimensions",
-            },
-            _ => "an object, such as a table; save its columns as plain arrays",
-        };
-        self.arrays.skip(group, name, skipped);
-        Ok(())
-    }
-
-    fn numbers(&mut self, mut bytes: Bytes, matrix: Matrix, group: &str, name: &str) -> Result<()> {
-        if matrix.bytes(1) == 0 {
-            self.arrays.skip(group, name, "empty");
-            return Ok(());
-        }
-        // Whole numbers are stored in the smallest type that holds them, whatever their class.
-        let (kind, mut content) = element(&mut bytes)?;
-        let stored = match kind {
-            1..=6 => {
-                Element::new(b"ui"[kind as usize % 2], 1 << ((kind - 1) / 2), bytes.big_endian)
+        let (name, count) = (text(&mut bytes)?, product(&shape));
+        let value = match class {
+            _ if count == 0 => Value::EMPTY,
+            1 => Value::Cell(
+                (0..count).map(|_| self.next(&mut bytes, depth)).collect::<Result<_>>()?,
+            ),
+            2 => Value::Struct(self.elements(bytes, count, depth)?.into()),
+            4 => Value::Text(text(&mut bytes).unwrap_or_default().into()),
+            5 => Value::Other("a sparse matrix", bytes.rest.len() as u64 / 8),
+            6..=15 if depth == 0 && name.is_empty() => {
+                // It is a file within the file, behind eight bytes of header. Only objects depend on it.
+                let mut inner = element(&mut bytes)?.1;
+                inner.take(8).and_then(|_| self.next(&mut inner, depth)).unwrap_or(Value::EMPTY)
             }
-            7 => Element::new(b'f', 4, bytes.big_endian),
-            9 => Element::new(b'f', 8, bytes.big_endian),
-            12 | 13 => Element::new(b"iu"[kind as usize % 2], 8, bytes.big_endian),
-            _ => None,
+            6..=15 if logical => Value::Other("logical", count as u64),
+            6..=15 => Value::Numbers(Numbers {
+                read: self
+                    .numbers(bytes, count)
+                    .map_err(|error| if name.is_empty() { error } else { error.at(&name) })?,
+                shape: shape.into(),
+                words: class == 13,
+                complex,
+            }),
+            16 => Value::Other("a function", 0),
+            17 => {
+                let (_system, class) = (text(&mut bytes)?, text(&mut bytes)?);
+                Value::Object(Rc::new((
+                    class,
+                    self.next(&mut bytes, depth).unwrap_or(Value::EMPTY),
+                )))
+            }
+            _ => Value::Other("an object", bytes.rest.len() as u64 / 8),
         };
-        let stored = stored.filter(|stored| matrix.bytes(stored.size) == content.rest.len() as u64);
-        let stored = stored.ok_or_else(|| {
-            Error::damaged(format!("the numbers of {group}{name} do not fit its dimensions"))
-        })?;
-        limits::check_channels(matrix.channels)?;
-        let columns = matrix.read(&mut content.rest, stored, &vec![true; matrix.channels])?;
-        if matrix.length == 1 {
-            self.arrays.scalar(group, name, columns[0][0], "");
-            return Ok(());
-        }
-        self.arrays.add(Array::read(group, name, columns))
+        Ok((name, value))
     }
 
-    fn fields(&mut self, mut bytes: Bytes, shape: &[usize], group: &str, name: &str) -> Result<()> {
+    fn next(&mut self, bytes: &mut Bytes, depth: usize) -> Result<Value<'static>> {
+        Ok(self.read(element(bytes)?.1, depth + 1)?.1)
+    }
+
+    fn numbers(&self, mut bytes: Bytes, count: usize) -> Result<super::value::Read<'static>> {
+        // Whole numbers are stored in the smallest type that holds them, whatever their class.
+        let (kind, content) = element(&mut bytes)?;
+        let stored = stored(kind, bytes.big_endian)
+            .filter(|stored| count.checked_mul(stored.size) == Some(content.rest.len()))
+            .ok_or_else(|| Error::damaged("the numbers of an array do not fit its dimensions"))?;
+        let (body, start) =
+            (self.body.clone(), content.rest.as_ptr().addr() - self.body.as_ptr().addr());
+        Ok(Rc::new(move |matrix: &Matrix, keep: &[bool]| {
+            matrix.read(&mut &body[start..], stored, keep)
+        }))
+    }
+
+    /// The fields of each of the `count` elements of a struct array.
+    fn elements(
+        &mut self,
+        mut bytes: Bytes,
+        count: usize,
+        depth: usize,
+    ) -> Result<Vec<Fields<'static>>> {
         let width = element(&mut bytes)?.1.u32()?.max(1) as usize;
         let padded = element(&mut bytes)?.1.rest.chunks(width);
         limits::check_channels(padded.len())?;
-        let names: Vec<String> =
-            padded.map(|name| decode::string(name).split('\0').take(1).collect()).collect();
-        self.children(bytes, shape, &names, group, name)
-    }
-
-    /// Reads each field of each element of a struct array. A cell array has one field, with no name.
-    fn children(
-        &mut self,
-        mut bytes: Bytes,
-        shape: &[usize],
-        fields: &[String],
-        group: &str,
-        name: &str,
-    ) -> Result<()> {
-        let count = shape
-            .iter()
-            .fold(usize::from(!fields.is_empty()), |count, &axis| count.saturating_mul(axis));
-        let mut inner = Variable { arrays: self.arrays, depth: self.depth + 1 };
-        let name: String = name.chars().take(200).collect();
-        for number in 1..=count {
-            let place = if count == 1 {
-                format!("{group}{name}.")
-            } else {
-                format!("{group}{name}({number}).")
-            };
-            for field in fields {
-                let content = element(&mut bytes)?.1;
-                match field.as_str() {
-                    "" => inner.read(content, group, Some(&format!("{name}{{{number}}}")))?,
-                    field => inner.read(content, &place, Some(field))?,
-                }
-            }
-        }
-        Ok(())
+        let name =
+            |padded| decode::string(padded).chars().take_while(|&c| c != '\0').take(64).collect();
+        let names: Vec<String> = padded.map(name).collect();
+        let fields = |_| {
+            names.iter().map(|name| Ok((name.clone(), self.next(&mut bytes, depth)?))).collect()
+        };
+        (0..if names.is_empty() { 0 } else { count }).map(fields).collect()
     }
 }

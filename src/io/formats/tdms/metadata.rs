@@ -1,6 +1,6 @@
 //! The objects of a TDMS file, as each segment's metadata changes them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use crate::error::{Error, Result};
 use crate::io::raw::binary::Element;
@@ -14,8 +14,8 @@ const STRING: u32 = 0x20;
 /// The numeric and text properties of an object.
 #[derive(Default)]
 pub(super) struct Properties {
-    pub numbers: HashMap<String, f64>,
-    pub texts: HashMap<String, String>,
+    pub numbers: BTreeMap<String, f64>,
+    pub texts: BTreeMap<String, String>,
 }
 
 /// Where DAQmx has put a channel's raw values.
@@ -50,7 +50,10 @@ pub(super) struct Object {
     pub epoch: Option<i64>,
     /// Why its values cannot be used.
     pub unusable: Option<&'static str>,
-    pub changed_rate: bool,
+    /// The number of its values, numeric or not.
+    pub count: u64,
+    /// The last `wf_increment` that was replaced, and the number of values by then.
+    pub former_increment: Option<(f64, u64)>,
     /// Its place in the list of the current segment.
     slot: Option<usize>,
 }
@@ -156,8 +159,11 @@ impl Object {
             element.decode(stored, element.size, &mut value);
             let timing = name == "wf_increment" && !self.values.is_empty();
             let before = self.properties.numbers.insert(name, value[0]);
-            self.changed_rate |=
-                timing && before.is_some_and(|before| (before / value[0] - 1.0).abs() > 1e-6);
+            if let Some(before) =
+                before.filter(|before| timing && (before / value[0] - 1.0).abs() > 1e-6)
+            {
+                self.former_increment = Some((before, self.count));
+            }
         }
         Ok(())
     }

@@ -1,8 +1,10 @@
 //! NI's TDMS files, by NI's "TDMS File Format Internal Structure".
 
+mod channels;
 mod metadata;
 mod scaling;
 
+use self::channels::channels;
 use self::metadata::{Index, Object, Objects, TIME_STAMP};
 use super::Format;
 use crate::error::{Error, Result};
@@ -10,8 +12,6 @@ use crate::io::Reader;
 use crate::io::raw::bytes::Bytes;
 use crate::io::raw::limits;
 use crate::io::raw::source::Source;
-use crate::io::series::arrays::{Array, Arrays};
-use crate::io::series::names;
 use crate::io::series::parsed::Parsed;
 use crate::samples::no_memory;
 
@@ -36,16 +36,15 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
             .map_err(|error| error.at(format!("the segment at byte {at}")))?;
         (at, whole) = (at + segment.unwrap_or(0), segment.is_some());
     }
-    let (arrays, warnings) = channels(file.objects)?;
-    let mut parsed = arrays.finish("NI TDMS", reader)?;
-    parsed.warnings.extend(warnings);
+    let mut arrays = channels(file.objects)?;
     if !whole {
-        parsed.warnings.push(format!(
-            "the file was interrupted in the segment at byte {at}; what is whole was read"
+        arrays.parsed.warnings.insert(0, format!(
+            "the file was interrupted in the segment at byte {at} of {}; what is whole was read",
+            file.size
         ));
-        parsed.ragged = true;
+        arrays.parsed.ragged = true;
     }
-    Ok(parsed)
+    arrays.finish("NI TDMS", reader)
 }
 
 struct File {
@@ -73,9 +72,8 @@ impl File {
         let mut bytes = Bytes { rest: &lead_in, big_endian: false };
         match bytes.take(4)? {
             MAGIC => {}
-            // Space that was reserved and never written.
-            [0, 0, 0, 0] => return Ok(None),
-            _ => return Err(Error::damaged("it does not start with TDSm")),
+            // Space that was reserved and never written, or stray bytes.
+            _ => return Ok(None),
         }
         let contents = bytes.u32()?;
         bytes.big_endian = contents & BIG_ENDIAN != 0;
@@ -104,19 +102,40 @@ impl File {
             .filter_map(|&(object, _)| Some((object, self.objects.all[object].index.as_ref()?)))
             .collect();
         let (places, chunk) = layout(&indexes, interleaved)?;
-        let uneven = chunk == 0 || !(bytes.rest.len() as u64).is_multiple_of(chunk);
-        // Rows may stop anywhere, but where channels follow each other there is no telling whose the rest is.
-        if whole
-            && uneven
-            && places.len() > 1
-            && places.iter().all(|place| place.row.1 == place.stride && place.row.0 == place.start)
-        {
-            return Err(Error::damaged(format!(
-                "its {} bytes of data are no whole number of chunks of {chunk}",
-                bytes.rest.len()
-            )));
+        let rest = (bytes.rest.len() as u64).checked_rem(chunk).unwrap_or(bytes.rest.len() as u64);
+        let in_turn = places.len() > 1
+            && places.iter().all(|place| place.row.1 == place.stride && place.row.0 == place.start);
+        // Rows may stop anywhere. Where channels follow each other, a short last chunk in a whole
+        // segment gives each the same share of its values.
+        let mut last = None;
+        if whole && rest > 0 && in_turn {
+            let share =
+                |of: u64| (u128::from(of) * u128::from(rest) / u128::from(chunk.max(1))) as u64;
+            let short = |(object, index): &(usize, &Index)| {
+                let count = share(index.count);
+                (
+                    *object,
+                    Index {
+                        count,
+                        bytes: count * metadata::size(index.kind).unwrap_or(0),
+                        ..(*index).clone()
+                    },
+                )
+            };
+            let short: Vec<_> = indexes.iter().filter(|_| chunk > 0).map(short).collect();
+            let (places, length) =
+                layout(&short.iter().map(|(o, i)| (*o, i)).collect::<Vec<_>>(), false)?;
+            if length != rest {
+                return Err(Error::damaged(format!(
+                    "its {} bytes of data are no whole number of chunks of {chunk}",
+                    bytes.rest.len()
+                )));
+            }
+            last = Some(places);
         }
-        for chunk in bytes.rest.chunks(usize::try_from(chunk).unwrap_or(usize::MAX).max(1)) {
+        let full = usize::try_from(chunk).unwrap_or(usize::MAX).max(1);
+        for chunk in bytes.rest.chunks(full) {
+            let places = last.as_ref().filter(|_| chunk.len() < full).unwrap_or(&places);
             for place in places.iter().filter(|place| place.stride > 0) {
                 let present = (chunk.len() as u64).saturating_sub(place.row.0) / place.row.1;
                 let count = place.count.min(present);
@@ -182,6 +201,7 @@ fn layout(indexes: &[(usize, &Index)], interleaved: bool) -> Result<(Vec<Place>,
 fn append(object: &mut Object, bytes: Bytes, stride: usize, count: usize) -> Result<()> {
     let Some(index) = &object.index else { return Ok(()) };
     let element = metadata::element(index.kind, bytes.big_endian);
+    object.count += count as u64;
     if element.is_none() && index.kind != TIME_STAMP {
         return Ok(());
     }
@@ -205,54 +225,4 @@ fn append(object: &mut Object, bytes: Bytes, stride: usize, count: usize) -> Res
         *value = since as f64 + fraction as f64 / 2f64.powi(64);
     }
     Ok(())
-}
-
-/// The scaled channels, and warnings about them.
-fn channels(mut objects: Objects) -> Result<(Arrays<'static>, Vec<String>)> {
-    let (mut arrays, mut warnings) = (Arrays::default(), Vec::new());
-    let all_values: Vec<_> =
-        objects.all.iter_mut().map(|object| std::mem::take(&mut object.values)).collect();
-    let parents: Vec<&Object> = objects.all.iter().filter(|object| object.path.len() < 2).collect();
-    for (object, mut values) in objects.all.iter().zip(all_values) {
-        let group = object.path.first().map_or(String::new(), |group| format!("{group}/"));
-        let unit = |key: &str| object.properties.texts.get(key).map_or("", String::as_str);
-        let mut stated: Vec<_> = object.properties.numbers.iter().collect();
-        stated.sort_by_key(|(name, _)| (*name != "wf_increment", *name));
-        // LabVIEW writes an increment of 1 when it knows none.
-        let known =
-            stated.into_iter().filter(|&(name, &value)| name != "wf_increment" || value != 1.0);
-        let rate = known
-            .filter_map(|(name, &value)| names::rate_from(name, value, unit("wf_xunit_string")))
-            .next();
-        let [_, name] = &object.path[..] else {
-            arrays.rate(&group, rate);
-            continue;
-        };
-        // A channel without scales of its own takes its group's, or the file's.
-        let above = parents.iter().filter(|parent| object.path.starts_with(&parent.path)).rev();
-        let mut scaled = [object]
-            .into_iter()
-            .chain(above.copied())
-            .map(|o| scaling::apply(&o.properties, &mut values));
-        let unknown_scale = scaled.find(|outcome| *outcome != Ok(false)).and_then(Result::err);
-        match (object.unusable, unknown_scale) {
-            (Some(why), _) => arrays.skip(&group, name, why),
-            (_, Some(scale)) => arrays.skip(&group, name, &format!("in need of a {scale} scale")),
-            _ if values.is_empty() => arrays.skip(&group, name, "empty or not numeric"),
-            _ if object.changed_rate => {
-                warnings.push(format!("{group}{name} changes its rate part-way and was left out"));
-            }
-            _ => {
-                let is_axis = object.epoch.is_some();
-                let unit = if is_axis { "s" } else { unit("unit_string") }.into();
-                arrays.add(Array {
-                    unit,
-                    rate,
-                    is_axis,
-                    ..Array::read(&group, name, vec![values.into()])
-                })?;
-            }
-        }
-    }
-    Ok((arrays, warnings))
 }

@@ -33,6 +33,11 @@ pub(super) fn apply(properties: &Properties, values: &mut [f64]) -> Result<bool,
             "Linear" => number("Y_Intercept").into_iter().chain(number("Slope")).collect(),
             "Polynomial" => list("Coefficients"),
             "AdvancedAPI" => continue,
+            "Table" => {
+                let points = list("Pre_Scaled_Values").into_iter().zip(list("Scaled_Values"));
+                interpolate(points.collect(), values).ok_or(name)?;
+                continue;
+            }
             _ => Vec::new(),
         };
         if !(2..=32).contains(&coefficients.len()) {
@@ -43,4 +48,20 @@ pub(super) fn apply(properties: &Properties, values: &mut [f64]) -> Result<bool,
             .for_each(|x| *x = coefficients.iter().rev().fold(0.0, |sum, c| sum * *x + c));
     }
     Ok(true)
+}
+
+/// Maps `values` along straight lines between `points`, and holds the ends beyond them, as npTDMS does.
+fn interpolate(mut points: Vec<(f64, f64)>, values: &mut [f64]) -> Option<()> {
+    let rises =
+        |points: &[(f64, f64)]| points.len() > 1 && points.windows(2).all(|p| p[0].0 < p[1].0);
+    if !rises(&points) {
+        points.reverse();
+    }
+    rises(&points).then(|| {
+        for x in values {
+            let next = points.partition_point(|point| point.0 < *x).clamp(1, points.len() - 1);
+            let (low, high) = (points[next - 1], points[next]);
+            *x = low.1 + (high.1 - low.1) * ((*x - low.0) / (high.0 - low.0)).clamp(0.0, 1.0);
+        }
+    })
 }

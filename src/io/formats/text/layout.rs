@@ -1,13 +1,16 @@
 //! Working out, from the first lines, how a table is written.
 
+use super::dressed::{self, Suffix};
 use crate::error::{Error, Result};
 use crate::io::Reader;
 use crate::io::raw::cell::{self, BLANKS, Mark};
 use crate::io::raw::decode::{self, excerpt};
-use crate::io::series::names::{self, Role};
 
 /// Lines of data that the layout is judged by.
 const SAMPLE: usize = 24;
+
+/// Line ends, beyond which a file is long enough to be sampled short of its end.
+const LONG: usize = 400;
 
 /// What a column holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,23 +31,28 @@ impl Kind {
 }
 
 #[derive(Debug)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     pub delimiter: u8,
     /// One for each cell of a usual row.
-    pub kinds: Vec<Kind>,
+    pub(super) kinds: Vec<Kind>,
     /// The cells of a usual row, less the empty ones that end it.
     pub needed: usize,
-    /// The number of lines before the first row of data.
-    pub preamble: usize,
+    /// What the numbers of each column are followed by, if anything.
+    pub suffixes: Vec<Option<Suffix>>,
     /// No number sampled had a decimal mark, so a later one may use either.
     pub unmarked: bool,
 }
 
-fn is_value(cell: &[u8]) -> bool {
-    cell::mark(cell).is_some() || cell::clock_time(cell).is_some()
+/// What a number says of the decimal mark, whatever its suffix.
+fn mark(cell: &[u8]) -> Option<Mark> {
+    cell::mark(cell).or_else(|| cell::mark(dressed::parts(cell)?.0))
 }
 
-/// Whether a cell is a fraction with a unit, brackets or a sign after it, rather than text.
+pub(super) fn is_value(cell: &[u8]) -> bool {
+    mark(cell).is_some() || cell::clock_time(cell).is_some()
+}
+
+/// Whether a cell is a fraction in brackets or with an unknown mark after it, rather than text.
 fn is_disguised(cell: &[u8]) -> bool {
     let inner = cell.strip_prefix(b"(").unwrap_or(cell);
     let end = inner.iter().rposition(u8::is_ascii_digit).map_or(0, |last| last + 1);
@@ -52,7 +60,7 @@ fn is_disguised(cell: &[u8]) -> bool {
         && cell::mark(&inner[..end]).is_some_and(|mark| mark != Mark::None)
 }
 
-fn filled(cells: &[&[u8]]) -> usize {
+pub(super) fn filled(cells: &[&[u8]]) -> usize {
     cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
 }
 
@@ -76,70 +84,54 @@ impl Layout {
             ));
         }
         let needed = commonest(rows.iter().map(|cells| filled(cells)));
-        let mut layout = Self { delimiter, kinds, needed, preamble: 0, unmarked };
-        layout.preamble = layout.first_row(head);
-        Ok(layout)
+        let suffix = |index: usize| {
+            let cells = || rows.iter().map(|cells| cells[index]);
+            let parts = cells().filter_map(dressed::parts).map(|(_, suffix)| suffix);
+            // Between blanks, a unit stands apart from its number as a column of its own.
+            let apart = || {
+                let next = *rows.first()?.get(index + 1).filter(|_| delimiter == BLANKS)?;
+                let constant =
+                    kinds[index + 1] == Kind::Text && rows.iter().all(|r| r[index + 1] == next);
+                constant.then(|| Suffix::unit(&decode::string(next)))?
+            };
+            Suffix::common(&parts.collect::<Vec<_>>()).or_else(apart)
+        };
+        let suffixes = (0..width).map(suffix).collect();
+        Ok(Self { delimiter, kinds, needed, suffixes, unmarked })
+    }
+
+    /// The number in a cell of column `index`.
+    pub(crate) fn number(&self, index: usize, cell: &[u8]) -> Option<f64> {
+        let decimal = self.kinds.get(index)?.mark();
+        cell::number(cell, decimal)
+            .or_else(|| dressed::value(cell, decimal, self.suffixes[index].as_ref()))
+    }
+
+    pub(super) fn decimal(&self) -> u8 {
+        if self.kinds.contains(&Kind::Number(b',')) { b',' } else { b'.' }
     }
 
     /// How many of the cells are values where values belong, and how many are something else.
     pub(super) fn tally(&self, cells: &[&[u8]]) -> (usize, usize) {
-        let valued = cells.iter().zip(&self.kinds).filter(|(cell, kind)| {
-            matches!(kind, Kind::Number(_) | Kind::Clock) && !cell::is_missing(cell)
-        });
-        valued.fold((0, 0), |(good, bad), (cell, kind)| {
-            let fits = if *kind == Kind::Clock {
-                cell::clock_time(cell).is_some()
-            } else {
-                cell::mark(cell).is_some()
+        let (mut good, mut bad) = (0, 0);
+        for (index, (cell, kind)) in cells.iter().zip(&self.kinds).enumerate() {
+            let fits = match kind {
+                Kind::Clock => cell::clock_time(cell).is_some(),
+                Kind::Number(_) => self.number(index, cell).is_some() || cell::mark(cell).is_some(),
+                Kind::Sparse(_) | Kind::Text => continue,
             };
-            if fits { (good + 1, bad) } else { (good, bad + 1) }
-        })
-    }
-
-    fn first_row(&self, head: &[u8]) -> usize {
-        let (mut first, mut rows, mut titled) = (None, 0, false);
-        for (index, line) in decode::lines(head).enumerate() {
-            let cells = cell::split(line, self.delimiter);
-            if cell::is_comment(line) || filled(&cells) == 0 {
-                continue;
-            }
-            let (good, bad) = self.tally(&cells);
-            let whole = cells.len() >= self.needed;
-            // Under headings, a row that is mostly numbers is data with a fault, to be reported.
-            let faulty = titled
-                && good >= bad
-                && cells.iter().any(|c| cell::mark(c).is_some_and(|m| m != Mark::None))
-                && !cells.iter().any(|c| names::role(&decode::string(c)) != Role::Signal);
-            if whole && (bad == 0 || (faulty && good > 0)) && (good > 0 || titled) {
-                rows += 1;
-                let start = *first.get_or_insert(index);
-                if rows == 4 {
-                    return start + self.numbered_headings(head, start);
-                }
-            } else if good == 0 && (rows == 0 || !titled) {
-                // A stray number or two above the headings are not the start of the data.
-                (first, rows, titled) = (None, 0, whole);
-            }
+            good += usize::from(fits);
+            bad += usize::from(!fits && !cell::is_missing(cell));
         }
-        first.unwrap_or(0)
-    }
-
-    /// 1 if the row at `start` is only the columns' numbers, as pandas writes for headings.
-    fn numbered_headings(&self, head: &[u8], start: usize) -> usize {
-        let mut rows =
-            decode::lines(head).skip(start).map(|line| cell::split(line, self.delimiter));
-        let (Some(first), Some(second)) = (rows.next(), rows.next()) else { return 0 };
-        let numbers: Vec<_> =
-            first.iter().filter(|c| !c.is_empty()).map(|c| decode::string(c)).collect();
-        let counts_from =
-            |from: usize| numbers.iter().zip(from..).all(|(n, i)| *n == i.to_string());
-        let fractions = second.iter().any(|c| cell::mark(c).is_some_and(|mark| mark != Mark::None));
-        usize::from(numbers.len() > 1 && (counts_from(0) || counts_from(1)) && fractions)
+        (good, bad)
     }
 }
 
-/// The last lines of the head that look like data, where titles are least likely.
+/// Lines that look like data, from late in the head, where neither settings nor a footer are likely.
 fn sample(head: &[u8]) -> Vec<&[u8]> {
+    let late = &head[..head.len() / 4 * 3];
+    let ends = || memchr::memrchr2_iter(b'\n', b'\r', late);
+    let head = ends().nth(LONG).and(ends().next()).map_or(head, |end| &late[..end]);
     let lines = || {
         head.rsplit(|byte| matches!(byte, b'\n' | b'\r'))
             .filter(|line| !cell::is_comment(line) && line.iter().any(u8::is_ascii_digit))
@@ -225,8 +217,7 @@ fn comma_or_decimal(head: &[u8], sample: &[&[u8]]) -> Result<u8> {
 fn kinds(rows: &[Vec<&[u8]>], width: usize, given: Option<u8>) -> Result<(Vec<Kind>, bool)> {
     let column =
         |index: usize| rows.iter().map(move |cells| cells[index]).filter(|c| !cell::is_missing(c));
-    let marks: Vec<Vec<Mark>> =
-        (0..width).map(|i| column(i).filter_map(cell::mark).collect()).collect();
+    let marks: Vec<Vec<Mark>> = (0..width).map(|i| column(i).filter_map(mark).collect()).collect();
     let sure = |marks: &[Mark]| {
         let votes = |mark: u8| marks.iter().filter(|&&m| m == Mark::Sure(mark)).count();
         b",.".iter().copied().filter(|&mark| votes(mark) > 0).max_by_key(|&mark| votes(mark))

@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use super::batch::Batch;
+use super::blocks::Blocks;
+use super::dressed::{self, Suffix};
 use super::layout::{Kind, Layout};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, some_of};
 use crate::io::raw::cell::{self, BLANKS, Mark};
 use crate::io::raw::decode::{self, Chunks, excerpt};
 use crate::samples::no_memory;
@@ -19,17 +21,23 @@ pub(super) struct Column {
     pub rows: Range<usize>,
     /// What has been added to a clock for each time it started again.
     carried: f64,
+    /// Its first cell that held more than a number, and the value that it was given.
+    dressed: Option<(String, f64)>,
 }
 
 impl Column {
     pub(super) fn new(index: usize, kind: Kind, rows: Range<usize>) -> Self {
-        Self { index, kind, values: Vec::new(), rows, carried: 0.0 }
+        Self { index, kind, values: Vec::new(), rows, carried: 0.0, dressed: None }
     }
 
     /// The value of a cell, or `None` if it does not belong in this column.
-    fn value(&mut self, cell: &[u8]) -> Option<f64> {
+    fn value(&mut self, cell: &[u8], suffix: Option<&Suffix>) -> Option<f64> {
         match self.kind {
-            Kind::Number(decimal) => cell::number(cell, decimal),
+            Kind::Number(decimal) => cell::number(cell, decimal).or_else(|| {
+                let value = dressed::value(cell, decimal, suffix)?;
+                self.dressed.get_or_insert_with(|| (excerpt(cell), value));
+                Some(value)
+            }),
             Kind::Sparse(decimal) => cell::number(cell, decimal).or(Some(f64::NAN)),
             Kind::Text => Some(f64::NAN),
             Kind::Clock => cell::clock_time(cell).map(|(seconds, period)| {
@@ -56,17 +64,30 @@ pub(super) struct Rows {
     /// Lines of words, short rows and empty lines, each as its first line number and count.
     oddities: [(usize, usize); 3],
     blanks: usize,
+    blocks: Blocks,
+    /// The number of rows before the last line of words, and the number of that line.
+    last_words: Option<(usize, usize)>,
 }
+
+/// So few rows under a last line of words are a footer's sums or means.
+const FOOTER_ROWS: usize = 4;
+/// Lines at the end that may always be dropped for not fitting, however short the record.
+const FOOTER_LINES: usize = 20;
 
 const WORDS: usize = 0;
 const SHORT: usize = 1;
 const EMPTY: usize = 2;
 
 impl Rows {
-    pub(super) fn new(layout: Layout, columns: Vec<Column>) -> Self {
+    pub(super) fn new(
+        layout: Layout,
+        preamble: usize,
+        blocks: Blocks,
+        columns: Vec<Column>,
+    ) -> Self {
         let (warnings, oddities) = (Vec::new(), [(0, 0); 3]);
         Self {
-            line: layout.preamble,
+            line: preamble,
             layout,
             columns,
             count: 0,
@@ -74,12 +95,14 @@ impl Rows {
             misfit: None,
             oddities,
             blanks: 0,
+            blocks,
+            last_words: None,
         }
     }
 
     /// Reads all rows, from the first chunk on. `expected` is a guess at their number.
     pub(super) fn read(&mut self, chunks: &mut Chunks, mut expected: usize) -> Result<()> {
-        let mut start = decode::after_lines(chunks.current(), self.layout.preamble);
+        let mut start = decode::after_lines(chunks.current(), self.line);
         let mut last_row = Vec::new();
         let mut batch = Batch::new(self.layout.kinds.len(), self.layout.delimiter);
         loop {
@@ -172,6 +195,7 @@ impl Rows {
         self.line += 1;
         let cells = cell::split(line, self.layout.delimiter);
         if cell::is_comment(line) || line == b"\x1a" {
+            self.blocks.pass(line, &self.layout, self.count, self.line);
             return Ok(());
         }
         if cells.iter().all(|cell| cell.is_empty()) {
@@ -183,15 +207,21 @@ impl Rows {
             return Ok(());
         }
         let (good, bad) = self.layout.tally(&cells);
-        if good == 0 && bad > 0 && (self.layout.needed > 1 || !line.iter().any(u8::is_ascii_digit))
-        {
+        let worded = good == 0
+            && bad > 0
+            && (self.layout.needed > 1 || !line.iter().any(u8::is_ascii_digit));
+        let titled = bad > 0 && self.blocks.pass(line, &self.layout, self.count, self.line);
+        if worded || titled {
             self.note(WORDS, 1);
+            self.last_words = Some((self.count, self.line));
             return Ok(());
         }
         match (self.add(&cells), self.misfit.take()) {
             (Ok(()), None) => {}
             (Ok(()), Some((line, error))) => return Err(error.at(format!("line {line}"))),
-            (Err(_), Some((line, error))) if self.line > line + 20 => {
+            (Err(_), Some((line, error)))
+                if self.line > line + FOOTER_LINES.max(self.count / 2) =>
+            {
                 return Err(error.at(format!("line {line}")));
             }
             (Err(error), earlier) => self.misfit = earlier.or(Some((self.line, error))),
@@ -216,7 +246,7 @@ impl Rows {
             let column = &mut self.columns[done];
             let (index, cell) =
                 (column.index, cells.get(column.index).copied().unwrap_or_default());
-            let Some(value) = column.value(cell) else {
+            let Some(value) = column.value(cell, self.layout.suffixes[index].as_ref()) else {
                 self.columns[..done]
                     .iter_mut()
                     .for_each(|column| column.values.truncate(self.count));
@@ -286,9 +316,48 @@ impl Rows {
         self.careful_row(line)
     }
 
+    fn keep(&mut self, rows: usize, warning: String) {
+        self.count = rows;
+        self.columns.iter_mut().for_each(|column| column.values.truncate(rows));
+        self.warnings.push(warning);
+    }
+
     fn report(&mut self) {
         if let Some((line, error)) = self.misfit.take() {
             self.warnings.push(format!("dropped the end of the file from line {line}: {error}"));
+        }
+        let footer = |&(rows, _): &(usize, usize)| {
+            (1..=FOOTER_ROWS).contains(&(self.count - rows)) && rows > FOOTER_LINES
+        };
+        if let Some((rows, line)) = self.last_words.filter(footer) {
+            let count = self.count - rows;
+            self.keep(
+                rows,
+                format!(
+                    "dropped the {count} row(s) under the last words, at line {line}, as a footer"
+                ),
+            );
+        }
+        let stamps = self.columns.iter().map(|column| &column.values[..]);
+        if let Some((rows, warning)) = self.blocks.first(self.count, stamps) {
+            self.keep(rows, warning);
+            self.oddities[WORDS].1 = 0;
+        }
+        let dressed = |column: &Column| {
+            let (cell, value) = column.dressed.as_ref()?;
+            let suffix = self.layout.suffixes[column.index].as_ref();
+            let unit = suffix.map_or("", |suffix| &suffix.unit);
+            Some(format!(
+                "\"{cell}\" in column {} as {}",
+                column.index + 1,
+                format!("{value} {unit}").trim_end()
+            ))
+        };
+        if self.columns.iter().any(|column| column.dressed.is_some()) {
+            let examples = some_of(self.columns.iter().filter_map(dressed));
+            self.warnings.push(format!(
+                "some cells hold more than a number: read {examples}, and others alike"
+            ));
         }
         let [words, short, empty] = self.oddities;
         // An empty line after every value is only double spacing.

@@ -1,0 +1,183 @@
+//! The frames and series that pandas writes with `to_hdf`, in its fixed and its table format.
+
+use std::path::Path;
+
+use hdf5::{Dataset, Group};
+
+use super::attributes::{self, damaged, number, text};
+use super::compound::Table;
+use super::dataset;
+use crate::error::Result;
+use crate::io::raw::binary::Matrix;
+use crate::io::raw::limits;
+use crate::io::series::arrays::{Array, Arrays, Column};
+use crate::io::series::parsed::Purpose;
+
+/// Whether a member of a frame's group is one of the frame's own.
+pub(super) fn is_part(name: &str) -> bool {
+    let numbered = |stem: &str| {
+        name.strip_prefix(stem).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    numbered("axis")
+        || numbered("block")
+        || name.starts_with("index")
+        || ["values", "table", "meta"].contains(&name)
+}
+
+/// Adds the frame that `group`, at `place`, holds, and says whether it holds one.
+pub(super) fn add<'a>(
+    path: &'a Path,
+    group: &Group,
+    place: &str,
+    arrays: &mut Arrays<'a>,
+) -> Result<bool> {
+    let array = match text(group, "pandas_type").as_deref() {
+        Some("frame" | "series") => Some(fixed(path, group, place, arrays)?),
+        Some("frame_table" | "series_table") => table(path, group, place, arrays)?,
+        _ => None,
+    };
+    let Some(array) = array else { return Ok(false) };
+    arrays.add(Array { group: place.into(), name: String::new(), ..array }).map(|()| true)
+}
+
+/// The strings in a pickle of protocol 0, each of which is a line that starts with `V` after other opcodes.
+fn pickled(pickle: &str) -> Vec<String> {
+    let unescaped = |text: &str| {
+        let mut parts = text.split("\\u");
+        let first = parts.next().unwrap_or_default().to_owned();
+        parts.fold(first, |mut text, part| {
+            text.extend(
+                part.get(..4).and_then(|code| char::from_u32(u32::from_str_radix(code, 16).ok()?)),
+            );
+            text + part.get(4..).unwrap_or_default()
+        })
+    };
+    let string =
+        |line: &str| line.trim_start_matches(['(', 'a', 's', 'N']).strip_prefix('V').map(unescaped);
+    pickle.lines().filter_map(string).collect()
+}
+
+/// Marks `column` as time if `kind` is one such as `datetime64[ns]`.
+fn timed(column: &mut Column, kind: &str) {
+    if kind.starts_with("datetime64") || kind.starts_with("timedelta64") {
+        let unit = kind.split(['[', ']', ',']).nth(1).unwrap_or("ns");
+        (column.unit, column.purpose) = (unit.into(), Purpose::Time);
+    }
+}
+
+/// The column of an index of this `kind`. Without a name, whole numbers only count the rows.
+fn index(name: Option<String>, kind: &str) -> Column {
+    let heading = name.unwrap_or(if kind == "float" { "t" } else { "index" }.into());
+    let mut column = Column { heading, purpose: Purpose::Index, ..Column::default() };
+    timed(&mut column, kind);
+    column
+}
+
+/// Columns of one type are a block, with their names in a dataset beside it.
+fn fixed<'a>(path: &'a Path, group: &Group, place: &str, arrays: &mut Arrays) -> Result<Array<'a>> {
+    let block = |dataset: Dataset| {
+        let shape = dataset.shape();
+        let time = if number(&dataset, "transposed") == Some(0.0) {
+            shape.len().saturating_sub(1)
+        } else {
+            0
+        };
+        let matrix = Matrix::along(&shape, time, false);
+        Array::new(
+            "",
+            "",
+            &matrix.clone(),
+            Box::new(move |keep| dataset::read(path, &dataset, &matrix, keep)),
+        )
+    };
+    let usable = |dataset: &Dataset| {
+        // Truth values are bit fields, and an empty block is a stand-in with its shape in an attribute.
+        let is_real = dataset.dtype().is_ok_and(|stored| stored.to_descriptor().is_ok());
+        is_real
+            && dataset::is_numeric(dataset)
+            && !dataset::is_elsewhere(dataset)
+            && dataset.attr("shape").is_err()
+    };
+    let name = |location: &hdf5::Location| text(location, "name").filter(|name| name != "N.");
+    let labels = ["axis1", "index"].iter().find_map(|key| group.dataset(key).ok());
+    let (mut parts, rows) = (Vec::new(), labels.as_ref().map(|labels| labels.size()));
+    if let Some(labels) = labels.filter(usable) {
+        let columns = vec![index(name(&labels), &text(&labels, "kind").unwrap_or_default())];
+        parts.extend(
+            Some(block(labels)?)
+                .filter(|part| part.columns.len() == 1)
+                .map(|part| Array { columns, ..part }),
+        );
+    }
+    let blocks = number(group, "nblocks").map_or(vec!["values".into()], |count| {
+        (0..(count as usize).min(limits::CHANNELS))
+            .map(|n| format!("block{n}_values"))
+            .collect::<Vec<String>>()
+    });
+    for key in blocks {
+        let items =
+            group.dataset(&key.replace("_values", "_items")).ok().filter(|_| key != "values");
+        let names = items
+            .and_then(|items| attributes::strings(&items))
+            .unwrap_or(name(group).into_iter().collect());
+        let Some(values) = group.dataset(&key).ok().filter(usable) else {
+            let what = if names.is_empty() { key } else { names.join(", ") };
+            arrays.skip(place, &what, "not numeric", rows.unwrap_or(0) as u64);
+            continue;
+        };
+        let kind = text(&values, "value_type").unwrap_or_default();
+        let mut part = block(values)?;
+        part.columns.iter_mut().zip(names).for_each(|(column, name)| column.heading = name);
+        part.columns.iter_mut().for_each(|column| timed(column, &kind));
+        if parts.first().is_some_and(|first: &Array| first.length != part.length) {
+            return Err(crate::error::Error::damaged("the blocks of the frame differ in length"));
+        }
+        parts.push(part);
+    }
+    Ok(Array::joined("", "", parts))
+}
+
+/// A table of records with a field for the index, and one for each block or searchable column.
+fn table<'a>(
+    path: &'a Path,
+    group: &Group,
+    place: &str,
+    arrays: &mut Arrays,
+) -> Result<Option<Array<'a>>> {
+    let dataset = group.dataset("table").map_err(damaged)?;
+    let Some(table) = Table::of(&dataset).filter(|_| !dataset::is_elsewhere(&dataset)) else {
+        return Ok(None);
+    };
+    let mut array = table.into_array((path, dataset.clone()), place, "table", arrays)?;
+    let about = pickled(&text(group, "info").unwrap_or_default());
+    let index_name = about.iter().skip_while(|word| *word != "index_name").nth(1).cloned();
+    for (number, column) in (1..).zip(&mut array.columns) {
+        let heading = std::mem::take(&mut column.heading);
+        let (field, item) = heading
+            .strip_suffix(']')
+            .and_then(|rest| rest.rsplit_once('['))
+            .unwrap_or((&heading, "1"));
+        let attribute =
+            |suffix: &str| text(&dataset, &format!("{field}_{suffix}")).unwrap_or_default();
+        if field == "index" {
+            *column = index(index_name.clone(), &attribute("kind"));
+            continue;
+        }
+        let names = if field.starts_with("values_block_") {
+            pickled(&attribute("kind"))
+        } else {
+            vec![heading.clone()]
+        };
+        let item = item.parse::<usize>().ok().and_then(|item| names.get(item.checked_sub(1)?));
+        (column.heading, column.index) = (
+            item.or(names.first().filter(|_| names.len() == 1)).cloned().unwrap_or_default(),
+            format!("[{number}]"),
+        );
+        timed(column, &attribute("dtype"));
+        // The codes of a category stand for words.
+        if attribute("meta") == "category" {
+            column.purpose = Purpose::Index;
+        }
+    }
+    Ok(Some(array))
+}

@@ -1,0 +1,86 @@
+//! Zip archives, within the limits on unpacked size.
+
+use std::fs::File;
+use std::io::{self, BufReader, Read};
+use std::path::Path;
+
+use zip::ZipArchive;
+use zip::result::ZipError;
+
+use super::{limits, source};
+use crate::error::{Error, Result};
+
+pub(crate) const MAGIC: &[u8] = b"PK\x03\x04";
+
+/// The name of the first member of the archive that starts with `head`, if one does.
+pub(crate) fn first_name(head: &[u8]) -> Option<&[u8]> {
+    let length = head.strip_prefix(MAGIC)?.get(22..24)?;
+    head.get(30..30 + usize::from(u16::from_le_bytes([length[0], length[1]])))
+}
+
+pub(crate) struct Archive {
+    zip: ZipArchive<BufReader<File>>,
+    pub names: Vec<String>,
+    /// The size of each member once unpacked, by the archive's own word.
+    sizes: Vec<u64>,
+}
+
+fn damaged(error: ZipError) -> Error {
+    match error {
+        ZipError::Io(error) => Error::reading(error),
+        ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
+            Error::format(
+                format!("the zip archive cannot be read ({error})"),
+                "save it again without a password, and with the usual compression",
+            )
+        }
+        _ => Error::damaged(format!("the zip archive cannot be read ({error})")),
+    }
+}
+
+impl Archive {
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        let file = File::open(path).map_err(Error::reading)?;
+        let stored = file.metadata().map_err(Error::reading)?.len();
+        let mut zip = ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
+        let (mut names, mut sizes) = (Vec::new(), Vec::new());
+        for index in 0..zip.len() {
+            let member = zip.by_index_raw(index).map_err(damaged)?;
+            names.push(member.name().map_err(damaged)?.into_owned());
+            sizes.push(member.size());
+        }
+        limits::check_expansion(
+            stored,
+            sizes.iter().fold(0, |sum, &size| sum.saturating_add(size)),
+        )?;
+        Ok(Self { zip, names, sizes })
+    }
+
+    pub(crate) fn size(&self, index: usize) -> u64 {
+        self.sizes[index]
+    }
+
+    pub(crate) fn member(&mut self, index: usize) -> Result<Vec<u8>> {
+        let mut member = self.zip.by_index(index).map_err(damaged)?;
+        let bytes = source::exactly(&mut member, self.sizes[index])?;
+        ended(&mut member).map(|()| bytes)
+    }
+
+    /// Checks that no member is larger than it says, before another library unpacks them unchecked.
+    pub(crate) fn verify(&mut self) -> Result<()> {
+        for (index, &size) in self.sizes.iter().enumerate() {
+            let mut member = self.zip.by_index(index).map_err(damaged)?;
+            io::copy(&mut member.by_ref().take(size), &mut io::sink()).map_err(Error::reading)?;
+            ended(&mut member)?;
+        }
+        Ok(())
+    }
+}
+
+/// Reading on to the end is also what has the checksum checked.
+fn ended(member: &mut impl Read) -> Result<()> {
+    match member.read(&mut [0]).map_err(Error::reading)? {
+        0 => Ok(()),
+        _ => Err(Error::damaged("a member of the zip archive is larger than it says")),
+    }
+}
