@@ -8,6 +8,7 @@ mod detect;
 mod error;
 pub mod filter;
 mod io;
+mod label;
 pub mod layer;
 mod outputs;
 mod record;
@@ -40,6 +41,7 @@ pub use ndarray;
 pub use outputs::{Output, Outputs};
 pub use record::{Channel, Record, Sample};
 pub use samples::Samples;
+pub use tables::TableReader;
 
 /// Property tests that draw the same cases on every run.
 #[cfg(test)]

@@ -58,7 +58,7 @@ impl Campaign {
             .baseline
             .as_deref()
             .filter(|name| observations.iter().any(|run| run.condition == *name));
-        results.curves = transition::curves(&observations, baseline)?;
+        results.curves = transition::curves_as_spelled(&observations, baseline)?;
         results
             .curves
             .sort_by_key(|curve| self.probes.iter().position(|probe| probe.name == curve.probe));

@@ -34,6 +34,7 @@ impl Shared {
         reader = entry.get("rate", |v| reader.clone().rate(number(v)?)).unwrap_or(reader);
         reader = entry.get("delimiter", |v| reader.clone().delimiter(mark(v)?)).unwrap_or(reader);
         reader = entry.get("decimal", |v| reader.clone().decimal(mark(v)?)).unwrap_or(reader);
+        reader = entry.get("encoding", |v| reader.clone().encoding(&text(v)?)).unwrap_or(reader);
         let columns = entry.get("columns", whole).unwrap_or(1);
         reader =
             entry.get("dtype", |v| reader.clone().binary(&text(v)?, columns)).unwrap_or(reader);

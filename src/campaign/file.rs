@@ -11,8 +11,9 @@ use super::log;
 use super::plan::{Campaign, FixedBand, Probe, Reading, Run, Speed, Threshold};
 use crate::error::{Error, ErrorKind, Result, positive};
 use crate::io::raw::decode::excerpt;
+use crate::label;
 use crate::layer::{Model, Water};
-use crate::tables;
+use crate::tables::TableReader;
 use crate::units;
 
 /// The version of the campaign format that this release writes and reads up to.
@@ -21,33 +22,45 @@ const FORMAT_VERSION: usize = 1;
 impl Campaign {
     /// Reads and checks a campaign file. The error lists every problem in it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path, TableReader::new())
+    }
+
+    /// As [`open`](Self::open), with the encoding of `tables` for this file and for those that it
+    /// names, unless it has the key `encoding`.
+    pub fn open_with(path: impl AsRef<Path>, tables: TableReader) -> Result<Self> {
         let path = path.as_ref();
         let folder = path.parent().unwrap_or(Path::new(""));
-        let mut warnings = Vec::new();
-        let mut campaign = Self::parse(&tables::read_small_text(path, &mut warnings)?, folder)
-            .map_err(|e| e.in_file(path))?;
-        campaign.warnings.extend(warnings);
+        let mut tables = TableReader { warnings: Vec::new(), ..tables };
+        let mut campaign =
+            Self::checked(&tables.text(path)?, folder, tables).map_err(|e| e.in_file(path))?;
         campaign.sources.push(path.into());
         Ok(campaign)
     }
 
     /// Checks the text of a campaign file whose paths are relative to `folder`.
     pub fn parse(text: &str, folder: impl AsRef<Path>) -> Result<Self> {
-        let (folder, problems) = (&Folder::new(folder.as_ref()), Problems::default());
+        Self::checked(text, folder.as_ref(), TableReader::new())
+    }
+
+    fn checked(text: &str, folder: &Path, mut tables: TableReader) -> Result<Self> {
+        let (folder, problems) = (&Folder::new(folder), Problems::default());
         let mut top = Entry::new("", text.parse().map_err(|error| syntax(text, error))?, &problems);
         if let Some(version) = top.get("format_version", whole).filter(|&v| v > FORMAT_VERSION) {
             return Err(Error::too_new("campaign", version, FORMAT_VERSION));
         }
         let water = water(top.section("water"));
-        let model = model(top.section("model"), folder);
-        let shared = Shared::of(top.section("detection"), folder);
+        let mut shared = Shared::of(top.section("detection"), folder);
+        tables.encoding = shared.reader.encoding.or(tables.encoding);
+        shared.reader.encoding = tables.encoding;
+        let model = model(top.section("model"), folder, &mut tables);
         let probes = probes(top.sections("probe"), &shared, &top, folder);
         let (mut entries, mut warnings, mut log) = (top.sections("run"), Vec::new(), String::new());
         let logged = top.has("runs");
         let rows = top.get("runs", |value| {
             let name = entry::text(value)?;
-            log = tables::read_small_text(&folder.locate(&name), &mut warnings)?;
-            log::entries(&name, &log, &probes, &problems, &mut warnings)
+            let table;
+            (table, log) = tables.table(&folder.locate(&name), log::table)?;
+            Ok(log::entries(&name, &table, &probes, &problems, &mut warnings))
         });
         let unread = logged && rows.is_none();
         entries.splice(0..0, rows.unwrap_or_default());
@@ -57,16 +70,15 @@ impl Campaign {
                 "add a [[run]] with its file, or name a run log with the key runs",
             ));
         }
-        let runs: Vec<Run> =
+        let mut runs: Vec<Run> =
             entries.into_iter().filter_map(|e| run(e, &probes, &shared, folder)).collect();
+        warnings.splice(0..0, tables.warnings);
+        warnings.extend(label::unify("conditions", runs.iter_mut().map(|run| &mut run.condition)));
         let conditions = || runs.iter().map(|run| run.condition.as_str());
         let baseline = top.get("baseline", |value| {
             let name = entry::text(value)?;
-            if conditions().any(|condition| condition == name) {
-                Ok(name)
-            } else {
-                Err(unknown("condition", &name, conditions()))
-            }
+            let known = conditions().find(|condition| label::key(condition) == label::key(&name));
+            known.map(String::from).ok_or_else(|| unknown("condition", &name, conditions()))
         });
         for probe in &probes {
             let placed = probe.x.map(|x| {
@@ -142,19 +154,6 @@ impl Campaign {
                 ));
             }
         }
-        let mut conditions: Vec<_> = self
-            .runs
-            .iter()
-            .map(|run| (run.condition.to_lowercase().replace(' ', ""), &run.condition))
-            .collect();
-        conditions.sort_unstable();
-        conditions.dedup();
-        for pair in conditions.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-            doubts.push(format!(
-                "the conditions \"{}\" and \"{}\" get separate curves; spell them alike if they are one",
-                pair[0].1, pair[1].1
-            ));
-        }
         doubts
     }
 }
@@ -183,12 +182,12 @@ fn water(mut entry: Entry) -> Water {
     water
 }
 
-fn model(mut entry: Entry, folder: &Folder) -> Model {
+fn model(mut entry: Entry, folder: &Folder, tables: &mut TableReader) -> Model {
     let shape = entry.get("shape", text).unwrap_or("plate".into());
     let length = |value| positive("length", units::length(&text(value)?)?);
     let (length, breadth) = (entry.get("length", length), entry.get("breadth", length));
     let built_in = ["plate", "suboff"].contains(&shape.to_lowercase().as_str());
-    let model = entry.check(Model::named(
+    let model = entry.check(tables.model(
         if built_in { shape.into() } else { folder.locate(&shape) },
         length,
         breadth,
@@ -246,9 +245,7 @@ fn probes(entries: Vec<Entry>, shared: &Shared, top: &Entry, folder: &Folder) ->
 fn probe_index(name: &str, probes: &[Probe]) -> Result<usize> {
     let exact = probes.iter().position(|probe| probe.name == name);
     exact
-        .or_else(|| {
-            probes.iter().position(|probe| probe.name.to_lowercase() == name.to_lowercase())
-        })
+        .or_else(|| probes.iter().position(|probe| label::key(&probe.name) == label::key(name)))
         .ok_or_else(|| unknown("probe", name, probes.iter().map(|probe| probe.name.as_str())))
 }
 

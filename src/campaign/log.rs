@@ -5,6 +5,7 @@ use toml::Value;
 use super::entry::{Entry, Problems, unknown};
 use super::plan::Probe;
 use crate::error::{Error, Result};
+use crate::io::raw::workbook::Sheet;
 use crate::tables::table::{Heading, Table};
 use crate::units;
 
@@ -33,15 +34,19 @@ struct Column {
     unit: String,
 }
 
+/// The run log in `sheet`.
+pub(super) fn table(sheet: &Sheet) -> Result<Table> {
+    Table::parse(sheet, "file", is_file)
+}
+
 /// An entry for each row of the log called `name`. Warnings are added to `warnings`.
 pub(super) fn entries<'a>(
     name: &str,
-    text: &str,
+    table: &Table,
     probes: &[Probe],
     problems: &'a Problems,
     warnings: &mut Vec<String>,
-) -> Result<Vec<Entry<'a>>> {
-    let table = Table::parse(text, "file", is_file).map_err(|error| error.in_file(name))?;
+) -> Vec<Entry<'a>> {
     let header = Entry::new(name, Default::default(), problems);
     let mut columns: Vec<Option<Column>> = Vec::new();
     for heading in &table.headings {
@@ -71,7 +76,7 @@ pub(super) fn entries<'a>(
         for (column, cell) in columns.iter().zip(cells).filter(|(_, cell)| !cell.is_empty()) {
             let Some(column) = column else { continue };
             let Some(value) =
-                row.check(value(&table, column, cell, probes).map_err(|e| e.at(column.key)))
+                row.check(value(table, column, cell, probes).map_err(|e| e.at(column.key)))
             else {
                 continue;
             };
@@ -91,7 +96,7 @@ pub(super) fn entries<'a>(
         }
         Entry::new(place, keys, problems)
     };
-    Ok(table.rows.iter().map(entry).collect())
+    table.rows.iter().map(entry).collect()
 }
 
 /// `None` for a column of the user's own, such as notes.

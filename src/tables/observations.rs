@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::TableReader;
 use super::table::Table;
 use crate::detect::Flag;
 use crate::error::{Error, Result};
@@ -11,22 +12,43 @@ const RE_THETA: &[&str] = &["re_theta", "retheta", "rn_theta", "r_theta"];
 const INTERMITTENCY: &[&str] = &["intermittency", "gamma", "γ"];
 
 impl Observation {
-    /// Reads a spreadsheet with the columns `re_theta` and `intermittency` and, if they are needed,
-    /// `model`, `condition` and `probe`. A campaign's `results.csv` will do, flags and intervals included.
+    /// As [`TableReader::observations`], without its warnings.
     pub fn read_table(path: impl AsRef<Path>) -> Result<Vec<Self>> {
-        let text = super::read_small_text(path.as_ref(), &mut Vec::new())?;
-        parse(&text).map_err(|error| error.in_file(path))
+        TableReader::new().observations(path)
     }
 }
 
-fn parse(text: &str) -> Result<Vec<Observation>> {
-    let table = Table::parse(text, "intermittency", |key| INTERMITTENCY.contains(&key))?;
+impl TableReader {
+    /// Reads a spreadsheet with the columns `re_theta` and `intermittency` and, if they are needed,
+    /// `model`, `condition` and `probe`. A campaign's `results.csv` will do, flags and intervals included.
+    ///
+    /// Labels that differ only in letter case, spaces, Unicode form or trailing zeros get their first spelling.
+    pub fn observations(&mut self, path: impl AsRef<Path>) -> Result<Vec<Observation>> {
+        let path = path.as_ref();
+        let is_needed = |key: &str| INTERMITTENCY.contains(&key);
+        let (table, _) =
+            self.table(path, |sheet| Table::parse(sheet, "intermittency", is_needed))?;
+        let mut observations = parse(&table).map_err(|error| error.in_file(path))?;
+        Observation::unify(&mut observations).iter().for_each(|warning| self.warn(path, warning));
+        // A cell that a spreadsheet shows as 35 % holds 0.35.
+        if is_percent(&table)
+            && observations.iter().filter_map(|own| own.intermittency).all(|share| share <= 0.01)
+        {
+            self.warn(path, "intermittency is headed % but never exceeds 1; if it is a share, remove the % from the heading");
+        }
+        Ok(observations)
+    }
+}
+
+fn is_percent(table: &Table) -> bool {
+    table.column(INTERMITTENCY).is_some_and(|column| table.headings[column].written.contains('%'))
+}
+
+fn parse(table: &Table) -> Result<Vec<Observation>> {
     if table.column(RE_THETA).is_none() || table.rows.is_empty() {
         return Err(Error::format("there are no values under a heading re_theta", "add them"));
     }
-    let percent = table
-        .column(INTERMITTENCY)
-        .is_some_and(|column| table.headings[column].written.contains('%'));
+    let percent = is_percent(table);
     let observation = |(line, cells): &(usize, Vec<String>)| {
         let text = |keys: &[&str]| table.column(keys).map_or("", |column| &cells[column]);
         let number = |keys: &[&str]| {

@@ -2,27 +2,40 @@
 
 use std::path::Path;
 
+use super::TableReader;
 use super::table::Table;
-use crate::error::{Error, Result, positive};
+use crate::error::{Error, Result, positive, some_of};
 use crate::layer::Model;
 use crate::units::{self, FOOT};
 
 impl Model {
-    /// `plate`, `suboff`, or the path of a table with two columns, scaled to `length` and `breadth`
-    /// in metres where they are given.
-    ///
-    /// The first column is the distance aft of the bow. The second is the half-breadth, unless it is
-    /// headed `ue` (the edge speed as a share of the model's) or `cp`. Lengths are in metres unless a
-    /// heading gives a unit, as in `x (in)`.
+    /// As [`TableReader::model`], without its warnings.
     pub fn named(
         shape: impl AsRef<Path>,
         length: Option<f64>,
         breadth: Option<f64>,
     ) -> Result<Self> {
+        TableReader::new().model(shape, length, breadth)
+    }
+}
+
+impl TableReader {
+    /// `plate`, `suboff`, or the path of a table, scaled to `length` and `breadth` in metres where
+    /// they are given.
+    ///
+    /// The table gives the distance aft of the bow, headed `x`, and one of the half-breadth `y`, the
+    /// edge speed as a share of the model's `ue`, or `cp`. Two columns need no headings: they are then
+    /// `x` and `y`. Lengths are in metres unless a heading gives a unit, as in `x (in)`.
+    pub fn model(
+        &mut self,
+        shape: impl AsRef<Path>,
+        length: Option<f64>,
+        breadth: Option<f64>,
+    ) -> Result<Model> {
         let path = shape.as_ref();
         let model = match path.to_str().map(str::to_lowercase).as_deref() {
-            Some("suboff") => return Self::suboff(length.unwrap_or(14.291667 * FOOT), breadth),
-            Some("plate") if breadth.is_none() => Self::plate(),
+            Some("suboff") => return Model::suboff(length.unwrap_or(14.291667 * FOOT), breadth),
+            Some("plate") if breadth.is_none() => Model::plate(),
             Some("plate") => return Err(no_breadth()),
             _ if !path.exists() => {
                 return Err(Error::setting(
@@ -30,10 +43,15 @@ impl Model {
                     "give plate, suboff or a file of offsets",
                 ));
             }
-            _ => from_table(&super::read_small_text(path, &mut Vec::new())?, length, breadth)
-                .map_err(|e| e.in_file(path))?,
+            _ => {
+                let (table, _) = self.table(path, Table::of_numbers)?;
+                let columns = Columns::of(&table).map_err(|error| error.in_file(path))?;
+                columns.doubts(&table).iter().for_each(|doubt| self.warn(path, doubt));
+                from_table(&table, &columns, length, breadth)
+                    .map_err(|error| error.in_file(path))?
+            }
         };
-        length.into_iter().try_fold(model, Self::with_length)
+        length.into_iter().try_fold(model, Model::with_length)
     }
 }
 
@@ -41,25 +59,116 @@ fn no_breadth() -> Error {
     Error::setting("this shape has no breadth to set", "leave the breadth out")
 }
 
-fn from_table(text: &str, length: Option<f64>, breadth: Option<f64>) -> Result<Model> {
-    // The first word of a heading, as in U/U0.
-    const SPEEDS: &[&str] = &["u", "ue", "v", "ve", "uedge", "edge", "speed", "velocity"];
-    const PRESSURES: &[&str] = &["cp", "c_p", "pressure_coefficient"];
-    let table = Table::of_numbers(text)?;
-    let speeds = table.headings.iter().position(|heading| {
-        heading.key.split('_').next().is_some_and(|word| SPEEDS.contains(&word))
-    });
-    let pressures = table.column(PRESSURES);
-    let flow = speeds.or(pressures);
-    if flow.is_none() && table.headings.iter().skip(2).any(|heading| !heading.key.is_empty()) {
-        return Err(Error::format(
-            "the table has more than two columns",
-            "keep the distance aft and the half-breadth",
-        ));
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Quantity {
+    Speed,
+    Pressure,
+    HalfBreadth,
+}
+
+/// The places in a table of the distance aft and of the other quantity.
+struct Columns {
+    x: usize,
+    y: usize,
+    quantity: Quantity,
+}
+
+impl Columns {
+    fn of(table: &Table) -> Result<Self> {
+        // A heading may go on after these, as U/U0 and x_mm do. The likelier come first.
+        const DISTANCES: &[&str] =
+            &["x", "distance", "dist", "aft", "position", "axial", "longitudinal"];
+        const SPEEDS: &[&str] = &["u", "ue", "v", "ve", "uedge", "edge", "speed", "velocity"];
+        const PRESSURES: &[&str] = &["cp", "c_p", "pressure_coefficient"];
+        const BREADTHS: &[&str] = &[
+            "half_breadth",
+            "halfbreadth",
+            "half_beam",
+            "halfbeam",
+            "half_width",
+            "half_thickness",
+            "y",
+            "offset",
+            "offsets",
+            "radius",
+            "r",
+        ];
+        let headed = |names: &[&str]| {
+            let starts = |key: &str, name: &str| {
+                key.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('_'))
+            };
+            names
+                .iter()
+                .find_map(|name| table.headings.iter().position(|own| starts(&own.key, name)))
+        };
+        let kinds = [
+            (SPEEDS, Quantity::Speed),
+            (PRESSURES, Quantity::Pressure),
+            (BREADTHS, Quantity::HalfBreadth),
+        ];
+        let other = kinds.iter().find_map(|&(names, quantity)| Some((headed(names)?, quantity)));
+        let (x, quantity) =
+            (headed(DISTANCES), other.map_or(Quantity::HalfBreadth, |other| other.1));
+        let filled =
+            |&column: &usize| table.rows.iter().any(|(_, cells)| !cells[column].is_empty());
+        let all: Vec<usize> = (0..table.headings.len()).filter(filled).collect();
+        let unheaded = all.iter().skip(2).all(|&column| table.headings[column].key.is_empty());
+        let (x, y) = match (x, other.map(|other| other.0), &all[..]) {
+            (Some(x), Some(y), _) => (x, y),
+            (None, Some(y), &[x, ..]) if x != y && quantity != Quantity::HalfBreadth => (x, y),
+            (x, y, &[first, second, ..]) if unheaded && (x == Some(second) || y == Some(first)) => {
+                (second, first)
+            }
+            (x, y, &[first, second, ..])
+                if unheaded && x.or(y).is_none_or(|known| known <= second) =>
+            {
+                (first, second)
+            }
+            _ => {
+                let headings = some_of(table.headings.iter().map(|heading| &heading.written));
+                return Err(Error::format(
+                    format!("it is not clear which of the columns {headings} to use"),
+                    "head the distance aft x, and the half-breadth y",
+                ));
+            }
+        };
+        Ok(Self { x, y, quantity })
     }
-    if let Some(unit) =
-        speeds.map(|column| &table.headings[column].unit).filter(|unit| unit.contains("/s"))
-    {
+
+    fn doubts(&self, table: &Table) -> Vec<String> {
+        let name = |column: usize| match table.headings[column].written.as_str() {
+            "" => format!("column {}", column + 1),
+            written => format!("\"{written}\""),
+        };
+        let spare = |&column: &usize| {
+            ![self.x, self.y].contains(&column)
+                && table.rows.iter().any(|(_, cells)| !cells[column].is_empty())
+        };
+        let (spare, mut doubts) =
+            (some_of((0..table.headings.len()).filter(spare).map(name)), Vec::new());
+        if !spare.is_empty() {
+            doubts.push(format!("used {} and {}, and not {spare}", name(self.x), name(self.y)));
+        }
+        let whole = ["breadth", "beam", "width", "diameter", "thickness"];
+        if whole.iter().any(|word| table.headings[self.y].key.starts_with(word)) {
+            doubts.push(format!(
+                "{} was taken as the half-breadth; halve it if it is the whole",
+                name(self.y)
+            ));
+        }
+        doubts
+    }
+}
+
+fn from_table(
+    table: &Table,
+    columns: &Columns,
+    length: Option<f64>,
+    breadth: Option<f64>,
+) -> Result<Model> {
+    let &Columns { x, y, quantity } = columns;
+    let (offsets, unit) = (quantity == Quantity::HalfBreadth, &table.headings[y].unit);
+    if quantity == Quantity::Speed && unit.contains("/s") {
         return Err(Error::format(
             format!("the edge speeds are in {unit}"),
             "divide them by the model's speed",
@@ -77,24 +186,24 @@ fn from_table(text: &str, length: Option<f64>, breadth: Option<f64>) -> Result<M
     };
     // A unit on one column of offsets holds for both.
     let metres = |cells: &[String], column: usize| {
-        let unit = unit(column).or(unit(1 - column).filter(|_| flow.is_none()));
+        let unit = unit(column).or(unit(x + y - column).filter(|_| offsets));
         units::length(&table.quantity(&cells[column], unit.unwrap_or_default())?)
     };
     let pair = |(line, cells): &(usize, Vec<String>)| {
-        let value = match flow {
-            Some(column) => table.number(&cells[column]).map(|value| value.unwrap_or(f64::NAN)),
-            None => metres(cells, 1),
+        let value = match offsets {
+            true => metres(cells, y),
+            false => table.number(&cells[y]).map(|value| value.unwrap_or(f64::NAN)),
         };
-        metres(cells, 0)
+        metres(cells, x)
             .and_then(|x| Ok((x, value?)))
             .map_err(|error| error.at(format!("line {line}")))
     };
     let mut pairs = table.rows.iter().map(pair).collect::<Result<Vec<_>>>()?;
-    match (flow, breadth) {
-        (Some(_), Some(_)) => return Err(no_breadth()),
-        (Some(_), None) if speeds.is_some() => return Model::from_edge_speeds(&pairs),
-        (Some(_), None) => return Model::from_pressures(&pairs),
-        (None, Some(breadth)) => {
+    match (quantity, breadth) {
+        (Quantity::Speed, None) => return Model::from_edge_speeds(&pairs),
+        (Quantity::Pressure, None) => return Model::from_pressures(&pairs),
+        (Quantity::Speed | Quantity::Pressure, Some(_)) => return Err(no_breadth()),
+        (Quantity::HalfBreadth, Some(breadth)) => {
             let (xs, ys): (Vec<f64>, Vec<f64>) = pairs.iter().copied().unzip();
             let ((first, last), widest) =
                 (crate::vector::extremes(&xs), crate::vector::extremes(&ys).1);
@@ -102,7 +211,7 @@ fn from_table(text: &str, length: Option<f64>, breadth: Option<f64>) -> Result<M
                 * length.map_or(1.0, |length| (last - first.min(0.0)) / length);
             pairs.iter_mut().for_each(|(_, y)| *y *= wanted / widest);
         }
-        (None, None) => {}
+        (Quantity::HalfBreadth, None) => {}
     }
     Model::from_offsets(&pairs)
 }

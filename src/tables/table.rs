@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result, some_of};
 use crate::io::raw::cell::{self, Mark};
+use crate::io::raw::workbook::Sheet;
 use crate::io::series::names;
 
 /// A column's heading in lower case, apart from its unit.
@@ -36,7 +37,9 @@ impl Heading {
 }
 
 /// The rows of `text` that are neither empty nor comments, with their line numbers.
-fn records(text: &str, delimiter: u8) -> Vec<(usize, Vec<String>)> {
+fn records(sheet: &Sheet, delimiter: u8) -> Vec<(usize, Vec<String>)> {
+    let text =
+        if sheet.delimiter.is_none_or(|own| own == delimiter) { sheet.text.as_str() } else { "" };
     if delimiter == cell::BLANKS {
         let cells = |line: &str| {
             cell::split(line.as_bytes(), delimiter)
@@ -73,12 +76,13 @@ fn is_remark(cells: &[String]) -> bool {
 impl Table {
     /// The table under the first row that has a heading which `is_needed`. `needed` describes it.
     pub(crate) fn parse(
-        text: &str,
+        sheet: &Sheet,
         needed: &str,
         is_needed: impl Fn(&str) -> bool,
     ) -> Result<Self> {
+        let text = &sheet.text;
         let split = |delimiter: u8| {
-            let mut rows = records(text, delimiter);
+            let mut rows = records(sheet, delimiter);
             let at = rows.iter().take(200).position(|(_, cells)| {
                 cells.iter().any(|cell| is_needed(&Heading::of(cell).key))
             })?;
@@ -104,21 +108,26 @@ impl Table {
                 "add a row of headings that has one",
             )
         })?;
-        Self::under_headings(delimiter, rows)
+        Self::under_headings(sheet, delimiter, rows)
     }
 
-    /// The table of two or more columns of numbers in `text`, whether or not it has headings.
-    pub(crate) fn of_numbers(text: &str) -> Result<Self> {
-        let is_numeric = |cells: &[String]| {
-            cells.len() > 1
-                && cells[..2]
-                    .iter()
-                    .all(|cell| cell::mark(leading_number(cell).0.as_bytes()).is_some())
+    /// The table of two or more columns of numbers in `sheet`, whether or not it has headings.
+    pub(crate) fn of_numbers(sheet: &Sheet) -> Result<Self> {
+        let numeric = |cells: &[String]| -> Vec<usize> {
+            (0..cells.len())
+                .filter(|&at| cell::mark(leading_number(&cells[at]).0.as_bytes()).is_some())
+                .collect()
         };
         let split = |delimiter: u8| {
-            let mut rows = records(text, delimiter);
+            let mut rows = records(sheet, delimiter);
             rows.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
-            let first = rows.iter().position(|(_, cells)| is_numeric(cells))?;
+            // Numbers that do not start their row count only if the next row has them too, as a title has not.
+            let first = (0..rows.len()).find(|&at| {
+                let own = numeric(&rows[at].1);
+                let repeated =
+                    || rows.get(at + 1).is_some_and(|next| numeric(&next.1).starts_with(&own[..2]));
+                own.len() > 1 && (own[1] == 1 || (!is_remark(&rows[at].1) && repeated()))
+            })?;
             // With decimal commas and spaces between, a split at the commas looks numeric too.
             if delimiter == b','
                 && rows[first].1[1]
@@ -159,10 +168,14 @@ impl Table {
             .max(rows[0].1.len())
             .max(2);
         rows[0].1.resize(width, String::new());
-        Self::under_headings(delimiter, rows)
+        Self::under_headings(sheet, delimiter, rows)
     }
 
-    fn under_headings(delimiter: u8, mut rows: Vec<(usize, Vec<String>)>) -> Result<Self> {
+    fn under_headings(
+        sheet: &Sheet,
+        delimiter: u8,
+        mut rows: Vec<(usize, Vec<String>)>,
+    ) -> Result<Self> {
         let mut headings: Vec<Heading> =
             rows.remove(0).1.iter().map(|cell| Heading::of(cell)).collect();
         rows.retain(|(_, cells)| !is_remark(cells));
@@ -193,7 +206,13 @@ impl Table {
             .filter_map(|cell| cell::mark(leading_number(cell).0.as_bytes()));
         let seen =
             marks.find_map(|mark| if let Mark::Sure(mark) = mark { Some(mark) } else { None });
-        Ok(Self { headings, rows, decimal: seen.or((delimiter == b',').then_some(b'.')) })
+        Ok(Self {
+            headings,
+            rows,
+            decimal: seen
+                .filter(|_| sheet.delimiter.is_none())
+                .or((delimiter == b',' || sheet.delimiter.is_some()).then_some(b'.')),
+        })
     }
 
     /// The place of the first column whose heading is among `keys`.

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 use super::narasimha::{self, Law};
 use crate::error::{Result, positive, within};
-use crate::stats;
+use crate::{label, stats};
 
 /// Runs within this share of each other in Re_θ are repeats.
 const SAME: f64 = 0.003;
@@ -52,6 +52,16 @@ impl Observation {
             intermittency: Some(intermittency),
             ..Self::default()
         }
+    }
+
+    /// Gives labels that are one their first spelling, and returns a warning for each other spelling.
+    pub(crate) fn unify(all: &mut [Self]) -> Vec<String> {
+        [
+            label::unify("models", all.iter_mut().map(|own| &mut own.model)),
+            label::unify("conditions", all.iter_mut().map(|own| &mut own.condition)),
+            label::unify("probes", all.iter_mut().map(|own| &mut own.probe)),
+        ]
+        .concat()
     }
 
     pub(super) fn key(&self) -> [&str; 3] {

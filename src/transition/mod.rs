@@ -14,6 +14,7 @@ mod curve;
 mod narasimha;
 
 use crate::error::{Error, Result, some_of};
+use crate::label;
 
 pub use curve::{Curve, CurveFlag, Observation, Point};
 
@@ -40,7 +41,20 @@ const UNTRIPPED: &[&str] = &[
 ///
 /// Momentum jumps are taken against the condition named `baseline`. By default that is the one
 /// called "no trip", "untripped", "smooth" or the like, or the one without a name.
+///
+/// Labels that differ only in letter case, spaces, Unicode form or trailing zeros, as `1` and `1.0`
+/// do, are one, and the curve bears the first spelling.
 pub fn curves(observations: &[Observation], baseline: Option<&str>) -> Result<Vec<Curve>> {
+    let mut observations = observations.to_vec();
+    Observation::unify(&mut observations);
+    curves_as_spelled(&observations, baseline)
+}
+
+/// As [`curves`], for labels that are known to be distinct, as a campaign's probes are.
+pub(crate) fn curves_as_spelled(
+    observations: &[Observation],
+    baseline: Option<&str>,
+) -> Result<Vec<Curve>> {
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for (index, observation) in observations.iter().enumerate() {
         observation.check()?;
@@ -51,7 +65,8 @@ pub fn curves(observations: &[Observation], baseline: Option<&str>) -> Result<Ve
     }
     let mut curves: Vec<Curve> =
         groups.iter().map(|group| Curve::fit(observations, group)).collect();
-    if let Some(name) = baseline.filter(|name| !curves.iter().any(|curve| curve.condition == *name))
+    if let Some(name) = baseline
+        .filter(|name| !curves.iter().any(|curve| label::key(&curve.condition) == label::key(name)))
     {
         let mut known: Vec<&str> = curves.iter().map(|curve| curve.condition.as_str()).collect();
         known.sort_unstable();
@@ -80,7 +95,7 @@ pub fn curves(observations: &[Observation], baseline: Option<&str>) -> Result<Ve
 fn untripped_rank(condition: &str, baseline: Option<&str>) -> Option<usize> {
     let plain = condition.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
     match baseline {
-        Some(name) => (condition == name).then_some(0),
+        Some(name) => (label::key(condition) == label::key(name)).then_some(0),
         None => UNTRIPPED.iter().position(|name| *name == plain),
     }
 }

@@ -165,7 +165,7 @@ fn likely_slips_get_a_warning() {
         ("layer --speed 1 --at 4,8,12in", "4, 8 are taken in metres"),
         ("trip --speed 1,2kn", "1 is taken in m/s"),
         ("analyze mv.csv --method murphy-corrected --threshold 0.02", "which is in mV"),
-        ("batch c.toml --out out --no-report", "get separate curves"),
+        ("batch c.toml --out out --no-report", "were taken as one"),
     ] {
         let (status, _, errors) = hotfilm(&folder, call);
         assert!(status == 0 && errors.contains(expected), "{call}: {errors}");

@@ -4,6 +4,7 @@ use hotfilm::campaign::{Campaign, Results};
 use hotfilm::{Output, Outputs, report};
 
 use crate::curves;
+use crate::options::Encoding;
 use crate::output::{self, Format, Outcome};
 
 /// The files of a batch whose names are known before it runs.
@@ -40,6 +41,8 @@ pub struct Args {
     /// Write no report.html and no figures
     #[arg(long)]
     no_report: bool,
+    #[command(flatten)]
+    encoding: Encoding,
 }
 
 pub fn run(args: Args, format: Format) -> Outcome {
@@ -54,19 +57,19 @@ pub fn run(args: Args, format: Format) -> Outcome {
             Ok(())
         }
     };
-    process(&args.campaign, &args.out, args.threads.map_or(0, usize::from), report, print)
+    let campaign = Campaign::open_with(&args.campaign, args.encoding.tables()?)?;
+    process(&campaign, &args.out, args.threads.map_or(0, usize::from), report, print)
 }
 
 /// Runs a campaign, saves all that it gives into `out`, and says what needs attention. A report is
 /// written if it has a title.
 pub fn process(
-    campaign: &Path,
+    campaign: &Campaign,
     out: &Path,
     threads: usize,
     report: Option<&str>,
     print: impl FnOnce(&Results) -> Outcome + Send,
 ) -> Outcome {
-    let campaign = Campaign::open(campaign)?;
     output::warn(campaign.warnings());
     let outputs = Outputs::sparing(campaign.files());
     let mut files = FILES.iter().filter(|(_, kind)| *kind != Output::Report || report.is_some());

@@ -1,16 +1,17 @@
 use std::path::PathBuf;
 
-use hotfilm::transition::{Curve, Observation, curves};
+use hotfilm::transition::{Curve, curves};
 use hotfilm::{Outputs, report};
 
+use crate::options::Encoding;
 use crate::output::{self, Format, Outcome, Stop};
 
 /// Transition fits from intermittency and Re_θ values already at hand
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hotfilm curves tables.csv --out figures")]
 pub struct Args {
-    /// A table with the columns re_theta and intermittency, and model, condition and probe if needed
-    #[arg(value_name = "TABLE.csv")]
+    /// A CSV or .xlsx table with the columns re_theta and intermittency, and model, condition and probe if needed
+    #[arg(value_name = "TABLE")]
     table: PathBuf,
     /// The condition that momentum jumps are taken against [default: "no trip" or the like]
     #[arg(long, value_name = "CONDITION")]
@@ -18,10 +19,14 @@ pub struct Args {
     /// Save an SVG figure for each model and probe in this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    encoding: Encoding,
 }
 
 pub fn run(args: Args, format: Format) -> Outcome {
-    let observations = Observation::read_table(&args.table).map_err(Stop::input)?;
+    let mut tables = args.encoding.tables()?;
+    let observations = tables.observations(&args.table).map_err(Stop::input)?;
+    output::warn(tables.warnings());
     let curves = curves(&observations, args.baseline.as_deref())?;
     if let Some(folder) = args.out {
         Outputs::sparing([&args.table]).check_figures(&folder, &curves)?;

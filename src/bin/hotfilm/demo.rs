@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use hotfilm::campaign::{Results, write_demo};
+use hotfilm::campaign::{Campaign, Results, write_demo};
 
 use crate::output::{self, Format, Outcome};
 use crate::{batch, curves};
@@ -21,5 +21,11 @@ pub fn run(args: Args, format: Format) -> Outcome {
         Format::Table => curves::table(results.curves()),
         _ => output::rows(results, format),
     };
-    batch::process(&path, &args.dir.join("results"), 0, Some("A synthetic towing campaign"), print)
+    batch::process(
+        &Campaign::open(&path)?,
+        &args.dir.join("results"),
+        0,
+        Some("A synthetic towing campaign"),
+        print,
+    )
 }

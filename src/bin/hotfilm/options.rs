@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use hotfilm::campaign::Analysis;
 use hotfilm::layer::{Model, Water};
 use hotfilm::{
-    Calibration, Detector, DetectorBuilder, Method, Output, Outputs, Reader, Result, units,
+    Calibration, Detector, DetectorBuilder, Method, Output, Outputs, Reader, Result, TableReader,
+    units,
 };
 
-use crate::output::{Stop, say};
+use crate::output::{Stop, say, warn};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
@@ -25,12 +26,31 @@ pub struct Reading {
     /// The decimal mark, for text that leaves it in doubt: . or ,
     #[arg(long, value_name = "MARK")]
     decimal: Option<char>,
+    #[command(flatten)]
+    encoding: Encoding,
     /// For binary without a header, the type: f32, f64, i16, u16, i32 and so on; add be if big-endian
     #[arg(long, value_name = "TYPE")]
     pub dtype: Option<String>,
     /// For binary without a header, the number of interleaved channels [default: 1]
     #[arg(long, value_name = "N", requires = "dtype")]
     pub columns: Option<usize>,
+}
+
+#[derive(clap::Args, Default)]
+pub struct Encoding {
+    /// The code page of text that is not Unicode, such as windows-1251 or shift_jis [default: windows-1252]
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    encoding: Option<String>,
+}
+
+fn encoding(name: &str) -> Result<String> {
+    TableReader::new().encoding(name).map(|_| name.into())
+}
+
+impl Encoding {
+    pub fn tables(&self) -> Result<TableReader> {
+        checked(TableReader::new(), self.encoding.as_deref(), TableReader::encoding)
+    }
 }
 
 fn mark(text: &str) -> std::result::Result<char, String> {
@@ -104,6 +124,7 @@ impl Reading {
         let reader = checked(reader, self.dtype.as_ref(), |reader, kind| {
             reader.binary(kind, self.columns.unwrap_or(1))
         })?;
+        let reader = checked(reader, self.encoding.encoding.as_deref(), Reader::encoding)?;
         checked(reader, self.decimal, Reader::decimal)
     }
 }
@@ -197,7 +218,7 @@ impl Detection {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Model and water")]
 pub struct Flow {
-    /// plate, suboff, or a file of distances aft and half-breadths (or edge speeds headed ue, or cp)
+    /// plate, suboff, or a table of distances aft x and half-breadths y (or edge speeds ue, or cp)
     #[arg(long, default_value = "plate")]
     shape: PathBuf,
     /// Scales the shape to this length. Lengths and speeds take units, as in "60 in" or "2.5 ft/s"
@@ -215,11 +236,15 @@ pub struct Flow {
     /// Kinematic viscosity in m²/s, in place of the water's own
     #[arg(long, value_name = "NU")]
     viscosity: Option<f64>,
+    #[command(flatten)]
+    encoding: Encoding,
 }
 
 impl Flow {
     pub fn model(&self) -> Result<Model> {
-        let model = Model::named(&self.shape, self.length, self.breadth)?;
+        let mut tables = self.encoding.tables()?;
+        let model = tables.model(&self.shape, self.length, self.breadth)?;
+        warn(tables.warnings());
         if self.shape.is_file() {
             say(format_args!("{} was read as {model}.", self.shape.display()));
         }

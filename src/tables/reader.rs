@@ -1,0 +1,124 @@
+//! From a file to the text of its table, whatever its encoding.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::Encoding;
+
+use super::table::Table;
+use crate::error::{Error, Result};
+use crate::io::formats::foreign;
+use crate::io::raw::source::Source;
+use crate::io::raw::workbook::{self, Sheet};
+use crate::io::raw::{decode, limits};
+
+/// Reads tables of results and of offsets, from text or an .xlsx workbook, and keeps the warnings.
+///
+/// ```no_run
+/// let mut tables = hotfilm::TableReader::new().encoding("windows-1251")?;
+/// let observations = tables.observations("tables.csv")?;
+/// tables.warnings().iter().for_each(|warning| eprintln!("{warning}"));
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq)]
+#[must_use]
+pub struct TableReader {
+    pub(crate) encoding: Option<&'static Encoding>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl TableReader {
+    /// A reader that takes text which is not Unicode for Windows-1252, and warns of that.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The code page of text that is not Unicode, such as `windows-1251` or `shift_jis`.
+    pub fn encoding(mut self, name: &str) -> Result<Self> {
+        self.encoding = Some(decode::named(name)?);
+        Ok(self)
+    }
+
+    /// What was assumed in reading the tables so far.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(super) fn warn(&mut self, path: &Path, warning: impl std::fmt::Display) {
+        self.warnings.push(format!("{}: {warning}", path.display()));
+    }
+
+    /// The text of a small file, in any encoding and with any line ends.
+    pub(crate) fn text(&mut self, path: &Path) -> Result<String> {
+        Source::open(path, false)
+            .and_then(|source| self.decoded(source, path))
+            .map_err(|e| e.in_file(path))
+    }
+
+    fn decoded(&mut self, source: Source, path: &Path) -> Result<String> {
+        let mut source = source.take(limits::SMALL_TEXT + 1);
+        let mut bytes = Vec::new();
+        source.read_to_end(&mut bytes).map_err(Error::reading)?;
+        check_size(bytes.len())?;
+        if source.get_ref().is_cut() {
+            return Err(Error::damaged("the gzip data do not end as they should"));
+        }
+        foreign::refuse(&bytes[..bytes.len().min(4096)])?;
+        if decode::utf16(&bytes).is_none() && std::str::from_utf8(&bytes).is_err() {
+            match self.encoding {
+                None => self.warn(path, "read as Windows-1252; if names come out garbled, give --encoding or save it as UTF-8"),
+                Some(given) if given.decode_without_bom_handling(&bytes).1 => {
+                    self.warn(path, format_args!("some of it is not {}; check --encoding", given.name()))
+                }
+                Some(_) => {}
+            }
+        }
+        Ok(decode::whole(&bytes, self.encoding))
+    }
+
+    /// The table that `find` finds in a text file, or in the first sheet of a workbook that has one,
+    /// and the text that it was found in.
+    pub(crate) fn table(
+        &mut self,
+        path: &Path,
+        find: impl Fn(&Sheet) -> Result<Table>,
+    ) -> Result<(Table, String)> {
+        let mut table = || {
+            let mut source = Source::open(path, false)?;
+            if !workbook::starts(source.head()) {
+                let text = self.decoded(source, path)?;
+                let sheet = Sheet { name: String::new(), text, delimiter: None, numeric: false };
+                return Ok((find(&sheet)?, sheet.text));
+            }
+            let sheets = workbook::sheets(&mut source)?;
+            check_size(sheets.iter().map(|sheet| sheet.text.len()).sum())?;
+            let (found, failed): (Vec<_>, Vec<_>) = sheets
+                .into_iter()
+                .map(|sheet| (find(&sheet), sheet))
+                .partition(|(table, _)| table.is_ok());
+            let others: Vec<String> =
+                found.iter().skip(1).map(|(_, sheet)| sheet.name.clone()).collect();
+            let empty =
+                || Error::format("the workbook is empty", "check that this is the right file");
+            // Where no sheet will do, the longest is the likeliest to be meant.
+            let longest = failed.into_iter().max_by_key(|(_, sheet)| sheet.text.len());
+            let (table, sheet) = found.into_iter().next().or(longest).ok_or_else(empty)?;
+            if !others.is_empty() {
+                self.warn(
+                    path,
+                    format_args!("read the sheet {}, and not {}", sheet.name, others.join(", ")),
+                );
+            }
+            Ok((table.map_err(|error| error.at(format!("the sheet {}", sheet.name)))?, sheet.text))
+        };
+        table().map_err(|error: Error| error.in_file(path))
+    }
+}
+
+fn check_size(bytes: usize) -> Result<()> {
+    if bytes as u64 <= limits::SMALL_TEXT {
+        return Ok(());
+    }
+    let cause = format!("the file exceeds the limit of {} MiB", limits::SMALL_TEXT >> 20);
+    Err(limits::exceeded(cause, "check that this is the right file"))
+}
