@@ -232,8 +232,7 @@ impl Parsed {
     pub(super) fn nothing(&self) -> Error {
         let mut skipped: Vec<_> = self.skipped.iter().collect();
         skipped.sort_by_key(|skipped| std::cmp::Reverse(skipped.size));
-        let time =
-            self.time_columns.iter().map(|(name, _)| format!("{name}, which is a time axis"));
+        let time = self.time_columns.iter().map(|(name, _)| format!("the time axis {name}"));
         let besides = match some_of(skipped.iter().map(|skipped| skipped.what.clone()).chain(time))
         {
             none if none.is_empty() => none,

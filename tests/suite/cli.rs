@@ -158,6 +158,7 @@ fn likely_slips_get_a_warning() {
     let folder = Folder::new();
     let millivolts = (0..2000).map(|i| format!("{},{}\n", f64::from(i) / 1e3, 2000 + i * i % 7));
     folder.write("mv.csv", "time,P1 (mV)\n".to_owned() + &millivolts.collect::<String>());
+    folder.write("skips.csv", crate::text::table("t,P1,state\n", |t, a, _| format!("{t},{a},on")));
     let run = |condition| format!("[[run]]\nfile = \"mv.csv\"\ncondition = \"{condition}\"\n");
     folder
         .write("c.toml", "[[probe]]\nchannel = 2\n".to_owned() + &run("no trip") + &run("No trip"));
@@ -165,6 +166,8 @@ fn likely_slips_get_a_warning() {
         ("layer --speed 1 --at 4,8,12in", "4, 8 are taken in metres"),
         ("trip --speed 1,2kn", "1 is taken in m/s"),
         ("analyze mv.csv --method murphy-corrected --threshold 0.02", "which is in mV"),
+        ("analyze skips.csv --channels P1", "left out column 3 (state)"),
+        ("convert skips.csv skips.h5", "left out column 3 (state)"),
         ("batch c.toml --out out --no-report", "were taken as one"),
     ] {
         let (status, _, errors) = hotfilm(&folder, call);

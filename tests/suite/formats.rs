@@ -25,7 +25,7 @@ fn files(hdf5: bool) -> Vec<(String, Vec<u8>)> {
 }
 
 /// Whether `record` is the start of the true one.
-fn is_true(record: &Record) -> bool {
+pub fn is_true(record: &Record) -> bool {
     record.channels().iter().enumerate().all(|(index, channel)| {
         channel.samples().iter().enumerate().all(|(row, x)| (x - value(row, index)).abs() < 1e-6)
     })

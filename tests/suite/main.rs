@@ -3,18 +3,21 @@
 mod campaign;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod cli;
+mod faults;
 mod formats;
 mod header;
 mod layer;
 mod murphy;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod overwrite;
+mod rates;
 mod report;
 mod resistance;
 mod run_log;
 mod scipy;
 #[cfg(feature = "hdf5")]
 mod stored;
+mod tables;
 mod text;
 mod transition;
 mod trip;

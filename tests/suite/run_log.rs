@@ -42,6 +42,7 @@ fn a_log_means_the_same_however_it_was_saved() {
         plain.as_bytes().to_vec(),
         german.chars().map(|c| c as u8).collect(),
         tabbed.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        std::fs::read(crate::fixture("faults/tables.xlsx")).unwrap(),
     ] {
         folder.write("log.csv", log);
         assert_eq!(

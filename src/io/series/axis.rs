@@ -86,6 +86,10 @@ pub(super) fn examine(series: &mut Series, leads: bool) -> Finding {
         None => (Basis::BareStamps, ", taken as seconds"),
     };
     let hertz = rate::tidy(clock.rate / unit.unwrap_or(1.0));
+    // Stamps that count from 1970 have few digits left for the record itself.
+    let blur = series.values.first().map_or(0.0, |first| 2.0 * f64::EPSILON * first.abs());
+    let slack = (blur * clock.rate / series.values.len() as f64).clamp(0.0, 1e-3) * hertz;
+    let hertz = if (hertz - hertz.round()).abs() <= slack { hertz.round() } else { hertz };
     let rank = if doubted && far_from_zero { Rank::Doubtful } else { Rank::Good };
     let claim = Claim::defined(hertz, basis, format!("the time stamps in column {name}{taken}"))
         .map(|claim| Claim { rank, ..claim });

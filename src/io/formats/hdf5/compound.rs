@@ -35,15 +35,21 @@ pub(super) struct Table {
 impl Table {
     /// `None` unless `dataset` is a list of records.
     pub(super) fn of(dataset: &Dataset) -> Option<Self> {
+        Self::described(dataset, &dataset.dtype().ok()?.to_descriptor().ok()?)
+    }
+
+    /// The same, for records whose type is known from elsewhere.
+    pub(super) fn described(dataset: &Dataset, descriptor: &TypeDescriptor) -> Option<Self> {
         let stored = dataset.dtype().ok()?;
-        let descriptor @ TypeDescriptor::Compound(_) = stored.to_descriptor().ok()? else {
+        if !matches!(descriptor, TypeDescriptor::Compound(_)) || descriptor.size() != stored.size()
+        {
             return None;
-        };
+        }
         Matrix::of(&dataset.shape(), false).filter(|matrix| matrix.channels() == 1)?;
         let mixed = stored.byte_order() == ByteOrder::Mixed;
         let mut table = Self { stride: 0, numbers: Vec::new(), others: Vec::new(), mixed };
         let order = if mixed { ByteOrder::BigEndian } else { stored.byte_order() };
-        table.stride = descriptor.size() + table.flatten(&descriptor, "", 0, order)?;
+        table.stride = descriptor.size() + table.flatten(descriptor, "", 0, order)?;
         Some(table)
     }
 

@@ -8,7 +8,7 @@ use hdf5::{Dataset, File, Group, LinkType, ObjectReference1, ReferencedObject};
 use super::attributes::{damaged, text};
 use super::compound::Table;
 use super::dataset;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::io::Reader;
 use crate::io::formats::matlab::value::{Fields, Numbers, Value};
 use crate::io::formats::matlab::walk;
@@ -48,7 +48,7 @@ fn holds_references(dataset: &Dataset) -> bool {
 
 impl<'a> Variables<'a> {
     fn count(&mut self, depth: usize) -> Result<()> {
-        let circular = || crate::error::Error::damaged("its references lead in circles");
+        let circular = || Error::damaged("its references lead in circles");
         self.left = self.left.checked_sub(1).ok_or_else(circular)?;
         limits::check_nesting(depth)
     }

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use hdf5::types::{CompoundField, CompoundType, FloatSize, IntSize, TypeDescriptor};
 use hdf5::{Dataset, Group};
 
 use super::attributes::{self, damaged, number, text};
 use super::compound::Table;
 use super::dataset;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::io::raw::binary::Matrix;
 use crate::io::raw::limits;
 use crate::io::series::arrays::{Array, Arrays, Column};
@@ -130,7 +131,7 @@ fn fixed<'a>(path: &'a Path, group: &Group, place: &str, arrays: &mut Arrays) ->
         part.columns.iter_mut().zip(names).for_each(|(column, name)| column.heading = name);
         part.columns.iter_mut().for_each(|column| timed(column, &kind));
         if parts.first().is_some_and(|first: &Array| first.length != part.length) {
-            return Err(crate::error::Error::damaged("the blocks of the frame differ in length"));
+            return Err(Error::damaged("the blocks of the frame differ in length"));
         }
         parts.push(part);
     }
@@ -145,11 +146,13 @@ fn table<'a>(
     arrays: &mut Arrays,
 ) -> Result<Option<Array<'a>>> {
     let dataset = group.dataset("table").map_err(damaged)?;
-    let Some(table) = Table::of(&dataset).filter(|_| !dataset::is_elsewhere(&dataset)) else {
+    let table = Table::of(&dataset).or_else(|| Table::described(&dataset, &record(&dataset)?));
+    let Some(table) = table.filter(|_| !dataset::is_elsewhere(&dataset)) else {
         return Ok(None);
     };
     let mut array = table.into_array((path, dataset.clone()), place, "table", arrays)?;
     let about = pickled(&text(group, "info").unwrap_or_default());
+    let levels = pickled(&text(group, "levels").unwrap_or_default());
     let index_name = about.iter().skip_while(|word| *word != "index_name").nth(1).cloned();
     for (number, column) in (1..).zip(&mut array.columns) {
         let heading = std::mem::take(&mut column.heading);
@@ -174,10 +177,42 @@ fn table<'a>(
             format!("[{number}]"),
         );
         timed(column, &attribute("dtype"));
-        // The codes of a category stand for words.
-        if attribute("meta") == "category" {
+        // The codes of a category stand for words, and the levels of an index are stored as columns.
+        if column.purpose == Purpose::Any
+            && (attribute("meta") == "category" || levels.contains(&column.heading))
+        {
             column.purpose = Purpose::Index;
         }
     }
     Ok(Some(array))
+}
+
+/// The type of a table's records by its attributes. The library's interface cannot describe one that
+/// has truth values, which PyTables stores as bit fields.
+fn record(table: &Dataset) -> Option<TypeDescriptor> {
+    let (mut fields, mut size) = (Vec::new(), 0usize);
+    for name in
+        (0..limits::CHANNELS).map_while(|number| text(table, &format!("FIELD_{number}_NAME")))
+    {
+        let kind = text(table, &format!("{name}_kind"))?;
+        let dtype = text(table, &format!("{name}_dtype"))
+            .unwrap_or(if kind == "float" { "float64" } else { "int64" }.into());
+        let (class, bits) =
+            dtype.split_at(dtype.find(|c: char| c.is_ascii_digit()).unwrap_or(dtype.len()));
+        let bytes = usize::from(bits.split('[').next()?.parse::<u16>().unwrap_or(8) / 8);
+        let item = match class {
+            "float" => TypeDescriptor::Float(FloatSize::from_int(bytes)?),
+            "int" | "datetime" | "timedelta" => TypeDescriptor::Integer(IntSize::from_int(bytes)?),
+            "uint" => TypeDescriptor::Unsigned(IntSize::from_int(bytes)?),
+            _ => TypeDescriptor::FixedAscii(bytes),
+        };
+        let ty = match pickled(&kind).len() {
+            0 | 1 => item,
+            count => TypeDescriptor::FixedArray(Box::new(item), count),
+        };
+        let (offset, index) = (size, fields.len());
+        size += ty.size();
+        fields.push(CompoundField { name, ty, offset, index });
+    }
+    Some(TypeDescriptor::Compound(CompoundType { fields, size }))
 }

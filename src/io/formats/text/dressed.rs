@@ -43,8 +43,9 @@ impl Suffix {
 
 /// The digits and the suffix of a cell that has both.
 pub(super) fn parts(cell: &[u8]) -> Option<(&[u8], Suffix)> {
-    let (opens, closes) = (b"([".contains(cell.first()?), b")]".contains(cell.last()?));
-    let inner = cell.get(usize::from(opens)..cell.len() - usize::from(closes))?;
+    let first = cell.iter().position(|byte| !b"([".contains(byte))?;
+    let inner = cell.get(first..=cell.iter().rposition(|byte| !b")]".contains(byte))?)?;
+    let (opens, closes) = (first > 0, first + inner.len() < cell.len());
     let end = inner.iter().rposition(u8::is_ascii_digit)? + 1;
     let (digits, text) = (&inner[..end], decode::string(&inner[end..]));
     let suffix = match cell::prefix(&text) {

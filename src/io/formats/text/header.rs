@@ -6,7 +6,7 @@ use crate::io::raw::cell::{self, BLANKS};
 use crate::io::raw::decode::{self, excerpt};
 use crate::io::series::names::{self, Role, are_units, glued};
 use crate::io::series::rate::Claim;
-use crate::io::series::settings::claims;
+use crate::io::series::settings::{claims, matters};
 
 /// Lines above the table that its headings are sought in.
 const REACH: usize = 40;
@@ -24,7 +24,7 @@ pub(super) struct Header {
 /// How likely a row is to hold the names, from the least.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Promise {
-    /// It leaves columns out, or names them all alike.
+    /// It leaves columns out, names them all alike, or may name settings.
     Patchy,
     Comment,
     /// Other lines lie between it and the table.
@@ -59,92 +59,41 @@ impl Header {
 
     /// Finds the names and the units, going up from the table, and returns the lines that gave them.
     fn name(&mut self, lines: &[(usize, &[u8])], layout: &Layout) -> Vec<usize> {
-        let (mut best, mut used) = (None::<(Promise, usize)>, Vec::new());
-        let (mut adjacent, mut over_units, mut over_values, mut time_unit) =
-            (true, false, false, None);
+        let (mut best, mut used, mut time_unit) = (None::<(Promise, usize)>, Vec::new(), None);
+        let mut beneath = Beneath { adjacent: true, ..Beneath::default() };
         for (place, &(index, line)) in lines.iter().enumerate().rev() {
             let comment = cell::is_comment(line);
-            let listed = listed(&lines[place..], layout);
-            let Some(mut cells) = listed.clone().or_else(|| headings(line, layout)) else {
-                adjacent &= comment;
-                (over_units, over_values) = (false, false);
-                continue;
+            let row = match (listed(&lines[place..], layout), headings(line, layout)) {
+                (Some(names), _) => Row::Names(Promise::Labelled, names),
+                (None, Some(cells)) => Row::of(cells, comment, &beneath, layout),
+                (None, None) => Row::Other,
             };
-            let own = &cells[..layout.needed.min(cells.len())];
-            // Where each row of settings starts with a label, that takes the place of the time column.
-            let label = match own {
-                [first, _, ..] if layout.kinds[0] != Kind::Text && listed.is_none() => {
-                    names::words(first).concat()
-                }
-                _ => String::new(),
+            let units = matches!(row, Row::Units(_));
+            beneath = Beneath {
+                adjacent: beneath.adjacent && (units || comment),
+                units,
+                values: matches!(row, Row::Values),
             };
-            let filled = || own.iter().filter(|cell| !cell.is_empty());
-            let is_setting =
-                |cell: &&String| is_value(cell.as_bytes()) || cell.contains([':', '=']);
-            let values = filled().filter(is_setting).count() * 2 >= filled().count();
-            let timed = own.first().is_some_and(|first| {
-                !first.contains([':', '=']) && names::role(first) != Role::Signal
-            }) && !own.iter().any(|cell| cell::clock_time(cell.as_bytes()).is_some());
-            let complete = own
-                .iter()
-                .zip(&layout.kinds)
-                .skip(1)
-                .all(|(cell, kind)| !cell.is_empty() || matches!(kind, Kind::Sparse(_)))
-                && (own.len() == 1 || own.iter().any(|cell| *cell != own[0]));
-            let units = are_units(own);
-            let promise = match label.trim_end_matches('s') {
-                "hunit" | "xunit" | "horizontalunit" | "timeunit" => {
-                    time_unit = time_unit.or(cells.get(1).cloned());
-                    None
+            let outdoes = |promise: Promise| best.is_none_or(|best| promise > best.0);
+            match row {
+                Row::Names(promise, names) if outdoes(promise) => {
+                    (best, self.names) = (Some((promise, index)), names)
                 }
-                label if units || label.ends_with("unit") => {
-                    if self.units.is_empty()
-                        && best.is_none_or(|(promise, _)| promise < Promise::Headings)
-                    {
-                        if label.ends_with("unit") {
-                            cells[0].clear();
-                        }
-                        self.units.clone_from(&cells);
-                        used.push(index);
-                    }
-                    None
+                Row::Units(units) if self.units.is_empty() && outdoes(Promise::Headings) => {
+                    self.units = units;
+                    used.push(index);
                 }
-                _ if listed.is_some() => Some(Promise::Labelled),
-                "tracename" | "channelname" | "signalname" | "name" | "channel" | "source"
-                | "label"
-                    if !values && (!adjacent || over_units) =>
-                {
-                    cells[0].clear();
-                    Some(Promise::Labelled)
-                }
-                _ if over_values && !timed => None,
-                _ if values
-                    && !(adjacent
-                        && (timed
-                            || start::are_numbered(own)
-                            || own.iter().all(|c| !is_value(c.as_bytes())))) =>
-                {
-                    None
-                }
-                _ if comment => Some(Promise::Comment),
-                _ if (timed && !over_values) || (complete && (adjacent || over_units)) => {
-                    Some(Promise::Headings)
-                }
-                _ if complete => Some(Promise::Distant),
-                _ => Some(Promise::Patchy),
-            };
-            if let Some(promise) =
-                promise.filter(|&promise| best.is_none_or(|best| promise > best.0))
-            {
-                (best, self.names) = (Some((promise, index)), cells);
+                Row::TimeUnit(unit) => time_unit = time_unit.or(Some(unit)),
+                _ => {}
             }
-            over_values = promise.is_none() && !units && own_values(line, layout);
-            (adjacent, over_units) = (adjacent && (units || comment), units);
         }
         if self.names.is_empty() {
             self.names.clone_from(&self.units);
         }
-        if let Some(unit) = time_unit.filter(|_| self.units.first().is_none_or(String::is_empty)) {
+        // An oscilloscope may give the unit of its screen here, so the column's own word comes first.
+        let says =
+            |row: &[String]| row.first().is_some_and(|cell| names::time_unit(cell).is_some());
+        if let Some(unit) = time_unit.filter(|_| !says(&self.names) && !says(&self.units)) {
             self.units.resize(self.units.len().max(1), String::new());
             self.units[0] = unit;
         }
@@ -153,10 +102,80 @@ impl Header {
     }
 }
 
-/// Whether a line holds values from its first cell on, so that the line above names settings.
-fn own_values(line: &[u8], layout: &Layout) -> bool {
-    let first = cell::split(line, layout.delimiter).into_iter().next().unwrap_or_default();
-    first.first().is_some_and(u8::is_ascii_digit)
+/// What lies between a line and the table.
+#[derive(Default)]
+struct Beneath {
+    /// Nothing but units and comments.
+    adjacent: bool,
+    /// Whether the very next line holds units, or values from its first cell on.
+    units: bool,
+    values: bool,
+}
+
+/// What a line above the table holds.
+enum Row {
+    Names(Promise, Vec<String>),
+    Units(Vec<String>),
+    TimeUnit(String),
+    /// The values of settings that the line above names.
+    Values,
+    Other,
+}
+
+impl Row {
+    /// For a line with a cell for each column.
+    fn of(mut cells: Vec<String>, comment: bool, beneath: &Beneath, layout: &Layout) -> Self {
+        const TIME_UNIT: &[&str] = &["hunit", "xunit", "horizontalunit", "timeunit"];
+        const NAMES: &[&str] =
+            &["tracename", "channelname", "signalname", "name", "channel", "source", "label"];
+        let own = &cells[..layout.needed.min(cells.len())];
+        let Some(first) = own.first() else { return Self::Other };
+        // Where each row of settings starts with a label, that takes the place of the time column.
+        let label = if own.len() > 1 && layout.kinds[0] != Kind::Text {
+            names::words(first).concat()
+        } else {
+            String::new()
+        };
+        let label = label.trim_end_matches('s');
+        let filled = own.iter().filter(|cell| !cell.is_empty()).count();
+        let mostly =
+            |test: fn(&String) -> bool| own.iter().filter(|cell| test(cell)).count() * 2 >= filled;
+        let (values, assigns) =
+            (mostly(|cell| is_value(cell.as_bytes())), mostly(|cell| cell.contains([':', '='])));
+        let timed = !first.contains([':', '='])
+            && names::role(first) != Role::Signal
+            && !own.iter().any(|cell| cell::clock_time(cell.as_bytes()).is_some());
+        let named =
+            |(cell, kind): (&String, &Kind)| !cell.is_empty() || matches!(kind, Kind::Sparse(_));
+        let complete = own.iter().zip(&layout.kinds).skip(1).all(named)
+            && (own.len() == 1 || own.iter().any(|cell| cell != first));
+        let is_special = |cell: &String| names::role(cell) != Role::Signal || matters(cell);
+        let promise = match () {
+            _ if TIME_UNIT.contains(&label) => return Self::TimeUnit(own[1].clone()),
+            _ if label.ends_with("unit") => {
+                cells[0].clear();
+                return Self::Units(cells);
+            }
+            _ if are_units(own) => return Self::Units(cells),
+            _ if NAMES.contains(&label) && !values && (!beneath.adjacent || beneath.units) => {
+                cells[0].clear();
+                Promise::Labelled
+            }
+            _ if values && !(beneath.adjacent && (timed || start::are_numbered(own))) => {
+                return if is_value(first.as_bytes()) { Self::Values } else { Self::Other };
+            }
+            _ if !timed && beneath.values && !own.iter().any(is_special) => Promise::Patchy,
+            _ if !timed && (beneath.values || (assigns && !beneath.adjacent && !beneath.units)) => {
+                return Self::Other;
+            }
+            _ if comment => Promise::Comment,
+            _ if timed && !beneath.values => Promise::Headings,
+            _ if complete && !assigns && (beneath.adjacent || beneath.units) => Promise::Headings,
+            _ if complete => Promise::Distant,
+            _ => Promise::Patchy,
+        };
+        Self::Names(promise, cells)
+    }
 }
 
 /// The names in a first line such as `Columns: t, u, v`, which may run on in lines of quoted names.

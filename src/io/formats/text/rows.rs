@@ -133,8 +133,7 @@ impl Rows {
                 self.unended_row(&text[start..], &last_row)?;
             }
             if !chunks.advance()? {
-                self.report();
-                return Ok(());
+                return self.report();
             }
             start = 0;
         }
@@ -322,7 +321,13 @@ impl Rows {
         self.warnings.push(warning);
     }
 
-    fn report(&mut self) {
+    fn report(&mut self) -> Result<()> {
+        if self.count < self.oddities[WORDS].1 / 2 {
+            return Err(Error::format(
+                "the file holds more lines of words than of numbers",
+                "check that it is a record",
+            ));
+        }
         if let Some((line, error)) = self.misfit.take() {
             self.warnings.push(format!("dropped the end of the file from line {line}: {error}"));
         }
@@ -371,5 +376,6 @@ impl Rows {
                 self.warnings.push(format!("{count} {what} (the first near line {line})"));
             }
         }
+        Ok(())
     }
 }
