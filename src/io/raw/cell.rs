@@ -40,6 +40,9 @@ pub(crate) fn is_missing(cell: &[u8]) -> bool {
         "#num!", "#value!", "#div/0!", "#ref!", "#name?", "#null!", "#wert!", "#zahl!", "nan(ind)",
         "1.#inf", "1.#ind", "1.#qnan",
     ];
+    if cell.last().is_some_and(u8::is_ascii_digit) {
+        return false;
+    }
     let unsigned =
         cell.iter().position(|byte| !b"+-".contains(byte)).map_or(&[][..], |at| &cell[at..]);
     MARKS.iter().any(|mark| unsigned.eq_ignore_ascii_case(mark.as_bytes()))
@@ -70,13 +73,14 @@ pub(crate) fn number(cell: &[u8], decimal: u8) -> Option<f64> {
 fn ungrouped(text: &str, decimal: u8) -> Option<String> {
     let (sign, text) = text.strip_prefix(['-', '−', '–']).map_or(("", text), |rest| ("-", rest));
     let (whole, fraction) = text.split_once(char::from(decimal)).unwrap_or((text, ""));
-    let groups: Vec<&str> = whole.split([',', '.', '\'', '’', '\u{a0}', '\u{202f}']).collect();
-    let digits = |group: &&str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let grouped = (1..=3).contains(&groups[0].len())
-        && !groups[0].starts_with('0')
-        && groups[1..].iter().all(|group| group.len() == 3);
-    (groups.iter().all(digits) && (groups.len() == 1 || grouped))
-        .then(|| format!("{sign}{}.{fraction}", groups.concat()))
+    let groups = || whole.split([',', '.', '\'', '’', '\u{a0}', '\u{202f}']);
+    let first = groups().next()?;
+    let grouped = (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && groups().skip(1).all(|group| group.len() == 3);
+    let digits = || groups().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()));
+    ((first.len() == whole.len() || grouped) && digits())
+        .then(|| [sign].into_iter().chain(groups()).chain([".", fraction]).collect())
 }
 
 /// The factor of an SI prefix.

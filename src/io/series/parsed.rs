@@ -29,6 +29,8 @@ pub(crate) struct Series {
     pub purpose: Purpose,
     /// Empty if the series was not asked for and so not read.
     pub values: Samples,
+    /// Its reader has seen that it holds no overload mark, which spares a pass over it.
+    pub moderate: bool,
     /// All that the file says of its rate.
     pub claims: Vec<Claim>,
     /// Why its time stamps gave no rate.
@@ -123,7 +125,9 @@ impl Parsed {
     /// Adds columns whose time is `axis`.
     pub(crate) fn add_on(&mut self, axis: &Axis, columns: Vec<Series>) -> Result<()> {
         for mut column in columns {
-            self.blank_overloads(&mut column);
+            if !column.moderate {
+                self.blank_overloads(&mut column);
+            }
             column.claims.extend(axis.claim.clone());
             column.unclocked.clone_from(&axis.unclocked);
             if let Some(clock) = &axis.clock {

@@ -43,6 +43,10 @@ impl Suffix {
 
 /// The digits and the suffix of a cell that has both.
 pub(super) fn parts(cell: &[u8]) -> Option<(&[u8], Suffix)> {
+    // Most cells are plain numbers.
+    if cell.last()?.is_ascii_digit() && !b"([".contains(cell.first()?) {
+        return None;
+    }
     let first = cell.iter().position(|byte| !b"([".contains(byte))?;
     let inner = cell.get(first..=cell.iter().rposition(|byte| !b")]".contains(byte))?)?;
     let (opens, closes) = (first > 0, first + inner.len() < cell.len());

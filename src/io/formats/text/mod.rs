@@ -139,8 +139,9 @@ fn table(
     let mut table = Vec::new();
     let Layout { kinds, suffixes, .. } = &rows.layout;
     for (index, mut series) in series.into_iter().enumerate() {
-        let values = read.next_if(|column| column.index == index).map(|column| column.values);
-        let values = values.unwrap_or_default();
+        let column = read.next_if(|column| column.index == index);
+        series.moderate = column.as_ref().is_some_and(|column| column.moderate);
+        let values = column.map_or(Vec::new(), |column| column.values);
         let asked = !reader.channels.is_empty() && reader.may_want(&series.name, index + 1);
         let present =
             || values.iter().enumerate().filter(|(_, x)| x.is_finite()).map(|(row, _)| row);

@@ -9,7 +9,7 @@ use super::layout::{Kind, Layout};
 use crate::error::{Error, Result, some_of};
 use crate::io::raw::cell::{self, BLANKS, Mark};
 use crate::io::raw::decode::{self, Chunks, excerpt};
-use crate::samples::no_memory;
+use crate::samples::{OVERLOAD, no_memory};
 
 /// A column being read.
 pub(super) struct Column {
@@ -19,6 +19,8 @@ pub(super) struct Column {
     pub values: Vec<f64>,
     /// The rows whose values are wanted. Others may be left as NaN.
     pub rows: Range<usize>,
+    /// No value is as large as an overload mark. Rows with one are never read the quick way.
+    pub moderate: bool,
     /// What has been added to a clock for each time it started again.
     carried: f64,
     /// Its first cell that held more than a number, and the value that it was given.
@@ -27,7 +29,7 @@ pub(super) struct Column {
 
 impl Column {
     pub(super) fn new(index: usize, kind: Kind, rows: Range<usize>) -> Self {
-        Self { index, kind, values: Vec::new(), rows, carried: 0.0, dressed: None }
+        Self { index, kind, values: Vec::new(), rows, moderate: true, carried: 0.0, dressed: None }
     }
 
     /// The value of a cell, or `None` if it does not belong in this column.
@@ -168,6 +170,7 @@ impl Rows {
                 let other = |cell: &[u8]| match cell.trim_ascii() {
                     [] => sparse.then_some(f64::NAN),
                     cell => cell::number(cell, mark)
+                        .filter(|value| value.abs() < OVERLOAD)
                         .filter(|_| !self.layout.unmarked || cell::mark(cell) == Some(Mark::None)),
                 };
                 let decimal = Some(mark).filter(|_| !self.layout.unmarked);
@@ -258,6 +261,7 @@ impl Rows {
                     "correct it, or write NaN for a missing value",
                 ));
             };
+            column.moderate &= value.is_nan() || value.abs() < OVERLOAD;
             column.values.push(value);
         }
         self.count += 1;
