@@ -6,8 +6,11 @@ use unicode_normalization::UnicodeNormalization;
 
 /// What labels that differ only in letter case, spaces, Unicode form or trailing zeros have in common.
 pub(crate) fn key(label: &str) -> String {
-    let is_blank =
-        |c: char| c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200d}' | '\u{feff}' | '\u{ad}');
+    let is_blank = |c: char| {
+        c.is_whitespace()
+            || c.is_control()
+            || matches!(c, '\u{200b}'..='\u{200d}' | '\u{feff}' | '\u{ad}')
+    };
     let lower = label.nfkc().collect::<String>().to_lowercase();
     let (mut key, mut rest) = (String::new(), lower.as_str());
     while let Some(first) = rest.chars().next() {

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::TableReader;
-use super::table::Table;
+use super::table::{LABELS, Table};
 use crate::detect::Flag;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, some_of};
 use crate::transition::Observation;
 
 const RE_THETA: &[&str] = &["re_theta", "retheta", "rn_theta", "r_theta"];
@@ -29,15 +29,46 @@ impl TableReader {
         let (table, _) =
             self.table(path, |sheet| Table::parse(sheet, "intermittency", is_needed))?;
         let mut observations = parse(&table).map_err(|error| error.in_file(path))?;
-        Observation::unify(&mut observations).iter().for_each(|warning| self.warn(path, warning));
-        // A cell that a spreadsheet shows as 35 % holds 0.35.
-        if is_percent(&table)
-            && observations.iter().filter_map(|own| own.intermittency).all(|share| share <= 0.01)
-        {
-            self.warn(path, "intermittency is headed % but never exceeds 1; if it is a share, remove the % from the heading");
-        }
+        let warnings = [Observation::unify(&mut observations), doubts(&table, &observations)];
+        warnings.iter().flatten().for_each(|warning| self.warn(path, warning));
         Ok(observations)
     }
+}
+
+/// What may pool runs that belong to different curves, or scale them wrongly.
+fn doubts(table: &Table, observations: &[Observation]) -> Vec<String> {
+    let mut doubts = Vec::new();
+    // A cell that a spreadsheet shows as 35 % holds 0.35.
+    if is_percent(table)
+        && observations.iter().filter_map(|own| own.intermittency).all(|share| share <= 0.01)
+    {
+        doubts.push("intermittency is headed % but never exceeds 1; if it is a share, remove the % from the heading".into());
+    }
+    // A campaign's own results have many more columns, and are labelled as they should be.
+    if table.column(&["flags"]).is_some() {
+        return doubts;
+    }
+    let cells = |column: usize| table.rows.iter().map(move |(_, cells)| cells[column].as_str());
+    let labels = LABELS.map(|key| table.column(&[key]));
+    let used = [RE_THETA, INTERMITTENCY, &["interval_low"], &["interval_high"]]
+        .map(|keys| table.column(keys));
+    let unused = (0..table.headings.len()).filter(|&column| {
+        !labels.iter().chain(&used).any(|own| *own == Some(column))
+            && cells(column).any(|cell| cell != table.rows[0].1[column])
+    });
+    let unused = some_of(unused.map(|column| format!("\"{}\"", table.headings[column].written)));
+    if !unused.is_empty() {
+        doubts.push(format!(
+            "the column(s) {unused} are not used; only model, condition and probe part the curves"
+        ));
+    }
+    for column in labels.into_iter().flatten() {
+        if cells(column).skip_while(|cell| cell.is_empty()).any(str::is_empty) {
+            let heading = &table.headings[column].written;
+            doubts.push(format!("rows with no {heading} get a curve of their own; fill the cells in if they belong to the one above"));
+        }
+    }
+    doubts
 }
 
 fn is_percent(table: &Table) -> bool {

@@ -111,7 +111,9 @@ impl TableReader {
             }
             Ok((table.map_err(|error| error.at(format!("the sheet {}", sheet.name)))?, sheet.text))
         };
-        table().map_err(|error: Error| error.in_file(path))
+        let (table, text) = table().map_err(|error: Error| error.in_file(path))?;
+        table.warnings.iter().for_each(|warning| self.warn(path, warning));
+        Ok((table, text))
     }
 }
 

@@ -71,6 +71,8 @@ struct Columns {
     x: usize,
     y: usize,
     quantity: Quantity,
+    /// Whether each of the two has a heading that is not known, and was taken by its place.
+    guessed: [bool; 2],
 }
 
 impl Columns {
@@ -97,9 +99,12 @@ impl Columns {
             let starts = |key: &str, name: &str| {
                 key.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('_'))
             };
-            names
-                .iter()
-                .find_map(|name| table.headings.iter().position(|own| starts(&own.key, name)))
+            let find = |fits: &dyn Fn(&str, &str) -> bool| {
+                names
+                    .iter()
+                    .find_map(|name| table.headings.iter().position(|own| fits(&own.key, name)))
+            };
+            find(&|key, name| key == name).or_else(|| find(&starts))
         };
         let kinds = [
             (SPEEDS, Quantity::Speed),
@@ -132,7 +137,9 @@ impl Columns {
                 ));
             }
         };
-        Ok(Self { x, y, quantity })
+        let guessed = [(x, headed(DISTANCES)), (y, other.map(|other| other.0))]
+            .map(|(column, known)| known != Some(column) && !table.headings[column].key.is_empty());
+        Ok(Self { x, y, quantity, guessed })
     }
 
     fn doubts(&self, table: &Table) -> Vec<String> {
@@ -149,12 +156,14 @@ impl Columns {
         if !spare.is_empty() {
             doubts.push(format!("used {} and {}, and not {spare}", name(self.x), name(self.y)));
         }
-        let whole = ["breadth", "beam", "width", "diameter", "thickness"];
-        if whole.iter().any(|word| table.headings[self.y].key.starts_with(word)) {
-            doubts.push(format!(
-                "{} was taken as the half-breadth; halve it if it is the whole",
-                name(self.y)
-            ));
+        let roles = [
+            (self.x, "distance aft; head that x"),
+            (self.y, "half-breadth; head that y, or head edge speeds ue"),
+        ];
+        for ((column, role), _) in
+            roles.into_iter().zip(self.guessed).filter(|(_, guessed)| *guessed)
+        {
+            doubts.push(format!("{} was taken by its place as the {role}", name(column)));
         }
         doubts
     }
@@ -166,7 +175,9 @@ fn from_table(
     length: Option<f64>,
     breadth: Option<f64>,
 ) -> Result<Model> {
-    let &Columns { x, y, quantity } = columns;
+    let &Columns { x, y, quantity, .. } = columns;
+    // Aerodynamicists tabulate −Cp, to have suction upward.
+    let sign = if table.headings[y].written.starts_with(['-', '−']) { -1.0 } else { 1.0 };
     let (offsets, unit) = (quantity == Quantity::HalfBreadth, &table.headings[y].unit);
     if quantity == Quantity::Speed && unit.contains("/s") {
         return Err(Error::format(
@@ -186,13 +197,19 @@ fn from_table(
     };
     // A unit on one column of offsets holds for both.
     let metres = |cells: &[String], column: usize| {
+        if cells[column].is_empty() {
+            return Err(Error::format(
+                format!("column {} is empty", column + 1),
+                "fill it in, or remove the row",
+            ));
+        }
         let unit = unit(column).or(unit(x + y - column).filter(|_| offsets));
         units::length(&table.quantity(&cells[column], unit.unwrap_or_default())?)
     };
     let pair = |(line, cells): &(usize, Vec<String>)| {
         let value = match offsets {
             true => metres(cells, y),
-            false => table.number(&cells[y]).map(|value| value.unwrap_or(f64::NAN)),
+            false => table.number(&cells[y]).map(|value| sign * value.unwrap_or(f64::NAN)),
         };
         metres(cells, x)
             .and_then(|x| Ok((x, value?)))

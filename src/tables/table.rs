@@ -5,6 +5,9 @@ use crate::io::raw::cell::{self, Mark};
 use crate::io::raw::workbook::Sheet;
 use crate::io::series::names;
 
+/// The headings of columns that hold labels.
+pub(super) const LABELS: [&str; 3] = ["model", "condition", "probe"];
+
 /// A column's heading in lower case, apart from its unit.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Heading {
@@ -20,6 +23,7 @@ pub(crate) struct Table {
     pub headings: Vec<Heading>,
     /// Each row with its line number. Rows are as long as the headings.
     pub rows: Vec<(usize, Vec<String>)>,
+    pub warnings: Vec<String>,
     /// The decimal mark, if the numbers or the delimiter show it.
     decimal: Option<u8>,
 }
@@ -138,6 +142,19 @@ impl Table {
                 return None;
             }
             let width = rows[first].1.len();
+            // A first row with a fault is no row of headings if there is one above it.
+            let has_number =
+                |at: usize| rows[at].1.iter().any(|cell| cell::mark(cell.as_bytes()).is_some());
+            let is_full = |at: usize| {
+                rows[at].1.len() == width && rows[at].1.iter().all(|cell| !cell.is_empty())
+            };
+            let first = first
+                - usize::from(
+                    first > 1
+                        && has_number(first - 1)
+                        && is_full(first - 2)
+                        && !has_number(first - 2),
+                );
             let above = |back: usize| {
                 first.checked_sub(back).filter(|&at| rows[at].1.len() >= width.min(2))
             };
@@ -178,7 +195,24 @@ impl Table {
     ) -> Result<Self> {
         let mut headings: Vec<Heading> =
             rows.remove(0).1.iter().map(|cell| Heading::of(cell)).collect();
-        rows.retain(|(_, cells)| !is_remark(cells));
+        // A label may start as a comment does, as "#60 grit" does. So may a row that is commented out.
+        let labelled = sheet.delimiter.is_some()
+            || headings.first().is_some_and(|first| LABELS.contains(&first.key.as_str()));
+        let mut warnings = Vec::new();
+        rows.retain(|(line, cells)| {
+            let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
+            let like_a_row =
+                cells.len() == headings.len() && filled > 1 && delimiter != cell::BLANKS;
+            let numbered = cells
+                .first()
+                .and_then(|first| first.strip_prefix('#'))
+                .is_some_and(|rest| rest.starts_with(char::is_numeric));
+            let remark = is_remark(cells) && !(like_a_row && labelled && numbered);
+            if remark && like_a_row {
+                warnings.push(format!("line {line} starts as a comment does, and was left out"));
+            }
+            !remark
+        });
         if rows.first().is_some_and(|(_, cells)| names::are_units(cells)) {
             for (heading, unit) in headings
                 .iter_mut()
@@ -209,6 +243,7 @@ impl Table {
         Ok(Self {
             headings,
             rows,
+            warnings,
             decimal: seen
                 .filter(|_| sheet.delimiter.is_none())
                 .or((delimiter == b',' || sheet.delimiter.is_some()).then_some(b'.')),

@@ -163,6 +163,7 @@ fn tables_are_read_with_their_units_and_kinds() {
     );
     assert_relative_eq!(peak(text("x\tUe/U\n", &plain, table(4, |x| 1.0 + x)), None, None), 1.5);
     assert_relative_eq!(peak(text("x\tU/U0\n", &plain, table(4, |x| 1.0 + x)), None, None), 1.5);
+    assert_relative_eq!(peak(text("x\t-Cp\n", &plain, table(4, |_| 0.44)), None, None), 1.2);
     assert_relative_eq!(peak(text("x\tCp\n", &plain, table(4, |_| -0.44)), None, None), 1.2);
     let message = Model::named(
         text("", &plain, vec![(0.0, 0.0), (0.6, 0.1), (0.5, 0.1), (1.0, 0.0)]),

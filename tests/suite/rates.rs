@@ -127,3 +127,13 @@ fn a_rewritten_increment_is_a_correction_only_near_the_start() {
     let message = hotfilm::read(fixture("faults/changed.tdms")).unwrap_err().to_string();
     assert!(message.contains("500 Hz by wf_increment = 0.002 for the first 150"), "{message}");
 }
+
+#[test]
+fn a_rate_that_may_be_anothers_or_in_milliseconds_is_warned_of() {
+    let fast = table("time,P1\n", |t, a, _| format!("{:.2},{a:.3}", 10.0 * t));
+    for text in [under("PIV dt: 200 us"), fast] {
+        assert!(read(text).unwrap().warnings()[0].contains("may mean something else"));
+    }
+    let logged = assert_is_the_record(under("Logging interval: 60 s\nSample rate: 1 kHz"));
+    assert!(logged.warnings()[0].contains("also has"));
+}

@@ -78,7 +78,33 @@ fn offsets_go_by_their_headings() {
         let peak = model.at(0.5, 1.0, Water::default()).unwrap().edge_speed_m_s.unwrap();
         assert!((peak - 1.2).abs() < 0.004 && tables.warnings().is_empty() != warned, "{heading}");
     }
+    let spoilt = write("x,y\n", |n, x, y| if n == 0 { "0,n/a".into() } else { format!("{x},{y}") });
+    assert!(
+        TableReader::new().model(spoilt, None, None).unwrap_err().to_string().contains("line 2")
+    );
     let unclear =
         TableReader::new().model(write("a,b,c\n", |n, x, y| format!("{n},{x},{y}")), None, None);
     assert!(unclear.unwrap_err().to_string().contains("not clear which"));
+}
+
+#[test]
+fn what_would_lose_or_pool_runs_is_read_or_said() {
+    let read = |text: &str| {
+        let mut tables = TableReader::new();
+        let count = tables.observations(Folder::new().write("table", text)).unwrap().len();
+        (count, tables.warnings().join(" "))
+    };
+    assert_eq!(
+        read("condition,re_theta,gamma\n#60 grit,400,0\n# a note\nwire,400,0\n"),
+        (2, String::new())
+    );
+    for (text, count, expected) in [
+        ("re_theta,gamma\n#400,0\n500,1\n", 1, "line 2 starts as a comment"),
+        ("sensor,re_theta,gamma\nA,400,0\nB,500,1\n", 2, "\"sensor\" are not used"),
+        ("probe,re_theta,gamma\nA,400,0\n,500,1\n", 2, "rows with no probe"),
+        ("re_theta,gamma (%)\n400,0.2\n500,1\n", 2, "never exceeds 1"),
+    ] {
+        let (found, warnings) = read(text);
+        assert!(found == count && warnings.contains(expected), "{warnings}");
+    }
 }

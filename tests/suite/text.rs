@@ -169,6 +169,7 @@ fn doubt_and_damage_are_named() {
         (String::new(), "empty"),
         (plain().replace("0.020,", "0.020,x"), "line 22: \"x"),
         (plain().replace("0.000,-1.500", "0.000,about -1.5"), "line 2: \"about"),
+        (plain().replace("\n0.000,", "\nabout 0.000,"), "line 2: \"about"),
         (plain().replace("0.020,", "0.020,1,"), "4 cells where the others have 3"),
         (plain().replace('.', ","), "both the decimal mark and the delimiter"),
         (plain().replace("\n0.2", "\n0.0"), "runs backward at data row 201"),
@@ -187,6 +188,14 @@ fn a_smooth_signal_that_starts_by_rising_is_not_time() {
     let text: String =
         (0..9000).map(|row| format!("{:.6} 1.5\n", (f64::from(row) / 1000.0).sin())).collect();
     assert_eq!(read_with(Reader::new().rate(1.0).unwrap(), text).unwrap().channels().len(), 2);
+}
+
+#[test]
+fn a_first_zero_is_a_heading_only_where_pandas_would_write_it() {
+    for (header, length) in [("", ROWS), ("P1\n", ROWS + 1)] {
+        let text = table(&format!("{header}0\n"), |_, a, _| format!("{}", 20.0 + a / 100.0));
+        assert_eq!(read_with(Reader::new().rate(1e3).unwrap(), text).unwrap().len(), length);
+    }
 }
 
 #[test]
@@ -234,12 +243,16 @@ fn a_short_table_above_the_record_is_left_out_with_a_warning() {
         (0..900).map(|row| format!("{:.3},{:.3}\n", value(row, 0), value(row, 1))).collect();
     let record = read(format!("fs=1000\nU,E\n{calibration}\nP1,P2\n{rows}")).unwrap();
     assert_eq!((record.len(), record.channels()[0].name()), (900, "P1"));
-    assert!(record.warnings()[0].contains("40 lines of numbers"));
+    assert!(record.warnings()[0].contains("40 line(s) of numbers"));
 }
 
 #[test]
-fn a_note_among_the_first_rows_loses_none_of_them() {
-    for row in ["0.001", "0.003", "0.020"] {
+fn lines_near_either_end_neither_lose_nor_add_a_row() {
+    assert_is_the_record(plain().replace("\n0.298", "\n\n0.298"));
+    assert_is_the_record(table("Sample rate,T\n1000.000,21.500\n", |_, a, b| {
+        format!("{a:.3},{b:.3}")
+    }));
+    for row in ["0.001", "0.003", "0.020", "0.298"] {
         assert_is_the_record(plain().replace(&format!("\n{row}"), &format!("\npaused\n{row}")));
     }
 }
@@ -283,6 +296,8 @@ fn a_flawed_end_costs_only_itself() {
     let zipped = zipped.finish().unwrap();
     for bytes in [
         (plain() + &footer).into_bytes(),
+        (plain() + ",0.4,0.5\n,300,300\n").into_bytes(),
+        (table("fs=1000\n", |_, a, b| format!("{a:.3},{b:.3}")) + "\n300,300\n").into_bytes(),
         (plain() + "Means\n0.150,0.4,0.5\n").into_bytes(),
         (plain() + "0.300,1." + &"\0".repeat(5000)).into_bytes(),
         [&zipped[..], b"stray bytes at the end"].concat(),

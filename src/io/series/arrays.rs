@@ -178,11 +178,28 @@ impl<'a> Arrays<'a> {
     pub(crate) fn finish(self, format: &str, reader: &Reader) -> Result<Parsed> {
         let Self { mut arrays, settings, mut parsed, .. } = self;
         parsed.format = format.into();
-        let stated: Vec<(String, Vec<Claim>)> = settings
-            .into_iter()
-            .map(|(group, settings)| (group, settings::claims(&settings, 0)))
+        for array in arrays
+            .iter_mut()
+            .filter(|array| array.may_be_axis() && array.columns[0].unit.is_empty())
+        {
+            let beside =
+                settings.get(&array.group).and_then(|own| settings::unit_of(&array.name, own));
+            array.columns[0].unit = beside.unwrap_or_default().into();
+        }
+        let stated: Vec<Stated> = settings
+            .iter()
+            .map(|(group, settings)| (group, settings::claims(settings, 0)))
             .filter(|(_, claims)| !claims.is_empty())
+            .map(|(group, claims)| Stated {
+                group,
+                claims,
+                has_arrays: arrays.iter().any(|own| own.group.starts_with(group)),
+            })
             .collect();
+        // Where nothing else tells the time, the first vector may, as the first column of a table does.
+        let untimed = reader.rate.is_none()
+            && stated.is_empty()
+            && arrays.iter().all(|own| own.claims.is_empty() && !own.may_be_axis());
         arrays.sort_by_cached_key(|array| (array.may_be_axis(), std::cmp::Reverse(array.length)));
         let alone = arrays.iter().filter(|array| !array.may_be_axis()).count() <= 1;
         let lengths: Vec<usize> = arrays.iter().map(|array| array.length).collect();
@@ -190,8 +207,9 @@ impl<'a> Arrays<'a> {
         let mut column = 0;
         for array in arrays {
             let mut table = array.series(column, alone, &claims_on(&array, &stated));
+            let leads = untimed && column == 0 && table.len() == 1;
             column += table.len();
-            let may_be_axis = array.may_be_axis();
+            let may_be_axis = array.may_be_axis() || leads;
             let wanted = |series: &Series| reader.may_want(&series.name, series.column);
             if may_be_axis || table.iter().any(wanted) {
                 let timelike =
@@ -206,7 +224,7 @@ impl<'a> Arrays<'a> {
             // A time vector from 0 to the duration has one stamp more than there are samples.
             let paired =
                 || lengths.iter().filter(|other| other.abs_diff(array.length) <= 1).count() > 1;
-            match (may_be_axis && paired()).then(|| parsed.axis(&mut table[0], false)).flatten() {
+            match (may_be_axis && paired()).then(|| parsed.axis(&mut table[0], leads)).flatten() {
                 Some(axis) => axes.push((array.group, array.length, axis)),
                 None => tables.push((array.group, array.length, table)),
             }
@@ -223,20 +241,40 @@ impl<'a> Arrays<'a> {
     }
 }
 
+/// The claims that stand in a group.
+struct Stated<'a> {
+    group: &'a str,
+    claims: Vec<Claim>,
+    has_arrays: bool,
+}
+
 /// An array's own claims and those of the groups above it. If all are doubtful, those elsewhere count too.
-fn claims_on(array: &Array, stated: &[(String, Vec<Claim>)]) -> Vec<Claim> {
+fn claims_on(array: &Array, stated: &[Stated]) -> Vec<Claim> {
     let mut claims = array.claims.clone();
-    let is_above = |group: &str| array.group.starts_with(group);
-    for (group, own) in stated.iter().filter(|(group, _)| is_above(group)) {
-        claims.extend(own.iter().map(|claim| Claim { nearness: group.len() + 1, ..claim.clone() }));
+    let is_above = |own: &&Stated| array.group.starts_with(own.group);
+    for own in stated.iter().filter(is_above) {
+        claims.extend(
+            own.claims.iter().map(|claim| Claim { nearness: own.group.len() + 1, ..claim.clone() }),
+        );
     }
     if claims.iter().all(|claim| claim.rank == Rank::Doubtful) {
-        let elsewhere =
-            || stated.iter().filter(|(group, _)| !is_above(group)).flat_map(|(_, own)| own);
+        // A group with arrays of its own may be speaking only of those.
+        let rank = |own: &Stated, claim: &Claim| {
+            claim.rank.min(if own.has_arrays { Rank::Fair } else { Rank::Good })
+        };
+        let elsewhere = || {
+            let others = stated.iter().filter(|own| !is_above(own));
+            others.flat_map(|own| own.claims.iter().map(move |claim| (rank(own, claim), claim)))
+        };
         // The best and one that denies it are enough to settle the matter.
-        if let Some(best) = elsewhere().max_by_key(|claim| claim.rank) {
-            let rival = elsewhere().find(|claim| claim.rank == best.rank && !claim.agrees(best));
-            claims.extend([best].into_iter().chain(rival).cloned());
+        if let Some(best) = elsewhere().max_by_key(|(rank, _)| *rank) {
+            let rival = elsewhere().find(|(rank, claim)| *rank == best.0 && !claim.agrees(best.1));
+            claims.extend(
+                [best]
+                    .into_iter()
+                    .chain(rival)
+                    .map(|(rank, claim)| Claim { rank, ..claim.clone() }),
+            );
         }
     }
     claims

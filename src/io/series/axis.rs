@@ -5,6 +5,9 @@ use super::names::{self, Role};
 use super::parsed::Series;
 use super::rate::{self, Basis, Claim, Rank};
 
+/// In Hz. Stamps without a unit that give no more than this may be the milliseconds of a faster record.
+const MAY_BE_MS: f64 = 250.0;
+
 /// The time axis that a column turned out to be.
 #[derive(Debug, Default)]
 pub(crate) struct Axis {
@@ -90,7 +93,11 @@ pub(super) fn examine(series: &mut Series, leads: bool) -> Finding {
     let blur = series.values.first().map_or(0.0, |first| 2.0 * f64::EPSILON * first.abs());
     let slack = (blur * clock.rate / series.values.len() as f64).clamp(0.0, 1e-3) * hertz;
     let hertz = if (hertz - hertz.round()).abs() <= slack { hertz.round() } else { hertz };
-    let rank = if doubted && far_from_zero { Rank::Doubtful } else { Rank::Good };
+    let rank = if (doubted && far_from_zero) || (unit.is_none() && hertz <= MAY_BE_MS) {
+        Rank::Doubtful
+    } else {
+        Rank::Good
+    };
     let claim = Claim::defined(hertz, basis, format!("the time stamps in column {name}{taken}"))
         .map(|claim| Claim { rank, ..claim });
     let stated = rate::settle(&series.claims).rate.filter(|stated| stated.rank == Rank::Good);

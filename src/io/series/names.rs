@@ -10,8 +10,10 @@ pub(crate) fn words(heading: &str) -> Vec<String> {
 pub(crate) fn seconds_in(word: &str) -> Option<f64> {
     Some(match word {
         "s" | "sec" | "secs" | "second" | "seconds" | "sek" | "sekunden" => 1.0,
-        "ms" | "msec" | "millis" | "millisecond" | "milliseconds" => 1e-3,
-        "us" | "µs" | "μs" | "usec" | "µsec" | "micros" | "microsecond" | "microseconds" => 1e-6,
+        "ms" | "msec" | "msecs" | "мс" | "millisec" | "millisecs" | "millisecondes"
+        | "millisekunden" | "millis" | "millisecond" | "milliseconds" => 1e-3,
+        "us" | "µs" | "μs" | "usec" | "usecs" | "мкс" | "microsec" | "microsecs" | "µsec"
+        | "micros" | "microsecond" | "microseconds" => 1e-6,
         "ns" | "nsec" | "nanosecond" | "nanoseconds" => 1e-9,
         "min" | "mins" | "minute" | "minutes" => 60.0,
         "h" | "hr" | "hour" | "hours" => 3600.0,
@@ -156,7 +158,11 @@ pub(crate) fn role(heading: &str) -> Role {
         && words != ["x"]
     {
         Role::Counter
-    } else if words.first().is_some_and(|w| w == "t" || w == "x") && words[1..].iter().all(plain) {
+    } else if words
+        .first()
+        .is_some_and(|w| ["t", "x", "tt", "tout", "t1", "t2"].contains(&w.as_str()))
+        && words[1..].iter().all(plain)
+    {
         Role::MaybeTime
     } else {
         Role::Signal
@@ -165,7 +171,9 @@ pub(crate) fn role(heading: &str) -> Role {
 
 /// Seconds in the unit of time that a heading such as `t [ms]` or `hours since 1970` mentions.
 pub(crate) fn time_unit(heading: &str) -> Option<f64> {
-    humps(heading).iter().find_map(|word| seconds_in(word))
+    humps(&heading.replace("illi-", "illi").replace("icro-", "icro"))
+        .iter()
+        .find_map(|word| seconds_in(word))
 }
 
 #[cfg(test)]

@@ -92,12 +92,13 @@ pub(crate) struct Verdict {
 
 pub(crate) fn settle(claims: &[Claim]) -> Verdict {
     let stated = || claims.iter().filter(|claim| !claim.is_stamped());
-    // The nearest that is not doubtful. Of equals the first, and a rate before an interval, whose
-    // reciprocal is the less exact.
-    let standing = |claim: &&Claim| {
-        (claim.rank > Rank::Doubtful, claim.nearness, claim.rank, claim.basis == Basis::Rate)
+    // The nearest that is not doubtful, then the best, then one that an anemometer may have.
+    let standing = |claim: &Claim| {
+        (claim.rank > Rank::Doubtful, claim.nearness, claim.rank, is_plausible(claim.hertz))
     };
-    let best = stated().rev().max_by_key(standing);
+    // Of equals the first, and a rate before an interval, whose reciprocal is the less exact.
+    let order = |claim: &&Claim| (standing(claim), claim.basis == Basis::Rate);
+    let best = stated().rev().max_by_key(order);
     let conflict = |one: &Claim, other: &Claim| Verdict {
         conflict: Some(format!("it has {one}, but {other}")),
         ..Verdict::default()
@@ -106,14 +107,13 @@ pub(crate) fn settle(claims: &[Claim]) -> Verdict {
     let (chosen, confirmed) = match (claims.iter().find(|claim| claim.is_stamped()), best) {
         (None, None) => return Verdict::default(),
         (None, Some(best)) => {
-            let equal = |claim: &&Claim| (claim.rank, claim.nearness) == (best.rank, best.nearness);
+            let equal = |claim: &&Claim| standing(claim) == standing(best);
             if let Some(rival) = stated().filter(equal).find(|claim| !claim.agrees(best)) {
                 return conflict(best, rival);
             }
             (best, false)
         }
-        (Some(stamps), _) => match stated().rev().filter(|c| stamps.agrees(c)).max_by_key(standing)
-        {
+        (Some(stamps), _) => match stated().rev().filter(|c| stamps.agrees(c)).max_by_key(order) {
             // A stated interval is often rounded harder than a long span of stamps is.
             Some(claim) if claim.hertz.fract() != 0.0 && claim.hertz < 2.0 * stamps.hertz => {
                 (stamps, true)
@@ -135,7 +135,7 @@ pub(crate) fn settle(claims: &[Claim]) -> Verdict {
         ));
     } else if !is_plausible(chosen.hertz) {
         warnings.push(implausible(chosen));
-    } else if chosen.rank == Rank::Doubtful && !confirmed {
+    } else if chosen.rank < Rank::Good && !confirmed {
         warnings.push(format!(
             "the rate is {chosen}, which may mean something else; give --rate if that is wrong"
         ));

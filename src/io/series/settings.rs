@@ -42,6 +42,8 @@ pub(crate) fn leading_number(text: &str, decimal: u8, commas: bool) -> (Option<f
         // No number of its own starts with a zero and has three digits.
         let padded = run == 3 && after.starts_with('0') && whole;
         let unit_follows = after[run..].trim_start().starts_with(char::is_alphabetic);
+        // The same number twice is a value for each of two columns.
+        let ends = after[run..].trim().is_empty() && after[..run] != digits;
         match next {
             '0'..='9' => digits.push(next),
             '.' if run > 0 || whole => digits.push(next),
@@ -51,7 +53,7 @@ pub(crate) fn leading_number(text: &str, decimal: u8, commas: bool) -> (Option<f
                 if run == 3
                     && whole
                     && !digits.starts_with('0')
-                    && (padded || (digits.len() < 4 && (unit_follows || next != ' '))) => {}
+                    && (padded || (digits.len() < 4 && (unit_follows || ends || next != ' '))) => {}
             'e' | 'E' | 'd' | 'D' if !digits.is_empty() && starts_signed(after) => {
                 digits.push(next)
             }
@@ -87,18 +89,8 @@ enum Meaning {
 }
 
 fn meaning(key: &str) -> Option<(Basis, Meaning)> {
-    const SAMPLING: &[&str] = &[
-        "sample",
-        "sampling",
-        "samp",
-        "scan",
-        "acquisition",
-        "acq",
-        "abtast",
-        "logging",
-        "daq",
-        "adc",
-    ];
+    const SAMPLING: &[&str] =
+        &["sample", "sampling", "samp", "scan", "acquisition", "acq", "abtast", "logging", "daq"];
     let noun = SAMPLING.iter().filter_map(|start| key.strip_prefix(start)).min_by_key(|n| n.len());
     Some(match (noun, key) {
         (Some("rate" | "frequency" | "freq" | "frequenz" | "clockrate"), _)
@@ -120,8 +112,10 @@ fn meaning(key: &str) -> Option<(Basis, Meaning)> {
         (_, "dt" | "deltat" | "δt" | "timestep" | "timeinterval") => {
             (Basis::Interval, Meaning::Usual)
         }
-        (_, "xinc" | "xincr" | "xincrement" | "wfincrement") => (Basis::Interval, Meaning::Axis),
-        (_, "increment" | "deltax") => (Basis::Interval, Meaning::Vague),
+        (_, "tinc" | "xinc" | "xincr" | "xincrement" | "wfincrement") => {
+            (Basis::Interval, Meaning::Axis)
+        }
+        (Some("time"), _) | (_, "increment" | "deltax") => (Basis::Interval, Meaning::Vague),
         _ => return None,
     })
 }
@@ -138,7 +132,7 @@ struct Name {
 impl Name {
     fn of(name: &str) -> Option<Self> {
         const FILLER: &[&str] = &["in", "is", "of", "value", "actual", "channel"];
-        let mut words = words(&name.replace("per channel", ""));
+        let mut words = words(&name.to_lowercase().replace("per channel", ""));
         words.retain(|word| !FILLER.contains(&word.as_str()));
         let words = &words[words.len().saturating_sub(8)..];
         let spans =
@@ -149,7 +143,9 @@ impl Name {
                 Some((meaning(key.strip_suffix(unit)?)?, Unit::known(&[unit.to_string()])))
             });
             let ((basis, meaning), unit) = meaning(&key).map(|found| (found, None)).or(glued)?;
-            let unit = if after.is_empty() { unit } else { Some(Unit::known(after)?) };
+            // A symbol may follow the name that it stands for.
+            let is_symbol = matches!(after, [only] if ["f", "fs", "dt"].contains(&only.as_str()));
+            let unit = if after.is_empty() || is_symbol { unit } else { Some(Unit::known(after)?) };
             // A capital T is temperature, and FS is full scale.
             let capital = name.contains("FS") || name.trim_end().ends_with('T');
             let meaning =
@@ -196,7 +192,7 @@ impl Unit {
     }
 
     /// The unit that `text`, which follows a number, starts with.
-    fn after(text: &str, basis: Basis) -> Option<Self> {
+    fn after(text: &str, name: &Name) -> Option<Self> {
         const CELL_ENDS: [char; 4] = [',', ';', '\t', '|'];
         let start = text.trim_start_matches([' ', '"']);
         let own = start.strip_prefix(CELL_ENDS).unwrap_or(start);
@@ -209,7 +205,9 @@ impl Unit {
         if word.is_empty() || is_number || rest.starts_with([':', '=']) {
             return None;
         }
-        let counting = basis == Basis::Rate;
+        let counting = name.basis == Basis::Rate;
+        // After a name that is spelled out, "A/D 16 bit" and "in all" are further words and no units.
+        let alone = name.meaning != Meaning::Spelled || (rest.is_empty() && !next_cell);
         Some(match word {
             "K" if counting && text.starts_with('K') => Self::Factor(1e3),
             "S" | "MS" if counting => Self::Hertz(if word == "S" { 1.0 } else { 1e6 }),
@@ -217,7 +215,9 @@ impl Unit {
                 Self::Factor(factor)
             }
             _ if let Some(unit) = Self::known(&words(own)) => unit,
-            _ if names::is_other_unit(word) => Self::Foreign,
+            _ if names::is_other_unit(word) && alone => Self::Foreign,
+            // The start of a product such as 50*10^3.
+            _ if !next_cell && word.starts_with(['*', '^', '×']) => Self::Foreign,
             // The name of the next setting.
             _ if next_cell || starts_signed(rest) || !word.starts_with(char::is_alphabetic) => {
                 return None;
@@ -233,6 +233,13 @@ pub(crate) fn matters(name: &str) -> bool {
     lower.contains("unit") || lower == "start" || Name::of(name).is_some()
 }
 
+/// The unit that a setting such as `time_units` gives to what is called `name`.
+pub(crate) fn unit_of<'a>(name: &str, settings: &'a [Setting]) -> Option<&'a str> {
+    let key = words(name).concat() + "unit";
+    let gives = |setting: &&Setting| words(&setting.name).concat().trim_end_matches('s') == key;
+    settings.iter().find(gives).map(|setting| setting.text.as_str())
+}
+
 /// The claims among settings that stand together.
 pub(crate) fn claims(settings: &[Setting], nearness: usize) -> Vec<Claim> {
     let keys: Vec<String> = settings.iter().map(|setting| words(&setting.name).concat()).collect();
@@ -243,14 +250,13 @@ pub(crate) fn claims(settings: &[Setting], nearness: usize) -> Vec<Claim> {
         if key == "increment" && beside("start").is_some() {
             name.meaning = Meaning::Axis;
         }
-        let of_axis = ["xunits", "xunit", "wfxunitstring", "hunit"].map(String::from);
         let is_axis = name.meaning == Meaning::Axis || key == "hresolution";
-        let apart = [format!("{key}units"), format!("{key}unit")].into_iter();
-        let apart =
-            apart.chain(of_axis.into_iter().filter(|_| is_axis)).find_map(|key| beside(&key));
-        let text = apart.filter(|_| setting.text.is_empty()).map(|unit| format!(" {}", unit.text));
+        let of_axis = ["xunits", "xunit", "wfxunitstring", "hunit"].into_iter().filter(|_| is_axis);
+        let apart = unit_of(key, settings)
+            .or(of_axis.filter_map(beside).map(|unit| unit.text.as_str()).next());
+        let text = apart.filter(|_| setting.text.is_empty()).map(|unit| format!(" {unit}"));
         let text = text.as_ref().unwrap_or(&setting.text);
-        let unit = match (Unit::after(text, name.basis), name.unit) {
+        let unit = match (Unit::after(text, &name), name.unit) {
             (None | Some(Unit::Unknown), Some(named)) => Some(named),
             (own, _) => own,
         };
@@ -294,7 +300,7 @@ fn judged(number: f64, name: &Name, unit: Option<Unit>) -> Option<(f64, Basis, R
         {
             return None;
         }
-        true if has_unit => Rank::Fair,
+        true if has_unit && plausible => Rank::Fair,
         true if plausible => Rank::Doubtful,
         false if name.qualified && (has_unit || plausible) => Rank::Fair,
         false if !name.qualified && (explicit || plausible) => Rank::Good,
@@ -334,6 +340,8 @@ mod tests {
             ("dt", "0,4 ms"),
             ("dt_us", "400"),
             ("XInc", "4.0E-04"),
+            ("Sample Rate Per Channel", "2 500"),
+            ("Sampling frequency f", "2500 A/D 16 bit"),
         ] {
             assert_eq!(claim(name, value), Some((2500.0, Rank::Good)), "{name}");
         }
@@ -353,6 +361,8 @@ mod tests {
             ("flow rate", "300"),
             ("rate of strain", "300"),
             ("wf_increment", "1"),
+            ("fs", "50*10^3 Hz"),
+            ("Sampling time", "30 s"),
         ] {
             assert_eq!(claim(name, value), None, "{name}");
         }

@@ -1,6 +1,6 @@
 //! How stored numbers stand for values: the CF conventions, netCDF's defaults and oscilloscopes' counts.
 
-use hdf5::types::TypeDescriptor;
+use hdf5::types::{FloatSize, TypeDescriptor};
 use hdf5::{Dataset, Location};
 
 use super::attributes::{number, text};
@@ -64,6 +64,10 @@ impl Packing {
             missing.extend(stored.as_ref().and_then(default_fill));
         }
         missing.extend(codes("missing_value"));
+        // A code is often given in double precision for data in single.
+        if stored == Some(TypeDescriptor::Float(FloatSize::U4)) {
+            missing.iter_mut().for_each(|code| *code = f64::from(*code as f32));
+        }
 
         let (mut scale, mut offset) = (numbers("scale_factor"), numbers("add_offset"));
         let near = |key: &str| number(dataset, key).or_else(|| number(parent, key));

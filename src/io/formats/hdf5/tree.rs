@@ -91,6 +91,9 @@ impl<'a> Walk<'a> {
         let (what, size) = match Matrix::of(&shape, false) {
             _ if dataset::is_elsewhere(&dataset) => ("stored in other files", product(&shape)),
             _ if dataset.storage_size() == 0 => ("empty", 0),
+            _ if self.netcdf && (name.ends_with("_bnds") || name.ends_with("_bounds")) => {
+                ("the bounds of a coordinate", 0)
+            }
             None => (NO_TIME_AXIS, product(&shape)),
             Some(matrix) if dataset::is_numeric(&dataset) => {
                 let array = self.numbers(dataset, parent, matrix, group, name)?;

@@ -70,9 +70,9 @@ fn table(
     let (preamble, (passed, first)) = (start.preamble, start.passed);
     let header = Header::of(head, &layout, preamble);
     let mut parsed = Parsed::new(format!("text, {}", described(&layout)));
-    if passed >= STRAY_ROWS {
+    if passed >= STRAY_ROWS || start.doubtful {
         parsed.warn(format!(
-            "left out {passed} lines of numbers from line {} on, which stand above the table at line {}",
+            "left out {passed} line(s) of numbers from line {} on, which stand above the table at line {}",
             first + 1,
             preamble + 1
         ));
@@ -98,7 +98,7 @@ fn table(
             column: index + 1,
             unit: match &layout.suffixes[index] {
                 Some(suffix) if !suffix.unit.is_empty() => suffix.unit.clone(),
-                _ => heading(&header.units, index),
+                _ => heading(&header.units, index).trim_matches('-').into(),
             },
             claims: header.claims.clone(),
             ..Series::default()

@@ -9,6 +9,7 @@ use super::layout::{Kind, Layout};
 use crate::error::{Error, Result, some_of};
 use crate::io::raw::cell::{self, BLANKS, Mark};
 use crate::io::raw::decode::{self, Chunks, excerpt};
+use crate::io::series::clock::{self, Clock};
 use crate::samples::{OVERLOAD, no_memory};
 
 /// A column being read.
@@ -67,8 +68,10 @@ pub(super) struct Rows {
     oddities: [(usize, usize); 3],
     blanks: usize,
     blocks: Blocks,
-    /// The number of rows before the last line of words, and the number of that line.
-    last_words: Option<(usize, usize)>,
+    /// The number of rows before the last line of words.
+    last_words: Option<usize>,
+    /// The same for the only empty line, and zero if there are many.
+    spacing: Option<usize>,
 }
 
 /// So few rows under a last line of words are a footer's sums or means.
@@ -99,6 +102,7 @@ impl Rows {
             blanks: 0,
             blocks,
             last_words: None,
+            spacing: None,
         }
     }
 
@@ -206,6 +210,12 @@ impl Rows {
                 return self.add(&[b""]);
             }
             self.blanks += usize::from(self.layout.needed == 1);
+            // Only a first empty line sets off a footer, since more are the file's spacing.
+            self.spacing = match self.spacing {
+                None => Some(self.count),
+                Some(rows) if rows + FOOTER_ROWS < self.count => Some(0),
+                first => first,
+            };
             return Ok(());
         }
         let (good, bad) = self.layout.tally(&cells);
@@ -215,7 +225,7 @@ impl Rows {
         let titled = bad > 0 && self.blocks.pass(line, &self.layout, self.count, self.line);
         if worded || titled {
             self.note(WORDS, 1);
-            self.last_words = Some((self.count, self.line));
+            self.last_words = Some(self.count);
             return Ok(());
         }
         match (self.add(&cells), self.misfit.take()) {
@@ -325,6 +335,27 @@ impl Rows {
         self.warnings.push(warning);
     }
 
+    /// Drops a few last rows that have no time, or that words or an empty line part from the others.
+    fn drop_footer(&mut self) {
+        let time = self.columns.first().map(|column| &column.values[..]);
+        let time = time.filter(|t| clock::looks_like_time(&t[..t.len().min(200)]));
+        let untimed = time.map_or(0, |t| t.iter().rev().take_while(|t| t.is_nan()).count());
+        let runs_on = |rows: usize| {
+            let before = rows.saturating_sub(FOOTER_LINES);
+            time.is_some_and(|t| {
+                Clock::of(&mut t[before..].to_vec()).is_ok_and(|clock| clock.jumps.is_empty())
+            })
+        };
+        let is_footer =
+            |&rows: &usize| (1..=FOOTER_ROWS).contains(&(self.count - rows)) && !runs_on(rows);
+        let parted = [self.last_words, self.spacing].into_iter().flatten().find(is_footer);
+        let rows =
+            if (1..=FOOTER_LINES).contains(&untimed) { Some(self.count - untimed) } else { parted };
+        if let Some(rows) = rows.filter(|&rows| rows > FOOTER_LINES) {
+            self.keep(rows, format!("dropped the last {} row(s) as a footer", self.count - rows));
+        }
+    }
+
     fn report(&mut self) -> Result<()> {
         if self.count < self.oddities[WORDS].1 / 2 {
             return Err(Error::format(
@@ -335,18 +366,7 @@ impl Rows {
         if let Some((line, error)) = self.misfit.take() {
             self.warnings.push(format!("dropped the end of the file from line {line}: {error}"));
         }
-        let footer = |&(rows, _): &(usize, usize)| {
-            (1..=FOOTER_ROWS).contains(&(self.count - rows)) && rows > FOOTER_LINES
-        };
-        if let Some((rows, line)) = self.last_words.filter(footer) {
-            let count = self.count - rows;
-            self.keep(
-                rows,
-                format!(
-                    "dropped the {count} row(s) under the last words, at line {line}, as a footer"
-                ),
-            );
-        }
+        self.drop_footer();
         let stamps = self.columns.iter().map(|column| &column.values[..]);
         if let Some((rows, warning)) = self.blocks.first(self.count, stamps) {
             self.keep(rows, warning);

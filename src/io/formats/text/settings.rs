@@ -6,7 +6,7 @@ use crate::io::series::names;
 use crate::io::series::settings::{self, Setting, leading_number};
 
 /// What may stand between a name and its value.
-const BETWEEN: [char; 7] = [' ', '\t', ':', '=', ',', ';', '"'];
+const BETWEEN: [char; 8] = [' ', '.', '\t', ':', '=', ',', ';', '"'];
 
 /// The settings among `lines`, each with its index, that may bear on the rate.
 pub(super) fn of(lines: &[(usize, &[u8])], delimiter: u8, decimal: u8) -> Vec<Setting> {
@@ -29,12 +29,14 @@ pub(super) fn of(lines: &[(usize, &[u8])], delimiter: u8, decimal: u8) -> Vec<Se
         {
             own.extend(more.iter().map(|value| written(name, value)));
         }
-        // Or a row of names may stand over a row of values.
-        if !above.iter().any(is_number) {
-            own.extend(
-                above.iter().zip(&cells).filter(|(_, v)| is_number(v)).map(|(n, v)| written(n, v)),
-            );
-        }
+        // Or a row of names may stand over rows of values.
+        let beneath = above
+            .iter()
+            .zip(&cells)
+            .filter(|(name, value)| is_number(value) && settings::matters(name));
+        let count = own.len();
+        own.extend(beneath.map(|(name, value)| written(name, value)));
+        let continued = own.len() > count && cells.len() == above.len();
         if let Some((name, rest)) = text.split_once([':', '=', ',', ';', '\t'])
             && name.to_lowercase().contains("unit")
         {
@@ -44,7 +46,9 @@ pub(super) fn of(lines: &[(usize, &[u8])], delimiter: u8, decimal: u8) -> Vec<Se
             ));
         }
         found.extend(own.into_iter().filter(|setting| settings::matters(&setting.name)));
-        above = cells;
+        if !continued {
+            above = if cells.iter().any(is_number) { Vec::new() } else { cells };
+        }
     }
     found
 }
@@ -62,8 +66,7 @@ fn in_line(place: &str, line: &str, delimiter: u8, decimal: u8) -> Vec<Setting> 
     while let Some(start) = number_start(rest).filter(|_| found.len() < 64) {
         let (before, from) = rest.split_at(start);
         let short = from.bytes().take_while(u8::is_ascii_digit).count() <= 3;
-        let commas =
-            delimiter != b',' || (short && !before.trim_end_matches([' ', '"']).ends_with(','));
+        let commas = delimiter != b',' || (short && !before.trim_end().ends_with(','));
         let (number, after) = leading_number(from, decimal, commas);
         let phrase = before.trim_end_matches(BETWEEN);
         let mut name =
@@ -78,6 +81,16 @@ fn in_line(place: &str, line: &str, delimiter: u8, decimal: u8) -> Vec<Setting> 
         }
         let name = &name[name.char_indices().rev().nth(NEAR).map_or(0, |(at, _)| at)..];
         let text = after.chars().take(NEAR).collect();
+        // The name may follow, as in "20 kHz sample rate".
+        let clause = after.split([',', ';', '\t', '|', '(']).next().unwrap_or_default();
+        let follows = clause.split_once("Hz ").map(|(_, name)| name).filter(|name| {
+            !clause.contains(|c: char| c.is_ascii_digit() || ":=".contains(c))
+                && settings::matters(name)
+        });
+        let (name, after) = match follows.filter(|_| !settings::matters(name)) {
+            Some(name) => (name, &after[clause.len()..]),
+            None => (name, after),
+        };
         found.push(Setting {
             name: name.trim_matches('"').into(),
             number,
@@ -102,7 +115,7 @@ fn number_start(text: &str) -> Option<usize> {
             && !bytes[at..].starts_with(b"1/s")
     };
     let at = (0..bytes.len()).find(starts)?;
-    let at = at - usize::from(bytes[..at].ends_with(b"."));
+    let at = at - usize::from(bytes[..at].ends_with(b".") && !bytes[..at].ends_with(b".."));
     Some(at - usize::from(bytes[..at].ends_with(b"-")))
 }
 
@@ -121,6 +134,9 @@ mod tests {
             ("Sample rate [1/s],2000", Some(2000.0)),
             ("Sample rate,20,kHz", Some(20_000.0)),
             ("dt=.001 h=5", Some(1000.0)),
+            ("# 20 kHz sample rate, 4096 to a block", Some(20_000.0)),
+            ("Sample rate,\"51,200\"", Some(51_200.0)),
+            ("Sample rate.......5000 Hz", Some(5000.0)),
             ("Flow rate: 12 l/s", None),
             ("Temperatur:\t20,28", None),
         ] {

@@ -4,6 +4,7 @@ use super::layout::{Kind, Layout, filled};
 use crate::io::raw::cell::{self, BLANKS, Mark};
 use crate::io::raw::decode;
 use crate::io::series::names::{self, Role};
+use crate::samples::OVERLOAD;
 
 /// So many rows on end are the body, since no list of settings is as regular.
 const BODY: usize = 32;
@@ -26,6 +27,8 @@ enum Line {
 pub(super) struct Start {
     /// The number of lines before the first row of data.
     pub preamble: usize,
+    /// Whether the last of them differs from a row only in the size of its numbers.
+    pub doubtful: bool,
     /// How many of them could have been rows, and the index of the first.
     pub passed: (usize, usize),
 }
@@ -63,7 +66,11 @@ pub(super) fn find(head: &[u8], count: usize, layout: &Layout) -> Start {
     }
     let preamble = search.top(&body);
     let mut rows = (0..preamble).filter(|&index| search.lines[index].0 == Line::Row);
-    Start { preamble, passed: (rows.clone().count(), rows.next().unwrap_or(0)) }
+    let last = search.lines.get(preamble.wrapping_sub(1));
+    let doubtful = last.is_some_and(|(kind, cells)| {
+        *kind == Line::Row && cell::mark(cells[0]).is_some() && has_fraction(cells)
+    });
+    Start { preamble, doubtful, passed: (rows.clone().count(), rows.next().unwrap_or(0)) }
 }
 
 /// Whether cells are words that could head the columns of this table.
@@ -169,6 +176,9 @@ impl<'a> Search<'a> {
             match kind {
                 Line::Idle => {}
                 Line::Faulty => faulty = Some(index).filter(|_| !interrupted),
+                Line::Other if !interrupted && self.has_spoilt_start(cells, body) => {
+                    faulty = Some(index)
+                }
                 Line::Row if self.resembles(cells, body, true) => {
                     (top, faulty, interrupted) = (index, None, false)
                 }
@@ -188,6 +198,15 @@ impl<'a> Search<'a> {
         if top == first { body[leading.count()] } else { top }
     }
 
+    /// Whether a line is a row of `body` in all but its first cell, which is a spoilt number and no label.
+    fn has_spoilt_start(&self, cells: &[&[u8]], body: &[usize]) -> bool {
+        let (good, bad) = self.layout.tally(cells);
+        (bad, cells.len()) == (1, self.layout.kinds.len())
+            && good > 0
+            && decode::string(cells[0]).contains(char::is_numeric)
+            && [true, false].iter().all(|&by_format| self.resembles(cells, body, by_format))
+    }
+
     /// Whether a line that could be a row, and comes before all others, belongs to the header.
     fn is_setting(&self, line: usize, body: &[usize]) -> bool {
         let (cells, last) = (&self.lines[line].1, &self.lines[body[body.len() - 1]].1);
@@ -196,19 +215,26 @@ impl<'a> Search<'a> {
         {
             return !self.resembles(cells, body, true);
         }
-        if has_fraction(cells) || !has_fraction(last) {
+        if !has_fraction(last) {
             return false;
         }
         let size = |cells: &[&[u8]], index: usize| {
             self.layout.number(index, cells.get(index)?).map(f64::abs)
         };
-        // A count or a rate is a whole number far larger than the samples beneath it.
+        // A count or a rate is far larger than the samples beneath it.
         let towers = |index: usize| {
             let look = body[body.len().saturating_sub(LOOK).max(1)..].iter();
             let most =
                 look.filter_map(|&line| size(&self.lines[line].1, index)).fold(1.0, f64::max);
-            size(cells, index).is_some_and(|own| own > FAR * FAR * most)
+            matches!(self.layout.kinds.get(index), Some(Kind::Number(_)))
+                && size(cells, index).is_some_and(|own| own > FAR * FAR * most && own < OVERLOAD)
         };
-        (line == body[0] && are_numbered(cells)) || (0..cells.len()).any(towers)
+        let (first, whole) = (line == body[0], !has_fraction(cells));
+        // pandas heads a lone column 0, and leaves the heading of its index empty.
+        let headed =
+            (cells[0].is_empty() && !last[0].is_empty()) || (line == 0 && cells[..] == [b"0"]);
+        (first
+            && ((whole && are_numbered(cells)) || (headed && !self.resembles(cells, body, false))))
+            || ((first || whole) && (0..cells.len()).any(towers))
     }
 }
