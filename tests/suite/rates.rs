@@ -134,6 +134,8 @@ fn a_rate_that_may_be_anothers_or_in_milliseconds_is_warned_of() {
     for text in [under("PIV dt: 200 us"), fast] {
         assert!(read(text).unwrap().warnings()[0].contains("may mean something else"));
     }
+    let slow = table("fs = 1000\n", |t, a, _| format!("{:.1},{a:.3}", 100.0 * t));
+    assert!(read(slow).unwrap().warnings()[0].contains("also has 10 Hz by the time stamps"));
     let logged = assert_is_the_record(under("Logging interval: 60 s\nSample rate: 1 kHz"));
     assert!(logged.warnings()[0].contains("also has"));
 }

@@ -6,4 +6,5 @@ pub(crate) mod clock;
 pub(crate) mod names;
 pub(crate) mod parsed;
 pub(crate) mod rate;
+mod rate_names;
 pub(crate) mod settings;

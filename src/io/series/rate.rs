@@ -126,9 +126,11 @@ pub(crate) fn settle(claims: &[Claim]) -> Verdict {
             },
         },
     };
-    let overruled = claims
-        .iter()
-        .find(|claim| claim.rank > Rank::Doubtful && claim.nearness > 0 && !claim.agrees(chosen));
+    let overruled = claims.iter().find(|claim| {
+        (claim.rank > Rank::Doubtful || claim.is_stamped())
+            && claim.nearness > 0
+            && !claim.agrees(chosen)
+    });
     if let Some(other) = overruled {
         warnings.push(format!(
             "the rate used is {chosen}, but the file also has {other}; give --rate if that is wrong"

@@ -3,6 +3,7 @@
 mod across;
 mod batch;
 mod blocks;
+mod column;
 mod dressed;
 mod header;
 mod layout;
@@ -13,9 +14,10 @@ mod start;
 use std::ops::Range;
 
 use self::blocks::Blocks;
+use self::column::Column;
 use self::header::Header;
 use self::layout::Kind;
-use self::rows::{Column, Rows};
+use self::rows::Rows;
 use super::Format;
 use crate::error::Result;
 use crate::io::Reader;

@@ -4,56 +4,13 @@ use std::ops::Range;
 
 use super::batch::Batch;
 use super::blocks::Blocks;
-use super::dressed::{self, Suffix};
+use super::column::Column;
 use super::layout::{Kind, Layout};
 use crate::error::{Error, Result, some_of};
 use crate::io::raw::cell::{self, BLANKS, Mark};
 use crate::io::raw::decode::{self, Chunks, excerpt};
 use crate::io::series::clock::{self, Clock};
 use crate::samples::{OVERLOAD, no_memory};
-
-/// A column being read.
-pub(super) struct Column {
-    /// Its place in a row, from 0.
-    pub index: usize,
-    pub kind: Kind,
-    pub values: Vec<f64>,
-    /// The rows whose values are wanted. Others may be left as NaN.
-    pub rows: Range<usize>,
-    /// No value is as large as an overload mark. Rows with one are never read the quick way.
-    pub moderate: bool,
-    /// What has been added to a clock for each time it started again.
-    carried: f64,
-    /// Its first cell that held more than a number, and the value that it was given.
-    dressed: Option<(String, f64)>,
-}
-
-impl Column {
-    pub(super) fn new(index: usize, kind: Kind, rows: Range<usize>) -> Self {
-        Self { index, kind, values: Vec::new(), rows, moderate: true, carried: 0.0, dressed: None }
-    }
-
-    /// The value of a cell, or `None` if it does not belong in this column.
-    fn value(&mut self, cell: &[u8], suffix: Option<&Suffix>) -> Option<f64> {
-        match self.kind {
-            Kind::Number(decimal) => cell::number(cell, decimal).or_else(|| {
-                let value = dressed::value(cell, decimal, suffix)?;
-                self.dressed.get_or_insert_with(|| (excerpt(cell), value));
-                Some(value)
-            }),
-            Kind::Sparse(decimal) => cell::number(cell, decimal).or(Some(f64::NAN)),
-            Kind::Text => Some(f64::NAN),
-            Kind::Clock => cell::clock_time(cell).map(|(seconds, period)| {
-                let last = self.values.iter().rev().take(100).find(|t| t.is_finite());
-                if last.is_some_and(|last| seconds + self.carried < last - 0.9 * period) {
-                    self.carried += period;
-                }
-                seconds + self.carried
-            }),
-        }
-        .or_else(|| cell::is_missing(cell).then_some(f64::NAN))
-    }
-}
 
 pub(super) struct Rows {
     pub layout: Layout,
