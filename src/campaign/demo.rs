@@ -18,8 +18,8 @@ const HEADING: &str = "# Synthetic hot-film voltages\ntime (s)\tP1\tP2\tP3\n";
 const PROBES: [f64; 3] = [17.0, 24.0, 31.5];
 /// In ft/s.
 const SPEEDS: [f64; 13] = [0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0, 3.5, 4.0, 5.0];
-/// Each with the Re_θ at which transition starts, and Narasimha's length in Re_θ.
-const CONDITIONS: [(&str, f64, f64); 2] = [("no trip", 410.0, 50.0), ("trip", 320.0, 40.0)];
+/// Each with the Re_θ at which transition starts, and that at which it ends.
+const CONDITIONS: [(&str, f64, f64); 2] = [("no trip", 410.0, 570.0), ("trip", 320.0, 450.0)];
 const STUCK_RUN: u64 = 12;
 const SECONDS: f64 = 20.0;
 
@@ -61,20 +61,20 @@ pub fn write_demo(folder: impl AsRef<Path>) -> Result<PathBuf> {
     }
     atomic::make_folder(&records)?;
     atomic::write(&path, text)?;
-    runs.par_iter().try_for_each(|&(((_, onset, length), speed), number)| {
-        atomic::write(&records.join(name(number)), record(number, speed * FOOT, onset, length)?)
+    runs.par_iter().try_for_each(|&(((_, onset, end), speed), number)| {
+        atomic::write(&records.join(name(number)), record(number, speed * FOOT, onset, end)?)
     })?;
     Ok(path)
 }
 
-fn record(number: u64, speed: f64, onset: f64, length: f64) -> Result<String> {
+fn record(number: u64, speed: f64, onset: f64, end: f64) -> Result<String> {
     let probe = |(inches, seed): (&f64, u64)| {
         let re_theta =
             Model::plate().at(inches * INCH, speed, Water::default())?.re_theta.unwrap_or_default();
-        let xi = ((re_theta - onset) / length).max(0.0);
+        let progress = ((re_theta.powi(2) - onset * onset) / (end * end - onset * onset)).max(0.0);
         Film::new(seed)
             .seconds(SECONDS)
-            .intermittency(1.0 - (-0.412 * xi * xi).exp())
+            .intermittency(1.0 - 0.01f64.powf(progress * progress))
             .spot(0.2 / speed.sqrt())
             .corner(60.0 * speed.sqrt())
             .rms(0.1 * speed.sqrt())

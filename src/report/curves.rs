@@ -157,10 +157,11 @@ impl Group<'_> {
 
 fn draw_fit(chart: &mut Chart, style: Style, curve: &Curve) {
     let (Some(first), Some(last)) = (curve.points.first(), curve.points.last()) else { return };
-    if let Some(law) = curve.law() {
+    if curve.length.is_some() {
         let along = (0..=240)
             .map(|i| first.re_theta + (last.re_theta - first.re_theta) * f64::from(i) / 240.0);
-        chart.line(along.map(|re_theta| (re_theta, law.intermittency(re_theta))), &style.stroke());
+        let fitted = |re_theta| Some((re_theta, curve.intermittency_at(re_theta)?));
+        chart.line(along.filter_map(fitted), &style.stroke());
     } else if let Some([from, to]) =
         curve.half_interval.filter(|_| curve.flags.contains(&CurveFlag::Bracketed))
     {

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::narasimha::{self, Law};
+use super::narasimha::{self, Estimate, Law, Sample};
 use crate::error::{Result, positive, within};
 use crate::{label, stats};
 
@@ -13,6 +13,10 @@ use crate::{label, stats};
 const SAME: f64 = 0.003;
 /// A run this far from the law is wild.
 const WILD: f64 = 0.3;
+/// With more than this share of its runs wild, about one in six, a curve is erratic.
+const MOST_WILD: f64 = 0.17;
+/// Runs that all lie in mid-transition make a curve if the law leaves less than this of their variance.
+const UNEXPLAINED: f64 = 0.25;
 
 /// One probe's intermittency in one run.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -145,8 +149,15 @@ pub struct Curve {
     pub half_interval: Option<[f64; 2]>,
     /// The interval of the end.
     pub end_interval: Option<[f64; 2]>,
-    /// The rise in Re_θ for a unit of Narasimha's ξ, if the law was fitted.
+    /// The rise in Re_θ for a unit of Narasimha's ξ at the midpoint, if the law was fitted.
     pub length: Option<f64>,
+    /// The rise in Re_θ² for a unit of ξ. Results of format version 1 lack it, and their law is
+    /// linear in Re_θ.
+    pub length_squared: Option<f64>,
+    /// The intermittency from which the fitted law rises, 0 to 0.1.
+    pub laminar_plateau: Option<f64>,
+    /// The intermittency to which it rises, 0.9 to 1. Onset, midpoint and end count between the two.
+    pub turbulent_plateau: Option<f64>,
     /// The untripped condition, unless it is this one or there is none.
     pub baseline: Option<String>,
     /// How much lower in Re_θ the midpoint is than the baseline's.
@@ -232,13 +243,17 @@ impl Curve {
                 .filter_map(|run| run.interval)
                 .map(|[low, high]| (high - low) / 4.0)
                 .fold(0.0, f64::max);
-            [point.re_theta, stats::mean(&tame), own / (tame.len() as f64).sqrt()]
+            let error = own / (tame.len() as f64).sqrt();
+            Sample { place: point.re_theta, share: stats::mean(&tame), error }
         };
-        let points: Vec<[f64; 3]> = self.points.iter().map(summary).collect();
-        let fit = narasimha::fit(&points);
+        let points: Vec<Sample> = self.points.iter().map(summary).collect();
+        let squared = |point: &Sample| Sample { place: point.place.powi(2), ..*point };
+        let fit = narasimha::fit(&points.iter().map(squared).collect::<Vec<_>>());
+        let law = |re_theta: f64| fit.law.intermittency(re_theta * re_theta);
+        let marks = fit.marks.map(|mark| mark.map(|square| square.max(0.0).sqrt()));
         let is_wild = |re_theta: f64, share: f64| {
             // On a steep curve a small error in Re_θ is a large one in intermittency.
-            let [low, high] = [0.99, 1.01].map(|scale| fit.law.intermittency(scale * re_theta));
+            let [low, high] = [0.99, 1.01].map(|scale| law(scale * re_theta));
             share < low - WILD || share > high + WILD
         };
         let runs = self.points.iter().flat_map(|point| &point.runs).map(|&run| &observations[run]);
@@ -246,39 +261,46 @@ impl Curve {
             run.re_theta.zip(run.intermittency).is_some_and(|(re, share)| is_wild(re, share))
         };
         self.outliers = runs.clone().filter(wild).map(|run| run.label.clone()).collect();
-        let tame: Vec<&[f64; 3]> =
-            points.iter().filter(|point| !is_wild(point[0], point[1])).collect();
-        let level = |test: fn(f64) -> bool| tame.iter().all(|point| test(point[1]));
-        let (first, last) = (points[0][0], points[points.len() - 1][0]);
-        // A curve that only hovers, with neither a laminar nor a turbulent side, is none.
-        let hovers = level(|share| (0.3..0.7).contains(&share)) && points.len() > 3;
+        let tame: Vec<&Sample> =
+            points.iter().filter(|point| !is_wild(point.place, point.share)).collect();
+        let level = |test: fn(f64) -> bool| tame.iter().all(|point| test(point.share));
+        let (first, last) = (points[0].place, points[points.len() - 1].place);
+        // A curve that only hovers, with neither a laminar nor a turbulent side nor a rise, is none.
+        let (shares, misses): (Vec<f64>, Vec<f64>) =
+            points.iter().map(|point| (point.share, point.share - law(point.place))).unzip();
+        let hovers = level(|share| (0.3..0.7).contains(&share))
+            && points.len() > 3
+            && stats::variance(&misses) >= UNEXPLAINED * stats::variance(&shares);
+        let half = marks[1].value;
 
-        if self.outliers.len() as f64 > 0.17 * runs.count() as f64 || hovers {
+        if self.outliers.len() as f64 > MOST_WILD * runs.count() as f64 || hovers {
             self.outliers.clear();
             self.flags.push(CurveFlag::Erratic);
-        } else if fit.law.half > last || level(|share| share < 0.5) {
+        } else if half > last || level(|share| share < 0.5) {
             self.flags.push(CurveFlag::NotReached);
-        } else if fit.law.half < first || level(|share| share > 0.5) {
+        } else if half < first || level(|share| share > 0.5) {
             self.flags.push(CurveFlag::AlwaysTurbulent);
         } else if let Some([below, above]) =
-            tame.windows(2).find(|pair| pair[0][1] <= 0.1 && pair[1][1] >= 0.9)
-            && (below[0]..=above[0]).contains(&fit.law.half)
+            tame.windows(2).find(|pair| pair[0].share <= 0.1 && pair[1].share >= 0.9)
+            && (below.place..=above.place).contains(&half)
         {
-            let half = below[0] + (0.5 - below[1]) / (above[1] - below[1]) * (above[0] - below[0]);
-            self.set([below[0], half, above[0]].map(|value| Some([below[0], value, above[0]])));
+            let interval = [below.place, above.place];
+            let values = [below.place, below.midpoint_towards(above), above.place];
+            self.set(values.map(|value| Some(Estimate { value, interval })));
             self.flags.push(CurveFlag::Bracketed);
         } else {
-            let covered = fit.marks.map(|mark| (first..=last).contains(&mark[1]).then_some(mark));
+            let covered = marks.map(|mark| (first..=last).contains(&mark.value).then_some(mark));
             self.flags.extend(covered[0].is_none().then_some(CurveFlag::OnsetNotSeen));
             self.flags.extend(covered[2].is_none().then_some(CurveFlag::EndNotReached));
-            self.length = Some(fit.law.length);
+            (self.length, self.length_squared) =
+                (Some(fit.law.length / (2.0 * half)), Some(fit.law.length));
+            [self.laminar_plateau, self.turbulent_plateau] = fit.law.plateaus.map(Some);
             self.set(covered);
         }
     }
 
-    fn set(&mut self, marks: [Option<[f64; 3]>; 3]) {
-        let [onset, half, end] =
-            marks.map(|mark| mark.map(|[low, value, high]| (value, [low, high])).unzip());
+    fn set(&mut self, marks: [Option<Estimate>; 3]) {
+        let [onset, half, end] = marks.map(Estimate::parts);
         (self.re_theta_onset, self.onset_interval) = onset;
         (self.re_theta_half, self.half_interval) = half;
         (self.re_theta_end, self.end_interval) = end;
@@ -324,12 +346,11 @@ impl Curve {
         flat
     }
 
-    pub(crate) fn law(&self) -> Option<Law> {
-        Some(Law { half: self.re_theta_half?, length: self.length? })
-    }
-
     /// The fitted law's intermittency at `re_theta`, if the law was fitted.
     pub fn intermittency_at(&self, re_theta: f64) -> Option<f64> {
-        self.law().map(|law| law.intermittency(re_theta))
+        let plateaus = [self.laminar_plateau.unwrap_or(0.0), self.turbulent_plateau.unwrap_or(1.0)];
+        let (power, length) = self.length_squared.map_or((1, self.length?), |length| (2, length));
+        let law = Law { half: self.re_theta_half?.powi(power), length, plateaus };
+        Some(law.intermittency(re_theta.max(0.0).powi(power)))
     }
 }

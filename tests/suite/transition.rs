@@ -12,9 +12,15 @@ fn fit(runs: impl IntoIterator<Item = (f64, f64)>) -> Curve {
     curves(&observations, None).unwrap().remove(0)
 }
 
-/// Narasimha's law from an onset of 400 with a length of 50: midpoint 464.9, end 567.2.
+/// Narasimha's law between the Re_θ of onset and end, where ξ is √(ln 100 / 0.412).
+fn law_between(onset: f64, end: f64, re_theta: f64) -> f64 {
+    let xi = 3.3433 * (re_theta.powi(2) - onset.powi(2)) / (end.powi(2) - onset.powi(2));
+    1.0 - (-0.412 * xi.max(0.0).powi(2)).exp()
+}
+
+/// Its midpoint is at 471.9.
 fn law(re_theta: f64) -> f64 {
-    1.0 - (-0.412 * ((re_theta - 400.0) / 50.0).max(0.0).powi(2)).exp()
+    law_between(400.0, 567.2, re_theta)
 }
 
 fn sweep(from: u16, to: u16) -> impl Iterator<Item = (f64, f64)> {
@@ -55,7 +61,7 @@ fn murphys_midpoints_are_those_of_linear_interpolation() {
 fn the_law_is_recovered_in_spite_of_wild_runs() {
     let curve = fit(sweep(300, 700).chain([(330.0, 1.0), (650.0, 0.1)]));
     for (found, expected) in
-        [(curve.re_theta_onset, 400.0), (curve.re_theta_half, 464.9), (curve.re_theta_end, 567.2)]
+        [(curve.re_theta_onset, 400.0), (curve.re_theta_half, 471.9), (curve.re_theta_end, 567.2)]
     {
         assert_abs_diff_eq!(found.unwrap(), expected, epsilon = 1.5);
     }
@@ -72,7 +78,7 @@ fn nothing_is_extrapolated() {
         (fit(sweep(200, 440)), &[NotReached][..], [false; 3]),
         (fit(sweep(200, 380).chain([(290.0, 1.0)])), &[NotReached], [false; 3]),
         (fit(sweep(500, 700)), &[AlwaysTurbulent], [false; 3]),
-        (fit(sweep(440, 500)), &[OnsetNotSeen, EndNotReached], [false, true, false]),
+        (fit(sweep(440, 520)), &[OnsetNotSeen, EndNotReached], [false, true, false]),
         (fit(sweep(460, 460)), &[TooFewRuns], [false; 3]),
         (fit(sweep(200, 400).chain(sweep(600, 700))), &[Bracketed], [true; 3]),
     ] {
@@ -84,26 +90,49 @@ fn nothing_is_extrapolated() {
 #[test]
 fn intervals_cover_the_truth() {
     let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-    let mut covered = [0; 3];
-    for _ in 0..200 {
-        let scatter = |(re_theta, share): (f64, f64)| {
-            let noise: f64 = rng.sample(rand_distr::StandardNormal);
-            (re_theta, (share + 0.1 * (share * (1.0 - share)).sqrt() * noise).clamp(0.0, 1.0))
-        };
-        let curve = fit(sweep(300, 700).map(scatter));
-        for (index, (interval, truth)) in [
-            (curve.onset_interval, 400.0),
-            (curve.half_interval, 464.9),
-            (curve.end_interval, 567.2),
-        ]
-        .into_iter()
-        .enumerate()
-        {
-            covered[index] +=
-                usize::from(interval.is_some_and(|[low, high]| low <= truth && truth <= high));
+    // Narrow, wide, between plateaus, and a sweep that stops short of the end.
+    for (onset, end, [lowest, highest], plateau) in [
+        (400.0, 567.2, [300.0, 700.0], 0.0),
+        (250.0, 650.0, [150.0, 800.0], 0.0),
+        (350.0, 520.0, [200.0, 720.0], 0.04),
+        (320.0, 700.0, [250.0, 560.0], 0.0),
+    ] {
+        let half = f64::sqrt(onset * onset + 1.2971 / 3.3433 * (end * end - onset * onset));
+        let mut covered = [0; 3];
+        for _ in 0..200 {
+            let shift = rng.random_range(-10.0..10.0);
+            let curve = fit((0..20).map(|run| {
+                let re_theta = lowest + shift + (highest - lowest) * f64::from(run) / 19.0;
+                let share = law_between(onset, end, re_theta);
+                let noise: f64 = rng.sample(rand_distr::StandardNormal);
+                let share = (share + 0.1 * (share * (1.0 - share)).sqrt() * noise).clamp(0.0, 1.0);
+                (re_theta, plateau + (1.0 - 2.0 * plateau) * share)
+            }));
+            let found = [curve.onset_interval, curve.half_interval, curve.end_interval];
+            for (index, truth) in [onset, half, end].into_iter().enumerate() {
+                let holds = |[low, high]: [f64; 2]| low <= truth && truth <= high;
+                covered[index] += usize::from(found[index].map_or(truth > highest, holds));
+            }
         }
+        assert!(covered.iter().all(|count| *count >= 176) && covered[1] < 200, "{covered:?}");
     }
-    assert!(covered.iter().all(|count| *count >= 176) && covered[1] < 200, "{covered:?}");
+}
+
+#[test]
+fn plateaus_do_not_move_the_marks() {
+    let curve = fit(sweep(300, 700).map(|(re_theta, share)| (re_theta, 0.03 + 0.94 * share)));
+    assert_abs_diff_eq!(curve.re_theta_onset.unwrap(), 400.0, epsilon = 1.5);
+    assert_abs_diff_eq!(curve.re_theta_end.unwrap(), 567.2, epsilon = 2.0);
+    assert_abs_diff_eq!(curve.intermittency_at(800.0).unwrap(), 0.97, epsilon = 1e-3);
+}
+
+#[test]
+fn exact_runs_in_mid_transition_alone_are_a_curve_and_level_ones_are_not() {
+    let places = (0..10).map(|run| 460.0 + 3.0 * f64::from(run));
+    let curve = fit(places.clone().map(|re_theta| (re_theta, law(re_theta))));
+    assert_eq!(curve.flags, [CurveFlag::OnsetNotSeen, CurveFlag::EndNotReached]);
+    assert_abs_diff_eq!(curve.re_theta_half.unwrap(), 471.9, epsilon = 0.3);
+    assert_eq!(fit(places.zip([0.4, 0.6].into_iter().cycle())).flags, [CurveFlag::Erratic]);
 }
 
 #[test]
