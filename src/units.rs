@@ -1,4 +1,4 @@
-//! Lengths, speeds and temperatures written with a unit. A bare number is SI.
+//! Lengths, speeds, pressures and temperatures written with a unit. A bare number is SI.
 //!
 //! ```
 //! assert_eq!(hotfilm::units::length("10 in")?, 0.254);
@@ -11,6 +11,10 @@ use crate::error::{Error, Result};
 
 pub(crate) const INCH: f64 = 0.0254;
 pub(crate) const FOOT: f64 = 0.3048;
+
+/// The standard atmosphere, in pascals.
+#[doc(hidden)]
+pub const ATMOSPHERE: f64 = 101_325.0;
 
 type Units = &'static [(&'static [&'static str], f64)];
 
@@ -34,6 +38,18 @@ const SPEEDS: Units = &[
     (&["mph"], 0.44704),
 ];
 
+const PRESSURES: Units = &[
+    (&["pa", ""], 1.0),
+    (&["hpa", "mbar"], 1e2),
+    (&["kpa"], 1e3),
+    (&["mpa"], 1e6),
+    (&["bar"], 1e5),
+    (&["atm"], ATMOSPHERE),
+    (&["psi", "psia"], 6894.757),
+    (&["mmhg", "torr"], ATMOSPHERE / 760.0),
+    (&["inhg"], 3386.389),
+];
+
 /// Metres from text in m, cm, mm, µm, in or ft.
 pub fn length(text: &str) -> Result<f64> {
     scaled(text, "length", LENGTHS)
@@ -44,8 +60,14 @@ pub fn speed(text: &str) -> Result<f64> {
     scaled(text, "speed", SPEEDS)
 }
 
+/// Pascals from text in Pa, hPa, kPa, MPa, mbar, bar, atm, psi, mmHg or inHg.
+pub fn pressure(text: &str) -> Result<f64> {
+    scaled(text, "pressure", PRESSURES)
+}
+
 /// Seconds from text in s, ms or min.
-pub(crate) fn seconds(text: &str) -> Result<f64> {
+#[doc(hidden)]
+pub fn seconds(text: &str) -> Result<f64> {
     scaled(text, "time", &[(&["s", "sec", ""], 1.0), (&["ms"], 1e-3), (&["min"], 60.0)])
 }
 
@@ -97,6 +119,7 @@ mod tests {
         assert_relative_eq!(length("12mm").unwrap(), 0.012);
         assert_relative_eq!(speed("2.5 FPS").unwrap(), 0.762);
         assert_relative_eq!(speed("1e-1").unwrap(), 0.1);
+        assert_relative_eq!(pressure("1013.25 hPa").unwrap(), pressure("760 mmHg").unwrap());
         assert_relative_eq!(temperature("59 °F").unwrap(), 15.0);
         assert_relative_eq!(temperature("293.15K").unwrap(), 20.0);
     }

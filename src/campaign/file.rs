@@ -48,7 +48,7 @@ impl Campaign {
         if let Some(version) = top.get("format_version", whole).filter(|&v| v > FORMAT_VERSION) {
             return Err(Error::too_new("campaign", version, FORMAT_VERSION));
         }
-        let water = water(top.section("water"));
+        let water = fluid(&mut top);
         let mut shared = Shared::of(top.section("detection"), folder);
         tables.encoding = shared.reader.encoding.or(tables.encoding);
         shared.reader.encoding = tables.encoding;
@@ -173,13 +173,27 @@ fn syntax(text: &str, error: toml::de::Error) -> Error {
     Error::setting(error.message().trim(), cure).at(place)
 }
 
-fn water(mut entry: Entry) -> Water {
-    let celsius = entry.get("temperature", |value| units::temperature(&text(value)?));
-    let kind = if entry.get("salt", switch).unwrap_or(false) { Water::sea } else { Water::fresh };
-    let mut water = entry.check(kind(celsius.unwrap_or(20.0))).unwrap_or_default();
-    water = entry.get("viscosity", |value| water.with_viscosity(number(value)?)).unwrap_or(water);
+fn fluid(top: &mut Entry) -> Water {
+    let is_air = top.has("air");
+    if is_air && top.has("water") {
+        top.problem(Error::setting("both [air] and [water] are given", "keep one"));
+    }
+    let (air, water) = (top.section("air"), top.section("water"));
+    let mut entry = if is_air { air } else { water };
+    let celsius = entry.get("temperature", |v| units::temperature(&text(v)?)).unwrap_or(20.0);
+    let own = if is_air {
+        let pascals = entry.get("pressure", |value| units::pressure(&text(value)?));
+        Water::air(celsius, pascals.unwrap_or(units::ATMOSPHERE))
+    } else if entry.get("salt", switch).unwrap_or(false) {
+        Water::sea(celsius)
+    } else {
+        Water::fresh(celsius)
+    };
+    let mut fluid = entry.check(own).unwrap_or_default();
+    fluid = entry.get("viscosity", |value| fluid.with_viscosity(number(value)?)).unwrap_or(fluid);
+    fluid = entry.get("density", |value| fluid.with_density(number(value)?)).unwrap_or(fluid);
     entry.finish();
-    water
+    fluid
 }
 
 fn model(mut entry: Entry, folder: &Folder, tables: &mut TableReader) -> Model {

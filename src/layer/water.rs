@@ -1,8 +1,8 @@
-//! The density and viscosity of the water.
+//! The density and viscosity of water and air.
 
 use crate::error::{Result, positive, within};
 
-/// The fluid that the model moves through.
+/// The fluid that the model moves through: water, or [air](Self::air).
 ///
 /// ```
 /// let water = hotfilm::layer::Water::fresh(15.0)?;
@@ -50,7 +50,22 @@ impl Water {
         Ok(Self { density, viscosity: dynamic / density })
     }
 
-    /// The same with another kinematic viscosity in m²/s, above zero. Any fluid will do, air too.
+    /// Dry air at −100 to 500 °C and 1 kPa to 2 MPa, given in pascals, as an ideal gas.
+    ///
+    /// ```
+    /// let air = hotfilm::layer::Water::air(15.0, 101_325.0)?;
+    /// assert!((air.density() - 1.225).abs() < 1e-4);
+    /// # Ok::<(), hotfilm::Error>(())
+    /// ```
+    pub fn air(celsius: f64, pascals: f64) -> Result<Self> {
+        // The gas constant and Sutherland's law of the U.S. Standard Atmosphere (1976).
+        let kelvin = within("air temperature in °C", celsius, -100.0..=500.0)? + 273.15;
+        let density = within("air pressure in Pa", pascals, 1e3..=2e6)? / (287.053 * kelvin);
+        let dynamic = 1.458e-6 * kelvin.powf(1.5) / (kelvin + 110.4);
+        Ok(Self { density, viscosity: dynamic / density })
+    }
+
+    /// The same with another kinematic viscosity in m²/s, above zero. Any fluid will do.
     pub fn with_viscosity(self, viscosity: f64) -> Result<Self> {
         Ok(Self { viscosity: positive("viscosity", viscosity)?, ..self })
     }
@@ -87,6 +102,18 @@ impl Default for Water {
 mod tests {
     use super::*;
     use approx::assert_relative_eq;
+
+    #[test]
+    fn air_matches_the_standard_atmosphere() {
+        // At sea level and at a geopotential height of 11 km.
+        for (air, density, viscosity) in [
+            (Water::air(15.0, 101_325.0), 1.2250, 1.4607e-5),
+            (Water::air(-56.5, 22_632.0), 0.36392, 3.9064e-5),
+        ] {
+            assert_relative_eq!(air.as_ref().unwrap().density(), density, max_relative = 1e-4);
+            assert_relative_eq!(air.unwrap().viscosity(), viscosity, max_relative = 1e-4);
+        }
+    }
 
     #[test]
     fn matches_the_ittc_tables() {

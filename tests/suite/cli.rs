@@ -182,3 +182,17 @@ fn curves_reads_percentages() {
     let half = json_of(&folder, "curves t.csv")[0]["re_theta_half"].as_f64().unwrap();
     assert!((half - 480.0).abs() < 5.0);
 }
+
+#[test]
+fn air_is_a_fluid_with_its_own_density() {
+    let folder = Folder::new();
+    let air = "--air --temperature 15 --pressure 1013.25hPa";
+    let station = json_of(&folder, &format!("layer --speed 20 --at 0.5 {air}"));
+    let blasius = 0.664 * (20.0f64 * 0.5 / 1.4607e-5).sqrt();
+    assert!((station[0]["re_theta"].as_f64().unwrap() / blasius - 1.0).abs() < 0.015);
+    let trip = "trip --length 2 --speed 20 --device wire --at 0.3";
+    let same = json_of(&folder, &format!("{trip} --viscosity 1.4607e-5 --density 1.225"));
+    let drag = |advice: &Value| advice["speeds"][0]["drag_n"].as_f64().unwrap();
+    assert!((drag(&json_of(&folder, &format!("{trip} {air}"))) / drag(&same) - 1.0).abs() < 1e-3);
+    assert_eq!(hotfilm(&folder, "layer --speed 20 --pressure 1bar").0, 2);
+}

@@ -216,7 +216,7 @@ impl Detection {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Model and water")]
+#[command(next_help_heading = "Model and fluid")]
 pub struct Flow {
     /// plate, suboff, or a table of distances aft x and half-breadths y (or edge speeds ue, or cp)
     #[arg(long, default_value = "plate")]
@@ -227,17 +227,45 @@ pub struct Flow {
     /// Scales the shape to this whole breadth
     #[arg(long, value_name = "B", value_parser = units::length)]
     breadth: Option<f64>,
-    /// The water's temperature, in °C unless it ends in F or K
-    #[arg(long, value_name = "T", default_value = "20", value_parser = units::temperature)]
-    temperature: f64,
-    /// Sea water instead of fresh
-    #[arg(long)]
-    salt: bool,
-    /// Kinematic viscosity in m²/s, in place of the water's own
-    #[arg(long, value_name = "NU")]
-    viscosity: Option<f64>,
+    #[command(flatten)]
+    fluid: Fluid,
     #[command(flatten)]
     encoding: Encoding,
+}
+
+#[derive(clap::Args)]
+pub struct Fluid {
+    /// The fluid's temperature, in °C unless it ends in F or K [default: 20]
+    #[arg(long, value_name = "T", value_parser = units::temperature, allow_hyphen_values = true)]
+    pub temperature: Option<f64>,
+    /// Sea water instead of fresh
+    #[arg(long)]
+    pub salt: bool,
+    /// Air instead of water
+    #[arg(long, conflicts_with = "salt")]
+    pub air: bool,
+    /// The air's absolute pressure, in Pa unless it has a unit, as in "1013 hPa" [default: 101325]
+    #[arg(long, value_name = "P", value_parser = units::pressure, requires = "air")]
+    pub pressure: Option<f64>,
+    /// Kinematic viscosity in m²/s, in place of the fluid's own
+    #[arg(long, value_name = "NU")]
+    pub viscosity: Option<f64>,
+    /// Density in kg/m³, in place of the fluid's own
+    #[arg(long, value_name = "RHO")]
+    pub density: Option<f64>,
+}
+
+impl Fluid {
+    pub fn properties(&self) -> Result<Water> {
+        let celsius = self.temperature.unwrap_or(20.0);
+        let own = match (self.air, self.salt) {
+            (true, _) => Water::air(celsius, self.pressure.unwrap_or(units::ATMOSPHERE)),
+            (_, true) => Water::sea(celsius),
+            _ => Water::fresh(celsius),
+        };
+        let own = checked(own?, self.viscosity, Water::with_viscosity)?;
+        checked(own, self.density, Water::with_density)
+    }
 }
 
 impl Flow {
@@ -252,8 +280,6 @@ impl Flow {
     }
 
     pub fn water(&self) -> Result<Water> {
-        let water =
-            if self.salt { Water::sea(self.temperature) } else { Water::fresh(self.temperature) };
-        checked(water?, self.viscosity, Water::with_viscosity)
+        self.fluid.properties()
     }
 }
