@@ -30,6 +30,7 @@ mod vector;
 pub use detect::auto::fitting;
 pub use detect::{
     Calibration, Detection, Detector, DetectorBuilder, Flag, Method, Moments, Settings,
+    StateSpectra,
 };
 pub use error::{Error, ErrorKind, Result};
 #[doc(hidden)]

@@ -24,8 +24,8 @@ use crate::vector;
 /// A one-sided power spectral density, from 0 Hz to the Nyquist frequency.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Spectrum {
-    resolution: f64,
-    density: Array1<f64>,
+    pub(crate) resolution: f64,
+    pub(crate) density: Array1<f64>,
 }
 
 impl Spectrum {
@@ -55,7 +55,7 @@ pub fn welch<'a, T: Sample>(
     segment: usize,
 ) -> Result<Spectrum> {
     let samples = contiguous(samples);
-    let resolution = positive("rate", rate)? / segment as f64;
+    positive("rate", rate)?;
     if !(4..=samples.len()).contains(&segment) {
         return Err(Error::setting(
             format!("a segment of {segment} samples does not suit a signal of {}", samples.len()),
@@ -63,10 +63,21 @@ pub fn welch<'a, T: Sample>(
         ));
     }
     let starts = (0..=samples.len() - segment).step_by(segment - segment / 2);
-    let power = Periodogram::new(segment).mean(&samples, starts).ok_or_else(|| {
+    of_segments(&samples, rate, segment, starts).ok_or_else(|| {
         Error::signal("every segment holds a missing sample", "give a shorter segment")
-    })?;
-    Ok(Spectrum { resolution, density: Array1::from(power) / resolution })
+    })
+}
+
+/// The mean over the finite segments that begin at `starts`, if there are any.
+pub(crate) fn of_segments(
+    samples: &[f64],
+    rate: f64,
+    segment: usize,
+    starts: impl Iterator<Item = usize>,
+) -> Option<Spectrum> {
+    let (power, resolution) =
+        (Periodogram::new(segment).mean(samples, starts)?, rate / segment as f64);
+    Some(Spectrum { resolution, density: Array1::from(power) / resolution })
 }
 
 /// The real Fourier transform of this length. Those that the library itself asks for again and again

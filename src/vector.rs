@@ -26,6 +26,28 @@ pub(crate) fn sums(samples: &[f64], centre: f64) -> (f64, f64) {
     })
 }
 
+/// The sums of the first four powers of `samples − centre`.
+pub(crate) fn power_sums(samples: &[f64], centre: f64) -> [f64; 4] {
+    dispatch!(Level::new(), simd => {
+        let mut sums = [f64x8::splat(simd, 0.0); 4];
+        let (chunks, rest) = samples.as_chunks::<8>();
+        for chunk in chunks {
+            let x = f64x8::from_slice(simd, chunk) - centre;
+            let square = x * x;
+            sums = [
+                sums[0] + x,
+                sums[1] + square,
+                square.mul_add(x, sums[2]),
+                square.mul_add(square, sums[3]),
+            ];
+        }
+        let whole = [sums[0].reduce_sum(), sums[1].reduce_sum(), sums[2].reduce_sum(), sums[3].reduce_sum()];
+        rest.iter().map(|x| x - centre).fold(whole, |[a, b, c, d], x| {
+            [a + x, b + x * x, c + x * x * x, d + x * x * x * x]
+        })
+    })
+}
+
 /// The least and greatest of `samples`, which must not hold NaN.
 pub(crate) fn extremes(samples: &[f64]) -> (f64, f64) {
     dispatch!(Level::new(), simd => {

@@ -25,6 +25,16 @@ impl Merger {
         }
     }
 
+    /// What `stretches` cover, which are in order of their starts and may overlap.
+    pub(crate) fn union(stretches: Vec<Range<usize>>) -> Vec<Range<usize>> {
+        let (mut merger, mut reach) = (Self::new(0), 0);
+        for stretch in stretches {
+            reach = stretch.end.max(reach);
+            merger.add(stretch.start..reach);
+        }
+        merger.bursts
+    }
+
     /// Adds an event at `first + i` for each bit `i` of `mask`.
     #[inline]
     pub(crate) fn add_bits(&mut self, first: usize, mut mask: u64) {

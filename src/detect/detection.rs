@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::bursts::{between, total};
 use super::gaps::Closed;
 use super::interval;
+use super::moments::{Moments, Powers};
 use super::thresholded::Marked;
 use crate::error::Error;
-use crate::vector;
 
 /// A way of telling turbulent samples from laminar ones.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -77,12 +77,15 @@ pub enum Flag {
     Gaps,
     /// Murphy's script found one burst and so called the whole record turbulent.
     SingleSpan,
+    /// The sensor shows only its amplifier, or its neighbours' crosstalk. It takes the other
+    /// channels of a record to tell, so only [`campaign`](crate::campaign) gives this flag.
+    Unresponsive,
 }
 
 impl Flag {
     /// The flags that keep a run out of a transition curve.
-    pub(crate) const FAULTS: [Self; 4] =
-        [Self::Dead, Self::Clipped, Self::Oscillating, Self::SingleSpan];
+    pub(crate) const FAULTS: [Self; 5] =
+        [Self::Dead, Self::Clipped, Self::Oscillating, Self::SingleSpan, Self::Unresponsive];
 
     /// The name used in JSON, CSV and HDF5.
     pub fn name(self) -> &'static str {
@@ -93,6 +96,7 @@ impl Flag {
             Self::Oscillating => "oscillating",
             Self::Gaps => "gaps",
             Self::SingleSpan => "single-span",
+            Self::Unresponsive => "unresponsive",
         }
     }
 }
@@ -100,42 +104,6 @@ impl Flag {
 impl fmt::Display for Flag {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
-    }
-}
-
-/// The mean and spread of the unfiltered signal in one state, in the signal's unit.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Moments {
-    /// The mean.
-    pub mean: f64,
-    /// The root mean square about that mean.
-    pub rms: f64,
-}
-
-impl Moments {
-    /// Of each of two states, whose parts are in order. One sweep serves both, which a long record's memory repays.
-    fn over(samples: &[f64], states: [&[Range<usize>]; 2]) -> [Option<Self>; 2] {
-        let centres = states.map(|parts| {
-            parts.iter().find(|part| !part.is_empty()).map(|part| samples[part.start])
-        });
-        let (mut left, mut sums) = (states, [(0.0, 0.0); 2]);
-        while let Some((_, state)) =
-            (0..2).filter_map(|state| Some((left[state].first()?.start, state))).min()
-        {
-            let (sum, squares) =
-                vector::sums(&samples[left[state][0].clone()], centres[state].unwrap_or(0.0));
-            sums[state] = (sums[state].0 + sum, sums[state].1 + squares);
-            left[state] = &left[state][1..];
-        }
-        [0, 1].map(|state| {
-            let ((sum, squares), count) = (sums[state], total(states[state]) as f64);
-            let shift = sum / count;
-            Some(Self {
-                mean: centres[state]? + shift,
-                rms: (squares / count - shift * shift).max(0.0).sqrt(),
-            })
-        })
     }
 }
 
@@ -195,6 +163,8 @@ pub struct Detection {
     laminar_rms: Option<f64>,
     turbulent_mean: Option<f64>,
     turbulent_rms: Option<f64>,
+    skewness: Option<f64>,
+    kurtosis: Option<f64>,
     #[serde(flatten)]
     pub(crate) settings: Settings,
 }
@@ -217,6 +187,8 @@ impl Detection {
             laminar_rms: None,
             turbulent_mean: None,
             turbulent_rms: None,
+            skewness: None,
+            kurtosis: None,
             settings: Settings::default(),
         }
     }
@@ -241,9 +213,10 @@ impl Detection {
         self.interval = Some(interval::widened(share, sampling, plausible.unwrap_or([share; 2])));
         self.burst_rate_hz = Some(count * self.rate_hz / self.samples as f64);
         self.mean_burst_s = (count > 0.0).then(|| turbulent / count / self.rate_hz);
-        let moments = Moments::over(original, [&laminar, &present]);
+        let powers = Powers::over(original, [&laminar, &present]);
         [(self.laminar_mean, self.laminar_rms), (self.turbulent_mean, self.turbulent_rms)] =
-            moments.map(|state| state.map(|m| (m.mean, m.rms)).unzip());
+            powers.map(|state| state.moments().map(|m| (m.mean, m.rms)).unzip());
+        (self.skewness, self.kurtosis) = Powers::shape(&powers).unzip();
     }
 
     /// Takes the settings and any flag of a method with a threshold, and hands on its bursts.
@@ -342,6 +315,17 @@ impl Detection {
     /// The conditional mean and rms of the turbulent samples, if there are any.
     pub fn turbulent(&self) -> Option<Moments> {
         Some(Moments { mean: self.turbulent_mean?, rms: self.turbulent_rms? })
+    }
+
+    /// The skewness of the unfiltered signal, both states together. A wall film's is above zero early
+    /// in transition and below it late, if its voltage rises with the shear.
+    pub fn skewness(&self) -> Option<f64> {
+        self.skewness
+    }
+
+    /// Its kurtosis, or flatness, which is 1 or more and 3 for a Gaussian signal.
+    pub fn kurtosis(&self) -> Option<f64> {
+        self.kurtosis
     }
 
     /// Reasons to look at this result before using it.

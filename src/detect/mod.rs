@@ -9,11 +9,16 @@ mod gaps;
 mod health;
 mod interval;
 mod matching;
+mod moments;
 mod murphy;
 pub(crate) mod overload;
+pub(crate) mod phase;
+mod states;
 pub(crate) mod thresholded;
 pub(crate) mod view;
 
 pub use auto::Calibration;
-pub use detection::{Detection, Flag, Method, Moments, Settings};
+pub use detection::{Detection, Flag, Method, Settings};
 pub use detector::{Detector, DetectorBuilder};
+pub use moments::Moments;
+pub use states::StateSpectra;

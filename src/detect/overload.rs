@@ -1,13 +1,20 @@
 //! Overloads: samples so far from all the rest that they are an instrument's mark and no voltage.
 
 use crate::samples::OVERLOAD;
-use crate::stats;
+use crate::{stats, vector};
 
 /// Samples beyond so many empty octaves of distance from the median are overloads. Flow, however
 /// rare or violent, leaves no such hole, and a lesser spike does no harm.
 const EMPTY_OCTAVES: usize = 6;
 /// The samples that the median and the usual distance from it are taken from.
 const LOOKS: usize = 127;
+
+/// As [`blanked`], for samples whose span is not yet known.
+pub(crate) fn left_out(samples: &[f64]) -> Option<Vec<f64>> {
+    let finite: Vec<f64> = samples.iter().copied().filter(|x| x.is_finite()).collect();
+    let (low, high) = vector::extremes(&finite);
+    blanked(samples, low, high)
+}
 
 /// `samples` with NaN for each overload, if there is one. The finite samples span `low` to `high`.
 pub(crate) fn blanked(samples: &[f64], low: f64, high: f64) -> Option<Vec<f64>> {

@@ -1,0 +1,67 @@
+//! The laminar and the turbulent stretches of a signal, and the spectrum of each.
+
+use std::ops::Range;
+
+use super::bursts::{Merger, between, total};
+use super::health::Health;
+use super::{Detection, Flag};
+use crate::spectrum::{self, Spectrum};
+
+/// Samples in a segment of a state's spectrum.
+const SEGMENTS: [usize; 2] = [16, 4096];
+/// Segments in one spectrum. So many give each value to about 1 dB.
+const AVERAGED: usize = 32;
+
+/// The spectrum of each state of one signal. No segment reaches across a change of state.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct StateSpectra {
+    /// Of the laminar stretches, unless none lasts 16 samples.
+    pub laminar: Option<Spectrum>,
+    /// Of the bursts, likewise.
+    pub turbulent: Option<Spectrum>,
+}
+
+impl StateSpectra {
+    /// From the laminar and the turbulent stretches of `samples`, taken at `rate` Hz.
+    pub(crate) fn of(samples: &[f64], rate: f64, states: &[Vec<Range<usize>>; 2]) -> Self {
+        let [laminar, turbulent] = states.each_ref().map(|stretches| {
+            let fitting = |length: usize| stretches.iter().map(move |own| own.len() / length);
+            // The longest segment that still covers half of the state, or it would show only long bursts.
+            let longest = (samples.len() / AVERAGED).clamp(SEGMENTS[0], SEGMENTS[1]).ilog2();
+            let lengths = (SEGMENTS[0].ilog2()..=longest).rev().map(|bits| 1 << bits);
+            let covers =
+                |&length: &usize| 2 * length * fitting(length).sum::<usize>() >= total(stretches);
+            let length = lengths.into_iter().find(covers).unwrap_or(SEGMENTS[0]);
+            let starts = stretches.iter().zip(fitting(length)).flat_map(|(own, count)| {
+                let first = own.start + own.len() % length / 2;
+                (0..count).map(move |segment| first + segment * length)
+            });
+            let stride = fitting(length).sum::<usize>().div_ceil(AVERAGED).max(1);
+            spectrum::of_segments(samples, rate, length, starts.step_by(stride))
+        });
+        Self { laminar, turbulent }
+    }
+}
+
+impl Detection {
+    /// The laminar and the turbulent stretches of the `samples` that this was found in, without their
+    /// gaps and counted from the first of them. The bursts count that one as `first`.
+    pub(crate) fn states(&self, samples: &[f64], first: usize) -> [Vec<Range<usize>>; 2] {
+        if self.intermittency.is_none() {
+            return Default::default();
+        }
+        let gaps = match self.flags.contains(&Flag::Gaps) {
+            true => Health::of(samples, self.rate_hz).gaps,
+            false => Vec::new(),
+        };
+        let bursts: Vec<_> = self.bursts.iter().map(|b| b.start - first..b.end - first).collect();
+        let laminar = between(&bursts, samples.len()).collect();
+        // A state is what neither the other state nor a gap takes.
+        [bursts, laminar].map(|mut taken: Vec<Range<usize>>| {
+            taken.extend(gaps.iter().cloned());
+            taken.sort_by_key(|stretch| stretch.start);
+            between(&Merger::union(taken), samples.len()).collect()
+        })
+    }
+}
