@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod array;
 mod atomic;
 pub mod campaign;
 #[cfg(feature = "capi")]

@@ -1,0 +1,181 @@
+//! The time that the flow takes to carry a signal from one sensor to the next.
+//!
+//! Both signals are whitened and rid of their lines, so that drift and hum, which reach all sensors
+//! at once, do not hide what travels. The peak of their cross-correlation gives the delay roughly.
+//! The slope of their phase then gives it closely, each band weighted by its coherence, as in Knapp
+//! and Carter's (1976) maximum-likelihood estimate.
+
+use std::f64::consts::{FRAC_PI_3, PI};
+use std::ops::Range;
+
+use realfft::num_complex::{Complex32, Complex64};
+
+use super::response::LINE;
+use super::transform::{self, Transform};
+use crate::{stats, vector};
+
+/// Bands to an octave. A spectrum changes little across one.
+const PARTS: usize = 2;
+/// The peak is looked for in all bins, then in a quarter of them, and so on down to this many.
+const FEWEST_BINS: usize = 128;
+/// Standard deviations by which a peak stands out. Among a million lags chance reaches five.
+const SIGNIFICANT: f32 = 6.0;
+/// A peak is this many times as high as the next, or the signal repeats and leaves the delay open.
+const DISTINCT: f32 = 1.4;
+/// Coherence times bins from which a band is coherent. Chance passes it once in 3000.
+const COHERENT: f64 = 8.0;
+/// Below this coherence a band must pass that four times over. Such bands are many and weigh much,
+/// so those that chance has flattered would decide.
+const WEAK: f64 = 0.1;
+/// No band is trusted beyond this coherence, since eddies of different sizes differ in speed.
+const MOST_COHERENT: f64 = 0.9;
+/// A delay is this many standard errors, so that it is good to 5 %. It is also at least one sample:
+/// a converter that reads its channels in turn, or one that leaks into the next, gives less.
+const RESOLVED: f64 = 50.0;
+
+/// The rms, as a share of the delay, by which the bands may disagree on it. Eddies of different sizes
+/// differ by less. A channel that is a filtered copy of another has no one delay, and differs by more.
+const DISPERSION: f64 = 0.3;
+
+/// How two signals that correlate are related.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Delay {
+    /// Of the second signal, in samples, unless it is too short or too vague to measure.
+    pub samples: Option<f64>,
+    /// The squared coherence, from 0 to 1, of the bands that gave it, weighted as they were.
+    pub coherence: f64,
+}
+
+/// Of two channels of one record, with bursts for a `share` of the time, or 0 if there are none.
+/// `None` where they do not correlate.
+pub(crate) fn delay(first: &Transform, second: &Transform, share: f64) -> Option<Delay> {
+    let mut cross = vec![Complex32::ZERO; first.bins.len()];
+    let mut bands = Vec::new();
+    for bins in first.bands(PARTS) {
+        let weights = [first, second].map(|own| own.level(bins.clone()).recip());
+        let [a, b] = [first, second].map(|own| &own.bins[bins.clone()]);
+        let powers = vector::widest(
+            #[inline(always)]
+            || whiten([a, b], weights, &mut cross[bins.clone()]),
+        );
+        // What fills only part of the time has only that part of the independent bins.
+        let freedom = bins.len() as f64 * if share > 0.0 { share } else { 1.0 };
+        bands.push(Band { bins, freedom, power: f64::from(powers[0]) * f64::from(powers[1]) });
+    }
+    // Where only the passing of whole spots travels, the many bins above it would drown its peak.
+    let counts = std::iter::successors(Some(cross.len()), |count| Some(count / 4));
+    let mut instant = None;
+    for count in counts.take_while(|&count| count >= FEWEST_BINS) {
+        let rough = peak(&cross[..count]).map(|lag| lag * (cross.len() / count) as f64);
+        match rough.and_then(|rough| refined(&cross, &bands, rough)) {
+            Some(found) if found.samples.is_some() => return Some(found),
+            found => instant = instant.or(found),
+        }
+    }
+    instant
+}
+
+/// Fills `cross` with the products of two signals' bins, whose powers have these `weights`, or with
+/// zero where either holds a line. Gives the weighted power that each has in the rest.
+#[inline(always)]
+fn whiten([a, b]: [&[Complex32]; 2], weights: [f32; 2], cross: &mut [Complex32]) -> [f32; 2] {
+    let (weight, mut sums) = (weights[0].sqrt() * weights[1].sqrt(), [[0.0; 16]; 2]);
+    for ((cross, a), b) in cross.chunks_mut(16).zip(a.chunks(16)).zip(b.chunks(16)) {
+        for (lane, ((product, a), b)) in (0..16).zip(cross.iter_mut().zip(a).zip(b)) {
+            let own = [a.norm_sqr() * weights[0], b.norm_sqr() * weights[1]];
+            let kept = if own[0] < LINE && own[1] < LINE { 1.0 } else { 0.0 };
+            *product = a.conj() * b * (kept * weight);
+            sums[0][lane] += kept * own[0];
+            sums[1][lane] += kept * own[1];
+        }
+    }
+    sums.map(|lanes| lanes.iter().sum())
+}
+
+struct Band {
+    bins: Range<usize>,
+    /// How many of them are independent.
+    freedom: f64,
+    /// The product of the two signals' powers in it.
+    power: f64,
+}
+
+/// The lag of the one clear peak of the correlation whose transform is `cross`, if there is one.
+fn peak(cross: &[Complex32]) -> Option<f64> {
+    // A taper keeps the peak's own side lobes low.
+    let step = (cross.len() as f32).recip();
+    let tapered = cross.iter().enumerate().map(|(bin, z)| z * (1.0 - (bin as f32 * step).powi(2)));
+    let mut correlation = transform::inverse(tapered.collect())?;
+    // A delay is short beside the record, and may have either sign.
+    let reach = correlation.len() / 4;
+    correlation.rotate_right(reach);
+    let near = &correlation[..2 * reach];
+    let height = vector::range(near).1;
+    let looks = transform::looks(0..near.len()).map(|lag| f64::from(near[lag].abs()));
+    let deviation = (stats::median(looks) / 0.6745) as f32;
+    if height < SIGNIFICANT * deviation {
+        return None;
+    }
+    let top = near.iter().position(|&value| value == height)?;
+    let start = near[..top].iter().rposition(|&value| value < 0.5 * height)?;
+    let end = top + near[top..].iter().position(|&value| value < 0.5 * height)?;
+    let next = vector::range(&near[..start]).1.max(vector::range(&near[end..]).1);
+    let [before, after] = [near[top - 1], near[top + 1]];
+    let between = 0.5 * (after - before) / (2.0 * height - before - after).max(f32::MIN_POSITIVE);
+    (height > DISTINCT * next).then_some(top as f64 - reach as f64 + f64::from(between))
+}
+
+/// The delay near `lag` samples that best fits the phase of the coherent bands.
+fn refined(cross: &[Complex32], bands: &[Band], mut lag: f64) -> Option<Delay> {
+    let mut votes = Vec::new();
+    let mean = |votes: &[Vote], value: &dyn Fn(&Vote) -> f64| {
+        votes.iter().map(|own| own.weight * value(own)).sum::<f64>()
+            / votes.iter().map(|own| own.weight).sum::<f64>()
+    };
+    for _ in 0..2 {
+        votes = bands.iter().filter_map(|band| band.vote(cross, lag)).collect();
+        // A band whose phase lies far off belongs to another delay.
+        let near: Vec<Vote> =
+            votes.iter().copied().filter(|own| own.phase.abs() < FRAC_PI_3).collect();
+        lag = Some(mean(&near, &|own| own.lag)).filter(|lag| lag.is_finite())?;
+    }
+    let error = votes.iter().map(|own| own.weight).sum::<f64>().sqrt().recip();
+    let scatter = mean(&votes, &|own| (own.lag - lag).powi(2)).sqrt();
+    let resolved = lag.abs() >= (RESOLVED * error).max(scatter / DISPERSION).max(1.0);
+    Some(Delay { samples: resolved.then_some(lag), coherence: mean(&votes, &|own| own.coherence) })
+}
+
+/// What one coherent band says of the delay.
+#[derive(Clone, Copy)]
+struct Vote {
+    lag: f64,
+    /// One over the variance of that lag.
+    weight: f64,
+    /// In radians, left over from the lag that was tried.
+    phase: f64,
+    coherence: f64,
+}
+
+impl Band {
+    fn vote(&self, cross: &[Complex32], lag: f64) -> Option<Vote> {
+        let radians = PI / cross.len() as f64;
+        let turn = Complex64::cis(radians * lag);
+        let (mut phasor, mut sum) =
+            (Complex64::cis(radians * lag * self.bins.start as f64), Complex64::ZERO);
+        for z in &cross[self.bins.clone()] {
+            sum += Complex64::new(z.re.into(), z.im.into()) * phasor;
+            phasor *= turn;
+        }
+        let coherence = Some(sum.norm_sqr() / self.power).filter(|&own| {
+            own * self.freedom > if own < WEAK { 4.0 * COHERENT } else { COHERENT }
+        })?;
+        let frequency = radians * 0.5 * (self.bins.start + self.bins.end - 1) as f64;
+        let trusted = coherence.min(MOST_COHERENT);
+        Some(Vote {
+            lag: lag - sum.arg() / frequency,
+            weight: 2.0 * self.freedom * trusted / (1.0 - trusted) * frequency * frequency,
+            phase: sum.arg(),
+            coherence: coherence.min(1.0),
+        })
+    }
+}

@@ -1,0 +1,105 @@
+//! One Fourier transform of a channel, which all comparisons between channels share.
+
+use std::cell::RefCell;
+use std::f64::consts::PI;
+use std::ops::Range;
+
+use realfft::RealFftPlanner;
+use realfft::num_complex::{Complex32, Complex64};
+
+use crate::vector;
+
+/// Samples transformed. Fewer have too few octaves to compare, and more would add only time.
+const LENGTHS: Range<usize> = 512..1 << 19;
+/// The share of the samples that is tapered at each end, so that drift does not leak upwards.
+const TAPER: usize = 16;
+/// The bins below this one hold what the taper leaves of the mean.
+const FIRST_BIN: usize = 4;
+/// So many bins of a band give its median to half a decibel.
+const LOOKS: usize = 128;
+
+thread_local! {
+    /// Lengths are powers of two up to the longest, so the plans that it keeps are few.
+    static PLANNER: RefCell<RealFftPlanner<f32>> = RefCell::new(RealFftPlanner::new());
+}
+
+pub(crate) struct Transform {
+    /// Of the samples over their rms, which keeps any unit within single precision.
+    pub(super) bins: Vec<Complex32>,
+    /// What turns a bin's power in dB into that of the signal, as its share of the variance.
+    pub(super) unit_db: f32,
+    /// The variance in dB, lines included.
+    pub(super) variance_db: f32,
+}
+
+impl Transform {
+    /// Of the middle of `samples`, unless they are too few or constant. Those that are not finite
+    /// are taken to be at the mean.
+    pub(crate) fn of(samples: &[f64]) -> Option<Self> {
+        let length = 1 << samples.len().min(LENGTHS.end).checked_ilog2()?;
+        let part = samples[(samples.len() - length) / 2..].get(..length.max(LENGTHS.start))?;
+        let centre = part.iter().copied().find(|x| x.is_finite())?;
+        let (mut count, (mut sum, mut squares)) = (length, vector::sums(part, centre));
+        if !sum.is_finite() {
+            let finite: Vec<f64> = part.iter().copied().filter(|x| x.is_finite()).collect();
+            (count, (sum, squares)) = (finite.len(), vector::sums(&finite, centre));
+        }
+        let shift = sum / count as f64;
+        let variance = Some(squares / count as f64 - shift * shift).filter(|v| v.is_normal())?;
+        let (mean, scale) = (centre + shift, variance.abs().sqrt().recip());
+        let scaled = |&x: &f64| if x.is_finite() { ((x - mean) * scale) as f32 } else { 0.0 };
+        let mut input = vector::widest(|| vector::gather(part.iter().map(scaled)));
+        let ramp = length / TAPER;
+        let turn = Complex64::cis(PI / ramp as f64);
+        for (index, phasor) in
+            std::iter::successors(Some(Complex64::ONE), |z| Some(z * turn)).take(ramp).enumerate()
+        {
+            let weight = (0.5 - 0.5 * phasor.re) as f32;
+            input[index] *= weight;
+            input[length - 1 - index] *= weight;
+        }
+        let plan = PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(length));
+        let mut bins = plan.make_output_vec();
+        plan.process(&mut input, &mut bins).ok()?;
+        bins.pop();
+        let variance_db = 10.0 * variance.abs().log10() as f32;
+        let unit_db = variance_db + 10.0 * (2.0 / (length as f32).powi(2)).log10();
+        Some(Self { bins, unit_db, variance_db })
+    }
+
+    /// The bins of each band, from the lowest, with `parts` bands to an octave.
+    pub(super) fn bands(&self, parts: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        (FIRST_BIN.ilog2()..self.bins.len().ilog2()).flat_map(move |octave| {
+            let (start, width) = (1 << octave, (1 << octave) / parts);
+            (0..parts).map(move |part| start + part * width..start + (part + 1) * width)
+        })
+    }
+
+    /// The mean power of a bin in `band`, lines aside.
+    pub(super) fn level(&self, band: Range<usize>) -> f32 {
+        level(looks(band).map(|bin| self.bins[bin].norm_sqr()).collect())
+    }
+}
+
+/// Enough bins to stand for `band`.
+pub(super) fn looks(band: Range<usize>) -> impl Iterator<Item = usize> {
+    band.clone().step_by(band.len().div_ceil(LOOKS))
+}
+
+/// The mean of powers that scatter exponentially, from their median, which a few lines do not move.
+pub(super) fn level(mut powers: Vec<f32>) -> f32 {
+    let middle = powers.len() / 2;
+    if powers.is_empty() {
+        return f32::MIN_POSITIVE;
+    }
+    let median = *powers.select_nth_unstable_by(middle, f32::total_cmp).1;
+    (median / std::f32::consts::LN_2).max(1e-20)
+}
+
+/// The real signal whose transform is `bins`, which are a power of two in number, and then zero.
+pub(super) fn inverse(mut bins: Vec<Complex32>) -> Option<Vec<f32>> {
+    let plan = PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(2 * bins.len()));
+    bins.push(Complex32::ZERO);
+    let mut signal = plan.make_output_vec();
+    plan.process(&mut bins, &mut signal).ok().map(|()| signal)
+}
