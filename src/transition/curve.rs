@@ -99,7 +99,8 @@ pub struct Point {
     pub runs: Vec<usize>,
 }
 
-/// Why a curve lacks some of its values, or what to bear in mind about them.
+/// Why a curve or a profile lacks some of its values, or what to bear in mind about them. In a
+/// profile, read probes or positions for runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -118,6 +119,13 @@ pub enum CurveFlag {
     Erratic,
     /// There are no sound runs, or only transitional ones at one Re_θ.
     TooFewRuns,
+    /// A profile has sound results at fewer than two positions.
+    TooFewPlaces,
+    /// Two neighbours in a profile contradict each other. The later transition is given, and the
+    /// intervals hold both.
+    Ambiguous,
+    /// A profile falls again further aft. Its values are those of the first rise.
+    Relaminarises,
 }
 
 impl fmt::Display for CurveFlag {
@@ -151,13 +159,6 @@ pub struct Curve {
     pub end_interval: Option<[f64; 2]>,
     /// The rise in Re_θ for a unit of Narasimha's ξ at the midpoint, if the law was fitted.
     pub length: Option<f64>,
-    /// The rise in Re_θ² for a unit of ξ. Results of format version 1 lack it, and their law is
-    /// linear in Re_θ.
-    pub length_squared: Option<f64>,
-    /// The intermittency from which the fitted law rises, 0 to 0.1.
-    pub laminar_plateau: Option<f64>,
-    /// The intermittency to which it rises, 0.9 to 1. Onset, midpoint and end count between the two.
-    pub turbulent_plateau: Option<f64>,
     /// The untripped condition, unless it is this one or there is none.
     pub baseline: Option<String>,
     /// How much lower in Re_θ the midpoint is than the baseline's.
@@ -172,6 +173,13 @@ pub struct Curve {
     pub left_out: Vec<String>,
     /// Each run that lies far from the fit, and so hardly counts in it.
     pub outliers: Vec<String>,
+    /// The rise in Re_θ² for a unit of ξ. Results of format version 1 lack it, and their law is
+    /// linear in Re_θ.
+    pub length_squared: Option<f64>,
+    /// The intermittency from which the fitted law rises, 0 to 0.1.
+    pub laminar_plateau: Option<f64>,
+    /// The intermittency to which it rises, 0.9 to 1. Onset, midpoint and end count between the two.
+    pub turbulent_plateau: Option<f64>,
     /// The sound runs in rising order, with repeats together.
     pub points: Vec<Point>,
 }

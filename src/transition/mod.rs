@@ -1,4 +1,5 @@
-//! Curves of intermittency against Re_θ, and where transition lies on them.
+//! Curves of intermittency against Re_θ, profiles of it against position, and where
+//! transition lies on them.
 //!
 //! ```
 //! use hotfilm::transition::{Observation, curves};
@@ -12,11 +13,15 @@
 
 mod curve;
 mod narasimha;
+mod profile;
+mod rise;
 
 use crate::error::{Error, Result, some_of};
 use crate::label;
 
 pub use curve::{Curve, CurveFlag, Observation, Point};
+pub(crate) use profile::Measured;
+pub use profile::{Along, Profile, ProfilePoint};
 
 /// What people call the condition without a trip, in lower case and without spaces or marks.
 const UNTRIPPED: &[&str] = &[

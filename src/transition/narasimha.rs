@@ -8,7 +8,7 @@
 use crate::{stats, vector};
 
 /// The law's constant, which makes a unit of ξ the way from γ = 0.25 to 0.75.
-pub(crate) const GROWTH: f64 = 0.412;
+pub(super) const GROWTH: f64 = 0.412;
 /// ξ where γ is 0, 0.5 and 0.99: the onset, the midpoint and the end.
 const MARKS: [f64; 3] = [0.0, 1.297_07, 3.343_29];
 /// The scatter of a run's intermittency about the law, in mid-transition. Each is as likely.
@@ -18,10 +18,13 @@ const GRID: [usize; 2] = [48, 28];
 const ZOOMS: usize = 6;
 /// Lengths, as shares of the span of the points: from a step to a rise too slight to see.
 const LENGTHS: [f64; 2] = [0.002, 50.0];
+/// Lengths up to this share of the span are as likely as each other beforehand, and greater ones as
+/// their logarithms are. Were the shortest so too, a step would explain away a run or two.
+const USUAL_LENGTH: f64 = 0.5;
 /// Beyond this ξ the law is within 0.003 of 1, so what a run lacks there is its plateau's.
 const LEVEL: f64 = 3.75;
 /// Intermittency by which a plateau may miss 0 or 1. More than that is transition.
-const PLATEAU: f64 = 0.1;
+pub(super) const PLATEAU: f64 = 0.1;
 /// A run surely outside transition that misses the law by this much is nearer to the other state.
 const STRAY: f64 = 0.5;
 /// The logarithm of the odds against a plateau off 0 or 1, which is one more number fitted.
@@ -113,8 +116,8 @@ pub(super) fn fit(samples: &[Sample]) -> Fit {
 fn fit_between(samples: &[Sample], plateaus: [f64; 2]) -> Fit {
     let (first, last) = (samples[0].place, samples[samples.len() - 1].place);
     let (span, evidence) = (last - first, Evidence::of(samples, plateaus));
-    // The midpoint may lie outside the runs, which is how a curve without a transition shows. A length
-    // has no scale of its own, so the grid is even in its logarithm.
+    // The midpoint may lie outside the runs, which is how a curve without a transition shows. Lengths
+    // span several decades, so the grid is even in their logarithm.
     let mut ranges = [[first - 0.6 * span, last + 0.6 * span], LENGTHS.map(|l| (l * span).ln())];
     let mut weighted = Vec::new();
     for _ in 0..ZOOMS {
@@ -221,9 +224,11 @@ impl<'a> Evidence<'a> {
             }
         }
         let best = logs.into_iter().fold(f64::MIN, f64::max);
+        let span = self.samples[self.samples.len() - 1].place - self.samples[0].place;
         let fitted = u8::from(law.plateaus[0] != 0.0) + u8::from(law.plateaus[1] != 1.0);
         best + logs.iter().map(|log| (log - best).exp()).sum::<f64>().ln()
             - PLATEAU_PRICE * f64::from(fitted)
+            + (law.length / (law.length + USUAL_LENGTH * span)).ln()
     }
 
     /// Laws across `ranges` of midpoint and log length, each with its weight; the greatest is 1.
