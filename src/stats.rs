@@ -37,6 +37,22 @@ pub(crate) fn precision_limit(values: &[f64]) -> Option<f64> {
     (count > 1.0).then(|| student_95(count - 1.0) * (variance(values) / count).sqrt())
 }
 
+/// `indices` parted by `key`, in the order in which the keys first appear.
+pub(crate) fn grouped<K: PartialEq>(
+    indices: impl IntoIterator<Item = usize>,
+    key: impl Fn(usize) -> K,
+) -> Vec<Vec<usize>> {
+    let mut groups: Vec<(K, Vec<usize>)> = Vec::new();
+    for index in indices {
+        let own = key(index);
+        match groups.iter_mut().rfind(|(known, _)| *known == own) {
+            Some((_, group)) => group.push(index),
+            None => groups.push((own, vec![index])),
+        }
+    }
+    groups.into_iter().map(|(_, group)| group).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

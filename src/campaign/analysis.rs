@@ -3,13 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::results::{Outcome, Row};
-use super::trace::Picture;
-use super::{Driver, Results};
+use super::examine::{self, Clock, Job, Keep, Stretch};
+use super::outcome::Outcome;
+use super::{Driver, Results, neighbours, shear};
 use crate::detect::{Calibration, Detector, DetectorBuilder};
 use crate::error::{Error, Result};
 use crate::io::Reader;
-use crate::record::{Channel, Window};
+use crate::record::{Channel, Record, Window};
 
 /// How to read and analyse files that have nothing to do with each other.
 #[derive(Debug, Clone, PartialEq)]
@@ -22,6 +22,11 @@ pub struct Analysis {
     calibrations: Vec<Arc<Calibration>>,
     /// The name of each channel of the reference record, and what it taught.
     references: Vec<(String, Result<Arc<Calibration>>)>,
+    /// The same for the no-flow record and its means.
+    zeros: Vec<(String, Result<f64>)>,
+    clock: Option<Clock>,
+    phase_bins: usize,
+    spectra: bool,
 }
 
 impl Analysis {
@@ -38,7 +43,16 @@ impl Analysis {
                 .map(|&t| detector.clone().threshold(t).build())
                 .collect::<Result<_>>()?,
         };
-        Ok(Self { reader, detectors, calibrations: Vec::new(), references: Vec::new() })
+        Ok(Self {
+            reader,
+            detectors,
+            calibrations: Vec::new(),
+            references: Vec::new(),
+            zeros: Vec::new(),
+            clock: None,
+            phase_bins: examine::PHASE_BINS,
+            spectra: false,
+        })
     }
 
     /// For `auto`, a calibration for all channels or one for each.
@@ -49,15 +63,47 @@ impl Analysis {
     /// For `auto`, learns each channel's laminar level from a laminar or no-flow record of the same
     /// probes. It is read whole, with the same channels and rate as the files.
     pub fn reference(self, path: impl AsRef<Path>) -> Result<Self> {
-        let mut reader = self.reader.clone();
-        reader.window = Window::default();
-        let record = reader.read(path)?;
+        let record = self.whole(path.as_ref())?;
         let learn = |channel: &Channel| {
             let mut calibration = Calibration::new();
             let learned = calibration.learn_reference(channel.samples(), record.rate());
             (channel.name().to_owned(), learned.map(|()| Arc::new(calibration)))
         };
         Ok(Self { references: record.channels().iter().map(learn).collect(), ..self })
+    }
+
+    /// Gives each row its quasi wall shear stress, with E0 from a record of the same probes with no
+    /// flow. It has no say in what is turbulent, as a [`reference`](Self::reference) has.
+    pub fn no_flow(self, path: impl AsRef<Path>) -> Result<Self> {
+        let record = self.whole(path.as_ref())?;
+        let zero = |own: &Channel| (own.name().to_owned(), shear::zero(own, record.rate()));
+        Ok(Self { zeros: record.channels().iter().map(zero).collect(), ..self })
+    }
+
+    /// Gives each row its intermittency against phase. A cycle starts each time that this channel,
+    /// given by name or column number, rises through the middle of its swing. It gets no row itself.
+    pub fn trigger(self, channel: impl ToString) -> Self {
+        Self { clock: Some(Clock::Trigger(channel.to_string())), ..self }
+    }
+
+    /// As [`trigger`](Self::trigger), for cycles of so many seconds, above zero, from the first sample
+    /// of each file.
+    pub fn period(self, seconds: f64) -> Result<Self> {
+        Ok(Self { clock: Some(Clock::period(seconds)?), ..self })
+    }
+
+    /// The number of equal parts of a cycle, from 2 to 1000. The default is 36.
+    pub fn phase_bins(self, bins: usize) -> Result<Self> {
+        Ok(Self { phase_bins: examine::phase_bins(bins)?, ..self })
+    }
+
+    /// Whether to find the [spectrum of each state](Results::spectra). The default is not to.
+    pub fn spectra(self, spectra: bool) -> Self {
+        Self { spectra, ..self }
+    }
+
+    fn whole(&self, path: &Path) -> Result<Record> {
+        Reader { window: Window::default(), ..self.reader.clone() }.read(path)
     }
 
     /// The detector for each of the channels `names`. A reference channel is matched by name or else
@@ -70,12 +116,10 @@ impl Analysis {
             let mut detector = self.detectors[place % self.detectors.len()].clone();
             let given = self.calibrations.get(place).or(self.calibrations.first());
             detector.0.calibration = given.cloned().or(detector.0.calibration);
-            let by_place =
-                self.references.get(place).filter(|_| self.references.len() == names.len());
-            match self.references.iter().find(|(known, _)| known == name).or(by_place) {
+            match matched(&self.references, names, place) {
                 _ if self.references.is_empty() || !detector.uses_auto() => {}
-                Some((_, Ok(calibration))) => detector.0.calibration = Some(calibration.clone()),
-                Some((_, Err(error))) => {
+                Some(Ok(calibration)) => detector.0.calibration = Some(calibration.clone()),
+                Some(Err(error)) => {
                     warnings.push(format!("channel {name}: the reference was not used: {error}"))
                 }
                 None => warnings.push(format!(
@@ -89,42 +133,70 @@ impl Analysis {
 
     /// Analyses every file. One that fails is listed in the results, and the rest go on.
     pub fn run<P: AsRef<Path> + Sync>(&self, files: &[P], driver: &Driver) -> Result<Results> {
-        let mut results = Results::default();
-        results.add(driver.map(files, Some(0), |path| {
+        let mut outcomes = driver.map(files, Some(0), |path| {
             let file = path.as_ref().display().to_string();
-            self.file(path.as_ref(), &file, driver.pictures)
+            self.file(path.as_ref(), &file, driver.keep, files.len())
                 .unwrap_or_else(|error| Outcome::failed(&file, error))
-        })?);
+        })?;
+        neighbours::flag(&mut outcomes);
+        let mut results = Results::default();
+        results.add(outcomes);
         Ok(results)
     }
 
-    fn file(&self, path: &Path, file: &str, pictures: bool) -> Result<Outcome> {
-        let record = self.reader.read(path)?;
+    /// One of so many `files`.
+    fn file(&self, path: &Path, file: &str, keep: Keep, files: usize) -> Result<Outcome> {
+        let (mut reader, key) = (self.reader.clone(), self.clock.as_ref().and_then(Clock::trigger));
+        reader.channels.extend(key.filter(|_| !self.reader.channels.is_empty()).cloned());
+        let record = reader.read(path)?;
         self.detectors[0].0.check_rate(record.rate())?;
-        let (mut outcome, mut warnings) = (Outcome::of(file, &record), Vec::new());
-        let detectors = self.detectors(
-            &record.channels().iter().map(Channel::name).collect::<Vec<_>>(),
-            &mut warnings,
-        )?;
-        outcome.warnings.extend(warnings.iter().map(|warning| format!("{file}: {warning}")));
-        for (channel, detector) in record.channels().iter().zip(&detectors) {
-            match Row::of(file, &record, channel, 0..record.len(), detector) {
-                Ok((row, _)) => {
-                    let picture = pictures.then(|| {
-                        Picture::of(
-                            &channel.samples,
-                            detector,
-                            &row.detection,
-                            record.first_sample(),
-                        )
-                    });
-                    outcome.push(row, channel, picture);
-                }
-                Err(error) => outcome.fail(file, error),
-            }
+        let trigger =
+            key.map(|key| record.channel(key).map_err(|e| e.at("trigger"))).transpose()?;
+        let is_film = |own: &&Channel| trigger.is_none_or(|trigger| trigger.column != own.column);
+        let films: Vec<&Channel> = record.channels().iter().filter(is_film).collect();
+        if films.is_empty() {
+            return Err(Error::signal("the trigger is the only channel", "pick a film too"));
         }
+        let names: Vec<&str> = films.iter().map(|own| own.name()).collect();
+        let (mut outcome, mut warnings) = (Outcome::of(file, &record), Vec::new());
+        let detectors = self.detectors(&names, &mut warnings)?;
+        let zero = |place: usize| match matched(&self.zeros, &names, place) {
+            None if self.zeros.is_empty() => Ok(None),
+            None => Err("the no-flow record has no such channel".to_owned()),
+            Some(zero) => zero.clone().map(Some).map_err(|error| error.to_string()),
+        };
+        warnings.extend(shear::complaints(
+            (0..names.len()).filter_map(|at| Some((names[at], zero(at).err()?))),
+        ));
+        outcome.warnings.extend(warnings.iter().map(|warning| format!("{file}: {warning}")));
+        let job = |(place, (&channel, detector))| Job {
+            channel,
+            detector,
+            placement: None,
+            zero: zero(place).ok().flatten(),
+        };
+        let jobs: Vec<Job> = films.iter().zip(detectors).enumerate().map(job).collect();
+        let stretch = Stretch {
+            file,
+            record: &record,
+            part: 0..record.len(),
+            clock: self.clock.as_ref(),
+            trigger,
+            phase_bins: self.phase_bins,
+            spectra: self.spectra,
+            compared: true,
+            keep,
+            rows_in_all: files * jobs.len(),
+        };
+        stretch.examine(&jobs, &mut outcome);
         Ok(outcome)
     }
+}
+
+/// What is `known` of the channel at `place` among `names`: by its name, or else by its place.
+fn matched<'a, T>(known: &'a [(String, T)], names: &[&str], place: usize) -> Option<&'a T> {
+    let by_place = known.get(place).filter(|_| known.len() == names.len());
+    known.iter().find(|(name, _)| name == names[place]).or(by_place).map(|(_, own)| own)
 }
 
 fn one_or_each(what: &str, given: usize, channels: usize) -> Result<()> {

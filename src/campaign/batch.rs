@@ -1,16 +1,18 @@
 //! Running a campaign.
 
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
+use super::examine::{Clock, Job, Keep, Stretch};
+use super::outcome::{Lesson, Outcome};
 use super::plan::{Campaign, Reading, Run, Speed};
-use super::results::{Input, Lesson, Outcome, Placement, Row};
-use super::trace::Picture;
-use super::{Driver, Results, steady};
+use super::results::{Input, Placement, Row};
+use super::{Driver, Results, neighbours, profiles, shear, steady};
 use crate::detect::auto::Revision;
 use crate::detect::{Calibration, Flag};
 use crate::error::{Error, Result};
-use crate::record::Record;
+use crate::record::{Channel, Record};
 use crate::{transition, units};
 
 /// The probes of a run whose verdict their other runs have changed, and what all probes have learned.
@@ -33,13 +35,24 @@ impl Campaign {
             ..Results::default()
         };
         let mut calibrations = self.calibrations(&mut results.warnings)?;
+        let zeros = self.zeros(&mut results.warnings)?;
         let runs: Vec<&Run> = self.runs.iter().filter(|run| !run.readings.is_empty()).collect();
         let attempt = |run: &Run, again: Option<Again>| {
-            self.analyse(run, again, driver.pictures)
+            let keep = if again.is_none() && driver.keep != Keep::Nothing {
+                Keep::Trace
+            } else {
+                Keep::Nothing
+            };
+            self.analyse(run, again, &zeros, keep)
                 .unwrap_or_else(|error| Outcome::failed(&run.file, error))
         };
         let mut outcomes = driver.map(&runs, Some(0), |run| attempt(run, None))?;
 
+        // A faulty sensor's levels are not those of any flow.
+        let faults = neighbours::faults(&outcomes);
+        for (file, outcome) in outcomes.iter_mut().enumerate() {
+            outcome.lessons.retain(|lesson| !faults.contains_key(&(file, lesson.row)));
+        }
         for lesson in outcomes.iter().flat_map(|outcome| &outcome.lessons) {
             calibrations[lesson.probe].add(&lesson.survey, lesson.speed);
         }
@@ -51,7 +64,11 @@ impl Campaign {
         })?;
         again.into_iter().zip(revised).for_each(|(index, outcome)| outcomes[index].revise(outcome));
 
+        neighbours::flag(&mut outcomes);
         results.add(outcomes);
+        results.warnings.extend(profiles::doubts(&results.rows));
+        let lines = profiles::lines(&results.rows);
+        results.profiles = driver.map(&lines, None, |line| self.profile(line, &results.rows))?;
         let observations: Vec<_> = results.rows.iter().filter_map(Row::observation).collect();
         // The baseline's files may all have failed.
         let baseline = self
@@ -59,6 +76,15 @@ impl Campaign {
             .as_deref()
             .filter(|name| observations.iter().any(|run| run.condition == *name));
         results.curves = transition::curves_as_spelled(&observations, baseline)?;
+        // Runs at different heights share an Re_θ, and are no repeats of each other.
+        results.curves.retain(|curve| {
+            let mut own = results
+                .rows
+                .iter()
+                .filter(|row| (row.probe(), row.condition()) == (&*curve.probe, &*curve.condition));
+            let height = own.next().and_then(Row::y);
+            own.all(|row| row.y() == height)
+        });
         results
             .curves
             .sort_by_key(|curve| self.probes.iter().position(|probe| probe.name == curve.probe));
@@ -74,11 +100,8 @@ impl Campaign {
             self.probes.iter().map(|probe| probe.calibration.clone()).collect();
         let automatic =
             self.runs.iter().flat_map(|run| &run.readings).any(|r| r.detector.uses_auto());
-        if let Some((path, reader)) = self.reference.as_ref().filter(|_| automatic) {
-            let record = reader
-                .clone()
-                .channels(self.probes.iter().map(|probe| &probe.channel))
-                .read(path)?;
+        if let Some(path) = self.reference.as_ref().filter(|_| automatic) {
+            let record = self.whole(path)?;
             for (calibration, channel) in calibrations.iter_mut().zip(record.channels()) {
                 if let Err(error) = calibration.learn_reference(channel.samples(), record.rate()) {
                     warnings.push(
@@ -90,32 +113,71 @@ impl Campaign {
         Ok(calibrations)
     }
 
-    fn analyse(&self, run: &Run, again: Option<Again>, pictures: bool) -> Result<Outcome> {
+    /// Each probe's mean with no flow, where there is one to use.
+    fn zeros(&self, warnings: &mut Vec<String>) -> Result<Vec<Option<f64>>> {
+        let Some(path) = &self.no_flow else { return Ok(vec![None; self.probes.len()]) };
+        let record = self.whole(path)?;
+        let zeros: Vec<_> =
+            record.channels().iter().map(|own| shear::zero(own, record.rate())).collect();
+        let lacking = record.channels().iter().zip(&zeros);
+        let lacking =
+            lacking.filter_map(|(own, zero)| Some((own.name(), zero.as_ref().err()?.to_string())));
+        warnings.extend(
+            shear::complaints(lacking).iter().map(|own| format!("{}: {own}", path.display())),
+        );
+        Ok(zeros.into_iter().map(Result::ok).collect())
+    }
+
+    /// All of a record that is no run, with a channel for each probe.
+    fn whole(&self, path: &Path) -> Result<Record> {
+        self.reader.clone().channels(self.probes.iter().map(|probe| &probe.channel)).read(path)
+    }
+
+    fn analyse(
+        &self,
+        run: &Run,
+        again: Option<Again>,
+        zeros: &[Option<f64>],
+        keep: Keep,
+    ) -> Result<Outcome> {
         let (record, checksum) = run.reader.read_checked(&run.path, again.is_none())?;
         let mut outcome = Outcome::of(&run.file, &record);
         outcome.input =
             checksum.map(|sum| Input { file: run.file.clone(), xxh3: format!("{sum:016x}") });
+        let wanted = |(reading, _): &(&Reading, &Channel)| {
+            again.is_none_or(|again| again.probes.contains(&reading.probe))
+        };
+        let readings: Vec<_> = run.readings.iter().zip(record.channels()).filter(wanted).collect();
+        let trigger = run.clock.as_ref().and_then(Clock::trigger);
         for (part, speed) in parts(run, &record)? {
-            for (reading, channel) in run.readings.iter().zip(record.channels()) {
-                if again.is_some_and(|again| !again.probes.contains(&reading.probe)) {
-                    continue;
-                }
+            let mut jobs = Vec::new();
+            for &(reading, channel) in &readings {
                 let mut detector = reading.detector.clone();
                 (detector.0.calibration, detector.0.speed) =
                     (again.map(|again| again.calibrations[reading.probe].clone()), speed);
-                match Row::of(&run.file, &record, channel, part.clone(), &detector) {
-                    Ok((row, survey)) => {
-                        let sound = !row.detection.flags().contains(&Flag::Oscillating);
-                        if let Some(survey) = survey.filter(|_| sound) {
-                            let (row, probe) = (outcome.rows.len(), reading.probe);
-                            outcome.lessons.push(Lesson { row, probe, speed, survey });
-                        }
-                        let placement = Some(self.placement(run, reading, speed));
-                        let picture =
-                            pictures.then(|| Picture::signal(&channel.samples[part.clone()]));
-                        outcome.push(Row { placement, ..row }, channel, picture);
-                    }
-                    Err(error) => outcome.fail(&run.file, error),
+                let placement = Some(self.placement(run, reading, speed));
+                jobs.push(Job { channel, detector, placement, zero: zeros[reading.probe] });
+            }
+            let stretch = Stretch {
+                file: &run.file,
+                record: &record,
+                part,
+                clock: run.clock.as_ref(),
+                trigger: trigger.and(record.channels().get(run.readings.len())),
+                phase_bins: self.phase_bins,
+                spectra: true,
+                compared: again.is_none(),
+                keep,
+                rows_in_all: self.runs.len() * run.readings.len(),
+            };
+            for (job, row, survey) in stretch.examine(&jobs, &mut outcome) {
+                if !outcome.rows[row].row.has(Flag::Oscillating) {
+                    outcome.lessons.push(Lesson {
+                        row,
+                        probe: readings[job].0.probe,
+                        speed,
+                        survey,
+                    });
                 }
             }
         }
@@ -123,19 +185,23 @@ impl Campaign {
     }
 
     fn placement(&self, run: &Run, reading: &Reading, speed: Option<f64>) -> Placement {
-        let probe = &self.probes[reading.probe];
-        let station = probe
+        let station = reading
             .x
             .zip(speed)
             .and_then(|(x, speed)| self.model.at(x, speed, self.water).ok())
             .unwrap_or_default();
         Placement {
-            probe: probe.name.clone(),
+            probe: self.probes[reading.probe].name.clone(),
             condition: run.condition.clone(),
-            x_m: probe.x,
+            x_m: reading.x,
             speed_m_s: speed,
-            re_theta: reading.re_theta.or(station.re_theta),
+            // At the very bow there is no layer yet.
+            re_theta: reading.re_theta.or(station.re_theta.filter(|&re_theta| re_theta > 0.0)),
             k: station.k,
+            y_m: reading.y,
+            convected_from: String::new(),
+            convection_m_s: None,
+            coherence: None,
         }
     }
 }
@@ -148,7 +214,7 @@ fn reconsider(
 ) -> Result<Vec<Vec<usize>>> {
     let revisions: Vec<Vec<Revision>> = driver.map(outcomes, None, |outcome| {
         let revision = |own: &Lesson| {
-            let found = &outcome.rows[own.row].0.detection;
+            let found = &outcome.rows[own.row].row.detection;
             own.survey.revision(found, &calibrations[own.probe], own.speed)
         };
         outcome.lessons.iter().map(revision).collect()
@@ -159,7 +225,7 @@ fn reconsider(
             match revision {
                 Revision::Stands => {}
                 Revision::Confirmed(plausible) => {
-                    outcome.rows[own.row].0.detection.confirm(plausible)
+                    outcome.rows[own.row].row.detection.confirm(plausible)
                 }
                 Revision::Changed => probes.push(own.probe),
             }

@@ -71,7 +71,20 @@ pub(super) const COLUMNS: &[Column] = &[
     ("shortest_burst_s", Number("s"), |r| cell(r.detection.settings.shortest_burst_s)),
     ("calibrated", Number("1"), |r| cell(r.detection.settings.calibrated.map(u8::from))),
     ("notes", Text, |r| cell(r.detection.notes.join(NOTE_SEPARATOR))),
+    // Later columns go last, so that scripts which count them keep working.
+    ("skewness", Number("1"), |r| cell(r.detection.skewness())),
+    ("kurtosis", Number("1"), |r| cell(r.detection.kurtosis())),
+    ("quasi_shear", Number("1"), |r| cell(r.quasi_shear)),
+    ("quasi_shear_rms", Number("1"), |r| cell(r.quasi_shear_rms)),
+    ("cycles", Number("1"), |r| cell(r.cycles)),
+    ("y_m", Number("m"), |r| cell(r.placement.as_ref()?.y_m)),
+    ("convected_from", Text, |r| cell(&*r.placement.as_ref()?.convected_from)),
+    ("convection_m_s", Number("m/s"), |r| cell(r.placement.as_ref()?.convection_m_s)),
+    ("coherence", Number("1"), |r| cell(r.placement.as_ref()?.coherence)),
 ];
+
+pub(crate) const PHASE_HEADINGS: [&str; 9] =
+    ["file", "probe", "condition", "speed_m_s", "x_m", "y_m", "cycles", "phase", "intermittency"];
 
 const NOTE_SEPARATOR: &str = " | ";
 
@@ -83,7 +96,9 @@ pub(super) fn row(fields: serde_json::Map<String, Value>) -> serde_json::Result<
         let joined = fields[name].as_str().unwrap_or_default();
         fields[name] = joined.split(separator).filter(|part| !part.is_empty()).collect();
     }
-    fields["order"] = fields["order"].as_f64().map(|order| order as u64).into();
+    for count in ["order", "cycles"] {
+        fields[count] = fields[count].as_f64().map(|count| count as u64).into();
+    }
     fields["calibrated"] = fields["calibrated"].as_f64().map(|flag| flag != 0.0).into();
     let ends = fields["interval_low"].as_f64().zip(fields["interval_high"].as_f64());
     fields["interval"] = ends.map(|(low, high)| vec![low, high]).into();
@@ -100,12 +115,33 @@ impl Results {
         table(columns().map(|(name, ..)| name), self.rows.iter().map(cells))
     }
 
+    /// CSV with a line for each row and part of the cycle, whose middle is the `phase`, from 0 to 1.
+    /// It is empty if there was no trigger or period.
+    pub fn phases_csv(&self) -> Result<String> {
+        let line = |(index, phase, share): (usize, f64, Option<f64>)| {
+            let row = &self.rows[index];
+            let texts = [&*row.file, row.probe(), row.condition()].map(Value::from);
+            let flow = [row.speed(), row.x(), row.y()].map(Value::from);
+            texts.into_iter().chain(flow).chain([row.cycles.into(), phase.into(), share.into()])
+        };
+        table(PHASE_HEADINGS.iter(), self.phases().map(line))
+    }
+
+    /// The row, the phase and the intermittency of each part of a cycle.
+    pub(super) fn phases(&self) -> impl Iterator<Item = (usize, f64, Option<f64>)> {
+        self.rows.iter().enumerate().flat_map(|(index, row)| {
+            let bins = row.phase_intermittency.len() as f64;
+            let shares = row.phase_intermittency.iter().enumerate();
+            shares.map(move |(bin, &share)| (index, (bin as f64 + 0.5) / bins, share))
+        })
+    }
+
     /// Whether a table with these headings is one that [`to_csv`](Self::to_csv) wrote. A column
     /// that its owner has added makes it theirs.
     pub(crate) fn are_headings(headings: &[&str]) -> bool {
         let known = |heading: &&str| COLUMNS.iter().any(|(name, ..)| name == heading);
         headings.starts_with(&["file", "channel"])
-            && headings.ends_with(&["notes"])
+            && headings.contains(&"notes")
             && headings.contains(&"burst_count")
             && headings.iter().all(known)
     }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use toml::Value;
 
 use super::entry::{Entry, list, mark, number, text, whole};
+use super::examine::{self, Clock};
 use super::folder::Folder;
 use super::plan::{FixedBand, Threshold};
 use crate::detect::{Calibration, Detector, DetectorBuilder};
@@ -22,6 +23,9 @@ pub(super) struct Shared {
     pub channels: Vec<String>,
     pub speed_channel: Option<(String, Option<f64>)>,
     pub reference: Option<PathBuf>,
+    pub no_flow: Option<PathBuf>,
+    pub clock: Option<Clock>,
+    pub phase_bins: usize,
     pub auto: AutoKeys,
     /// The probes that some run has no threshold for.
     pub lacking: std::cell::RefCell<Vec<usize>>,
@@ -58,12 +62,15 @@ impl Shared {
         }
         let thresholds = entry.get("threshold", |v| list(v, threshold)).unwrap_or_default();
         let channels = entry.get("channels", |v| list(v, text)).unwrap_or_default();
-        let reference = entry.get("reference", |value| {
+        let record = |value| {
             let path = folder.locate(&text(value)?);
             std::fs::metadata(&path)
                 .map(|_| path.clone())
                 .map_err(|error| Error::reading(error).in_file(path))
-        });
+        };
+        let (reference, no_flow) = (entry.get("reference", record), entry.get("no_flow", record));
+        let clock = clock(&mut entry);
+        let phase_bins = entry.get("phase_bins", |value| examine::phase_bins(whole(value)?));
         let auto = auto_keys(&mut entry, folder);
         entry.finish();
         Self {
@@ -75,6 +82,9 @@ impl Shared {
             channels,
             speed_channel,
             reference,
+            no_flow,
+            clock,
+            phase_bins: phase_bins.unwrap_or(examine::PHASE_BINS),
             auto,
             lacking: Default::default(),
         }
@@ -124,6 +134,16 @@ pub(super) fn speed_channel(entry: &mut Entry) -> Option<(String, Option<f64>)> 
         });
         Ok(glued.filter(|_| apart.is_none()).unwrap_or((written, apart)))
     })
+}
+
+/// The trigger or the period that `[detection]` or a run gives.
+pub(super) fn clock(entry: &mut Entry) -> Option<Clock> {
+    let trigger = entry.get("trigger", text).map(Clock::Trigger);
+    let period = entry.get("period", |value| Clock::period(units::seconds(&text(value)?)?));
+    if trigger.is_some() && period.is_some() {
+        entry.problem(Error::setting("both trigger and period are given", "keep one"));
+    }
+    trigger.or(period)
 }
 
 pub(super) fn threshold(value: Value) -> Result<Threshold> {

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::examine::Keep;
 use crate::error::{Error, Result};
 
 /// How far a run over many files has come.
@@ -23,7 +24,7 @@ pub struct Progress {
 #[must_use]
 pub struct Driver<'a> {
     threads: usize,
-    pub(super) pictures: bool,
+    pub(super) keep: Keep,
     progress: Option<Box<dyn Fn(Progress) + Sync + 'a>>,
 }
 
@@ -44,9 +45,16 @@ impl<'a> Driver<'a> {
         Self { threads, ..self }
     }
 
-    /// Keeps a few kilobytes of each signal, which the plots in [`report`](crate::report) need.
+    /// Keeps what the plots in [`report`](crate::report) need: up to 70 kB of each signal, and less
+    /// the more there are.
     pub fn pictures(self, pictures: bool) -> Self {
-        Self { pictures, ..self }
+        Self { keep: if pictures { Keep::Plot } else { Keep::Nothing }, ..self }
+    }
+
+    /// As [`pictures`](Self::pictures), but only what a report needs, which is quicker.
+    #[doc(hidden)]
+    pub fn traces(self) -> Self {
+        Self { keep: Keep::Trace, ..self }
     }
 
     /// Calls `report` after each file, from the thread that did it, one call at a time.

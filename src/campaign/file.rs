@@ -4,12 +4,13 @@ use std::path::Path;
 
 use toml::Value;
 
-use super::detection::{Shared, auto_keys, speed_channel, threshold, windowed};
+use super::detection::{Shared, auto_keys, clock, speed_channel, threshold, windowed};
 use super::entry::{self, Entry, Problems, list, number, switch, text, unknown, whole};
+use super::examine::Clock;
 use super::folder::Folder;
 use super::log;
 use super::plan::{Campaign, FixedBand, Probe, Reading, Run, Speed, Threshold};
-use crate::error::{Error, ErrorKind, Result, positive};
+use crate::error::{Error, ErrorKind, Result, positive, some_of, within};
 use crate::io::raw::decode::excerpt;
 use crate::label;
 use crate::layer::{Model, Water};
@@ -17,7 +18,7 @@ use crate::tables::TableReader;
 use crate::units;
 
 /// The version of the campaign format that this release writes and reads up to.
-const FORMAT_VERSION: usize = 1;
+pub(crate) const FORMAT_VERSION: usize = 2;
 
 impl Campaign {
     /// Reads and checks a campaign file. The error lists every problem in it.
@@ -86,9 +87,14 @@ impl Campaign {
             });
             top.check(placed.transpose());
         }
+        for run in &runs {
+            let moved = run.readings.iter().filter(|own| own.x != probes[own.probe].x);
+            let placed =
+                moved.filter_map(|own| own.x).try_for_each(|x| model.at(x, 1.0, water).map(drop));
+            top.check(placed.map_err(|error| error.at(&run.file)));
+        }
         top.finish();
 
-        let reference = shared.reference.clone().map(|path| (path, shared.reader.clone()));
         let mut campaign = Self {
             text: text.into(),
             log,
@@ -97,7 +103,10 @@ impl Campaign {
             baseline,
             probes,
             runs,
-            reference,
+            reference: shared.reference.clone(),
+            no_flow: shared.no_flow.clone(),
+            reader: shared.reader.clone(),
+            phase_bins: shared.phase_bins,
             sources: folder.sources.take(),
             warnings,
         };
@@ -133,26 +142,41 @@ impl Campaign {
 
     fn doubts(&self) -> Vec<String> {
         let mut doubts: Vec<String> = self.missing_files().collect();
-        for (index, probe) in self.probes.iter().enumerate() {
-            if let Some(separation) =
-                self.model.separation().filter(|&at| probe.x.is_some_and(|x| x > at))
-            {
-                doubts.push(format!(
-                    "probe {} lies behind laminar separation at {separation:.4} m, so it has an Re_θ only where a run gives one",
-                    probe.name
-                ));
-            }
-            let unplaced = |run: &&Run| {
-                let derived = probe.x.is_some() && run.speed != Speed::Unknown;
-                run.readings.iter().any(|r| r.probe == index && r.re_theta.is_none() && !derived)
+        // The probes that have a reading which passes `test` in some run, and the number of such runs.
+        let found = |test: &dyn Fn(&Run, &Reading) -> bool| {
+            let passes = |run: &Run, probe: Option<usize>| {
+                run.readings
+                    .iter()
+                    .any(|own| probe.is_none_or(|at| own.probe == at) && test(run, own))
             };
-            let count = self.runs.iter().filter(unplaced).count();
-            if count > 0 {
-                doubts.push(format!(
-                    "probe {} has no Re_θ in {count} run(s); give the probe's x and the run's speed, or re_theta",
-                    probe.name
-                ));
-            }
+            let names: Vec<&str> = (0..self.probes.len())
+                .filter(|&probe| self.runs.iter().any(|run| passes(run, Some(probe))))
+                .map(|probe| self.probes[probe].name.as_str())
+                .collect();
+            let count = self.runs.iter().filter(|run| passes(run, None)).count();
+            (count > 0).then(|| (names.len() > 1, some_of(names), count))
+        };
+        if let Some(separation) = self.model.separation()
+            && let Some((several, names, _)) = found(&|_, own| own.x > Some(separation))
+        {
+            let who =
+                if several { format!("probes {names} lie") } else { format!("probe {names} lies") };
+            doubts.push(format!(
+                "{who} behind laminar separation at {separation:.4} m, where there is an Re_θ only if a run gives one"
+            ));
+        }
+        // A traverse in height is not made for its Re_θ.
+        let unplaced = |run: &Run, own: &Reading| {
+            own.re_theta.is_none()
+                && own.y.is_none()
+                && (own.x.is_none() || run.speed == Speed::Unknown)
+        };
+        if let Some((several, names, count)) = found(&unplaced) {
+            let who =
+                if several { format!("probes {names} have") } else { format!("probe {names} has") };
+            doubts.push(format!(
+                "{who} no Re_θ in {count} run(s); give the probe's x and the run's speed, or re_theta"
+            ));
         }
         doubts
     }
@@ -231,13 +255,14 @@ fn probes(entries: Vec<Entry>, shared: &Shared, top: &Entry, folder: &Folder) ->
         if !name.is_empty() && probes.iter().any(|probe| probe.name == name) {
             entry.problem(Error::setting(format!("two probes are named {name}"), "rename one"));
         }
-        let x = entry.get("x", |value| positive("position", units::length(&text(value)?)?));
+        let (x, y) = (entry.get("x", position), entry.get("y", position));
         let common = shared.thresholds.get(index).or(shared.thresholds.first()).copied();
         let (fixed, calibration) = auto_keys(&mut entry, folder);
         probes.push(Probe {
             name,
             channel,
             x,
+            y,
             threshold: entry.get("threshold", threshold).or(common),
             fixed: fixed.or(shared.auto.0),
             calibration: calibration.or(shared.auto.1.clone()).unwrap_or_default(),
@@ -254,6 +279,10 @@ fn probes(entries: Vec<Entry>, shared: &Shared, top: &Entry, folder: &Folder) ->
         );
     }
     probes
+}
+
+fn position(value: Value) -> Result<f64> {
+    within("position in metres", units::length(&text(value)?)?, 0.0..=f64::INFINITY)
 }
 
 fn probe_index(name: &str, probes: &[Probe]) -> Result<usize> {
@@ -303,6 +332,9 @@ fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Folder) -> 
     let re_theta = entry
         .get("re_theta", |v| by_probe(v, probes, |v| positive("Re_θ", number(v)?)))
         .unwrap_or_default();
+    let [x, y] =
+        ["x", "y"].map(|key| entry.get(key, |v| by_probe(v, probes, position)).unwrap_or_default());
+    let clock = clock(&mut entry).or(shared.clock.clone());
     entry.finish();
 
     let mut readings = Vec::new();
@@ -327,11 +359,14 @@ fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Folder) -> 
                 probe: index,
                 detector,
                 re_theta: re_theta.get(index).copied().flatten(),
+                x: x.get(index).copied().flatten().or(probe.x),
+                y: y.get(index).copied().flatten().or(probe.y),
             }),
             Err(_) => shared.lacking.borrow_mut().push(index),
         }
     }
     let channels = readings.iter().map(|reading| &probes[reading.probe].channel);
+    let channels = channels.chain(clock.as_ref().and_then(Clock::trigger));
     let reader = reader?.channels(channels.chain(recorded.as_ref().map(|(channel, _)| channel)));
     let speed = recorded
         .map_or(speed.map_or(Speed::Unknown, Speed::Given), |(_, unit)| Speed::Recorded(unit));
@@ -340,6 +375,7 @@ fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Folder) -> 
         file: file?,
         reader,
         speed,
+        clock,
         condition,
         readings,
     })

@@ -6,10 +6,11 @@ use super::entry::{Entry, Problems, unknown};
 use super::plan::Probe;
 use crate::error::{Error, Result};
 use crate::io::raw::workbook::Sheet;
+use crate::tables::csv::unguarded;
 use crate::tables::table::{Heading, Table};
 use crate::units;
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 14] = [
     "file",
     "speed",
     "speed_channel",
@@ -20,7 +21,13 @@ const KEYS: [&str; 10] = [
     "exclude",
     "threshold",
     "re_theta",
+    "x",
+    "y",
+    "trigger",
+    "period",
 ];
+/// The keys that may be given for one probe, as in `threshold P3`.
+const BY_PROBE: [&str; 4] = ["threshold", "re_theta", "x", "y"];
 
 fn is_file(key: &str) -> bool {
     ["file", "filename", "file_name"].contains(&key)
@@ -111,11 +118,9 @@ fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
             .map(|probe| probe.name.clone())
     };
     if let Some(key) = KEYS.into_iter().find(|known| *known == key) {
-        return found(
-            key,
-            probe(&heading.unit).filter(|_| ["threshold", "re_theta"].contains(&key)),
-            &heading.unit,
-        );
+        let own = probe(&heading.unit).filter(|_| BY_PROBE.contains(&key));
+        let unit = if own.is_some() { "" } else { &heading.unit };
+        return found(key, own, unit);
     }
     for known in ["threshold", "re_theta"] {
         if let Some(name) = key.strip_prefix(known).and_then(|rest| rest.strip_prefix('_')) {
@@ -129,6 +134,17 @@ fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
     match key.split_once('_') {
         Some(("speed", unit)) if units::speed(&format!("1 {unit}")).is_ok() => {
             found("speed", None, unit)
+        }
+        Some((axis @ ("x" | "y"), rest)) => {
+            let axis = if axis == "x" { "x" } else { "y" };
+            match probe(rest) {
+                None if units::length(&format!("1 {rest}")).is_ok() => found(axis, None, rest),
+                None => Ok(None),
+                own => found(axis, own, &heading.unit),
+            }
+        }
+        Some(("period", unit)) if units::seconds(&format!("1 {unit}")).is_ok() => {
+            found("period", None, unit)
         }
         Some(("from", "s")) => found("from", None, ""),
         Some(("to", "s")) => found("to", None, ""),
@@ -146,7 +162,7 @@ fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
 fn value(table: &Table, column: &Column, cell: &str, probes: &[Probe]) -> Result<Value> {
     let listed = |text: &str| text.trim_matches(['[', ']', '{', '}', '"', '\'', ' ']).to_owned();
     Ok(match column.key {
-        "speed" => table.quantity(cell, &column.unit)?.into(),
+        "speed" | "x" | "y" | "period" => table.quantity(cell, &column.unit)?.into(),
         "from" | "to" => units::seconds(&table.quantity(cell, &column.unit)?)?.into(),
         "exclude" if probes.iter().any(|probe| probe.name == cell) => cell.into(),
         "exclude" => {
@@ -169,6 +185,6 @@ fn value(table: &Table, column: &Column, cell: &str, probes: &[Probe]) -> Result
             Value::Table(pairs.split(';').map(pair).collect::<Result<_>>()?)
         }
         "threshold" | "re_theta" => table.quantity(cell, "")?.into(),
-        _ => cell.into(),
+        _ => unguarded(cell).into(),
     })
 }

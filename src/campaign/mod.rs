@@ -13,25 +13,37 @@
 mod analysis;
 mod batch;
 mod columns;
+mod concerns;
 mod demo;
 mod detection;
 mod driver;
 mod entry;
+mod examine;
 mod file;
 mod folder;
 mod log;
 mod measured;
+mod neighbours;
+mod outcome;
 mod plan;
+mod profiles;
 mod results;
+mod shear;
 mod steady;
 #[cfg(feature = "hdf5")]
 mod store;
 pub(crate) mod trace;
+mod varied;
 
 pub use analysis::Analysis;
-pub use demo::write_demo;
+pub(crate) use columns::PHASE_HEADINGS;
+#[doc(hidden)]
+pub use concerns::Concern;
+pub use demo::{write_array_demo, write_demo};
 pub use driver::{Driver, Progress};
+pub(crate) use file::FORMAT_VERSION;
 pub use plan::Campaign;
+pub(crate) use results::runs;
 pub use results::{Failure, Input, Placement, Results, Row};
 #[cfg(feature = "hdf5")]
 pub(crate) use store::RESULTS;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::examine::Clock;
 use crate::detect::{Calibration, Detector};
 use crate::io::Reader;
 use crate::layer::{Model, Water};
@@ -18,8 +19,12 @@ pub struct Campaign {
     pub(super) baseline: Option<String>,
     pub(super) probes: Vec<Probe>,
     pub(super) runs: Vec<Run>,
-    /// A laminar or no-flow record, and how to read it.
-    pub(super) reference: Option<(PathBuf, Reader)>,
+    /// A laminar or no-flow record for `auto`, and a no-flow one for the quasi shear.
+    pub(super) reference: Option<PathBuf>,
+    pub(super) no_flow: Option<PathBuf>,
+    /// How to read those two.
+    pub(super) reader: Reader,
+    pub(super) phase_bins: usize,
     /// The campaign's own file and all that it names.
     pub(super) sources: Vec<PathBuf>,
     pub(super) warnings: Vec<String>,
@@ -31,6 +36,8 @@ pub(super) struct Probe {
     pub channel: String,
     /// Metres aft of the bow.
     pub x: Option<f64>,
+    /// Metres above the wall.
+    pub y: Option<f64>,
     pub threshold: Option<Threshold>,
     pub fixed: Option<FixedBand>,
     /// What is known of the probe before the campaign.
@@ -58,9 +65,11 @@ pub(super) struct Run {
     /// As the campaign names it.
     pub file: String,
     pub path: PathBuf,
-    /// It picks the channels of `readings`, in their order, and then that of the speed if there is one.
+    /// It picks the channels of `readings`, in their order, and then those of the trigger and the speed
+    /// if there are any.
     pub reader: Reader,
     pub speed: Speed,
+    pub clock: Option<Clock>,
     pub condition: String,
     pub readings: Vec<Reading>,
 }
@@ -81,6 +90,9 @@ pub(super) struct Reading {
     pub probe: usize,
     pub detector: Detector,
     pub re_theta: Option<f64>,
+    /// In metres: the run's, or else the probe's own.
+    pub x: Option<f64>,
+    pub y: Option<f64>,
 }
 
 impl Campaign {

@@ -7,11 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::trace::Picture;
 use crate::atomic;
-use crate::detect::auto::Survey;
-use crate::detect::{Calibration, Detection, Detector, Flag, Method};
+use crate::detect::{Calibration, Detection, Flag, StateSpectra};
 use crate::error::{Error, Result};
-use crate::record::{Channel, Record};
-use crate::transition::{Curve, Observation};
+use crate::transition::{Along, Curve, Observation, Profile};
 
 /// The result for one channel of one file. It serialises to the JSON that the command line prints.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -31,6 +29,16 @@ pub struct Row {
     /// What was found. Bursts are counted from the start of the file.
     #[serde(flatten)]
     pub detection: Detection,
+    /// The mean of the quasi wall shear stress ((E² − E0²)/E0²)³, if a no-flow record gave E0.
+    pub quasi_shear: Option<f64>,
+    /// Its rms about that mean.
+    pub quasi_shear_rms: Option<f64>,
+    /// The number of whole cycles of the trigger or the period, if there is one.
+    pub cycles: Option<usize>,
+    /// The intermittency, from 0 to 1, in each of a number of equal parts of that cycle. It is empty
+    /// without a cycle.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub phase_intermittency: Vec<Option<f64>>,
 }
 
 /// The probe and the flow that a [`Row`] belongs to.
@@ -49,6 +57,18 @@ pub struct Placement {
     pub re_theta: Option<f64>,
     /// The pressure-gradient parameter K at the probe.
     pub k: Option<f64>,
+    /// The probe's height above the wall, in metres.
+    pub y_m: Option<f64>,
+    /// The nearest sound probe ahead of this one at the same height, or empty.
+    #[serde(default)]
+    pub convected_from: String,
+    /// The speed in m/s at which the signal travels from there to here, negative if it goes
+    /// forward. `None` where the two do not correlate, or the delay is less than a sample or
+    /// not good to 5 %.
+    pub convection_m_s: Option<f64>,
+    /// Their squared coherence, from 0 to 1, in the bands that gave the delay. `None` where they do
+    /// not correlate.
+    pub coherence: Option<f64>,
 }
 
 /// A file, or one channel of it, that could not be analysed.
@@ -59,6 +79,12 @@ pub struct Failure {
     pub file: String,
     /// The error in full.
     pub message: String,
+}
+
+impl Failure {
+    pub(super) fn of(file: &str, error: Error) -> Self {
+        Self { file: file.into(), message: error.in_file(file).to_string() }
+    }
 }
 
 /// A file that was read.
@@ -77,7 +103,10 @@ pub struct Results {
     pub(crate) rows: Vec<Row>,
     /// One for each row, or none at all in results that were read back.
     pub(crate) pictures: Vec<Option<Picture>>,
+    /// One for each row.
+    pub(crate) spectra: Vec<StateSpectra>,
     pub(crate) curves: Vec<Curve>,
+    pub(crate) profiles: Vec<Profile>,
     pub(crate) failures: Vec<Failure>,
     pub(crate) warnings: Vec<String>,
     pub(crate) inputs: Vec<Input>,
@@ -92,7 +121,9 @@ impl PartialEq for Results {
         let Self {
             rows,
             pictures: _,
+            spectra,
             curves,
+            profiles,
             failures,
             warnings,
             inputs,
@@ -102,6 +133,7 @@ impl PartialEq for Results {
         } = self;
         (rows, failures, warnings, inputs)
             == (&other.rows, &other.failures, &other.warnings, &other.inputs)
+            && (spectra, profiles) == (&other.spectra, &other.profiles)
             && (curves, campaign, log, calibrations)
                 == (&other.curves, &other.campaign, &other.log, &other.calibrations)
     }
@@ -116,6 +148,17 @@ impl Results {
     /// A campaign's transition curve for each probe and condition.
     pub fn curves(&self) -> &[Curve] {
         &self.curves
+    }
+
+    /// A campaign's intermittency against position, for each run of an array and each traverse.
+    pub fn profiles(&self) -> &[Profile] {
+        &self.profiles
+    }
+
+    /// The spectrum of each state, for each of the [`rows`](Self::rows). An [`Analysis`](super::Analysis)
+    /// finds them only if it is [asked](super::Analysis::spectra).
+    pub fn spectra(&self) -> &[StateSpectra] {
+        &self.spectra
     }
 
     /// What could not be analysed.
@@ -163,88 +206,37 @@ impl Results {
     }
 }
 
-/// What one file adds to the results.
-#[derive(Default)]
-pub(super) struct Outcome {
-    pub rows: Vec<(Row, Option<Picture>)>,
-    pub failures: Vec<Failure>,
-    pub warnings: Vec<String>,
-    pub input: Option<Input>,
-    pub lessons: Vec<Lesson>,
-}
-
-/// What a row shows of its probe.
-pub(super) struct Lesson {
-    /// The row's place in the outcome, and the probe's in the campaign.
-    pub row: usize,
-    pub probe: usize,
-    pub speed: Option<f64>,
-    pub survey: Survey,
-}
-
-impl Outcome {
-    pub(super) fn of(file: &str, record: &Record) -> Self {
-        let warnings = record.warnings().iter().map(|warning| format!("{file}: {warning}"));
-        Self { warnings: warnings.collect(), ..Self::default() }
-    }
-
-    /// Takes a row, and warns where a threshold looks meant for volts on a channel in a smaller unit.
-    pub(super) fn push(&mut self, row: Row, channel: &Channel, picture: Option<Picture>) {
-        let words =
-            || channel.name.split(|c: char| !c.is_alphabetic()).chain([channel.unit.as_str()]);
-        let swamped =
-            row.detection.method() != Method::Auto && row.detection.intermittency() > Some(0.99);
-        if let Some(unit) = words().find(|word| swamped && ["mV", "uV", "µV", "μV"].contains(word))
-        {
-            self.warnings.push(format!(
-                "{}: channel {} is wholly above its threshold, which is in {unit} like the samples; check that it was not meant in volts",
-                row.file, row.channel
-            ));
-        }
-        self.rows.push((row, picture));
-    }
-
-    /// Takes the rows of a second reading of the same file in place of its own.
-    pub(super) fn revise(&mut self, second: Self) {
-        for new in second.rows {
-            let probe = |row: &Row| row.placement.as_ref().map(|place| place.probe.clone());
-            let same = |row: &Row| probe(row) == probe(&new.0) && row.from_s == new.0.from_s;
-            if let Some(old) = self.rows.iter_mut().find(|(row, _)| same(row)) {
-                *old = new;
-            }
-        }
-        let fresh: Vec<_> =
-            second.failures.into_iter().filter(|own| !self.failures.contains(own)).collect();
-        self.failures.extend(fresh);
-    }
-
-    pub(super) fn failed(file: &str, error: Error) -> Self {
-        let mut outcome = Self::default();
-        outcome.fail(file, error);
-        outcome
-    }
-
-    pub(super) fn fail(&mut self, file: &str, error: Error) {
-        self.failures.push(Failure { file: file.into(), message: error.in_file(file).to_string() });
-    }
-}
-
-impl Results {
-    pub(super) fn add(&mut self, outcomes: Vec<Outcome>) {
-        for outcome in outcomes {
-            for (row, picture) in outcome.rows {
-                self.rows.push(row);
-                self.pictures.push(picture);
-            }
-            self.failures.extend(outcome.failures);
-            self.warnings.extend(outcome.warnings);
-            self.inputs.extend(outcome.input);
-        }
-    }
-}
-
 impl Row {
-    /// The flags that keep this row out of its curve, in words.
+    /// The probe's name, or outside a campaign the channel's.
+    pub(crate) fn probe(&self) -> &str {
+        self.placement.as_ref().map_or(&self.channel, |place| &place.probe)
+    }
+
+    pub(crate) fn condition(&self) -> &str {
+        self.placement.as_ref().map_or("", |place| &place.condition)
+    }
+
+    pub(crate) fn speed(&self) -> Option<f64> {
+        self.placement.as_ref()?.speed_m_s
+    }
+
+    pub(crate) fn x(&self) -> Option<f64> {
+        self.placement.as_ref()?.x_m
+    }
+
+    pub(crate) fn y(&self) -> Option<f64> {
+        self.placement.as_ref()?.y_m
+    }
+
+    pub(crate) fn position(&self, along: Along) -> Option<f64> {
+        if along == Along::X { self.x() } else { self.y() }
+    }
+
+    pub(crate) fn has(&self, flag: Flag) -> bool {
+        self.detection.flags().contains(&flag)
+    }
+
+    /// The flags that keep this row out of its curve and its profile, in words.
     pub(crate) fn fault(&self) -> Option<String> {
         let faults = self.detection.flags().iter().filter(|flag| Flag::FAULTS.contains(flag));
         Some(faults.map(|flag| flag.name()).collect::<Vec<_>>().join(", "))
@@ -264,28 +256,20 @@ impl Row {
             fault: self.fault(),
         })
     }
+}
 
-    /// Analyses `part` of one channel of a record.
-    pub(super) fn of(
-        file: &str,
-        record: &Record,
-        channel: &Channel,
-        part: Range<usize>,
-        detector: &Detector,
-    ) -> Result<(Self, Option<Survey>)> {
-        let found = detector.examine(&channel.samples[part.clone()], record.rate());
-        let (mut detection, survey) =
-            found.map_err(|error| error.at(format!("channel {}", channel.name())))?;
-        let first = record.first_sample() + part.start;
-        detection.shift(first);
-        let row = Self {
-            file: file.into(),
-            channel: channel.name().into(),
-            placement: None,
-            from_s: first as f64 / record.rate(),
-            to_s: (first + part.len()) as f64 / record.rate(),
-            detection,
+/// The rows of each run, which were recorded together.
+pub(crate) fn runs(rows: &[Row]) -> impl Iterator<Item = Range<usize>> {
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let (first, rest) = (rows.get(start)?, &rows[start..]);
+        let belongs = |(count, row): &(usize, &Row)| {
+            (&row.file, row.from_s, row.to_s) == (&first.file, first.from_s, first.to_s)
+                && (row.condition(), row.speed()) == (first.condition(), first.speed())
+                && (*count == 0 || row.placement.is_none() || row.probe() != first.probe())
         };
-        Ok((row, survey))
-    }
+        let count = rest.iter().enumerate().take_while(belongs).count().max(1);
+        start += count;
+        Some(start - count..start)
+    })
 }

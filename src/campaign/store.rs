@@ -3,16 +3,18 @@
 use std::path::Path;
 
 use hdf5::{File, Group, H5Type};
+use ndarray::Array2;
 use serde_json::{Map, Value};
 
 use super::columns::{self, COLUMNS, Kind};
 use super::{Failure, Input, Results, Row};
-use crate::detect::Calibration;
+use crate::detect::{Calibration, StateSpectra};
 use crate::error::{Error, Result};
 use crate::io::formats::hdf5::attributes::{self, Layout, damaged, set, stored};
-use crate::transition::{Curve, Point};
+use crate::spectrum::Spectrum;
+use crate::transition::{Curve, Point, Profile, ProfilePoint};
 
-pub(crate) const RESULTS: Layout = Layout { name: "hotfilm-results", version: 1 };
+pub(crate) const RESULTS: Layout = Layout { name: "hotfilm-results", version: 2 };
 
 impl Results {
     /// Saves the results in HDF5. An earlier file at `path` is replaced only once the new one is whole.
@@ -20,6 +22,12 @@ impl Results {
         RESULTS.save(path.as_ref(), |file| {
             write_rows(file, &self.rows)?;
             write_curves(&file.create_group("curves")?, &self.curves)?;
+            write_profiles(file, &self.profiles)?;
+            write_spectra(&file.create_group("spectra")?, &self.spectra)?;
+            let (phases, all) = (file.create_group("phases")?, || self.phases());
+            write(&phases, "row", &all().map(|(row, ..)| row as u64).collect::<Vec<_>>())?;
+            write_numbers(&phases, "phase", "1", all().map(|(_, phase, _)| Some(phase)))?;
+            write_numbers(&phases, "intermittency", "1", all().map(|(.., share)| share))?;
             let inputs = file.create_group("inputs")?;
             write_texts(&inputs, "file", self.inputs.iter().map(|input| &input.file))?;
             write_texts(&inputs, "xxh3", self.inputs.iter().map(|input| &input.xxh3))?;
@@ -47,6 +55,16 @@ impl Results {
 
 fn write<T: H5Type>(group: &Group, name: &str, values: &[T]) -> hdf5::Result<hdf5::Dataset> {
     group.new_dataset_builder().with_data(values).create(name)
+}
+
+fn write_numbers(
+    group: &Group,
+    name: &str,
+    unit: &str,
+    values: impl Iterator<Item = Option<f64>>,
+) -> hdf5::Result<()> {
+    let values: Vec<f64> = values.map(|value| value.unwrap_or(f64::NAN)).collect();
+    set(&*write(group, name, &values)?, "units", &stored(unit))
 }
 
 fn write_texts(
@@ -77,9 +95,7 @@ fn write_rows(file: &File, rows: &[Row]) -> hdf5::Result<()> {
                 set(&*write(&group, name, &counts)?, "units", &stored("1"))?;
             }
             Kind::Number(unit) => {
-                let numbers: Vec<f64> =
-                    cells.iter().map(|cell| cell.as_f64().unwrap_or(f64::NAN)).collect();
-                set(&*write(&group, name, &numbers)?, "units", &stored(unit))?;
+                write_numbers(&group, name, unit, cells.iter().map(Value::as_f64))?
             }
         }
     }
@@ -99,16 +115,12 @@ fn write_rows(file: &File, rows: &[Row]) -> hdf5::Result<()> {
 fn write_curves(group: &Group, curves: &[Curve]) -> hdf5::Result<()> {
     for (number, curve) in curves.iter().enumerate() {
         let group = group.create_group(&number.to_string())?;
-        let column = |name: &str, value: fn(&Point) -> f64| {
-            set(
-                &*write(&group, name, &curve.points.iter().map(value).collect::<Vec<_>>())?,
-                "units",
-                &stored("1"),
-            )
+        let column = |name: &str, value: fn(&Point) -> Option<f64>| {
+            write_numbers(&group, name, "1", curve.points.iter().map(value))
         };
-        column("re_theta", |point| point.re_theta)?;
-        column("intermittency", |point| point.intermittency)?;
-        column("precision_limit", |point| point.precision_limit.unwrap_or(f64::NAN))?;
+        column("re_theta", |point| Some(point.re_theta))?;
+        column("intermittency", |point| Some(point.intermittency))?;
+        column("precision_limit", |point| point.precision_limit)?;
         for (name, value) in curve.flat() {
             match value {
                 Value::String(text) => set(&group, &name, &stored(&text))?,
@@ -124,6 +136,81 @@ fn write_curves(group: &Group, curves: &[Curve]) -> hdf5::Result<()> {
         write_text(&group, "json", &serde_json::to_string(curve).unwrap_or_default())?;
     }
     Ok(())
+}
+
+fn write_profiles(file: &File, profiles: &[Profile]) -> hdf5::Result<()> {
+    let (group, flat) =
+        (file.create_group("profiles")?, profiles.iter().map(Profile::flat).collect::<Vec<_>>());
+    for (name, kind) in Profile::default().flat() {
+        let cells = || flat.iter().map(|own| &own[&name]);
+        let joined = |cell: &Value| {
+            let items = cell.as_array().map_or(std::slice::from_ref(cell), Vec::as_slice);
+            items.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(" | ")
+        };
+        let unit = match name.as_str() {
+            "speed_m_s" => "m/s",
+            "spot_parameter" => "1",
+            other if other.starts_with("spot_rate") => "1/(m s)",
+            _ => "m",
+        };
+        match kind {
+            Value::Null => write_numbers(&group, &name, unit, cells().map(Value::as_f64))?,
+            _ => write_texts(&group, &name, cells().map(joined))?,
+        }
+    }
+    // The rest is for other programs. This is what is read back.
+    write_texts(
+        &group,
+        "json",
+        profiles.iter().map(|own| serde_json::to_string(own).unwrap_or_default()),
+    )?;
+    let group = group.create_group("points")?;
+    let points = || {
+        profiles.iter().zip(0u64..).flat_map(|(own, at)| own.points.iter().map(move |p| (at, p)))
+    };
+    write(&group, "profile", &points().map(|(at, _)| at).collect::<Vec<_>>())?;
+    let column = |name: &str, unit: &str, value: fn(&ProfilePoint) -> f64| {
+        write_numbers(&group, name, unit, points().map(|(_, point)| Some(value(point))))
+    };
+    column("position_m", "m", |point| point.position_m)?;
+    column("intermittency", "1", |point| point.intermittency)?;
+    column("interval_low", "1", |point| point.interval[0])?;
+    column("interval_high", "1", |point| point.interval[1])
+}
+
+const STATES: [&str; 2] = ["laminar", "turbulent"];
+
+/// A matrix for each state, with a line for each row that is padded with NaN.
+fn write_spectra(group: &Group, spectra: &[StateSpectra]) -> hdf5::Result<()> {
+    for (state, name) in STATES.into_iter().enumerate() {
+        let all = || spectra.iter().map(|own| [&own.laminar, &own.turbulent][state].as_ref());
+        let width = all().flatten().map(|own| own.density.len()).max().unwrap_or(0);
+        let mut matrix = Array2::from_elem((spectra.len(), width), f64::NAN);
+        for (mut line, own) in matrix.rows_mut().into_iter().zip(all()) {
+            let values = own.iter().flat_map(|own| &own.density);
+            line.iter_mut().zip(values).for_each(|(to, from)| *to = *from);
+        }
+        let dataset = group.new_dataset_builder().with_data(&matrix).create(name)?;
+        set(&dataset, "units", &stored("signal^2/Hz"))?;
+        let resolutions = all().map(|own| own.map(Spectrum::resolution));
+        write_numbers(group, &format!("{name}_resolution_hz"), "Hz", resolutions)?;
+    }
+    Ok(())
+}
+
+fn read_spectra(file: &File, rows: usize) -> Result<Vec<StateSpectra>> {
+    let mut spectra = vec![StateSpectra::default(); rows];
+    for (state, name) in STATES.into_iter().enumerate().filter(|_| file.link_exists("spectra")) {
+        let matrix: Vec<f64> = numbers(file, &format!("spectra/{name}"))?;
+        let resolutions: Vec<f64> = numbers(file, &format!("spectra/{name}_resolution_hz"))?;
+        let lines = matrix.chunks((matrix.len() / rows.max(1)).max(1)).zip(resolutions);
+        for (own, (line, resolution)) in spectra.iter_mut().zip(lines) {
+            let density = line.iter().copied().take_while(|value| !value.is_nan()).collect();
+            let slot = if state == 0 { &mut own.laminar } else { &mut own.turbulent };
+            *slot = resolution.is_finite().then_some(Spectrum { resolution, density });
+        }
+    }
+    Ok(spectra)
 }
 
 fn texts(file: &File, name: &str) -> Result<Vec<String>> {
@@ -151,8 +238,15 @@ fn read(path: &Path) -> Result<Results> {
             .into_iter()
             .zip(texts(&file, &format!("{group}/{second}"))?))
     };
+    // Version 1 has no profiles, spectra or phases.
+    let profiles =
+        if file.link_exists("profiles") { texts(&file, "profiles/json")? } else { Vec::new() };
+    let profile = |json: &String| serde_json::from_str(json).map_err(Error::damaged);
+    let rows = read_rows(&file)?;
     Ok(Results {
-        rows: read_rows(&file)?,
+        spectra: read_spectra(&file, rows.len())?,
+        rows,
+        profiles: profiles.iter().map(profile).collect::<Result<_>>()?,
         pictures: Vec::new(),
         curves: (0..file.group("curves").map_err(damaged)?.len())
             .map(|number| {
@@ -202,6 +296,14 @@ fn read_rows(file: &File) -> Result<Vec<Row>> {
     for ((owner, start), end) in owners?.into_iter().zip(starts?).zip(ends?) {
         let row = rows.get_mut(owner).ok_or_else(|| Error::damaged("a burst belongs to no row"))?;
         row.detection.bursts.push(start..end);
+    }
+    if file.link_exists("phases") {
+        let shares = numbers::<f64>(file, "phases/intermittency")?;
+        for (owner, share) in numbers::<usize>(file, "phases/row")?.into_iter().zip(shares) {
+            let row =
+                rows.get_mut(owner).ok_or_else(|| Error::damaged("a phase belongs to no row"))?;
+            row.phase_intermittency.push(Some(share).filter(|share| !share.is_nan()));
+        }
     }
     Ok(rows)
 }

@@ -1,9 +1,10 @@
 //! A signal cut down to what a picture can show.
 
+use std::num::NonZeroU8;
 use std::ops::Range;
 
 use crate::detect::view::View;
-use crate::detect::{Detection, Detector, overload};
+use crate::detect::{Detection, Detector, Flag, overload};
 use crate::{stats, vector};
 
 /// The least and greatest value in each of a few hundred columns, so that peaks survive.
@@ -37,6 +38,12 @@ impl Trace {
         Self { columns: (0..count).map(column).collect(), offset }
     }
 
+    /// The least and greatest of some `columns`. NaN if all are gaps.
+    pub(crate) fn span(columns: &[[f32; 2]]) -> [f32; 2] {
+        let wider = |[low, high]: [f32; 2], own: &[f32; 2]| [low.min(own[0]), high.max(own[1])];
+        columns.iter().fold([f32::NAN; 2], wider)
+    }
+
     /// A zigzag through the columns, as (share of the duration, value).
     pub(crate) fn points(&self) -> impl Iterator<Item = (f64, f64)> + Clone {
         self.columns.iter().enumerate().flat_map(|(index, &[low, high])| {
@@ -47,10 +54,70 @@ impl Trace {
     }
 }
 
+/// A stretch of a signal, finely enough for single bursts to show, at one byte a value.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Detail {
+    /// Its samples, counted from the first of its row.
+    pub window: Range<usize>,
+    /// The extremes of each column in the order that they came, from 1 at the least of the whole
+    /// trace to [`TOP`](Self::TOP) at its greatest. `None` in a gap.
+    pub levels: Vec<Option<NonZeroU8>>,
+}
+
+impl Detail {
+    pub(crate) const TOP: u8 = 64;
+    /// Values for all rows together, and for any one.
+    pub(crate) const ROOM: usize = 9_000_000;
+    const MOST: usize = 1 << 16;
+    /// Values that show the shape of a typical burst or gap.
+    const TO_A_BURST: usize = 12;
+
+    /// The window and the number of values for the rows of one run, which have `found` these bursts
+    /// in `length` samples. Where the whole record would be too coarse, it is the middle.
+    pub(super) fn window<'a>(
+        found: impl Iterator<Item = &'a Detection>,
+        length: usize,
+        rows_in_all: usize,
+    ) -> (Range<usize>, usize) {
+        let room = (Self::ROOM / rows_in_all.max(1)).clamp(2, Self::MOST);
+        let typical = found.filter(|own| own.bursts().len() > 2).flat_map(|own| {
+            let gaps = own.bursts().windows(2).map(|pair| (pair[1].start - pair[0].end) as f64);
+            [stats::median(own.bursts().iter().map(|b| b.len() as f64)), stats::median(gaps)]
+        });
+        let shortest = typical.fold(length as f64, f64::min) as usize;
+        let span = length.min(room.saturating_mul((shortest / Self::TO_A_BURST).max(1)));
+        let start = (length - span) / 2;
+        (start..start + span, room.min(span))
+    }
+
+    /// Of about `count` values, on the scale of the `whole` trace.
+    pub(super) fn of(samples: &[f64], window: Range<usize>, count: usize, whole: &Trace) -> Self {
+        let ([low, high], part) = (Trace::span(&whole.columns), &samples[window.clone()]);
+        let level = |x: f64| {
+            let share = ((x - whole.offset) as f32 - low) / (high - low).max(f32::MIN_POSITIVE);
+            let level = 1.5 + share.clamp(0.0, 1.0) * f32::from(Self::TOP - 1);
+            NonZeroU8::new(level as u8).filter(|_| x.is_finite())
+        };
+        let columns = count / 2;
+        let column = |index: usize| {
+            let own = &part[index * part.len() / columns..(index + 1) * part.len() / columns];
+            let finite = || own.iter().copied().enumerate().filter(|(_, x)| x.is_finite());
+            let by_value = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1);
+            match finite().min_by(by_value).zip(finite().max_by(by_value)) {
+                Some((least, most)) if least.0 <= most.0 => [least.1, most.1].map(level),
+                Some((least, most)) => [most.1, least.1].map(level),
+                None => [None; 2],
+            }
+        };
+        Self { window, levels: (0..columns).flat_map(column).collect() }
+    }
+}
+
 /// All that the plot of one row needs.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Picture {
     pub signal: Trace,
+    pub detail: Detail,
     /// What was compared with the threshold.
     pub function: Trace,
     /// Frequency in Hz and density, thinned but with its peaks.
@@ -65,8 +132,10 @@ impl Picture {
     const COLUMNS: usize = 900;
 
     /// The signal alone, which is all that a campaign's report shows.
-    pub(super) fn signal(samples: &[f64]) -> Self {
-        Self { signal: Trace::of(samples, 600), ..Self::default() }
+    pub(super) fn signal(samples: &[f64], found: &Detection) -> Self {
+        let blanked = found.flags().contains(&Flag::Gaps).then(|| overload::left_out(samples));
+        let signal = Trace::of(blanked.flatten().as_deref().unwrap_or(samples), Self::COLUMNS);
+        Self { signal, ..Self::default() }
     }
 
     /// For what `detector` has `found` in `samples`, the first of which has the number `first`.
@@ -80,10 +149,7 @@ impl Picture {
         let View { function, sweep } = View::of(detector, found, samples).unwrap_or_default();
         let near = close_up(found, first..first + samples.len());
         // An overload would flatten all the rest.
-        let (low, high) = vector::extremes(
-            &samples.iter().copied().filter(|x| x.is_finite()).collect::<Vec<_>>(),
-        );
-        let blanked = overload::blanked(samples, low, high);
+        let blanked = overload::left_out(samples);
         let samples = blanked.as_deref().unwrap_or(samples);
         let segment = 1 << (samples.len() / 8).clamp(4, 8192).ilog2();
         let mut spectrum: Vec<(f64, f64)> = Vec::new();
@@ -102,6 +168,7 @@ impl Picture {
         }
         Self {
             signal: Trace::of(samples, Self::COLUMNS),
+            detail: Detail::default(),
             function: Trace::of(&function, Self::COLUMNS),
             spectrum,
             sweep,

@@ -3,10 +3,7 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
-use crate::atomic;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::layer::{Model, Water};
 use crate::synthetic::Film;
 use crate::units::{FOOT, INCH};
@@ -28,8 +25,6 @@ const SECONDS: f64 = 20.0;
 /// Three probes on a flat plate are towed at 13 speeds, with and without a trip. Only an earlier
 /// demo is written over. Other work in its place, or an edited campaign, is left alone and is an error.
 pub fn write_demo(folder: impl AsRef<Path>) -> Result<PathBuf> {
-    let (folder, path) = (folder.as_ref(), folder.as_ref().join("campaign.toml"));
-    let records = folder.join("synthetic");
     let mut text = format!("{TITLE}\n\n[water]\ntemperature = 20\n");
     for (inches, number) in PROBES.iter().zip(1..) {
         let _ = write!(
@@ -47,24 +42,11 @@ pub fn write_demo(folder: impl AsRef<Path>) -> Result<PathBuf> {
             "\n[[run]]\nfile = \"synthetic/{file}\"\nspeed = \"{speed} ft/s\"\ncondition = \"{condition}\"\n"
         );
     }
-    let foreign = |number: u64| {
-        let earlier = std::fs::read(records.join(name(number)));
-        earlier.is_ok_and(|bytes| !bytes.is_empty() && !bytes.starts_with(HEADING.as_bytes()))
-    };
-    let clashes = match std::fs::read(&path) {
-        Ok(earlier) => earlier != text.as_bytes() || runs.iter().any(|run| foreign(run.1)),
-        Err(_) => path.exists() || records.exists() || folder.join("results").exists(),
-    };
-    if clashes {
-        return Err(Error::setting("the folder holds other work", "give the demo a new folder")
-            .in_file(folder));
-    }
-    atomic::make_folder(&records)?;
-    atomic::write(&path, text)?;
-    runs.par_iter().try_for_each(|&(((_, onset, end), speed), number)| {
-        atomic::write(&records.join(name(number)), record(number, speed * FOOT, onset, end)?)
-    })?;
-    Ok(path)
+    let names: Vec<String> = runs.iter().map(|run| name(run.1)).collect();
+    super::write(folder.as_ref(), &text, HEADING, &names, |index| {
+        let (((_, onset, end), speed), number) = runs[index];
+        record(number, speed * FOOT, onset, end)
+    })
 }
 
 fn record(number: u64, speed: f64, onset: f64, end: f64) -> Result<String> {
@@ -81,7 +63,7 @@ fn record(number: u64, speed: f64, onset: f64, end: f64) -> Result<String> {
             .generate()
     };
     let probes = PROBES.iter().zip(10 * number..).map(probe).collect::<Result<Vec<_>>>()?;
-    let mut text = String::from(HEADING);
+    let mut text = String::new();
     for row in 0..probes[0].samples().len() {
         // One probe sticks half-way through one run, to show how a fault is reported.
         let sample =

@@ -4,6 +4,8 @@
 //! and carries broadband eddies. Slow drift, mains hum and white noise lie over the whole record.
 //! The samples of a seed may change between releases.
 
+mod array;
+
 use std::f64::consts::TAU;
 use std::ops::Range;
 
@@ -15,6 +17,9 @@ use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 use crate::error::{Result, positive, within};
 use crate::filter::Butterworth;
 use crate::stats;
+
+#[doc(hidden)]
+pub use array::Array;
 
 /// The recipe for a synthetic record. The defaults resemble a towing tank.
 ///

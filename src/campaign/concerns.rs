@@ -1,0 +1,128 @@
+//! What needs attention, said once for each probe and cause.
+
+use std::fmt;
+
+use super::{Results, Row};
+use crate::detect::Flag;
+use crate::error::some_of;
+use crate::stats::grouped;
+
+/// The rows of one probe that have one flag.
+#[doc(hidden)]
+#[derive(Debug, Clone)]
+pub struct Concern<'a> {
+    pub(crate) flag: Flag,
+    pub(crate) rows: Vec<usize>,
+    /// The number of rows that the probe has in all.
+    pub(crate) among: usize,
+    all: &'a [Row],
+}
+
+impl Concern<'_> {
+    pub(crate) fn first(&self) -> &Row {
+        &self.all[self.rows[0]]
+    }
+
+    /// What was seen in the first of the rows that shows it by itself, and what to do.
+    pub(crate) fn note(&self) -> &str {
+        let notes = self.rows.iter().flat_map(|&row| self.all[row].detection.notes());
+        let own = notes.filter_map(|note| note.strip_prefix(self.flag.name())?.strip_prefix(": "));
+        own.min_by_key(|note| note.contains(" runs")).unwrap_or_default()
+    }
+
+    /// Such as "in 3 of 15 runs".
+    pub(crate) fn extent(&self) -> String {
+        match self.among {
+            1 => "in its one run".into(),
+            all if all == self.rows.len() => format!("in all {all} runs"),
+            all => format!("in {} of {all} runs", self.rows.len()),
+        }
+    }
+}
+
+impl fmt::Display for Concern<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (first, flag, note) = (self.first(), self.flag, self.note());
+        let who = format!(
+            "{} {}",
+            if first.placement.is_some() { "probe" } else { "channel" },
+            first.probe()
+        );
+        if self.rows.len() == 1 {
+            return write!(f, "{}: {who}: {flag}: {note}", first.file);
+        }
+        write!(f, "{who}: {flag} {}", self.extent())?;
+        if self.rows.len() < self.among {
+            write!(f, " ({})", some_of(self.rows.iter().map(|&row| &self.all[row].file)))?;
+        }
+        write!(f, "; in one, {note}")
+    }
+}
+
+impl Results {
+    /// Faults first. A faulty row's doubt is not told, since the row is not used.
+    #[doc(hidden)]
+    pub fn concerns(&self) -> Vec<Concern<'_>> {
+        let (all, mut concerns) = (&self.rows[..], Vec::new());
+        for probe in grouped(0..all.len(), |row| all[row].probe()) {
+            let mut flags: Vec<Flag> =
+                probe.iter().flat_map(|&row| all[row].detection.flags()).copied().collect();
+            flags.sort_unstable();
+            flags.dedup();
+            for flag in flags {
+                let told = |&row: &usize| {
+                    all[row].has(flag) && (flag != Flag::Uncertain || all[row].fault().is_none())
+                };
+                let rows: Vec<usize> = probe.iter().copied().filter(told).collect();
+                concerns.extend((!rows.is_empty()).then_some(Concern {
+                    flag,
+                    rows,
+                    among: probe.len(),
+                    all,
+                }));
+            }
+        }
+        concerns.sort_by_key(|concern| !Flag::FAULTS.contains(&concern.flag));
+        concerns
+    }
+
+    /// The warnings but for the first `skipped`, with those that differ only in their file as one.
+    #[doc(hidden)]
+    pub fn grouped_warnings(&self, skipped: usize) -> Vec<String> {
+        let mut files: Vec<&str> = self.rows.iter().map(|row| row.file.as_str()).collect();
+        files.dedup();
+        let parted = |warning: &'_ String| {
+            let own = |file: &&str| {
+                warning.strip_prefix(*file).is_some_and(|rest| rest.starts_with(": "))
+            };
+            files.iter().copied().find(own).map_or(0, str::len)
+        };
+        merged(
+            self.warnings
+                .iter()
+                .skip(skipped)
+                .map(|warning| warning.split_at(parted(warning)))
+                .collect(),
+        )
+    }
+
+    /// The messages of the failures, with those that differ only in their file as one.
+    #[doc(hidden)]
+    pub fn grouped_failures(&self) -> Vec<String> {
+        let parted = self.failures.iter().map(|own| {
+            let start = own.message.find(&format!("{}: ", own.file));
+            own.message.split_at(start.map_or(0, |start| start + own.file.len()))
+        });
+        merged(parted.collect())
+    }
+}
+
+/// From each message's file and the rest of it.
+fn merged(messages: Vec<(&str, &str)>) -> Vec<String> {
+    let line = |same: Vec<usize>| {
+        let mut files: Vec<&str> = same.iter().map(|&index| messages[index].0).collect();
+        files.dedup();
+        format!("{}{}", some_of(files), messages[same[0]].1)
+    };
+    grouped(0..messages.len(), |index| messages[index].1).into_iter().map(line).collect()
+}

@@ -1,0 +1,163 @@
+//! All that is worked out for the channels of one stretch of a record.
+
+use std::ops::Range;
+
+use super::outcome::{Finding, Outcome};
+use super::results::{Failure, Placement, Row};
+use super::trace::{Detail, Picture};
+use super::{neighbours, shear};
+use crate::detect::auto::Survey;
+use crate::detect::phase::Cycles;
+use crate::detect::{Detector, StateSpectra};
+use crate::error::{Result, positive, within};
+use crate::record::{Channel, Record};
+
+/// What marks the cycles that intermittency is locked to.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Clock {
+    /// The channel that rises once in each.
+    Trigger(String),
+    /// In seconds.
+    Period(f64),
+}
+
+impl Clock {
+    pub(super) fn period(seconds: f64) -> Result<Self> {
+        positive("period", seconds).map(Self::Period)
+    }
+
+    pub(super) fn trigger(&self) -> Option<&String> {
+        if let Self::Trigger(channel) = self { Some(channel) } else { None }
+    }
+}
+
+/// Parts of a cycle unless told otherwise: ten degrees each.
+pub(super) const PHASE_BINS: usize = 36;
+
+pub(super) fn phase_bins(bins: usize) -> Result<usize> {
+    within("number of phase bins", bins as f64, 2.0..=1000.0).map(|_| bins)
+}
+
+/// How much of each signal is kept to be drawn.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) enum Keep {
+    #[default]
+    Nothing,
+    /// What a report shows.
+    Trace,
+    /// What the plot of a record shows too.
+    Plot,
+}
+
+/// One channel, and how to analyse it.
+pub(super) struct Job<'a> {
+    pub channel: &'a Channel,
+    pub detector: Detector,
+    pub placement: Option<Placement>,
+    /// The mean of the channel with no flow.
+    pub zero: Option<f64>,
+}
+
+pub(super) struct Stretch<'a> {
+    pub file: &'a str,
+    pub record: &'a Record,
+    pub part: Range<usize>,
+    pub clock: Option<&'a Clock>,
+    pub trigger: Option<&'a Channel>,
+    pub phase_bins: usize,
+    pub spectra: bool,
+    /// Whether the channels are compared with each other, which a second reading has no need of.
+    pub compared: bool,
+    pub keep: Keep,
+    /// About how many rows there will be in all, which share the room for pictures.
+    pub rows_in_all: usize,
+}
+
+impl Stretch<'_> {
+    /// Adds a row for each job that succeeds to `outcome`. Gives the place among the jobs and among
+    /// the rows of each that `auto` surveyed.
+    pub(super) fn examine(
+        &self,
+        jobs: &[Job],
+        outcome: &mut Outcome,
+    ) -> Vec<(usize, usize, Survey)> {
+        let cycles = self.cycles(&mut outcome.warnings);
+        let (first, mut surveys, mut signals) = (outcome.rows.len(), Vec::new(), Vec::new());
+        for (index, job) in jobs.iter().enumerate() {
+            match self.finding(job, cycles.as_ref()) {
+                Ok((finding, survey)) => {
+                    surveys.extend(survey.map(|survey| (index, outcome.rows.len(), survey)));
+                    signals.push(&job.channel.samples[self.part.clone()]);
+                    outcome.push(finding, job.channel);
+                }
+                Err(error) => outcome.failures.push(Failure::of(self.file, error)),
+            }
+        }
+        let findings = &mut outcome.rows[first..];
+        if self.compared {
+            neighbours::compare(findings, &signals);
+        }
+        if self.keep != Keep::Nothing {
+            let found = findings.iter().map(|own| &own.row.detection);
+            let (window, count) = Detail::window(found, self.part.len(), self.rows_in_all);
+            for (finding, signal) in findings.iter_mut().zip(signals) {
+                let Some(picture) = &mut finding.picture else { continue };
+                picture.detail = Detail::of(signal, window.clone(), count, &picture.signal);
+            }
+        }
+        surveys
+    }
+
+    /// A run whose cycles cannot be found still has its rows, so that is only a warning.
+    fn cycles(&self, warnings: &mut Vec<String>) -> Option<Cycles> {
+        let (file, first) = (self.file, self.record.first_sample());
+        let cycles = match (self.clock?, self.trigger) {
+            (Clock::Period(seconds), _) => Cycles::of_period(
+                seconds * self.record.rate(),
+                first + self.part.start..first + self.part.end,
+            ),
+            (_, trigger) => Cycles::of_trigger(&trigger?.samples[self.part.clone()]),
+        };
+        match &cycles {
+            Ok(Cycles { irregular: 0, .. }) => {}
+            Ok(Cycles { irregular, .. }) => warnings.push(format!(
+                "{file}: {irregular} cycle(s) of the trigger are far from the usual length, and were left out"
+            )),
+            Err(error) => warnings.push(format!("{file}: there are no phases: {error}")),
+        }
+        cycles.ok()
+    }
+
+    fn finding(&self, job: &Job, cycles: Option<&Cycles>) -> Result<(Finding, Option<Survey>)> {
+        let (samples, rate) = (&job.channel.samples[self.part.clone()], self.record.rate());
+        let found = job.detector.examine(samples, rate);
+        let (mut detection, survey) =
+            found.map_err(|error| error.at(format!("channel {}", job.channel.name())))?;
+        let first = self.record.first_sample() + self.part.start;
+        detection.shift(first);
+        let needed = self.spectra || cycles.is_some() || job.zero.is_some();
+        let states = if needed { detection.states(samples, first) } else { Default::default() };
+        let cycles = cycles.filter(|_| detection.intermittency().is_some());
+        let (quasi_shear, quasi_shear_rms) =
+            job.zero.and_then(|zero| shear::quasi(samples, &states, zero)).unzip();
+        let picture = match self.keep {
+            Keep::Nothing => None,
+            Keep::Trace => Some(Picture::signal(samples, &detection)),
+            Keep::Plot => Some(Picture::of(samples, &job.detector, &detection, first)),
+        };
+        let row = Row {
+            file: self.file.into(),
+            channel: job.channel.name().into(),
+            placement: job.placement.clone(),
+            from_s: first as f64 / rate,
+            to_s: (first + samples.len()) as f64 / rate,
+            detection,
+            quasi_shear,
+            quasi_shear_rms,
+            cycles: cycles.map(Cycles::count),
+            phase_intermittency: cycles.map_or(Vec::new(), |c| c.locked(&states, self.phase_bins)),
+        };
+        let spectra = self.spectra.then(|| StateSpectra::of(samples, rate, &states));
+        Ok((Finding { row, picture, spectra: spectra.unwrap_or_default(), response: None }, survey))
+    }
+}

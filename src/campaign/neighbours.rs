@@ -1,0 +1,169 @@
+//! What the rows of one run, and the runs of one probe, say of each other.
+
+use std::collections::BTreeMap;
+
+use super::Row;
+use super::outcome::{Finding, Outcome};
+use crate::array::{self, Order, Response, Sensor, Silence, Transform};
+use crate::detect::{Flag, overload};
+
+/// A row's place among the outcomes, and within its own.
+pub(super) type Place = (usize, usize);
+
+/// Measures the response of each channel of one run, and the convection speed between neighbours.
+pub(super) fn compare(findings: &mut [Finding], signals: &[&[f64]]) {
+    if findings.len() < 2 {
+        return;
+    }
+    let transform = |(own, signal): (&Finding, &&[f64])| {
+        own.row.detection.intermittency()?;
+        let overloaded = own.row.has(Flag::Gaps).then(|| overload::left_out(signal));
+        Transform::of(overloaded.flatten().as_deref().unwrap_or(signal))
+    };
+    let transforms: Vec<_> = findings.iter().zip(signals).map(transform).collect();
+    let can_leak = |index: usize| {
+        let row = &findings[index].row;
+        row.has(Flag::Oscillating) || row.detection.intermittency() >= Some(array::BURSTING)
+    };
+    let responses = Response::of_all(&transforms, can_leak);
+    for (finding, response) in findings.iter_mut().zip(responses) {
+        finding.response = response;
+    }
+    // A silent sensor is passed over, so that its neighbours pair up across it.
+    let mut live = verdicts(findings, |_| false);
+    live.retain(|(_, (sign, _))| sign.is_none());
+    let mut placed: Vec<(f64, usize)> =
+        live.iter().filter_map(|&(index, _)| Some((findings[index].row.x()?, index))).collect();
+    placed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    for (rank, &(x, index)) in placed.iter().enumerate() {
+        let in_line = |&&(ahead, other): &&(f64, usize)| {
+            ahead < x && findings[other].row.y() == findings[index].row.y()
+        };
+        let Some(&(ahead, other)) = placed[..rank].iter().rfind(in_line) else { continue };
+        let pair = transforms[other].as_ref().zip(transforms[index].as_ref());
+        let [ours, theirs] =
+            [index, other].map(|at| findings[at].row.detection.intermittency().unwrap_or(0.0));
+        let delay = pair.and_then(|(first, second)| array::delay(first, second, ours.max(theirs)));
+        // Between sensors far apart the eddies are forgotten, and only the bursts themselves travel.
+        let of_bursts = || {
+            let [first, second] =
+                [other, index].map(|at| indicator(&findings[at].row, signals[at].len()));
+            array::delay(&first?, &second?, 0.0).filter(|own| own.samples.is_some())
+        };
+        let delay = delay.filter(|own| own.samples.is_some()).or_else(of_bursts).or(delay);
+        let (from, rate) =
+            (findings[other].row.probe().to_owned(), findings[other].row.detection.rate());
+        let Some(place) = &mut findings[index].row.placement else { continue };
+        place.convected_from = from;
+        place.convection_m_s = delay.and_then(|delay| Some((x - ahead) * rate / delay.samples?));
+        place.coherence = delay.map(|delay| delay.coherence);
+    }
+}
+
+/// The transform of a signal that is 1 in the bursts of `row` and 0 in the rest of its `length`.
+fn indicator(row: &Row, length: usize) -> Option<Transform> {
+    /// With fewer bursts than this, some would line up by chance.
+    const FEWEST: usize = 8;
+    /// Outside this intermittency one state is mostly too brief to be timed.
+    const MIXED: std::ops::Range<f64> = 0.05..0.95;
+    row.detection.intermittency().filter(|share| MIXED.contains(share))?;
+    let bursts = Some(row.detection.bursts()).filter(|bursts| bursts.len() >= FEWEST)?;
+    let (first, mut signal) =
+        ((row.from_s * row.detection.rate()).round() as usize, vec![0.0; length]);
+    for burst in bursts {
+        signal.get_mut(burst.start.checked_sub(first)?..burst.end - first)?.fill(1.0);
+    }
+    Transform::of(&signal)
+}
+
+/// Any sign of silence in each finding of one run that is neither dead nor oscillating, with its place.
+fn verdicts(
+    run: &[Finding],
+    also_oscillates: impl Fn(usize) -> bool,
+) -> Vec<(usize, (Option<Silence>, Sensor))> {
+    let sensor = |(index, own): (usize, &Finding)| {
+        let sensor = Sensor::new(
+            own.row.detection.intermittency()?,
+            own.row.has(Flag::Uncertain),
+            own.response?,
+        );
+        (!own.row.has(Flag::Oscillating) && !also_oscillates(index)).then_some((index, sensor))
+    };
+    let mut sensors: Vec<(usize, Sensor)> = run.iter().enumerate().filter_map(sensor).collect();
+    let in_line = |own: &Finding| own.row.x().is_some() && own.row.y() == run[0].row.y();
+    let is_row = run.iter().all(in_line) && run.iter().any(|own| own.row.x() != run[0].row.x());
+    if is_row {
+        let x = |index: usize| run[index].row.x().unwrap_or_default();
+        sensors.sort_by(|a, b| x(a.0).total_cmp(&x(b.0)));
+    }
+    let (places, sensors): (Vec<usize>, Vec<Sensor>) = sensors.into_iter().unzip();
+    let order = if is_row { Order::Downstream } else { Order::AsListed };
+    let verdict = |at: usize| (places[at], (array::silence(&sensors, at, order), sensors[at]));
+    (0..sensors.len()).map(verdict).collect()
+}
+
+/// The faults that no row shows alone, each with its note. Only in a campaign, where a probe is
+/// the same from run to run, do its runs speak for each other.
+pub(super) fn faults(outcomes: &[Outcome]) -> BTreeMap<Place, (Flag, String)> {
+    let mut probes = BTreeMap::<&str, Vec<(Place, &Row, Response)>>::new();
+    for (file, outcome) in outcomes.iter().enumerate() {
+        for (index, own) in outcome.rows.iter().enumerate() {
+            if let Some((place, response)) = own.row.placement.as_ref().zip(own.response) {
+                probes.entry(&place.probe).or_default().push(((file, index), &own.row, response));
+            }
+        }
+    }
+    let mut faults = BTreeMap::new();
+    // An unstable bridge may hop between two frequencies, and then no one line has the power.
+    for runs in probes.values() {
+        let (flagged, rest): (Vec<_>, Vec<_>) =
+            runs.iter().partition(|run| run.1.has(Flag::Oscillating));
+        for (place, _, response) in rest.iter().filter(|_| flagged.len() > rest.len()) {
+            if flagged.iter().any(|(.., other)| response.oscillates_like(other)) {
+                let note = "lines carry nearly all the power, as in most of its runs; check the bridge's tuning and the grounding";
+                faults.insert(*place, (Flag::Oscillating, note.to_owned()));
+            }
+        }
+    }
+    let mut judged = BTreeMap::new();
+    for (file, outcome) in outcomes.iter().enumerate() {
+        let mut first = 0;
+        for run in outcome.rows.chunk_by(|a, b| a.row.from_s == b.row.from_s) {
+            let own = verdicts(run, |index| faults.contains_key(&(file, first + index)));
+            judged.extend(own.into_iter().map(|(index, verdict)| ((file, first + index), verdict)));
+            first += run.len();
+        }
+    }
+    for runs in probes.values() {
+        let known = runs.iter().filter_map(|(place, ..)| Some((*place, *judged.get(place)?)));
+        let (places, history): (Vec<Place>, Vec<_>) = known.unzip();
+        for (place, sign) in places.into_iter().zip(array::carried(&history)) {
+            judged.entry(place).and_modify(|own| own.0 = sign);
+        }
+    }
+    let silent = judged.into_iter().filter_map(|(place, (sign, _))| Some((place, sign?)));
+    faults.extend(silent.map(|(place, sign)| (place, (Flag::Unresponsive, sign.to_string()))));
+    faults
+}
+
+/// Raises the flags of [`faults`], and takes back the convection speeds that rest on faulty sensors.
+pub(super) fn flag(outcomes: &mut [Outcome]) {
+    for ((file, index), (flag, note)) in faults(outcomes) {
+        outcomes[file].rows[index].row.detection.flag(flag, note);
+    }
+    for outcome in outcomes {
+        for run in outcome.rows.chunk_by_mut(|a, b| a.row.from_s == b.row.from_s) {
+            let is_faulty = |own: &&Finding| {
+                [Flag::Oscillating, Flag::Unresponsive].iter().any(|&flag| own.row.has(flag))
+            };
+            let faulty: Vec<String> =
+                run.iter().filter(is_faulty).map(|own| own.row.probe().into()).collect();
+            for place in run.iter_mut().filter_map(|own| own.row.placement.as_mut()) {
+                if faulty.contains(&place.probe) || faulty.contains(&place.convected_from) {
+                    place.convected_from.clear();
+                    (place.convection_m_s, place.coherence) = (None, None);
+                }
+            }
+        }
+    }
+}

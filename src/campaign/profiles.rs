@@ -1,0 +1,137 @@
+//! A campaign's rows as profiles: one for each run of an array, and one for each traverse.
+
+use super::Row;
+use super::plan::Campaign;
+use super::results::runs;
+use crate::stats::{self, grouped};
+use crate::transition::{Along, Measured, Profile};
+
+/// Runs of a traverse within this share of each other's speed are at one speed, as a tunnel holds it.
+pub(super) const SAME_SPEED: f64 = 0.03;
+
+/// The rows of one profile.
+pub(super) struct Line {
+    along: Along,
+    traversed: bool,
+    rows: Vec<usize>,
+}
+
+fn other_position(row: &Row, along: Along) -> Option<f64> {
+    if along == Along::X { row.y() } else { row.x() }
+}
+
+/// Every set of `rows` that differ in one coordinate, and in nothing else that matters.
+pub(super) fn lines(rows: &[Row]) -> Vec<Line> {
+    let mut sets: Vec<(bool, Vec<usize>)> = runs(rows).map(|run| (false, run.collect())).collect();
+    for mut same in grouped(0..rows.len(), |row| (rows[row].probe(), rows[row].condition())) {
+        let speed = |row: usize| rows[row].speed().unwrap_or_default();
+        same.sort_by(|&a, &b| speed(a).total_cmp(&speed(b)));
+        let mut rest = &same[..];
+        while let Some(&slowest) = rest.first() {
+            let alike =
+                rest.partition_point(|&row| speed(row) <= speed(slowest) * (1.0 + SAME_SPEED));
+            sets.push((true, rest[..alike].to_vec()));
+            rest = &rest[alike..];
+        }
+    }
+    let mut lines = Vec::new();
+    for (traversed, set) in sets {
+        for along in [Along::X, Along::Y] {
+            let placed = set.iter().copied().filter(|&row| rows[row].position(along).is_some());
+            for mut own in grouped(placed, |row| other_position(&rows[row], along)) {
+                let at = |row: usize| rows[row].position(along).unwrap_or_default();
+                own.sort_by(|&a, &b| at(a).total_cmp(&at(b)));
+                if at(own[0]) < at(own[own.len() - 1]) {
+                    lines.push(Line { along, traversed, rows: own });
+                }
+            }
+        }
+    }
+    lines
+}
+
+impl Campaign {
+    pub(super) fn profile(&self, line: &Line, rows: &[Row]) -> Profile {
+        let first = &rows[line.rows[0]];
+        let mut profile = Profile::default();
+        match line.traversed {
+            true => profile.probe = first.probe().into(),
+            false => profile.file.clone_from(&first.file),
+        }
+        let speeds: Vec<f64> = line.rows.iter().filter_map(|&row| rows[row].speed()).collect();
+        // The mean of equal speeds would differ from them in its last digit.
+        let mean = |speed: f64| {
+            speed + stats::mean(&speeds.iter().map(|own| own - speed).collect::<Vec<_>>())
+        };
+        profile.speed_m_s = first.speed().map(mean);
+        profile.condition = first.condition().into();
+        (profile.along, profile.at_m) = (line.along, other_position(first, line.along));
+        profile.rows.clone_from(&line.rows);
+        let mut measured = Vec::new();
+        for (index, row) in line.rows.iter().map(|&index| (index, &rows[index])) {
+            let label = if line.traversed { row.file.clone() } else { row.probe().into() };
+            match (row.fault(), row.detection.intermittency().zip(row.detection.interval())) {
+                (None, Some((intermittency, interval))) => {
+                    let position = row.position(line.along).unwrap_or_default();
+                    measured.push(Measured {
+                        position,
+                        intermittency,
+                        interval,
+                        row: index,
+                        label,
+                    });
+                }
+                (fault, _) => {
+                    let reason = fault.as_deref().unwrap_or("no intermittency");
+                    profile.left_out.push(format!("{label}: {reason}"));
+                }
+            }
+        }
+        profile.place(measured);
+        if let Some(speed) = profile.speed_m_s {
+            let x = profile.onset_m.or(first.position(Along::X)).unwrap_or_default();
+            let edge = self.model.at(x, speed, self.water).ok().and_then(|at| at.edge_speed_m_s);
+            profile.count_spots(
+                edge.filter(|&edge| edge > 0.0).unwrap_or(speed),
+                self.water.viscosity(),
+            );
+        }
+        profile
+    }
+}
+
+/// What the convection speeds in `rows` throw doubt on.
+pub(super) fn doubts(rows: &[Row]) -> Vec<String> {
+    /// Spots travel at 0.5 to 0.9 of the edge speed, and waves at a third. The edge speed may be
+    /// half as much again as the run's, and the rest is margin.
+    const PLAUSIBLE: std::ops::RangeInclusive<f64> = 0.1..=1.6;
+    /// Two films that lie apart are never this coherent with no delay between them.
+    const ONE_SIGNAL: f64 = 0.9;
+    let places = || rows.iter().filter_map(|row| row.placement.as_ref());
+    let ratio =
+        stats::median(places().filter_map(|own| Some(own.convection_m_s? / own.speed_m_s?)));
+    let mut doubts = Vec::new();
+    if ratio.is_finite() && !PLAUSIBLE.contains(&ratio) {
+        doubts.push(format!(
+            "signals travel between the probes at {ratio:.2} times the run's speed, where 0.3 to 0.9 is usual; \
+             check the rate, the speeds, and that x counts aft in metres and not in shares of the chord"
+        ));
+    }
+    let places: Vec<_> = places().filter(|own| !own.convected_from.is_empty()).collect();
+    let pairs = grouped(0..places.len(), |at| (&places[at].convected_from, &places[at].probe));
+    let is_copy = |&&at: &&usize| {
+        places[at].convection_m_s.is_none() && places[at].coherence >= Some(ONE_SIGNAL)
+    };
+    let copies = pairs.iter().filter(|runs| 2 * runs.iter().filter(is_copy).count() > runs.len());
+    let copies: Vec<String> = copies
+        .map(|runs| format!("{} and {}", places[runs[0]].convected_from, places[runs[0]].probe))
+        .collect();
+    if !copies.is_empty() {
+        doubts.push(format!(
+            "probes {} carry one signal with no delay that can be measured, so they have no convection speed; \
+             check that a channel does not leak into the next, or sample faster",
+            copies.join(", ")
+        ));
+    }
+    doubts
+}
