@@ -27,6 +27,10 @@ pub enum Output {
     Rows,
     /// Curves in CSV.
     Curves,
+    /// Profiles in CSV.
+    Profiles,
+    /// Intermittency against phase in CSV.
+    Phases,
     /// A calibration in JSON.
     Calibration,
     /// A figure in SVG.
@@ -44,6 +48,8 @@ impl Output {
             Self::Results => "file of results",
             Self::Rows => "table of results",
             Self::Curves => "table of curves",
+            Self::Profiles => "table of profiles",
+            Self::Phases => "table of phases",
             Self::Calibration => "calibration",
             Self::Figure => "figure",
             Self::Report => "report",
@@ -51,7 +57,7 @@ impl Output {
     }
 
     /// Whether this or an earlier release wrote the file at `path` as this kind.
-    fn wrote(self, path: &Path) -> bool {
+    pub(crate) fn wrote(self, path: &Path) -> bool {
         let mut head = Vec::new();
         let _ = File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head));
         let head = String::from_utf8_lossy(&head);
@@ -63,6 +69,8 @@ impl Output {
             Self::Results => crate::campaign::RESULTS.marks(path),
             Self::Rows => Results::are_headings(&headings),
             Self::Curves => report::are_curve_headings(&headings),
+            Self::Profiles => report::are_profile_headings(&headings),
+            Self::Phases => headings == crate::campaign::PHASE_HEADINGS,
             Self::Calibration => Calibration::open(path).is_ok(),
             Self::Figure => report::is_figure(&head),
             Self::Report => report::is_page(&head),
@@ -100,6 +108,12 @@ impl Outputs {
     /// Checks each file that [`report::save_curves`] would write.
     pub fn check_figures(&self, folder: &Path, curves: &[Curve]) -> Result<()> {
         let paths = report::figure_paths(folder, curves);
+        paths.iter().try_for_each(|path| self.check(path, Output::Figure))
+    }
+
+    /// Checks each file that [`report::save_profiles`] would write.
+    pub fn check_profiles(&self, folder: &Path, results: &Results) -> Result<()> {
+        let paths = report::profile_paths(folder, results);
         paths.iter().try_for_each(|path| self.check(path, Output::Figure))
     }
 

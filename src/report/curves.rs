@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::svg::{self, Axis, Chart, Style, escaped, label, put};
+use super::svg::{self, Axis, Chart, Style, escaped, put};
+use super::words;
 use crate::atomic;
 use crate::campaign::Row;
 use crate::error::Result;
@@ -13,10 +14,6 @@ pub(super) struct Group<'a> {
     pub title: String,
     /// Each with its condition's style, which is the same in every group.
     curves: Vec<(Style, &'a Curve)>,
-}
-
-pub(super) fn condition_name(condition: &str) -> &str {
-    if condition.is_empty() { "no condition given" } else { condition }
 }
 
 pub(super) fn groups(curves: &[Curve]) -> Vec<Group<'_>> {
@@ -101,29 +98,16 @@ impl Group<'_> {
         let mut legend = String::new();
         for (&(style, curve), place) in self.curves.iter().zip(0..) {
             draw_fit(&mut chart, style, curve);
-            let y = 372.0 + 19.0 * f64::from(place);
-            if curve.re_theta_half.is_some() {
-                put(&mut legend, format_args!("<path d=\"M72 {y}h44\" {}/>", style.stroke()));
-            }
-            legend += &style.marker((94.0, y), true);
-            let remarks =
-                curve.flags.iter().map(|flag| format!(" ({})", flag.to_string().replace('-', " ")));
-            let name: String = condition_name(&curve.condition).chars().take(44).collect();
-            legend += &label(124.0, y + 4.5, "", &(name + &remarks.take(1).collect::<String>()));
+            let remark = curve.flags.first().map(|flag| format!(" ({})", words::flag_name(flag)));
+            let name = words::clipped(words::condition_name(&curve.condition), 44)
+                + &remark.unwrap_or_default();
+            legend +=
+                &style.key(372.0 + 19.0 * f64::from(place), curve.re_theta_half.is_some(), &name);
         }
         for &(style, curve) in &self.curves {
             for point in &curve.points {
-                if let Some([low, high]) = point.interval {
-                    let ((x, bottom), (_, top)) =
-                        (chart.at(point.re_theta, low), chart.at(point.re_theta, high));
-                    let bar = format!("M{:.1} {bottom:.1}h5m-2.5 0V{top:.1}m-2.5 0h5", x - 2.5);
-                    put(
-                        &mut chart.body,
-                        format_args!(
-                            "<path d=\"{bar}\" fill=\"none\" stroke=\"{}\" stroke-width=\"0.8\"/>",
-                            style.colour()
-                        ),
-                    );
+                if let Some(interval) = point.interval {
+                    chart.bar(point.re_theta, interval, style);
                 }
                 mark(
                     &mut chart,

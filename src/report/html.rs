@@ -1,249 +1,143 @@
-//! A campaign's report: one page that needs no network and no scripts.
+//! The report: one page that needs no network, and reads without its script.
 
-use super::curves::{condition_name, groups};
-use super::record::{shading, summary};
 use super::svg::{escaped, put};
-use crate::campaign::trace::Trace;
+use super::{answer, attention, curves, map, phases, profiles, runs, tables};
 use crate::campaign::{Results, Row};
-use crate::transition::{Curve, CurveFlag};
 
-/// Columns of all traces together, which keeps the page under 20 MB however many runs there are.
-const COLUMNS: usize = 900_000;
+/// Bytes that the page stays under, so that it can be mailed and opens at once.
+const LARGEST: usize = 19_500_000;
+/// With more rows than this, figures have no links, and only intermittency is drawn.
+const MANY_ROWS: usize = 3000;
+/// Figures against phase. The rest are in the tables.
+const MOST_PHASES: usize = 48;
+
+/// A result besides intermittency that is drawn against position, with its axis.
+type Other = (&'static str, fn(&Row) -> Option<f64>);
+const OTHERS: [Other; 3] = [
+    ("convection speed (m/s)", |row| row.placement.as_ref()?.convection_m_s),
+    ("skewness (–)", |row| row.detection.skewness()),
+    ("quasi wall shear stress (–)", |row| row.quasi_shear),
+];
 
 /// Whether `text` starts as [`html`] has started a report in every release.
 pub(crate) fn is_page(text: &str) -> bool {
     text.starts_with("<!DOCTYPE html>\n<html lang=\"en\">") && text.contains(" files, by hotfilm ")
 }
 
-/// The report of a campaign: what needs attention, the curves, the transition table and every run.
+/// The report of a campaign or an analysis: where transition lies, a map of all runs, what needs
+/// attention, the curves, their table and every run.
 ///
-/// Traces are drawn if the campaign was run with [`Driver::pictures`](crate::campaign::Driver::pictures).
+/// Traces are drawn if it was run with [`Driver::pictures`](crate::campaign::Driver::pictures).
 pub fn html(results: &Results, title: &str) -> String {
     let (title, rows) = (escaped(title), results.rows());
+    let sections = [
+        ("attention", "Attention", attention::section(results)),
+        ("curves", "Curves", against_position(results) + &against_re_theta(results)),
+        ("phases", "Phases", against_phase(results)),
+        ("transition", "Onset and end", transition(results)),
+    ];
+    let mut files: Vec<&str> = rows.iter().map(|row| row.file.as_str()).collect();
+    files.sort_unstable();
+    files.dedup();
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\"><link rel=\"icon\" href=\"data:,\">\
-         <title>{title}</title><style>{}</style></head><body><h1>{title}</h1>\
-         <p class=\"quiet\">{} results from {} files, by hotfilm {} with the method {}.</p>\
-         <nav><a href=\"#attention\">Attention</a><a href=\"#curves\">Curves</a>\
-         <a href=\"#transition\">Transition</a><a href=\"#runs\">Runs</a></nav>\n",
+         <title>{title}</title><style>{}</style></head><body><header><h1>{title}</h1>\
+         <p class=\"quiet\">{} results from {} files, by hotfilm {} with the method {}.</p><nav>",
         include_str!("style.css"),
         rows.len(),
-        results.inputs().len(),
+        files.len(),
         env!("CARGO_PKG_VERSION"),
         rows.first().map(|row| row.detection.method()).unwrap_or_default(),
     );
-    page += &attention(results);
-    page += "<h2 id=\"curves\">Intermittency against Re<sub>θ</sub></h2><p class=\"quiet\">Bars are 95 % intervals, and lines \
-             are fits of Narasimha's law. Hollow points are faulty runs, left out of the fits. A point leads to its run.</p><div class=\"grid\">";
-    groups(results.curves()).iter().for_each(|group| page += &group.figure(rows));
-    page += "</div>\n";
-    page += &transition(results.curves());
-    page + &runs(results) + "</body></html>\n"
+    let filled = || sections.iter().filter(|(.., content)| !content.is_empty());
+    filled().for_each(|(id, name, _)| put(&mut page, format_args!("<a href=\"#{id}\">{name}</a>")));
+    page += "<a href=\"#runs\">Runs</a></nav></header>\n";
+    page += &opening(results);
+    filled().for_each(|(id, _, content)| {
+        put(&mut page, format_args!("<section id=\"{id}\">{content}</section>\n"))
+    });
+    page += "<section id=\"runs\"><h2>Runs</h2><p class=\"quiet\">Bursts are shaded, and paler where they are too close to draw apart. \
+             A quiet trace is magnified by no more than three against its probe's loudest. \
+             <span class=\"hint\" hidden>Drag across a trace, or double-click it, to zoom.</span></p><div class=\"runs\">";
+    let ending =
+        format!("</div></section><script>{}</script></body></html>\n", include_str!("zoom.js"));
+    let (mut fraction, mut figures) = (1, runs::figures(results, 1));
+    while page.len() + figures.len() + ending.len() > LARGEST && fraction < 1 << 8 {
+        fraction *= 2;
+        figures = runs::figures(results, fraction);
+    }
+    page + &figures + &ending
 }
 
-fn attention(results: &Results) -> String {
-    let mut items = String::new();
-    for failure in results.failures() {
-        put(
-            &mut items,
-            format_args!(
-                "<li><span class=\"flag\">failed</span>: {}</li>",
-                escaped(&failure.message)
-            ),
-        );
-    }
-    for (index, row) in results.rows().iter().enumerate() {
-        let name = escaped(row.placement.as_ref().map_or(&row.channel, |place| &place.probe));
-        for (flag, note) in row.detection.notes().iter().filter_map(|note| note.split_once(": ")) {
-            let (file, flag, note) = (escaped(&row.file), escaped(flag), escaped(note));
-            put(
-                &mut items,
-                format_args!(
-                    "<li><span class=\"flag\">{flag}</span>: <a href=\"#row{index}\">{file}, probe {name}</a>: {note}</li>"
-                ),
-            );
-        }
-    }
-    for (index, curve) in results.curves().iter().enumerate() {
-        let link = format!(
-            "<a href=\"#curve{index}\">probe {}, {}</a>",
-            escaped(&curve.probe),
-            escaped(condition_name(&curve.condition))
-        );
-        if curve.flags.contains(&CurveFlag::Erratic) {
-            put(
-                &mut items,
-                format_args!(
-                    "<li><span class=\"flag\">erratic</span>: {link}: the runs follow no transition curve</li>"
-                ),
-            );
-        } else if !curve.outliers.is_empty() {
-            put(
-                &mut items,
-                format_args!(
-                    "<li><span class=\"flag\">far from the fit</span>: {link}: {}</li>",
-                    escaped(&curve.outliers.join(", "))
-                ),
-            );
-        }
-    }
-    results
-        .warnings()
-        .iter()
-        .for_each(|warning| put(&mut items, format_args!("<li>{}</li>", escaped(warning))));
-    let body = if items.is_empty() {
-        "<p>No file failed and no run is flagged.</p>".into()
-    } else {
-        format!("<ul>{items}</ul>")
-    };
-    format!("<h2 id=\"attention\">What needs attention</h2>{body}\n")
+fn opening(results: &Results) -> String {
+    let (sentence, table) = answer::answer(results);
+    let heading =
+        if table.is_empty() { "Intermittency of every run" } else { "Where transition lies" };
+    format!(
+        "<section id=\"answer\"><h2>{heading}</h2><p class=\"lead\">{sentence}</p>{}\
+         <div class=\"beside\">{table}<div class=\"map\">{}</div></div></section>\n",
+        attention::summary(results),
+        map::map(results, true)
+    )
 }
 
-fn transition(curves: &[Curve]) -> String {
-    let mut table = String::from(
-        "<h2 id=\"transition\">Transition</h2><p class=\"quiet\">Re<sub>θ</sub> at an intermittency of 0, 0.5 and 0.99, with 95 % \
-         intervals. The momentum jump is the fall of the midpoint from the untripped condition's.</p><div class=\"scroll\"><table>\
-         <tr><th>probe</th><th>condition</th><th>onset</th><th>midpoint</th><th>end</th><th>momentum jump</th><th>remarks</th></tr>",
+fn against_position(results: &Results) -> String {
+    if !results.varies_position() {
+        return String::new();
+    }
+    let (sets, few) = (profiles::sets(results), results.rows().len() <= MANY_ROWS);
+    let figures: String = sets.iter().map(|set| set.figure(few)).collect();
+    let mut section = format!(
+        "<h2>Intermittency against position</h2><p class=\"quiet\">Bars are 95 % intervals. Lines are fits of Narasimha's law, or \
+         join the points where it is bracketed. Faulty probes are left out, and hollow points do not count.</p><div class=\"grid\">{figures}</div>"
     );
-    for (index, curve) in curves.iter().enumerate() {
-        let (probe, condition) = (escaped(&curve.probe), escaped(condition_name(&curve.condition)));
-        put(
-            &mut table,
-            format_args!(
-                "<tr id=\"curve{index}\"><td>{probe}</td><td class=\"number\"><a href=\"#runs{index}\">{condition}</a></td>"
-            ),
-        );
-        for (value, interval) in [
-            (curve.re_theta_onset, curve.onset_interval),
-            (curve.re_theta_half, curve.half_interval),
-            (curve.re_theta_end, curve.end_interval),
-            (curve.momentum_jump, curve.jump_interval),
-        ] {
-            let cell = |(value, [low, high]): (f64, [f64; 2])| {
-                format!("{value:.0} <span class=\"quiet\">({low:.0} to {high:.0})</span>")
-            };
-            put(
-                &mut table,
-                format_args!(
-                    "<td class=\"number\">{}</td>",
-                    value.zip(interval).map_or("–".into(), cell)
-                ),
-            );
-        }
-        let flags = curve.flags.iter().map(|flag| flag.to_string().replace('-', " "));
-        let remarks: Vec<String> =
-            flags.chain(curve.left_out.iter().map(|run| format!("left out {run}"))).collect();
-        put(&mut table, format_args!("<td>{}</td></tr>", escaped(&remarks.join("; "))));
-    }
-    table + "</table></div>\n"
-}
-
-/// Each curve's runs in rising order of Re_θ, so that one out of line catches the eye.
-fn runs(results: &Results) -> String {
-    let mut section = String::from(
-        "<h2 id=\"runs\">Runs</h2><p class=\"quiet\">Bursts are shaded. Quiet traces are magnified by no more than three against the loudest of their set.</p>",
-    );
-    let columns = (COLUMNS / results.rows().len().max(1)).max(20);
-    for (number, curve) in results.curves().iter().enumerate() {
-        let placed = results
-            .rows()
-            .iter()
-            .enumerate()
-            .filter_map(|(index, row)| Some((index, row, row.placement.as_ref()?)));
-        let mut own: Vec<_> = placed
-            .filter(|(.., place)| {
-                (&place.probe, &place.condition) == (&curve.probe, &curve.condition)
-            })
-            .collect();
-        own.sort_by(|a, b| {
-            (a.2.re_theta, a.2.speed_m_s)
-                .partial_cmp(&(b.2.re_theta, b.2.speed_m_s))
-                .unwrap_or(std::cmp::Ordering::Equal)
-        });
-        let heading =
-            escaped(&format!("Probe {}, {}", curve.probe, condition_name(&curve.condition)));
-        put(
-            &mut section,
-            format_args!("<h3 id=\"runs{number}\">{heading}</h3><div class=\"grid\">"),
-        );
-        let signal = |index: usize| Some(&results.pictures.get(index)?.as_ref()?.signal);
-        let sound = own.iter().filter(|(_, row, _)| row.fault().is_none());
-        let spans =
-            sound.filter_map(|(index, ..)| signal(*index)).map(|trace| merged(&trace.columns));
-        let least_span = spans.map(|[low, high]| high - low).fold(0.0, f32::max) / 3.0;
-        for (index, row, place) in own {
-            let class = if row.detection.flags().is_empty() { "" } else { " class=\"flagged\"" };
-            let speed = place.speed_m_s.map_or(String::new(), |speed| format!(", {speed:.3} m/s"));
-            let re_theta = place
-                .re_theta
-                .map_or(String::new(), |re_theta| format!(", Re<sub>θ</sub> {re_theta:.0}"));
-            let trace = signal(index)
-                .map_or(String::new(), |signal| trace(row, signal, columns, least_span));
-            let (file, summary) = (escaped(&row.file), escaped(&summary(row)));
+    for (name, value) in OTHERS.into_iter().filter(|_| few) {
+        let figures: String = sets.iter().filter_map(|set| set.other(name, value)).collect();
+        if !figures.is_empty() {
+            let name = name.split(" (").next().unwrap_or(name);
             put(
                 &mut section,
                 format_args!(
-                    "<figure id=\"row{index}\"{class}><figcaption><b>{file}</b>{speed}{re_theta}<br>{summary}</figcaption>{trace}</figure>\n"
+                    "<details><summary>The {name} against position</summary><div class=\"grid\">{figures}</div></details>"
                 ),
             );
         }
-        section += "</div>";
     }
     section
 }
 
-fn merged(columns: &[[f32; 2]]) -> [f32; 2] {
-    columns
-        .iter()
-        .fold([f32::NAN; 2], |[low, high], column| [low.min(column[0]), high.max(column[1])])
+fn against_re_theta(results: &Results) -> String {
+    if !results.varies_speed() {
+        return String::new();
+    }
+    let rows = if results.rows().len() <= MANY_ROWS { results.rows() } else { &[] };
+    let figures: String =
+        curves::groups(results.curves()).iter().map(|group| group.figure(rows)).collect();
+    format!(
+        "<h2>Intermittency against Re<sub>θ</sub></h2><p class=\"quiet\">Bars are 95 % intervals, and lines are fits of \
+         Narasimha's law. Hollow points are faulty runs, left out of the fits.</p><div class=\"grid\">{figures}</div>"
+    )
 }
 
-/// A trace in whole numbers and relative moves, which take a few bytes a column.
-fn trace(row: &Row, trace: &Trace, most_columns: usize, least_span: f32) -> String {
-    let columns: Vec<[f32; 2]> = trace
-        .columns
-        .chunks(trace.columns.len().div_ceil(most_columns).max(1))
-        .map(merged)
-        .collect();
-    let ([low, high], width) = (merged(&columns), columns.len() as f64);
-    let height = |value: f32| {
-        if high > low {
-            (50.0 - 94.0 * (value - 0.5 * (low + high)) / (high - low).max(least_span)) as i32
-        } else {
-            50
-        }
-    };
-
-    let mut shades = [String::new(), String::new()];
-    for (stretch, share) in shading(row, columns.len() / 2) {
-        let (from, length) =
-            (stretch.start * width, ((stretch.end - stretch.start) * width).max(0.7));
-        put(
-            &mut shades[usize::from(share < 0.75)],
-            format_args!("M{from:.1} 0h{length:.1}v100H{from:.1}"),
-        );
-    }
-    let (mut line, mut pen) = (String::new(), None);
-    for (x, column) in columns.iter().enumerate() {
-        let [from, to] = [height(column[x % 2]), height(column[1 - x % 2])];
-        match pen {
-            _ if column[0].is_nan() => {}
-            None => put(&mut line, format_args!("M{x} {from}V{to}")),
-            Some(last) => put(&mut line, format_args!("l1 {}V{to}", from - last)),
-        }
-        pen = (!column[0].is_nan()).then_some(to);
-    }
-    let ends = [low, high].map(|value| trace.offset + f64::from(value));
-    let decimals = (2.0 - f64::from(high - low).log10()).clamp(0.0, 6.0) as usize;
-    let range = if low <= high {
-        format!("; signal from {:.decimals$} to {:.decimals$}", ends[0], ends[1])
-    } else {
-        String::new()
+fn against_phase(results: &Results) -> String {
+    let sets = phases::sets(results);
+    let figures: String =
+        sets.iter().take(MOST_PHASES).map(|(rows, along)| phases::figure(rows, *along)).collect();
+    let more = match sets.len() {
+        0 => return String::new(),
+        1..=MOST_PHASES => String::new(),
+        all => format!(" These are the first {MOST_PHASES} of {all}, and phases.csv has them all."),
     };
     format!(
-        "<svg viewBox=\"0 0 {width} 100\" preserveAspectRatio=\"none\" role=\"img\" aria-label=\"trace\"><path class=\"burst\" d=\"{}\"/>\
-         <path class=\"mixed\" d=\"{}\"/><path class=\"signal\" d=\"{line}\"/></svg><small class=\"quiet\">{} to {} s{range}</small>",
-        shades[0], shades[1], row.from_s as f32, row.to_s as f32
+        "<h2>Intermittency against phase</h2><p class=\"quiet\">The turbulent share of the time at each phase, over all cycles.{more}</p>\
+         <div class=\"grid\">{figures}</div>"
     )
+}
+
+fn transition(results: &Results) -> String {
+    let profiles = results.varies_position().then(|| tables::profiles(results));
+    let curves = results.varies_speed().then(|| tables::curves(results.curves()));
+    let tables: String = profiles.into_iter().chain(curves).collect();
+    if tables.is_empty() { tables } else { format!("<h2>Onset, midpoint and end</h2>{tables}") }
 }

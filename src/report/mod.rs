@@ -1,11 +1,19 @@
 //! Results as SVG, HTML and CSV. Names from files and campaigns stay text in all of them.
 
+mod answer;
+mod attention;
 mod curves;
 mod html;
 mod layer;
+mod map;
+mod phases;
+mod profiles;
 mod record;
+mod runs;
 mod svg;
+mod tables;
 mod trip;
+mod words;
 
 use std::path::Path;
 
@@ -18,6 +26,8 @@ pub use curves::{curves_csv, save_curves};
 pub use html::html;
 pub(crate) use html::is_page;
 pub use layer::layer;
+pub(crate) use profiles::{are_profile_headings, profile_paths};
+pub use profiles::{profiles_csv, save_profiles};
 pub use record::records;
 pub(crate) use svg::is_figure;
 pub use trip::trip;

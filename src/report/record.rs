@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::svg::{self, Axis, Chart, SHADE, Style};
 use crate::campaign::trace::{Picture, Trace};
 use crate::campaign::{Results, Row};
-use crate::detect::Method;
 use crate::detect::bursts::Merger;
+use crate::detect::{Method, StateSpectra};
 
 const WIDTH: f64 = 1240.0;
 const ROW_HEIGHT: f64 = 640.0;
@@ -20,10 +20,13 @@ pub fn records(results: &Results) -> String {
         .rows()
         .iter()
         .zip(&results.pictures)
-        .filter_map(|(row, picture)| Some((row, picture.as_ref()?)));
+        .zip(&results.spectra)
+        .filter_map(|((row, picture), states)| Some((row, picture.as_ref()?, states)));
     let panels: Vec<String> = drawn
         .zip(0..)
-        .map(|((row, picture), place)| panel(row, picture, f64::from(place) * ROW_HEIGHT))
+        .map(|((row, picture, states), place)| {
+            panel(row, picture, states, f64::from(place) * ROW_HEIGHT)
+        })
         .collect();
     svg::document(
         WIDTH,
@@ -70,7 +73,7 @@ pub(super) fn summary(row: &Row) -> String {
     text
 }
 
-fn panel(row: &Row, picture: &Picture, top: f64) -> String {
+fn panel(row: &Row, picture: &Picture, states: &StateSpectra, top: f64) -> String {
     let (found, settings) = (&row.detection, row.detection.settings());
     let seconds = |share: f64| row.from_s + share * (row.to_s - row.from_s);
     let against_time = |frame, label: &str, y: Axis, trace: &Trace| {
@@ -105,7 +108,14 @@ fn panel(row: &Row, picture: &Picture, top: f64) -> String {
 
     let points = || picture.spectrum.iter().copied();
     let x = Axis::log("frequency (Hz)", points().map(|point| point.0), 6.0);
-    let y = Axis::log("density (signal²/Hz)", points().map(|point| point.1), 12.0);
+    // With one state only, its spectrum is the whole record's.
+    let both = states.laminar.as_ref().zip(states.turbulent.as_ref());
+    let both: Vec<_> = both
+        .iter()
+        .flat_map(|(quiet, loud)| [("laminar", 1, quiet), ("turbulent", 2, loud)])
+        .collect();
+    let of_states = both.iter().flat_map(|(.., own)| own.density().into_iter().skip(1).copied());
+    let y = Axis::log("density (signal²/Hz)", points().map(|point| point.1).chain(of_states), 12.0);
     let mut spectrum = Chart::new([955.0, top + 34.0, 265.0, 312.0], x, y);
     if let Some(low) = settings.band_low_hz.or(settings.cutoff_hz) {
         spectrum.shade(
@@ -115,6 +125,12 @@ fn panel(row: &Row, picture: &Picture, top: f64) -> String {
         );
     }
     spectrum.line(points(), INK);
+    for (name, style, own) in &both {
+        let (colour, y) = (Style(*style).colour(), top + 352.0 - 16.0 * *style as f64);
+        let values = own.frequencies().into_iter().zip(own.density().to_vec()).skip(1);
+        spectrum.line(values, &format!("fill=\"none\" stroke=\"{colour}\" stroke-width=\"1.2\""));
+        spectrum.body += &svg::label(963.0, y, &format!("fill=\"{colour}\""), name);
+    }
 
     let file = std::path::Path::new(&row.file).file_name().unwrap_or_default().to_string_lossy();
     let heading = format!("{file}, channel {}, {}: {}", row.channel, found.method(), summary(row));

@@ -62,6 +62,29 @@ pub(super) fn label(x: f64, y: f64, attributes: &str, text: &str) -> String {
     format!("<text x=\"{x:.1}\" y=\"{y:.1}\" {attributes}>{text}</text>")
 }
 
+/// The colour of an intermittency from 0 to 1. It darkens throughout, so grey print keeps it.
+pub(super) fn tint(share: f64) -> String {
+    const STOPS: [[f64; 3]; 3] = [[222.0, 235.0, 246.0], [246.0, 178.0, 92.0], [176.0, 66.0, 10.0]];
+    let along = 2.0 * share.clamp(0.0, 1.0);
+    let from = (along as usize).min(1);
+    let mixed =
+        |i: usize| STOPS[from][i] + (along - from as f64) * (STOPS[from + 1][i] - STOPS[from][i]);
+    let [red, green, blue] = [0, 1, 2].map(|i| mixed(i) as u8);
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+/// The key to [`tint`], 310 wide and 12 high.
+pub(super) fn scale(left: f64, top: f64) -> String {
+    let swatch = |step: u8| {
+        let (x, fill) = (left + 98.0 + 12.0 * f64::from(step), tint(f64::from(step) / 10.0));
+        format!("<path d=\"M{x} {top}h12v12h-12\" fill=\"{fill}\"/>")
+    };
+    let small = "font-size=\"12\"";
+    (0..=10).map(swatch).collect::<String>()
+        + &label(left + 93.0, top + 10.5, &format!("{small} text-anchor=\"end\""), "laminar, γ = 0")
+        + &label(left + 235.0, top + 10.5, small, "1, turbulent")
+}
+
 /// The look of one series.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Style(pub usize);
@@ -77,6 +100,16 @@ impl Style {
             "fill=\"none\" stroke=\"{}\" stroke-width=\"1.6\" stroke-dasharray=\"{dash}\"",
             self.colour()
         )
+    }
+
+    /// Its line in a legend at the height `y`, with or without a `line` through its marker.
+    pub(super) fn key(self, y: f64, line: bool, text: &str) -> String {
+        let line = if line {
+            format!("<path d=\"M72 {y}h44\" {}/>", self.stroke())
+        } else {
+            String::new()
+        };
+        line + &self.marker((94.0, y), true) + &label(124.0, y + 4.5, "", text)
     }
 
     pub(super) fn marker(self, (x, y): (f64, f64), filled: bool) -> String {
@@ -200,6 +233,19 @@ impl Chart {
         put(
             &mut self.body,
             format_args!("<path d=\"{path}\" stroke-linejoin=\"round\" {attributes}/>"),
+        );
+    }
+
+    /// An error bar at `x`.
+    pub(super) fn bar(&mut self, x: f64, [low, high]: [f64; 2], style: Style) {
+        let ((x, bottom), (_, top)) = (self.at(x, low), self.at(x, high));
+        let (bar, colour) =
+            (format!("M{:.1} {bottom:.1}h5m-2.5 0V{top:.1}m-2.5 0h5", x - 2.5), style.colour());
+        put(
+            &mut self.body,
+            format_args!(
+                "<path d=\"{bar}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"0.8\"/>"
+            ),
         );
     }
 

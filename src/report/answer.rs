@@ -1,0 +1,186 @@
+//! The opening of a report: where transition lies.
+
+use super::svg::{escaped, put};
+use super::words::{self, Ruler};
+use crate::campaign::Results;
+use crate::stats::grouped;
+use crate::transition::{Along, Curve, CurveFlag, Profile};
+use crate::vector;
+
+/// More columns than this make a list of the table.
+const MOST_COLUMNS: usize = 7;
+
+/// One value of the table, under a column and beside a label.
+struct Cell {
+    label: String,
+    column: String,
+    /// In HTML.
+    content: String,
+}
+
+/// A sentence and a table, in HTML. Both are empty where nothing places transition.
+pub(super) fn answer(results: &Results) -> (String, String) {
+    match results.varies_position() {
+        true => by_position(results),
+        false if results.curves().iter().all(|curve| curve.points.is_empty()) => Default::default(),
+        false => by_re_theta(results.curves()),
+    }
+}
+
+fn by_position(results: &Results) -> (String, String) {
+    let along = results.direction();
+    let ruler = Ruler::of(results, along);
+    let mut own: Vec<(usize, &Profile)> =
+        results.profiles().iter().enumerate().filter(|(_, own)| own.along == along).collect();
+    let halves: Vec<f64> = own.iter().filter_map(|(_, own)| own.half_m).collect();
+    let count = |flag| own.iter().filter(|(_, own)| own.flags.contains(&flag)).count();
+    let (axis, unit) = (
+        if along == Along::X { "x" } else { "y" },
+        if own[0].1.probe.is_empty() { "run" } else { "traverse" },
+    );
+    let [low, high] = <[f64; 2]>::from(vector::extremes(&halves)).map(|end| ruler.number(end));
+    let between = format!(
+        "at <b>{axis} = {} m</b>",
+        if low == high { low } else { format!("{low} to {high}") }
+    );
+    let [before, beyond] = match along {
+        Along::X => ["ahead of the first probe", "behind the last probe"],
+        _ => ["above the highest place", "at no height"],
+    };
+    let places = [
+        (&*between, halves.len()),
+        (before, count(CurveFlag::AlwaysTurbulent)),
+        (beyond, count(CurveFlag::NotReached)),
+    ];
+    let clause = |(index, (place, count)): (usize, (&str, usize))| match index {
+        _ if own.len() == 1 => place.into(),
+        0 => format!("{place} in {count} of {} {unit}s", own.len()),
+        _ => format!("{place} in {count}"),
+    };
+    let clauses =
+        words::listed(places.into_iter().filter(|(_, count)| *count > 0).enumerate().map(clause));
+    let sentence = match clauses.is_empty() {
+        true => format!("No {unit} has sound probes enough to place transition."),
+        false => format!("The middle of transition lies {clauses}."),
+    };
+    own.sort_by(|a, b| a.1.speed_m_s.unwrap_or(0.0).total_cmp(&b.1.speed_m_s.unwrap_or(0.0)));
+    let cell = |&(index, profile): &(usize, &Profile)| {
+        let doubts = [CurveFlag::Ambiguous, CurveFlag::Relaminarises];
+        let doubts = profile.flags.iter().filter(|flag| doubts.contains(flag));
+        let interval =
+            profile.half_interval.map(|ends| ends.map(|end| ruler.number(end)).join(" to "));
+        let note = words::listed(interval.into_iter().chain(doubts.map(words::flag_name)));
+        Cell {
+            label: words::listed([
+                profile.condition.clone(),
+                words::distinction(profile, results.profiles()),
+            ]),
+            column: words::speed(profile.speed_m_s),
+            content: content(
+                &format!("profile{index}"),
+                &ruler.midpoint(profile),
+                profile.half_m.is_some(),
+                &note,
+            ),
+        }
+    };
+    let cells: Vec<Cell> = own.iter().map(cell).collect();
+    // The conditions keep the campaign's order, and the speeds rise.
+    let mut order: Vec<usize> = (0..cells.len()).collect();
+    order.sort_by_key(|&at| own[at].0);
+    let caption = format!("{axis} where half turbulent, and its 95 % interval");
+    (sentence, table(&caption, &cells, &order))
+}
+
+fn by_re_theta(curves: &[Curve]) -> (String, String) {
+    let mut sentence = String::new();
+    for same in grouped(0..curves.len(), |at| &curves[at].condition).iter().take(4) {
+        let halves: Vec<f64> = same.iter().filter_map(|&at| curves[at].re_theta_half).collect();
+        let [low, high] =
+            <[f64; 2]>::from(vector::extremes(&halves)).map(|end| format!("{end:.0}"));
+        let (place, condition) = (
+            if low == high { low } else { format!("{low} to {high}") },
+            &curves[same[0]].condition,
+        );
+        if !halves.is_empty() {
+            let lead =
+                if sentence.is_empty() { "The middle of transition lies at" } else { ", and at" };
+            let under = if condition.is_empty() {
+                String::new()
+            } else {
+                format!(" ({})", escaped(condition))
+            };
+            put(&mut sentence, format_args!("{lead} <b>Re<sub>θ</sub> = {place}</b>{under}"));
+        }
+    }
+    if curves.iter().all(|curve| curve.re_theta_half.is_none()) {
+        sentence += "No probe passes through the middle of transition in these runs";
+    }
+    sentence += if sentence.is_empty() { "" } else { "." };
+    let cell = |(index, curve): (usize, &Curve)| {
+        let value = curve.re_theta_half.map(|half| format!("{half:.0}"));
+        let value =
+            value.unwrap_or_else(|| words::listed(curve.flags.iter().map(words::flag_name)));
+        let note = curve
+            .half_interval
+            .map_or(String::new(), |[low, high]| format!("{low:.0} to {high:.0}"));
+        Cell {
+            label: curve.condition.clone(),
+            column: format!("probe {}", curve.probe),
+            content: content(
+                &format!("curve{index}"),
+                &value,
+                curve.re_theta_half.is_some(),
+                &note,
+            ),
+        }
+    };
+    let cells: Vec<Cell> = curves.iter().enumerate().map(cell).collect();
+    let caption = "Re<sub>θ</sub> where half turbulent, and its 95 % interval";
+    (sentence, table(caption, &cells, &(0..cells.len()).collect::<Vec<_>>()))
+}
+
+fn content(target: &str, value: &str, found: bool, note: &str) -> String {
+    let class = if found { "found" } else { "quiet" };
+    format!(
+        "<a class=\"{class}\" href=\"#{target}\">{}</a><small>{}</small>",
+        escaped(value),
+        escaped(note)
+    )
+}
+
+/// Columns come in the order of `cells`, and labels in `order`.
+fn table(caption: &str, cells: &[Cell], order: &[usize]) -> String {
+    let columns = grouped(0..cells.len(), |at| &cells[at].column);
+    let lines = grouped(order.iter().copied(), |at| &cells[at].label);
+    let mut body = String::from("<tr><th>condition</th>");
+    if columns.len() > MOST_COLUMNS {
+        body += "<th></th><th>midpoint</th></tr>";
+        for mut line in lines {
+            line.sort_unstable();
+            for Cell { label, column, content } in line.iter().map(|&at| &cells[at]) {
+                let [label, column] = [label, column].map(|text| escaped(text));
+                put(
+                    &mut body,
+                    format_args!("<tr><th>{label}</th><td>{column}</td><td>{content}</td></tr>"),
+                );
+            }
+        }
+    } else {
+        columns.iter().for_each(|same| {
+            put(&mut body, format_args!("<th>{}</th>", escaped(&cells[same[0]].column)))
+        });
+        for line in lines {
+            put(&mut body, format_args!("</tr><tr><th>{}</th>", escaped(&cells[line[0]].label)));
+            for column in &columns {
+                let own =
+                    line.iter().filter(|at| column.contains(at)).map(|&at| &*cells[at].content);
+                put(&mut body, format_args!("<td>{}</td>", own.collect::<String>()));
+            }
+        }
+        body += "</tr>";
+    }
+    format!(
+        "<div class=\"scroll\"><table class=\"answer\"><caption>{caption}</caption>{body}</table></div>"
+    )
+}

@@ -1,0 +1,121 @@
+//! What needs attention in a report, a line for each probe and cause.
+
+use super::svg::{escaped, put};
+use super::words;
+use crate::campaign::{Concern, Results};
+use crate::detect::Flag;
+use crate::error::some_of;
+use crate::stats::grouped;
+use crate::transition::CurveFlag;
+
+/// Runs that one line links to.
+const LINKS: usize = 6;
+
+/// In a sentence, how much there is to attend to. It is empty if there is nothing.
+pub(super) fn summary(results: &Results) -> String {
+    let concerns = results.concerns();
+    let mut faulty: Vec<&str> = concerns
+        .iter()
+        .filter(|own| Flag::FAULTS.contains(&own.flag))
+        .map(|own| own.first().probe())
+        .collect();
+    faulty.dedup();
+    let counted = |count: usize, what: &str| match count {
+        0 => String::new(),
+        1 => format!("1 {what}"),
+        _ => format!("{count} {what}s"),
+    };
+    let unsure =
+        concerns.iter().filter(|own| own.flag == Flag::Uncertain).map(|own| own.rows.len());
+    let strays = results.profiles().iter().map(|own| own.outliers.len());
+    let names = if faulty.is_empty() {
+        String::new()
+    } else {
+        format!(" ({})", escaped(&some_of(&faulty)))
+    };
+    let parts = words::listed([
+        counted(results.failures().len(), "failure"),
+        counted(faulty.len(), "faulty probe") + &names,
+        counted(unsure.sum(), "uncertain result"),
+        counted(strays.filter(|_| results.varies_position()).sum(), "stray result"),
+        counted(results.grouped_warnings(0).len(), "warning"),
+    ]);
+    if parts.is_empty() {
+        parts
+    } else {
+        format!("<p><a class=\"flag\" href=\"#attention\">Needs attention:</a> {parts}.</p>")
+    }
+}
+
+pub(super) fn section(results: &Results) -> String {
+    let mut items = String::new();
+    let mut item = |flag: &str, text: &str| {
+        put(&mut items, format_args!("<li><span class=\"flag\">{flag}</span> {text}</li>"))
+    };
+    results.grouped_failures().iter().for_each(|message| item("failed", &escaped(message)));
+    results.grouped_warnings(0).iter().for_each(|warning| item("warning", &escaped(warning)));
+    results.concerns().iter().for_each(|own| item(own.flag.name(), &concern(own, results)));
+    if results.varies_speed() {
+        for (index, curve) in results.curves().iter().enumerate() {
+            let name = escaped(&format!(
+                "probe {}, {}",
+                curve.probe,
+                words::condition_name(&curve.condition)
+            ));
+            let link = format!("<a href=\"#curve{index}\">{name}</a>");
+            if curve.flags.contains(&CurveFlag::Erratic) {
+                item("erratic", &format!("{link}: the runs follow no transition curve"));
+            } else if !curve.outliers.is_empty() {
+                item(
+                    "far from the fit",
+                    &format!("{link}: {}", escaped(&curve.outliers.join(", "))),
+                );
+            }
+        }
+    }
+    let strays: Vec<(usize, &String)> = results
+        .profiles()
+        .iter()
+        .enumerate()
+        .flat_map(|(at, own)| own.outliers.iter().map(move |name| (at, name)))
+        .collect();
+    for same in
+        grouped(0..strays.len(), |at| strays[at].1).iter().filter(|_| results.varies_position())
+    {
+        let link = |&at: &usize| {
+            let own = &results.profiles()[strays[at].0];
+            format!(
+                "<a href=\"#profile{}\">{}{}</a>",
+                strays[at].0,
+                escaped(&own.file),
+                escaped(&own.probe)
+            )
+        };
+        let name = escaped(strays[same[0]].1);
+        let text = format!(
+            "<b>{name}</b> is in the other state from its neighbours, and does not count, in {}",
+            some_of(same.iter().map(link))
+        );
+        item("stray", &text);
+    }
+    let body = if items.is_empty() {
+        "<p>No file failed and no run is flagged.</p>".into()
+    } else {
+        format!("<ul>{items}</ul>")
+    };
+    format!("<h2>What needs attention</h2>{body}")
+}
+
+fn concern(concern: &Concern, results: &Results) -> String {
+    let link = |row: usize, text: &str| format!("<a href=\"#row{row}\">{}</a>", escaped(text));
+    let name = link(concern.rows[0], concern.first().probe());
+    let mut runs: Vec<String> =
+        concern.rows.iter().take(LINKS).map(|&row| link(row, &results.rows()[row].file)).collect();
+    runs.extend((concern.rows.len() > LINKS).then(|| "…".to_owned()));
+    let (extent, note) = (concern.extent(), escaped(concern.note()));
+    match concern.rows.len() {
+        1 => format!("<b>{name}</b> in {}: {note}", runs[0]),
+        all if all == concern.among => format!("<b>{name}</b> {extent}. In one, {note}"),
+        _ => format!("<b>{name}</b> {extent} ({}). In one, {note}", runs.join(", ")),
+    }
+}

@@ -1,0 +1,104 @@
+//! Intermittency against phase and position.
+
+use super::svg::{self, Axis, Chart, Style, put, tint};
+use super::words;
+use crate::campaign::{Results, Row, runs};
+use crate::transition::Along;
+
+/// Up to so many probes are drawn as lines, and more as a map.
+const MOST_LINES: usize = 4;
+/// Colours in a map. The eye tells no more apart.
+const TINTS: usize = 20;
+const FRAME: [f64; 4] = [72.0, 30.0, 420.0, 250.0];
+
+/// The sound rows that have phases, of each profile and of each run that is in none.
+pub(super) fn sets(results: &Results) -> Vec<(Vec<&Row>, Option<Along>)> {
+    let (rows, profiles) = (results.rows(), results.profiles());
+    let mut in_profile = vec![false; rows.len()];
+    profiles.iter().flat_map(|own| &own.rows).for_each(|&row| in_profile[row] = true);
+    let lone = runs(rows).filter(|run| !in_profile[run.start]).map(|run| (run.collect(), None));
+    let all = profiles.iter().map(|own| (own.rows.clone(), Some(own.along))).chain(lone);
+    let drawn = |(own, along): (Vec<usize>, _)| {
+        let locked = |row: &&Row| row.fault().is_none() && !row.phase_intermittency.is_empty();
+        Some((own.iter().map(|&row| &rows[row]).filter(locked).collect::<Vec<_>>(), along))
+            .filter(|own| !own.0.is_empty())
+    };
+    all.filter_map(drawn).collect()
+}
+
+/// For `rows` in rising order of their position `along` a direction, if they have one.
+pub(super) fn figure(rows: &[&Row], along: Option<Along>) -> String {
+    let phase = Axis::new("phase (share of the cycle)", 0.0, 1.0);
+    let place = |(index, row): (usize, &&Row)| {
+        along.and_then(|along| row.position(along)).unwrap_or(index as f64 + 1.0)
+    };
+    let places: Vec<f64> = rows.iter().enumerate().map(place).collect();
+    let (top, mut legend) = (FRAME[1] + FRAME[3] + 62.0, String::new());
+    let (chart, lines) = if rows.len() <= MOST_LINES {
+        let mut chart = Chart::new(FRAME, phase, Axis::new("intermittency, γ (–)", -0.04, 1.04));
+        for (index, row) in rows.iter().enumerate() {
+            let (style, shares) = (Style(index), &row.phase_intermittency);
+            let point = |(bin, share): (usize, &Option<f64>)| {
+                ((bin as f64 + 0.5) / shares.len() as f64, share.unwrap_or(f64::NAN))
+            };
+            let points: Vec<(f64, f64)> = shares.iter().enumerate().map(point).collect();
+            chart.line(points.iter().copied(), &style.stroke());
+            for &(x, y) in
+                points.iter().step_by(shares.len().div_ceil(12)).filter(|own| own.1.is_finite())
+            {
+                chart.body += &style.marker(chart.at(x, y), true);
+            }
+            let at =
+                along.map_or(String::new(), |_| format!("{} m", words::rounded(places[index])));
+            legend += &style.key(
+                top + 19.0 * index as f64,
+                true,
+                &words::listed([words::clipped(row.probe(), 36), at]),
+            );
+        }
+        (chart, rows.len())
+    } else {
+        legend = svg::scale(FRAME[0], top - 8.0);
+        (heat(rows, &places, phase, along.map_or("channel, in order", words::axis_label)), 1)
+    };
+    let title = words::clipped(&words::run_title(rows[0], words::file_name(&rows[0].file)), 54);
+    svg::document(
+        510.0,
+        top + 19.0 * lines as f64,
+        &format!("Intermittency against phase, {title}"),
+        &(chart.finish(&title) + &legend),
+    )
+}
+
+fn heat(rows: &[&Row], places: &[f64], phase: Axis, name: &str) -> Chart {
+    // Each probe's band reaches half-way to the next.
+    let (last, mut edges) = (places.len() - 1, vec![1.5 * places[0] - 0.5 * places[1]]);
+    edges.extend(places.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])));
+    edges.push(1.5 * places[last] - 0.5 * places[last - 1]);
+    let mut chart = Chart::new(FRAME, phase, Axis::new(name, edges[0], edges[last + 1]));
+    let mut paths = vec![String::new(); TINTS + 1];
+    for (row, band) in rows.iter().zip(edges.windows(2)) {
+        let tints: Vec<Option<usize>> = row
+            .phase_intermittency
+            .iter()
+            .map(|share| share.map(|share| (share * TINTS as f64).round() as usize))
+            .collect();
+        let mut start = 0;
+        for same in tints.chunk_by(|a, b| a == b) {
+            let [(left, bottom), (right, top)] = [(start, band[0]), (start + same.len(), band[1])]
+                .map(|(bin, edge)| chart.at(bin as f64 / tints.len() as f64, edge));
+            start += same.len();
+            if let Some(path) = same[0].and_then(|tint| paths.get_mut(tint)) {
+                put(path, format_args!("M{left:.0} {top:.0}H{right:.0}V{bottom:.0}H{left:.0}"));
+            }
+        }
+    }
+    for (level, path) in paths.iter().enumerate().filter(|(_, path)| !path.is_empty()) {
+        let fill = tint(level as f64 / TINTS as f64);
+        put(
+            &mut chart.body,
+            format_args!("<path d=\"{path}\" fill=\"{fill}\" shape-rendering=\"crispEdges\"/>"),
+        );
+    }
+    chart
+}

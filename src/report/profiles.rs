@@ -1,0 +1,190 @@
+//! Intermittency and other results against position, with runs overlaid.
+
+use std::path::{Path, PathBuf};
+
+use super::map::map;
+use super::svg::{self, Axis, Chart, Style};
+use super::words;
+use crate::atomic;
+use crate::campaign::{Results, Row};
+use crate::error::Result;
+use crate::stats::grouped;
+use crate::transition::Profile;
+
+/// Profiles in one figure, which is as many as there are markers.
+const OVERLAID: usize = 6;
+const FRAME: [f64; 4] = [72.0, 30.0, 420.0, 250.0];
+
+/// Profiles that are drawn together, each with its name.
+pub(super) struct Set<'a> {
+    title: String,
+    profiles: Vec<(String, &'a Profile)>,
+    rows: &'a [Row],
+}
+
+/// A set for each condition, or for each direction where no condition has more than one profile.
+pub(super) fn sets(results: &Results) -> Vec<Set<'_>> {
+    let all = results.profiles();
+    let mut groups = grouped(0..all.len(), |at| (all[at].along, &all[at].condition));
+    let apart = groups.len() == 1 || groups.iter().any(|group| group.len() > 1);
+    if !apart {
+        groups = grouped(0..all.len(), |at| all[at].along);
+    }
+    let mut sets = Vec::new();
+    for mut group in groups {
+        group.sort_by(|&a, &b| {
+            all[a].speed_m_s.unwrap_or(0.0).total_cmp(&all[b].speed_m_s.unwrap_or(0.0))
+        });
+        let heading = |own: &Profile, wanted: bool| match wanted && !own.condition.is_empty() {
+            true => words::condition_heading(&own.condition),
+            false => String::new(),
+        };
+        let named = |&at: &usize| {
+            let own = &all[at];
+            (
+                words::listed([
+                    heading(own, !apart),
+                    words::speed(own.speed_m_s),
+                    words::distinction(own, all),
+                ]),
+                own,
+            )
+        };
+        sets.extend(group.chunks(OVERLAID).map(|chunk| Set {
+            title: words::clipped(&heading(&all[chunk[0]], apart), 54),
+            profiles: chunk.iter().map(named).collect(),
+            rows: results.rows(),
+        }));
+    }
+    sets
+}
+
+/// Saves the map of all runs, and an SVG figure of intermittency against position for each
+/// condition, into `folder`, which is made if need be. Without profiles it saves nothing.
+pub fn save_profiles(folder: impl AsRef<Path>, results: &Results) -> Result<()> {
+    let figures = sets(results).into_iter().map(|set| set.figure(false));
+    let figures = std::iter::once_with(|| map(results, false)).chain(figures);
+    profile_paths(folder.as_ref(), results).iter().zip(figures).try_for_each(|(path, figure)| {
+        atomic::make_folder(folder.as_ref())?;
+        atomic::write(path, figure)
+    })
+}
+
+pub(crate) fn profile_paths(folder: &Path, results: &Results) -> Vec<PathBuf> {
+    let name = |set: &Set| {
+        if set.title.is_empty() { "profiles".into() } else { set.title.replace(' ', "-") }
+    };
+    let titles: Vec<String> = sets(results).iter().map(name).collect();
+    let map = (!titles.is_empty()).then_some("map");
+    let names = atomic::file_names(map.into_iter().chain(titles.iter().map(String::as_str)));
+    names.into_iter().map(|name| folder.join(name + ".svg")).collect()
+}
+
+/// CSV with a line for each profile. An interval takes two columns, and the points are left out.
+/// Without profiles it has the headings alone.
+pub fn profiles_csv(profiles: &[Profile]) -> Result<String> {
+    match profiles {
+        [] => Ok(Profile::default().flat().keys().cloned().collect::<Vec<_>>().join(",") + "\n"),
+        _ => super::csv(profiles.iter().map(Profile::flat)),
+    }
+}
+
+/// Whether a table with these headings is one that [`profiles_csv`] wrote.
+pub(crate) fn are_profile_headings(headings: &[&str]) -> bool {
+    let known = Profile::default().flat();
+    headings.contains(&"x_half_low_m")
+        && headings.iter().all(|heading| known.contains_key(*heading))
+}
+
+impl Set<'_> {
+    fn chart(&self, y: Axis) -> Chart {
+        let along = self.profiles[0].1.along;
+        let rows = self.profiles.iter().flat_map(|(_, own)| &own.rows);
+        let x = Axis::over(
+            words::axis_label(along),
+            rows.filter_map(|&row| self.rows[row].position(along)),
+        );
+        Chart::new(FRAME, x, y)
+    }
+
+    fn finish(&self, chart: Chart, what: &str, remark: impl Fn(&Profile) -> String) -> String {
+        let (mut legend, top) = (String::new(), FRAME[1] + FRAME[3] + 62.0);
+        for (place, (name, own)) in self.profiles.iter().enumerate() {
+            let text = words::clipped(name, 36) + &remark(own);
+            legend += &Style(place).key(top + 19.0 * place as f64, true, &text);
+        }
+        let title = words::listed([format!("{what} against position"), self.title.clone()]);
+        svg::document(
+            510.0,
+            top + 19.0 * self.profiles.len() as f64,
+            &title,
+            &(chart.finish(&self.title) + &legend),
+        )
+    }
+
+    /// Intermittency, with the fitted law or else straight lines. If `linked`, a point leads to its trace.
+    pub(super) fn figure(&self, linked: bool) -> String {
+        let mut chart = self.chart(Axis::new("intermittency, γ (–)", -0.04, 1.04));
+        for (place, (_, own)) in self.profiles.iter().enumerate() {
+            let (style, ends) = (Style(place), own.points.first().zip(own.points.last()));
+            let Some((from, to)) = ends.map(|(first, last)| (first.position_m, last.position_m))
+            else {
+                continue;
+            };
+            let along = (0..=120).map(|step| from + (to - from) * f64::from(step) / 120.0);
+            let fitted: Vec<_> =
+                along.filter_map(|x| Some((x, own.intermittency_at(x)?))).collect();
+            let counts = |row: usize| {
+                let row = &self.rows[row];
+                !own.outliers
+                    .iter()
+                    .any(|name| name == if own.probe.is_empty() { row.probe() } else { &row.file })
+            };
+            let joined = own.points.iter().filter(|point| counts(point.rows[0]));
+            let joined = joined.map(|point| (point.position_m, point.intermittency)).collect();
+            chart.line(if fitted.is_empty() { joined } else { fitted }, &style.stroke());
+            for point in &own.points {
+                let [low, high] = point.interval;
+                // A shorter bar would hide behind its marker.
+                if high - low > 0.035 {
+                    chart.bar(point.position_m, point.interval, style);
+                }
+                let marker = style
+                    .marker(chart.at(point.position_m, point.intermittency), counts(point.rows[0]));
+                chart.body += &if linked {
+                    format!("<a href=\"#row{}\">{marker}</a>", point.rows[0])
+                } else {
+                    marker
+                };
+            }
+        }
+        self.finish(chart, "Intermittency", |own| match own.flags.first() {
+            Some(flag) => format!(" ({})", words::flag_name(flag)),
+            None => String::new(),
+        })
+    }
+
+    /// Another `value` of the sound rows, if any has it.
+    pub(super) fn other(&self, what: &str, value: fn(&Row) -> Option<f64>) -> Option<String> {
+        let points = |own: &Profile| -> Vec<(f64, f64)> {
+            let sound = own
+                .points
+                .iter()
+                .flat_map(|point| point.rows.iter().map(|&row| (point.position_m, row)));
+            sound
+                .map(|(position, row)| (position, value(&self.rows[row]).unwrap_or(f64::NAN)))
+                .collect()
+        };
+        let all: Vec<Vec<(f64, f64)>> = self.profiles.iter().map(|(_, own)| points(own)).collect();
+        let values = || all.iter().flatten().map(|point| point.1).filter(|value| value.is_finite());
+        values().next()?;
+        let mut chart = self.chart(Axis::over(what, values().chain([0.0])));
+        for (place, own) in all.iter().enumerate() {
+            chart.line(own.iter().copied(), &Style(place).stroke());
+            for &(x, y) in own.iter().filter(|point| point.1.is_finite()) {
+                chart.body += &Style(place).marker(chart.at(x, y), true);
+            }
+        }
+        Some(self.finish(chart, what, |_| String::new()))
+    }
+}

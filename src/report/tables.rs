@@ -1,0 +1,103 @@
+//! A report's tables of onset, midpoint and end.
+
+use super::svg::{escaped, put};
+use super::words::{self, Ruler};
+use crate::campaign::Results;
+use crate::transition::{Along, Curve};
+
+fn cell(value: Option<f64>, interval: Option<[f64; 2]>, write: impl Fn(f64) -> String) -> String {
+    let text = value.zip(interval).map_or("–".into(), |(value, [low, high])| {
+        format!("{} <span class=\"quiet\">({} to {})</span>", write(value), write(low), write(high))
+    });
+    format!("<td class=\"number\">{text}</td>")
+}
+
+fn table(about: &str, headings: &[&str], lines: &str) -> String {
+    let headings: String = headings.iter().map(|heading| format!("<th>{heading}</th>")).collect();
+    format!(
+        "<p class=\"quiet\">{about}</p><div class=\"scroll\"><table><tr>{headings}</tr>{lines}</table></div>\n"
+    )
+}
+
+pub(super) fn curves(curves: &[Curve]) -> String {
+    let mut lines = String::new();
+    for (index, curve) in curves.iter().enumerate() {
+        let (probe, condition) =
+            (escaped(&curve.probe), escaped(words::condition_name(&curve.condition)));
+        let marks = [
+            (curve.re_theta_onset, curve.onset_interval),
+            (curve.re_theta_half, curve.half_interval),
+            (curve.re_theta_end, curve.end_interval),
+            (curve.momentum_jump, curve.jump_interval),
+        ];
+        let marks = marks
+            .map(|(value, interval)| cell(value, interval, |own| format!("{own:.0}")))
+            .concat();
+        let left_out = curve.left_out.iter().map(|run| format!("left out {run}"));
+        let remarks: Vec<String> =
+            curve.flags.iter().map(words::flag_name).chain(left_out).collect();
+        let remarks = escaped(&remarks.join("; "));
+        put(
+            &mut lines,
+            format_args!(
+                "<tr id=\"curve{index}\"><td>{probe}</td><td class=\"number\">{condition}</td>{marks}<td>{remarks}</td></tr>"
+            ),
+        );
+    }
+    table(
+        "Re<sub>θ</sub> at an intermittency of 0, 0.5 and 0.99, with 95 % intervals. The momentum jump is the fall of the \
+         midpoint from the untripped condition's.",
+        &["probe", "condition", "onset", "midpoint", "end", "momentum jump", "remarks"],
+        &lines,
+    )
+}
+
+pub(super) fn profiles(results: &Results) -> String {
+    let (mut lines, rulers) =
+        (String::new(), [Along::X, Along::Y].map(|along| Ruler::of(results, along)));
+    for (index, own) in results.profiles().iter().enumerate() {
+        let (ruler, axis) = if own.along == Along::X { (rulers[0], "x") } else { (rulers[1], "y") };
+        let traverse = || {
+            words::listed([
+                format!("probe {} along {axis}", own.probe),
+                words::distinction(own, results.profiles()),
+            ])
+        };
+        let name = escaped(&if own.probe.is_empty() { own.file.clone() } else { traverse() });
+        let marks = [
+            (own.onset_m, own.onset_interval),
+            (own.half_m, own.half_interval),
+            (own.end_m, own.end_interval),
+        ];
+        let marks =
+            marks.map(|(value, interval)| cell(value, interval, |own| ruler.number(own))).concat();
+        let spots = cell(own.spot_rate, own.spot_rate_interval, words::rounded);
+        let left_out =
+            (!own.left_out.is_empty()).then(|| format!("{} left out", own.left_out.len()));
+        let remarks = words::listed(own.flags.iter().map(words::flag_name).chain(left_out));
+        let (condition, speed, row) =
+            (escaped(&own.condition), words::speed(own.speed_m_s), own.rows[0]);
+        put(
+            &mut lines,
+            format_args!(
+                "<tr id=\"profile{index}\"><td><a href=\"#row{row}\">{name}</a></td><td>{condition}</td>\
+             <td class=\"number\">{speed}</td>{marks}{spots}<td>{remarks}</td></tr>"
+            ),
+        );
+    }
+    table(
+        "Where the intermittency is 0, 0.5 and 0.99, with 95 % intervals. Where too few probes lie within transition to fit \
+         Narasimha's law, it is bracketed: each interval is the probes either side. nσ is the spot production rate of the fit.",
+        &[
+            "run",
+            "condition",
+            "speed",
+            "onset (m)",
+            "midpoint (m)",
+            "end (m)",
+            "nσ (1/(m s))",
+            "remarks",
+        ],
+        &lines,
+    )
+}

@@ -1,0 +1,120 @@
+//! Results in words, as tables, maps and legends put them.
+
+use crate::campaign::{Results, Row};
+use crate::transition::{Along, CurveFlag, Profile};
+use crate::vector;
+
+pub(super) fn condition_name(condition: &str) -> &str {
+    if condition.is_empty() { "no condition given" } else { condition }
+}
+
+/// A condition as a heading. A bare number says nothing by itself.
+pub(super) fn condition_heading(condition: &str) -> String {
+    match condition.parse::<f64>() {
+        Ok(_) => format!("condition {condition}"),
+        Err(_) => condition_name(condition).into(),
+    }
+}
+
+/// To three significant digits, without trailing zeros.
+pub(super) fn rounded(value: f64) -> String {
+    format!("{value:.2e}").parse::<f64>().map_or(String::new(), |value| match value.abs() {
+        0.0 | 1e-4..1e6 => value.to_string(),
+        _ => format!("{value:e}"),
+    })
+}
+
+pub(super) fn speed(speed: Option<f64>) -> String {
+    speed.map_or("no speed".into(), |speed| format!("{} m/s", rounded(speed)))
+}
+
+pub(super) fn file_name(file: &str) -> &str {
+    file.rsplit(['/', '\\']).next().unwrap_or(file)
+}
+
+/// No more than `most` characters of `text`.
+pub(super) fn clipped(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some(_) => text.chars().take(most.saturating_sub(1)).chain(['…']).collect(),
+        None => text.into(),
+    }
+}
+
+/// The parts that are not empty, with commas between.
+pub(super) fn listed(parts: impl IntoIterator<Item = String>) -> String {
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+}
+
+pub(super) fn flag_name(flag: &CurveFlag) -> String {
+    flag.to_string().replace('-', " ")
+}
+
+pub(super) fn axis_label(along: Along) -> &'static str {
+    if along == Along::X { "distance aft, x (m)" } else { "height above the wall, y (m)" }
+}
+
+/// Writes positions along one direction to a thousandth or so of the way that the probes span.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Ruler {
+    decimals: usize,
+}
+
+impl Ruler {
+    pub(super) fn of(results: &Results, along: Along) -> Self {
+        let all: Vec<f64> = results.rows().iter().filter_map(|row| row.position(along)).collect();
+        let (low, high) = vector::extremes(&all);
+        let span = if high > low { high - low } else { high };
+        Self {
+            decimals: if span > 0.0 {
+                (2.0 - span.log10().floor()).clamp(0.0, 7.0) as usize
+            } else {
+                3
+            },
+        }
+    }
+
+    pub(super) fn number(self, metres: f64) -> String {
+        format!("{metres:.*}", self.decimals)
+    }
+
+    /// Where the layer is half turbulent, or on which side of the probes.
+    pub(super) fn midpoint(self, profile: &Profile) -> String {
+        let has = |flag| profile.flags.contains(&flag);
+        let [first, last] = [profile.points.first(), profile.points.last()]
+            .map(|point| point.map_or(String::new(), |point| self.number(point.position_m)));
+        match (profile.half_m, profile.along) {
+            (Some(half), _) => format!("{} m", self.number(half)),
+            (_, Along::X) if has(CurveFlag::AlwaysTurbulent) => format!("ahead of {first} m"),
+            (_, Along::X) if has(CurveFlag::NotReached) => format!("behind {last} m"),
+            _ if has(CurveFlag::AlwaysTurbulent) => format!("above {last} m"),
+            _ if has(CurveFlag::NotReached) => "not half turbulent".into(),
+            _ => listed(profile.flags.iter().map(flag_name)),
+        }
+    }
+}
+
+/// What tells `profile` from those of `all` that have its condition and speed.
+pub(super) fn distinction(profile: &Profile, all: &[Profile]) -> String {
+    let twins = || {
+        let alike = |other: &&Profile| speed(other.speed_m_s) == speed(profile.speed_m_s);
+        let same = |other: &&Profile| {
+            (other.along, &other.condition) == (profile.along, &profile.condition)
+        };
+        all.iter().filter(same).filter(alike)
+    };
+    let other_axis = if profile.along == Along::X { "y" } else { "x" };
+    match profile.at_m {
+        Some(at) if twins().any(|other| other.at_m != profile.at_m) => {
+            format!("{other_axis} = {} m", rounded(at))
+        }
+        _ if twins().count() > 1 => format!("{}{}", file_name(&profile.file), profile.probe),
+        _ => String::new(),
+    }
+}
+
+/// A run's `name`, condition and speed.
+pub(super) fn run_title(row: &Row, name: &str) -> String {
+    let condition = Some(row.condition()).filter(|own| !own.is_empty()).map(condition_heading);
+    let speed = row.speed().map(|own| speed(Some(own)));
+    listed([Some(name.into()), condition, speed].into_iter().flatten())
+}
