@@ -17,6 +17,7 @@ pub mod report;
 pub mod resistance;
 mod samples;
 pub mod spectrum;
+mod start;
 mod stats;
 pub mod stream;
 pub mod synthetic;
@@ -43,6 +44,8 @@ pub use ndarray;
 pub use outputs::{Output, Outputs};
 pub use record::{Channel, Record, Sample};
 pub use samples::Samples;
+#[doc(hidden)]
+pub use start::{Listing, Start, Started};
 pub use tables::TableReader;
 
 /// Property tests that draw the same cases on every run.

@@ -1,9 +1,11 @@
-//! Small tables of text and numbers, as spreadsheets save them: run logs, offsets, tabulated results.
+//! Small tables of text and numbers, as spreadsheets save them: run logs, offsets, places, tabulated results.
 
 pub(crate) mod csv;
 mod observations;
+mod positions;
 mod reader;
 mod shape;
 pub(crate) mod table;
 
+pub(crate) use self::positions::Position;
 pub use self::reader::TableReader;

@@ -188,6 +188,66 @@ impl Table {
         Self::under_headings(sheet, delimiter, rows)
     }
 
+    /// The table in `sheet` whose rows hold a label and a number, whether or not it has headings.
+    pub(crate) fn of_labelled_numbers(sheet: &Sheet) -> Result<Self> {
+        // A number may carry a unit, but a second number after it shows another delimiter.
+        let is_number = |cell: &String| {
+            let (digits, rest) = leading_number(cell);
+            cell::mark(digits.as_bytes()).is_some() && !rest.contains(|c: char| c.is_ascii_digit())
+        };
+        let is_data =
+            |cells: &[String]| cells.len() > 1 && cells.iter().any(is_number) && !is_remark(cells);
+        let split = |delimiter: u8| {
+            let mut rows = records(sheet, delimiter);
+            rows.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
+            // Titles may hold numbers too, so the table is as wide as its last row.
+            let width = rows
+                .iter()
+                .rfind(|(_, cells)| !is_remark(cells))
+                .filter(|(_, cells)| is_data(cells))?
+                .1
+                .len();
+            let first =
+                rows.iter().position(|(_, cells)| is_data(cells) && cells.len() == width)?;
+            // With decimal commas and blanks between, a split at the commas looks like a table too.
+            let is_whole = |text: &str| text.parse::<u64>().is_ok();
+            let parted = |(_, cells): &(usize, Vec<String>)| {
+                cells[0].rsplit_once(char::is_whitespace).is_some_and(|(_, last)| is_whole(last))
+                    && cells.get(1).is_some_and(|rest| is_whole(leading_number(rest).0))
+            };
+            let headed = rows[..first].last().is_some_and(|(_, cells)| cells.len() == width);
+            if delimiter == b',' && !headed && rows[first..].iter().any(parted) {
+                return None;
+            }
+            if delimiter == cell::BLANKS {
+                for (_, cells) in &mut rows[..first] {
+                    *cells = names::glued(
+                        cells.iter().map(String::as_str).filter(|word| !["#", "%"].contains(word)),
+                    );
+                }
+            }
+            let above =
+                |back: usize| first.checked_sub(back).filter(|&at| rows[at].1.len() == width);
+            let units = above(1).is_some_and(|at| names::are_units(&rows[at].1));
+            let headed = above(1 + usize::from(units)).or(above(1));
+            let mut rows = rows.split_off(headed.unwrap_or(first));
+            if headed.is_none() {
+                rows.insert(0, (0, vec![String::new(); width]));
+            }
+            if delimiter == cell::BLANKS {
+                rows.iter_mut().skip(1).for_each(|(_, cells)| join_units(cells));
+            }
+            Some((delimiter, rows))
+        };
+        let (delimiter, rows) = b"\t;|, ".iter().copied().find_map(split).ok_or_else(|| {
+            Error::format(
+                "there is no row with a channel and a number",
+                "give a channel and its distance aft on each line",
+            )
+        })?;
+        Self::under_headings(sheet, delimiter, rows)
+    }
+
     fn under_headings(
         sheet: &Sheet,
         delimiter: u8,
@@ -291,6 +351,16 @@ impl Table {
             )
         };
         self.quantity(cell, "")?.parse().map(Some).map_err(wrong)
+    }
+}
+
+/// Puts a unit that blanks have parted from its number back into that cell.
+fn join_units(cells: &mut Vec<String>) {
+    for at in (2..cells.len()).rev() {
+        if !cells[at].is_empty() && crate::units::length(&format!("1 {}", cells[at])).is_ok() {
+            let unit = cells.remove(at);
+            cells[at - 1] += &format!(" {unit}");
+        }
     }
 }
 

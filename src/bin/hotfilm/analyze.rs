@@ -1,19 +1,22 @@
 use std::path::PathBuf;
 
-use hotfilm::report;
+use hotfilm::campaign::Analysis;
+use hotfilm::{Listing, Outputs, report};
 
-use crate::options::{Detection, Reading, svg_path};
-use crate::output::{self, Format, Outcome};
+use crate::options::{Cycle, Detection, Reading, checked, maybe, svg_path};
+use crate::output::{self, Format, Outcome, Stop};
+use crate::save::Folder;
 
 /// Intermittency of each channel, each file on its own
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   hotfilm analyze run.txt --rate 10000 --plot run.svg
+  hotfilm analyze data --out results
   hotfilm analyze run*.txt --method murphy-corrected --threshold auto
   hotfilm analyze file339.txt --method murphy --channels 4,5,6 --threshold 0.12,0.05,0.08 --from 5 --to 30")]
 pub struct Args {
-    /// Records in any format that hotfilm reads
+    /// Records in any format that hotfilm reads, or folders of them
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Start, in seconds after the first sample
@@ -25,6 +28,17 @@ pub struct Args {
     /// Draw each signal with its bursts, a close-up, its detector function, its spectrum, and intermittency against threshold
     #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     plot: Option<PathBuf>,
+    /// Save results.h5, results.csv and report.html in this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// A record of the same probes with no flow, for the quasi wall shear stress
+    #[arg(long, value_name = "FILE")]
+    no_flow: Option<PathBuf>,
+    #[command(flatten)]
+    cycle: Cycle,
+    /// The number of equal parts of a cycle [default: 36]
+    #[arg(long, value_name = "N")]
+    phase_bins: Option<usize>,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
@@ -36,14 +50,51 @@ pub fn run(args: Args, format: Format) -> Outcome {
     if args.from.or(args.to).is_some() {
         reader = reader.window(args.from.unwrap_or(0.0)..args.to.unwrap_or(f64::INFINITY))?;
     }
-    let analysis = args.detection.analysis(reader)?;
+    let known: Vec<&PathBuf> = args.detection.files().chain(&args.no_flow).collect();
+    let mut files = Vec::new();
+    for path in &args.files {
+        if !path.is_dir() {
+            files.push(path.clone());
+            continue;
+        }
+        let listing = Listing::of(path, 0, &reader, &known).map_err(Stop::input)?;
+        output::warn(&listing.warnings);
+        files.extend(listing.records);
+    }
+    let analysis =
+        args.detection.analysis(reader)?.spectra(args.out.is_some() || args.plot.is_some());
+    let analysis =
+        checked(analysis, args.no_flow.as_ref(), Analysis::no_flow).map_err(Stop::input)?;
+    let analysis = maybe(analysis, args.cycle.trigger, Analysis::trigger);
+    let analysis = checked(analysis, args.cycle.period, Analysis::period)?;
+    let analysis = checked(analysis, args.phase_bins, Analysis::phase_bins)?;
+    let title = match &args.files[..] {
+        [only] => format!("Analysis of {}", only.display()),
+        _ => format!("Analysis of {} files", files.len()),
+    };
+    let outputs = || Outputs::sparing(files.iter().chain(known.iter().copied()));
+    let folder =
+        args.out.as_ref().map(|out| Folder::new(out, Some(&title), outputs())).transpose()?;
     let results = output::with_progress(0, |driver| {
-        analysis.run(&args.files, &driver.pictures(args.plot.is_some()))
+        let traces = folder.is_some() && args.plot.is_none();
+        analysis.run(
+            &files,
+            &if traces { driver.traces() } else { driver.pictures(args.plot.is_some()) },
+        )
     })?;
-    let printed = output::rows(&results, format);
-    let attention = output::attention(&results, 0);
+    let print = || output::rows(&results, format);
+    let told = match &folder {
+        Some(folder) => folder.deliver(&results, 0, 0, print),
+        None => {
+            let printed = print();
+            if format != Format::Json && results.rows().iter().any(|row| row.cycles.is_some()) {
+                output::say("The phases are given with --format json, or with --out DIR.");
+            }
+            output::attention(&results, 0).and(printed)
+        }
+    };
     if let Some(path) = args.plot.filter(|_| !results.rows().is_empty()) {
         report::save(path, &report::records(&results))?;
     }
-    attention.and(printed)
+    told
 }

@@ -1,28 +1,21 @@
 use std::path::{Path, PathBuf};
 
+use hotfilm::Outputs;
 use hotfilm::campaign::{Campaign, Results};
-use hotfilm::{Output, Outputs, report};
+use hotfilm::transition::{Along, Profile};
 
 use crate::curves;
 use crate::options::Encoding;
 use crate::output::{self, Format, Outcome};
+use crate::save::Folder;
 
-/// The files of a batch whose names are known before it runs.
-const FILES: &[(&str, Output)] = &[
-    #[cfg(feature = "hdf5")]
-    ("results.h5", Output::Results),
-    ("results.csv", Output::Rows),
-    ("curves.csv", Output::Curves),
-    ("report.html", Output::Report),
-];
-
-/// A whole campaign: intermittency against Re_θ for every probe and condition
+/// A whole campaign: where transition lies, against position and against Re_θ
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
   hotfilm batch campaign.toml --out results
 
-A campaign file needs only probes and runs; `hotfilm demo` writes one to start from.
+A campaign file needs only probes and runs; `hotfilm init` writes one for a folder.
   [[probe]]
   channel = 6
   x = \"31.5 in\"
@@ -46,13 +39,15 @@ pub struct Args {
 }
 
 pub fn run(args: Args, format: Format) -> Outcome {
-    let title =
-        format!("Campaign {}", args.campaign.file_name().unwrap_or_default().to_string_lossy());
+    // Every folder's campaign file may have the same name.
+    let whole = std::path::absolute(&args.campaign).unwrap_or(args.campaign.clone());
+    let named = whole.parent().filter(|_| whole.ends_with("campaign.toml")).unwrap_or(&whole);
+    let title = format!("Campaign {}", named.file_name().unwrap_or_default().to_string_lossy());
     let report = (!args.no_report).then_some(title.as_str());
     let print = |results: &Results| {
         output::rows(results, format)?;
         if format == Format::Table {
-            output::text("\n").and_then(|()| curves::table(results.curves()))
+            output::text("\n").and_then(|()| transition(results))
         } else {
             Ok(())
         }
@@ -71,53 +66,44 @@ pub fn process(
     print: impl FnOnce(&Results) -> Outcome + Send,
 ) -> Outcome {
     output::warn(campaign.warnings());
-    let outputs = Outputs::sparing(campaign.files());
-    let mut files = FILES.iter().filter(|(_, kind)| *kind != Output::Report || report.is_some());
-    files.try_for_each(|&(name, kind)| outputs.check(&out.join(name), kind))?;
-    output::make_folder(out)?;
+    let folder = Folder::new(out, report, Outputs::sparing(campaign.files()))?;
     let results =
         output::with_progress(threads, |driver| campaign.run(&driver.pictures(report.is_some())))?;
-    // Results of nothing must not replace earlier ones.
-    let saving = || (!results.rows().is_empty()).then(|| save(&results, out, report, &outputs));
-    let (saved, printed) = match threads {
-        1 => (saving(), print(&results)),
-        _ => rayon::join(saving, || print(&results)),
-    };
-    let attention = output::attention(&results, campaign.warnings().len());
-    match saved.transpose()? {
-        None => output::say("Nothing could be analysed, so nothing was written."),
-        Some(()) if report.is_some() => {
-            output::say(format_args!("The report is {}", out.join("report.html").display()))
-        }
-        Some(()) => output::say(format_args!("The results are in {}", out.display())),
-    }
-    attention.and(printed)
+    folder.deliver(&results, threads, campaign.warnings().len(), || print(&results))
 }
 
-fn save(
-    results: &Results,
-    out: &Path,
-    report: Option<&str>,
-    outputs: &Outputs,
-) -> hotfilm::Result<()> {
-    outputs.check_calibrations(&out.join("calibrations"), results)?;
-    if report.is_some() {
-        outputs.check_figures(&out.join("curves"), results.curves())?;
+/// The table of what the campaign varied: position, Re_θ or both.
+pub fn transition(results: &Results) -> Outcome {
+    if results.varies_speed() || !results.varies_position() {
+        curves::table(results.curves())?;
     }
-    #[cfg(feature = "hdf5")]
-    results.save(out.join("results.h5"))?;
-    results.save_csv(out.join("results.csv"))?;
-    report::save(out.join("curves.csv"), &report::curves_csv(results.curves())?)?;
-    results.save_calibrations(out.join("calibrations"))?;
-    match report {
-        Some(title) => {
-            report::save_curves(out.join("curves"), results.curves())?;
-            report::save(out.join("report.html"), &report::html(results, title))
-        }
-        None if out.join("report.html").exists() => {
-            output::say("warning: the report and figures in the folder are of an earlier run");
-            Ok(())
-        }
-        None => Ok(()),
+    if !results.varies_position() {
+        return Ok(());
     }
+    let cell = |value: Option<f64>, interval: Option<[f64; 2]>| {
+        value.zip(interval).map_or(String::new(), |(value, [low, high])| {
+            let [value, low, high] =
+                [value, low, high].map(|own| output::significant(Some(own), 3));
+            format!("{value} ({low} to {high})")
+        })
+    };
+    let across = results.profiles().iter().any(|own| own.along != Along::X);
+    let along = |own: &Profile| if own.along == Along::X { "x" } else { "y" };
+    output::text(if results.varies_speed() { "\n" } else { "" })?;
+    output::table(
+        results.profiles(),
+        &[
+            ("file", &|own| own.file.clone()),
+            ("probe", &|own| own.probe.clone()),
+            ("condition", &|own| own.condition.clone()),
+            ("speed (m/s)", &|own| output::fixed(own.speed_m_s, 3)),
+            ("along", &|own| if across { along(own).into() } else { String::new() }),
+            ("at (m)", &|own| output::significant(own.at_m, 3)),
+            ("onset (m)", &|own| cell(own.onset_m, own.onset_interval)),
+            ("midpoint (m)", &|own| cell(own.half_m, own.half_interval)),
+            ("end (m)", &|own| cell(own.end_m, own.end_interval)),
+            ("nσ (1/(m s))", &|own| output::significant(own.spot_rate, 3)),
+            ("flags", &|own| output::joined(&own.flags)),
+        ],
+    )
 }

@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
-use hotfilm::campaign::{Campaign, Results, write_demo};
+use hotfilm::campaign::{Campaign, Results, write_array_demo, write_demo};
 
+use crate::batch;
 use crate::output::{self, Format, Outcome};
-use crate::{batch, curves};
 
-/// Write a synthetic towing campaign, run it, and say where the report is
+/// Write a synthetic towing campaign and a synthetic array, run them, and say where the reports are
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hotfilm demo /tmp/demo")]
 pub struct Args {
@@ -15,17 +15,20 @@ pub struct Args {
 }
 
 pub fn run(args: Args, format: Format) -> Outcome {
-    let path = write_demo(&args.dir)?;
-    output::say(format_args!("Wrote a synthetic campaign to {}", path.display()));
-    let print = |results: &Results| match format {
-        Format::Table => curves::table(results.curves()),
-        _ => output::rows(results, format),
-    };
-    batch::process(
-        &Campaign::open(&path)?,
-        &args.dir.join("results"),
-        0,
-        Some("A synthetic towing campaign"),
-        print,
-    )
+    let array = args.dir.join("array");
+    let paths = [write_demo(&args.dir)?, write_array_demo(&array)?];
+    let demos =
+        [(&args.dir, "A synthetic towing campaign"), (&array, "A synthetic array of films")];
+    for (index, (path, (folder, title))) in paths.iter().zip(demos).enumerate() {
+        let gap = if index == 0 { "" } else { "\n" };
+        output::say(format_args!("{gap}{title} is in {}", path.display()));
+        // Scripts get one table, the first campaign's.
+        let print = |results: &Results| match format {
+            Format::Table => batch::transition(results),
+            _ if index == 0 => output::rows(results, format),
+            _ => Ok(()),
+        };
+        batch::process(&Campaign::open(path)?, &folder.join("results"), 0, Some(title), print)?;
+    }
+    Ok(())
 }

@@ -6,10 +6,12 @@ mod batch;
 mod convert;
 mod curves;
 mod demo;
+mod init;
 mod inspect;
 mod layer;
 mod options;
 mod output;
+mod save;
 mod stream;
 mod trip;
 
@@ -28,7 +30,8 @@ use output::{Format, Stop};
 Examples:
   hotfilm demo
   hotfilm analyze run.txt --rate 1000
-  hotfilm batch campaign.toml --out results
+  hotfilm init data --pattern \"u{speed}_{condition}.dat\" --positions coords.csv
+  hotfilm batch data/campaign.toml --out results
 
 Exit status: 0 when all was done, 1 when some input failed, 2 for a wrong call."
 )]
@@ -45,6 +48,7 @@ enum Command {
     Demo(demo::Args),
     Inspect(inspect::Args),
     Analyze(analyze::Args),
+    Init(init::Args),
     Batch(batch::Args),
     #[cfg(feature = "hdf5")]
     Convert(convert::Args),
@@ -60,6 +64,7 @@ fn main() -> ExitCode {
         Command::Demo(args) => demo::run(args, format),
         Command::Inspect(args) => inspect::run(args, format),
         Command::Analyze(args) => analyze::run(args, format),
+        Command::Init(args) => init::run(args, format),
         Command::Batch(args) => batch::run(args, format),
         #[cfg(feature = "hdf5")]
         Command::Convert(args) => convert::run(args),

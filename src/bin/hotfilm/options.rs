@@ -169,6 +169,11 @@ pub struct Detection {
 }
 
 impl Detection {
+    /// The files that these options name.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.reference.iter().chain(&self.calibration)
+    }
+
     fn calibrations(&self) -> Result<Vec<Calibration>> {
         self.calibration.iter().map(Calibration::open).collect()
     }
@@ -231,6 +236,16 @@ pub struct Flow {
     fluid: Fluid,
     #[command(flatten)]
     encoding: Encoding,
+}
+
+#[derive(clap::Args)]
+pub struct Cycle {
+    /// For intermittency against phase, a channel that rises once in each cycle
+    #[arg(long, value_name = "CHANNEL")]
+    pub trigger: Option<String>,
+    /// Or the length of a cycle, from each file's first sample
+    #[arg(long, value_name = "S", value_parser = units::seconds, conflicts_with = "trigger", allow_hyphen_values = true)]
+    pub period: Option<f64>,
 }
 
 #[derive(clap::Args)]

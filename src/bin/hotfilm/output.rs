@@ -186,6 +186,8 @@ pub fn rows(results: &Results, format: Format) -> Outcome {
                 ("probe", &|row| placed(row, |p| p.probe.clone()).unwrap_or_default()),
                 ("condition", &|row| placed(row, |p| p.condition.clone()).unwrap_or_default()),
                 ("speed (m/s)", &|row| placed(row, |p| fixed(p.speed_m_s, 3)).unwrap_or_default()),
+                ("x (m)", &|row| placed(row, |p| significant(p.x_m, 4)).unwrap_or_default()),
+                ("y (m)", &|row| placed(row, |p| significant(p.y_m, 4)).unwrap_or_default()),
                 ("Re_θ", &|row| placed(row, |p| fixed(p.re_theta, 0)).unwrap_or_default()),
                 ("intermittency", &|row| fixed(row.detection.intermittency(), 3)),
                 ("95 % interval", &|row| {
@@ -198,6 +200,8 @@ pub fn rows(results: &Results, format: Format) -> Outcome {
                     let used = row.detection.method() != hotfilm::Method::Auto;
                     significant(row.detection.settings().threshold.filter(|_| used), 4)
                 }),
+                ("quasi shear", &|row| significant(row.quasi_shear, 3)),
+                ("cycles", &|row| row.cycles.map_or(String::new(), |count| count.to_string())),
                 ("flags", &|row| joined(row.detection.flags())),
             ],
         ),
@@ -206,12 +210,8 @@ pub fn rows(results: &Results, format: Format) -> Outcome {
 
 /// Says what needs attention, and stops if some input failed.
 pub fn attention(results: &Results, warnings_said: usize) -> Outcome {
-    warn(&results.warnings()[warnings_said..]);
-    for row in results.rows() {
-        for note in row.detection.notes() {
-            say(format_args!("warning: {}: channel {}: {note}", row.file, row.channel));
-        }
-    }
-    results.failures().iter().for_each(|failure| say(format_args!("error: {}", failure.message)));
+    warn(&results.grouped_warnings(warnings_said));
+    results.concerns().iter().for_each(|concern| say(format_args!("warning: {concern}")));
+    results.grouped_failures().iter().for_each(|message| say(format_args!("error: {message}")));
     if results.failures().is_empty() { Ok(()) } else { Err(Stop::Partly) }
 }

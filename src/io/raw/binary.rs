@@ -53,6 +53,16 @@ impl Element {
         })
     }
 
+    /// The name that [`named`](Self::named) takes.
+    pub(crate) fn name(self) -> String {
+        format!(
+            "{}{}{}",
+            char::from(self.kind),
+            8 * self.size,
+            if self.big_endian { "be" } else { "" }
+        )
+    }
+
     /// Fills `values` from numbers that start every `stride` bytes, as far as `bytes` reaches.
     pub(crate) fn decode(self, bytes: &[u8], stride: usize, values: &mut [f64]) {
         macro_rules! each {

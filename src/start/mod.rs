@@ -1,0 +1,245 @@
+//! From a folder of files to a campaign that is ready to run, or says what it lacks.
+
+mod listing;
+mod pattern;
+mod text;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use self::pattern::{Fields, Pattern};
+use crate::campaign::Campaign;
+use crate::error::{Error, Result, some_of};
+use crate::io::{Contents, Reader, Summary};
+use crate::record::find_channel;
+use crate::tables::{Position, TableReader};
+use crate::{atomic, stats};
+
+pub use listing::Listing;
+
+const CAMPAIGN: &str = "campaign.toml";
+const RUN_LOG: &str = "runs.csv";
+
+/// What the user says of a folder.
+#[derive(Debug, Clone, Default)]
+pub struct Start {
+    /// How to read its files.
+    pub reader: Reader,
+    /// How their names hold the speed, the condition and the probe's place.
+    pub pattern: Option<String>,
+    /// A table of the probes' places.
+    pub positions: Option<PathBuf>,
+    /// The length in metres of which those places are shares, if they are.
+    pub chord: Option<f64>,
+    /// A record with no flow.
+    pub no_flow: Option<PathBuf>,
+    /// The channel that marks cycles, or their period in seconds.
+    pub trigger: Option<String>,
+    /// See `trigger`.
+    pub period: Option<f64>,
+    /// Whether the fluid is air.
+    pub air: bool,
+    /// The keys of `[air]` or `[water]`.
+    pub fluid: toml::Table,
+}
+
+/// What was written.
+#[derive(Debug, Clone, Serialize)]
+pub struct Started {
+    /// The campaign file.
+    pub campaign: PathBuf,
+    /// The run log.
+    pub run_log: PathBuf,
+    /// The number of runs.
+    pub runs: usize,
+    /// The number of probes.
+    pub probes: usize,
+    /// What the user must still fill in.
+    pub to_do: Vec<String>,
+    /// What was left out or assumed.
+    pub warnings: Vec<String>,
+}
+
+/// A file that is a run.
+struct Run {
+    /// Its path from the folder, with `/` between the parts.
+    name: String,
+    fields: Fields,
+    contents: Contents,
+}
+
+struct Probe {
+    channel: String,
+    x: Option<f64>,
+    y: Option<f64>,
+}
+
+/// What the campaign file is written from.
+struct Draft<'a> {
+    start: &'a Start,
+    runs: Vec<Run>,
+    probes: Vec<Probe>,
+    /// The no-flow record's path from the folder.
+    no_flow: Option<String>,
+}
+
+impl Start {
+    /// Writes a campaign file and a run log into `folder`, unless either is there.
+    pub fn write(&self, folder: &Path) -> Result<Started> {
+        let [campaign, run_log] = [CAMPAIGN, RUN_LOG].map(|name| folder.join(name));
+        if let Some(taken) =
+            [&campaign, &run_log].into_iter().find(|own| own.symlink_metadata().is_ok())
+        {
+            let cure = "edit it, or move it away to start again";
+            return Err(
+                Error::setting("this exists, and init replaces nothing", cure).in_file(taken)
+            );
+        }
+        let mut warnings = Vec::new();
+        let runs = self.runs(folder, &mut warnings)?;
+        let probes = self.probes(&runs, &mut warnings)?;
+        let no_flow = self.no_flow.as_ref().map(|path| from_folder(folder, path)).transpose()?;
+        let draft = Draft { start: self, runs, probes, no_flow };
+        let (text, to_do) = (draft.campaign(), draft.to_do());
+        atomic::write(&run_log, draft.run_log()?)?;
+        // What is wrong with the options shows now, and leaves nothing in the way of another try.
+        let written = Campaign::parse(&text, folder).and_then(|_| atomic::write(&campaign, text));
+        if let Err(error) = written {
+            let _ = std::fs::remove_file(&run_log);
+            return Err(error);
+        }
+        Ok(Started {
+            campaign,
+            run_log,
+            runs: draft.runs.len(),
+            probes: draft.probes.len(),
+            to_do,
+            warnings,
+        })
+    }
+
+    fn runs(&self, folder: &Path, warnings: &mut Vec<String>) -> Result<Vec<Run>> {
+        let pattern = self.pattern.as_deref().map(Pattern::new).transpose()?;
+        let known: Vec<&PathBuf> = self.positions.iter().chain(&self.no_flow).collect();
+        let depth = pattern.as_ref().map_or(0, Pattern::depth);
+        let listing = Listing::of(folder, depth, &self.reader, &known)?;
+        warnings.extend(listing.warnings);
+        let (mut named, mut unmatched) = (Vec::new(), Vec::new());
+        for path in &listing.records {
+            let name = slashed(path.strip_prefix(folder).unwrap_or(path));
+            match pattern.as_ref().map_or(Some(Fields::default()), |pattern| pattern.fields(&name))
+            {
+                Some(fields) => named.push((path, name, fields)),
+                None => unmatched.push(name),
+            }
+        }
+        if named.is_empty() {
+            return Err(Error::setting(
+                format!("the pattern fits none of {}", some_of(&unmatched)),
+                "write it as a file's name, with {speed}, {condition}, {x}, {y} or * for the parts that change",
+            ));
+        }
+        if !unmatched.is_empty() {
+            warnings.push(format!(
+                "left out {}, which the pattern does not fit; a record with no flow belongs under no_flow in [detection]",
+                some_of(&unmatched)
+            ));
+        }
+        let inspected: Vec<_> =
+            named.par_iter().map(|(path, ..)| self.reader.inspect(path)).collect();
+        let (mut runs, mut failures) = (Vec::new(), Vec::new());
+        for ((_, name, fields), contents) in named.into_iter().zip(inspected) {
+            match contents {
+                Ok(_) if fields.speed == Some(0.0) => warnings.push(format!(
+                    "left out {name}, whose speed is zero; a record with no flow belongs under no_flow in [detection]"
+                )),
+                Ok(contents) => runs.push(Run { name, fields, contents }),
+                Err(error) => failures.push(error),
+            }
+        }
+        if runs.is_empty() {
+            let still = || Error::setting("no run has a speed above zero", "check the pattern");
+            return Err(failures.into_iter().next().unwrap_or_else(still));
+        }
+        warnings.extend(failures.iter().map(|error| format!("left out {error}")));
+        Ok(runs)
+    }
+
+    fn probes(&self, runs: &[Run], warnings: &mut Vec<String>) -> Result<Vec<Probe>> {
+        let names = |run: usize| signals(&runs[run]).map(|own| &own.name).collect::<Vec<_>>();
+        let layouts = stats::grouped(0..runs.len(), names);
+        let usual =
+            &runs[layouts.iter().rev().max_by_key(|same| same.len()).map_or(0, |same| same[0])];
+        let labels: Vec<(&str, usize)> =
+            signals(usual).map(|own| (own.name.as_str(), own.column)).collect();
+        let find = |key: &str| find_channel(&labels, key);
+        let mut uses = HashMap::<&str, usize>::new();
+        labels.iter().for_each(|(name, _)| *uses.entry(name).or_default() += 1);
+        let key = |at: usize| {
+            if uses[labels[at].0] > 1 { labels[at].1.to_string() } else { labels[at].0.into() }
+        };
+        let trigger = self.trigger.as_deref().filter(|_| self.reader.channels.is_empty());
+        let trigger = trigger.map(find).transpose().map_err(|error| error.at("trigger"))?;
+        let mut free: Vec<usize> = (0..labels.len()).filter(|&at| Some(at) != trigger).collect();
+        let mut probes = Vec::new();
+        if let Some(path) = &self.positions {
+            let mut tables = TableReader { encoding: self.reader.encoding, warnings: Vec::new() };
+            for Position { line, channel, x, y } in tables.positions(path, self.chord)? {
+                let twice = || {
+                    Error::setting(
+                        format!("{channel} is given twice, or is the trigger"),
+                        "remove one",
+                    )
+                };
+                let at = match find(&channel) {
+                    Err(_) if !self.reader.channels.is_empty() => continue,
+                    found => found
+                        .and_then(|at| free.iter().position(|own| *own == at).ok_or_else(twice)),
+                };
+                let at = at.map_err(|error| error.at(format!("line {line}")).in_file(path))?;
+                probes.push(Probe { channel: key(free.remove(at)), x: Some(x), y });
+            }
+            warnings.extend(tables.warnings);
+            if !free.is_empty() {
+                let left = some_of(free.drain(..).map(key));
+                warnings.push(format!(
+                    "{}: gives no place for {left}, which are no probes therefore",
+                    path.display()
+                ));
+            }
+        }
+        probes.extend(free.into_iter().map(|at| Probe { channel: key(at), x: None, y: None }));
+        let lacks_one = |run: &&Run| {
+            let own: Vec<(&str, usize)> =
+                signals(run).map(|own| (own.name.as_str(), own.column)).collect();
+            probes.iter().any(|probe| find_channel(&own, &probe.channel).is_err())
+        };
+        let odd = some_of(runs.iter().filter(lacks_one).map(|run| &run.name));
+        if !odd.is_empty() {
+            warnings.push(format!("{odd} lack some channels of the other files; give those under exclude in {RUN_LOG}, or remove the line"));
+        }
+        Ok(probes)
+    }
+}
+
+/// The channels of a run, without the short arrays that are notes on it.
+fn signals(run: &Run) -> impl Iterator<Item = &Summary> {
+    let longest = run.contents.channels.iter().map(|own| own.samples).max().unwrap_or(0);
+    run.contents.channels.iter().filter(move |own| 2 * own.samples > longest)
+}
+
+fn slashed(path: &Path) -> String {
+    path.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
+}
+
+/// `path` as a campaign in `folder` names it. It may be given from here or from the folder.
+fn from_folder(folder: &Path, path: &Path) -> Result<String> {
+    let real = path.canonicalize().or_else(|_| folder.join(path).canonicalize());
+    let real = real.map_err(|error| Error::reading(error).in_file(path))?;
+    let inside =
+        folder.canonicalize().ok().and_then(|folder| real.strip_prefix(folder).ok().map(slashed));
+    Ok(inside.unwrap_or_else(|| real.display().to_string()))
+}

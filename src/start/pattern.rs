@@ -1,0 +1,187 @@
+//! File names that hold a run's speed, condition and place, as `u{speed}_a{condition}.dat` does.
+
+use std::collections::HashSet;
+
+use crate::error::{Error, Result};
+use crate::units;
+
+/// What a file's name says of its run. Numbers are SI.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(super) struct Fields {
+    pub speed: Option<f64>,
+    pub condition: String,
+    pub x: Option<f64>,
+    pub y: Option<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+enum Part {
+    Literal(String),
+    Anything,
+    Condition,
+    /// Each with the SI value of its unit.
+    Speed(f64),
+    X(f64),
+    Y(f64),
+}
+
+pub(super) struct Pattern(Vec<Part>);
+
+impl Pattern {
+    pub(super) fn new(text: &str) -> Result<Self> {
+        const CURE: &str = "use {speed}, {condition}, {x} and {y}, with a unit as in {speed:ft/s}, and * for anything else";
+        let wrong = |cause: String| Error::setting(cause, CURE).at("the pattern");
+        let text = text.replace('\\', "/");
+        let (mut parts, mut rest) = (Vec::new(), text.trim_start_matches("./"));
+        while !rest.is_empty() {
+            let (literal, after) = rest.split_at(rest.find(['{', '}', '*']).unwrap_or(rest.len()));
+            parts.extend((!literal.is_empty()).then(|| Part::Literal(literal.into())));
+            if let Some(after) = after.strip_prefix('*') {
+                parts.push(Part::Anything);
+                rest = after;
+                continue;
+            }
+            let Some((field, after)) = after.strip_prefix('{').and_then(|own| own.split_once('}'))
+            else {
+                return if after.is_empty() {
+                    Ok(Self(parts))
+                } else {
+                    Err(wrong("a brace has no partner".into()))
+                };
+            };
+            let (name, unit) = field.split_once(':').unwrap_or((field, ""));
+            let one = format!("1 {unit}");
+            let part = match name.trim().to_lowercase().as_str() {
+                "speed" => Part::Speed(units::speed(&one)?),
+                "x" => Part::X(units::length(&one)?),
+                "y" => Part::Y(units::length(&one)?),
+                "condition" if unit.is_empty() => Part::Condition,
+                _ => return Err(wrong(format!("there is no field {{{field}}}"))),
+            };
+            let same =
+                |other: &Part| std::mem::discriminant(other) == std::mem::discriminant(&part);
+            if part != Part::Condition && parts.iter().any(same) {
+                return Err(wrong(format!("{{{name}}} is there twice")));
+            }
+            parts.push(part);
+            rest = after;
+        }
+        Ok(Self(parts))
+    }
+
+    /// The levels of folders that it reaches into.
+    pub(super) fn depth(&self) -> usize {
+        let slashes = |part: &Part| {
+            if let Part::Literal(text) = part { text.matches('/').count() } else { 0 }
+        };
+        self.0.iter().map(slashes).sum()
+    }
+
+    /// What `name` says, if it fits. A pattern without an ending fits a name with any.
+    pub(super) fn fields(&self, name: &str) -> Option<Fields> {
+        let has_ending = matches!(self.0.last(), Some(Part::Literal(text)) if text.contains('.'));
+        let is_ending = |(_, ending): &(&str, &str)| {
+            !ending.contains('/') && ending.contains(char::is_alphabetic)
+        };
+        let stem =
+            name.rsplit_once('.').filter(is_ending).filter(|_| !has_ending).map(|(stem, _)| stem);
+        let texts = stem
+            .into_iter()
+            .chain([name])
+            .find_map(|own| self.fit(0, own, 0, &mut HashSet::new()))?;
+        let (mut fields, mut conditions) = (Fields::default(), Vec::new());
+        for (part, text) in self.0.iter().zip(texts.into_iter().rev()) {
+            match part {
+                Part::Condition => conditions.push(text),
+                Part::Speed(unit) => fields.speed = Some(unit * number(text)?),
+                Part::X(unit) => fields.x = Some(unit * number(text)?),
+                Part::Y(unit) => fields.y = Some(unit * number(text)?),
+                Part::Literal(_) | Part::Anything => {}
+            }
+        }
+        Some(Fields { condition: conditions.join(" "), ..fields })
+    }
+
+    /// The text of each part from `index` on, the last first, if they fit `name` from `at` on. Text
+    /// takes as little as it can, and a number all its digits. `failed` keeps the search short.
+    fn fit<'a>(
+        &self,
+        index: usize,
+        name: &'a str,
+        at: usize,
+        failed: &mut HashSet<(usize, usize)>,
+    ) -> Option<Vec<&'a str>> {
+        let Some(part) = self.0.get(index) else { return (at == name.len()).then(Vec::new) };
+        if !failed.insert((index, at)) {
+            return None;
+        }
+        let is_digit = |place: Option<usize>| {
+            place.and_then(|place| name.as_bytes().get(place)).is_some_and(u8::is_ascii_digit)
+        };
+        // A number starts neither among another's digits nor behind its decimal mark.
+        let behind_mark = name[..at].ends_with(['.', ',', 'p', 'P']) && is_digit(at.checked_sub(2));
+        let inside = is_digit(at.checked_sub(1)) || behind_mark;
+        let fits = |&end: &usize| match (part, &name[at..end]) {
+            (Part::Literal(literal), text) => text.to_lowercase() == literal.to_lowercase(),
+            (_, text) if text.contains('/') => false,
+            (Part::Anything, _) => true,
+            (Part::Condition, text) => !text.is_empty(),
+            (_, text) => number(text).is_some() && !inside && !is_digit(Some(end)),
+        };
+        let mut ends: Vec<usize> =
+            (at..=name.len()).filter(|&end| name.is_char_boundary(end)).filter(fits).collect();
+        if matches!(part, Part::Speed(_) | Part::X(_) | Part::Y(_)) {
+            ends.reverse();
+        }
+        ends.into_iter().find_map(|end| {
+            let mut texts = self.fit(index + 1, name, end, failed)?;
+            texts.push(&name[at..end]);
+            Some(texts)
+        })
+    }
+}
+
+/// Digits, with one of the marks that file names put for a decimal point between them.
+fn number(text: &str) -> Option<f64> {
+    let (whole, part) = text.split_once(['.', ',', 'p', 'P']).unwrap_or((text, "0"));
+    let digits = |own: &str| !own.is_empty() && own.bytes().all(|byte| byte.is_ascii_digit());
+    format!("{whole}.{part}").parse().ok().filter(|_| digits(whole) && digits(part))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_give_their_fields() {
+        for (pattern, name, speed, condition) in [
+            ("u{speed}_a{condition}.dat", "u10_a02.dat", 10.0, "02"),
+            ("u{speed}_a{condition}", "U2p5_A-2.5.DAT", 2.5, "-2.5"),
+            ("{condition}_{speed:cm/s}_*.txt", "no_trip_150_b.txt", 1.5, "no_trip"),
+            ("{condition}{speed}.csv", "wire12.75.csv", 12.75, "wire"),
+            (
+                "{condition}/run*_{speed}mps_{condition}.lvm",
+                "Grün/run7_0,8mps_b.lvm",
+                0.8,
+                "Grün b",
+            ),
+        ] {
+            let fields = Pattern::new(pattern).unwrap().fields(name).unwrap();
+            assert_eq!((fields.speed, &*fields.condition), (Some(speed), condition), "{name}");
+        }
+        assert_eq!(Pattern::new("y{y:mm}.npy").unwrap().fields("y250.npy").unwrap().y, Some(0.25));
+    }
+
+    #[test]
+    fn what_does_not_fit_is_not_guessed() {
+        let pattern = Pattern::new("u{speed}_a{condition}.dat").unwrap();
+        for name in
+            ["Offset.dat", "u_a02.dat", "u10_a02.dat.bak", "ufast_a02.dat", "old/u10_a02.dat"]
+        {
+            assert_eq!(pattern.fields(name), None, "{name}");
+        }
+        for text in ["u{sped}", "u{speed", "{speed}_{speed}", "{speed:m}", "a}"] {
+            assert!(Pattern::new(text).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! The text of a new campaign file and of its run log.
+
+use serde_json::Value as Cell;
+use toml::Value;
+
+use super::{CAMPAIGN, Draft, RUN_LOG, Run};
+use crate::campaign::FORMAT_VERSION;
+use crate::error::{Result, some_of};
+use crate::tables::csv::table;
+
+/// A key with its value or, commented out, with an example, and what it means.
+fn key(name: &str, value: Option<impl Into<Value>>, example: &str, meaning: &str) -> String {
+    let line =
+        value.map_or(format!("# {name} = {example}"), |value| format!("{name} = {}", value.into()));
+    if meaning.is_empty() { line + "\n" } else { format!("{line:<28} # {meaning}\n") }
+}
+
+/// Without what rounding adds where a unit is converted.
+fn tidy(value: f64) -> f64 {
+    format!("{value:.11e}").parse().unwrap_or(value)
+}
+
+impl Draft<'_> {
+    pub(super) fn campaign(&self) -> String {
+        let mut text = format!(
+            "# A hotfilm campaign. Run it with: hotfilm batch {CAMPAIGN} --out results\n\
+             # Paths count from this file. Bare numbers are SI, and a quantity may carry a unit, as in \"31.5 in\".\n\
+             # Remove the # from a line to use it.\n\n\
+             format_version = {FORMAT_VERSION}\n"
+        );
+        text +=
+            &key("runs", Some(RUN_LOG), "", "a line for each file, with its speed and condition");
+        text += &key(
+            "baseline",
+            None::<Value>,
+            "\"no trip\"",
+            "the condition that momentum jumps are taken against",
+        );
+        text += &self.fluid();
+        text +=
+            "\n[model]                      # it gives Re_θ, and is a flat plate unless you say\n";
+        text += &key("shape", None::<Value>, "\"offsets.csv\"", "a table of x and y, ue or cp");
+        text += &key("length", None::<Value>, "\"60 in\"", "");
+        text += &self.detection();
+        text +=
+            "\n# Each probe's channel and its distance aft. A name may be added, and a height y.\n";
+        for probe in &self.probes {
+            text += "\n[[probe]]\n";
+            text += &key("channel", Some(&*probe.channel), "", "");
+            if !self.runs.iter().all(|run| run.fields.x.is_some()) {
+                text += &key("x", probe.x.map(tidy), "\"250 mm\"", "");
+            }
+            text.extend(probe.y.map(|y| key("y", Some(tidy(y)), "", "")));
+        }
+        text
+    }
+
+    fn fluid(&self) -> String {
+        let given = |name: &str| self.start.fluid.get(name).cloned();
+        let mut text = String::from(match self.start.air {
+            true => "\n[air]\n",
+            false => "\n[water]                      # in a wind tunnel, write [air]\n",
+        });
+        text += &key("temperature", given("temperature"), "20", "°C");
+        text += &match self.start.air {
+            true => key("pressure", given("pressure"), "101325", "Pa"),
+            false => key("salt", given("salt"), "true", "for sea water"),
+        };
+        for (name, unit) in [("viscosity", "m²/s"), ("density", "kg/m³")] {
+            text.extend(given(name).map(|value| key(name, Some(value), "", unit)));
+        }
+        text
+    }
+
+    fn detection(&self) -> String {
+        let (start, reader) = (self.start, &self.start.reader);
+        let meaning = if reader.rate.is_some() {
+            "Hz"
+        } else if self.unclocked().next().is_some() {
+            "Hz; FILL THIS IN"
+        } else {
+            "Hz; the files give their own"
+        };
+        let mut text =
+            "\n[detection]                  # any option of `hotfilm analyze`, with _ for -\n"
+                .to_owned()
+                + &key("rate", reader.rate, "10000", meaning);
+        let mark = |byte: u8| Value::from(char::from(byte).to_string());
+        let given = [
+            ("delimiter", reader.delimiter.map(mark)),
+            ("decimal", reader.decimal.map(mark)),
+            ("encoding", reader.encoding.map(|own| own.name().into())),
+            ("dtype", reader.binary.map(|(element, _)| element.name().into())),
+            ("columns", reader.binary.map(|(_, columns)| Value::Integer(columns as i64))),
+            ("period", start.period.map(Value::from)),
+        ];
+        text.extend(
+            given.into_iter().filter_map(|(name, value)| Some(key(name, Some(value?), "", ""))),
+        );
+        text += &key(
+            "no_flow",
+            self.no_flow.as_deref(),
+            "\"still.dat\"",
+            "a record with no flow, for the quasi wall shear stress",
+        );
+        text + &key(
+            "trigger",
+            start.trigger.as_deref(),
+            "\"TTL\"",
+            "a channel, for intermittency against phase; or a period",
+        )
+    }
+
+    fn unclocked(&self) -> impl Iterator<Item = &Run> {
+        self.runs.iter().filter(|run| run.contents.channels.iter().all(|own| own.rate_hz.is_none()))
+    }
+
+    pub(super) fn run_log(&self) -> Result<String> {
+        let given =
+            |field: fn(&Run) -> Option<f64>| self.runs.iter().any(|run| field(run).is_some());
+        let wanted = [true, true, true, given(|run| run.fields.x), given(|run| run.fields.y), true];
+        let only = |(_, wanted): &(Cell, bool)| *wanted;
+        let cells = |Run { name, fields, .. }: &Run| {
+            // Such a name would be read as a comment.
+            let file =
+                if name.starts_with(['#', '%']) { format!("./{name}") } else { name.clone() };
+            let [speed, x, y] =
+                [fields.speed, fields.x, fields.y].map(|own| Cell::from(own.map(tidy)));
+            let all = [file.into(), speed, fields.condition.clone().into(), x, y, Cell::Null];
+            all.into_iter().zip(wanted).filter(only).map(|(cell, _)| cell)
+        };
+        let headings = ["file", "speed (m/s)", "condition", "x (m)", "y (m)", "exclude"]
+            .into_iter()
+            .zip(wanted);
+        let rows = table(
+            headings.filter_map(|(name, wanted)| wanted.then_some(name)),
+            self.runs.iter().map(cells),
+        )?;
+        Ok(format!(
+            "# A line for each run. A cell may carry a unit; exclude names probes to leave out of that run.\n{rows}"
+        ))
+    }
+
+    pub(super) fn to_do(&self) -> Vec<String> {
+        let mut to_do = Vec::new();
+        if self.unclocked().next().is_some() {
+            let files = some_of(self.unclocked().map(|run| &run.name));
+            let files =
+                if self.unclocked().count() == self.runs.len() { "the files" } else { &files };
+            to_do.push(format!(
+                "the sample rate, which {files} do not settle: rate under [detection] in {CAMPAIGN}"
+            ));
+        }
+        if self.runs.iter().any(|run| run.fields.speed.is_none()) {
+            to_do.push(format!(
+                "the speed of each run, and its condition if there are several: in {RUN_LOG}"
+            ));
+        }
+        let traversed = self.runs.iter().all(|run| run.fields.x.or(run.fields.y).is_some());
+        if !traversed && self.probes.iter().any(|probe| probe.x.is_none()) {
+            to_do.push(format!("the distance aft of each probe: x under each [[probe]] in {CAMPAIGN}; remove those that are no films"));
+        }
+        to_do
+    }
+}
