@@ -160,7 +160,13 @@ impl Analysis {
         let names: Vec<&str> = films.iter().map(|own| own.name()).collect();
         let (mut outcome, mut warnings) = (Outcome::of(file, &record), Vec::new());
         let detectors = self.detectors(&names, &mut warnings)?;
-        let zero = |place: usize| match matched(&self.zeros, &names, place) {
+        // A level is no use from another channel, so names must agree where both files have them.
+        let is_named = |name: &str| name.parse::<usize>().is_err();
+        let by_name = names.iter().any(|name| is_named(name))
+            && self.zeros.iter().any(|(name, _)| is_named(name));
+        let zero = |place: usize| match matched(&self.zeros, &names, place)
+            .filter(|_| !by_name || self.zeros.iter().any(|(name, _)| name == names[place]))
+        {
             None if self.zeros.is_empty() => Ok(None),
             None => Err("the no-flow record has no such channel".to_owned()),
             Some(zero) => zero.clone().map(Some).map_err(|error| error.to_string()),

@@ -66,8 +66,8 @@ impl Campaign {
 
         neighbours::flag(&mut outcomes);
         results.add(outcomes);
-        results.warnings.extend(profiles::doubts(&results.rows));
         let lines = profiles::lines(&results.rows);
+        results.warnings.extend(profiles::doubts(&results.rows, &lines));
         results.profiles = driver.map(&lines, None, |line| self.profile(line, &results.rows))?;
         let observations: Vec<_> = results.rows.iter().filter_map(Row::observation).collect();
         // The baseline's files may all have failed.

@@ -9,7 +9,7 @@ use super::{neighbours, shear};
 use crate::detect::auto::Survey;
 use crate::detect::phase::Cycles;
 use crate::detect::{Detector, StateSpectra};
-use crate::error::{Result, positive, within};
+use crate::error::{Result, positive, some_of, within};
 use crate::record::{Channel, Record};
 
 /// What marks the cycles that intermittency is locked to.
@@ -94,6 +94,16 @@ impl Stretch<'_> {
             }
         }
         let findings = &mut outcome.rows[first..];
+        let doubtful = findings
+            .iter()
+            .filter(|own| own.row.quasi_shear.is_some_and(|own| !shear::PLAUSIBLE.contains(&own)));
+        let doubtful = some_of(doubtful.map(|own| &own.row.channel));
+        if !doubtful.is_empty() {
+            outcome.warnings.push(format!(
+                "{}: channel {doubtful}: the quasi shear is negative or huge; check that the no-flow record has the same gain, unit and temperature",
+                self.file
+            ));
+        }
         if self.compared {
             neighbours::compare(findings, &signals);
         }

@@ -46,7 +46,8 @@ impl Campaign {
     fn checked(text: &str, folder: &Path, mut tables: TableReader) -> Result<Self> {
         let (folder, problems) = (&Folder::new(folder), Problems::default());
         let mut top = Entry::new("", text.parse().map_err(|error| syntax(text, error))?, &problems);
-        if let Some(version) = top.get("format_version", whole).filter(|&v| v > FORMAT_VERSION) {
+        let version = top.get("format_version", whole);
+        if let Some(version) = version.filter(|&v| v > FORMAT_VERSION) {
             return Err(Error::too_new("campaign", version, FORMAT_VERSION));
         }
         let water = fluid(&mut top);
@@ -61,7 +62,7 @@ impl Campaign {
             let name = entry::text(value)?;
             let table;
             (table, log) = tables.table(&folder.locate(&name), log::table)?;
-            Ok(log::entries(&name, &table, &probes, &problems, &mut warnings))
+            Ok(log::entries(&name, &table, &probes, version, &problems, &mut warnings))
         });
         let unread = logged && rows.is_none();
         entries.splice(0..0, rows.unwrap_or_default());
@@ -332,8 +333,25 @@ fn run(mut entry: Entry, probes: &[Probe], shared: &Shared, folder: &Folder) -> 
     let re_theta = entry
         .get("re_theta", |v| by_probe(v, probes, |v| positive("Re_θ", number(v)?)))
         .unwrap_or_default();
-    let [x, y] =
-        ["x", "y"].map(|key| entry.get(key, |v| by_probe(v, probes, position)).unwrap_or_default());
+    let mut moved = |key, own: fn(&Probe) -> Option<f64>| {
+        let read = |value: Value| {
+            let mut known = probes.iter().filter_map(own);
+            if !value.is_table()
+                && known.next().is_some_and(|first| known.any(|other| other != first))
+            {
+                let cure = format!(
+                    "give it for the probe that moves, as {key} = {{ NAME = 0.3 }} or in a column {key} NAME"
+                );
+                return Err(Error::setting(
+                    "one place cannot hold for probes that stand apart",
+                    cure,
+                ));
+            }
+            by_probe(value, probes, position)
+        };
+        entry.get(key, read).unwrap_or_default()
+    };
+    let (x, y) = (moved("x", |probe| probe.x), moved("y", |probe| probe.y));
     let clock = clock(&mut entry).or(shared.clock.clone());
     entry.finish();
 

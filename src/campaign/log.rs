@@ -26,6 +26,8 @@ const KEYS: [&str; 14] = [
     "trigger",
     "period",
 ];
+/// The first so many are those of format version 1.
+const FIRST_KEYS: usize = 10;
 /// The keys that may be given for one probe, as in `threshold P3`.
 const BY_PROBE: [&str; 4] = ["threshold", "re_theta", "x", "y"];
 
@@ -46,18 +48,62 @@ pub(super) fn table(sheet: &Sheet) -> Result<Table> {
     Table::parse(sheet, "file", is_file)
 }
 
-/// An entry for each row of the log called `name`. Warnings are added to `warnings`.
+/// Whether a column whose key is new in format version 2 is taken as that key. In an older log it
+/// was a note, such as the trip's x or the waves' period. So a campaign that states no `version` gets
+/// only places, and only for probes that have none.
+fn is_taken(
+    column: &Column,
+    cells: &[&str],
+    table: &Table,
+    probes: &[Probe],
+    version: Option<usize>,
+) -> bool {
+    let is_length = |cell: &&str| {
+        table
+            .quantity(cell, &column.unit)
+            .is_ok_and(|own| units::length(&own).is_ok_and(|x| x >= 0.0))
+    };
+    let mut concerned =
+        probes.iter().filter(|probe| column.probe.as_ref().is_none_or(|name| *name == probe.name));
+    match (version, column.key) {
+        (_, key) if KEYS[..FIRST_KEYS].contains(&key) => true,
+        (Some(version), _) => version > 1,
+        (None, "x") => concerned.all(|probe| probe.x.is_none()) && cells.iter().all(is_length),
+        (None, "y") => concerned.all(|probe| probe.y.is_none()) && cells.iter().all(is_length),
+        (None, _) => false,
+    }
+}
+
+/// An entry for each row of the log called `name`, in a campaign that may state its format `version`.
+/// Warnings are added to `warnings`.
 pub(super) fn entries<'a>(
     name: &str,
     table: &Table,
     probes: &[Probe],
+    version: Option<usize>,
     problems: &'a Problems,
     warnings: &mut Vec<String>,
 ) -> Vec<Entry<'a>> {
     let header = Entry::new(name, Default::default(), problems);
     let mut columns: Vec<Option<Column>> = Vec::new();
-    for heading in &table.headings {
+    for (index, heading) in table.headings.iter().enumerate() {
         let column = header.check(column(heading, probes)).flatten();
+        let cells = table
+            .rows
+            .iter()
+            .map(|(_, cells)| cells[index].as_str())
+            .filter(|cell| !cell.is_empty());
+        if column
+            .as_ref()
+            .is_some_and(|own| !is_taken(own, &cells.collect::<Vec<_>>(), table, probes, version))
+        {
+            warnings.push(format!(
+                "{name}: the column \"{}\" is not used; to use it, put format_version = 2 at the top of the campaign",
+                heading.written
+            ));
+            columns.push(None);
+            continue;
+        }
         match &column {
             None if !heading.key.is_empty() => {
                 warnings.push(format!("{name}: the column \"{}\" is not used", heading.written))
@@ -149,7 +195,7 @@ fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
         Some(("from", "s")) => found("from", None, ""),
         Some(("to", "s")) => found("to", None, ""),
         // A slip of one or two letters is a mistake, and anything further off is a column of notes.
-        _ if KEYS.iter().any(|known| {
+        _ if KEYS[..FIRST_KEYS].iter().any(|known| {
             known.len() > 4 && strsim::damerau_levenshtein(key, known) <= known.len() / 4
         }) =>
         {

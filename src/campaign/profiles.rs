@@ -9,6 +9,9 @@ use crate::transition::{Along, Measured, Profile};
 /// Runs of a traverse within this share of each other's speed are at one speed, as a tunnel holds it.
 pub(super) const SAME_SPEED: f64 = 0.03;
 
+/// So are those within this share, as long as each is at a new place: the speed drifted.
+const DRIFT: f64 = 0.08;
+
 /// The rows of one profile.
 pub(super) struct Line {
     along: Along,
@@ -28,8 +31,14 @@ pub(super) fn lines(rows: &[Row]) -> Vec<Line> {
         same.sort_by(|&a, &b| speed(a).total_cmp(&speed(b)));
         let mut rest = &same[..];
         while let Some(&slowest) = rest.first() {
-            let alike =
-                rest.partition_point(|&row| speed(row) <= speed(slowest) * (1.0 + SAME_SPEED));
+            let place = |row: usize| (rows[row].x(), rows[row].y());
+            let belongs = |&(at, &row): &(usize, &usize)| {
+                let is_new = || rest[..at].iter().all(|&other| place(other) != place(row));
+                let excess = speed(row) - speed(slowest);
+                excess <= SAME_SPEED * speed(slowest)
+                    || (excess <= DRIFT * speed(slowest) && is_new())
+            };
+            let alike = rest.iter().enumerate().take_while(belongs).count().max(1);
             sets.push((true, rest[..alike].to_vec()));
             rest = &rest[alike..];
         }
@@ -100,8 +109,8 @@ impl Campaign {
     }
 }
 
-/// What the convection speeds in `rows` throw doubt on.
-pub(super) fn doubts(rows: &[Row]) -> Vec<String> {
+/// What the convection speeds in `rows`, and the lack of `lines`, throw doubt on.
+pub(super) fn doubts(rows: &[Row], lines: &[Line]) -> Vec<String> {
     /// Spots travel at 0.5 to 0.9 of the edge speed, and waves at a third. The edge speed may be
     /// half as much again as the run's, and the rest is margin.
     const PLAUSIBLE: std::ops::RangeInclusive<f64> = 0.1..=1.6;
@@ -111,6 +120,12 @@ pub(super) fn doubts(rows: &[Row]) -> Vec<String> {
     let ratio =
         stats::median(places().filter_map(|own| Some(own.convection_m_s? / own.speed_m_s?)));
     let mut doubts = Vec::new();
+    let scattered = |row: &Row| {
+        row.x().zip(rows[0].x()).is_some_and(|(own, first)| own != first) && row.y() != rows[0].y()
+    };
+    if lines.is_empty() && rows.iter().any(scattered) {
+        doubts.push("the probes differ in both x and y, so there is no profile; y is the height above the wall, and no coordinate of the shape".into());
+    }
     if ratio.is_finite() && !PLAUSIBLE.contains(&ratio) {
         doubts.push(format!(
             "signals travel between the probes at {ratio:.2} times the run's speed, where 0.3 to 0.9 is usual; \

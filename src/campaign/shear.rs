@@ -1,6 +1,6 @@
 //! The quasi wall shear stress, ((E² − E0²)/E0²)³, of a film that has no calibration.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use crate::detect::bursts::total;
 use crate::detect::{Detector, Method};
@@ -11,6 +11,9 @@ use crate::stats::grouped;
 /// A bridge's voltage with no flow is at least this many times its noise. Less is what an offset or
 /// a coupling capacitor has left.
 const STEADY: f64 = 30.0;
+
+/// Flow only cools a film, and does not raise its voltage tenfold. The lower end leaves room for noise.
+pub(super) const PLAUSIBLE: RangeInclusive<f64> = -1e-6..=1e6;
 
 /// E0, the mean of a channel that was recorded at `rate` Hz with no flow.
 pub(super) fn zero(channel: &Channel, rate: f64) -> Result<f64> {

@@ -22,9 +22,13 @@ impl Results {
             && (!self.varies_position() || self.speeds() >= ENOUGH)
     }
 
-    /// The direction of the profile that has the most positions.
+    /// The direction that says where transition lies: aft if any profile runs so with three positions,
+    /// and else that of the longest.
     pub(crate) fn direction(&self) -> Along {
-        self.profiles.iter().max_by_key(|own| own.rows.len()).map_or(Along::X, |own| own.along)
+        self.profiles
+            .iter()
+            .max_by_key(|own| (own.along == Along::X && own.rows.len() > 2, own.rows.len()))
+            .map_or(Along::X, |own| own.along)
     }
 
     fn positions(&self) -> usize {

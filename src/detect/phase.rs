@@ -12,6 +12,9 @@ const HYSTERESIS: f64 = 0.25;
 /// A cycle further than this factor from the usual length has a pulse too few or too many.
 const REGULAR: f64 = 1.3;
 
+/// The share of a trigger's samples at each end of its range that may be spikes.
+const SPIKES: f64 = 0.002;
+
 /// Whole cycles, each from its start to its end in samples.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Cycles {
@@ -23,8 +26,17 @@ pub(crate) struct Cycles {
 impl Cycles {
     /// From each rise of `trigger` through the middle of its swing to the next.
     pub(crate) fn of_trigger(trigger: &[f64]) -> Result<Self> {
-        let finite: Vec<f64> = trigger.iter().copied().filter(|x| x.is_finite()).collect();
-        let (low, high) = vector::extremes(&finite);
+        let mut finite: Vec<f64> = trigger.iter().copied().filter(|x| x.is_finite()).collect();
+        // The extremes find the narrowest pulse, unless a spike outdoes it.
+        Self::of_swing(trigger, vector::extremes(&finite).into()).or_else(|_| {
+            Self::of_swing(
+                trigger,
+                [SPIKES, 1.0 - SPIKES].map(|share| stats::quantile(&mut finite, share)),
+            )
+        })
+    }
+
+    fn of_swing(trigger: &[f64], [low, high]: [f64; 2]) -> Result<Self> {
         let (mut armed, mut crossing, mut starts) = (false, 0.0, Vec::new());
         for (index, pair) in trigger.windows(2).enumerate() {
             let [before, now] = [pair[0], pair[1]].map(|x| (x - low) / (high - low));
@@ -109,6 +121,8 @@ mod tests {
         let cycles = Cycles::of_trigger(&(0..1000).map(pulse).collect::<Vec<_>>()).unwrap();
         assert_eq!((cycles.count(), cycles.irregular, cycles.spans[0]), (7, 1, [10.0, 110.0]));
         assert!(Cycles::of_trigger(&[1.0; 100]).is_err());
+        let spiked = |i: usize| if i == 212 { 40.0 } else { pulse(i) };
+        assert_eq!(Cycles::of_trigger(&(0..1000).map(spiked).collect::<Vec<_>>()), Ok(cycles));
     }
 
     proptest! {

@@ -10,6 +10,9 @@ use crate::vector;
 /// More columns than this make a list of the table.
 const MOST_COLUMNS: usize = 7;
 
+/// Characters of a name that the table shows.
+const LONGEST_LABEL: usize = 32;
+
 /// One value of the table, under a column and beside a label.
 struct Cell {
     label: String,
@@ -32,8 +35,10 @@ fn by_position(results: &Results) -> (String, String) {
     let ruler = Ruler::of(results, along);
     let mut own: Vec<(usize, &Profile)> =
         results.profiles().iter().enumerate().filter(|(_, own)| own.along == along).collect();
-    let halves: Vec<f64> = own.iter().filter_map(|(_, own)| own.half_m).collect();
-    let count = |flag| own.iter().filter(|(_, own)| own.flags.contains(&flag)).count();
+    let sure =
+        || own.iter().map(|(_, own)| own).filter(|own| !own.flags.contains(&CurveFlag::Uncertain));
+    let halves: Vec<f64> = sure().filter_map(|own| own.half_m).collect();
+    let count = |flag| sure().filter(|own| own.flags.contains(&flag)).count();
     let (axis, unit) = (
         if along == Along::X { "x" } else { "y" },
         if own[0].1.probe.is_empty() { "run" } else { "traverse" },
@@ -59,22 +64,25 @@ fn by_position(results: &Results) -> (String, String) {
     };
     let clauses =
         words::listed(places.into_iter().filter(|(_, count)| *count > 0).enumerate().map(clause));
-    let sentence = match clauses.is_empty() {
-        true => format!("No {unit} has sound probes enough to place transition."),
-        false => format!("The middle of transition lies {clauses}."),
+    let sentence = match own.len() - places.iter().map(|(_, count)| count).sum::<usize>() {
+        _ if clauses.is_empty() => "These results do not settle where transition lies.".into(),
+        0 => format!("The middle of transition lies {clauses}."),
+        open => format!("The middle of transition lies {clauses}. In {open} it is not settled."),
     };
     own.sort_by(|a, b| a.1.speed_m_s.unwrap_or(0.0).total_cmp(&b.1.speed_m_s.unwrap_or(0.0)));
     let cell = |&(index, profile): &(usize, &Profile)| {
-        let doubts = [CurveFlag::Ambiguous, CurveFlag::Relaminarises];
+        let doubts = [CurveFlag::Uncertain, CurveFlag::Ambiguous, CurveFlag::Relaminarises];
         let doubts = profile.flags.iter().filter(|flag| doubts.contains(flag));
         let interval =
             profile.half_interval.map(|ends| ends.map(|end| ruler.number(end)).join(" to "));
-        let note = words::listed(interval.into_iter().chain(doubts.map(words::flag_name)));
+        // Repeats share a cell, and other heights or stations get a line of their own.
+        let told = words::clipped(&words::distinction(profile, results.profiles()), LONGEST_LABEL);
+        let (line, repeat) =
+            if told.contains(" = ") { (told, String::new()) } else { (String::new(), told) };
+        let note =
+            words::listed(interval.into_iter().chain(doubts.map(words::flag_name)).chain([repeat]));
         Cell {
-            label: words::listed([
-                profile.condition.clone(),
-                words::distinction(profile, results.profiles()),
-            ]),
+            label: words::listed([profile.condition.clone(), line]),
             column: words::speed(profile.speed_m_s),
             content: content(
                 &format!("profile{index}"),
@@ -108,7 +116,7 @@ fn by_re_theta(curves: &[Curve]) -> (String, String) {
             let under = if condition.is_empty() {
                 String::new()
             } else {
-                format!(" ({})", escaped(condition))
+                format!(" ({})", shown(condition))
             };
             put(&mut sentence, format_args!("{lead} <b>Re<sub>θ</sub> = {place}</b>{under}"));
         }
@@ -140,6 +148,10 @@ fn by_re_theta(curves: &[Curve]) -> (String, String) {
     (sentence, table(caption, &cells, &(0..cells.len()).collect::<Vec<_>>()))
 }
 
+fn shown(name: &str) -> String {
+    escaped(&words::clipped(name, LONGEST_LABEL))
+}
+
 fn content(target: &str, value: &str, found: bool, note: &str) -> String {
     let class = if found { "found" } else { "quiet" };
     format!(
@@ -159,7 +171,7 @@ fn table(caption: &str, cells: &[Cell], order: &[usize]) -> String {
         for mut line in lines {
             line.sort_unstable();
             for Cell { label, column, content } in line.iter().map(|&at| &cells[at]) {
-                let [label, column] = [label, column].map(|text| escaped(text));
+                let [label, column] = [label, column].map(|text| shown(text));
                 put(
                     &mut body,
                     format_args!("<tr><th>{label}</th><td>{column}</td><td>{content}</td></tr>"),
@@ -168,10 +180,10 @@ fn table(caption: &str, cells: &[Cell], order: &[usize]) -> String {
         }
     } else {
         columns.iter().for_each(|same| {
-            put(&mut body, format_args!("<th>{}</th>", escaped(&cells[same[0]].column)))
+            put(&mut body, format_args!("<th>{}</th>", shown(&cells[same[0]].column)))
         });
         for line in lines {
-            put(&mut body, format_args!("</tr><tr><th>{}</th>", escaped(&cells[line[0]].label)));
+            put(&mut body, format_args!("</tr><tr><th>{}</th>", shown(&cells[line[0]].label)));
             for column in &columns {
                 let own =
                     line.iter().filter(|at| column.contains(at)).map(|&at| &*cells[at].content);

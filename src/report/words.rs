@@ -82,14 +82,15 @@ impl Ruler {
         let has = |flag| profile.flags.contains(&flag);
         let [first, last] = [profile.points.first(), profile.points.last()]
             .map(|point| point.map_or(String::new(), |point| self.number(point.position_m)));
-        match (profile.half_m, profile.along) {
+        let place = match (profile.half_m, profile.along) {
             (Some(half), _) => format!("{} m", self.number(half)),
             (_, Along::X) if has(CurveFlag::AlwaysTurbulent) => format!("ahead of {first} m"),
             (_, Along::X) if has(CurveFlag::NotReached) => format!("behind {last} m"),
             _ if has(CurveFlag::AlwaysTurbulent) => format!("above {last} m"),
             _ if has(CurveFlag::NotReached) => "not half turbulent".into(),
-            _ => listed(profile.flags.iter().map(flag_name)),
-        }
+            _ => return listed(profile.flags.iter().map(flag_name)),
+        };
+        if has(CurveFlag::Uncertain) { place + "?" } else { place }
     }
 }
 

@@ -16,12 +16,14 @@ use crate::error::{Error, Result, some_of};
 use crate::io::{Contents, Reader, Summary};
 use crate::record::find_channel;
 use crate::tables::{Position, TableReader};
-use crate::{atomic, stats};
+use crate::{atomic, stats, vector};
 
 pub use listing::Listing;
 
 const CAMPAIGN: &str = "campaign.toml";
 const RUN_LOG: &str = "runs.csv";
+/// In metres. Few tanks tow a longer model, so more is likely to be in another unit.
+const LONGEST_MODEL: f64 = 12.0;
 
 /// What the user says of a folder.
 #[derive(Debug, Clone, Default)]
@@ -57,6 +59,10 @@ pub struct Started {
     pub runs: usize,
     /// The number of probes.
     pub probes: usize,
+    /// The least and the greatest speed in m/s, if any is known.
+    pub speeds_m_s: Option<[f64; 2]>,
+    /// The same of the probes' distances aft, in metres.
+    pub x_m: Option<[f64; 2]>,
     /// What the user must still fill in.
     pub to_do: Vec<String>,
     /// What was left out or assumed.
@@ -74,7 +80,6 @@ struct Run {
 struct Probe {
     channel: String,
     x: Option<f64>,
-    y: Option<f64>,
 }
 
 /// What the campaign file is written from.
@@ -111,9 +116,22 @@ impl Start {
             let _ = std::fs::remove_file(&run_log);
             return Err(error);
         }
+        let span =
+            |values: Vec<f64>| (!values.is_empty()).then(|| vector::extremes(&values).into());
+        let places = draft
+            .probes
+            .iter()
+            .filter_map(|own| own.x)
+            .chain(draft.runs.iter().filter_map(|run| run.fields.x));
+        let (x_m, speeds_m_s) = (
+            span(places.collect()),
+            span(draft.runs.iter().filter_map(|run| run.fields.speed).collect()),
+        );
         Ok(Started {
             campaign,
             run_log,
+            speeds_m_s,
+            x_m,
             runs: draft.runs.len(),
             probes: draft.probes.len(),
             to_do,
@@ -187,7 +205,7 @@ impl Start {
         let mut probes = Vec::new();
         if let Some(path) = &self.positions {
             let mut tables = TableReader { encoding: self.reader.encoding, warnings: Vec::new() };
-            for Position { line, channel, x, y } in tables.positions(path, self.chord)? {
+            for Position { line, channel, x } in tables.positions(path, self.chord)? {
                 let twice = || {
                     Error::setting(
                         format!("{channel} is given twice, or is the trigger"),
@@ -200,7 +218,21 @@ impl Start {
                         .and_then(|at| free.iter().position(|own| *own == at).ok_or_else(twice)),
                 };
                 let at = at.map_err(|error| error.at(format!("line {line}")).in_file(path))?;
-                probes.push(Probe { channel: key(free.remove(at)), x: Some(x), y });
+                probes.push(Probe { channel: key(free.remove(at)), x: Some(x) });
+            }
+            if probes.is_empty() {
+                return Err(Error::setting(
+                    "it places none of the channels that were picked",
+                    "check --channels",
+                )
+                .in_file(path));
+            }
+            let furthest = probes.iter().filter_map(|own| own.x).fold(0.0, f64::max);
+            if furthest > LONGEST_MODEL {
+                warnings.push(format!(
+                    "{}: the last probe is {furthest} m aft; if that is millimetres, put the unit in a heading, as in x (mm)",
+                    path.display()
+                ));
             }
             warnings.extend(tables.warnings);
             if !free.is_empty() {
@@ -211,7 +243,7 @@ impl Start {
                 ));
             }
         }
-        probes.extend(free.into_iter().map(|at| Probe { channel: key(at), x: None, y: None }));
+        probes.extend(free.into_iter().map(|at| Probe { channel: key(at), x: None }));
         let lacks_one = |run: &&Run| {
             let own: Vec<(&str, usize)> =
                 signals(run).map(|own| (own.name.as_str(), own.column)).collect();

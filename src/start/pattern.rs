@@ -120,7 +120,10 @@ impl Pattern {
         };
         // A number starts neither among another's digits nor behind its decimal mark.
         let behind_mark = name[..at].ends_with(['.', ',', 'p', 'P']) && is_digit(at.checked_sub(2));
-        let inside = is_digit(at.checked_sub(1)) || behind_mark;
+        let after_literal = index == 0 || matches!(self.0[index - 1], Part::Literal(_));
+        let inside = is_digit(at.checked_sub(1))
+            || behind_mark
+            || (!after_literal && name[..at].ends_with(['.', ',']));
         let fits = |&end: &usize| match (part, &name[at..end]) {
             (Part::Literal(literal), text) => text.to_lowercase() == literal.to_lowercase(),
             (_, text) if text.contains('/') => false,

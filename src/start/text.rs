@@ -47,10 +47,9 @@ impl Draft<'_> {
         for probe in &self.probes {
             text += "\n[[probe]]\n";
             text += &key("channel", Some(&*probe.channel), "", "");
-            if !self.runs.iter().all(|run| run.fields.x.is_some()) {
+            if probe.x.is_some() || self.runs.iter().any(|run| run.fields.x.is_none()) {
                 text += &key("x", probe.x.map(tidy), "\"250 mm\"", "");
             }
-            text.extend(probe.y.map(|y| key("y", Some(tidy(y)), "", "")));
         }
         text
     }
@@ -121,9 +120,12 @@ impl Draft<'_> {
         let wanted = [true, true, true, given(|run| run.fields.x), given(|run| run.fields.y), true];
         let only = |(_, wanted): &(Cell, bool)| *wanted;
         let cells = |Run { name, fields, .. }: &Run| {
-            // Such a name would be read as a comment.
-            let file =
-                if name.starts_with(['#', '%']) { format!("./{name}") } else { name.clone() };
+            // Such a name would be read as a comment, or lose its start.
+            let file = if name.starts_with(['#', '%', ' ', '\'']) {
+                format!("./{name}")
+            } else {
+                name.clone()
+            };
             let [speed, x, y] =
                 [fields.speed, fields.x, fields.y].map(|own| Cell::from(own.map(tidy)));
             let all = [file.into(), speed, fields.condition.clone().into(), x, y, Cell::Null];

@@ -7,30 +7,35 @@ use super::table::{Heading, Table};
 use crate::error::{Error, Result, positive, within};
 use crate::units;
 
-const DISTANCES: [&str; 6] = ["x", "position", "pos", "distance", "location", "s"];
-const HEIGHTS: [&str; 2] = ["y", "height"];
+/// First words of headings, the surest first.
+const DISTANCES: [&str; 7] = ["x", "xmm", "position", "pos", "distance", "location", "s"];
 const CHANNELS: [&str; 7] = ["channel", "chan", "ch", "column", "sensor", "probe", "name"];
-/// What follows x in the heading of shares of the length, as in `x/c`.
-const LENGTHS: [&str; 3] = ["c", "l", "chord"];
 
-/// One probe's place, in metres.
+/// The greatest share of the chord. A probe may stand in the wake, but more is a percentage.
+const LAST: f64 = 2.0;
+
+/// One probe's place.
 pub(crate) struct Position {
     pub line: usize,
     /// Its name or column number.
     pub channel: String,
+    /// In metres.
     pub x: f64,
-    pub y: Option<f64>,
 }
 
-fn is_among(key: &str, known: &[&str]) -> bool {
-    known.contains(&key.split('_').next().unwrap_or(key))
+fn is_length(unit: &str) -> bool {
+    !unit.is_empty() && units::length(&format!("1 {unit}")).is_ok()
 }
 
-/// A heading's unit, from its brackets or from a last word as in `x_mm`.
+/// A heading's unit: from its brackets, or its last word as in `x_mm` and `x/mm`, or as in `xmm`.
 fn unit(heading: &Heading) -> &str {
-    let last =
-        heading.key.rsplit_once('_').map(|(_, last)| last).filter(|_| heading.unit.is_empty());
-    last.filter(|last| units::length(&format!("1 {last}")).is_ok()).unwrap_or(&heading.unit)
+    let last = heading.key.rsplit_once('_').map(|(_, last)| last).or(heading.key.strip_prefix('x'));
+    last.filter(|last| heading.unit.is_empty() && is_length(last)).unwrap_or(&heading.unit)
+}
+
+/// Whether a column holds shares of a length, as `x/c` and `x (%)` do.
+fn holds_shares(heading: &Heading) -> bool {
+    !is_length(unit(heading)) && (heading.written.contains(['/', '%']) || heading.key == "x_c")
 }
 
 impl TableReader {
@@ -39,54 +44,60 @@ impl TableReader {
     pub(crate) fn positions(&mut self, path: &Path, chord: Option<f64>) -> Result<Vec<Position>> {
         let chord = chord.map(|chord| positive("chord", chord)).transpose()?;
         let (table, _) = self.table(path, Table::of_labelled_numbers)?;
-        let find = |known: &[&str]| table.headings.iter().position(|own| is_among(&own.key, known));
-        let (x, y) = (find(&DISTANCES), find(&HEIGHTS));
-        let channel = CHANNELS.iter().find_map(|key| find(&[key]));
-        let channel = channel
-            .or((0..table.headings.len()).find(|&at| ![x, y].contains(&Some(at))))
-            .unwrap_or(0);
+        let headings = &table.headings;
+        let headed = |word: &'static str| {
+            (0..headings.len()).filter(move |&at| headings[at].key.split('_').next() == Some(word))
+        };
+        // Where both distances and shares are given, the chord says which are meant.
+        let distances = DISTANCES.into_iter().flat_map(headed);
+        let x = distances.min_by_key(|&at| holds_shares(&headings[at]) != chord.is_some());
+        let channel = CHANNELS.into_iter().flat_map(headed).find(|&at| Some(at) != x);
+        let channel = channel.unwrap_or(usize::from(x == Some(0)));
         let x = x.unwrap_or(usize::from(channel == 0));
-        let unused =
-            (0..table.headings.len()).filter(|&at| at != x && at != channel && Some(at) != y);
-        if unused.clone().any(|at| table.rows.iter().any(|(_, cells)| !cells[at].is_empty())) {
-            self.warn(path, format_args!("column {} is taken as the channel and {} as the distance aft; others are not used", channel + 1, x + 1));
+        let mut unused = (0..headings.len()).filter(|&at| at != x && at != channel);
+        if unused.any(|at| table.rows.iter().any(|(_, cells)| !cells[at].is_empty())) {
+            let [channel, x] =
+                [channel, x].map(|at| format!("{} {}", at + 1, headings[at].written));
+            let (channel, x) = (channel.trim_end(), x.trim_end());
+            self.warn(path, format_args!("column {channel} is taken as the channel and column {x} as the distance aft; others are not used"));
         }
-        let metres = |cell: &str, heading: &Heading, chord: Option<f64>| {
-            let percent = heading.written.contains('%') || cell.ends_with('%');
-            let is_share =
-                percent || heading.key.split('_').skip(1).any(|word| LENGTHS.contains(&word));
-            let metres = match chord {
+        let metres = |cell: &str| {
+            let percent = headings[x].written.contains('%') || cell.ends_with('%');
+            match chord {
+                None if percent || holds_shares(&headings[x]) => Err(Error::setting(
+                    "the places are shares of the chord",
+                    "give its length with --chord",
+                )),
+                None => units::length(&table.quantity(cell, unit(&headings[x]))?),
+                Some(_) if is_length(unit(&headings[x])) => Err(Error::setting(
+                    "the places have a unit, so are no shares",
+                    "leave out --chord",
+                )),
                 Some(chord) => {
                     let share =
                         table.number(cell.trim_end_matches(['%', ' ']))?.unwrap_or(f64::NAN);
-                    chord * if percent { share / 100.0 } else { share }
+                    Ok(chord
+                        * within(
+                            "share of the chord",
+                            if percent { share / 100.0 } else { share },
+                            0.0..=LAST,
+                        )?)
                 }
-                None if is_share => {
-                    return Err(Error::setting(
-                        "the places are shares of the chord",
-                        "give its length with --chord",
-                    ));
-                }
-                None => units::length(&table.quantity(cell, unit(heading))?)?,
-            };
-            within("position in metres", metres, 0.0..=f64::INFINITY)
+            }
         };
         let position = |(line, cells): &(usize, Vec<String>)| {
-            let read = || {
-                let y = y.filter(|&y| y != x && !cells[y].is_empty());
-                // A program that writes every number alike gives column 3 as 3.000e+00.
-                let whole =
-                    table.number(&cells[channel]).ok().flatten().filter(|own| own.fract() == 0.0);
-                let dressed =
-                    whole.filter(|_| !cells[channel].bytes().all(|byte| byte.is_ascii_digit()));
-                Ok(Position {
-                    line: *line,
-                    channel: dressed.map_or(cells[channel].clone(), |own| own.to_string()),
-                    x: metres(&cells[x], &table.headings[x], chord)?,
-                    y: y.map(|y| metres(&cells[y], &table.headings[y], None)).transpose()?,
-                })
-            };
-            read().map_err(|error: Error| error.at(format!("line {line}")).in_file(path))
+            let x = metres(&cells[x])
+                .and_then(|x| within("position in metres", x, 0.0..=f64::INFINITY));
+            // A program that writes every number alike gives column 3 as 3.000e+00.
+            let whole =
+                table.number(&cells[channel]).ok().flatten().filter(|own| own.fract() == 0.0);
+            let dressed =
+                whole.filter(|_| !cells[channel].bytes().all(|byte| byte.is_ascii_digit()));
+            Ok(Position {
+                line: *line,
+                channel: dressed.map_or(cells[channel].clone(), |own| own.to_string()),
+                x: x.map_err(|error| error.at(format!("line {line}")).in_file(path))?,
+            })
         };
         table.rows.iter().map(position).collect()
     }

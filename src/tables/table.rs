@@ -200,6 +200,11 @@ impl Table {
         let split = |delimiter: u8| {
             let mut rows = records(sheet, delimiter);
             rows.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
+            if delimiter == cell::BLANKS {
+                rows.iter_mut()
+                    .filter(|(_, cells)| is_data(cells))
+                    .for_each(|(_, cells)| join_units(cells));
+            }
             // Titles may hold numbers too, so the table is as wide as its last row.
             let width = rows
                 .iter()
@@ -234,9 +239,7 @@ impl Table {
             if headed.is_none() {
                 rows.insert(0, (0, vec![String::new(); width]));
             }
-            if delimiter == cell::BLANKS {
-                rows.iter_mut().skip(1).for_each(|(_, cells)| join_units(cells));
-            }
+
             Some((delimiter, rows))
         };
         let (delimiter, rows) = b"\t;|, ".iter().copied().find_map(split).ok_or_else(|| {

@@ -124,6 +124,8 @@ pub enum CurveFlag {
     /// Two neighbours in a profile contradict each other. The later transition is given, and the
     /// intervals hold both.
     Ambiguous,
+    /// What a profile says of its midpoint rests on results that may be in either state.
+    Uncertain,
     /// A profile falls again further aft. Its values are those of the first rise.
     Relaminarises,
 }

@@ -173,7 +173,16 @@ impl Profile {
             mark.interval[0] = mark.interval[0].min(earliest.unwrap_or(f64::INFINITY));
         }
         let [onset, half, end] = marks.map(|mark| mark.is_some());
+        let is_sure = |turbulent: bool| {
+            readings.iter().any(|own| !own.is_guess() && (own.sample.share >= 0.5) == turbulent)
+        };
+        let guessed = match half {
+            true => !is_sure(false) || !is_sure(true),
+            false if turbulent_at_first => readings[0].is_guess(),
+            false => readings.iter().any(Reading::is_guess),
+        };
         let flags = [
+            (CurveFlag::Uncertain, guessed && readings.iter().any(Reading::is_guess)),
             (CurveFlag::AlwaysTurbulent, !half && turbulent_at_first),
             (CurveFlag::NotReached, !half && !turbulent_at_first),
             (CurveFlag::OnsetNotSeen, half && !onset),
@@ -207,7 +216,7 @@ impl Profile {
             fitted - fitted.max(own.interval[0]).min(own.interval[1])
         });
         let span = samples[0].place..=samples[samples.len() - 1].place;
-        let rises = fit.law.intermittency(*span.end()) - fit.law.intermittency(*span.start());
+        let rises = samples[samples.len() - 1].share - samples[0].share;
         if misses.map(|miss| miss * miss).sum::<f64>() > samples.len() as f64 * MISFIT * MISFIT
             || rises < 2.0 * PLATEAU
         {
@@ -297,7 +306,13 @@ impl ProfilePoint {
 
     /// With a place that grows towards turbulence, as `sign` times the position does.
     fn reading(&self, sign: f64) -> Reading {
-        let error = (self.interval[1] - self.interval[0]) / 4.0;
+        // An interval that reaches far to one side may hold another reading of the record.
+        let error = self
+            .interval
+            .map(|end| (end - self.intermittency).abs())
+            .into_iter()
+            .fold(0.0, f64::max)
+            / 2.0;
         let sample = Sample { place: sign * self.position_m, share: self.intermittency, error };
         Reading { sample, interval: self.interval }
     }

@@ -63,6 +63,10 @@ impl Rise {
                         || behind.is_some_and(|behind| share(at) - behind > STRAY)
                 }
             });
+        // Two in a row are still a reason to look.
+        let guessed_fall = strays
+            .windows(2)
+            .any(|pair| pair[1] == pair[0] + 1 && share(pair[0]).max(share(pair[1])) < STRAY);
         let mut earliest = None;
         // Lone turbulent points go first. A wedge behind a speck, or another channel's signal, makes
         // one more often than a sound sensor misses turbulence.
@@ -95,7 +99,7 @@ impl Rise {
             readings.truncate(last.map_or(fall, |last| last + 1));
         }
         strays.sort_unstable();
-        Self { readings, strays, falls: fall.is_some(), earliest }
+        Self { readings, strays, falls: fall.is_some() || guessed_fall, earliest }
     }
 
     /// The onset, midpoint and end, each with the two points that it lies between, if there are two.

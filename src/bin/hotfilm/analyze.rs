@@ -50,6 +50,9 @@ pub fn run(args: Args, format: Format) -> Outcome {
     if args.from.or(args.to).is_some() {
         reader = reader.window(args.from.unwrap_or(0.0)..args.to.unwrap_or(f64::INFINITY))?;
     }
+    if args.phase_bins.is_some() && args.cycle.trigger.is_none() && args.cycle.period.is_none() {
+        output::say("warning: --phase-bins has no use without --trigger or --period");
+    }
     let known: Vec<&PathBuf> = args.detection.files().chain(&args.no_flow).collect();
     let mut files = Vec::new();
     for path in &args.files {

@@ -76,6 +76,12 @@ pub fn run(args: Args, format: Format) -> Outcome {
         "Wrote {campaign} and {log}: {} run(s) of {} probe(s) in {fluid}.\n",
         started.runs, started.probes
     );
+    for (name, span, unit) in
+        [("speed", started.speeds_m_s, "m/s"), ("distance aft", started.x_m, "m")]
+    {
+        let ends = span.map(|ends| ends.map(|end| output::significant(Some(end), 4)));
+        text.extend(ends.map(|[low, high]| format!("  {name}: {low} to {high} {unit}\n")));
+    }
     text += if started.to_do.is_empty() {
         "Nothing is left to fill in. Run:\n"
     } else {

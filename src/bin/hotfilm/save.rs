@@ -1,6 +1,7 @@
 //! The folder of results that `batch` and `analyze --out` write.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use hotfilm::campaign::Results;
 use hotfilm::{Output, Outputs, report};
@@ -23,6 +24,7 @@ pub struct Folder<'a> {
     /// The report's title, if one is wanted.
     report: Option<&'a str>,
     outputs: Outputs,
+    before: Vec<(PathBuf, SystemTime)>,
 }
 
 impl<'a> Folder<'a> {
@@ -36,7 +38,7 @@ impl<'a> Folder<'a> {
             FILES.iter().filter(|(_, kind)| *kind != Output::Report || report.is_some());
         files.try_for_each(|&(name, kind)| outputs.check(&path.join(name), kind))?;
         output::make_folder(path)?;
-        Ok(Self { path, report, outputs })
+        Ok(Self { path, report, outputs, before: contents(path) })
     }
 
     /// Saves and prints `results`, side by side unless there is one thread, and says what needs
@@ -53,6 +55,9 @@ impl<'a> Folder<'a> {
         let (saved, printed) =
             if threads == 1 { (saving(), print()) } else { rayon::join(saving, print) };
         let attention = output::attention(results, said);
+        if let Some(Ok(())) = saved {
+            self.warn_of_earlier();
+        }
         match saved.transpose()? {
             None => output::say("Nothing could be analysed, so nothing was written."),
             Some(()) if self.report.is_some() => output::say(format_args!(
@@ -83,8 +88,7 @@ impl<'a> Folder<'a> {
             ("profiles.csv", is_campaign, report::profiles_csv(results.profiles())?),
             ("phases.csv", !phases.is_empty(), phases),
         ] {
-            // An earlier table must not pass for one of these results.
-            if wanted || path(name).exists() {
+            if wanted {
                 report::save(path(name), &table)?;
             }
         }
@@ -92,16 +96,34 @@ impl<'a> Folder<'a> {
         if profiled {
             report::save_profiles(path("profiles"), results)?;
         }
-        match self.report {
-            Some(title) => {
-                report::save_curves(path("curves"), results.curves())?;
-                report::save(path("report.html"), &report::html(results, title))
-            }
-            None if path("report.html").exists() => {
-                output::say("warning: the report and figures in the folder are of an earlier run");
-                Ok(())
-            }
-            None => Ok(()),
+        if let Some(title) = self.report {
+            report::save_curves(path("curves"), results.curves())?;
+            report::save(path("report.html"), &report::html(results, title))?;
+        }
+        Ok(())
+    }
+
+    /// Warns of outputs that were there before and were not written again, which would pass for new.
+    fn warn_of_earlier(&self) {
+        let now = contents(self.path);
+        let stale: Vec<&PathBuf> =
+            self.before.iter().filter(|own| now.contains(own)).map(|own| &own.0).collect();
+        if let Some(first) = stale.first() {
+            let others = if stale.len() > 1 {
+                format!(" and {} more are", stale.len() - 1)
+            } else {
+                " is".into()
+            };
+            output::say(format_args!("warning: {}{others} of an earlier run", first.display()));
         }
     }
+}
+
+/// The outputs in a folder, each with the time that it was written.
+fn contents(folder: &Path) -> Vec<(PathBuf, SystemTime)> {
+    let inner =
+        ["curves", "profiles", "calibrations"].map(|name| std::fs::read_dir(folder.join(name)));
+    let inner = inner.into_iter().flatten().flatten().flatten().map(|entry| entry.path());
+    let dated = |path: PathBuf| Some((path.clone(), path.metadata().ok()?.modified().ok()?));
+    FILES.iter().map(|(name, _)| folder.join(name)).chain(inner).filter_map(dated).collect()
 }
