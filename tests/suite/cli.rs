@@ -129,6 +129,8 @@ fn the_demo_runs_and_spares_other_work() {
     assert_eq!(rows.as_array().unwrap().len(), 78);
     assert!(rows[0]["intermittency"] == 0.0 && rows[77]["intermittency"] == 1.0);
     assert!(folder.path("here/results/results.h5").exists());
+    let page = std::fs::read_to_string(folder.path("here/array/results/report.html")).unwrap();
+    assert!(page.contains("1 faulty probe (F9).") && page.contains("Intermittency against phase"));
     folder.write("campaign.toml", "mine");
     assert_eq!(hotfilm(&folder, "demo .").0, 2);
     assert_eq!(std::fs::read(folder.path("campaign.toml")).unwrap(), b"mine");

@@ -1,5 +1,7 @@
 //! Tests through the public interface, in one program so that they link once.
 
+mod arrays;
+mod browser;
 mod campaign;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod cli;
@@ -10,11 +12,14 @@ mod layer;
 mod murphy;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod overwrite;
+mod profile;
 mod rates;
 mod report;
 mod resistance;
 mod run_log;
 mod scipy;
+#[cfg(all(feature = "cli", feature = "hdf5"))]
+mod start;
 #[cfg(feature = "hdf5")]
 mod stored;
 mod tables;

@@ -12,6 +12,10 @@ fn with_work() -> Folder {
     folder.write("run2.txt", lines[9000..18_000].join("\n") + "\n");
     let run = |number| format!("[[run]]\nfile = 'run{number}.txt'\nspeed = {number}\n");
     folder.write("c.toml", format!("[[probe]]\nchannel = 6\nx = 0.5\n{}{}", run(1), run(2)));
+    folder.write(
+        "row.toml",
+        format!("[[probe]]\nchannel = 5\nx = 0.4\n[[probe]]\nchannel = 6\nx = 0.5\n{}", run(1)),
+    );
     folder.write("t.csv", "probe,re_theta,intermittency\nA,400,0\nA,480,0.5\nA,600,1\n");
     folder
 }
@@ -29,6 +33,10 @@ fn every_path_that_is_written_spares_a_foreign_file_and_replaces_an_earlier_outp
         (batch, "out/results.h5"),
         (batch, "out/results.csv"),
         (batch, "out/curves.csv"),
+        (batch, "out/profiles.csv"),
+        ("analyze run1.txt --channels 6 --period 1 --out out", "out/phases.csv"),
+        ("analyze run1.txt --channels 6 --out out", "out/results.h5"),
+        ("batch row.toml --out out", "out/profiles/map.svg"),
         (batch, "out/report.html"),
         (batch, "out/calibrations/6.json"),
         (batch, "out/curves/probe-6.svg"),

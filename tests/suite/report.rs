@@ -9,11 +9,13 @@ use crate::{Folder, fixture};
 fn the_report_is_in_order_self_contained_and_keeps_names_as_text() {
     let results = crate::campaign::run(&Driver::new().pictures(true));
     let page = report::html(&results, "<script>");
-    let places = ["attention", "curves", "transition", "runs"]
+    let places = ["answer", "attention", "curves", "transition", "runs"]
         .map(|id| page.find(&format!("id=\"{id}\"")).unwrap());
-    assert!(places.is_sorted() && page[places[0]..places[1]].contains("lost.txt"));
+    assert!(places.is_sorted() && page[places[1]..places[2]].contains("lost.txt"));
     assert!(
-        !page.contains("<script") && !page.contains("<b>7") && page.contains("&#60;b&#62;7 layers")
+        page.matches("<script").count() == 1
+            && !page.contains("<b>7")
+            && page.contains("&#60;b&#62;7 layers")
     );
     assert_eq!(page.matches("class=\"signal\"").count(), results.rows().len());
     for link in page.split("href=\"").skip(1).map(|rest| rest.split('"').next().unwrap()) {
@@ -62,4 +64,28 @@ fn a_probe_behind_separation_gets_a_warning_and_no_value() {
         .map(|row| row.placement.as_ref().unwrap().re_theta.is_some())
         .collect();
     assert_eq!(known, [true, false]);
+}
+
+#[test]
+fn a_report_of_342_runs_of_an_array_stays_under_20_mb_and_can_be_zoomed() {
+    let folder = Folder::new();
+    let film =
+        |seed| hotfilm::synthetic::Film::new(seed).seconds(3.0).spot(0.02).generate().unwrap();
+    let films: Vec<_> = (0..24).map(film).collect();
+    let frames = (0..3000).flat_map(|at| films.iter().map(move |own| own.samples()[at] as f32));
+    folder.write("run", frames.flat_map(f32::to_le_bytes).collect::<Vec<_>>());
+    let mut text = String::from(
+        "[detection]\nrate = 1000\ndtype = 'f32'\ncolumns = 24\nmethod = 'derivative'\nthreshold = 15\ngap = 0.004\n",
+    );
+    text.extend((1..=24).map(|own| format!("[[probe]]\nchannel = {own}\nx = {own}\n")));
+    text.extend((0..342).map(|own| {
+        format!("[[run]]\nfile = 'run'\nspeed = {}\ncondition = {}\n", own % 18 + 1, own / 18)
+    }));
+    let results = Campaign::parse(&text, folder.path(""))
+        .unwrap()
+        .run(&Driver::new().pictures(true))
+        .unwrap();
+    let page = report::html(&results, "");
+    assert!(page.len() < 20_000_000, "{}", page.len());
+    assert_eq!(page.matches("data-levels=\"").count(), 342 * 24);
 }

@@ -56,3 +56,14 @@ fn welch_does_not_keep_a_plan_for_every_segment_length() {
     });
     assert!(used.bytes_current < 1 << 20 && used.bytes_total > 1 << 23, "{used:?}");
 }
+
+#[test]
+fn skewness_and_kurtosis_match() {
+    // From scipy.stats.skew and kurtosis(fisher=False) on this column.
+    let record = hotfilm::read(crate::fixture("murphy/file003.txt")).unwrap();
+    let samples = record.channel("4").unwrap().samples();
+    let found = hotfilm::Detector::auto().detect(samples, record.rate()).unwrap();
+    assert!(found.bursts().len() > 5);
+    approx::assert_relative_eq!(found.skewness().unwrap(), 1.282441374476, max_relative = 1e-9);
+    approx::assert_relative_eq!(found.kurtosis().unwrap(), 4.245874539662, max_relative = 1e-9);
+}

@@ -50,6 +50,46 @@ fn results_of_version_1() {
         Some(&Calibration::from_json(&text("calibration.json")).unwrap())
     );
     assert_eq!(results.inputs()[0].file, "record.h5");
+    // Its laws were linear in Re_θ, and still give what they gave.
+    let curve = results.curves().iter().find(|curve| curve.length.is_some()).unwrap();
+    let one = curve.re_theta_half.unwrap() + (1.0 - 1.29707) * curve.length.unwrap();
+    assert_abs_diff_eq!(
+        curve.intermittency_at(one).unwrap(),
+        1.0 - (-0.412f64).exp(),
+        epsilon = 1e-9
+    );
+}
+
+#[test]
+fn results_and_a_campaign_of_version_2() {
+    let stored = Results::open(fixture("stored/v2/results.h5")).unwrap();
+    let (rows, profiles) =
+        (json_fixture("stored/v2/rows.json"), json_fixture("stored/v2/profiles.json"));
+    assert_keeps(&json!(stored.rows()), &rows);
+    assert_keeps(&json!(stored.profiles()), &profiles);
+    assert!(stored.spectra().iter().all(|own| own.laminar.is_some() || own.turbulent.is_some()));
+
+    let results =
+        Campaign::open(fixture("stored/v2/campaign.toml")).unwrap().run(&Driver::new()).unwrap();
+    for (now, then) in
+        json!(results.rows()).as_array().unwrap().iter().zip(rows.as_array().unwrap())
+    {
+        for key in ["probe", "x_m", "y_m", "cycles", "convected_from"] {
+            assert_eq!(now[key], then[key]);
+        }
+        for key in ["re_theta", "quasi_shear"] {
+            approx::assert_relative_eq!(
+                now[key].as_f64().unwrap(),
+                then[key].as_f64().unwrap(),
+                max_relative = 1e-3
+            );
+        }
+    }
+    assert_abs_diff_eq!(
+        results.profiles()[0].half_m.unwrap(),
+        profiles[0]["half_m"].as_f64().unwrap(),
+        epsilon = 0.02
+    );
 }
 
 #[test]
