@@ -48,9 +48,15 @@ fn by_position(results: &Results) -> (String, String) {
         "at <b>{axis} = {} m</b>",
         if low == high { low } else { format!("{low} to {high}") }
     );
-    let [before, beyond] = match along {
-        Along::X => ["ahead of the first probe", "behind the last probe"],
-        _ => ["above the highest place", "at no height"],
+    let [subject, before, beyond] = match along {
+        Along::X => {
+            ["The middle of transition lies", "ahead of the first probe", "behind the last probe"]
+        }
+        _ => [
+            "The flow is turbulent for half of the time",
+            "above the highest place",
+            "at no height",
+        ],
     };
     let places = [
         (&*between, halves.len()),
@@ -66,8 +72,8 @@ fn by_position(results: &Results) -> (String, String) {
         words::listed(places.into_iter().filter(|(_, count)| *count > 0).enumerate().map(clause));
     let sentence = match own.len() - places.iter().map(|(_, count)| count).sum::<usize>() {
         _ if clauses.is_empty() => "These results do not settle where transition lies.".into(),
-        0 => format!("The middle of transition lies {clauses}."),
-        open => format!("The middle of transition lies {clauses}. In {open} it is not settled."),
+        0 => format!("{subject} {clauses}."),
+        open => format!("{subject} {clauses}. In {open} it is not settled."),
     };
     own.sort_by(|a, b| a.1.speed_m_s.unwrap_or(0.0).total_cmp(&b.1.speed_m_s.unwrap_or(0.0)));
     let cell = |&(index, profile): &(usize, &Profile)| {
@@ -122,7 +128,7 @@ fn by_re_theta(curves: &[Curve]) -> (String, String) {
         }
     }
     if curves.iter().all(|curve| curve.re_theta_half.is_none()) {
-        sentence += "No probe passes through the middle of transition in these runs";
+        sentence += "No curve has a midpoint of transition, and the table says why";
     }
     sentence += if sentence.is_empty() { "" } else { "." };
     let cell = |(index, curve): (usize, &Curve)| {

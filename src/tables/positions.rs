@@ -43,7 +43,8 @@ impl TableReader {
     /// `chord` in metres, the distances are shares of it.
     pub(crate) fn positions(&mut self, path: &Path, chord: Option<f64>) -> Result<Vec<Position>> {
         let chord = chord.map(|chord| positive("chord", chord)).transpose()?;
-        let (table, _) = self.table(path, Table::of_labelled_numbers)?;
+        let is_known = |key: &str| DISTANCES.iter().any(|word| key.split('_').next() == Some(word));
+        let (table, _) = self.table(path, |sheet| Table::of_labelled_numbers(sheet, is_known))?;
         let headings = &table.headings;
         let headed = |word: &'static str| {
             (0..headings.len()).filter(move |&at| headings[at].key.split('_').next() == Some(word))

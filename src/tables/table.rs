@@ -189,7 +189,11 @@ impl Table {
     }
 
     /// The table in `sheet` whose rows hold a label and a number, whether or not it has headings.
-    pub(crate) fn of_labelled_numbers(sheet: &Sheet) -> Result<Self> {
+    /// A row with a heading that `is_known` is taken for them, though faulty rows come between.
+    pub(crate) fn of_labelled_numbers(
+        sheet: &Sheet,
+        is_known: impl Fn(&str) -> bool,
+    ) -> Result<Self> {
         // A number may carry a unit, but a second number after it shows another delimiter.
         let is_number = |cell: &String| {
             let (digits, rest) = leading_number(cell);
@@ -234,12 +238,17 @@ impl Table {
             let above =
                 |back: usize| first.checked_sub(back).filter(|&at| rows[at].1.len() == width);
             let units = above(1).is_some_and(|at| names::are_units(&rows[at].1));
-            let headed = above(1 + usize::from(units)).or(above(1));
+            let known =
+                |&at: &usize| rows[at].1.iter().any(|cell| is_known(&Heading::of(cell).key));
+            let headed = (1..=first)
+                .filter_map(above)
+                .find(known)
+                .or(above(1 + usize::from(units)))
+                .or(above(1));
             let mut rows = rows.split_off(headed.unwrap_or(first));
             if headed.is_none() {
                 rows.insert(0, (0, vec![String::new(); width]));
             }
-
             Some((delimiter, rows))
         };
         let (delimiter, rows) = b"\t;|, ".iter().copied().find_map(split).ok_or_else(|| {

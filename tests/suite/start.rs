@@ -131,6 +131,7 @@ fn places_are_read_however_they_are_saved_or_else_refused() {
         ("F2 0.1\nF11 0.2\n", "line 2: there is no channel \"F11\""),
         ("F2 0.1\n2 0.2\n", "line 2: 2 is given twice"),
         ("F2,0.1\nF3,aft\nF4,0.3\n", "line 2"),
+        ("channel,x (mm)\nF2,n/a\nF3,300\n", "line 2: \"n/a\" is not a number"),
     ] {
         let (status, _, errors) = init(table, "");
         assert!(
