@@ -8,7 +8,7 @@ use super::examine::{Clock, Job, Keep, Stretch};
 use super::outcome::{Lesson, Outcome};
 use super::plan::{Campaign, Reading, Run, Speed};
 use super::results::{Input, Placement, Row};
-use super::{Driver, Results, neighbours, profiles, shear, steady};
+use super::{Driver, Results, doubts, neighbours, profiles, shear, steady};
 use crate::detect::auto::Revision;
 use crate::detect::{Calibration, Flag};
 use crate::error::{Error, Result};
@@ -67,7 +67,7 @@ impl Campaign {
         neighbours::flag(&mut outcomes);
         results.add(outcomes);
         let lines = profiles::lines(&results.rows);
-        results.warnings.extend(profiles::doubts(&results.rows, &lines));
+        results.warnings.extend(doubts::of_rows(&results.rows, &lines));
         results.profiles = driver.map(&lines, None, |line| self.profile(line, &results.rows))?;
         let observations: Vec<_> = results.rows.iter().filter_map(Row::observation).collect();
         // The baseline's files may all have failed.

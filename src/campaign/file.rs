@@ -5,15 +5,16 @@ use std::path::Path;
 use toml::Value;
 
 use super::detection::{Shared, auto_keys, clock, speed_channel, threshold, windowed};
-use super::entry::{self, Entry, Problems, list, number, switch, text, unknown, whole};
+use super::entry::{self, Entry, Problems, list, number, text, unknown, whole};
 use super::examine::Clock;
+use super::flow::{fluid, model};
 use super::folder::Folder;
 use super::log;
 use super::plan::{Campaign, FixedBand, Probe, Reading, Run, Speed, Threshold};
-use crate::error::{Error, ErrorKind, Result, positive, some_of, within};
+use crate::error::{Error, ErrorKind, Result, positive, within};
 use crate::io::raw::decode::excerpt;
 use crate::label;
-use crate::layer::{Model, Water};
+
 use crate::tables::TableReader;
 use crate::units;
 
@@ -125,13 +126,6 @@ impl Campaign {
         Err(Error::whole(ErrorKind::Setting, message))
     }
 
-    fn missing_files(&self) -> impl Iterator<Item = String> {
-        let missing = self.runs.iter().filter(|run| !run.path.exists());
-        missing.map(|run| {
-            format!("there is no file {}; paths count from the campaign file", run.path.display())
-        })
-    }
-
     fn lacking_thresholds(&self, shared: &Shared) -> Vec<String> {
         let lacking = shared.lacking.borrow();
         let named = self.probes.iter().enumerate().filter(|(index, _)| lacking.contains(index));
@@ -139,47 +133,6 @@ impl Campaign {
         named
             .map(|(_, probe)| format!("probe {}: the method {method} needs a threshold; add one, or \"auto\", to the probe or to each run", probe.name))
             .collect()
-    }
-
-    fn doubts(&self) -> Vec<String> {
-        let mut doubts: Vec<String> = self.missing_files().collect();
-        // The probes that have a reading which passes `test` in some run, and the number of such runs.
-        let found = |test: &dyn Fn(&Run, &Reading) -> bool| {
-            let passes = |run: &Run, probe: Option<usize>| {
-                run.readings
-                    .iter()
-                    .any(|own| probe.is_none_or(|at| own.probe == at) && test(run, own))
-            };
-            let names: Vec<&str> = (0..self.probes.len())
-                .filter(|&probe| self.runs.iter().any(|run| passes(run, Some(probe))))
-                .map(|probe| self.probes[probe].name.as_str())
-                .collect();
-            let count = self.runs.iter().filter(|run| passes(run, None)).count();
-            (count > 0).then(|| (names.len() > 1, some_of(names), count))
-        };
-        if let Some(separation) = self.model.separation()
-            && let Some((several, names, _)) = found(&|_, own| own.x > Some(separation))
-        {
-            let who =
-                if several { format!("probes {names} lie") } else { format!("probe {names} lies") };
-            doubts.push(format!(
-                "{who} behind laminar separation at {separation:.4} m, where there is an Re_θ only if a run gives one"
-            ));
-        }
-        // A traverse in height is not made for its Re_θ.
-        let unplaced = |run: &Run, own: &Reading| {
-            own.re_theta.is_none()
-                && own.y.is_none()
-                && (own.x.is_none() || run.speed == Speed::Unknown)
-        };
-        if let Some((several, names, count)) = found(&unplaced) {
-            let who =
-                if several { format!("probes {names} have") } else { format!("probe {names} has") };
-            doubts.push(format!(
-                "{who} no Re_θ in {count} run(s); give the probe's x and the run's speed, or re_theta"
-            ));
-        }
-        doubts
     }
 }
 
@@ -196,43 +149,6 @@ fn syntax(text: &str, error: toml::de::Error) -> Error {
     };
     let place = format!("line {} ({})", number + 1, excerpt(line.as_bytes()));
     Error::setting(error.message().trim(), cure).at(place)
-}
-
-fn fluid(top: &mut Entry) -> Water {
-    let is_air = top.has("air");
-    if is_air && top.has("water") {
-        top.problem(Error::setting("both [air] and [water] are given", "keep one"));
-    }
-    let (air, water) = (top.section("air"), top.section("water"));
-    let mut entry = if is_air { air } else { water };
-    let celsius = entry.get("temperature", |v| units::temperature(&text(v)?)).unwrap_or(20.0);
-    let own = if is_air {
-        let pascals = entry.get("pressure", |value| units::pressure(&text(value)?));
-        Water::air(celsius, pascals.unwrap_or(units::ATMOSPHERE))
-    } else if entry.get("salt", switch).unwrap_or(false) {
-        Water::sea(celsius)
-    } else {
-        Water::fresh(celsius)
-    };
-    let mut fluid = entry.check(own).unwrap_or_default();
-    fluid = entry.get("viscosity", |value| fluid.with_viscosity(number(value)?)).unwrap_or(fluid);
-    fluid = entry.get("density", |value| fluid.with_density(number(value)?)).unwrap_or(fluid);
-    entry.finish();
-    fluid
-}
-
-fn model(mut entry: Entry, folder: &Folder, tables: &mut TableReader) -> Model {
-    let shape = entry.get("shape", text).unwrap_or("plate".into());
-    let length = |value| positive("length", units::length(&text(value)?)?);
-    let (length, breadth) = (entry.get("length", length), entry.get("breadth", length));
-    let built_in = ["plate", "suboff"].contains(&shape.to_lowercase().as_str());
-    let model = entry.check(tables.model(
-        if built_in { shape.into() } else { folder.locate(&shape) },
-        length,
-        breadth,
-    ));
-    entry.finish();
-    model.unwrap_or_default()
 }
 
 fn probes(entries: Vec<Entry>, shared: &Shared, top: &Entry, folder: &Folder) -> Vec<Probe> {

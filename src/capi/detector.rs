@@ -112,6 +112,8 @@ pub unsafe extern "C" fn hotfilm_detect(
         // SAFETY: the caller's promise about `samples` and `count`.
         let found = detector.detect(unsafe { slice(samples, count) }?, rate)?;
         let bit = |flag: &Flag| match flag {
+            // It takes other channels to tell, so one signal never has it.
+            Flag::Unresponsive => 0,
             Flag::Uncertain => HOTFILM_FLAG_UNCERTAIN,
             Flag::Dead => HOTFILM_FLAG_DEAD,
             Flag::Clipped => HOTFILM_FLAG_CLIPPED,

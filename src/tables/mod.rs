@@ -6,6 +6,7 @@ mod positions;
 mod reader;
 mod shape;
 pub(crate) mod table;
+mod unheaded;
 
 pub(crate) use self::positions::Position;
 pub use self::reader::TableReader;

@@ -29,7 +29,7 @@ pub(crate) struct Table {
 }
 
 impl Heading {
-    fn of(written: &str) -> Self {
+    pub(super) fn of(written: &str) -> Self {
         let (name, unit) = written.split_once(['(', '[', '（']).unwrap_or((written, ""));
         let unit = unit.trim_end_matches([')', ']', '）', ' ']).trim().into();
         Self {
@@ -41,7 +41,7 @@ impl Heading {
 }
 
 /// The rows of `text` that are neither empty nor comments, with their line numbers.
-fn records(sheet: &Sheet, delimiter: u8) -> Vec<(usize, Vec<String>)> {
+pub(super) fn records(sheet: &Sheet, delimiter: u8) -> Vec<(usize, Vec<String>)> {
     let text =
         if sheet.delimiter.is_none_or(|own| own == delimiter) { sheet.text.as_str() } else { "" };
     if delimiter == cell::BLANKS {
@@ -71,7 +71,7 @@ fn records(sheet: &Sheet, delimiter: u8) -> Vec<(usize, Vec<String>)> {
     reader.records().filter_map(Result::ok).map(row).collect()
 }
 
-fn is_remark(cells: &[String]) -> bool {
+pub(super) fn is_remark(cells: &[String]) -> bool {
     cells.iter().all(String::is_empty)
         || cell::is_comment(cells[0].as_bytes())
         || cells[0].starts_with("```")
@@ -115,152 +115,7 @@ impl Table {
         Self::under_headings(sheet, delimiter, rows)
     }
 
-    /// The table of two or more columns of numbers in `sheet`, whether or not it has headings.
-    pub(crate) fn of_numbers(sheet: &Sheet) -> Result<Self> {
-        let numeric = |cells: &[String]| -> Vec<usize> {
-            (0..cells.len())
-                .filter(|&at| cell::mark(leading_number(&cells[at]).0.as_bytes()).is_some())
-                .collect()
-        };
-        let split = |delimiter: u8| {
-            let mut rows = records(sheet, delimiter);
-            rows.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
-            // Numbers that do not start their row count only if the next row has them too, as a title has not.
-            let first = (0..rows.len()).find(|&at| {
-                let own = numeric(&rows[at].1);
-                let repeated =
-                    || rows.get(at + 1).is_some_and(|next| numeric(&next.1).starts_with(&own[..2]));
-                own.len() > 1 && (own[1] == 1 || (!is_remark(&rows[at].1) && repeated()))
-            })?;
-            // With decimal commas and spaces between, a split at the commas looks numeric too.
-            if delimiter == b','
-                && rows[first].1[1]
-                    .split_whitespace()
-                    .nth(1)
-                    .is_some_and(|word| word.parse::<f64>().is_ok())
-            {
-                return None;
-            }
-            let width = rows[first].1.len();
-            // A first row with a fault is no row of headings if there is one above it.
-            let has_number =
-                |at: usize| rows[at].1.iter().any(|cell| cell::mark(cell.as_bytes()).is_some());
-            let is_full = |at: usize| {
-                rows[at].1.len() == width && rows[at].1.iter().all(|cell| !cell.is_empty())
-            };
-            let first = first
-                - usize::from(
-                    first > 1
-                        && has_number(first - 1)
-                        && is_full(first - 2)
-                        && !has_number(first - 2),
-                );
-            let above = |back: usize| {
-                first.checked_sub(back).filter(|&at| rows[at].1.len() >= width.min(2))
-            };
-            let units = above(1).is_some_and(|at| names::are_units(&rows[at].1));
-            let headed = above(1 + usize::from(units)).or(above(1));
-            let mut rows = rows.split_off(headed.unwrap_or(first));
-            if headed.is_none() {
-                rows.insert(0, (0, vec![String::new(); width]));
-            } else if delimiter == cell::BLANKS {
-                rows[0].1 = names::glued(
-                    rows[0].1.iter().map(String::as_str).filter(|word| !["#", "%"].contains(word)),
-                );
-            }
-            Some((delimiter, rows))
-        };
-        let (delimiter, mut rows) = b"\t;|, ".iter().copied().find_map(split).ok_or_else(|| {
-            Error::format(
-                "there is no row with two numbers",
-                "give the distance aft and one value on each line",
-            )
-        })?;
-        let width = rows
-            .iter()
-            .skip(1)
-            .map(|(_, cells)| cells.len())
-            .min()
-            .unwrap_or(0)
-            .max(rows[0].1.len())
-            .max(2);
-        rows[0].1.resize(width, String::new());
-        Self::under_headings(sheet, delimiter, rows)
-    }
-
-    /// The table in `sheet` whose rows hold a label and a number, whether or not it has headings.
-    /// A row with a heading that `is_known` is taken for them, though faulty rows come between.
-    pub(crate) fn of_labelled_numbers(
-        sheet: &Sheet,
-        is_known: impl Fn(&str) -> bool,
-    ) -> Result<Self> {
-        // A number may carry a unit, but a second number after it shows another delimiter.
-        let is_number = |cell: &String| {
-            let (digits, rest) = leading_number(cell);
-            cell::mark(digits.as_bytes()).is_some() && !rest.contains(|c: char| c.is_ascii_digit())
-        };
-        let is_data =
-            |cells: &[String]| cells.len() > 1 && cells.iter().any(is_number) && !is_remark(cells);
-        let split = |delimiter: u8| {
-            let mut rows = records(sheet, delimiter);
-            rows.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
-            if delimiter == cell::BLANKS {
-                rows.iter_mut()
-                    .filter(|(_, cells)| is_data(cells))
-                    .for_each(|(_, cells)| join_units(cells));
-            }
-            // Titles may hold numbers too, so the table is as wide as its last row.
-            let width = rows
-                .iter()
-                .rfind(|(_, cells)| !is_remark(cells))
-                .filter(|(_, cells)| is_data(cells))?
-                .1
-                .len();
-            let first =
-                rows.iter().position(|(_, cells)| is_data(cells) && cells.len() == width)?;
-            // With decimal commas and blanks between, a split at the commas looks like a table too.
-            let is_whole = |text: &str| text.parse::<u64>().is_ok();
-            let parted = |(_, cells): &(usize, Vec<String>)| {
-                cells[0].rsplit_once(char::is_whitespace).is_some_and(|(_, last)| is_whole(last))
-                    && cells.get(1).is_some_and(|rest| is_whole(leading_number(rest).0))
-            };
-            let headed = rows[..first].last().is_some_and(|(_, cells)| cells.len() == width);
-            if delimiter == b',' && !headed && rows[first..].iter().any(parted) {
-                return None;
-            }
-            if delimiter == cell::BLANKS {
-                for (_, cells) in &mut rows[..first] {
-                    *cells = names::glued(
-                        cells.iter().map(String::as_str).filter(|word| !["#", "%"].contains(word)),
-                    );
-                }
-            }
-            let above =
-                |back: usize| first.checked_sub(back).filter(|&at| rows[at].1.len() == width);
-            let units = above(1).is_some_and(|at| names::are_units(&rows[at].1));
-            let known =
-                |&at: &usize| rows[at].1.iter().any(|cell| is_known(&Heading::of(cell).key));
-            let headed = (1..=first)
-                .filter_map(above)
-                .find(known)
-                .or(above(1 + usize::from(units)))
-                .or(above(1));
-            let mut rows = rows.split_off(headed.unwrap_or(first));
-            if headed.is_none() {
-                rows.insert(0, (0, vec![String::new(); width]));
-            }
-            Some((delimiter, rows))
-        };
-        let (delimiter, rows) = b"\t;|, ".iter().copied().find_map(split).ok_or_else(|| {
-            Error::format(
-                "there is no row with a channel and a number",
-                "give a channel and its distance aft on each line",
-            )
-        })?;
-        Self::under_headings(sheet, delimiter, rows)
-    }
-
-    fn under_headings(
+    pub(super) fn under_headings(
         sheet: &Sheet,
         delimiter: u8,
         mut rows: Vec<(usize, Vec<String>)>,
@@ -366,18 +221,8 @@ impl Table {
     }
 }
 
-/// Puts a unit that blanks have parted from its number back into that cell.
-fn join_units(cells: &mut Vec<String>) {
-    for at in (2..cells.len()).rev() {
-        if !cells[at].is_empty() && crate::units::length(&format!("1 {}", cells[at])).is_ok() {
-            let unit = cells.remove(at);
-            cells[at - 1] += &format!(" {unit}");
-        }
-    }
-}
-
 /// The characters of a cell that may make up a number, and the rest.
-fn leading_number(cell: &str) -> (&str, &str) {
+pub(super) fn leading_number(cell: &str) -> (&str, &str) {
     let exponent =
         |at: usize| cell[at + 1..].starts_with(|c: char| c.is_ascii_digit() || "+-".contains(c));
     let inside = |&(at, c): &(usize, char)| {

@@ -1,18 +1,21 @@
 //! Results in HDF5.
 
+mod profiles;
+mod spectra;
+
 use std::path::Path;
 
 use hdf5::{File, Group, H5Type};
-use ndarray::Array2;
 use serde_json::{Map, Value};
 
+use self::profiles::write_profiles;
+use self::spectra::{read_spectra, write_spectra};
 use super::columns::{self, COLUMNS, Kind};
 use super::{Failure, Input, Results, Row};
-use crate::detect::{Calibration, StateSpectra};
+use crate::detect::Calibration;
 use crate::error::{Error, Result};
 use crate::io::formats::hdf5::attributes::{self, Layout, damaged, set, stored};
-use crate::spectrum::Spectrum;
-use crate::transition::{Curve, Point, Profile, ProfilePoint};
+use crate::transition::{Curve, Point};
 
 pub(crate) const RESULTS: Layout = Layout { name: "hotfilm-results", version: 2 };
 
@@ -136,81 +139,6 @@ fn write_curves(group: &Group, curves: &[Curve]) -> hdf5::Result<()> {
         write_text(&group, "json", &serde_json::to_string(curve).unwrap_or_default())?;
     }
     Ok(())
-}
-
-fn write_profiles(file: &File, profiles: &[Profile]) -> hdf5::Result<()> {
-    let (group, flat) =
-        (file.create_group("profiles")?, profiles.iter().map(Profile::flat).collect::<Vec<_>>());
-    for (name, kind) in Profile::default().flat() {
-        let cells = || flat.iter().map(|own| &own[&name]);
-        let joined = |cell: &Value| {
-            let items = cell.as_array().map_or(std::slice::from_ref(cell), Vec::as_slice);
-            items.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(" | ")
-        };
-        let unit = match name.as_str() {
-            "speed_m_s" => "m/s",
-            "spot_parameter" => "1",
-            other if other.starts_with("spot_rate") => "1/(m s)",
-            _ => "m",
-        };
-        match kind {
-            Value::Null => write_numbers(&group, &name, unit, cells().map(Value::as_f64))?,
-            _ => write_texts(&group, &name, cells().map(joined))?,
-        }
-    }
-    // The rest is for other programs. This is what is read back.
-    write_texts(
-        &group,
-        "json",
-        profiles.iter().map(|own| serde_json::to_string(own).unwrap_or_default()),
-    )?;
-    let group = group.create_group("points")?;
-    let points = || {
-        profiles.iter().zip(0u64..).flat_map(|(own, at)| own.points.iter().map(move |p| (at, p)))
-    };
-    write(&group, "profile", &points().map(|(at, _)| at).collect::<Vec<_>>())?;
-    let column = |name: &str, unit: &str, value: fn(&ProfilePoint) -> f64| {
-        write_numbers(&group, name, unit, points().map(|(_, point)| Some(value(point))))
-    };
-    column("position_m", "m", |point| point.position_m)?;
-    column("intermittency", "1", |point| point.intermittency)?;
-    column("interval_low", "1", |point| point.interval[0])?;
-    column("interval_high", "1", |point| point.interval[1])
-}
-
-const STATES: [&str; 2] = ["laminar", "turbulent"];
-
-/// A matrix for each state, with a line for each row that is padded with NaN.
-fn write_spectra(group: &Group, spectra: &[StateSpectra]) -> hdf5::Result<()> {
-    for (state, name) in STATES.into_iter().enumerate() {
-        let all = || spectra.iter().map(|own| [&own.laminar, &own.turbulent][state].as_ref());
-        let width = all().flatten().map(|own| own.density.len()).max().unwrap_or(0);
-        let mut matrix = Array2::from_elem((spectra.len(), width), f64::NAN);
-        for (mut line, own) in matrix.rows_mut().into_iter().zip(all()) {
-            let values = own.iter().flat_map(|own| &own.density);
-            line.iter_mut().zip(values).for_each(|(to, from)| *to = *from);
-        }
-        let dataset = group.new_dataset_builder().with_data(&matrix).create(name)?;
-        set(&dataset, "units", &stored("signal^2/Hz"))?;
-        let resolutions = all().map(|own| own.map(Spectrum::resolution));
-        write_numbers(group, &format!("{name}_resolution_hz"), "Hz", resolutions)?;
-    }
-    Ok(())
-}
-
-fn read_spectra(file: &File, rows: usize) -> Result<Vec<StateSpectra>> {
-    let mut spectra = vec![StateSpectra::default(); rows];
-    for (state, name) in STATES.into_iter().enumerate().filter(|_| file.link_exists("spectra")) {
-        let matrix: Vec<f64> = numbers(file, &format!("spectra/{name}"))?;
-        let resolutions: Vec<f64> = numbers(file, &format!("spectra/{name}_resolution_hz"))?;
-        let lines = matrix.chunks((matrix.len() / rows.max(1)).max(1)).zip(resolutions);
-        for (own, (line, resolution)) in spectra.iter_mut().zip(lines) {
-            let density = line.iter().copied().take_while(|value| !value.is_nan()).collect();
-            let slot = if state == 0 { &mut own.laminar } else { &mut own.turbulent };
-            *slot = resolution.is_finite().then_some(Spectrum { resolution, density });
-        }
-    }
-    Ok(spectra)
 }
 
 fn texts(file: &File, name: &str) -> Result<Vec<String>> {
