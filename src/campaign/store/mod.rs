@@ -15,7 +15,7 @@ use super::{Failure, Input, Results, Row};
 use crate::detect::Calibration;
 use crate::error::{Error, Result};
 use crate::io::formats::hdf5::attributes::{self, Layout, damaged, set, stored};
-use crate::transition::{Curve, Point};
+use crate::transition::{Curve, Point, Profile};
 
 pub(crate) const RESULTS: Layout = Layout { name: "hotfilm-results", version: 2 };
 
@@ -169,8 +169,18 @@ fn read(path: &Path) -> Result<Results> {
     // Version 1 has no profiles, spectra or phases.
     let profiles =
         if file.link_exists("profiles") { texts(&file, "profiles/json")? } else { Vec::new() };
-    let profile = |json: &String| serde_json::from_str(json).map_err(Error::damaged);
     let rows = read_rows(&file)?;
+    let count = rows.len();
+    let profile = |json: &String| {
+        let own: Profile = serde_json::from_str(json).map_err(Error::damaged)?;
+        let known = |rows: &[usize]| !rows.is_empty() && rows.iter().all(|&row| row < count);
+        let whole = known(&own.rows) && own.points.iter().all(|point| known(&point.rows));
+        if whole {
+            Ok(own)
+        } else {
+            Err(Error::damaged("a profile has rows that the results lack"))
+        }
+    };
     Ok(Results {
         spectra: read_spectra(&file, rows.len())?,
         rows,
