@@ -55,6 +55,11 @@ pub fn length(text: &str) -> Result<f64> {
     scaled(text, "length", LENGTHS)
 }
 
+/// Whether `word` names a unit of length.
+pub(crate) fn is_length(word: &str) -> bool {
+    !word.is_empty() && length(&format!("1 {word}")).is_ok()
+}
+
 /// Metres a second from text in m/s, cm/s, mm/s, ft/s (or fps), in/s, kn, km/h or mph.
 pub fn speed(text: &str) -> Result<f64> {
     scaled(text, "speed", SPEEDS)

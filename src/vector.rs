@@ -62,6 +62,11 @@ pub(crate) fn extremes(samples: &[f64]) -> (f64, f64) {
     })
 }
 
+/// As [`extremes`], of those `samples` that are finite. It copies them, and so is slower.
+pub(crate) fn finite_extremes(samples: &[f64]) -> (f64, f64) {
+    extremes(&samples.iter().copied().filter(|x| x.is_finite()).collect::<Vec<_>>())
+}
+
 /// As [`extremes`], in single precision.
 pub(crate) fn range(values: &[f32]) -> (f32, f32) {
     dispatch!(Level::new(), simd => {

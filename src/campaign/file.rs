@@ -14,7 +14,6 @@ use super::plan::{Campaign, FixedBand, Probe, Reading, Run, Speed, Threshold};
 use crate::error::{Error, ErrorKind, Result, positive, within};
 use crate::io::raw::decode::excerpt;
 use crate::label;
-
 use crate::tables::TableReader;
 use crate::units;
 

@@ -184,7 +184,7 @@ fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
         Some((axis @ ("x" | "y"), rest)) => {
             let axis = if axis == "x" { "x" } else { "y" };
             match probe(rest) {
-                None if units::length(&format!("1 {rest}")).is_ok() => found(axis, None, rest),
+                None if units::is_length(rest) => found(axis, None, rest),
                 None => Ok(None),
                 own => found(axis, own, &heading.unit),
             }

@@ -25,9 +25,7 @@ impl Trace {
             let (low, high) = if vector::sums(part, 0.0).0.is_finite() {
                 vector::extremes(part)
             } else {
-                vector::extremes(
-                    &part.iter().copied().filter(|x| x.is_finite()).collect::<Vec<_>>(),
-                )
+                vector::finite_extremes(part)
             };
             if low <= high {
                 [(low - offset) as f32, (high - offset) as f32]

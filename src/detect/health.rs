@@ -139,8 +139,7 @@ impl Scan {
                     (count + block.len() as f64, sum + sums.0, squares + sums.1);
                 blocks.push(vector::extremes(block));
             } else {
-                let finite: Vec<f64> = block.iter().copied().filter(|x| x.is_finite()).collect();
-                blocks.push(vector::extremes(&finite));
+                blocks.push(vector::finite_extremes(block));
             }
             // Any long run covers one of these half-length stretches whole.
             for (part, chunk) in block.as_chunks::<{ HELD / 2 }>().0.iter().enumerate() {

@@ -11,8 +11,7 @@ const LOOKS: usize = 127;
 
 /// As [`blanked`], for samples whose span is not yet known.
 pub(crate) fn left_out(samples: &[f64]) -> Option<Vec<f64>> {
-    let finite: Vec<f64> = samples.iter().copied().filter(|x| x.is_finite()).collect();
-    let (low, high) = vector::extremes(&finite);
+    let (low, high) = vector::finite_extremes(samples);
     blanked(samples, low, high)
 }
 

@@ -39,15 +39,10 @@ fn by_position(results: &Results) -> (String, String) {
         || own.iter().map(|(_, own)| own).filter(|own| !own.flags.contains(&CurveFlag::Uncertain));
     let halves: Vec<f64> = sure().filter_map(|own| own.half_m).collect();
     let count = |flag| sure().filter(|own| own.flags.contains(&flag)).count();
-    let (axis, unit) = (
-        if along == Along::X { "x" } else { "y" },
-        if own[0].1.probe.is_empty() { "run" } else { "traverse" },
-    );
-    let [low, high] = <[f64; 2]>::from(vector::extremes(&halves)).map(|end| ruler.number(end));
-    let between = format!(
-        "at <b>{axis} = {} m</b>",
-        if low == high { low } else { format!("{low} to {high}") }
-    );
+    let (axis, unit) =
+        (words::axis(along), if own[0].1.probe.is_empty() { "run" } else { "traverse" });
+
+    let between = format!("at <b>{axis} = {} m</b>", range(&halves, |end| ruler.number(end)));
     let [subject, before, beyond] = match along {
         Along::X => {
             ["The middle of transition lies", "ahead of the first probe", "behind the last probe"]
@@ -110,12 +105,8 @@ fn by_re_theta(curves: &[Curve]) -> (String, String) {
     let mut sentence = String::new();
     for same in grouped(0..curves.len(), |at| &curves[at].condition).iter().take(4) {
         let halves: Vec<f64> = same.iter().filter_map(|&at| curves[at].re_theta_half).collect();
-        let [low, high] =
-            <[f64; 2]>::from(vector::extremes(&halves)).map(|end| format!("{end:.0}"));
-        let (place, condition) = (
-            if low == high { low } else { format!("{low} to {high}") },
-            &curves[same[0]].condition,
-        );
+        let (place, condition) =
+            (range(&halves, |end| format!("{end:.0}")), &curves[same[0]].condition);
         if !halves.is_empty() {
             let lead =
                 if sentence.is_empty() { "The middle of transition lies at" } else { ", and at" };
@@ -152,6 +143,12 @@ fn by_re_theta(curves: &[Curve]) -> (String, String) {
     let cells: Vec<Cell> = curves.iter().enumerate().map(cell).collect();
     let caption = "Re<sub>θ</sub> where half turbulent, and its 95 % interval";
     (sentence, table(caption, &cells, &(0..cells.len()).collect::<Vec<_>>()))
+}
+
+/// From the least of `values` to the greatest, or one number if both are `written` alike.
+fn range(values: &[f64], written: impl Fn(f64) -> String) -> String {
+    let [low, high] = <[f64; 2]>::from(vector::extremes(values)).map(written);
+    if low == high { low } else { format!("{low} to {high}") }
 }
 
 fn shown(name: &str) -> String {

@@ -90,19 +90,14 @@ impl Group<'_> {
             "momentum-thickness Reynolds number, Re_θ (–)",
             points.map(|point| point.re_theta),
         );
-        let mut chart = Chart::new(
-            [72.0, 30.0, 420.0, 280.0],
-            x,
-            Axis::new("intermittency, γ (–)", -0.04, 1.04),
-        );
+        let mut chart = Chart::new([72.0, 30.0, 420.0, 280.0], x, Axis::intermittency());
         let mut legend = String::new();
-        for (&(style, curve), place) in self.curves.iter().zip(0..) {
+        for (place, &(style, curve)) in self.curves.iter().enumerate() {
             draw_fit(&mut chart, style, curve);
             let remark = curve.flags.first().map(|flag| format!(" ({})", words::flag_name(flag)));
             let name = words::clipped(words::condition_name(&curve.condition), 44)
                 + &remark.unwrap_or_default();
-            legend +=
-                &style.key(372.0 + 19.0 * f64::from(place), curve.re_theta_half.is_some(), &name);
+            legend += &style.key(chart.legend_line(place), curve.re_theta_half.is_some(), &name);
         }
         for &(style, curve) in &self.curves {
             for point in &curve.points {
@@ -129,7 +124,7 @@ impl Group<'_> {
                 }
             }
         }
-        let height = 372.0 + 19.0 * self.curves.len() as f64;
+        let height = chart.legend_line(self.curves.len());
         svg::document(
             510.0,
             height,

@@ -222,8 +222,8 @@ impl<'a> Map<'a> {
                     text,
                 );
             }
-            let axis = if self.along == Along::X { "x (m)" } else { "y (m)" };
-            drawn += &label(2.0, y - 3.0, "font-size=\"11\" fill=\"#555\"", axis);
+            let axis = format!("{} (m)", words::axis(self.along));
+            drawn += &label(2.0, y - 3.0, "font-size=\"11\" fill=\"#555\"", &axis);
         }
         if placed {
             drawn += &label(

@@ -1,6 +1,6 @@
 //! Intermittency against phase and position.
 
-use super::svg::{self, Axis, Chart, Style, put, tint};
+use super::svg::{self, Axis, Chart, FRAME, Style, put, tint};
 use super::words;
 use crate::campaign::{Results, Row, runs};
 use crate::transition::Along;
@@ -9,7 +9,6 @@ use crate::transition::Along;
 const MOST_LINES: usize = 4;
 /// Colours in a map. The eye tells no more apart.
 const TINTS: usize = 20;
-const FRAME: [f64; 4] = [72.0, 30.0, 420.0, 250.0];
 
 /// The sound rows that have phases, of each profile and of each run that is in none.
 pub(super) fn sets(results: &Results) -> Vec<(Vec<&Row>, Option<Along>)> {
@@ -33,9 +32,9 @@ pub(super) fn figure(rows: &[&Row], along: Option<Along>) -> String {
         along.and_then(|along| row.position(along)).unwrap_or(index as f64 + 1.0)
     };
     let places: Vec<f64> = rows.iter().enumerate().map(place).collect();
-    let (top, mut legend) = (FRAME[1] + FRAME[3] + 62.0, String::new());
+    let mut legend = String::new();
     let (chart, lines) = if rows.len() <= MOST_LINES {
-        let mut chart = Chart::new(FRAME, phase, Axis::new("intermittency, γ (–)", -0.04, 1.04));
+        let mut chart = Chart::new(FRAME, phase, Axis::intermittency());
         for (index, row) in rows.iter().enumerate() {
             let (style, shares) = (Style(index), &row.phase_intermittency);
             let point = |(bin, share): (usize, &Option<f64>)| {
@@ -51,20 +50,22 @@ pub(super) fn figure(rows: &[&Row], along: Option<Along>) -> String {
             let at =
                 along.map_or(String::new(), |_| format!("{} m", words::rounded(places[index])));
             legend += &style.key(
-                top + 19.0 * index as f64,
+                chart.legend_line(index),
                 true,
                 &words::listed([words::clipped(row.probe(), 36), at]),
             );
         }
         (chart, rows.len())
     } else {
-        legend = svg::scale(FRAME[0], top - 8.0);
-        (heat(rows, &places, phase, along.map_or("channel, in order", words::axis_label)), 1)
+        let chart =
+            heat(rows, &places, phase, along.map_or("channel, in order", words::axis_label));
+        legend = svg::scale(FRAME[0], chart.legend_line(0) - 8.0);
+        (chart, 1)
     };
     let title = words::clipped(&words::run_title(rows[0], words::file_name(&rows[0].file)), 54);
     svg::document(
         510.0,
-        top + 19.0 * lines as f64,
+        chart.legend_line(lines),
         &format!("Intermittency against phase, {title}"),
         &(chart.finish(&title) + &legend),
     )

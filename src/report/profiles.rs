@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::map::map;
-use super::svg::{self, Axis, Chart, Style};
+use super::svg::{self, Axis, Chart, FRAME, Style};
 use super::words;
 use crate::atomic;
 use crate::campaign::{Results, Row};
@@ -13,7 +13,6 @@ use crate::transition::Profile;
 
 /// Profiles in one figure, which is as many as there are markers.
 const OVERLAID: usize = 6;
-const FRAME: [f64; 4] = [72.0, 30.0, 420.0, 250.0];
 
 /// Profiles that are drawn together, each with its name.
 pub(super) struct Set<'a> {
@@ -108,15 +107,15 @@ impl Set<'_> {
     }
 
     fn finish(&self, chart: Chart, what: &str, remark: impl Fn(&Profile) -> String) -> String {
-        let (mut legend, top) = (String::new(), FRAME[1] + FRAME[3] + 62.0);
+        let mut legend = String::new();
         for (place, (name, own)) in self.profiles.iter().enumerate() {
             let text = words::clipped(name, 36) + &remark(own);
-            legend += &Style(place).key(top + 19.0 * place as f64, true, &text);
+            legend += &Style(place).key(chart.legend_line(place), true, &text);
         }
         let title = words::listed([format!("{what} against position"), self.title.clone()]);
         svg::document(
             510.0,
-            top + 19.0 * self.profiles.len() as f64,
+            chart.legend_line(self.profiles.len()),
             &title,
             &(chart.finish(&self.title) + &legend),
         )
@@ -124,7 +123,7 @@ impl Set<'_> {
 
     /// Intermittency, with the fitted law or else straight lines. If `linked`, a point leads to its trace.
     pub(super) fn figure(&self, linked: bool) -> String {
-        let mut chart = self.chart(Axis::new("intermittency, γ (–)", -0.04, 1.04));
+        let mut chart = self.chart(Axis::intermittency());
         for (place, (_, own)) in self.profiles.iter().enumerate() {
             let (style, ends) = (Style(place), own.points.first().zip(own.points.last()));
             let Some((from, to)) = ends.map(|(first, last)| (first.position_m, last.position_m))

@@ -16,6 +16,8 @@ const MARKERS: [&str; 6] = [
     "m5 0l-8.4 4.7v-9.4z",
 ];
 pub(super) const SHADE: &str = "#F6C97A";
+/// The frame of the figures against position and phase, which stand side by side.
+pub(super) const FRAME: [f64; 4] = [72.0, 30.0, 420.0, 250.0];
 
 /// Users' text made safe for SVG and HTML, in content and in quoted attributes.
 pub(super) fn escaped(text: &str) -> String {
@@ -137,6 +139,11 @@ impl Axis {
         Self { low: low - room, high: high + room, log: false, label: label.into() }
     }
 
+    /// From 0 to 1, with room for the markers.
+    pub(super) fn intermittency() -> Self {
+        Self::new("intermittency, γ (–)", -0.04, 1.04)
+    }
+
     /// Over the finite `values`, with a margin.
     pub(super) fn over(label: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = span(values);
@@ -214,6 +221,11 @@ pub(super) struct Chart {
 impl Chart {
     pub(super) fn new(frame: [f64; 4], x: Axis, y: Axis) -> Self {
         Self { frame, x, y, body: String::new() }
+    }
+
+    /// The height of the legend's line at `place`, from 0, beneath the axis.
+    pub(super) fn legend_line(&self, place: usize) -> f64 {
+        self.frame[1] + self.frame[3] + 62.0 + 19.0 * place as f64
     }
 
     pub(super) fn at(&self, x: f64, y: f64) -> (f64, f64) {

@@ -49,6 +49,10 @@ pub(super) fn flag_name(flag: &CurveFlag) -> String {
     flag.to_string().replace('-', " ")
 }
 
+pub(super) fn axis(along: Along) -> &'static str {
+    if along == Along::X { "x" } else { "y" }
+}
+
 pub(super) fn axis_label(along: Along) -> &'static str {
     if along == Along::X { "distance aft, x (m)" } else { "height above the wall, y (m)" }
 }

@@ -52,9 +52,7 @@ impl Listing {
     /// Of `folder`, and of `depth` levels of folders within it. Hidden files, the outputs of hotfilm
     /// and those that are `known` for something else are passed over in silence.
     pub fn of(folder: &Path, depth: usize, reader: &Reader, known: &[&PathBuf]) -> Result<Self> {
-        let known = known
-            .iter()
-            .filter_map(|own| own.canonicalize().or_else(|_| folder.join(own).canonicalize()).ok());
+        let known = known.iter().filter_map(|own| resolved(folder, own).ok());
         let (known, mut files): (Vec<PathBuf>, _) = (known.collect(), walk(folder, depth)?);
         files.retain(|path| {
             !is_ours(path) && !path.canonicalize().is_ok_and(|real| known.contains(&real))
@@ -141,4 +139,9 @@ fn natural(name: &str) -> (String, String) {
         characters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(padded).collect(),
         name.into(),
     )
+}
+
+/// The real path of `path`, which may be given from here or from `folder`.
+pub(super) fn resolved(folder: &Path, path: &Path) -> std::io::Result<PathBuf> {
+    path.canonicalize().or_else(|_| folder.join(path).canonicalize())
 }

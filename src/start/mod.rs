@@ -267,10 +267,10 @@ fn slashed(path: &Path) -> String {
     path.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
 }
 
-/// `path` as a campaign in `folder` names it. It may be given from here or from the folder.
+/// `path` as a campaign in `folder` names it.
 fn from_folder(folder: &Path, path: &Path) -> Result<String> {
-    let real = path.canonicalize().or_else(|_| folder.join(path).canonicalize());
-    let real = real.map_err(|error| Error::reading(error).in_file(path))?;
+    let real =
+        listing::resolved(folder, path).map_err(|error| Error::reading(error).in_file(path))?;
     let inside =
         folder.canonicalize().ok().and_then(|folder| real.strip_prefix(folder).ok().map(slashed));
     Ok(inside.unwrap_or_else(|| real.display().to_string()))

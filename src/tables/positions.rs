@@ -5,7 +5,7 @@ use std::path::Path;
 use super::TableReader;
 use super::table::{Heading, Table};
 use crate::error::{Error, Result, positive, within};
-use crate::units;
+use crate::units::{self, is_length};
 
 /// First words of headings, the surest first.
 const DISTANCES: [&str; 7] = ["x", "xmm", "position", "pos", "distance", "location", "s"];
@@ -21,10 +21,6 @@ pub(crate) struct Position {
     pub channel: String,
     /// In metres.
     pub x: f64,
-}
-
-fn is_length(unit: &str) -> bool {
-    !unit.is_empty() && units::length(&format!("1 {unit}")).is_ok()
 }
 
 /// A heading's unit: from its brackets, or its last word as in `x_mm` and `x/mm`, or as in `xmm`.

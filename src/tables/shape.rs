@@ -192,7 +192,7 @@ fn from_table(
             .key
             .rsplit_once('_')
             .map(|(_, unit)| unit)
-            .filter(|unit| units::length(&format!("1 {unit}")).is_ok());
+            .filter(|unit| units::is_length(unit));
         Some(suffix.unwrap_or(heading.unit.trim_matches('-'))).filter(|unit| !unit.is_empty())
     };
     // A unit on one column of offsets holds for both.

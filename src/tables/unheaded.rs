@@ -5,6 +5,13 @@ use crate::error::{Error, Result};
 use crate::io::raw::cell;
 use crate::io::raw::workbook::Sheet;
 use crate::io::series::names;
+use crate::units::is_length;
+
+/// In the order in which they are tried.
+const DELIMITERS: [u8; 5] = *b"\t;|, ";
+
+/// A row's line number and cells.
+type Row = (usize, Vec<String>);
 
 impl Table {
     /// The table of two or more columns of numbers in `sheet`, whether or not it has headings.
@@ -15,8 +22,7 @@ impl Table {
                 .collect()
         };
         let split = |delimiter: u8| {
-            let mut rows = records(sheet, delimiter);
-            rows.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
+            let rows = filled(sheet, delimiter);
             // Numbers that do not start their row count only if the next row has them too, as a title has not.
             let first = (0..rows.len()).find(|&at| {
                 let own = numeric(&rows[at].1);
@@ -52,17 +58,13 @@ impl Table {
             };
             let units = above(1).is_some_and(|at| names::are_units(&rows[at].1));
             let headed = above(1 + usize::from(units)).or(above(1));
-            let mut rows = rows.split_off(headed.unwrap_or(first));
-            if headed.is_none() {
-                rows.insert(0, (0, vec![String::new(); width]));
-            } else if delimiter == cell::BLANKS {
-                rows[0].1 = names::glued(
-                    rows[0].1.iter().map(String::as_str).filter(|word| !["#", "%"].contains(word)),
-                );
+            let mut rows = from_headings(rows, headed, first, width);
+            if headed.is_some() && delimiter == cell::BLANKS {
+                glue_headings(&mut rows[0].1);
             }
             Some((delimiter, rows))
         };
-        let (delimiter, mut rows) = b"\t;|, ".iter().copied().find_map(split).ok_or_else(|| {
+        let (delimiter, mut rows) = DELIMITERS.into_iter().find_map(split).ok_or_else(|| {
             Error::format(
                 "there is no row with two numbers",
                 "give the distance aft and one value on each line",
@@ -94,8 +96,7 @@ impl Table {
         let is_data =
             |cells: &[String]| cells.len() > 1 && cells.iter().any(is_number) && !is_remark(cells);
         let split = |delimiter: u8| {
-            let mut rows = records(sheet, delimiter);
-            rows.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
+            let mut rows = filled(sheet, delimiter);
             if delimiter == cell::BLANKS {
                 rows.iter_mut()
                     .filter(|(_, cells)| is_data(cells))
@@ -112,7 +113,7 @@ impl Table {
                 rows.iter().position(|(_, cells)| is_data(cells) && cells.len() == width)?;
             // With decimal commas and blanks between, a split at the commas looks like a table too.
             let is_whole = |text: &str| text.parse::<u64>().is_ok();
-            let parted = |(_, cells): &(usize, Vec<String>)| {
+            let parted = |(_, cells): &Row| {
                 cells[0].rsplit_once(char::is_whitespace).is_some_and(|(_, last)| is_whole(last))
                     && cells.get(1).is_some_and(|rest| is_whole(leading_number(rest).0))
             };
@@ -121,11 +122,7 @@ impl Table {
                 return None;
             }
             if delimiter == cell::BLANKS {
-                for (_, cells) in &mut rows[..first] {
-                    *cells = names::glued(
-                        cells.iter().map(String::as_str).filter(|word| !["#", "%"].contains(word)),
-                    );
-                }
+                rows[..first].iter_mut().for_each(|(_, cells)| glue_headings(cells));
             }
             let above =
                 |back: usize| first.checked_sub(back).filter(|&at| rows[at].1.len() == width);
@@ -137,13 +134,9 @@ impl Table {
                 .find(known)
                 .or(above(1 + usize::from(units)))
                 .or(above(1));
-            let mut rows = rows.split_off(headed.unwrap_or(first));
-            if headed.is_none() {
-                rows.insert(0, (0, vec![String::new(); width]));
-            }
-            Some((delimiter, rows))
+            Some((delimiter, from_headings(rows, headed, first, width)))
         };
-        let (delimiter, rows) = b"\t;|, ".iter().copied().find_map(split).ok_or_else(|| {
+        let (delimiter, rows) = DELIMITERS.into_iter().find_map(split).ok_or_else(|| {
             Error::format(
                 "there is no row with a channel and a number",
                 "give a channel and its distance aft on each line",
@@ -153,10 +146,37 @@ impl Table {
     }
 }
 
+/// The rows that hold anything.
+fn filled(sheet: &Sheet, delimiter: u8) -> Vec<Row> {
+    let mut rows = records(sheet, delimiter);
+    rows.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
+    rows
+}
+
+/// `rows` from their `headings` on, or else from the `first` with data, under `width` empty ones.
+fn from_headings(
+    mut rows: Vec<Row>,
+    headings: Option<usize>,
+    first: usize,
+    width: usize,
+) -> Vec<Row> {
+    let mut rows = rows.split_off(headings.unwrap_or(first));
+    if headings.is_none() {
+        rows.insert(0, (0, vec![String::new(); width]));
+    }
+    rows
+}
+
+/// Rejoins headings that blanks have parted, without the mark of a comment.
+fn glue_headings(cells: &mut Vec<String>) {
+    *cells =
+        names::glued(cells.iter().map(String::as_str).filter(|word| !["#", "%"].contains(word)));
+}
+
 /// Puts a unit that blanks have parted from its number back into that cell.
 fn join_units(cells: &mut Vec<String>) {
     for at in (2..cells.len()).rev() {
-        if !cells[at].is_empty() && crate::units::length(&format!("1 {}", cells[at])).is_ok() {
+        if is_length(&cells[at]) {
             let unit = cells.remove(at);
             cells[at - 1] += &format!(" {unit}");
         }

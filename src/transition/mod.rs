@@ -18,6 +18,7 @@ mod rise;
 
 use crate::error::{Error, Result, some_of};
 use crate::label;
+use crate::stats::grouped;
 
 pub use curve::{Curve, CurveFlag, Observation, Point};
 pub(crate) use profile::Measured;
@@ -60,14 +61,8 @@ pub(crate) fn curves_as_spelled(
     observations: &[Observation],
     baseline: Option<&str>,
 ) -> Result<Vec<Curve>> {
-    let mut groups: Vec<Vec<usize>> = Vec::new();
-    for (index, observation) in observations.iter().enumerate() {
-        observation.check()?;
-        match groups.iter_mut().find(|group| observations[group[0]].key() == observation.key()) {
-            Some(group) => group.push(index),
-            None => groups.push(vec![index]),
-        }
-    }
+    observations.iter().try_for_each(Observation::check)?;
+    let groups = grouped(0..observations.len(), |index| observations[index].key());
     let mut curves: Vec<Curve> =
         groups.iter().map(|group| Curve::fit(observations, group)).collect();
     if let Some(name) = baseline

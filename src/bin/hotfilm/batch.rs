@@ -80,12 +80,8 @@ pub fn transition(results: &Results) -> Outcome {
     if !results.varies_position() {
         return Ok(());
     }
-    let cell = |value: Option<f64>, interval: Option<[f64; 2]>| {
-        value.zip(interval).map_or(String::new(), |(value, [low, high])| {
-            let [value, low, high] =
-                [value, low, high].map(|own| output::significant(Some(own), 3));
-            format!("{value} ({low} to {high})")
-        })
+    let cell = |value, interval| {
+        output::estimate(value, interval, |own| output::significant(Some(own), 3))
     };
     let across = results.profiles().iter().any(|own| own.along != Along::X);
     let along = |own: &Profile| if own.along == Along::X { "x" } else { "y" };

@@ -47,11 +47,7 @@ pub fn run(args: Args, format: Format) -> Outcome {
 }
 
 pub fn table(curves: &[Curve]) -> Outcome {
-    let cell = |value: Option<f64>, interval: Option<[f64; 2]>| {
-        value.zip(interval).map_or(String::new(), |(value, [low, high])| {
-            format!("{value:.0} ({low:.0} to {high:.0})")
-        })
-    };
+    let cell = |value, interval| output::estimate(value, interval, |own| format!("{own:.0}"));
     output::table(
         curves,
         &[

@@ -155,6 +155,17 @@ pub fn significant(value: Option<f64>, digits: i32) -> String {
     }
 }
 
+/// A value and its interval, each `written` alike. It is empty unless there are both.
+pub fn estimate(
+    value: Option<f64>,
+    interval: Option<[f64; 2]>,
+    written: fn(f64) -> String,
+) -> String {
+    value.zip(interval).map_or(String::new(), |(value, [low, high])| {
+        format!("{} ({} to {})", written(value), written(low), written(high))
+    })
+}
+
 pub fn joined(items: &[impl Display]) -> String {
     items.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
 }
