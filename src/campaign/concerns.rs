@@ -33,7 +33,6 @@ impl Concern<'_> {
     /// Such as "in 3 of 15 runs".
     pub(crate) fn extent(&self) -> String {
         match self.among {
-            1 => "in its one run".into(),
             all if all == self.rows.len() => format!("in all {all} runs"),
             all => format!("in {} of {all} runs", self.rows.len()),
         }

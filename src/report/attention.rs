@@ -27,7 +27,6 @@ pub(super) fn summary(results: &Results) -> String {
     };
     let unsure =
         concerns.iter().filter(|own| own.flag == Flag::Uncertain).map(|own| own.rows.len());
-    let strays = results.profiles().iter().map(|own| own.outliers.len());
     let names = if faulty.is_empty() {
         String::new()
     } else {
@@ -37,7 +36,7 @@ pub(super) fn summary(results: &Results) -> String {
         counted(results.failures().len(), "failure"),
         counted(faulty.len(), "faulty probe") + &names,
         counted(unsure.sum(), "uncertain result"),
-        counted(strays.filter(|_| results.varies_position()).sum(), "stray result"),
+        counted(strays(results).len(), "stray result"),
         counted(results.grouped_warnings(0).len(), "warning"),
     ]);
     if parts.is_empty() {
@@ -73,15 +72,8 @@ pub(super) fn section(results: &Results) -> String {
             }
         }
     }
-    let strays: Vec<(usize, &String)> = results
-        .profiles()
-        .iter()
-        .enumerate()
-        .flat_map(|(at, own)| own.outliers.iter().map(move |name| (at, name)))
-        .collect();
-    for same in
-        grouped(0..strays.len(), |at| strays[at].1).iter().filter(|_| results.varies_position())
-    {
+    let strays = strays(results);
+    for same in grouped(0..strays.len(), |at| strays[at].1) {
         let link = |&at: &usize| {
             let own = &results.profiles()[strays[at].0];
             format!(
@@ -104,6 +96,13 @@ pub(super) fn section(results: &Results) -> String {
         format!("<ul>{items}</ul>")
     };
     format!("<h2>What needs attention</h2>{body}")
+}
+
+/// The name of each point that is left out of a profile which the report shows, after that profile's place.
+fn strays(results: &Results) -> Vec<(usize, &String)> {
+    let shown = if results.varies_position() { results.profiles() } else { &[] };
+    let all = shown.iter().enumerate();
+    all.flat_map(|(at, own)| own.outliers.iter().map(move |name| (at, name))).collect()
 }
 
 fn concern(concern: &Concern, results: &Results) -> String {

@@ -46,23 +46,15 @@ impl Rise {
     pub(super) fn of(profile: &[Reading]) -> Self {
         let share = |index: usize| profile[index].sample.share;
         // A guess may agree with the sure points, but may not contradict them.
-        let sure = |part: &[Reading]| {
-            part.iter()
-                .filter(|own| !own.is_guess())
-                .map(|own| own.sample.share)
-                .collect::<Vec<_>>()
+        let is_sure = |own: &&Reading| !own.is_guess();
+        let contradicts = |at: usize| {
+            let ahead = profile[..at].iter().rfind(is_sure);
+            let behind = profile[at..].iter().find(is_sure);
+            ahead.is_some_and(|ahead| ahead.sample.share - share(at) > STRAY)
+                || behind.is_some_and(|behind| share(at) - behind.sample.share > STRAY)
         };
         let (mut strays, mut kept): (Vec<usize>, Vec<usize>) =
-            (0..profile.len()).partition(|&at| {
-                let beside = || {
-                    [sure(&profile[..at]).last().copied(), sure(&profile[at..]).first().copied()]
-                };
-                profile[at].is_guess() && {
-                    let [ahead, behind] = beside();
-                    ahead.is_some_and(|ahead| ahead - share(at) > STRAY)
-                        || behind.is_some_and(|behind| share(at) - behind > STRAY)
-                }
-            });
+            (0..profile.len()).partition(|&at| profile[at].is_guess() && contradicts(at));
         // Two in a row are still a reason to look.
         let guessed_fall = strays
             .windows(2)
