@@ -78,7 +78,7 @@ fn nothing_is_extrapolated() {
         (fit(sweep(200, 440)), &[NotReached][..], [false; 3]),
         (fit(sweep(200, 380).chain([(290.0, 1.0)])), &[NotReached], [false; 3]),
         (fit(sweep(500, 700)), &[AlwaysTurbulent], [false; 3]),
-        (fit(sweep(440, 520)), &[OnsetNotSeen, EndNotReached], [false, true, false]),
+        (fit(sweep(440, 500)), &[OnsetNotSeen, EndNotReached], [false, true, false]),
         (fit(sweep(460, 460)), &[TooFewRuns], [false; 3]),
         (fit(sweep(200, 400).chain(sweep(600, 700))), &[Bracketed], [true; 3]),
     ] {
