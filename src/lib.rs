@@ -12,6 +12,7 @@ mod io;
 mod label;
 pub mod layer;
 mod outputs;
+mod pages;
 mod record;
 pub mod report;
 pub mod resistance;

@@ -10,12 +10,12 @@
 
 use std::cell::RefCell;
 use std::f64::consts::TAU;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use ndarray::{Array1, ArrayView1, AsArray};
 use realfft::num_complex::{Complex32, Complex64};
 use realfft::{RealFftPlanner, RealToComplex};
-use rustfft::FftPlanner;
+use rustfft::{Fft, FftPlanner};
 
 use crate::error::{Error, Result, positive};
 use crate::record::{Sample, contiguous};
@@ -160,35 +160,67 @@ impl Periodogram {
     }
 }
 
-/// As [`Periodogram::mean`] from the third bin on, but in single precision and cheaper.
-/// `length` is a small power of two, and all segments lie within the finite `samples`.
-pub(crate) fn rough_periodogram(samples: &[f32], length: usize, starts: &[usize]) -> Vec<f64> {
-    thread_local! {
-        static PLANNER: RefCell<FftPlanner<f32>> = RefCell::new(FftPlanner::new());
+/// As [`Periodogram`] from the third bin on, but in single precision, cheaper, and with no allocation.
+#[derive(Debug, Clone)]
+pub(crate) struct RoughPeriodogram {
+    both: Vec<Complex32>,
+    scratch: Vec<Complex32>,
+    total: Vec<f32>,
+    power: Vec<f64>,
+}
+
+/// The transform of each power of two up to the longest.
+static ROUGH_PLANS: LazyLock<Vec<Arc<dyn Fft<f32>>>> = LazyLock::new(|| {
+    let mut planner = FftPlanner::new();
+    (0..=RoughPeriodogram::LONGEST.ilog2())
+        .map(|bits| planner.plan_fft_forward(1 << bits))
+        .collect()
+});
+
+impl RoughPeriodogram {
+    pub(crate) const LONGEST: usize = 4096;
+
+    pub(crate) fn new() -> Self {
+        let scratch = ROUGH_PLANS.iter().map(|plan| plan.get_inplace_scratch_len()).max();
+        Self {
+            both: vec![Complex32::ZERO; Self::LONGEST],
+            scratch: vec![Complex32::ZERO; scratch.unwrap_or(0)],
+            total: vec![0.0; Self::LONGEST + 1],
+            power: vec![0.0; Self::LONGEST / 2 + 1],
+        }
     }
-    let transform = PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(length));
-    let mut scratch = vec![Complex32::ZERO; transform.get_inplace_scratch_len()];
-    let (mut both, mut total) = (Vec::with_capacity(length), vec![0.0; length + 1]);
-    // Two segments make one complex one, whose power at f and −f is the sum of theirs.
-    for pair in starts.chunks(2) {
-        let [first, second] = [pair[0], pair[pair.len() - 1]].map(|at| &samples[at..][..length]);
-        let weight = (pair.len() - 1) as f32;
-        both.clear();
-        both.extend(first.iter().zip(second).map(|(&a, &b)| Complex32::new(a, weight * b)));
-        transform.process_with_scratch(&mut both, &mut scratch);
+
+    /// `length` is a power of two up to the longest, and all segments lie within the finite `samples`.
+    pub(crate) fn mean(&mut self, samples: &[f32], length: usize, starts: &[usize]) -> &[f64] {
+        let transform = &ROUGH_PLANS[length.ilog2() as usize];
+        let (both, total) = (&mut self.both[..length], &mut self.total[..=length]);
+        let power = &mut self.power[..=length / 2];
+        total.fill(0.0);
         vector::widest(
             #[inline(always)]
             || {
-                // Hann's window is a sum over three bins.
-                for (sum, [a, b, c]) in total[1..].iter_mut().zip(both.array_windows()) {
-                    *sum += (b - 0.5 * (a + c)).norm_sqr();
+                // Two segments make one complex one, whose power at f and −f is the sum of theirs.
+                for pair in starts.chunks(2) {
+                    let (first, second) = (&samples[pair[0]..], &samples[pair[pair.len() - 1]..]);
+                    let weight = (pair.len() - 1) as f32;
+                    for (z, (&a, &b)) in both.iter_mut().zip(first.iter().zip(second)) {
+                        *z = Complex32::new(a, weight * b);
+                    }
+                    transform.process_with_scratch(both, &mut self.scratch);
+                    // Hann's window is a sum over three bins.
+                    for (sum, [a, b, c]) in total[1..].iter_mut().zip(both.array_windows()) {
+                        *sum += (b - 0.5 * (a + c)).norm_sqr();
+                    }
+                }
+                let scale = 0.25 / (0.375 * (length * length * starts.len()) as f64);
+                for (own, (up, down)) in power.iter_mut().zip(total.iter().zip(total.iter().rev()))
+                {
+                    *own = scale * f64::from(up + down);
                 }
             },
         );
+        power
     }
-    let scale = 0.25 / (0.375 * (length * length * starts.len()) as f64);
-    let sides = total[..=length / 2].iter().zip(total.iter().rev());
-    sides.map(|(up, down)| scale * f64::from(up + down)).collect()
 }
 
 /// The starts of at most `most` segments spread evenly over a signal, overlapping by half at most.
@@ -208,7 +240,7 @@ mod tests {
             (0..700u16).map(|i| 0.3 + (f32::from(i).powi(2) / 9.0).sin()).collect();
         let starts = [0, 200, 444];
         let exact = Periodogram::new(256).mean(&chirp, starts).unwrap();
-        let rough = rough_periodogram(&chirp, 256, &starts);
+        let rough = RoughPeriodogram::new().mean(&chirp, 256, &starts).to_vec();
         assert_eq!(rough.len(), exact.len());
         assert!((2..128).all(|bin| (rough[bin] - exact[bin]).abs() < 1e-7 + 1e-4 * exact[bin]));
     }

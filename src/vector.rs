@@ -8,6 +8,15 @@ pub(crate) fn widest<R>(work: impl FnOnce() -> R) -> R {
     dispatch!(Level::new(), _ => work())
 }
 
+/// The lanes of a vector in single precision.
+pub(crate) const LANES: usize = 16;
+
+/// The vector that starts `at` so many `values`.
+#[inline(always)]
+pub(crate) fn load<S: Simd>(simd: S, values: &[f32], at: usize) -> f32x16<S> {
+    f32x16::from_slice(simd, &values[at..at + LANES])
+}
+
 /// The sum and the sum of squares of `samples − centre`.
 pub(crate) fn sums(samples: &[f64], centre: f64) -> (f64, f64) {
     dispatch!(Level::new(), simd => {
@@ -86,6 +95,16 @@ pub(crate) fn bits(count: usize, test: impl Fn(usize) -> bool) -> u64 {
     (0..count).fold(0, |mask, i| mask | u64::from(test(i)) << i)
 }
 
+/// The places of the bits that are set in `mask`, from the lowest.
+#[inline(always)]
+pub(crate) fn set_bits(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (mask != 0).then_some(mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        place
+    })
+}
+
 /// Bit `i` is set where the size of sample `i` is at least `level`, for up to 64 samples.
 pub(crate) fn at_least(samples: &[f64], level: f64) -> u64 {
     let Ok(samples) = <&[f64; 64]>::try_from(samples) else {
@@ -112,6 +131,13 @@ pub(crate) fn decibels(power: f32) -> f32 {
     (exponent as f32 * std::f32::consts::LN_2 + log) * (10.0 * std::f32::consts::LOG10_E)
 }
 
+/// The whole number nearest to a `value` from 0 to 2²², fit to be vectorised as a cast is not.
+#[inline(always)]
+pub(crate) fn whole(value: f32) -> u32 {
+    // Adding 2²³ leaves it in the lowest bits.
+    (value + 8_388_608.0).to_bits() & 0x003f_ffff
+}
+
 /// The sum of the products of two slices, as far as the shorter goes.
 #[inline(always)]
 pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
@@ -127,9 +153,12 @@ pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
 }
 
 /// The mean of at least one value. The first is taken off the rest, so that a long sum keeps its digits.
+#[inline(always)]
 pub(crate) fn mean(values: &[f32]) -> f32 {
-    let (mut sums, (chunks, rest)) = ([0.0; 8], values.as_chunks::<8>());
-    chunks.iter().for_each(|chunk| sums = array(|i| sums[i] + (chunk[i] - values[0])));
+    let (mut sums, (chunks, rest)) = ([0.0; 32], values.as_chunks::<32>());
+    for chunk in chunks {
+        sums = array(|i| sums[i] + (chunk[i] - values[0]));
+    }
     let sum = sums.iter().sum::<f32>() + rest.iter().map(|x| x - values[0]).sum::<f32>();
     values[0] + sum / values.len() as f32
 }
@@ -152,4 +181,40 @@ pub(crate) fn gather(items: impl ExactSizeIterator<Item = f32>) -> Vec<f32> {
         *own = item;
     }
     values
+}
+
+/// Lane 0 of each of `N` vectors, then lane 1 of each, and so on. For a square that is its transpose.
+#[inline(always)]
+pub(crate) fn transposed<S: Simd, V: SimdBase<S>, const N: usize>(mut tile: [V; N]) -> [V; N] {
+    for _ in 0..N.ilog2() {
+        let before = tile;
+        for i in 0..N / 2 {
+            (tile[2 * i], tile[2 * i + 1]) = before[i].interleave(before[i + N / 2]);
+        }
+    }
+    tile
+}
+
+/// The sums of each `N` neighbouring lanes of `N` vectors in a row. `N` is a power of two up to 16.
+/// That is far cheaper than summing across each vector.
+#[inline(always)]
+pub(crate) fn run_sums<S: Simd, const N: usize>(mut vectors: [f32x16<S>; N]) -> f32x16<S> {
+    for round in 1..=N.ilog2() {
+        for i in 0..N >> round {
+            let (even, odd) = vectors[2 * i].deinterleave(vectors[2 * i + 1]);
+            vectors[i] = even + odd;
+        }
+    }
+    vectors[0]
+}
+
+/// Every kind of vector that this processor can run.
+#[cfg(test)]
+pub(crate) fn levels() -> Vec<Level> {
+    let best = Level::new();
+    let mut levels = vec![best, Level::baseline()];
+    #[cfg(target_arch = "x86_64")]
+    levels.extend(best.as_avx2().map(Level::Avx2));
+    levels.dedup_by_key(|level| std::mem::discriminant(level));
+    levels
 }

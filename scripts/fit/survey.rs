@@ -87,7 +87,7 @@ fn survey(job: &str, path: &Path) -> Result<Rows> {
     let runs: Vec<(Vec<f64>, _)> = probe.runs.iter().map(read).collect();
     match job {
         "alone" => runs.iter().zip(&probe.runs).map(|(own, run)| alone(&own.0, run)).collect(),
-        "compared" => Ok(fitting::comparisons(&runs, probe.references)),
+        "compared" => Ok(fitting::comparisons(&runs, probe.references)?),
         "judge" => judge(&runs, probe.references),
         _ => Err(format!("there is no job {job}").into()),
     }

@@ -8,6 +8,7 @@ use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 use super::design::Section;
 use crate::record::Sample;
+use crate::vector::transposed;
 
 const LANES: usize = 8;
 /// Signals are a whole number of these long, so that they transpose in square tiles.
@@ -196,17 +197,6 @@ fn pass<S: Simd, const N: usize, const KIND: u8>(
         true => cascade.run::<true>(simd, rows.iter_mut().rev()),
         false => cascade.run::<true>(simd, rows.iter_mut()),
     }
-}
-
-#[inline(always)]
-fn transposed<S: Simd>(mut tile: [f64x8<S>; LANES]) -> [f64x8<S>; LANES] {
-    for _ in 0..3 {
-        let before = tile;
-        for i in 0..LANES / 2 {
-            (tile[2 * i], tile[2 * i + 1]) = before[i].interleave(before[i + LANES / 2]);
-        }
-    }
-    tile
 }
 
 #[inline(always)]

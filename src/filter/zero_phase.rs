@@ -11,6 +11,7 @@ use super::kernel::{self, Padded, Row, TILE};
 use crate::error::{Error, Result};
 use crate::record::{Sample, contiguous};
 use crate::samples::Samples;
+use crate::vector;
 
 /// Samples in a block, unless the filter's memory asks for more.
 const BLOCK: usize = 120_000;
@@ -67,6 +68,31 @@ impl Butterworth {
             self.block(Level::new(), samples, block.start, &mut filtered)
                 .map(|()| visit(block.start, &filtered))
         })
+    }
+
+    /// Replaces each of `samples` with what `map` makes of its filtered value.
+    pub(crate) fn zero_phase_in_place(
+        &self,
+        samples: &mut [f32],
+        map: impl Fn(f64) -> f32,
+    ) -> Result<()> {
+        let (margin, length) = (kernel::memory(&self.sections), samples.len());
+        let (mut filtered, mut held) = (Vec::new(), Vec::<f32>::new());
+        for block in self.blocks(length)? {
+            filtered.resize(block.len(), 0.0);
+            self.block(Level::new(), samples, block.start, &mut filtered)?;
+            samples[block.start - held.len()..block.start].copy_from_slice(&held);
+            // The next block still needs the end of this one as it was.
+            let spared = if block.end < length { margin } else { 0 };
+            let (now, later) = filtered.split_at(block.len().saturating_sub(spared));
+            vector::widest(
+                #[inline(always)]
+                || samples[block].iter_mut().zip(now).for_each(|(x, &y)| *x = map(y)),
+            );
+            held.clear();
+            held.extend(later.iter().map(|&y| map(y)));
+        }
+        Ok(())
     }
 
     /// Refuses a signal too short to be padded.
@@ -165,16 +191,6 @@ mod tests {
         (0..length).map(|_| next()).collect()
     }
 
-    /// Every kernel that this processor can run.
-    fn levels() -> Vec<Level> {
-        let best = Level::new();
-        let mut levels = vec![best, Level::baseline()];
-        #[cfg(target_arch = "x86_64")]
-        levels.extend(best.as_avx2().map(Level::Avx2));
-        levels.dedup_by_key(|level| std::mem::discriminant(level));
-        levels
-    }
-
     proptest! {
         #![proptest_config(crate::seeded(300))]
 
@@ -191,13 +207,22 @@ mod tests {
             let x = noise(seed, 3 * order + extra);
             let size = x.iter().fold(0.0f64, |m, v| m.max(v.abs()));
             let expected = reference(&filter, &x);
-            for level in levels() {
+            for level in vector::levels() {
                 let mut found = vec![f64::MAX; x.len()];
                 filter.fill(level, &x, &mut found).unwrap();
                 let error = found.iter().zip(&expected).fold(0.0f64, |m, (a, b)| m.max((a - b).abs()));
                 prop_assert!(error <= 1e-9 * size, "{level:?}: {error:e}");
             }
         }
+    }
+
+    #[test]
+    fn filtering_in_place_does_not_feed_on_its_own_output() {
+        let filter = Butterworth::high_pass(2, 0.003, 1.0).unwrap();
+        let mut x: Vec<f32> = noise(3, 3 * BLOCK).iter().map(|&v| v as f32).collect();
+        let expected = reference(&filter, &x.iter().map(|&v| v.into()).collect::<Vec<_>>());
+        filter.zero_phase_in_place(&mut x, |y| 2.0 * y as f32).unwrap();
+        assert!(x.iter().zip(expected).all(|(&a, b)| (f64::from(a) - 2.0 * b).abs() < 1e-6));
     }
 
     #[test]

@@ -126,8 +126,14 @@ impl Calibrated {
         (PATIENCE + 2) * self.step + self.proof() + 2 * self.reach + self.lag
     }
 
-    fn powers(&self, from: u64, to: u64) -> impl DoubleEndedIterator<Item = f32> + Clone {
-        (from..to).map(|sample| self.powers[sample as usize & (self.powers.len() - 1)])
+    fn powers(
+        &self,
+        from: u64,
+        to: u64,
+    ) -> impl DoubleEndedIterator<Item = f32> + ExactSizeIterator + Clone {
+        let ring = self.powers.len() - 1;
+        (0..to.saturating_sub(from) as usize)
+            .map(move |i| self.powers[(from as usize).wrapping_add(i) & ring])
     }
 
     /// Takes sample number `now`, and returns where the state changed, if it did once or twice.

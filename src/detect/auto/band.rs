@@ -37,6 +37,11 @@ impl Band {
         2.0 * (0.2 / low).log2()
     }
 
+    /// The number of rungs that do not reach below a `cutoff` in Hz, at `rate` Hz.
+    pub(super) fn rungs_above(cutoff: Option<f64>, rate: f64) -> usize {
+        cutoff.map_or(usize::MAX, |hertz| Self::index_of(hertz / rate) as usize + 1)
+    }
+
     /// The same band in a signal whose rate has been halved so many times.
     pub(super) fn decimated(&self, halvings: usize) -> Self {
         let factor = (1u64 << halvings) as f64;

@@ -3,6 +3,8 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch, f32x4, prelude::*};
+
 use super::band::Band;
 use crate::error::Result;
 use crate::vector;
@@ -91,6 +93,12 @@ impl Path {
         None
     }
 
+    /// The first step that is not settled, if a bound was last reached so many `steps` on, or 0 for never.
+    #[inline(always)]
+    fn since(&self, steps: f32) -> u64 {
+        if steps > 0.0 { self.steps + steps as u64 } else { self.settled }
+    }
+
     /// The path from here on as if nothing had come before.
     pub(crate) fn restarted(&self) -> Self {
         Self { settled: self.steps, steps: self.steps, ..Self::default() }
@@ -118,9 +126,7 @@ pub(crate) fn overhang(
     let (mut total, mut best) = (0.0, (0.0, 0));
     for (index, power) in powers.take(reach).enumerate() {
         total += level - power;
-        if total > best.0 {
-            best = (total, index + 1);
-        }
+        best = select_unpredictable(total > best.0, (total, index + 1), best);
     }
     best.1
 }
@@ -136,49 +142,90 @@ pub(crate) fn jolt_length(band: &Band) -> usize {
 }
 
 /// Whether a burst's power is all in one jolt, as from a step or a ringing spike.
-pub(crate) fn is_jolt(powers: impl Iterator<Item = f32> + Clone, band: &Band) -> bool {
-    let core = 2 * reach(band);
-    let (count, total) =
-        powers.clone().take(jolt_length(band) + 1).fold((0, 0.0), |(n, sum), p| (n + 1, sum + p));
-    if count > jolt_length(band) {
+pub(crate) fn is_jolt(powers: impl ExactSizeIterator<Item = f32> + Clone, band: &Band) -> bool {
+    if powers.len() > jolt_length(band) {
         return false;
     }
+    let (core, total) = (2 * reach(band), powers.clone().sum::<f32>());
     let peak =
         powers.clone().enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(at, _)| at);
     let near: f32 = powers.skip(peak.saturating_sub(core / 3)).take(2 * (core / 3) + 1).sum();
     near > 0.97 * total
 }
 
-/// The power of each sample in `band`, with `floor` added.
-pub(super) fn powers(samples: &[f32], band: &Band, floor: f32) -> Result<Vec<f32>> {
+/// Replaces each of `samples` with its power in `band`, with `floor` added.
+pub(super) fn into_powers(samples: &mut [f32], band: &Band, floor: f32) -> Result<()> {
     let filter = band.pass()?.padded((3 * reach(band)).min(samples.len() - 1));
-    let mut powers = Vec::with_capacity(samples.len());
-    filter.zero_phase_blocks(samples, |_, block| {
-        vector::widest(
-            #[inline(always)]
-            || powers.extend(block.iter().map(|&y| (y * y) as f32 + floor)),
-        );
-    })?;
-    Ok(powers)
+    filter.zero_phase_in_place(samples, |y| (y * y) as f32 + floor)
 }
 
-/// The bursts by each of `likelihoods`. Their paths are followed side by side, which costs little more than one.
+/// The bursts by each of up to four `likelihoods`.
 pub(super) fn bursts<const N: usize>(
     powers: &[f32],
     band: &Band,
     likelihoods: [Likelihood; N],
 ) -> [Vec<Range<usize>>; N] {
-    let (mut paths, mut changes) = ([Path::default(); N], [const { Vec::new() }; N]);
-    let scale = 1.0 / band.step() as f32;
-    for chunk in powers.chunks_exact(band.step()) {
-        let power = scale * chunk.iter().sum::<f32>();
-        for i in 0..N {
-            if let Some(change) = paths[i].push(likelihoods[i].evidence(power)) {
-                changes[i].push(change);
+    let lanes = std::array::from_fn(|lane| likelihoods[lane.min(N - 1)]);
+    let mut changes = [const { Vec::new() }; 4];
+    let paths =
+        dispatch!(Level::new(), simd => follow(simd, powers, band.step(), lanes, &mut changes));
+    std::array::from_fn(|i| trimmed(powers, band, &likelihoods[i], paths[i], &mut changes[i]))
+}
+
+/// Pushes the evidence of each `step` samples on four paths side by side, which costs no more than one.
+#[inline(always)]
+fn follow<S: Simd>(
+    simd: S,
+    powers: &[f32],
+    step: usize,
+    likelihoods: [Likelihood; 4],
+    changes: &mut [Vec<u64>; 4],
+) -> [Path; 4] {
+    /// Steps that are counted in single precision, from the last whole multiple of this.
+    const BATCH: usize = 512;
+    let slope = f32x4::from_fn(simd, |lane| likelihoods[lane].slope);
+    let offset = f32x4::from_fn(simd, |lane| likelihoods[lane].offset);
+    let (mut paths, mut means) = ([Path::default(); 4], [0.0; BATCH]);
+    // The bound at which the state changes.
+    let (mut lead, mut turning) = (f32x4::splat(simd, 0.0), f32x4::splat(simd, PENALTY));
+    for batch in powers.chunks(BATCH * step) {
+        let means = &mut means[..batch.len() / step];
+        // The commonest steps get loops of their own, which can be vectorised.
+        match step {
+            2 => step_means(batch, 2, means),
+            3 => step_means(batch, 3, means),
+            _ => step_means(batch, step, means),
+        }
+        let (mut steps, mut settled) = (f32x4::splat(simd, 0.0), f32x4::splat(simd, 0.0));
+        for &power in &*means {
+            lead = (lead + (slope * power - offset).min(CAP)).max(-PENALTY).min(PENALTY);
+            steps += 1.0;
+            let turned = lead.simd_eq(turning);
+            if turned.any_true() {
+                for lane in vector::set_bits(turned.to_bitmask()) {
+                    changes[lane].push(paths[lane].since(settled[lane]));
+                }
+                turning = turned.select(-turning, turning);
             }
+            settled = lead.abs().simd_eq(PENALTY).select(steps, settled);
+        }
+        for (lane, path) in paths.iter_mut().enumerate() {
+            *path = Path {
+                lead: lead[lane],
+                turbulent: turning[lane] < 0.0,
+                settled: path.since(settled[lane]),
+                steps: path.steps + means.len() as u64,
+            };
         }
     }
-    std::array::from_fn(|i| trimmed(powers, band, &likelihoods[i], paths[i], &mut changes[i]))
+    paths
+}
+
+#[inline(always)]
+fn step_means(powers: &[f32], step: usize, means: &mut [f32]) {
+    for (mean, own) in means.iter_mut().zip(powers.chunks_exact(step)) {
+        *mean = (1.0 / step as f32) * own.iter().sum::<f32>();
+    }
 }
 
 fn trimmed(
@@ -206,4 +253,37 @@ fn trimmed(
         (lead + tail < end - start && !is_jolt(own, band)).then(|| start + lead..end - tail)
     };
     edges.as_chunks().0.iter().filter_map(trimmed).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(40))]
+
+        #[test]
+        fn paths_in_lanes_go_as_each_does_alone(
+            stretches in prop::collection::vec((1..900usize, -4.0..1.0f32), 1..30),
+            step in 2..6usize,
+        ) {
+            let level = |(length, decades): (usize, f32)| {
+                (0..length).map(move |i| 10f32.powf(decades) * ((i * i % 17) as f32).sin().powi(2))
+            };
+            let powers: Vec<f32> = stretches.into_iter().flat_map(level).collect();
+            let likelihoods = [1.0, 0.5, 2.0, 0.1].map(|by| Likelihood::new(1e-3, 1.0).moved(by));
+            for level in vector::levels() {
+                let mut changes = [const { Vec::new() }; 4];
+                let paths = dispatch!(level, simd => follow(simd, &powers, step, likelihoods, &mut changes));
+                for (lane, likelihood) in likelihoods.iter().enumerate() {
+                    let (mut alone, mut means) = (Path::default(), vec![0.0; powers.len() / step]);
+                    step_means(&powers, step, &mut means);
+                    let own: Vec<u64> = means.iter().filter_map(|&p| alone.push(likelihood.evidence(p))).collect();
+                    prop_assert_eq!((&changes[lane], format!("{:?}", paths[lane])), (&own, format!("{alone:?}")));
+                }
+            }
+        }
+    }
 }

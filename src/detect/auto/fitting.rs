@@ -26,24 +26,28 @@ pub struct Trial {
 
 /// Each band of at least 128 finite samples, from the top down.
 pub fn trials(samples: &[f64]) -> Result<Vec<Trial>> {
-    let pyramid = Pyramid::of(samples);
+    let pyramid = Pyramid::of(samples)?;
     let rungs = super::measure::rungs(&pyramid);
     let trial = |(rung, own): (usize, &super::measure::Rung)| {
-        let (band, tier) = (Band::rung(rung), &pyramid.tiers[pyramid.envelopes[rung].halvings]);
-        let labeller = Labeller::new(tier, band, samples.len())?;
+        let band = Band::rung(rung);
+        let labeller =
+            Labeller::new(pyramid.clone().into_tier(samples, &band), band, samples.len())?;
         let bursts = [Reading::Turbulent(rung), Reading::Both(rung)].map(|reading| {
             labeller.bursts(&Levels::read(band, &own.classes, reading), [1.0], 0).concat()
         });
-        Ok(Trial { inputs: own.features.values(), share: own.classes.share, bursts })
+        Ok(Trial { inputs: own.features.values().into(), share: own.classes.share, bursts })
     };
     rungs.iter().enumerate().map(trial).collect()
 }
 
 /// For each run of a probe, given with its speed, each band's inputs to the networks that compare it
 /// with the rest. The first `references` runs are taken as laminar, and have none.
-pub fn comparisons(runs: &[(Vec<f64>, Option<f64>)], references: usize) -> Vec<Vec<Vec<f32>>> {
-    let surveys: Vec<_> =
-        runs.iter().map(|(x, speed)| (Survey::of(&Pyramid::of(x), 1.0, None), *speed)).collect();
+pub fn comparisons(
+    runs: &[(Vec<f64>, Option<f64>)],
+    references: usize,
+) -> Result<Vec<Vec<Vec<f32>>>> {
+    let survey = |(x, speed): &(Vec<f64>, _)| Ok((Survey::of(&Pyramid::of(x)?, 1.0, None), *speed));
+    let surveys = runs.iter().map(survey).collect::<Result<Vec<_>>>()?;
     let mut calibration = Calibration::new();
     for (index, (survey, speed)) in surveys.iter().enumerate() {
         if index < references {
@@ -56,5 +60,5 @@ pub fn comparisons(runs: &[(Vec<f64>, Option<f64>)], references: usize) -> Vec<V
         let found = calibration.compare(survey, *speed).filter(|_| index >= references);
         found.map_or(Vec::new(), |comparisons| survey.alone.inputs(&survey.rungs, &comparisons))
     };
-    surveys.iter().enumerate().map(inputs).collect()
+    Ok(surveys.iter().enumerate().map(inputs).collect())
 }

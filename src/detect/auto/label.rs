@@ -77,26 +77,25 @@ impl Levels {
 
 /// A record's power in one band, on the tier that holds the band.
 pub(crate) struct Labeller {
-    powers: Vec<f32>,
+    /// Its samples have been replaced with their powers.
+    tier: Tier,
     /// In cycles a sample of the tier.
     band: Band,
-    halvings: usize,
-    scale: f64,
     /// Of the record, in its own samples.
     length: usize,
 }
 
 impl Labeller {
-    pub(super) fn new(tier: &Tier, band: Band, length: usize) -> Result<Self> {
+    pub(super) fn new(mut tier: Tier, band: Band, length: usize) -> Result<Self> {
         let band = band.decimated(tier.halvings);
-        let powers =
-            decode::powers(tier.samples(), &band, (tier.resolution * band.noise_gain()) as f32)?;
-        Ok(Self { powers, band, halvings: tier.halvings, scale: tier.scale, length })
+        let floor = (tier.resolution * band.noise_gain()) as f32;
+        decode::into_powers(tier.samples_mut(), &band, floor)?;
+        Ok(Self { tier, band, length })
     }
 
     /// For a record that `auto` has been run on.
     pub(crate) fn of(samples: &[f64], band: Band) -> Result<Self> {
-        Self::new(&Pyramid::of(samples).into_tier(&band), band, samples.len())
+        Self::new(Pyramid::of(samples)?.into_tier(samples, &band), band, samples.len())
     }
 
     /// The bursts, merged across `gap` samples, with the threshold moved by each of `factors` in rms.
@@ -106,12 +105,13 @@ impl Labeller {
         factors: [f64; N],
         gap: usize,
     ) -> [Vec<Range<usize>>; N] {
-        let Some(likelihood) = levels.likelihood(self.scale) else {
+        let Some(likelihood) = levels.likelihood(self.tier.scale) else {
             return [const { Vec::new() }; N];
         };
-        let place =
-            |at: usize| if at == self.powers.len() { self.length } else { at << self.halvings };
-        decode::bursts(&self.powers, &self.band, factors.map(|by| likelihood.moved(by))).map(
+        let place = |at: usize| {
+            if at == self.tier.samples().len() { self.length } else { at << self.tier.halvings }
+        };
+        decode::bursts(self.tier.samples(), &self.band, factors.map(|by| likelihood.moved(by))).map(
             |found| {
                 let mut merger = Merger::new(gap);
                 found
@@ -128,7 +128,7 @@ impl Labeller {
         let leeway = levels.laminar.map_or(1.0, |_| LEEWAY);
         let [bursts, fewer, more] = self.bursts(levels, [1.0, leeway, 1.0 / leeway], gap);
         let stretches = between(&bursts, self.length).chain(bursts.iter().cloned());
-        let limit = (BRIEF * self.band.step()) << self.halvings;
+        let limit = (BRIEF * self.band.step()) << self.tier.halvings;
         let brief: usize = stretches.map(|own| own.len()).filter(|&length| length < limit).sum();
         let plausible = [
             total(&fewer).min(total(&bursts).saturating_sub(brief)),
@@ -138,21 +138,23 @@ impl Labeller {
     }
 
     fn means(&self, steps: usize) -> impl Iterator<Item = f32> {
-        self.powers
+        self.tier
+            .samples()
             .chunks(steps * self.band.step())
             .map(|part| part.iter().sum::<f32>() / part.len() as f32)
     }
 
     /// The levels of a band that is not on the ladder, in dB of the record's unit.
     pub(super) fn classes(&self) -> Classes {
-        let unit = 20.0 * self.scale.log10() as f32;
+        let unit = 20.0 * self.tier.scale.log10() as f32;
         Classes::of(&self.means(2 * WINDOW).map(|power| decibels(power) + unit).collect::<Vec<_>>())
     }
 
     /// The rms in the band at each of the record's samples, over the length of the shortest burst.
     pub(crate) fn function(&self) -> Vec<f64> {
-        let window = (WINDOW * self.band.step()) << self.halvings;
-        let rms = |power: f32| std::iter::repeat_n(f64::from(power).sqrt() * self.scale, window);
+        let window = (WINDOW * self.band.step()) << self.tier.halvings;
+        let rms =
+            |power: f32| std::iter::repeat_n(f64::from(power).sqrt() * self.tier.scale, window);
         let mut values: Vec<f64> = self.means(WINDOW).flat_map(rms).collect();
         values.resize(self.length, values.last().copied().unwrap_or(0.0));
         values
@@ -160,13 +162,14 @@ impl Labeller {
 
     /// The rms in the band that speaks for neither state, in the record's unit.
     pub(crate) fn threshold(&self, levels: &Levels) -> Option<f64> {
-        Some(levels.likelihood(self.scale)?.threshold().sqrt() * self.scale)
+        Some(levels.likelihood(self.tier.scale)?.threshold().sqrt() * self.tier.scale)
     }
 
     /// What a result reports of `levels`, beside what was `given`.
     pub(super) fn settings(&self, levels: &Levels, rate: f64, given: &Settings) -> Settings {
-        let likelihood = levels.likelihood(self.scale);
-        let seconds = |steps: usize| ((steps * self.band.step()) << self.halvings) as f64 / rate;
+        let likelihood = levels.likelihood(self.tier.scale);
+        let seconds =
+            |steps: usize| ((steps * self.band.step()) << self.tier.halvings) as f64 / rate;
         Settings {
             band_low_hz: Some(levels.band.low * rate),
             band_high_hz: Some(levels.band.high * rate),

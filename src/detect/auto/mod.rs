@@ -34,11 +34,10 @@ macro_rules! named_numbers {
         pub(crate) struct $name { $($(#[$field_doc])* pub $field: f32,)* }
 
         impl $name {
-            #[allow(dead_code, reason = "some lists serve only the fit and the tests")]
             pub(crate) const NAMES: &[&str] = &[$(stringify!($field)),*];
 
-            pub(crate) fn values(&self) -> Vec<f32> {
-                vec![$(self.$field),*]
+            pub(crate) fn values(&self) -> [f32; $name::NAMES.len()] {
+                [$(self.$field),*]
             }
         }
     };
@@ -64,7 +63,7 @@ pub(super) struct Found {
 
 /// For at least [`SHORTEST`] finite samples.
 pub(super) fn detect(samples: &[f64], rate: f64, given: &Given) -> Result<Found> {
-    let pyramid = Pyramid::of(samples);
+    let pyramid = Pyramid::of(samples)?;
     let survey = Survey::of(&pyramid, rate, given.settings.cutoff_hz);
     let verdict =
         given.calibration.map_or(survey.verdict, |known| survey.settled(known, given.speed));
@@ -75,7 +74,7 @@ pub(super) fn detect(samples: &[f64], rate: f64, given: &Given) -> Result<Found>
     let own_band = Band::given(given.settings, rate);
     let band = own_band.unwrap_or(Band::rung(rung));
     let gap = given.settings.gap_samples(rate);
-    let labeller = Labeller::new(&pyramid.into_tier(&band), band, samples.len())?;
+    let labeller = Labeller::new(pyramid.into_tier(samples, &band), band, samples.len())?;
     let fixed = Levels::given(given.settings, rate);
     let levels = fixed.unwrap_or_else(|| {
         let classes = own_band.map_or(survey.rungs[rung].classes, |_| labeller.classes());

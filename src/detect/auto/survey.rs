@@ -8,6 +8,9 @@ use crate::detect::Detection;
 
 /// A state that fills fewer windows of a band than this may be a glitch, and is no example to learn from.
 const FEWEST_WINDOWS: usize = 6;
+/// So many windows of a band, from so many stretches of a state, give its level to a tenth of a dB.
+const ENOUGH_WINDOWS: usize = 1 << 16;
+const ENOUGH_STRETCHES: usize = 1 << 10;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Survey {
@@ -22,8 +25,8 @@ pub(crate) struct Survey {
 impl Survey {
     /// Turbulence is not looked for below `cutoff` Hz.
     pub(super) fn of(pyramid: &Pyramid, rate: f64, cutoff: Option<f64>) -> Self {
-        let rungs = measure::rungs(pyramid);
-        let allowed = cutoff.map_or(rungs.len(), |hertz| Band::index_of(hertz / rate) as usize + 1);
+        let rungs = measure::rungs(pyramid).to_vec();
+        let allowed = Band::rungs_above(cutoff, rate);
         let alone = Probabilities::alone(&rungs, allowed);
         let verdict = Verdict::of(&alone, &rungs);
         let example = |turbulent: bool, basis: Basis, levels_db| Example {
@@ -40,12 +43,21 @@ impl Survey {
                 .collect(),
         };
         let state = |rung: usize, loud: bool| {
-            let unit = pyramid.unit();
-            let stretches = pyramid.envelopes[rung].stretches(rungs[rung].classes.threshold, loud);
-            let inside = pyramid.envelopes.iter().map(|envelope| envelope.inside(&stretches));
-            inside
-                .map(|l| (l.len() >= FEWEST_WINDOWS).then(|| Classes::median_of(&l) + unit))
-                .collect()
+            let stretches =
+                pyramid.envelopes().nth(rung).map_or(Vec::new(), |own| own.stretches(loud));
+            let mut levels = Vec::new();
+            let medians = pyramid.envelopes().map(|envelope| {
+                levels.clear();
+                let stride = (envelope.levels.len() / ENOUGH_WINDOWS)
+                    .min(stretches.len() / ENOUGH_STRETCHES);
+                envelope
+                    .inside(&stretches)
+                    .step_by(stride.max(1))
+                    .for_each(|own| levels.extend(own));
+                (levels.len() >= FEWEST_WINDOWS)
+                    .then(|| Classes::median_of(&levels) + pyramid.unit())
+            });
+            medians.collect()
         };
         let examples = match verdict.reading {
             Reading::Both(rung) => {

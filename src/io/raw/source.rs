@@ -198,7 +198,7 @@ impl Source {
 pub(crate) fn exactly(from: &mut impl Read, count: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(count.min(1 << 20) as usize);
     let got = from.take(count).read_to_end(&mut bytes).map_err(|error| match error.kind() {
-        io::ErrorKind::OutOfMemory => crate::samples::no_memory(count as usize / 8),
+        io::ErrorKind::OutOfMemory => crate::pages::no_memory(count as usize / 8),
         _ => Error::reading(error),
     })?;
     if got as u64 == count {

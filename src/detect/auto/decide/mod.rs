@@ -8,9 +8,11 @@ mod network;
 mod tests;
 mod verdict;
 
+use arrayvec::ArrayVec;
+
 use self::network::{FITTED, Network};
 pub(crate) use self::verdict::{Reading, TOLERANCE, Verdict};
-use super::measure::{Features, Rung};
+use super::measure::{Features, MOST_RUNGS, Rung};
 use super::named_numbers;
 use crate::vector::dot;
 
@@ -51,7 +53,7 @@ named_numbers! {
 pub(super) struct Probabilities {
     pub laminar: f32,
     /// For each rung, of turbulence throughout and of both states.
-    pub rungs: Vec<[f32; 2]>,
+    pub rungs: ArrayVec<[f32; 2], MOST_RUNGS>,
     /// Whether the record is unlike all that the networks were fitted on.
     pub strange: bool,
 }
@@ -59,10 +61,11 @@ pub(super) struct Probabilities {
 impl Probabilities {
     /// By the record alone, with turbulence looked for in the first `allowed` rungs.
     pub(super) fn alone(rungs: &[Rung], allowed: usize) -> Self {
-        let inputs: Vec<_> =
+        let inputs: ArrayVec<_, MOST_RUNGS> =
             rungs.iter().take(allowed).map(|rung| rung.features.values()).collect();
-        let mut found = Self::averaged(&FITTED.alone, &inputs, &vec![[0.0; 2]; inputs.len()]);
-        let distance = |values: &Vec<f32>| {
+        let mut found =
+            Self::averaged(&FITTED.alone, &inputs, &[[0.0; 2]; MOST_RUNGS][..inputs.len()]);
+        let distance = |values: &[f32]| {
             let whitened: [f32; Features::NAMES.len()] =
                 FITTED.known.as_ref()?.apply(values, f32::MIN);
             Some(dot(&whitened, &whitened))
@@ -92,7 +95,7 @@ impl Probabilities {
             let ([whole, both], own) = (own.map(|p| p.max(LEAST).ln()), &rung.features);
             let alone =
                 [whole, both, laminar, turbulent, mixed, own.height, own.contrast, own.loud_odds];
-            [comparison.values(), alone.into()].concat()
+            [&comparison.values()[..], &alone].concat()
         };
         self.rungs.iter().zip(rungs).zip(comparisons).map(inputs).collect()
     }
@@ -104,12 +107,13 @@ impl Probabilities {
     }
 
     /// The mean over `networks` of the probabilities that their scores give when added to `prior`.
-    fn averaged(networks: &[Network], inputs: &[Vec<f32>], prior: &[[f32; 2]]) -> Self {
-        let mut mean = Self { laminar: 0.0, rungs: vec![[0.0; 2]; inputs.len()], strange: false };
+    fn averaged(networks: &[Network], inputs: &[impl AsRef<[f32]>], prior: &[[f32; 2]]) -> Self {
+        let rungs = inputs.iter().map(|_| [0.0; 2]).collect();
+        let mut mean = Self { laminar: 0.0, rungs, strange: false };
         for network in networks {
-            let mut scores = prior.to_vec();
+            let mut scores: ArrayVec<_, MOST_RUNGS> = prior.iter().copied().collect();
             for (sum, inputs) in scores.iter_mut().zip(inputs) {
-                let [whole, both] = network.scores(inputs);
+                let [whole, both] = network.scores(inputs.as_ref());
                 *sum = [sum[0] + whole, sum[1] + both];
             }
             let best = scores.iter().flatten().copied().fold(0.0, f32::max);

@@ -24,7 +24,8 @@ fn rung(share: f32) -> Rung {
 }
 
 fn verdict(laminar: f32, readings: [[f32; 2]; 2]) -> Verdict {
-    let probabilities = Probabilities { laminar, rungs: readings.into(), strange: false };
+    let probabilities =
+        Probabilities { laminar, rungs: readings.into_iter().collect(), strange: false };
     Verdict::of(&probabilities, &[rung(0.4), rung(0.5)])
 }
 

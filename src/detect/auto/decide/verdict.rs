@@ -1,7 +1,9 @@
 //! From the probability of each reading to the one that is reported, and the doubt about it.
 
+use arrayvec::ArrayVec;
+
 use super::Probabilities;
-use crate::detect::auto::measure::Rung;
+use crate::detect::auto::measure::{MOST_RUNGS, Rung};
 
 /// Readings with less than this probability between them, on either side, are left out of the doubt.
 /// Most records have far less. In trial fits, under 2 % of unseen synthetic ones were then out by more
@@ -39,12 +41,13 @@ pub(crate) struct Verdict {
 impl Verdict {
     /// The likeliest of the readings that give the median intermittency.
     pub(crate) fn of(probabilities: &Probabilities, rungs: &[Rung]) -> Self {
-        let mut readings = vec![(0.0, probabilities.laminar, Reading::Laminar)];
+        let mut readings = ArrayVec::<_, { 2 * MOST_RUNGS + 1 }>::new();
+        readings.push((0f32, probabilities.laminar, Reading::Laminar));
         for (rung, (&[whole, both], own)) in probabilities.rungs.iter().zip(rungs).enumerate() {
             readings.push((1.0, whole, Reading::Turbulent(rung)));
             readings.push((own.classes.share, both, Reading::Both(rung)));
         }
-        readings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        readings.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let quantile = |wanted: f32| {
             let mut sum = 0.0;
             let reached = readings.iter().find(|(_, probability, _)| {

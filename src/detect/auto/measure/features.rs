@@ -1,22 +1,17 @@
 //! What each band of a record looks like, in terms that know neither its rate nor its unit.
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use arrayvec::ArrayVec;
 
-use super::envelope::HOP;
-use super::split::{Classes, Histogram, ONE_SIGMA};
-use super::{Envelope, Pyramid, Tier};
+use super::split::Classes;
+use super::swings::Swings;
+use super::{MOST_RUNGS, Pyramid};
 use crate::detect::auto::band::Band;
 use crate::detect::auto::named_numbers;
-use crate::vector::{self, dot, gather};
 
 /// The spectrum has left its floor where it stands this many dB above it, beyond what noise does by chance.
 const CLEAR_OF_FLOOR: f32 = 4.0;
-/// The share of the windows that lies in each tail of a band's levels.
-const TAIL: f32 = 0.02;
 /// A skewness this small is as good as none, since chance gives a record as much.
 const SLIGHT: f32 = 0.03;
-/// Windows within this many dB of the threshold lie between the classes.
-const VALLEY: f32 = 2.0;
 /// Beyond this many windows, or with a class rarer than one in so many, there is nothing more to learn.
 const MANY: f32 = 2048.0;
 /// The filter and the windows lengthen a burst by a window for each so many dB of contrast, up to so
@@ -94,35 +89,26 @@ pub(crate) struct Rung {
 }
 
 /// Measures each band, from the top down.
-pub(crate) fn rungs(pyramid: &Pyramid) -> Vec<Rung> {
-    let (envelopes, unit) = (&pyramid.envelopes, pyramid.unit());
-    let histograms: Vec<_> = envelopes.iter().map(|e| Histogram::of(&e.levels)).collect();
-    let skewness = |tier| dispatch!(Level::new(), simd => skewness(simd, tier));
-    let skewness: Vec<_> = pyramid.tiers.iter().map(skewness).collect();
-    let density: Vec<f32> =
-        histograms.iter().zip(envelopes).map(|(h, own)| h.quantile(0.5) - own.white).collect();
+pub(crate) fn rungs(pyramid: &Pyramid) -> ArrayVec<Rung, MOST_RUNGS> {
+    let (envelopes, unit): (ArrayVec<_, MOST_RUNGS>, _) =
+        (pyramid.envelopes().collect(), pyramid.unit());
+    let density: ArrayVec<f32, MOST_RUNGS> =
+        envelopes.iter().map(|own| own.spread.classes.median - own.white).collect();
     let floor = |rung: usize| density[..=rung].iter().copied().fold(f32::MAX, f32::min);
     let edge = (0..density.len()).find(|&rung| density[rung] > floor(rung) + CLEAR_OF_FLOOR);
     let mut peaks = 0f32;
 
-    let measure = |(rung, (envelope, histogram)): (usize, (&Envelope, &Histogram))| {
+    let measure = |rung: usize| {
         let away = |octaves: isize| rung.saturating_add_signed(2 * octaves).min(density.len() - 1);
         let slope = |octaves: isize| density[away(octaves + 1)] - density[away(octaves)];
-        let skewed =
-            |tier: usize| skewness[tier.min(skewness.len() - 1)].map(|x| (x + SLIGHT).ln());
-        let (classes, levels) = (histogram.classes(), &envelope.levels);
-        let Classes { median, threshold, share, .. } = classes;
-        let (count, low) = (levels.len() as f32, Band::rung(rung).low);
+        let skewed = |tier: usize| pyramid.skewness(tier).map(|x| (x + SLIGHT).ln());
+        let (envelope, spread) = (&envelopes[rung], envelopes[rung].spread);
+        let classes @ Classes { median, share, .. } = spread.classes;
+        let (count, low) = (envelope.levels.len() as f32, Band::rung(rung).low);
         let rarer = share.min(1.0 - share).max(1.0 / count);
-        let loud = gather(levels.iter().map(|&level| f32::from(level > threshold)));
-        let changes =
-            2.0 * (dot(&loud, &loud) - dot(&loud, &loud[1..])) - loud[0] - loud[loud.len() - 1];
-        let [above, below, far_below] = [-2, 1, 2].map(|by| envelopes[away(by)].beside(envelope));
-        let [above, own, below, flatness] =
-            [&above, levels, &below, &envelope.flatness].map(|values| class_means(values, &loud));
-        let (swings, far_swings) = (standardised(levels), standardised(&far_below));
-        peaks = peaks.max(histogram.quantile(1.0 - TAIL) - median);
-        let later = |lag: usize| dot(&swings, swings.get(lag..).unwrap_or_default());
+        let Swings { changes, above, own, below, flatness, persistence, memory, coupling } =
+            Swings::of(envelope, [-2, 1, 2].map(|by| &envelopes[away(by)]));
+        peaks = peaks.max(spread.tails[1] - median);
         let features = Features {
             view: (rung as f32 / 2.0).min(2.0),
             windows: count.min(MANY).ln(),
@@ -139,13 +125,12 @@ pub(crate) fn rungs(pyramid: &Pyramid) -> Vec<Rung> {
             slope_below: slope(0),
             slope_far_below: slope(1),
             slope_farthest: slope(2),
-            spread: ((histogram.quantile(1.0 - ONE_SIGMA) - histogram.quantile(ONE_SIGMA)) / 2.0)
-                .ln_1p(),
-            lulls: (median - histogram.quantile(TAIL)).ln_1p(),
+            spread: ((spread.sigmas[1] - spread.sigmas[0]) / 2.0).ln_1p(),
+            lulls: (median - spread.tails[0]).ln_1p(),
             peaks: peaks.ln_1p(),
-            persistence: later(2),
-            memory: later(8),
-            coupling: dot(&swings, &far_swings),
+            persistence,
+            memory,
+            coupling,
             finer_skewness: skewed((rung / 2).saturating_sub(1))[0],
             coarser_skewness: skewed(rung / 2 + 1)[0],
             asymmetry: skewed(rung / 2)[1],
@@ -153,9 +138,7 @@ pub(crate) fn rungs(pyramid: &Pyramid) -> Vec<Rung> {
             loud_flatness: flatness[1].ln(),
             loud_odds: (rarer / (1.0 - rarer)).max(1.0 / MANY).ln().copysign(share - 0.5),
             duration: (2.0 * rarer * count / changes.max(1.0)).min(MANY.sqrt()).ln(),
-            valley: ((histogram.above(threshold - VALLEY) - histogram.above(threshold + VALLEY))
-                / rarer)
-                .ln_1p(),
+            valley: (spread.valley / rarer).ln_1p(),
             quiet_spread: classes.quiet_spread,
             contrast_above: above[1] - above[0],
             contrast: classes.loud - classes.quiet,
@@ -167,49 +150,7 @@ pub(crate) fn rungs(pyramid: &Pyramid) -> Vec<Rung> {
         let share = (share - smear).max(share / (1.0 + SMEAR[1]));
         Rung { features, classes: Classes { median, quiet, loud, share, ..classes } }
     };
-    envelopes.iter().zip(&histograms).enumerate().map(measure).collect()
-}
-
-/// The mean of the `values` that are not `loud`, and of those that are. An empty class takes the other's.
-fn class_means(values: &[f32], loud: &[f32]) -> [f32; 2] {
-    let (mean, count) = (vector::mean(values), dot(loud, loud));
-    let excess = dot(values, loud) - count * mean;
-    [mean - excess / (values.len() as f32 - count).max(1.0), mean + excess / count.max(1.0)]
-}
-
-/// `levels` such that the sum of products of two is their correlation, or 0 if either is steady to a
-/// thousandth of a dB.
-fn standardised(levels: &[f32]) -> Vec<f32> {
-    let mean = vector::mean(levels);
-    let swings = gather(levels.iter().map(|level| level - mean));
-    let scale = (dot(&swings, &swings) + 1e-6 * levels.len() as f32).sqrt().recip();
-    gather(swings.iter().map(|swing| swing * scale))
-}
-
-/// The size of the skewness of a tier's first and second differences. Each frame is scaled by its own
-/// rms, so that no glitch outweighs the rest.
-#[inline(always)]
-fn skewness<S: Simd>(simd: S, tier: &Tier) -> [f32; 2] {
-    const FRAME: usize = 64;
-    let (mut totals, mut count) = ([0.0; 2], 0.0);
-    let step = FRAME.max(FRAME * tier.samples().len() / (HOP * MANY as usize));
-    for near in tier.samples().array_windows::<{ FRAME + 2 }>().step_by(step) {
-        let drift = (near[FRAME] - near[0]) / FRAME as f32;
-        let mut sums = [[f32x16::splat(simd, 0.0); 2]; 2];
-        for start in (0..FRAME).step_by(16) {
-            let at = |offset: usize| f32x16::from_slice(simd, &near[start + offset..][..16]);
-            let (rise, next) = (at(1) - at(0), at(2) - at(1));
-            for (sum, x) in sums.iter_mut().zip([rise - drift, next - rise]) {
-                *sum = [sum[0] + x * x, sum[1] + x * x * x];
-            }
-        }
-        for (total, [squares, cubes]) in totals.iter_mut().zip(sums) {
-            let power = squares.reduce_sum() / FRAME as f32 + 2.0 * tier.resolution as f32;
-            *total += cubes.reduce_sum() / (FRAME as f32 * power * power.sqrt());
-        }
-        count += 1.0;
-    }
-    totals.map(|total| (total / count).abs())
+    (0..envelopes.len()).map(measure).collect()
 }
 
 #[cfg(test)]
@@ -221,7 +162,7 @@ mod tests {
     fn features(shape: impl FnMut((usize, f64)) -> f64) -> Vec<Features> {
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
         let white = (0..1 << 17).map(|i| (i, rng.sample(rand_distr::StandardNormal)));
-        rungs(&Pyramid::of(&white.map(shape).collect::<Vec<_>>()))
+        rungs(&Pyramid::of(&white.map(shape).collect::<Vec<_>>()).unwrap())
             .into_iter()
             .map(|r| r.features)
             .collect()

@@ -2,17 +2,18 @@
 
 use std::f64::consts::TAU;
 
+use arrayvec::ArrayVec;
 use fearless_simd::{f32x16, prelude::*};
 use realfft::num_complex::{Complex32, Complex64};
 
 use crate::detect::auto::band::Band;
-use crate::spectrum::{rough_periodogram, spread};
+use crate::spectrum::{RoughPeriodogram, spread};
 use crate::stats;
-use crate::vector;
+use crate::vector::{self, LANES, load};
 
 /// Limits on the cost: the lines taken out, and the length and number of the spectrum's segments.
-const MOST_LINES: usize = 24;
-const SEGMENT: usize = 4096;
+pub(super) const MOST_LINES: usize = 24;
+const SEGMENT: usize = RoughPeriodogram::LONGEST;
 const SEGMENTS: usize = 6;
 /// A line's background is taken from this many bins on each side.
 const AROUND: usize = 24;
@@ -22,7 +23,7 @@ const FLANK: [f64; 2] = [0.003, 4.0];
 /// is left to a slower tier, where it is better told from turbulence.
 const FELT: f64 = 0.05;
 /// Samples over which a line's amplitude is taken as constant.
-const BLOCK: usize = 32;
+const BLOCK: usize = 2 * LANES;
 /// A line's phase is averaged over this share of the time in which it wanders by a cycle, within
 /// these limits in samples, but over no fewer than so many periods.
 const FOLLOWING: f64 = 0.03;
@@ -42,21 +43,27 @@ pub(super) struct Line {
 
 /// The most prominent narrow peaks of the spectrum, of those that lie above `band` or are felt in it.
 /// The band passes a `share` of white noise.
-pub(super) fn find(samples: &[f32], band: &Band, share: f64, resolution: f64) -> Vec<Line> {
+pub(super) fn find(
+    periodogram: &mut RoughPeriodogram,
+    samples: &[f32],
+    band: &Band,
+    share: f64,
+    resolution: f64,
+) -> ArrayVec<Line, MOST_LINES> {
     let length = 1 << (samples.len() / 2).clamp(2, SEGMENT).ilog2();
-    let starts: Vec<usize> =
+    let starts: ArrayVec<usize, SEGMENTS> =
         spread(samples.len(), length, (samples.len() / length + 1).min(SEGMENTS)).collect();
-    let power = rough_periodogram(samples, length, &starts);
+    let power = periodogram.mean(samples, length, &starts);
     // The mean of so many exponential variables stands this far above its median once in 10⁵ bins.
     let prominence = 2.0 + 22.0 / starts.len() as f64;
     let bin_of = |frequency: f64| (frequency * length as f64) as usize;
     let in_band = power[bin_of(band.low)..bin_of(band.high)].iter().step_by(length / 256 + 1);
-    let felt = FELT * stats::median(in_band.copied()) * length as f64 / 2.0 * share;
-    let mut peaks = Vec::new();
+    let felt = FELT * median(in_band) * length as f64 / 2.0 * share;
+    let mut peaks = ArrayVec::<(f64, Line), { MOST_LINES + 1 }>::new();
     for (index, part) in power.chunks(AROUND).enumerate() {
         // Most parts of the spectrum have nothing that stands out, and need no median.
         let typical = stats::mean(part).min(part[0] + part[part.len() - 1]);
-        if vector::extremes(part).1 < 0.5 * prominence * typical {
+        if !part.iter().fold(false, |any, &p| any | (p >= 0.5 * prominence * typical)) {
             continue;
         }
         for bin in (AROUND * index).max(AROUND / 2)..(AROUND * (index + 1)).min(power.len() - 3) {
@@ -66,8 +73,8 @@ pub(super) fn find(samples: &[f32], band: &Band, share: f64, resolution: f64) ->
                 continue;
             }
             let around = bin.saturating_sub(AROUND).max(bin / 2)..power.len().min(bin + AROUND + 1);
-            let background = stats::median(power[around].iter().step_by(2).copied())
-                + 2.0 * resolution / length as f64;
+            let background =
+                median(power[around].iter().step_by(2)) + 2.0 * resolution / length as f64;
             if power[bin] <= prominence * background {
                 continue;
             }
@@ -80,35 +87,47 @@ pub(super) fn find(samples: &[f32], band: &Band, share: f64, resolution: f64) ->
             let bins = sides.filter(|&&p| p > flank).count();
             let width = bins.saturating_sub(5) as f64 / 5.0 / length as f64;
             if frequency > band.low || total * band.gain(frequency) > felt {
-                peaks.push((power[bin] / background, Line { frequency, power: total, width }));
+                let height = power[bin] / background;
+                let rank = peaks.partition_point(|(other, _)| *other >= height);
+                peaks.insert(rank, (height, Line { frequency, power: total, width }));
+                peaks.truncate(MOST_LINES);
             }
         }
     }
-    peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
-    peaks.into_iter().take(MOST_LINES).map(|(_, line)| line).collect()
+    peaks.into_iter().map(|(_, line)| line).collect()
 }
+
+/// Of a few dozen bins.
+fn median<'a>(bins: impl Iterator<Item = &'a f64>) -> f64 {
+    const MOST: usize = 2 * AROUND;
+    stats::quantile(&mut bins.copied().take(MOST).collect::<ArrayVec<f64, MOST>>(), 0.5)
+}
+
+/// The amplitude of a line in one block, as its two parts times a weight, and that weight.
+type Weighted = [f32; 3];
 
 /// Subtracts each line with an amplitude and phase that follow it slowly. Quiet stretches count for
 /// most in the estimate, so that turbulence does not leak through it into them.
+///
+/// `scratch` is at least an eighth as long as `x`.
 #[inline(always)]
-pub(super) fn remove<S: Simd>(simd: S, x: &mut [f32], lines: &[Line], resolution: f32) {
-    let load =
-        |x: &[f32]| (f32x16::from_slice(simd, &x[..16]), f32x16::from_slice(simd, &x[16..BLOCK]));
-    let dot =
-        |a: (f32x16<S>, f32x16<S>), b: (f32x16<S>, f32x16<S>)| (a.0 * b.0 + a.1 * b.1).reduce_sum();
-    // Differences keep drift out of the estimate.
-    let rises = |x: &[f32], block: usize| {
-        let (now, next) = (load(&x[block * BLOCK..]), load(&x[block * BLOCK + 1..]));
-        (next.0 - now.0, next.1 - now.1)
-    };
+pub(super) fn remove<S: Simd>(
+    simd: S,
+    x: &mut [f32],
+    lines: &[Line],
+    resolution: f32,
+    scratch: &mut [f32],
+) {
     let blocks = (x.len() - 1) / BLOCK;
-    let (mut weights, mut sums) = (vec![0.0; blocks], vec![(Complex32::ZERO, 0.0); blocks]);
+    let (weights, sums) = scratch[..4 * blocks].split_at_mut(blocks);
+    let sums: &mut [Weighted] = sums.as_chunks_mut().0;
     for _ in 0..if lines.is_empty() || blocks == 0 { 0 } else { 2 } {
-        for (block, weight) in weights.iter_mut().enumerate() {
-            let rises = rises(x, block);
-            *weight = 1.0 / (dot(rises, rises) + BLOCK as f32 * resolution);
+        for (group, weights) in weights.chunks_mut(LANES).enumerate() {
+            let [energy] = products(simd, &x[group * LANES * BLOCK..], [None]);
+            let own = (energy + BLOCK as f32 * resolution).recip();
+            weights.copy_from_slice(&own.as_slice()[..weights.len()]);
         }
-        let quietest = 1.0 / weights.iter().copied().fold(0.0, f32::max);
+        let quietest = 1.0 / vector::range(weights).1;
         let mut hid_the_quiet = false;
         for line in lines {
             let omega = TAU * line.frequency;
@@ -119,30 +138,40 @@ pub(super) fn remove<S: Simd>(simd: S, x: &mut [f32], lines: &[Line], resolution
             let (turn, differencing) = (narrow(wave[BLOCK - 1] * step), step - 1.0);
             hid_the_quiet |=
                 line.power * differencing.norm_sqr() * BLOCK as f64 > 0.5 * f64::from(quietest);
-            for (block, (sum, &weight)) in sums.iter_mut().zip(&weights).enumerate() {
-                let rises = rises(x, block);
-                *sum = (
-                    Complex32::new(dot(rises, load(&cos)), -dot(rises, load(&sin))) * weight,
-                    weight,
-                );
-            }
             // Short enough to follow the line, and long enough to tell it from its mirror image.
             let memory = (FOLLOWING / line.width)
                 .clamp(MEMORY[0], MEMORY[1])
                 .max(PERIODS / line.frequency.min(0.5 - line.frequency));
             let keep = (-(BLOCK as f64) / memory).exp() as f32;
-            smooth(sums.iter_mut(), turn * keep, keep);
-            smooth(sums.iter_mut().rev(), turn.conj() * keep, keep);
+
+            // The average runs forward as the amplitudes are measured, and back as they are used.
+            let mut running = [0.0; 3];
+            for (group, (sums, weights)) in
+                sums.chunks_mut(LANES).zip(weights.chunks(LANES)).enumerate()
+            {
+                let [re, im] =
+                    products(simd, &x[group * LANES * BLOCK..], [Some(&cos), Some(&sin)]);
+                for (lane, (sum, &weight)) in sums.iter_mut().zip(weights).enumerate() {
+                    let own = [re[lane] * weight, -im[lane] * weight, weight];
+                    running = averaged(running, own, turn * keep, keep);
+                    *sum = running;
+                }
+            }
             let scale = narrow(2.0 / BLOCK as f64 / differencing);
-            let mut amplitude = Complex32::ZERO;
-            for (block, part) in x.chunks_mut(BLOCK).enumerate() {
-                amplitude =
-                    sums.get(block).map_or(amplitude * turn, |(sum, weight)| sum / weight * scale);
-                let line: [f32; BLOCK] =
-                    vector::array(|i| amplitude.re * cos[i] - amplitude.im * sin[i]);
-                match part.first_chunk_mut::<BLOCK>() {
-                    Some(whole) => *whole = vector::array(|i| whole[i] - line[i]),
-                    None => part.iter_mut().zip(line).for_each(|(x, line)| *x -= line),
+            let amplitude = |[re, im, weight]: Weighted| Complex32::new(re, im) * scale / weight;
+            let (whole, rest) = x.split_at_mut(blocks * BLOCK);
+            let last = amplitude(running) * turn;
+            for (x, (cos, sin)) in rest.iter_mut().zip(cos.iter().zip(&sin)) {
+                *x -= last.re * cos - last.im * sin;
+            }
+            running = [0.0; 3];
+            for (part, &sum) in whole.as_chunks_mut::<BLOCK>().0.iter_mut().zip(&*sums).rev() {
+                running = averaged(running, sum, turn.conj() * keep, keep);
+                let own = amplitude(running);
+                for at in [0, LANES] {
+                    let [cos, sin] = [load(simd, &cos, at), load(simd, &sin, at)];
+                    let left = sin.mul_add(own.im, cos.mul_add(-own.re, load(simd, part, at)));
+                    left.store_slice(&mut part[at..][..LANES]);
                 }
             }
         }
@@ -153,12 +182,36 @@ pub(super) fn remove<S: Simd>(simd: S, x: &mut [f32], lines: &[Line], resolution
     }
 }
 
-/// An exponential average of weighted amplitudes that `turn` from one to the next.
+/// For each whole one of the first [`LANES`] blocks of `x`, the sum of its rises times each of
+/// `waves`, or times themselves. Differences keep drift out of the estimate.
 #[inline(always)]
-fn smooth<'a>(sums: impl Iterator<Item = &'a mut (Complex32, f32)>, turn: Complex32, keep: f32) {
-    let mut running = (Complex32::ZERO, 0.0);
-    for sum in sums {
-        running = (running.0 * turn + sum.0, running.1 * keep + sum.1);
-        *sum = running;
+fn products<S: Simd, const N: usize>(
+    simd: S,
+    x: &[f32],
+    waves: [Option<&[f32; BLOCK]>; N],
+) -> [f32x16<S>; N] {
+    let zero = f32x16::splat(simd, 0.0);
+    let (mut each, mut sums) = ([[zero; LANES]; N], [zero; N]);
+    for block in 0..LANES {
+        let Some(near) = x.get(block * BLOCK..=(block + 1) * BLOCK) else { break };
+        let first = load(simd, near, 1) - load(simd, near, 0);
+        let second = load(simd, near, LANES + 1) - load(simd, near, LANES);
+        for i in 0..N {
+            each[i][block] = match waves[i] {
+                Some(wave) => first.mul_add(load(simd, wave, 0), second * load(simd, wave, LANES)),
+                None => first.mul_add(first, second * second),
+            };
+        }
     }
+    for i in 0..N {
+        sums[i] = vector::run_sums(each[i]);
+    }
+    sums
+}
+
+/// One step of an exponential average of amplitudes that `turn` from one block to the next.
+#[inline(always)]
+fn averaged([re, im, weight]: Weighted, next: Weighted, turn: Complex32, keep: f32) -> Weighted {
+    let turned = Complex32::new(re, im) * turn;
+    [turned.re + next[0], turned.im + next[1], weight * keep + next[2]]
 }

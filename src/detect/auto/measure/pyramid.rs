@@ -3,40 +3,46 @@
 //! Every tier is treated alike, so that sampling faster only adds tiers of noise on top. Together
 //! they hold twice the record's samples, which keeps the cost a constant per sample.
 
-use std::f64::consts::{PI, TAU};
+use std::ops::Range;
 use std::sync::LazyLock;
 
+use arrayvec::ArrayVec;
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
-use super::envelope::{Envelope, HOP, Hops};
-use super::{lines, spikes};
+use super::bank::{self, Bank, HOP, REACH, SPAN};
+use super::envelope::{self, Envelope, Spread};
+use super::{lines, skewness, spikes};
 use crate::detect::auto::SHORTEST;
 use crate::detect::auto::band::Band;
-use crate::vector;
+use crate::error::Result;
+use crate::pages::Pages;
+use crate::spectrum::RoughPeriodogram;
+use crate::vector::{self, LANES, decibels};
 
-/// Samples on each side that the filters take in. The slowest has died away to 1/500 by then.
-const REACH: usize = 20;
 /// Each tier is measured in this rung and the next, in which its own filters hardly differ from
 /// those at the full rate. The first tier has the rungs above them too.
 const OWN_RUNG: usize = 2;
 /// The variance that rounding to single precision leaves, for samples from −1 to 1.
 const ROUNDING: f64 = 1e-13;
-
-/// One side of a symmetric filter, from its centre outward.
-type Taps = [f32; REACH + 1];
-
-/// The low-pass that comes before halving the rate, then the rungs from the last of a tier upward.
-static FILTERS: LazyLock<[Taps; 5]> =
-    LazyLock::new(|| std::array::from_fn(|i| if i == 0 { half_band() } else { band_pass(4 - i) }));
+/// Enough for more samples than a file may hold.
+const MOST_TIERS: usize = 32;
+pub(crate) const MOST_RUNGS: usize = OWN_RUNG + 2 * MOST_TIERS;
+/// In a longer record each tier takes the place of the last, and the one that is wanted is made
+/// again. That takes a fifth longer, and spares four bytes a sample.
+const ALL_TIERS_KEPT: usize = 24_000_000;
+/// The samples before each tier, for its reflection. So many start it on a cache line.
+const LEAD: usize = 2 * LANES;
+/// What the filters read and write past a tier's end.
+const SLACK: usize = 2 * SPAN;
 
 /// The share of white noise that each rung of a tier passes.
-static NOISE_GAINS: LazyLock<[f64; 4]> =
+static NOISE_GAINS: LazyLock<[f64; bank::RUNGS]> =
     LazyLock::new(|| std::array::from_fn(|rung| Band::rung(rung).noise_gain()));
 
 /// The signal at one rate.
 pub(crate) struct Tier {
-    /// With [`REACH`] samples of odd reflection at each end.
-    padded: Vec<f32>,
+    signal: Pages<f32>,
+    place: Range<usize>,
     /// How many times the rate has been halved.
     pub halvings: usize,
     /// The variance of white noise below which the converter and rounding leave nothing to see.
@@ -45,160 +51,223 @@ pub(crate) struct Tier {
     pub scale: f64,
 }
 
+/// Where a tier lies in the pyramid's signal, and what is known of it.
+#[derive(Debug, Clone)]
+struct Storey {
+    place: Range<usize>,
+    resolution: f64,
+    skewness: [f32; 2],
+}
+
+#[derive(Debug, Clone)]
 pub(crate) struct Pyramid {
-    pub tiers: Vec<Tier>,
-    /// One for each rung, from the top down.
-    pub envelopes: Vec<Envelope>,
+    /// The tiers in a row, or only the latest.
+    signal: Pages<f32>,
+    keeps_tiers: bool,
+    /// The windows of each rung in a row.
+    levels: Pages<f32>,
+    scratch: Pages<f32>,
+    periodogram: RoughPeriodogram,
+    scale: f64,
+    tiers: ArrayVec<Storey, MOST_TIERS>,
+    /// For each rung from the top down, where its levels lie and how they are spread.
+    rungs: ArrayVec<(Range<usize>, Spread), MOST_RUNGS>,
     /// The frequency in cycles a sample, and the rms in the record's unit, of each line taken out.
-    pub lines: Vec<[f64; 2]>,
+    pub lines: ArrayVec<[f64; 2], { MOST_TIERS * lines::MOST_LINES }>,
 }
 
 impl Pyramid {
     /// Of at least [`SHORTEST`] finite samples.
-    pub(crate) fn of(original: &[f64]) -> Self {
-        let mut pyramid = Self { tiers: Vec::new(), envelopes: Vec::new(), lines: Vec::new() };
-        let mut tier = Tier::first(original);
-        while tier.samples().len() >= SHORTEST {
-            pyramid.lines.extend(tier.clean());
-            let (next, envelopes) =
-                if tier.halvings == 0 { tier.filtered::<5>() } else { tier.filtered::<3>() };
-            pyramid.envelopes.extend(envelopes);
-            pyramid.tiers.push(std::mem::replace(&mut tier, next));
+    pub(crate) fn of(original: &[f64]) -> Result<Self> {
+        let mut pyramid = Self::with_room(original.len(), original.len() <= ALL_TIERS_KEPT)?;
+        pyramid.measure(original);
+        Ok(pyramid)
+    }
+
+    /// An empty one for records of up to `length` samples.
+    pub(crate) fn with_room(length: usize, keeps_tiers: bool) -> Result<Self> {
+        let tiers = (length / SHORTEST + 1).ilog2() as usize + 2;
+        Ok(Self {
+            signal: Pages::zeroed(
+                Self::room(length, keeps_tiers) + tiers * (LEAD + SLACK + LANES),
+            )?,
+            keeps_tiers,
+            levels: Pages::zeroed((bank::RUNGS + 2) * (length / HOP))?,
+            scratch: Pages::zeroed(spikes::room(length))?,
+            periodogram: RoughPeriodogram::new(),
+            scale: 1.0,
+            tiers: ArrayVec::new(),
+            rungs: ArrayVec::new(),
+            lines: ArrayVec::new(),
+        })
+    }
+
+    fn room(length: usize, keeps_tiers: bool) -> usize {
+        length * if keeps_tiers { 2 } else { 1 }
+    }
+
+    /// About the most bytes that [`of`](Self::of) takes for `length` samples.
+    pub(crate) fn bytes(length: usize) -> usize {
+        size_of::<f32>() * (Self::room(length, length <= ALL_TIERS_KEPT) + length / 2)
+    }
+
+    /// As [`of`](Self::of), in the room that this has.
+    pub(crate) fn measure(&mut self, original: &[f64]) {
+        self.start(original);
+        loop {
+            self.clean();
+            let next = match self.tiers.len() {
+                1 => self.filter::<{ bank::RUNGS }>(),
+                _ => self.filter::<2>(),
+            };
+            if next.place.len() < SHORTEST || self.tiers.try_push(next).is_err() {
+                break;
+            }
         }
-        pyramid
+    }
+
+    /// One for each rung, from the top down.
+    pub(crate) fn envelopes(&self) -> impl Iterator<Item = Envelope<'_>> {
+        self.rungs.iter().enumerate().map(|(rung, (place, spread))| {
+            let halvings = rung.saturating_sub(OWN_RUNG) / 2;
+            let share = NOISE_GAINS[rung - 2 * halvings] as f32;
+            let white = decibels(share / (1u64 << halvings) as f32);
+            Envelope { levels: &self.levels[place.clone()], halvings, white, spread }
+        })
+    }
+
+    /// Of the first and second differences in a tier, or in the last if there are fewer.
+    pub(super) fn skewness(&self, tier: usize) -> [f32; 2] {
+        self.tiers[tier.min(self.tiers.len() - 1)].skewness
     }
 
     /// What turns a level of the envelopes into one in dB of the record's unit.
     pub(crate) fn unit(&self) -> f32 {
-        20.0 * self.tiers[0].scale.log10() as f32
+        20.0 * self.scale.log10() as f32
     }
 
-    /// The slowest tier that holds `band`.
-    pub(crate) fn into_tier(mut self, band: &Band) -> Tier {
+    /// The slowest tier that holds `band`, of the `original` that this was made from.
+    pub(crate) fn into_tier(mut self, original: &[f64], band: &Band) -> Tier {
         // A band that was printed and read back may lie a hair above its rung.
         let room = (1.001 * Band::rung(OWN_RUNG).high / band.high.max(3.0 * band.low)).log2();
-        self.tiers.swap_remove((room as usize).min(self.tiers.len() - 1))
+        let halvings = (room as usize).min(self.tiers.len() - 1);
+        if !self.keeps_tiers {
+            self.start(original);
+            self.clean();
+            for _ in 0..halvings {
+                let next = self.filter::<0>();
+                self.tiers.push(next);
+                self.clean();
+            }
+        }
+        let Storey { place, resolution, .. } = self.tiers[halvings].clone();
+        Tier { signal: self.signal, place, halvings, resolution, scale: self.scale }
+    }
+
+    /// Makes `original` the only tier.
+    fn start(&mut self, original: &[f64]) {
+        let (low, high) = vector::extremes(original);
+        let (centre, scale) =
+            (0.5 * low + 0.5 * high, (0.5 * high - 0.5 * low).max(f64::MIN_POSITIVE));
+        let place = LEAD..LEAD + original.len();
+        let scaled = self.signal[place.clone()].iter_mut().zip(original);
+        vector::widest(
+            #[inline(always)]
+            || scaled.for_each(|(own, x)| *own = ((x - centre) * (1.0 / scale)) as f32),
+        );
+        // A signal that rests on one code and flickers between two has a variance from 0 to a
+        // quarter of a step squared. Counting a sixth as always there keeps that from being a contrast.
+        let resolution = (quantum(original) / scale).powi(2) / 6.0 + ROUNDING;
+        self.scale = scale;
+        self.tiers.clear();
+        self.rungs.clear();
+        self.lines.clear();
+        self.tiers.push(Storey { place, resolution, skewness: [0.0; 2] });
+    }
+
+    /// Takes spikes and lines out of the latest tier, and extends its ends by odd reflection.
+    fn clean(&mut self) {
+        let halvings = self.tiers.len() - 1;
+        let (tier, signal, scratch) =
+            (&mut self.tiers[halvings], &mut *self.signal, &mut *self.scratch);
+        let (Range { start, end }, resolution) = (tier.place.clone(), tier.resolution as f32);
+        let x = &mut signal[start..end];
+        dispatch!(Level::new(), simd => spikes::remove(simd, x, resolution, scratch));
+        let (band, share) = (Band::rung(OWN_RUNG + 1), NOISE_GAINS[OWN_RUNG + 1]);
+        let found = lines::find(&mut self.periodogram, x, &band, share, tier.resolution);
+        dispatch!(Level::new(), simd => lines::remove(simd, x, &found, resolution, scratch));
+        tier.skewness = dispatch!(Level::new(), simd => skewness::of(simd, x, resolution));
+        for i in 1..=REACH {
+            signal[start - i] = 2.0 * signal[start] - signal[start + i];
+            signal[end - 1 + i] = 2.0 * signal[end - 1] - signal[end - 1 - i];
+        }
+        let (slowing, scale) = ((1u64 << halvings) as f64, self.scale);
+        self.lines
+            .extend(found.iter().map(|own| [own.frequency / slowing, own.power.sqrt() * scale]));
+    }
+
+    /// Measures the latest tier in its last `M` rungs, and gives the next.
+    fn filter<const M: usize>(&mut self) -> Storey {
+        let tier = &self.tiers[self.tiers.len() - 1];
+        let (hops, start) = (tier.place.len() / HOP, tier.place.start);
+        let windows = hops - 1;
+        let next = match self.keeps_tiers {
+            true => (tier.place.end + SLACK).next_multiple_of(LANES) + LEAD,
+            false => start,
+        };
+        let first = self.rungs.last().map_or(0, |(place, _)| place.end);
+        let (signal, levels) = (&mut *self.signal, &mut self.levels[first..]);
+        let flatness: &mut [u16] = bytemuck::cast_slice_mut(&mut self.scratch);
+        let floors: [f32; M] = std::array::from_fn(|m| {
+            NOISE_GAINS[bank::RUNGS - M + m] as f32 * tier.resolution as f32
+        });
+        dispatch!(Level::new(), simd => {
+            let (mut bank, mut before) = (Bank::<_, M>::new(simd), [[f32x16::splat(simd, 0.0); 2]; M]);
+            for hop in (0..hops).step_by(LANES) {
+                bank.take(simd, &signal[start + hop * HOP - REACH..]);
+                bank.halve(simd, &mut signal[next + hop * HOP / 2..]);
+                // A window ends with each hop but the very first.
+                let (sums, ending) = (bank.powers(simd), usize::from(hop == 0)..LANES.min(hops - hop));
+                for m in 0..M {
+                    let squares = before[m][0].slide::<{ LANES - 1 }>(sums[m][0]) + sums[m][0];
+                    let fourths = before[m][1].slide::<{ LANES - 1 }>(sums[m][1]) + sums[m][1];
+                    let (mut own, mut flat) = ([0.0; LANES], [0; LANES]);
+                    for lane in 0..LANES {
+                        (own[lane], flat[lane]) = envelope::window(squares[lane], fourths[lane], floors[m]);
+                    }
+                    let at = m * windows + hop + ending.start - 1;
+                    store(&own, ending.clone(), &mut levels[at..]);
+                    store(&flat, ending.clone(), &mut flatness[at..]);
+                }
+                before = sums;
+            }
+        });
+        for own in (0..M).map(|m| m * windows..(m + 1) * windows) {
+            let spread = Spread::of(&levels[own.clone()], &flatness[own.clone()]);
+            self.rungs.push((first + own.start..first + own.end, spread));
+        }
+        let resolution = (tier.resolution / 2.0).max(ROUNDING);
+        Storey { place: next..next + hops * HOP / 2, resolution, skewness: [0.0; 2] }
+    }
+}
+
+/// Copies some `lanes` of a vector, which are mostly all of them.
+#[inline(always)]
+fn store<T: Copy>(vector: &[T; LANES], lanes: Range<usize>, to: &mut [T]) {
+    match lanes.len() {
+        LANES => to[..LANES].copy_from_slice(vector),
+        some => to[..some].copy_from_slice(&vector[lanes]),
     }
 }
 
 impl Tier {
-    fn first(original: &[f64]) -> Self {
-        let (low, high) = vector::extremes(original);
-        let (centre, scale) =
-            (0.5 * low + 0.5 * high, (0.5 * high - 0.5 * low).max(f64::MIN_POSITIVE));
-        let mut padded = Vec::with_capacity(original.len() + 2 * REACH);
-        padded.extend([0.0; REACH]);
-        vector::widest(
-            #[inline(always)]
-            || padded.extend(original.iter().map(|x| ((x - centre) * (1.0 / scale)) as f32)),
-        );
-        padded.extend([0.0; REACH]);
-        // A signal that rests on one code and flickers between two has a variance from 0 to a
-        // quarter of a step squared. Counting a sixth as always there keeps that from being a contrast.
-        let resolution = (quantum(original) / scale).powi(2) / 6.0 + ROUNDING;
-        Self { padded, halvings: 0, resolution, scale }
-    }
-
     pub(crate) fn samples(&self) -> &[f32] {
-        &self.padded[REACH..self.padded.len() - REACH]
+        &self.signal[self.place.clone()]
     }
 
-    /// Takes out spikes and lines, and returns the lines as [`Pyramid::lines`] has them.
-    fn clean(&mut self) -> Vec<[f64; 2]> {
-        let (end, resolution) = (self.padded.len() - REACH, self.resolution as f32);
-        let x = &mut self.padded[REACH..end];
-        vector::widest(
-            #[inline(always)]
-            || spikes::remove(x, resolution),
-        );
-        let found =
-            lines::find(x, &Band::rung(OWN_RUNG + 1), NOISE_GAINS[OWN_RUNG + 1], self.resolution);
-        dispatch!(Level::new(), simd => lines::remove(simd, x, &found, resolution));
-        for i in 1..=REACH {
-            self.padded[REACH - i] = 2.0 * self.padded[REACH] - self.padded[REACH + i];
-            self.padded[end - 1 + i] = 2.0 * self.padded[end - 1] - self.padded[end - 1 - i];
-        }
-        let slowing = (1u64 << self.halvings) as f64;
-        found
-            .iter()
-            .map(|line| [line.frequency / slowing, line.power.sqrt() * self.scale])
-            .collect()
+    pub(crate) fn samples_mut(&mut self) -> &mut [f32] {
+        &mut self.signal[self.place.clone()]
     }
-
-    /// The next tier and this one's envelopes from the top down, through the first `M` filters.
-    fn filtered<const M: usize>(&self) -> (Self, Vec<Envelope>) {
-        let length = self.samples().len();
-        let mut padded = vec![0.0; length / HOP * HOP / 2 + 2 * REACH];
-        let mut hops: [Hops; M] =
-            std::array::from_fn(|_| [(); 2].map(|()| vec![0.0; length / HOP]));
-        let mut envelopes = Vec::with_capacity(M);
-        dispatch!(Level::new(), simd => {
-            convolve(simd, &self.padded, &mut padded[REACH..], &mut hops);
-            for filter in (1..M).rev() {
-                let (share, resolution) = (NOISE_GAINS[4 - filter] as f32, self.resolution as f32);
-                envelopes.push(Envelope::of(&hops[filter], share, resolution, self.halvings));
-            }
-        });
-        let (halvings, resolution) = (self.halvings + 1, (self.resolution / 2.0).max(ROUNDING));
-        (Self { padded, halvings, resolution, scale: self.scale }, envelopes)
-    }
-}
-
-/// Runs the filters over a hop at a time. Being symmetric, they share the sums of opposite samples.
-#[inline(always)]
-fn convolve<S: Simd, const M: usize>(
-    simd: S,
-    padded: &[f32],
-    halved: &mut [f32],
-    hops: &mut [Hops; M],
-) {
-    let taps: [[f32; M]; REACH] = std::array::from_fn(|i| vector::array(|m| FILTERS[m][i + 1]));
-    for (hop, near) in padded.array_windows::<{ HOP + 2 * REACH }>().step_by(HOP).enumerate() {
-        let centre = f32x16::from_slice(simd, &near[REACH..][..HOP]);
-        // Only departures from the centre are filtered, so no digits are lost on what is large and slow.
-        let (twice, mut outputs) = (centre + centre, [f32x16::splat(simd, 0.0); M]);
-        for (lag, taps) in (1..).zip(&taps) {
-            let pair = f32x16::from_slice(simd, &near[REACH - lag..][..HOP])
-                + f32x16::from_slice(simd, &near[REACH + lag..][..HOP])
-                - twice;
-            for (output, &tap) in outputs.iter_mut().zip(taps) {
-                *output = pair.mul_add(tap, *output);
-            }
-        }
-        let smooth = outputs[0] + centre;
-        smooth.unzip_low(smooth).split().0.store_slice(&mut halved[hop * HOP / 2..][..HOP / 2]);
-        for ([squares, fourths], &y) in hops.iter_mut().zip(&outputs).skip(1) {
-            let power = y * y;
-            (squares[hop], fourths[hop]) = (power.reduce_sum(), (power * power).reduce_sum());
-        }
-    }
-}
-
-/// A sinc under Blackman's window, which passes 0.18 cycles a sample and stops 0.32 by 70 dB.
-fn half_band() -> Taps {
-    std::array::from_fn(|lag| {
-        let turn = PI * lag as f64 / (REACH + 1) as f64;
-        let window = 0.42 + 0.5 * turn.cos() + 0.08 * (2.0 * turn).cos();
-        (window * (0.5 * PI * lag as f64).sin() / (PI * lag.max(1) as f64)) as f32
-    })
-}
-
-/// The impulse response of a rung's filter run forward and backward, as the decoder runs it.
-fn band_pass(rung: usize) -> Taps {
-    const POINTS: usize = 128;
-    let (band, frequencies) =
-        (Band::rung(rung), (0..POINTS).map(|i| (i as f64 + 0.5) / (2 * POINTS) as f64));
-    let mut taps: [f64; REACH + 1] = std::array::from_fn(|lag| {
-        let terms = frequencies.clone().map(|f| band.gain(f).sqrt() * (TAU * f * lag as f64).cos());
-        terms.sum::<f64>() / POINTS as f64
-    });
-    // Cutting the response short would let curvature through, so its second moment is put back to zero.
-    let moment = |power: i32, tap: &dyn Fn(usize) -> f64| {
-        (1..=REACH).map(|lag| (lag as f64).powi(power) * tap(lag)).sum::<f64>()
-    };
-    let excess = moment(2, &|lag| taps[lag]) / moment(4, &|_| 1.0);
-    (1..=REACH).for_each(|lag| taps[lag] -= excess * (lag * lag) as f64);
-    taps.map(|tap| tap as f32)
 }
 
 /// The converter's step, if it is coarse enough for a fifth of neighbours to be equal, and otherwise 0.
@@ -216,6 +285,8 @@ fn quantum(samples: &[f64]) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::TAU;
+
     use super::*;
 
     #[test]
@@ -223,14 +294,15 @@ mod tests {
         for frequency in [0.0007, 0.004, 0.03, 0.21] {
             let tone: Vec<f64> =
                 (0..1 << 17).map(|i| (TAU * frequency * f64::from(i)).sin()).collect();
-            let (mut tier, mut envelopes) = (Tier::first(&tone), Vec::new());
+            // Cleaning would take the tone out.
+            let mut pyramid = Pyramid::with_room(tone.len(), true).unwrap();
+            pyramid.start(&tone);
             for halvings in 0..8 {
-                let (next, own) =
-                    if halvings == 0 { tier.filtered::<5>() } else { tier.filtered::<3>() };
-                tier = next;
-                envelopes.extend(own);
+                let next =
+                    if halvings == 0 { pyramid.filter::<4>() } else { pyramid.filter::<2>() };
+                pyramid.tiers.push(next);
             }
-            for (rung, envelope) in envelopes.iter().enumerate() {
+            for (rung, envelope) in pyramid.envelopes().enumerate() {
                 let band = Band::rung(rung);
                 let expected = 10.0 * (0.5 * band.gain(frequency)).log10();
                 let found = f64::from(envelope.levels[envelope.levels.len() / 2]);
@@ -247,15 +319,34 @@ mod tests {
     }
 
     #[test]
+    fn tiers_that_replace_each_other_are_those_that_are_kept() {
+        let run = crate::synthetic::Film::new(1).seconds(20.011).generate().unwrap();
+        let samples = run.samples().to_vec();
+        let [kept, spared] = [true, false].map(|keeps_tiers| {
+            let mut pyramid = Pyramid::with_room(2 * samples.len(), keeps_tiers).unwrap();
+            pyramid.measure(&[&samples[500..], &samples].concat());
+            pyramid.measure(&samples);
+            pyramid
+        });
+        let fresh = super::super::rungs(&Pyramid::of(&samples).unwrap());
+        assert!(super::super::rungs(&kept) == fresh && super::super::rungs(&spared) == fresh);
+        for band in [0, 5, 12].map(Band::rung) {
+            let [a, b] = [&kept, &spared].map(|own| own.clone().into_tier(&samples, &band));
+            assert!(a.samples() == b.samples() && a.resolution == b.resolution);
+        }
+    }
+
+    #[test]
     fn a_line_is_found_and_taken_out_at_any_rate() {
         for frequency in [0.13, 0.0013] {
             let hum = |i: i32| 3.0 * (TAU * frequency * f64::from(i)).sin();
-            let pyramid = Pyramid::of(&(0..200_000).map(hum).collect::<Vec<_>>());
+            let pyramid = Pyramid::of(&(0..200_000).map(hum).collect::<Vec<_>>()).unwrap();
             let [found, rms] = pyramid.lines[0];
             assert!(
                 (found / frequency - 1.0).abs() < 0.01 && (rms / 4.5f64.sqrt() - 1.0).abs() < 0.02
             );
-            let levels = &pyramid.envelopes[Band::index_of(frequency / 1.5) as usize].levels;
+            let levels =
+                pyramid.envelopes().nth(Band::index_of(frequency / 1.5) as usize).unwrap().levels;
             assert!(levels[levels.len() / 2] < -40.0);
         }
     }

@@ -1,9 +1,13 @@
 //! The spread of the levels in one band, and their best division into a quiet and a loud class.
 
+use arrayvec::ArrayVec;
+
 use crate::vector;
 
 /// The width of the histogram's bins, in dB.
 const BIN: f32 = 0.5;
+/// They span 256 dB, which is more than single precision leaves between levels.
+const BINS: usize = 512;
 /// The standard deviation in dB of a window's level for steady Gaussian noise. No class is narrower.
 const STEADY_SPREAD: f32 = 1.8;
 /// The share of a Gaussian that lies more than a standard deviation below its mean.
@@ -12,7 +16,7 @@ pub(super) const ONE_SIGMA: f32 = 0.16;
 /// How many levels lie below each edge of a bin, with the sums of their heights and of the squares.
 pub(super) struct Histogram {
     least: f32,
-    sums: Vec<[f64; 3]>,
+    sums: ArrayVec<[f64; 3], { BINS + 1 }>,
 }
 
 /// A band's levels in dB, as one class and as two.
@@ -48,10 +52,23 @@ impl Histogram {
     /// Of at least one finite level.
     pub(super) fn of(levels: &[f32]) -> Self {
         let (least, most) = vector::range(levels);
-        let bin = |level: f32| ((level - least) * (1.0 / BIN)) as u16 as usize;
-        let mut counts = vec![0u32; bin(most) + 1];
-        levels.iter().for_each(|&level| counts[bin(level)] += 1);
-        let mut sums = Vec::with_capacity(counts.len() + 1);
+        let bin = |level: f32| ((level - least) * (1.0 / BIN)) as usize;
+        let mut counts = [0u32; BINS];
+        vector::widest(
+            #[inline(always)]
+            || {
+                for part in levels.chunks(BINS) {
+                    let mut bins = [0u32; BINS];
+                    for (own, level) in bins.iter_mut().zip(part) {
+                        *own = vector::whole(
+                            ((level - least) * (1.0 / BIN)).floor().min(BINS as f32 - 1.0),
+                        );
+                    }
+                    bins[..part.len()].iter().for_each(|&bin| counts[bin as usize % BINS] += 1);
+                }
+            },
+        );
+        let (counts, mut sums) = (&counts[..=bin(most).min(BINS - 1)], ArrayVec::new());
         sums.push([0.0; 3]);
         for (index, &count) in counts.iter().enumerate() {
             let (count, height, [n, s, q]) =

@@ -13,7 +13,7 @@ use crate::io::raw::bytes::Bytes;
 use crate::io::raw::limits;
 use crate::io::raw::source::Source;
 use crate::io::series::parsed::Parsed;
-use crate::samples::no_memory;
+use crate::pages::no_memory;
 
 pub(super) const FORMAT: Format = Format { recognises: |head, _| head.starts_with(MAGIC), read };
 

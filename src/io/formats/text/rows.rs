@@ -10,7 +10,8 @@ use crate::error::{Error, Result, some_of};
 use crate::io::raw::cell::{self, BLANKS, Mark};
 use crate::io::raw::decode::{self, Chunks, excerpt};
 use crate::io::series::clock::{self, Clock};
-use crate::samples::{OVERLOAD, no_memory};
+use crate::pages::no_memory;
+use crate::samples::OVERLOAD;
 
 pub(super) struct Rows {
     pub layout: Layout,

@@ -1,0 +1,112 @@
+//! How the level in a band moves with time, and with the levels in other bands.
+
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+
+use super::Envelope;
+use crate::vector::{LANES, load};
+
+/// Windows that are summed in single precision, and stay in the nearest cache meanwhile.
+const PART: usize = 256;
+/// The lags in windows of the next one that shares no sample, and of a far later one.
+const LAGS: [usize; 2] = [2, 8];
+/// A level with less variance than this, in dB squared, is steady and correlates with nothing.
+const STEADY: f64 = 1e-6;
+
+pub(super) struct Swings {
+    /// From one class to the other.
+    pub changes: f32,
+    /// Means over the quiet and over the loud windows. An empty class takes the other's.
+    pub above: [f32; 2],
+    pub own: [f32; 2],
+    pub below: [f32; 2],
+    pub flatness: [f32; 2],
+    /// The level's correlation with itself at each of the [`LAGS`], and with the band far below.
+    pub persistence: f32,
+    pub memory: f32,
+    pub coupling: f32,
+}
+
+impl Swings {
+    /// Of a band, beside the `others` above, below and far below it.
+    pub(super) fn of(own: &Envelope, others: [&Envelope; 3]) -> Self {
+        let [loud, changes, squares, next, later, far, far_squares, coupled, levels @ ..] =
+            dispatch!(Level::new(), simd => sums(simd, own, others));
+        let count = own.levels.len() as f64;
+        let means = |centre: f32, [all, of_loud]: [f64; 2]| {
+            let (mean, excess) = (all / count, of_loud - loud * all / count);
+            [mean - excess / (count - loud).max(1.0), mean + excess / loud.max(1.0)]
+                .map(|shift| centre + shift as f32)
+        };
+        let class =
+            |band: &Envelope, at: usize| means(band.spread.mean, [levels[at], levels[at + 1]]);
+        let variance = squares + STEADY * count;
+        let far_variance = (far_squares - far * far / count).max(0.0) + STEADY * count;
+        Self {
+            changes: changes as f32,
+            own: class(own, 0),
+            above: class(others[0], 2),
+            below: class(others[1], 4),
+            flatness: means(0.0, own.spread.flatness),
+            persistence: (next / variance) as f32,
+            memory: (later / variance) as f32,
+            coupling: ((coupled - far * levels[0] / count) / (variance * far_variance).sqrt())
+                as f32,
+        }
+    }
+}
+
+/// The sums over all windows that [`Swings::of`] names, of levels taken from their band's mean.
+#[inline(always)]
+fn sums<S: Simd>(simd: S, own: &Envelope, others: [&Envelope; 3]) -> [f64; 14] {
+    let (zero, mut totals) = (f32x16::splat(simd, 0.0), [0.0; 14]);
+    let (mut swings, mut louds) = ([0.0; PART + LANES], [0.0; PART + LANES]);
+    let mut beside = [[0.0; PART]; 3];
+    for first in (0..own.levels.len()).step_by(PART) {
+        let near = &own.levels[first..own.levels.len().min(first + PART + LANES)];
+        for ((swing, loud), &level) in swings.iter_mut().zip(&mut louds).zip(near) {
+            *swing = level - own.spread.mean;
+            *loud = f32::from(level > own.spread.classes.threshold);
+        }
+        // Nothing beyond the end counts.
+        swings[near.len()..].fill(0.0);
+        louds[near.len()..].fill(0.0);
+        let count = near.len().min(PART);
+        for (levels, other) in beside.iter_mut().zip(others) {
+            other.beside(own, first, &mut levels[..count]);
+            levels[count..].fill(other.spread.mean);
+        }
+        let mut sums = [zero; 14];
+        for at in (0..count.div_ceil(LANES)).map(|vector| vector * LANES) {
+            let (swing, loud) = (load(simd, &swings, at), load(simd, &louds, at));
+            let above = load(simd, &beside[0], at) - others[0].spread.mean;
+            let below = load(simd, &beside[1], at) - others[1].spread.mean;
+            let far = load(simd, &beside[2], at) - others[2].spread.mean;
+            let terms = [
+                loud,
+                (loud - load(simd, &louds, at + 1)).abs(),
+                swing * swing,
+                swing * load(simd, &swings, at + LAGS[0]),
+                swing * load(simd, &swings, at + LAGS[1]),
+                far,
+                far * far,
+                swing * far,
+                swing,
+                swing * loud,
+                above,
+                above * loud,
+                below,
+                below * loud,
+            ];
+            for i in 0..terms.len() {
+                sums[i] += terms[i];
+            }
+        }
+        for i in 0..sums.len() {
+            totals[i] += f64::from(sums[i].reduce_sum());
+        }
+    }
+    // The end of the record is no change of class.
+    totals[1] -=
+        f64::from(own.levels.last().is_some_and(|&last| last > own.spread.classes.threshold));
+    totals
+}
