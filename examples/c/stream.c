@@ -56,7 +56,21 @@ int main(void) {
     size_t bursts;
     CHECK(hotfilm_stream_finish(stream));
     CHECK(hotfilm_stream_intermittency(stream, 0, &live, NULL, NULL));
+
+    // Now both probes fail.
+    static const float stuck[CHANNELS * 1000];
+    uint64_t since;
+    uint32_t flag, flags;
+    int32_t raised;
+    CHECK(hotfilm_stream_flags(stream, 1, &flags));
+    expect(flags == 0 && hotfilm_stream_next_notice(stream, NULL, NULL, NULL, NULL) == HOTFILM_EMPTY, "all was well");
+    CHECK(hotfilm_stream_push_f32(stream, stuck, 1000, HOTFILM_INTERLEAVED));
+    CHECK(hotfilm_stream_next_notice(stream, NULL, &since, &flag, &raised));
+    CHECK(hotfilm_stream_flags(stream, 1, &flags));
+    printf("a probe is dead from %.3f s\n", (double)since / RATE);
+    expect(flag == HOTFILM_FLAG_DEAD && raised && since == FRAMES && flags == flag, "dead probes are reported");
     hotfilm_stream_free(stream);
+
     CHECK(hotfilm_detect(NULL, record, FRAMES, RATE, &whole, NULL, NULL, NULL, 0, &bursts));
     printf("intermittency %.3f live and %.3f from the whole record\n", live, whole);
     expect(starts_seen == 4 && bursts == 4, "four bursts are found");

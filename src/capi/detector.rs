@@ -19,6 +19,19 @@ pub const HOTFILM_FLAG_GAPS: u32 = 16;
 /// Murphy's script found one burst and so called the whole record turbulent.
 pub const HOTFILM_FLAG_SINGLE_SPAN: u32 = 32;
 
+pub(super) fn bit(flag: Flag) -> u32 {
+    match flag {
+        // It takes other channels to tell, so one signal never has it.
+        Flag::Unresponsive => 0,
+        Flag::Uncertain => HOTFILM_FLAG_UNCERTAIN,
+        Flag::Dead => HOTFILM_FLAG_DEAD,
+        Flag::Clipped => HOTFILM_FLAG_CLIPPED,
+        Flag::Oscillating => HOTFILM_FLAG_OSCILLATING,
+        Flag::Gaps => HOTFILM_FLAG_GAPS,
+        Flag::SingleSpan => HOTFILM_FLAG_SINGLE_SPAN,
+    }
+}
+
 /// A method and its settings.
 pub struct HotfilmDetector(pub(super) DetectorBuilder);
 
@@ -111,18 +124,8 @@ pub unsafe extern "C" fn hotfilm_detect(
             detector.map_or(Ok(Detector::auto()), |detector| detector.0.clone().build())?;
         // SAFETY: the caller's promise about `samples` and `count`.
         let found = detector.detect(unsafe { slice(samples, count) }?, rate)?;
-        let bit = |flag: &Flag| match flag {
-            // It takes other channels to tell, so one signal never has it.
-            Flag::Unresponsive => 0,
-            Flag::Uncertain => HOTFILM_FLAG_UNCERTAIN,
-            Flag::Dead => HOTFILM_FLAG_DEAD,
-            Flag::Clipped => HOTFILM_FLAG_CLIPPED,
-            Flag::Oscillating => HOTFILM_FLAG_OSCILLATING,
-            Flag::Gaps => HOTFILM_FLAG_GAPS,
-            Flag::SingleSpan => HOTFILM_FLAG_SINGLE_SPAN,
-        };
         store(intermittency, found.intermittency().unwrap_or(f64::NAN));
-        store(flags, found.flags().iter().map(bit).sum());
+        store(flags, found.flags().iter().copied().map(bit).sum());
         store(burst_count, found.bursts().len());
         // SAFETY: the caller promises room for two values, or null.
         store(

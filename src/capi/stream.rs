@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::detector::HotfilmDetector;
+use super::detector::{HotfilmDetector, bit};
 use super::{
     Fault, HOTFILM_EMPTY, HOTFILM_ERROR_EVENTS_LOST, HOTFILM_ERROR_SETTING, HOTFILM_OK, NULL,
     guarded, slice, store,
@@ -26,6 +26,12 @@ pub struct HotfilmStream {
     timing: (f64, f64),
     started: bool,
     queue: Queue,
+}
+
+impl HotfilmStream {
+    fn having(&self, channel: usize) -> Result<&Stream, Fault> {
+        Some(&self.stream).filter(|stream| channel < stream.channels()).ok_or(NO_CHANNEL)
+    }
 }
 
 struct Queue {
@@ -200,6 +206,42 @@ pub extern "C" fn hotfilm_stream_next_event(
     })
 }
 
+/// Takes the oldest notice of a probe's health, or returns `HOTFILM_EMPTY`. `flag` takes
+/// `HOTFILM_FLAG_DEAD` or `HOTFILM_FLAG_CLIPPED`, and `raised` 1 if it holds from `sample` on and 0 if it
+/// no longer does. A stream holds 64 for each channel, and drops the oldest. Any output may be null.
+#[unsafe(no_mangle)]
+pub extern "C" fn hotfilm_stream_next_notice(
+    stream: Option<&mut HotfilmStream>,
+    channel: Option<&mut usize>,
+    sample: Option<&mut u64>,
+    flag: Option<&mut u32>,
+    raised: Option<&mut i32>,
+) -> i32 {
+    guarded(|| {
+        let Some(notice) = stream.ok_or(NULL)?.stream.next_notice() else {
+            return Ok(HOTFILM_EMPTY);
+        };
+        store(channel, notice.channel);
+        store(sample, notice.sample);
+        store(flag, bit(notice.flag));
+        store(raised, notice.raised.into());
+        Ok(HOTFILM_OK)
+    })
+}
+
+/// The sum of those of `HOTFILM_FLAG_UNCERTAIN`, `_DEAD` and `_CLIPPED` that hold for a channel now.
+#[unsafe(no_mangle)]
+pub extern "C" fn hotfilm_stream_flags(
+    stream: Option<&HotfilmStream>,
+    channel: usize,
+    flags: Option<&mut u32>,
+) -> i32 {
+    guarded(|| {
+        *flags.ok_or(NULL)? = stream.ok_or(NULL)?.having(channel)?.flags(channel).map(bit).sum();
+        Ok(HOTFILM_OK)
+    })
+}
+
 /// A channel's intermittency in all and over the window, NaN while nothing is decided, and the number
 /// of samples decided. Any output may be null.
 #[unsafe(no_mangle)]
@@ -211,9 +253,7 @@ pub extern "C" fn hotfilm_stream_intermittency(
     samples: Option<&mut u64>,
 ) -> i32 {
     guarded(|| {
-        let stream = Some(&stream.ok_or(NULL)?.stream)
-            .filter(|stream| channel < stream.channels())
-            .ok_or(NO_CHANNEL)?;
+        let stream = stream.ok_or(NULL)?.having(channel)?;
         store(total, stream.intermittency(channel).unwrap_or(f64::NAN));
         store(window, stream.window_intermittency(channel).unwrap_or(f64::NAN));
         store(samples, stream.samples(channel));

@@ -133,12 +133,18 @@ impl<R: BufRead> Frames<R> {
     fn decode(&mut self, ended: bool) -> usize {
         match &self.coding {
             &Coding::Binary(element, count) => {
-                let mut row = vec![0.0; count];
-                for bytes in self.pending.chunks_exact(count * element.size) {
-                    element.decode(bytes, element.size, &mut row);
-                    self.block.extend(self.channels.iter().map(|&(_, place)| row[place]));
+                let (frames, wanted) =
+                    (self.pending.len() / (count * element.size), self.channels.len());
+                self.block.resize(frames * count, 0.0);
+                element.decode(&self.pending, element.size, &mut self.block);
+                if !self.channels.iter().map(|(_, place)| *place).eq(0..count) {
+                    let mut picked = Vec::with_capacity(frames * wanted);
+                    for row in self.block.chunks(count) {
+                        picked.extend(self.channels.iter().map(|&(_, place)| row[place]));
+                    }
+                    self.block = picked;
                 }
-                self.pending.len() - self.pending.len() % (count * element.size)
+                frames * count * element.size
             }
             Coding::Text(layout) => {
                 let whole = memchr::memrchr2(b'\n', b'\r', &self.pending).map_or(0, |end| end + 1);

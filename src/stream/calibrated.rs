@@ -2,14 +2,16 @@
 
 use std::f64::consts::TAU;
 
+use arrayvec::ArrayVec;
 use realfft::num_complex::Complex64;
 
+use super::marks::{Marks, OnEdge};
 use crate::detect::Detector;
 use crate::detect::auto::Levels;
 use crate::detect::auto::band::Band;
 use crate::detect::auto::decode::{self, Likelihood, Path};
 use crate::error::{Error, Result};
-use crate::filter::Causal;
+use crate::filter::Butterworth;
 
 /// Steps after which the state that leads is taken, however narrowly.
 const PATIENCE: u64 = 64;
@@ -18,16 +20,29 @@ const MOST_LINES: usize = 8;
 const MEMORY: f64 = 250.0;
 
 /// Subtracts steady lines. As offline, quiet samples count for most in following them.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 struct Canceller {
     /// Each line's present value, and its turn from one sample to the next.
-    lines: Vec<(Complex64, Complex64)>,
+    lines: ArrayVec<(Complex64, Complex64), MOST_LINES>,
     power: f64,
     floor: f64,
     weight: f64,
 }
 
 impl Canceller {
+    /// For the strongest of `lines`, each a frequency in cycles a sample and a power, that stand out
+    /// beside the laminar power `floor`.
+    fn new(lines: impl Iterator<Item = (f64, f64)>, floor: f64) -> Self {
+        let mut strongest = ArrayVec::<(f64, f64), { MOST_LINES + 1 }>::new();
+        for line in lines.filter(|&(frequency, power)| frequency < 0.5 && power > 0.2 * floor) {
+            strongest.insert(strongest.partition_point(|other| other.1 >= line.1), line);
+            strongest.truncate(MOST_LINES);
+        }
+        let lines =
+            strongest.iter().map(|&(f, _)| (Complex64::ZERO, Complex64::cis(TAU * f))).collect();
+        Self { lines, power: floor, floor: 0.1 * floor, weight: 0.0 }
+    }
+
     #[inline(always)]
     fn push(&mut self, y: f64, present: bool) -> f64 {
         self.lines.iter_mut().for_each(|(line, turn)| *line *= *turn);
@@ -46,7 +61,8 @@ impl Canceller {
 
 #[derive(Debug, Clone)]
 pub(super) struct Calibrated {
-    filter: Causal,
+    /// The sample that all others here are counted from.
+    origin: u64,
     canceller: Canceller,
     /// Brings the turbulent level to 1, so that single precision serves any unit.
     scale: f64,
@@ -66,7 +82,8 @@ pub(super) struct Calibrated {
 }
 
 impl Calibrated {
-    pub(super) fn new(detector: &Detector, rate: f64) -> Result<Self> {
+    /// With the filter that its samples are to have been through.
+    pub(super) fn new(detector: &Detector, rate: f64) -> Result<(Self, Butterworth)> {
         let given = &detector.0;
         if given.given.band_low_hz.is_some() && given.given.laminar_level.is_none() {
             return Err(Error::setting(
@@ -77,44 +94,63 @@ impl Calibrated {
         let (expected, lines) =
             given.calibration.as_ref().and_then(|known| known.expected(rate, given.speed)).unzip();
         let levels = Levels::given(&given.given, rate).or(expected);
-        let Some((Levels { band, laminar, .. }, scale, likelihood)) = levels.and_then(|levels| {
-            Some((levels, levels.turbulent?, levels.likelihood(levels.turbulent?)?))
-        }) else {
+        let Some(levels) = levels.filter(|levels| levels.turbulent.is_some()) else {
             return Err(Error::setting(
-                "auto cannot see ahead in a stream, and has no levels for this rate",
-                "give a calibration or a reference, or use a method with a threshold",
+                "the calibration has no levels for this rate",
+                "give one that was made at a like rate, or none, so that the stream learns as it goes",
             ));
         };
-        let floor = laminar.map_or(1e-3, |rms| (rms / scale).powi(2)).max(1e-12);
-        let in_band = |&[hertz, rms]: &[f64; 2]| {
-            (hertz / rate, (rms / scale).powi(2) * band.gain(hertz / rate))
-        };
-        let mut lines: Vec<_> = lines.iter().flatten().map(in_band).collect();
-        lines.retain(|&(frequency, power)| frequency < 0.5 && power > 0.2 * floor);
-        lines.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let lines = lines
-            .iter()
-            .take(MOST_LINES)
-            .map(|&(f, _)| (Complex64::ZERO, Complex64::cis(TAU * f)))
-            .collect();
+        let lines: Vec<_> =
+            lines.iter().flatten().map(|[hertz, rms]| [hertz / rate, *rms]).collect();
+        let mut rule = Self::with_room(levels.band);
+        rule.tune(&levels, &lines, 0);
+        Ok((rule, Self::filter(&levels.band)?))
+    }
 
-        let (pass, step, reach) = (band.pass()?, band.step() as u64, decode::reach(&band) as u64);
-        let mut stream = Self {
-            filter: pass.clone().then(&pass).causal(),
-            canceller: Canceller { lines, power: floor, floor: 0.1 * floor, weight: 0.0 },
-            scale: 1.0 / scale,
+    pub(super) fn filter(band: &Band) -> Result<Butterworth> {
+        let pass = band.pass()?;
+        Ok(pass.clone().then(&pass))
+    }
+
+    /// One that can be tuned to `band` or to any rung above it.
+    pub(super) fn with_room(band: Band) -> Self {
+        let mut rule = Self::untuned(band, Vec::new());
+        rule.powers = vec![0.0; (rule.delay() + 12 * rule.reach).next_power_of_two() as usize];
+        rule
+    }
+
+    fn untuned(band: Band, powers: Vec<f32>) -> Self {
+        Self {
+            origin: 0,
+            canceller: Canceller::default(),
+            scale: 1.0,
             band,
-            likelihood,
+            likelihood: Likelihood::new(1.0, 1.0),
             path: Path::default(),
-            step,
+            step: band.step() as u64,
             sum: (0.0, 0),
-            powers: Vec::new(),
-            reach,
+            powers,
+            reach: decode::reach(&band) as u64,
             lag: (0.25 / band.low) as u64,
             burst: None,
+        }
+    }
+
+    /// Starts afresh at sample number `origin`. `levels` has a turbulent one, and `lines` the frequency in
+    /// cycles a sample and the rms of each.
+    pub(super) fn tune(&mut self, levels: &Levels, lines: &[[f64; 2]], origin: u64) {
+        let (band, scale) = (levels.band, levels.turbulent.unwrap_or(1.0));
+        let floor = levels.laminar.map_or(1e-3, |rms| (rms / scale).powi(2)).max(1e-12);
+        let in_band = |&[frequency, rms]: &[f64; 2]| {
+            (frequency, (rms / scale).powi(2) * band.gain(frequency))
         };
-        stream.powers = vec![0.0; (stream.delay() + 12 * reach).next_power_of_two() as usize];
-        Ok(stream)
+        *self = Self {
+            origin,
+            canceller: Canceller::new(lines.iter().map(in_band), floor),
+            scale: 1.0 / scale,
+            likelihood: levels.likelihood(scale).unwrap_or(self.likelihood),
+            ..Self::untuned(band, std::mem::take(&mut self.powers))
+        };
     }
 
     /// A burst is announced once it has outlasted any jolt.
@@ -136,18 +172,25 @@ impl Calibrated {
             .map(move |i| self.powers[(from as usize).wrapping_add(i) & ring])
     }
 
-    /// Takes sample number `now`, and returns where the state changed, if it did once or twice.
+    /// Takes filtered sample number `now`.
     #[inline(always)]
-    pub(super) fn push(
+    pub(super) fn mark(
         &mut self,
         now: u64,
-        sample: Option<f64>,
+        y: f64,
         present: bool,
-    ) -> [Option<u64>; 2] {
-        let y = self.canceller.push(
-            sample.map_or(0.0, |x| (self.filter.push(x) * self.scale).clamp(-1e12, 1e12)),
-            present,
-        );
+        marks: &mut Marks,
+        on_edge: OnEdge,
+    ) {
+        let changes = self.push(now - self.origin, y, present);
+        marks.push(changes.map(|edge| Some(edge? + self.origin)), on_edge);
+        marks.release(|| self.settled(), on_edge);
+    }
+
+    /// Returns where the state changed, if it did once or twice.
+    #[inline(always)]
+    fn push(&mut self, now: u64, y: f64, present: bool) -> [Option<u64>; 2] {
+        let y = self.canceller.push((y * self.scale).clamp(-1e12, 1e12), present);
         let (power, slot) = ((y * y).max(1e-20) as f32, now as usize & (self.powers.len() - 1));
         self.powers[slot] = power;
         self.sum = (self.sum.0 + power, self.sum.1 + 1);
@@ -211,10 +254,11 @@ impl Calibrated {
             None => sure,
         }
         .saturating_sub(self.lag)
+            + self.origin
     }
 
     pub(super) fn finish(&mut self, received: u64) -> [Option<u64>; 2] {
-        let edges = self.close(received, false);
+        let edges = self.close(received - self.origin, false).map(|edge| Some(edge? + self.origin));
         self.path = self.path.restarted();
         edges
     }

@@ -1,136 +1,155 @@
-//! One channel of a stream: missing samples bridged, a method applied, decisions counted.
+//! One channel of a stream: a method applied, its decisions counted, and its probe watched.
 
 use super::calibrated::Calibrated;
+use super::health::{Change, Health};
+use super::lanes::{Piece, TILE};
+use super::learner::{Classroom, Learner};
 use super::ledger::Ledger;
+use super::marks::{Marks, OnEdge};
 use super::thresholded::Thresholded;
-use crate::detect::{Detector, Method};
+use crate::detect::{Detector, Flag, Method};
 use crate::error::{Result, within};
-use crate::samples::OVERLOAD;
-
-/// After more missing samples than this, the signal is taken up again at the level where it stopped.
-const BRIDGED: u64 = 8;
+use crate::filter::Butterworth;
 
 #[derive(Debug, Clone)]
 enum Rule {
     Thresholded(Thresholded),
-    Calibrated(Calibrated),
+    Calibrated(Box<Calibrated>),
+    Learning(Box<Learner>),
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Channel {
     rule: Rule,
-    pub ledger: Ledger,
-    pub delay: u64,
-    turbulent: bool,
-    /// For `auto`, the longest gap to merge, and the end of a burst that the next may yet join.
-    gap: u64,
-    held: Option<u64>,
-    received: u64,
-    /// The last finite sample with the shift that keeps the signal continuous, and the missing ones since.
-    last: Option<f64>,
-    shift: f64,
-    lost: u64,
+    marks: Marks,
+    pub health: Health,
+    /// The samples left out because the probe seemed stuck, and the first that has not been added to them.
+    struck: u64,
+    tallied: u64,
 }
 
+/// What a channel needs of its lane: a filter and a threshold.
+pub(super) type Lane = (Option<Butterworth>, f64);
+
 impl Channel {
-    pub(super) fn new(detector: &Detector, rate: f64, window: u64) -> Result<Self> {
+    pub(super) fn new(detector: &Detector, rate: f64, window: u64) -> Result<(Self, Lane)> {
+        let (given, auto) = (&detector.0.given, detector.method() == Method::Auto);
         detector.0.check_rate(rate)?;
-        let rule = match detector.method() {
-            Method::Auto => Rule::Calibrated(Calibrated::new(detector, rate)?),
-            _ => Rule::Thresholded(Thresholded::new(detector, rate)?),
-        };
-        let gap = within("gap in samples", detector.0.given.gap_samples(rate) as f64, 0.0..=1e9)?;
-        let gap = if detector.method() == Method::Auto { gap as u64 } else { 0 };
-        let delay = gap
-            + match &rule {
-                Rule::Thresholded(rule) => rule.delay(),
-                Rule::Calibrated(rule) => rule.delay(),
-            };
-        let ledger = Ledger::new(window, delay + 128);
-        Ok(Self {
-            rule,
-            ledger,
-            delay,
-            turbulent: false,
-            gap,
-            held: None,
-            received: 0,
-            last: None,
-            shift: 0.0,
-            lost: 0,
-        })
-    }
-
-    #[inline(always)]
-    pub(super) fn push(&mut self, sample: f64, on_edge: &mut impl FnMut(u64, bool)) {
-        let now = self.received;
-        if now.is_multiple_of(64) {
-            self.catch_up();
-            self.ledger.open(now);
-        }
-        self.received += 1;
-        let present = sample.abs() < OVERLOAD;
-        if present {
-            if self.lost > BRIDGED {
-                self.shift = self.last.map_or(0.0, |last| last - sample);
-            }
-            (self.last, self.lost) = (Some(sample + self.shift), 0);
+        let (rule, lane) = if !auto {
+            let (rule, filter) = Thresholded::new(detector, rate)?;
+            let threshold = rule.threshold;
+            (Rule::Thresholded(rule), (Some(filter), threshold))
+        } else if detector.0.calibration.is_none() && given.band_low_hz.is_none() {
+            (Rule::Learning(Box::new(Learner::new(given, rate)?)), (None, f64::INFINITY))
         } else {
-            self.ledger.mark_missing(now);
-            self.lost += 1;
-        }
-        let edges = match &mut self.rule {
-            Rule::Thresholded(rule) => rule.push(now, self.last),
-            Rule::Calibrated(rule) => rule.push(now, self.last, present),
+            let (rule, filter) = Calibrated::new(detector, rate)?;
+            (Rule::Calibrated(Box::new(rule)), (Some(filter), f64::INFINITY))
         };
-        if edges[0].is_some() || edges[1].is_some() {
-            edges.into_iter().flatten().for_each(|edge| self.merge(edge, on_edge));
-        }
-        if let Some(end) = self.held
-            && self.settled() >= end + self.gap
-        {
-            self.held = None;
-            self.turn(end, on_edge);
-        }
+        let gap = within("gap in samples", given.gap_samples(rate) as f64, 0.0..=1e9)?;
+        let (gap, health) = (if auto { gap as u64 } else { 0 }, Health::new(rate, window));
+        let ledger =
+            Ledger::new(window, (gap + rule.delay()).max(health.reach()) + 2 * TILE as u64);
+        Ok((Self { rule, marks: Marks::new(ledger, gap), health, struck: 0, tallied: 0 }, lane))
     }
 
-    /// Holds back the end of a burst until no other can start within the gap.
-    fn merge(&mut self, edge: u64, on_edge: &mut impl FnMut(u64, bool)) {
-        match self.held.take() {
-            Some(end) if edge < end + self.gap => {}
-            Some(end) => [end, edge].into_iter().for_each(|edge| self.turn(edge, on_edge)),
-            None if self.turbulent && self.gap > 0 => self.held = Some(edge),
-            None => self.turn(edge, on_edge),
-        }
+    pub(super) fn ledger(&self) -> &Ledger {
+        &self.marks.ledger
     }
 
-    /// Changes state at `edge`, or as soon after it as has not been counted yet.
-    fn turn(&mut self, edge: u64, on_edge: &mut impl FnMut(u64, bool)) {
-        self.ledger.decide(edge.min(self.received), self.turbulent);
-        self.turbulent = !self.turbulent;
-        on_edge(self.ledger.decided, self.turbulent);
+    pub(super) fn delay(&self) -> u64 {
+        self.marks.gap + self.rule.delay()
     }
 
-    /// The method will put no edge before this sample.
-    fn settled(&self) -> u64 {
+    pub(super) fn learner(&self) -> Option<&Learner> {
         match &self.rule {
-            Rule::Thresholded(rule) => rule.settled(self.received),
-            Rule::Calibrated(rule) => rule.settled(),
+            Rule::Learning(learner) => Some(learner),
+            _ => None,
         }
     }
 
-    /// Counts what is settled.
-    pub(super) fn catch_up(&mut self) {
-        self.ledger.decide(self.held.unwrap_or(self.settled()).min(self.received), self.turbulent);
+    pub(super) fn flags(&self) -> impl Iterator<Item = Flag> + use<> {
+        let uncertain =
+            self.learner().is_some_and(|learner| !learner.is_sure()) && !self.health.dead;
+        [
+            (Flag::Uncertain, uncertain),
+            (Flag::Dead, self.health.dead),
+            (Flag::Clipped, self.health.clipped),
+        ]
+        .into_iter()
+        .filter_map(|(flag, raised)| raised.then_some(flag))
     }
 
-    pub(super) fn finish(&mut self, on_edge: &mut impl FnMut(u64, bool)) {
-        let edges = match &mut self.rule {
-            Rule::Thresholded(rule) => rule.finish(),
-            Rule::Calibrated(rule) => rule.finish(self.received),
-        };
-        edges.into_iter().flatten().for_each(|edge| self.merge(edge, on_edge));
-        self.held.take().into_iter().for_each(|end| self.turn(end, on_edge));
-        self.ledger.decide(self.received, false);
+    /// Takes the next samples. `on_edge` is first told the number of the sample that decided an edge.
+    pub(super) fn push(&mut self, piece: Piece, on_edge: &mut impl FnMut(u64, u64, bool)) {
+        let (first, marks) = (self.marks.ledger.received, &mut self.marks);
+        marks.ledger.receive(piece.len(), piece.missing);
+        match &mut self.rule {
+            Rule::Thresholded(rule) => rule.push(first, piece, |now, changes| {
+                marks.push(changes, &mut |edge, starts| on_edge(now, edge, starts));
+            }),
+            Rule::Calibrated(rule) => {
+                for (now, (y, present)) in (first..).zip(piece.samples()) {
+                    rule.mark(now, y, present, marks, &mut |edge, starts| {
+                        on_edge(now, edge, starts)
+                    });
+                }
+            }
+            Rule::Learning(rule) => {
+                for (now, (x, present)) in (first..).zip(piece.samples()) {
+                    let sample = present.then_some(x);
+                    rule.push(now, sample, marks, &mut |edge, starts| on_edge(now, edge, starts));
+                }
+            }
+        }
+        marks.catch_up(match &self.rule {
+            Rule::Thresholded(rule) => rule.settled(marks.ledger.received),
+            Rule::Calibrated(rule) => rule.settled(),
+            Rule::Learning(rule) => rule.settled(marks.ledger.received),
+        });
+    }
+
+    /// Lets `auto` look at what it has heard, if that is due or is the `last` chance.
+    pub(super) fn learn(&mut self, classroom: &mut Classroom, last: bool, on_edge: OnEdge) {
+        if let Rule::Learning(learner) = &mut self.rule
+            && !self.health.dead
+        {
+            learner.learn(classroom, last, &mut self.marks, on_edge);
+        }
+    }
+
+    /// Puts the count right for a change in the probe's health.
+    pub(super) fn heed(&mut self, change: Change, on_edge: OnEdge) {
+        match change {
+            Change::Died(since) => {
+                self.finish(on_edge);
+                self.struck += self.marks.ledger.strike(since);
+                self.tallied = self.marks.ledger.received;
+                if let Rule::Learning(learner) = &mut self.rule {
+                    learner.strike(since..self.marks.ledger.received);
+                }
+            }
+            Change::Revived(since) => self.struck += since.saturating_sub(self.tallied),
+            Change::Rested => self.marks.ledger.total.present += std::mem::take(&mut self.struck),
+            Change::Clipped(_) | Change::Unclipped(_) => {}
+        }
+    }
+
+    pub(super) fn finish(&mut self, on_edge: OnEdge) {
+        let marks = &mut self.marks;
+        match &mut self.rule {
+            Rule::Thresholded(rule) => marks.finish(rule.finish(), on_edge),
+            Rule::Calibrated(rule) => marks.finish(rule.finish(marks.ledger.received), on_edge),
+            Rule::Learning(rule) => rule.finish(marks, on_edge),
+        }
+    }
+}
+
+impl Rule {
+    fn delay(&self) -> u64 {
+        match self {
+            Self::Thresholded(rule) => rule.delay(),
+            Self::Calibrated(rule) => rule.delay(),
+            Self::Learning(rule) => rule.delay(),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The count of turbulent samples, in all and over a sliding window.
 
-use std::ops::Range;
+use std::ops::{Add, Range, Sub};
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Count {
@@ -14,12 +14,27 @@ impl Count {
     }
 }
 
+impl Add for Count {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self { present: self.present + other.present, turbulent: self.turbulent + other.turbulent }
+    }
+}
+
+impl Sub for Count {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self { present: self.present - other.present, turbulent: self.turbulent - other.turbulent }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Ledger {
     /// Rings with a bit for each sample, long enough for the window and all that is undecided.
     missing: Vec<u64>,
     turbulent: Vec<u64>,
     window: u64,
+    pub received: u64,
     /// Samples before this one are counted.
     pub decided: u64,
     pub total: Count,
@@ -27,13 +42,14 @@ pub(super) struct Ledger {
 }
 
 impl Ledger {
-    /// `backlog` is the most samples that may arrive before they are decided.
+    /// `backlog` is the most samples that may arrive before one is decided for good.
     pub(super) fn new(window: u64, backlog: u64) -> Self {
-        let words = vec![0; ((window + backlog) / 64 + 3).next_power_of_two() as usize];
+        let words = ((window + backlog) / 64 + 3).next_power_of_two() as usize;
         Self {
-            missing: words.clone(),
-            turbulent: words,
+            missing: vec![0; words],
+            turbulent: vec![0; words],
             window,
+            received: 0,
             decided: 0,
             total: Count::default(),
             recent: Count::default(),
@@ -44,39 +60,86 @@ impl Ledger {
         (sample / 64) as usize & (self.missing.len() - 1)
     }
 
-    /// Clears the marks of the 64 samples from `first`, a multiple of 64, before they arrive.
-    pub(super) fn open(&mut self, first: u64) {
-        let word = self.word(first);
-        (self.missing[word], self.turbulent[word]) = (0, 0);
+    /// Takes `count` samples that lie within one word, with a bit for each that is `missing`.
+    pub(super) fn receive(&mut self, count: u64, missing: u64) {
+        let word = self.word(self.received);
+        if self.received.is_multiple_of(64) {
+            (self.missing[word], self.turbulent[word]) = (0, 0);
+        }
+        self.missing[word] |= missing << (self.received % 64);
+        self.received += count;
     }
 
-    pub(super) fn mark_missing(&mut self, sample: u64) {
-        let word = self.word(sample);
-        self.missing[word] |= 1 << (sample % 64);
+    /// Of decided `samples` that the rings still hold.
+    pub(super) fn count(&self, samples: Range<u64>) -> Count {
+        words(samples).fold(Count::default(), |count, (first, mask)| {
+            let present = mask & !self.missing[self.word(first)];
+            let turbulent = present & self.turbulent[self.word(first)];
+            count
+                + Count {
+                    present: present.count_ones().into(),
+                    turbulent: turbulent.count_ones().into(),
+                }
+        })
     }
 
-    /// Counts the samples up to `end` as turbulent or as laminar.
+    /// Counts the samples up to `end`, as far as they have been received, as turbulent or as laminar.
     pub(super) fn decide(&mut self, end: u64, turbulent: bool) {
-        if end <= self.decided {
+        let (start, end) = (self.decided, end.min(self.received));
+        if end <= start {
             return;
         }
-        for (first, mask) in words(self.decided..end) {
+        self.mark(start..end, turbulent);
+        let new = self.count(start..end);
+        let old = self.count(start.saturating_sub(self.window)..end.saturating_sub(self.window));
+        (self.total, self.recent, self.decided) = (self.total + new, self.recent + new - old, end);
+    }
+
+    fn mark(&mut self, samples: Range<u64>, turbulent: bool) {
+        for (first, mask) in words(samples) {
             let word = self.word(first);
-            let present = mask & !self.missing[word];
-            self.turbulent[word] |= if turbulent { present } else { 0 };
-            for count in [&mut self.total, &mut self.recent] {
-                count.present += u64::from(present.count_ones());
-                count.turbulent += u64::from(present.count_ones()) * u64::from(turbulent);
-            }
+            self.turbulent[word] = self.turbulent[word] & !mask | if turbulent { mask } else { 0 };
         }
-        for (first, mask) in
-            words(self.decided.saturating_sub(self.window)..end.saturating_sub(self.window))
-        {
+    }
+
+    fn leave_out(&mut self, samples: Range<u64>) {
+        for (first, mask) in words(samples) {
             let word = self.word(first);
-            self.recent.present -= u64::from((mask & !self.missing[word]).count_ones());
-            self.recent.turbulent -= u64::from((mask & self.turbulent[word]).count_ones());
+            self.missing[word] |= mask;
         }
-        self.decided = end;
+    }
+
+    /// The window that ends with the last decided sample.
+    fn latest(&self) -> Range<u64> {
+        self.decided.saturating_sub(self.window)..self.decided
+    }
+
+    /// Takes back the decisions from sample number `first` on.
+    pub(super) fn rewind(&mut self, first: u64) {
+        let first = first.min(self.decided);
+        (self.total, self.decided) = (self.total - self.count(first..self.decided), first);
+        self.recent = self.count(self.latest());
+    }
+
+    /// Leaves out the samples from number `first` on, all of them decided, and says how many those were.
+    pub(super) fn strike(&mut self, first: u64) -> u64 {
+        let before = self.total.present;
+        self.rewind(first);
+        self.leave_out(self.decided..self.received);
+        self.decide(self.received, false);
+        before - self.total.present
+    }
+
+    /// Counts all decided samples as turbulent or as laminar, or leaves them out if that is not known.
+    pub(super) fn restate(&mut self, turbulent: Option<bool>) {
+        match turbulent {
+            Some(turbulent) => self.mark(self.latest(), turbulent),
+            None => self.leave_out(self.latest()),
+        }
+        let present = turbulent.map_or(0, |_| self.total.present);
+        self.total =
+            Count { present, turbulent: if turbulent == Some(true) { present } else { 0 } };
+        self.recent = self.count(self.latest());
     }
 }
 
@@ -100,7 +163,8 @@ mod tests {
         let start = (1 << 32) - 64;
         let mut ledger = Ledger::new(100, 256);
         (ledger.decided, ledger.total.present, ledger.recent.present) = (start, start, 100);
-        ledger.mark_missing(start + 70);
+        ledger.received = start;
+        [0, 1 << 6, 0].into_iter().for_each(|missing| ledger.receive(64, missing));
         ledger.decide(start + 80, true);
         ledger.decide(start + 130, false);
         assert_eq!((ledger.total.present, ledger.total.turbulent), (start + 129, 79));

@@ -18,17 +18,32 @@
 //! # Ok::<(), hotfilm::Error>(())
 //! ```
 
+mod bridge;
 mod calibrated;
 mod channel;
+mod health;
+mod lanes;
+mod learner;
 mod ledger;
+mod marks;
+mod queue;
 mod thresholded;
 
 use std::fmt;
 
 use self::channel::Channel;
-use crate::detect::Detector;
+use self::health::Change;
+use self::lanes::{LANES, Lanes, TILE};
+use self::learner::Classroom;
+use self::queue::Queue;
+use crate::detect::{Detector, Flag};
 use crate::error::{Error, Result, positive, within};
 use crate::record::Sample;
+
+/// The most edges of one channel that a tile can decide: two at each sample, and one held back.
+const TILE_EDGES: usize = 2 * TILE + 1;
+/// The notices that a stream holds for each channel until they are taken.
+const NOTICES: usize = 64;
 
 /// The start or the end of a burst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,6 +55,33 @@ pub struct Event {
     pub sample: u64,
     /// Whether the burst starts here.
     pub starts: bool,
+}
+
+/// A probe has failed, or is well again. See [`Stream::next_notice`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Notice {
+    /// The channel, from 0.
+    pub channel: usize,
+    /// The number, from 0, of the first sample for which it holds.
+    pub sample: u64,
+    /// [`Flag::Dead`] or [`Flag::Clipped`].
+    pub flag: Flag,
+    /// Whether the flag is raised here, and not lowered.
+    pub raised: bool,
+}
+
+impl Notice {
+    fn of(change: Change, channel: usize) -> Option<Self> {
+        let (flag, raised, sample) = match change {
+            Change::Died(sample) => (Flag::Dead, true, sample),
+            Change::Revived(sample) => (Flag::Dead, false, sample),
+            Change::Clipped(sample) => (Flag::Clipped, true, sample),
+            Change::Unclipped(sample) => (Flag::Clipped, false, sample),
+            Change::Rested => return None,
+        };
+        Some(Self { channel, sample, flag, raised })
+    }
 }
 
 /// A planar block that does not fit the stream. Nothing of it was taken.
@@ -57,21 +99,35 @@ impl std::error::Error for Misfit {}
 
 /// Detects bursts as the samples come.
 ///
-/// Its filter is causal, so edges differ a little from those of [`Detector::detect`]. It does not
-/// check a probe's health. Samples that are not finite, or are the overload mark 9.9e37, are left out of the count.
+/// Its filter is causal, so edges differ a little from those of [`Detector::detect`]. Samples that
+/// are not finite, are the overload mark 9.9e37, or come from a dead probe are left out of the count.
 #[derive(Debug, Clone)]
 pub struct Stream {
     channels: Vec<Channel>,
-    /// The channel that the next interleaved sample belongs to.
+    lanes: Vec<Lanes>,
+    /// The frames taken.
+    frames: u64,
+    /// An interleaved frame, as far as it has come, and whether `finish` has already taken it so.
+    partial: Vec<f64>,
     next: usize,
+    spent: bool,
+    /// Edges wait here to be put in order, each behind a key to when and where it was decided.
+    edges: Vec<[u64; 2]>,
+    notices: Queue<Notice>,
+    classroom: Option<Classroom>,
 }
 
 impl Stream {
+    /// Notices arise only after each so many frames, and in [`finish`](Self::finish).
+    #[doc(hidden)]
+    pub const NOTICE_PERIOD: usize = TILE;
+
     /// A stream with a channel for each detector, sampled at `rate` Hz, whose sliding intermittency
     /// looks back `window` seconds (one sample to a billion).
     ///
-    /// `auto` needs a calibration, or a fixed band and levels. `murphy` streams as `murphy-corrected`,
-    /// since its defects need the whole record.
+    /// `auto` with neither a calibration nor a fixed band and levels learns as the run goes on. It is
+    /// [`Flag::Uncertain`], and announces no bursts, until it has seen both states. `murphy` streams as
+    /// `murphy-corrected`, since its defects need the whole record.
     pub fn new(detectors: &[Detector], rate: f64, window: f64) -> Result<Self> {
         let window =
             within("window in samples", (window * positive("rate", rate)?).round(), 1.0..=1e9)?;
@@ -79,15 +135,58 @@ impl Stream {
             return Err(Error::setting("the stream has no channels", "give a detector for each"));
         }
         let channels = detectors.iter().map(|detector| Channel::new(detector, rate, window as u64));
-        Ok(Self { channels: channels.collect::<Result<_>>()?, next: 0 })
+        let (channels, lanes): (Vec<_>, Vec<_>) = channels.collect::<Result<_>>()?;
+        Ok(Self {
+            lanes: lanes.chunks(LANES).map(Lanes::new).collect(),
+            frames: 0,
+            partial: vec![0.0; channels.len()],
+            next: 0,
+            spent: false,
+            edges: vec![[0; 2]; TILE_EDGES * channels.len()],
+            notices: Queue::new(NOTICES * channels.len()),
+            classroom: channels
+                .iter()
+                .find_map(Channel::learner)
+                .map(Classroom::new)
+                .transpose()?,
+            channels,
+        })
     }
 
     /// Takes samples that go through the channels in turn. A block may end within a frame.
     pub fn push_interleaved<T: Sample>(&mut self, samples: &[T], mut on_event: impl FnMut(Event)) {
-        for &sample in samples {
-            self.push(sample.into(), &mut on_event);
+        let width = self.channels.len();
+        let (head, samples) = samples.split_at(((width - self.next) % width).min(samples.len()));
+        let (whole, tail) = samples.split_at(samples.len() / width * width);
+        self.continue_frame(head, &mut on_event);
+        let fill = |channel: usize, frame: usize, row: &mut [f64]| {
+            let own = &whole[frame * width + channel..][..row.len()];
+            row.iter_mut().zip(own).for_each(|(to, &from)| *to = from.into());
+        };
+        self.feed(whole.len() / width, fill, &mut on_event);
+        self.continue_frame(tail, &mut on_event);
+    }
+
+    /// Takes no more `samples` than the frame in hand lacks.
+    fn continue_frame<T: Sample>(&mut self, samples: &[T], on_event: &mut dyn FnMut(Event)) {
+        self.partial[self.next..].iter_mut().zip(samples).for_each(|(to, &from)| *to = from.into());
+        self.next += samples.len();
+        if self.next == self.channels.len() {
+            self.take_partial(on_event);
+            (self.next, self.spent) = (0, false);
         }
-        self.channels.iter_mut().for_each(Channel::catch_up);
+    }
+
+    fn take_partial(&mut self, on_event: &mut dyn FnMut(Event)) {
+        if !std::mem::replace(&mut self.spent, true) {
+            let frame = std::mem::take(&mut self.partial);
+            self.feed(
+                1,
+                |first, _, row| row.copy_from_slice(&frame[first..][..row.len()]),
+                on_event,
+            );
+            self.partial = frame;
+        }
     }
 
     /// Takes one slice for each channel, all of one length.
@@ -105,7 +204,7 @@ impl Stream {
         self.push_frames(frames, |channel, frame| block[channel].as_ref()[frame].into(), on_event)
     }
 
-    /// Goes frame by frame, so that events come in the same order whatever the layout.
+    /// Takes whole `frames`, given each `sample` by its channel and frame.
     pub(crate) fn push_frames(
         &mut self,
         frames: usize,
@@ -115,27 +214,137 @@ impl Stream {
         if self.next != 0 {
             return Err(Misfit);
         }
-        for frame in 0..frames {
-            (0..self.channels.len())
-                .for_each(|channel| self.push(sample(channel, frame), &mut on_event));
-        }
-        self.channels.iter_mut().for_each(Channel::catch_up);
+        let fill = |first: usize, frame: usize, row: &mut [f64]| {
+            (first..).zip(row).for_each(|(channel, own)| *own = sample(channel, frame));
+        };
+        self.feed(frames, fill, &mut on_event);
         Ok(())
     }
 
+    /// `fill` is given a channel and a frame, and a row for the samples from there on.
     #[inline(always)]
-    fn push(&mut self, value: f64, on_event: &mut impl FnMut(Event)) {
-        let channel = self.next;
-        self.channels[channel]
-            .push(value, &mut |sample, starts| on_event(Event { channel, sample, starts }));
-        self.next = if channel + 1 == self.channels.len() { 0 } else { channel + 1 };
+    fn feed(
+        &mut self,
+        frames: usize,
+        fill: impl Fn(usize, usize, &mut [f64]),
+        on_event: &mut dyn FnMut(Event),
+    ) {
+        let mut done = 0;
+        while done < frames {
+            let start = self.frames as usize % TILE;
+            let count = (TILE - start).min(frames - done);
+            for (first, lanes) in (0..).step_by(LANES).zip(&mut self.lanes) {
+                let rows = (done..).zip(&mut lanes.raw[start..start + count]);
+                match lanes.width {
+                    LANES => rows.for_each(|(frame, row)| fill(first, frame, row)),
+                    width => rows.for_each(|(frame, row)| fill(first, frame, &mut row[..width])),
+                }
+            }
+            self.decide(count, on_event);
+            done += count;
+        }
     }
 
-    /// Decides all samples so far and ends any open burst. Pushing may go on afterwards.
-    pub fn finish(&mut self, mut on_event: impl FnMut(Event)) {
-        for (channel, own) in self.channels.iter_mut().enumerate() {
-            own.finish(&mut |sample, starts| on_event(Event { channel, sample, starts }));
+    /// Takes the `count` frames that have been put in the tile. Events come in the order that they would
+    /// if the frames came one by one.
+    fn decide(&mut self, count: usize, on_event: &mut dyn FnMut(Event)) {
+        let (start, width, mut waiting) =
+            (self.frames as usize % TILE, self.channels.len() as u64, 0);
+        let room = self.edges.len() as u64;
+        for (group, lanes) in self.lanes.iter_mut().enumerate() {
+            lanes.filter(start..start + count);
+            for lane in 0..lanes.width {
+                let channel = group * LANES + lane;
+                let piece = lanes.piece(lane, start..start + count);
+                self.channels[channel].push(piece, &mut |now, sample, starts| {
+                    let key =
+                        ((now - self.frames) * width + channel as u64) * room + waiting as u64;
+                    if let Some(edge) = self.edges.get_mut(waiting) {
+                        (*edge, waiting) = ([key, sample << 1 | u64::from(starts)], waiting + 1);
+                    }
+                });
+            }
         }
+        self.edges[..waiting].sort_unstable();
+        for [key, edge] in &self.edges[..waiting] {
+            on_event(Event {
+                channel: (key / room % width) as usize,
+                sample: edge >> 1,
+                starts: edge & 1 == 1,
+            });
+        }
+        self.frames += count as u64;
+        if start + count == TILE {
+            self.review(false, on_event);
+        }
+    }
+
+    /// Judges each probe's health and lets `auto` learn, at the end of a tile or for the `last` time.
+    fn review(&mut self, last: bool, on_event: &mut dyn FnMut(Event)) {
+        let rows = if last { self.frames as usize % TILE } else { TILE };
+        for (group, lanes) in self.lanes.iter_mut().enumerate() {
+            let (activity, mut died) = (lanes.activity(rows), [false; LANES]);
+            for (lane, tile) in activity.iter().enumerate().take(lanes.width) {
+                let channel = group * LANES + lane;
+                let own = &mut self.channels[channel];
+                let on_edge = &mut |sample, starts| on_event(Event { channel, sample, starts });
+                let changes = match last {
+                    true => [own.health.finish(self.frames, tile), None],
+                    false => own.health.push(self.frames - TILE as u64, tile),
+                };
+                for change in changes.into_iter().flatten() {
+                    own.heed(change, on_edge);
+                    died[lane] |= matches!(change, Change::Died(_));
+                    Notice::of(change, channel)
+                        .into_iter()
+                        .for_each(|notice| self.notices.push(notice));
+                }
+                self.classroom.iter_mut().for_each(|room| own.learn(room, last, on_edge));
+                if last {
+                    own.finish(on_edge);
+                }
+            }
+            let latest = activity.map(|tile| tile.latest);
+            (0..LANES)
+                .filter(|&lane| died[lane])
+                .for_each(|lane| lanes.silence(lane, latest[lane]));
+            if !last {
+                lanes.turn_over(latest);
+            }
+        }
+    }
+
+    /// Decides all samples so far and ends any open burst. Pushing may go on afterwards. If a frame has
+    /// come in part, the rest of it counts as missing.
+    pub fn finish(&mut self, mut on_event: impl FnMut(Event)) {
+        if self.next > 0 {
+            self.partial[self.next..].fill(f64::NAN);
+            self.take_partial(&mut on_event);
+        }
+        self.review(true, &mut on_event);
+    }
+
+    /// Takes the oldest notice that a probe has died, is clipped or is well again. The stream holds 64 for
+    /// each channel, and drops the oldest beyond that.
+    ///
+    /// ```
+    /// use hotfilm::{Detector, Flag, stream::Stream, synthetic::Film};
+    ///
+    /// let mut stream = Stream::new(&[Detector::murphy(0.05)?], 1000.0, 5.0)?;
+    /// stream.push_interleaved(&Film::new(1).seconds(2.0).generate()?.samples().to_vec(), |_| {});
+    /// stream.push_interleaved(&[0.0; 1000], |_| {});
+    /// let notice = stream.next_notice().unwrap();
+    /// assert_eq!((notice.flag, notice.raised, notice.sample), (Flag::Dead, true, 2000));
+    /// assert!(stream.flags(0).eq([Flag::Dead]) && stream.samples(0) == 2000);
+    /// # Ok::<(), hotfilm::Error>(())
+    /// ```
+    pub fn next_notice(&mut self) -> Option<Notice> {
+        self.notices.pop()
+    }
+
+    /// Which of [`Flag::Uncertain`], [`Flag::Dead`] and [`Flag::Clipped`] hold for a channel now.
+    pub fn flags(&self, channel: usize) -> impl Iterator<Item = Flag> + use<> {
+        self.channels.get(channel).map(Channel::flags).into_iter().flatten()
     }
 
     /// The number of channels.
@@ -143,23 +352,24 @@ impl Stream {
         self.channels.len()
     }
 
-    /// The most samples of a channel that can come between a sample and the decision on it.
+    /// The most samples of a channel that can come between a sample and the decision on it. It changes
+    /// only as `auto` learns.
     pub fn delay(&self) -> u64 {
-        self.channels.iter().map(|channel| channel.delay).max().unwrap_or(0)
+        self.channels.iter().map(Channel::delay).max().unwrap_or(0)
     }
 
     /// The number of a channel's samples that have been decided, missing ones left out.
     pub fn samples(&self, channel: usize) -> u64 {
-        self.channels.get(channel).map_or(0, |channel| channel.ledger.total.present)
+        self.channels.get(channel).map_or(0, |channel| channel.ledger().total.present)
     }
 
     /// The turbulent share, from 0 to 1, of a channel's decided samples, if it has any.
     pub fn intermittency(&self, channel: usize) -> Option<f64> {
-        self.channels.get(channel)?.ledger.total.share()
+        self.channels.get(channel)?.ledger().total.share()
     }
 
     /// The same over the window that ends with the last decided sample.
     pub fn window_intermittency(&self, channel: usize) -> Option<f64> {
-        self.channels.get(channel)?.ledger.recent.share()
+        self.channels.get(channel)?.ledger().recent.share()
     }
 }

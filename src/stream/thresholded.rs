@@ -1,9 +1,10 @@
-//! The methods with fixed thresholds, sample by sample.
+//! The methods with fixed thresholds, on filtered samples as they come.
 
+use super::lanes::Piece;
 use crate::detect::derivative::{ISOLATED_SPAN, curvature, neighbourhood, slope};
 use crate::detect::{Detector, Method};
 use crate::error::{Error, Result};
-use crate::filter::Causal;
+use crate::filter::Butterworth;
 
 /// What the method `derivative` needs besides. Thresholds are per sample.
 #[derive(Debug, Clone)]
@@ -19,8 +20,7 @@ struct Derivatives {
 
 #[derive(Debug, Clone)]
 pub(super) struct Thresholded {
-    filter: Causal,
-    threshold: f64,
+    pub threshold: f64,
     gap: u64,
     derivatives: Option<Derivatives>,
     /// The last event of the burst that is open.
@@ -28,7 +28,8 @@ pub(super) struct Thresholded {
 }
 
 impl Thresholded {
-    pub(super) fn new(detector: &Detector, rate: f64) -> Result<Self> {
+    /// With the filter that its samples are to have been through.
+    pub(super) fn new(detector: &Detector, rate: f64) -> Result<(Self, Butterworth)> {
         let fixed = detector.fixed(rate)?;
         let threshold = detector.0.given.threshold.ok_or_else(|| {
             Error::setting(
@@ -45,13 +46,8 @@ impl Thresholded {
             near: neighbourhood(fixed.gap) as u64,
         });
         let threshold = threshold / if derivatives.is_some() { rate } else { 1.0 };
-        Ok(Self {
-            filter: fixed.filter.causal(),
-            threshold,
-            gap: fixed.gap.max(1) as u64,
-            derivatives,
-            open: None,
-        })
+        let gap = fixed.gap.max(1) as u64;
+        Ok((Self { threshold, gap, derivatives, open: None }, fixed.filter))
     }
 
     /// How long it can take to tell that activity is not isolated.
@@ -63,14 +59,50 @@ impl Thresholded {
         self.gap + self.doubt() + 1
     }
 
-    /// Takes sample number `now`, and returns where the state changed, if it did once or twice.
+    /// Takes the samples from number `first` on. `changed` is told at which of them the state was found
+    /// to have changed, once or twice, and where.
     #[inline(always)]
-    pub(super) fn push(&mut self, now: u64, sample: Option<f64>) -> [Option<u64>; 2] {
-        let y = sample.map_or(0.0, |x| self.filter.push(x));
-        let event = match &mut self.derivatives {
-            None => (y.abs() >= self.threshold).then_some(now),
-            Some(derivatives) => derivatives.push(now, y, self.threshold),
-        };
+    pub(super) fn push(
+        &mut self,
+        first: u64,
+        piece: Piece,
+        mut changed: impl FnMut(u64, [Option<u64>; 2]),
+    ) {
+        if self.derivatives.is_some() {
+            for (now, (y, _)) in (first..).zip(piece.samples()) {
+                let event =
+                    self.derivatives.as_mut().and_then(|own| own.push(now, y, self.threshold));
+                changed(now, self.step(now, event));
+            }
+            return;
+        }
+        // Only the last sample above the threshold within each gap matters, and the end of a gap without one.
+        let mut above = piece.above;
+        loop {
+            let Some(last) = self.open else {
+                if above == 0 {
+                    return;
+                }
+                let now = first + u64::from(above.trailing_zeros());
+                above &= above - 1;
+                changed(now, self.step(now, Some(now)));
+                continue;
+            };
+            let limit = last + self.gap;
+            let near = above & u64::MAX >> 63u64.saturating_sub(limit - first);
+            if near != 0 {
+                (self.open, above) = (Some(first + u64::from(near.ilog2())), above & !near);
+            } else if limit < first + piece.len() {
+                changed(limit, self.finish());
+            } else {
+                return;
+            }
+        }
+    }
+
+    /// Takes sample number `now`, with the start of its activity if it has any.
+    #[inline(always)]
+    fn step(&mut self, now: u64, event: Option<u64>) -> [Option<u64>; 2] {
         match (event, self.open) {
             (Some(since), open) => {
                 self.open = Some(now);

@@ -7,6 +7,7 @@ pub(crate) mod decode;
 #[cfg(feature = "fit")]
 pub mod fitting;
 mod label;
+mod lookout;
 mod measure;
 mod survey;
 
@@ -19,8 +20,9 @@ use super::Settings;
 use crate::error::Result;
 
 pub use self::calibration::Calibration;
-pub(super) use self::decide::TOLERANCE;
+pub(crate) use self::decide::TOLERANCE;
 pub(crate) use self::label::{Labeller, Levels};
+pub(crate) use self::lookout::{Lookout, Sighting};
 pub(crate) use self::survey::{Revision, Survey};
 
 /// With fewer samples than this there is not even a guess.

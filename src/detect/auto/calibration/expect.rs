@@ -4,6 +4,7 @@ use super::compare::{NEAREST, Neighbours};
 use super::{Basis, Calibration, Example};
 use crate::detect::auto::Levels;
 use crate::detect::auto::band::Band;
+use crate::detect::auto::lookout::UPPER_RUNG;
 use crate::stats;
 
 /// The rungs that are tried, down to a hundred-thousandth of the rate.
@@ -13,8 +14,6 @@ const RUNGS: usize = 29;
 const CONTRAST: [f64; 2] = [7.0, 19.0];
 /// The contrast in dB that a rung must gain to make up for its blunter edges.
 const BLUNTING: f64 = 0.8;
-/// With only one state known, the band is the highest that is clear of the Nyquist frequency.
-const UPPER_RUNG: usize = 2;
 /// Sightings of one line differ by less than this share of its frequency.
 const SAME_LINE: f64 = 0.004;
 /// Lines are looked for in no more runs than this, which bounds the cost.

@@ -1,0 +1,191 @@
+//! Signs that a probe has died or is clipped, looked for at the end of each tile.
+
+use super::lanes::{Activity, TILE};
+use crate::samples::OVERLOAD;
+
+/// A live signal does not hold one value for so many samples and so many seconds.
+const HELD: u64 = 256;
+const HELD_S: f64 = 0.1;
+/// A quiet signal may rest on one code of a coarse converter. It gets this many times as long, and
+/// at least the window.
+const RESTING: u64 = 20;
+/// With no more moves than this in two tiles running, a signal is one that rests.
+const SLUGGISH: u64 = TILE as u64 / 4;
+/// Clipping is judged in spells as long as the window, within these limits in samples.
+const SPELL: [u64; 2] = [1 << 13, 1 << 20];
+/// As in a whole record, samples pile up at a rail when there are 8 of them, one in 2000, and four
+/// times as many as on the next code.
+const PILE: u64 = 8;
+const PILE_SHARE: u64 = 2000;
+const PILE_RATIO: u64 = 4;
+/// A signal that comes to a rail less often than this may have died there.
+const VISITS: u64 = 3;
+/// A converter with fewer codes than this in use fills its outer ones too.
+const FINE: f64 = 8.0;
+
+/// Each has the number of the sample from which it holds.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Change {
+    Died(u64),
+    Revived(u64),
+    /// What was taken for dead was a signal at rest.
+    Rested,
+    Clipped(u64),
+    Unclipped(u64),
+}
+
+/// The highest value of a spell, and the next below it.
+#[derive(Debug, Clone, Copy)]
+struct Rail {
+    values: [f64; 2],
+    counts: [u64; 2],
+    visits: u64,
+    first: u64,
+    /// The sample after the latest at the rail.
+    left: u64,
+}
+
+impl Rail {
+    const UNSEEN: Self =
+        Self { values: [-OVERLOAD; 2], counts: [0; 2], visits: 0, first: 0, left: 0 };
+
+    fn push(&mut self, now: u64, value: f64) {
+        if value > self.values[0] {
+            let (values, counts) = ([value, self.values[0]], [1, self.counts[0]]);
+            *self = Self { values, counts, visits: 1, first: now, left: now + 1 };
+        } else if value == self.values[0] {
+            self.counts[0] += 1;
+            self.visits += u64::from(self.left != now);
+            self.left = now + 1;
+        } else if value > self.values[1] {
+            (self.values[1], self.counts[1]) = (value, 1);
+        } else {
+            self.counts[1] += u64::from(value == self.values[1]);
+        }
+    }
+
+    fn is_piled(&self, samples: u64, range: f64) -> bool {
+        self.visits >= VISITS
+            && self.counts[0] >= PILE.max(samples / PILE_SHARE)
+            && self.counts[0] > PILE_RATIO * self.counts[1]
+            && (self.values[0] - self.values[1]) * FINE < range
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Health {
+    pub dead: bool,
+    pub clipped: bool,
+    /// The samples for which a lively signal and a resting one may stand still.
+    patience: [u64; 2],
+    rests: bool,
+    sluggish: bool,
+    /// How often the signal has moved, its first sample included, and when it last did.
+    moves: u64,
+    last_move: u64,
+    extremes: [f64; 2],
+    /// The value at which it last died.
+    died_at: f64,
+    /// The lower rail, upside down, and the upper.
+    rails: [Rail; 2],
+    spell: u64,
+    spell_start: u64,
+    /// Whether samples have piled up in this spell.
+    piled: bool,
+}
+
+impl Health {
+    pub(super) fn new(rate: f64, window: u64) -> Self {
+        let held = HELD.max((HELD_S * rate).min(1e7) as u64);
+        Self {
+            dead: false,
+            clipped: false,
+            patience: [held, window.max(RESTING * held)],
+            rests: false,
+            sluggish: false,
+            moves: 0,
+            last_move: 0,
+            extremes: [OVERLOAD, -OVERLOAD],
+            died_at: f64::NAN,
+            rails: [Rail::UNSEEN; 2],
+            spell: window.clamp(SPELL[0], SPELL[1]),
+            spell_start: 0,
+            piled: false,
+        }
+    }
+
+    /// The most samples that can have been counted since a probe died.
+    pub(super) fn reach(&self) -> u64 {
+        self.patience[1] + TILE as u64
+    }
+
+    /// Takes the tile that starts with sample number `first`.
+    pub(super) fn push(&mut self, first: u64, tile: &Activity) -> [Option<Change>; 2] {
+        [self.stillness(first, tile), self.clipping(first, tile)]
+    }
+
+    /// A signal that ends without ever having changed is dead, however short. `rest` is its last tile.
+    pub(super) fn finish(&mut self, received: u64, rest: &Activity) -> Option<Change> {
+        let flat = !self.dead && self.moves + rest.moves <= 1 && received >= TILE as u64;
+        self.dead |= flat;
+        flat.then_some(Change::Died(0))
+    }
+
+    fn stillness(&mut self, first: u64, tile: &Activity) -> Option<Change> {
+        let [low, high] = self.extremes;
+        self.extremes = [low.min(tile.extremes[0]), high.max(tile.extremes[1])];
+        let sluggish = (1..=SLUGGISH).contains(&tile.moves);
+        self.rests |= std::mem::replace(&mut self.sluggish, sluggish) && sluggish;
+        if tile.moves > 0 {
+            (self.moves, self.last_move) = (self.moves + tile.moves, first + tile.last_move);
+            return std::mem::take(&mut self.dead).then(|| {
+                let alive = |x: f64| x.abs() < OVERLOAD && x != self.died_at;
+                Change::Revived(first + tile.samples().position(alive).unwrap_or(0) as u64)
+            });
+        }
+        let absent = || !tile.samples().any(|x| x.abs() < OVERLOAD);
+        let still = first + TILE as u64 - self.last_move;
+        if self.dead || still < self.patience[0] {
+            return None;
+        }
+        if absent() {
+            (self.dead, self.died_at) = (true, tile.latest);
+            return Some(Change::Died(self.last_move + u64::from(self.moves > 0)));
+        }
+        // A failed channel may drop to a rail or to zero again and again, but not to the middle of its signal.
+        if !self.rests && tile.latest == self.died_at && low < tile.latest && tile.latest < high {
+            self.rests = true;
+            return Some(Change::Rested);
+        }
+        if still < self.patience[usize::from(self.rests)] {
+            return None;
+        }
+        (self.dead, self.died_at) = (true, tile.latest);
+        Some(Change::Died(self.last_move))
+    }
+
+    fn clipping(&mut self, first: u64, tile: &Activity) -> Option<Change> {
+        let sides = [(-1.0, tile.extremes[0]), (1.0, tile.extremes[1])];
+        for (rail, (sign, extreme)) in self.rails.iter_mut().zip(sides) {
+            if sign * extreme >= rail.values[1] && !self.dead {
+                let present = (first..).zip(tile.samples()).filter(|(_, x)| x.abs() < OVERLOAD);
+                present.for_each(|(now, x)| rail.push(now, sign * x));
+            }
+        }
+        let end = first + TILE as u64;
+        let (samples, range) =
+            (end - self.spell_start, self.rails[0].values[0] + self.rails[1].values[0]);
+        let since =
+            self.rails.iter().find(|rail| rail.is_piled(samples, range)).map(|rail| rail.first);
+        let was = self.clipped;
+        self.piled |= since.is_some();
+        self.clipped |= self.piled;
+        let mut change = since.filter(|_| !was).map(Change::Clipped);
+        if samples >= self.spell {
+            self.clipped = std::mem::take(&mut self.piled);
+            change = change.or((was && !self.clipped).then_some(Change::Unclipped(end)));
+            (self.rails, self.spell_start) = ([Rail::UNSEEN; 2], end);
+        }
+        change
+    }
+}

@@ -1,0 +1,29 @@
+//! A queue whose room is fixed, and stays so when it is cloned.
+
+#[derive(Debug, Clone)]
+pub(super) struct Queue<T> {
+    ring: Vec<Option<T>>,
+    first: usize,
+    length: usize,
+}
+
+impl<T: Clone> Queue<T> {
+    pub(super) fn new(room: usize) -> Self {
+        Self { ring: vec![None; room.max(1)], first: 0, length: 0 }
+    }
+
+    /// The oldest item makes way if there is no room.
+    pub(super) fn push(&mut self, item: T) {
+        if self.length == self.ring.len() {
+            self.pop();
+        }
+        let place = (self.first + self.length) % self.ring.len();
+        (self.ring[place], self.length) = (Some(item), self.length + 1);
+    }
+
+    pub(super) fn pop(&mut self) -> Option<T> {
+        let item = self.ring[self.first].take()?;
+        (self.first, self.length) = ((self.first + 1) % self.ring.len(), self.length - 1);
+        Some(item)
+    }
+}
