@@ -7,9 +7,23 @@ use ndarray::ArrayView1;
 
 use crate::error::Result;
 use crate::pages::Pages;
+use crate::vector;
 
 /// Instruments write 9.9e37 for an overload. Nothing this large is a measurement.
 pub(crate) const OVERLOAD: f64 = 1e37;
+
+/// Makes each overload mark NaN, and says how many there were.
+pub(crate) fn blank_overloads(values: &mut [f64]) -> usize {
+    let is_mark = |x: f64| (x.abs() >= OVERLOAD) & x.is_finite();
+    let count = vector::widest(
+        #[inline(always)]
+        || values.iter().filter(|&&x| is_mark(x)).count(),
+    );
+    if count > 0 {
+        values.iter_mut().filter(|x| is_mark(**x)).for_each(|x| *x = f64::NAN);
+    }
+    count
+}
 
 /// An owned run of samples. It dereferences to `[f64]`.
 pub struct Samples {
@@ -26,6 +40,27 @@ impl Samples {
     pub(crate) fn keep(&mut self, range: Range<usize>) {
         let end = (self.kept.start + range.end).min(self.kept.end);
         self.kept = (self.kept.start + range.start).min(end)..end;
+    }
+
+    /// The room after the samples, made for at least so many `more` if there is less.
+    pub(crate) fn room(&mut self, more: usize) -> Result<&mut [f64]> {
+        if self.store.len() - self.kept.end < more {
+            let mut store = Pages::zeroed(self.len().saturating_add(more.max(self.len())))?;
+            store[..self.len()].copy_from_slice(self);
+            *self = Self { store, kept: 0..self.len() };
+        }
+        Ok(&mut self.store[self.kept.end..])
+    }
+
+    /// Takes in so many values that were written to the [`room`](Self::room).
+    pub(crate) fn admit(&mut self, count: usize) {
+        self.kept.end = (self.kept.end + count).min(self.store.len());
+    }
+
+    pub(crate) fn push(&mut self, value: f64) -> Result<()> {
+        self.room(1)?[0] = value;
+        self.admit(1);
+        Ok(())
     }
 
     /// The samples as an `ndarray` view.

@@ -33,11 +33,18 @@ pub(crate) struct Transform {
 }
 
 impl Transform {
-    /// Of the middle of `samples`, unless they are too few or constant. Those that are not finite
-    /// are taken to be at the mean.
+    /// The samples that are transformed of so many: a power of two of them, from the middle.
+    pub(crate) fn span(samples: usize) -> Range<usize> {
+        let length = samples.min(LENGTHS.end).checked_ilog2().map_or(0, |bits| 1 << bits);
+        (samples - length) / 2..(samples - length) / 2 + length
+    }
+
+    /// Of the [`span`](Self::span) of `samples`, unless they are too few or constant. Those that are not
+    /// finite are taken to be at the mean.
     pub(crate) fn of(samples: &[f64]) -> Option<Self> {
-        let length = 1 << samples.len().min(LENGTHS.end).checked_ilog2()?;
-        let part = samples[(samples.len() - length) / 2..].get(..length.max(LENGTHS.start))?;
+        let part =
+            Some(&samples[Self::span(samples.len())]).filter(|part| part.len() >= LENGTHS.start)?;
+        let length = part.len();
         let centre = part.iter().copied().find(|x| x.is_finite())?;
         let (mut count, (mut sum, mut squares)) = (length, vector::sums(part, centre));
         if !sum.is_finite() {

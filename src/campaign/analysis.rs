@@ -3,13 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::examine::{self, Clock, Job, Keep, Stretch};
+use super::examine::{self, Clock, Job, Stretch};
 use super::outcome::Outcome;
 use super::{Driver, Results, neighbours, shear};
 use crate::detect::{Calibration, Detector, DetectorBuilder};
 use crate::error::{Error, Result};
-use crate::io::Reader;
-use crate::record::{Channel, Record, Window};
+use crate::io::{Reader, Recording};
+use crate::record::Window;
 
 /// How to read and analyse files that have nothing to do with each other.
 #[derive(Debug, Clone, PartialEq)]
@@ -63,21 +63,22 @@ impl Analysis {
     /// For `auto`, learns each channel's laminar level from a laminar or no-flow record of the same
     /// probes. It is read whole, with the same channels and rate as the files.
     pub fn reference(self, path: impl AsRef<Path>) -> Result<Self> {
-        let record = self.whole(path.as_ref())?;
-        let learn = |channel: &Channel| {
+        let recording = self.whole(path.as_ref())?;
+        let references = recording.named(|_, samples| {
             let mut calibration = Calibration::new();
-            let learned = calibration.learn_reference(channel.samples(), record.rate());
-            (channel.name().to_owned(), learned.map(|()| Arc::new(calibration)))
-        };
-        Ok(Self { references: record.channels().iter().map(learn).collect(), ..self })
+            calibration.learn_reference(samples, recording.rate).map(|()| Arc::new(calibration))
+        })?;
+        Ok(Self { references, ..self })
     }
 
     /// Gives each row its quasi wall shear stress, with E0 from a record of the same probes with no
     /// flow. It has no say in what is turbulent, as a [`reference`](Self::reference) has.
     pub fn no_flow(self, path: impl AsRef<Path>) -> Result<Self> {
-        let record = self.whole(path.as_ref())?;
-        let zero = |own: &Channel| (own.name().to_owned(), shear::zero(own, record.rate()));
-        Ok(Self { zeros: record.channels().iter().map(zero).collect(), ..self })
+        let recording = self.whole(path.as_ref())?;
+        Ok(Self {
+            zeros: recording.named(|_, samples| shear::zero(samples, recording.rate))?,
+            ..self
+        })
     }
 
     /// Gives each row its intermittency against phase. A cycle starts each time that this channel,
@@ -102,8 +103,8 @@ impl Analysis {
         Self { spectra, ..self }
     }
 
-    fn whole(&self, path: &Path) -> Result<Record> {
-        Reader { window: Window::default(), ..self.reader.clone() }.read(path)
+    fn whole(&self, path: &Path) -> Result<Recording> {
+        Ok(Reader { window: Window::default(), ..self.reader.clone() }.open(path, false, None)?.0)
     }
 
     /// The detector for each of the channels `names`. A reference channel is matched by name or else
@@ -135,7 +136,7 @@ impl Analysis {
     pub fn run<P: AsRef<Path> + Sync>(&self, files: &[P], driver: &Driver) -> Result<Results> {
         let mut outcomes = driver.map(files, Some(0), |path| {
             let file = path.as_ref().display().to_string();
-            self.file(path.as_ref(), &file, driver.keep, files.len())
+            self.file(path.as_ref(), &file, driver, files.len())
                 .unwrap_or_else(|error| Outcome::failed(&file, error))
         })?;
         neighbours::flag(&mut outcomes);
@@ -145,20 +146,24 @@ impl Analysis {
     }
 
     /// One of so many `files`.
-    fn file(&self, path: &Path, file: &str, keep: Keep, files: usize) -> Result<Outcome> {
+    fn file(&self, path: &Path, file: &str, driver: &Driver, files: usize) -> Result<Outcome> {
         let (mut reader, key) = (self.reader.clone(), self.clock.as_ref().and_then(Clock::trigger));
         reader.channels.extend(key.filter(|_| !self.reader.channels.is_empty()).cloned());
-        let record = reader.read(path)?;
-        self.detectors[0].0.check_rate(record.rate())?;
+        let gauge = driver.gauge_for(files);
+        let (recording, _) = reader.open(path, false, gauge.clone())?;
+        self.detectors[0].0.check_rate(recording.rate)?;
         let trigger =
-            key.map(|key| record.channel(key).map_err(|e| e.at("trigger"))).transpose()?;
-        let is_film = |own: &&Channel| trigger.is_none_or(|trigger| trigger.column != own.column);
-        let films: Vec<&Channel> = record.channels().iter().filter(is_film).collect();
+            key.map(|key| recording.find(key).map_err(|e| e.at("trigger"))).transpose()?;
+        let column = |place: usize| recording.channels[place].column;
+        let is_film =
+            |&place: &usize| trigger.is_none_or(|trigger| column(trigger) != column(place));
+        let films: Vec<usize> = (0..recording.channels.len()).filter(is_film).collect();
         if films.is_empty() {
             return Err(Error::signal("the trigger is the only channel", "pick a film too"));
         }
-        let names: Vec<&str> = films.iter().map(|own| own.name()).collect();
-        let (mut outcome, mut warnings) = (Outcome::of(file, &record), Vec::new());
+        let names: Vec<&str> =
+            films.iter().map(|&place| &*recording.channels[place].name).collect();
+        let (mut outcome, mut warnings) = (Outcome::of(file, &recording), Vec::new());
         let detectors = self.detectors(&names, &mut warnings)?;
         // A level is no use from another channel, so names must agree where both files have them.
         let is_named = |name: &str| name.parse::<usize>().is_err();
@@ -184,17 +189,18 @@ impl Analysis {
         let jobs: Vec<Job> = films.iter().zip(detectors).enumerate().map(job).collect();
         let stretch = Stretch {
             file,
-            record: &record,
-            part: 0..record.len(),
+            recording: &recording,
+            part: 0..recording.len(),
             clock: self.clock.as_ref(),
             trigger,
             phase_bins: self.phase_bins,
             spectra: self.spectra,
             compared: true,
-            keep,
+            keep: driver.keep,
             rows_in_all: files * jobs.len(),
+            gauge: gauge.as_deref(),
         };
-        stretch.examine(&jobs, &mut outcome);
+        stretch.examine(&jobs, &mut outcome)?;
         Ok(outcome)
     }
 }

@@ -12,7 +12,8 @@ use super::{Driver, Results, doubts, neighbours, profiles, shear, steady};
 use crate::detect::auto::Revision;
 use crate::detect::{Calibration, Flag};
 use crate::error::{Error, Result};
-use crate::record::{Channel, Record};
+use crate::gauge::Gauge;
+use crate::io::Recording;
 use crate::{transition, units};
 
 /// The probes of a run whose verdict their other runs have changed, and what all probes have learned.
@@ -43,7 +44,7 @@ impl Campaign {
             } else {
                 Keep::Nothing
             };
-            self.analyse(run, again, &zeros, keep)
+            self.analyse(run, again, &zeros, keep, driver.gauge_for(runs.len()))
                 .unwrap_or_else(|error| Outcome::failed(&run.file, error))
         };
         let mut outcomes = driver.map(&runs, Some(0), |run| attempt(run, None))?;
@@ -101,12 +102,17 @@ impl Campaign {
         let automatic =
             self.runs.iter().flat_map(|run| &run.readings).any(|r| r.detector.uses_auto());
         if let Some(path) = self.reference.as_ref().filter(|_| automatic) {
-            let record = self.whole(path)?;
-            for (calibration, channel) in calibrations.iter_mut().zip(record.channels()) {
-                if let Err(error) = calibration.learn_reference(channel.samples(), record.rate()) {
-                    warnings.push(
-                        error.at(format!("channel {}", channel.name())).in_file(path).to_string(),
-                    );
+            let recording = self.whole(path)?;
+            let learned = recording.named(|probe, samples| {
+                let mut calibration = calibrations[probe].clone();
+                calibration.learn_reference(samples, recording.rate).map(|()| calibration)
+            })?;
+            for (calibration, (name, learned)) in calibrations.iter_mut().zip(learned) {
+                match learned {
+                    Ok(learned) => *calibration = learned,
+                    Err(error) => {
+                        warnings.push(error.at(format!("channel {name}")).in_file(path).to_string())
+                    }
                 }
             }
         }
@@ -116,21 +122,21 @@ impl Campaign {
     /// Each probe's mean with no flow, where there is one to use.
     fn zeros(&self, warnings: &mut Vec<String>) -> Result<Vec<Option<f64>>> {
         let Some(path) = &self.no_flow else { return Ok(vec![None; self.probes.len()]) };
-        let record = self.whole(path)?;
-        let zeros: Vec<_> =
-            record.channels().iter().map(|own| shear::zero(own, record.rate())).collect();
-        let lacking = record.channels().iter().zip(&zeros);
-        let lacking =
-            lacking.filter_map(|(own, zero)| Some((own.name(), zero.as_ref().err()?.to_string())));
+        let recording = self.whole(path)?;
+        let zeros = recording.named(|_, samples| shear::zero(samples, recording.rate))?;
+        let lacking = zeros
+            .iter()
+            .filter_map(|(name, zero)| Some((&**name, zero.as_ref().err()?.to_string())));
         warnings.extend(
             shear::complaints(lacking).iter().map(|own| format!("{}: {own}", path.display())),
         );
-        Ok(zeros.into_iter().map(Result::ok).collect())
+        Ok(zeros.into_iter().map(|(_, zero)| zero.ok()).collect())
     }
 
     /// All of a record that is no run, with a channel for each probe.
-    fn whole(&self, path: &Path) -> Result<Record> {
-        self.reader.clone().channels(self.probes.iter().map(|probe| &probe.channel)).read(path)
+    fn whole(&self, path: &Path) -> Result<Recording> {
+        let reader = self.reader.clone().channels(self.probes.iter().map(|probe| &probe.channel));
+        Ok(reader.open(path, false, None)?.0)
     }
 
     fn analyse(
@@ -139,17 +145,19 @@ impl Campaign {
         again: Option<Again>,
         zeros: &[Option<f64>],
         keep: Keep,
+        gauge: Option<Arc<Gauge>>,
     ) -> Result<Outcome> {
-        let (record, checksum) = run.reader.read_checked(&run.path, again.is_none())?;
-        let mut outcome = Outcome::of(&run.file, &record);
+        let (recording, checksum) = run.reader.open(&run.path, again.is_none(), gauge.clone())?;
+        let mut outcome = Outcome::of(&run.file, &recording);
         outcome.input =
             checksum.map(|sum| Input { file: run.file.clone(), xxh3: format!("{sum:016x}") });
-        let wanted = |(reading, _): &(&Reading, &Channel)| {
+        let wanted = |(reading, _): &(&Reading, usize)| {
             again.is_none_or(|again| again.probes.contains(&reading.probe))
         };
-        let readings: Vec<_> = run.readings.iter().zip(record.channels()).filter(wanted).collect();
+        let readings: Vec<_> =
+            run.readings.iter().zip(0..recording.channels.len()).filter(wanted).collect();
         let trigger = run.clock.as_ref().and_then(Clock::trigger);
-        for (part, speed) in parts(run, &record)? {
+        for (part, speed) in parts(run, &recording)? {
             let mut jobs = Vec::new();
             for &(reading, channel) in &readings {
                 let mut detector = reading.detector.clone();
@@ -160,17 +168,20 @@ impl Campaign {
             }
             let stretch = Stretch {
                 file: &run.file,
-                record: &record,
+                recording: &recording,
                 part,
                 clock: run.clock.as_ref(),
-                trigger: trigger.and(record.channels().get(run.readings.len())),
+                trigger: trigger
+                    .map(|_| run.readings.len())
+                    .filter(|&place| place < recording.channels.len()),
                 phase_bins: self.phase_bins,
                 spectra: true,
                 compared: again.is_none(),
                 keep,
                 rows_in_all: self.runs.len() * run.readings.len(),
+                gauge: gauge.as_deref(),
             };
-            for (job, row, survey) in stretch.examine(&jobs, &mut outcome) {
+            for (job, row, survey) in stretch.examine(&jobs, &mut outcome)? {
                 if !outcome.rows[row].row.has(Flag::Oscillating) {
                     outcome.lessons.push(Lesson {
                         row,
@@ -236,21 +247,23 @@ fn reconsider(
 }
 
 /// The stretches of a run's record that each give a row, with their speeds in m/s.
-fn parts(run: &Run, record: &Record) -> Result<Vec<(Range<usize>, Option<f64>)>> {
-    let (unit, channel) = match (run.speed, record.channels().last()) {
+fn parts(run: &Run, recording: &Recording) -> Result<Vec<(Range<usize>, Option<f64>)>> {
+    let (unit, channel) = match (run.speed, recording.channels.last()) {
         (Speed::Recorded(unit), Some(channel)) => (unit, channel),
-        (Speed::Given(speed), _) => return Ok(vec![(0..record.len(), Some(speed))]),
-        _ => return Ok(vec![(0..record.len(), None)]),
+        (Speed::Given(speed), _) => return Ok(vec![(0..recording.len(), Some(speed))]),
+        _ => return Ok(vec![(0..recording.len(), None)]),
     };
-    let place = format!("speed channel {}", channel.name());
-    let in_name = channel.name().split(['(', '[', ')', ']']).nth(1);
+    let place = format!("speed channel {}", channel.name);
+    let in_name = channel.name.split(['(', '[', ')', ']']).nth(1);
     let unit = match (unit, in_name.unwrap_or(&channel.unit)) {
         (Some(unit), _) => unit,
         (None, stated) => units::speed(&format!("1 {stated}")).map_err(|_| {
             Error::setting(format!("its unit, {stated}, is no speed"), "give speed_unit").at(&place)
         })?,
     };
-    let found = steady::stretches(&channel.samples, record.rate());
+    let found = recording.with(recording.channels.len() - 1, 0..recording.len(), |speeds| {
+        steady::stretches(speeds, recording.rate)
+    })?;
     if found.is_empty() {
         return Err(Error::signal(
             "the speed is never steady",

@@ -1,11 +1,12 @@
 //! Work on many files in many threads, with results in the order of the files.
 
 use std::fmt;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
 
 use super::examine::Keep;
 use crate::error::{Error, Result};
+use crate::gauge::Gauge;
+use crate::threads;
 
 /// How far a run over many files has come.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,13 +20,15 @@ pub struct Progress {
 
 /// How to run many files. Results do not depend on it.
 ///
-/// Each thread holds one record at a time, so memory follows the threads and not the files.
+/// Each thread works on one record at a time, so memory follows the threads and not the files. Threads
+/// that have no file help with the channels of another.
 #[derive(Default)]
 #[must_use]
 pub struct Driver<'a> {
     threads: usize,
     pub(super) keep: Keep,
     progress: Option<Box<dyn Fn(Progress) + Sync + 'a>>,
+    gauge: Option<Arc<Gauge>>,
 }
 
 impl fmt::Debug for Driver<'_> {
@@ -62,6 +65,12 @@ impl<'a> Driver<'a> {
         Self { progress: Some(Box::new(report)), ..self }
     }
 
+    /// Keeps `gauge` up to date if there is only one file.
+    #[doc(hidden)]
+    pub fn gauge(self, gauge: Arc<Gauge>) -> Self {
+        Self { gauge: Some(gauge), ..self }
+    }
+
     /// The outcome of `work` on each job, in order. If the jobs are files, `earlier` ones count as done.
     pub(super) fn map<J: Sync, T: Send>(
         &self,
@@ -72,37 +81,35 @@ impl<'a> Driver<'a> {
         // Freeing one large block teaches glibc's allocator to keep memory, so that each file reuses
         // the buffers of the last instead of faulting in fresh pages. That saves a third of the time.
         drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
-        let (next, finished) = (AtomicUsize::new(0), Mutex::new(Vec::with_capacity(jobs.len())));
-        // Jobs are taken one at a time and in order, which keeps threads level and reads sequential.
-        let worker = || loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(job) = jobs.get(index) else { break };
-            let outcome = work(job);
-            let mut finished = finished.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-            finished.push((index, outcome));
+        let done = Mutex::new(0);
+        let own = |(): &mut (), index: usize| {
+            let outcome = work(&jobs[index]);
             if let Some((report, earlier)) = self.progress.as_ref().zip(earlier) {
-                report(Progress { done: earlier + finished.len(), total: earlier + jobs.len() });
+                let mut done = done.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+                *done += 1;
+                report(Progress { done: earlier + *done, total: earlier + jobs.len() });
             }
+            outcome
         };
-        let everywhere = || {
-            rayon::scope(|scope| {
-                (0..rayon::current_num_threads()).for_each(|_| scope.spawn(|_| worker()))
-            });
+        let all = || {
+            let threads = if jobs.len() < 2 { 1 } else { rayon::current_num_threads() };
+            threads::map(jobs.len(), threads, own)
         };
-        match self.threads.min(jobs.len()) {
-            _ if jobs.len() < 2 => worker(),
-            0 => everywhere(),
-            1 => worker(),
-            threads => rayon::ThreadPoolBuilder::new()
-                .num_threads(threads)
-                .build()
-                .map_err(|e| {
-                    Error::setting(format!("cannot start {threads} threads: {e}"), "ask for fewer")
-                })?
-                .install(everywhere),
+        if self.threads == 0 || jobs.is_empty() {
+            return Ok(all());
         }
-        let mut finished = finished.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
-        finished.sort_unstable_by_key(|(index, _)| *index);
-        Ok(finished.into_iter().map(|(_, outcome)| outcome).collect())
+        // Threads beyond the files share their channels, for which more than the cores are no use.
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = self.threads.min(jobs.len().max(cores));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let failed = |error| {
+            Error::setting(format!("cannot start {threads} threads: {error}"), "ask for fewer")
+        };
+        Ok(pool.map_err(failed)?.install(all))
+    }
+
+    /// The gauge, if there are so few `files` that counting them says nothing.
+    pub(super) fn gauge_for(&self, files: usize) -> Option<Arc<Gauge>> {
+        self.gauge.clone().filter(|_| files == 1)
     }
 }

@@ -6,11 +6,13 @@ use super::outcome::{Finding, Outcome};
 use super::results::{Failure, Placement, Row};
 use super::trace::{Detail, Picture};
 use super::{neighbours, shear};
+use crate::array::Transform;
 use crate::detect::auto::Survey;
 use crate::detect::phase::Cycles;
 use crate::detect::{Detector, StateSpectra};
 use crate::error::{Result, positive, some_of, within};
-use crate::record::{Channel, Record};
+use crate::gauge::Gauge;
+use crate::io::Recording;
 
 /// What marks the cycles that intermittency is locked to.
 #[derive(Debug, Clone, PartialEq)]
@@ -50,8 +52,9 @@ pub(super) enum Keep {
 }
 
 /// One channel, and how to analyse it.
-pub(super) struct Job<'a> {
-    pub channel: &'a Channel,
+pub(super) struct Job {
+    /// Its place in the recording.
+    pub channel: usize,
     pub detector: Detector,
     pub placement: Option<Placement>,
     /// The mean of the channel with no flow.
@@ -60,10 +63,10 @@ pub(super) struct Job<'a> {
 
 pub(super) struct Stretch<'a> {
     pub file: &'a str,
-    pub record: &'a Record,
+    pub recording: &'a Recording,
     pub part: Range<usize>,
     pub clock: Option<&'a Clock>,
-    pub trigger: Option<&'a Channel>,
+    pub trigger: Option<usize>,
     pub phase_bins: usize,
     pub spectra: bool,
     /// Whether the channels are compared with each other, which a second reading has no need of.
@@ -71,6 +74,7 @@ pub(super) struct Stretch<'a> {
     pub keep: Keep,
     /// About how many rows there will be in all, which share the room for pictures.
     pub rows_in_all: usize,
+    pub gauge: Option<&'a Gauge>,
 }
 
 impl Stretch<'_> {
@@ -80,15 +84,24 @@ impl Stretch<'_> {
         &self,
         jobs: &[Job],
         outcome: &mut Outcome,
-    ) -> Vec<(usize, usize, Survey)> {
-        let cycles = self.cycles(&mut outcome.warnings);
-        let (first, mut surveys, mut signals) = (outcome.rows.len(), Vec::new(), Vec::new());
-        for (index, job) in jobs.iter().enumerate() {
-            match self.finding(job, cycles.as_ref()) {
+    ) -> Result<Vec<(usize, usize, Survey)>> {
+        let cycles = self.cycles(&mut outcome.warnings)?;
+        self.gauge.iter().for_each(|gauge| gauge.start_analysing(jobs.len()));
+        let channels: Vec<usize> = jobs.iter().map(|job| job.channel).collect();
+        let (found, warnings) =
+            self.recording.each(&channels, self.part.clone(), |index, samples| {
+                let found = self.finding(&jobs[index], samples, cycles.as_ref());
+                self.gauge.iter().for_each(|gauge| gauge.advance(1));
+                found
+            })?;
+        outcome.warnings.extend(warnings.iter().map(|warning| format!("{}: {warning}", self.file)));
+        let (first, mut surveys, mut channels) = (outcome.rows.len(), Vec::new(), Vec::new());
+        for (index, (job, found)) in jobs.iter().zip(found).enumerate() {
+            match found {
                 Ok((finding, survey)) => {
                     surveys.extend(survey.map(|survey| (index, outcome.rows.len(), survey)));
-                    signals.push(&job.channel.samples[self.part.clone()]);
-                    outcome.push(finding, job.channel);
+                    channels.push(job.channel);
+                    outcome.push(finding, &self.recording.channels[job.channel].unit);
                 }
                 Err(error) => outcome.failures.push(Failure::of(self.file, error)),
             }
@@ -104,29 +117,58 @@ impl Stretch<'_> {
                 self.file
             ));
         }
-        if self.compared {
-            neighbours::compare(findings, &signals);
+        if self.compared && findings.len() > 1 {
+            let span = Transform::span(self.part.len());
+            let transforms = self.again(&channels, &span, |at, samples| {
+                neighbours::transform(&findings[at].row, samples)
+            })?;
+            neighbours::compare(findings, &transforms, &span);
         }
         if self.keep != Keep::Nothing {
             let found = findings.iter().map(|own| &own.row.detection);
             let (window, count) = Detail::window(found, self.part.len(), self.rows_in_all);
-            for (finding, signal) in findings.iter_mut().zip(signals) {
-                let Some(picture) = &mut finding.picture else { continue };
-                picture.detail = Detail::of(signal, window.clone(), count, &picture.signal);
+            let details = self.again(&channels, &window, |at, samples| {
+                Some(Detail::of(
+                    samples,
+                    window.clone(),
+                    count,
+                    &findings[at].picture.as_ref()?.signal,
+                ))
+            })?;
+            for (finding, detail) in findings.iter_mut().zip(details) {
+                finding
+                    .picture
+                    .iter_mut()
+                    .zip(detail)
+                    .for_each(|(picture, own)| picture.detail = own);
             }
         }
-        surveys
+        Ok(surveys)
+    }
+
+    /// The outcome of `work` on some `rows` of this stretch of each of `channels`.
+    fn again<T: Send>(
+        &self,
+        channels: &[usize],
+        rows: &Range<usize>,
+        work: impl Fn(usize, &[f64]) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let rows = self.part.start + rows.start..self.part.start + rows.end;
+        Ok(self.recording.each(channels, rows, work)?.0)
     }
 
     /// A run whose cycles cannot be found still has its rows, so that is only a warning.
-    fn cycles(&self, warnings: &mut Vec<String>) -> Option<Cycles> {
-        let (file, first) = (self.file, self.record.first_sample());
-        let cycles = match (self.clock?, self.trigger) {
-            (Clock::Period(seconds), _) => Cycles::of_period(
-                seconds * self.record.rate(),
+    fn cycles(&self, warnings: &mut Vec<String>) -> Result<Option<Cycles>> {
+        let (file, first) = (self.file, self.recording.window.start);
+        let cycles = match (self.clock, self.trigger) {
+            (Some(Clock::Period(seconds)), _) => Cycles::of_period(
+                seconds * self.recording.rate,
                 first + self.part.start..first + self.part.end,
             ),
-            (_, trigger) => Cycles::of_trigger(&trigger?.samples[self.part.clone()]),
+            (Some(_), Some(trigger)) => {
+                self.recording.with(trigger, self.part.clone(), Cycles::of_trigger)?
+            }
+            _ => return Ok(None),
         };
         match &cycles {
             Ok(Cycles { irregular: 0, .. }) => {}
@@ -135,15 +177,19 @@ impl Stretch<'_> {
             )),
             Err(error) => warnings.push(format!("{file}: there are no phases: {error}")),
         }
-        cycles.ok()
+        Ok(cycles.ok())
     }
 
-    fn finding(&self, job: &Job, cycles: Option<&Cycles>) -> Result<(Finding, Option<Survey>)> {
-        let (samples, rate) = (&job.channel.samples[self.part.clone()], self.record.rate());
+    fn finding(
+        &self,
+        job: &Job,
+        samples: &[f64],
+        cycles: Option<&Cycles>,
+    ) -> Result<(Finding, Option<Survey>)> {
+        let (name, rate) = (&self.recording.channels[job.channel].name, self.recording.rate);
         let found = job.detector.examine(samples, rate);
-        let (mut detection, survey) =
-            found.map_err(|error| error.at(format!("channel {}", job.channel.name())))?;
-        let first = self.record.first_sample() + self.part.start;
+        let (mut detection, survey) = found.map_err(|error| error.at(format!("channel {name}")))?;
+        let first = self.recording.window.start + self.part.start;
         detection.shift(first);
         let needed = self.spectra || cycles.is_some() || job.zero.is_some();
         let states = if needed { detection.states(samples, first) } else { Default::default() };
@@ -157,7 +203,7 @@ impl Stretch<'_> {
         };
         let row = Row {
             file: self.file.into(),
-            channel: job.channel.name().into(),
+            channel: name.clone(),
             placement: job.placement.clone(),
             from_s: first as f64 / rate,
             to_s: (first + samples.len()) as f64 / rate,

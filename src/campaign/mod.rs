@@ -37,6 +37,8 @@ mod store;
 pub(crate) mod trace;
 mod varied;
 
+#[doc(hidden)]
+pub use crate::gauge::Gauge;
 pub use analysis::Analysis;
 pub(crate) use columns::PHASE_HEADINGS;
 #[doc(hidden)]

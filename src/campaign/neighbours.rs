@@ -1,6 +1,7 @@
 //! What the rows of one run, and the runs of one probe, say of each other.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::Row;
 use super::outcome::{Finding, Outcome};
@@ -10,22 +11,25 @@ use crate::detect::{Flag, overload};
 /// A row's place among the outcomes, and within its own.
 pub(super) type Place = (usize, usize);
 
-/// Measures the response of each channel of one run, and the convection speed between neighbours.
-pub(super) fn compare(findings: &mut [Finding], signals: &[&[f64]]) {
-    if findings.len() < 2 {
-        return;
-    }
-    let transform = |(own, signal): (&Finding, &&[f64])| {
-        own.row.detection.intermittency()?;
-        let overloaded = own.row.has(Flag::Gaps).then(|| overload::left_out(signal));
-        Transform::of(overloaded.flatten().as_deref().unwrap_or(signal))
-    };
-    let transforms: Vec<_> = findings.iter().zip(signals).map(transform).collect();
+/// Of the `samples` of `row`, if it has an intermittency.
+pub(super) fn transform(row: &Row, samples: &[f64]) -> Option<Transform> {
+    row.detection.intermittency()?;
+    let overloaded = row.has(Flag::Gaps).then(|| overload::left_out(samples));
+    Transform::of(overloaded.flatten().as_deref().unwrap_or(samples))
+}
+
+/// Measures the response of each channel of one run, and the convection speed between neighbours, from
+/// the `transforms` of the same `span` of their samples.
+pub(super) fn compare(
+    findings: &mut [Finding],
+    transforms: &[Option<Transform>],
+    span: &Range<usize>,
+) {
     let can_leak = |index: usize| {
         let row = &findings[index].row;
         row.has(Flag::Oscillating) || row.detection.intermittency() >= Some(array::BURSTING)
     };
-    let responses = Response::of_all(&transforms, can_leak);
+    let responses = Response::of_all(transforms, can_leak);
     for (finding, response) in findings.iter_mut().zip(responses) {
         finding.response = response;
     }
@@ -46,8 +50,7 @@ pub(super) fn compare(findings: &mut [Finding], signals: &[&[f64]]) {
         let delay = pair.and_then(|(first, second)| array::delay(first, second, ours.max(theirs)));
         // Between sensors far apart the eddies are forgotten, and only the bursts themselves travel.
         let of_bursts = || {
-            let [first, second] =
-                [other, index].map(|at| indicator(&findings[at].row, signals[at].len()));
+            let [first, second] = [other, index].map(|at| indicator(&findings[at].row, span));
             array::delay(&first?, &second?, 0.0).filter(|own| own.samples.is_some())
         };
         let delay = delay.filter(|own| own.samples.is_some()).or_else(of_bursts).or(delay);
@@ -60,19 +63,18 @@ pub(super) fn compare(findings: &mut [Finding], signals: &[&[f64]]) {
     }
 }
 
-/// The transform of a signal that is 1 in the bursts of `row` and 0 in the rest of its `length`.
-fn indicator(row: &Row, length: usize) -> Option<Transform> {
+/// The transform of a signal that is 1 in the bursts of `row` and 0 in the rest of a `span` of its samples.
+fn indicator(row: &Row, span: &Range<usize>) -> Option<Transform> {
     /// With fewer bursts than this, some would line up by chance.
     const FEWEST: usize = 8;
     /// Outside this intermittency one state is mostly too brief to be timed.
-    const MIXED: std::ops::Range<f64> = 0.05..0.95;
+    const MIXED: Range<f64> = 0.05..0.95;
     row.detection.intermittency().filter(|share| MIXED.contains(share))?;
     let bursts = Some(row.detection.bursts()).filter(|bursts| bursts.len() >= FEWEST)?;
-    let (first, mut signal) =
-        ((row.from_s * row.detection.rate()).round() as usize, vec![0.0; length]);
-    for burst in bursts {
-        signal.get_mut(burst.start.checked_sub(first)?..burst.end - first)?.fill(1.0);
-    }
+    let first = (row.from_s * row.detection.rate()).round() as usize + span.start;
+    let (mut signal, place) =
+        (vec![0.0; span.len()], |at: usize| at.saturating_sub(first).min(span.len()));
+    bursts.iter().for_each(|burst| signal[place(burst.start)..place(burst.end)].fill(1.0));
     Transform::of(&signal)
 }
 

@@ -6,7 +6,7 @@ use crate::array::Response;
 use crate::detect::auto::Survey;
 use crate::detect::{Method, StateSpectra};
 use crate::error::Error;
-use crate::record::{Channel, Record};
+use crate::io::Recording;
 
 /// A row, with what is kept beside it.
 pub(super) struct Finding {
@@ -36,16 +36,15 @@ pub(super) struct Lesson {
 }
 
 impl Outcome {
-    pub(super) fn of(file: &str, record: &Record) -> Self {
-        let warnings = record.warnings().iter().map(|warning| format!("{file}: {warning}"));
+    pub(super) fn of(file: &str, recording: &Recording) -> Self {
+        let warnings = recording.warnings.iter().map(|warning| format!("{file}: {warning}"));
         Self { warnings: warnings.collect(), ..Self::default() }
     }
 
     /// Takes a row, and warns where a threshold looks meant for volts on a channel in a smaller unit.
-    pub(super) fn push(&mut self, finding: Finding, channel: &Channel) {
+    pub(super) fn push(&mut self, finding: Finding, unit: &str) {
         let row = &finding.row;
-        let words =
-            || channel.name.split(|c: char| !c.is_alphabetic()).chain([channel.unit.as_str()]);
+        let words = || row.channel.split(|c: char| !c.is_alphabetic()).chain([unit]);
         let swamped =
             row.detection.method() != Method::Auto && row.detection.intermittency() > Some(0.99);
         if let Some(unit) = words().find(|word| swamped && ["mV", "uV", "µV", "μV"].contains(word))

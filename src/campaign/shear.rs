@@ -5,7 +5,6 @@ use std::ops::{Range, RangeInclusive};
 use crate::detect::bursts::total;
 use crate::detect::{Detector, Method};
 use crate::error::{Error, Result, some_of};
-use crate::record::Channel;
 use crate::stats::grouped;
 
 /// A bridge's voltage with no flow is at least this many times its noise. Less is what an offset or
@@ -16,12 +15,12 @@ const STEADY: f64 = 30.0;
 pub(super) const PLAUSIBLE: RangeInclusive<f64> = -1e-6..=1e6;
 
 /// E0, the mean of a channel that was recorded at `rate` Hz with no flow.
-pub(super) fn zero(channel: &Channel, rate: f64) -> Result<f64> {
+pub(super) fn zero(samples: &[f64], rate: f64) -> Result<f64> {
     // No sample reaches this threshold, so the laminar moments are those of all that are sound.
     let all = Detector::builder(Method::MurphyCorrected).threshold(f64::MAX).cutoff(0.1 * rate);
-    let found = all.build()?.detect(channel.samples(), rate)?;
+    let found = all.build()?.detect(samples, rate)?;
     // A converter too coarse for the noise gives a constant, which is as good.
-    let constant = channel.samples.last().filter(|last| channel.samples.iter().all(|x| x == *last));
+    let constant = samples.last().filter(|last| samples.iter().all(|x| x == *last));
     match found.laminar().map(|own| (own.mean, own.rms)).or(constant.map(|&mean| (mean, 0.0))) {
         Some((mean, rms)) if mean.abs() > STEADY * rms => Ok(mean),
         _ => Err(Error::signal(

@@ -88,9 +88,9 @@ impl Detail {
         (start..start + span, room.min(span))
     }
 
-    /// Of about `count` values, on the scale of the `whole` trace.
-    pub(super) fn of(samples: &[f64], window: Range<usize>, count: usize, whole: &Trace) -> Self {
-        let ([low, high], part) = (Trace::span(&whole.columns), &samples[window.clone()]);
+    /// Of about `count` values, on the scale of the `whole` trace, for the `part` that lies in `window`.
+    pub(super) fn of(part: &[f64], window: Range<usize>, count: usize, whole: &Trace) -> Self {
+        let [low, high] = Trace::span(&whole.columns);
         let level = |x: f64| {
             let share = ((x - whole.offset) as f32 - low) / (high - low).max(f32::MIN_POSITIVE);
             let level = 1.5 + share.clamp(0.0, 1.0) * f32::from(Self::TOP - 1);

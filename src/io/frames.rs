@@ -74,7 +74,7 @@ impl Reader {
                 foreign::refuse(&pending[..pending.len().min(4096)])?;
                 let whole = Self { window: Default::default(), ..self.clone() };
                 let parsed = text::read(&mut Source::of_bytes(pending.clone()), &whole)?;
-                let record = parsed.into_record(&whole)?;
+                let record = parsed.into_recording(&whole, "".as_ref())?.into_record()?;
                 let (layout, preamble) = text::dialect(&pending, self)?;
                 pending.drain(..decode::after_lines(&pending, preamble));
                 let channels = record

@@ -4,18 +4,23 @@ pub(crate) mod formats;
 mod frames;
 mod pick;
 pub(crate) mod raw;
+mod recording;
 mod request;
 pub(crate) mod series;
+mod tally;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use self::raw::source::Source;
 use self::series::parsed::Parsed;
 use crate::error::{Error, Result};
+use crate::gauge::Gauge;
 use crate::record::{Record, Window};
 
 pub use self::frames::Frames;
 pub use self::pick::{Contents, Summary};
+pub(crate) use self::recording::Recording;
 pub use self::request::Reader;
 
 /// Reads every channel of a file of any known format. [`Reader`] takes options.
@@ -26,33 +31,41 @@ pub fn read(path: impl AsRef<Path>) -> Result<Record> {
 }
 
 impl Reader {
-    /// Reads a record.
+    /// Reads a record. Of HDF5, TDMS, NumPy and headerless files it holds only the channels and the window
+    /// asked for.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Record> {
-        self.read_checked(path.as_ref(), false).map(|(record, _)| record)
+        let (recording, _) = self.open(path.as_ref(), false, None)?;
+        recording.into_record().map_err(|error| error.in_file(path))
     }
 
     /// Lists what a file holds, whether or not it has a rate. The window does not apply.
     pub fn inspect(&self, path: impl AsRef<Path>) -> Result<Contents> {
         let whole = Self { window: Window::default(), ..self.clone() };
-        let contents = |path| whole.parse(path, false)?.0.into_contents(self);
+        let contents = |path| whole.parse(path, false, None)?.0.into_contents(self);
         contents(path.as_ref()).map_err(|error| error.in_file(&path))
     }
 
-    /// Reads a record and, with `checksum`, the XXH3 of its file.
-    pub(crate) fn read_checked(
+    /// Makes a record ready to be worked on and gives, with `checksum`, the XXH3 of its file.
+    pub(crate) fn open(
         &self,
         path: &Path,
         checksum: bool,
-    ) -> Result<(Record, Option<u64>)> {
-        let record = || {
-            let (parsed, checksum) = self.parse(path, checksum)?;
-            Ok((parsed.into_record(self)?, checksum))
+        gauge: Option<Arc<Gauge>>,
+    ) -> Result<(Recording, Option<u64>)> {
+        let recording = || {
+            let (parsed, checksum) = self.parse(path, checksum, gauge)?;
+            Ok((parsed.into_recording(self, path)?.hold_if_small()?, checksum))
         };
-        record().map_err(|error: Error| error.in_file(path))
+        recording().map_err(|error: Error| error.in_file(path))
     }
 
-    fn parse(&self, path: &Path, checksum: bool) -> Result<(Parsed, Option<u64>)> {
-        let mut source = Source::open(path, checksum)?;
+    fn parse(
+        &self,
+        path: &Path,
+        checksum: bool,
+        gauge: Option<Arc<Gauge>>,
+    ) -> Result<(Parsed, Option<u64>)> {
+        let mut source = Source::open(path, checksum, gauge)?;
         let mut parsed = formats::read(&mut source, self)?;
         if source.is_cut() {
             parsed.ragged = true;

@@ -1,12 +1,16 @@
 //! From all that a file holds to the record or the summary that was asked for.
 
+use std::path::Path;
+
 use serde::Serialize;
 
 use super::Reader;
+use super::recording::Recording;
+use super::tally::Tally;
 use crate::error::{Error, Result, some_of};
-use crate::io::series::parsed::{Parsed, Series};
+use crate::io::series::parsed::{Parsed, Series, overload_warning};
 use crate::io::series::rate::{self, Basis, Claim};
-use crate::record::{Channel, Record, find_channel};
+use crate::record::find_channel;
 
 /// An array this many times shorter than another is a note on it.
 const DWARFED: usize = 10;
@@ -54,17 +58,16 @@ pub struct Summary {
 }
 
 impl Summary {
-    fn of(series: Series, rate: Option<Claim>) -> Self {
-        let finite = || series.values.iter().copied().filter(|x| x.is_finite());
-        let count = finite().count();
+    fn of(series: Series, rate: Option<Claim>, tally: Tally) -> Self {
+        let if_any = |value: f64| (tally.finite > 0).then_some(value);
         Self {
-            samples: series.values.len(),
-            missing: series.values.len() - count,
+            samples: series.len(),
+            missing: series.len() - tally.finite,
             rate_hz: rate.as_ref().map(|rate| rate.hertz),
             rate_from: rate.map(|rate| rate.origin),
-            mean: (count > 0).then(|| finite().sum::<f64>() / count as f64),
-            min: finite().reduce(f64::min),
-            max: finite().reduce(f64::max),
+            mean: if_any(tally.sum / tally.finite as f64),
+            min: if_any(tally.extremes.0),
+            max: if_any(tally.extremes.1),
             unit: Some(series.unit).filter(|unit| !unit.is_empty()),
             name: series.name,
             column: series.column,
@@ -80,13 +83,14 @@ impl Parsed {
             self.named(reader)?
         };
         self.weigh_skipped(&series, reader)?;
-        let mut channels = Vec::new();
-        for series in series {
+        let (mut channels, tallies) = (Vec::new(), Tally::of_all(&series)?);
+        for (series, tally) in series.into_iter().zip(tallies) {
+            self.warnings.extend(overload_warning(tally.overloads, &series.name));
             let rate = self.rate(&series, reader).unwrap_or_else(|conflict| {
                 self.warn(format!("{conflict}; give --rate"));
                 None
             });
-            channels.push(Summary::of(series, rate));
+            channels.push(Summary::of(series, rate, tally));
         }
         let time = self.time_columns.iter().map(|(name, column)| match name.parse() {
             Ok::<usize, _>(number) if number == *column => {
@@ -102,15 +106,16 @@ impl Parsed {
         })
     }
 
-    pub(super) fn into_record(mut self, reader: &Reader) -> Result<Record> {
+    /// Of the file at `path`.
+    pub(super) fn into_recording(mut self, reader: &Reader, path: &Path) -> Result<Recording> {
         const CURE: &str = "give it in Hz with --rate, or with the key rate under [detection]";
         let mut series =
             if reader.channels.is_empty() { self.main()? } else { self.named(reader)? };
         self.weigh_skipped(&series, reader)?;
-        let lengths = || series.iter().map(|series| series.values.len());
+        let lengths = || series.iter().map(Series::len);
         let (shortest, longest) = (lengths().min().unwrap_or(0), lengths().max().unwrap_or(0));
         if self.ragged && shortest < longest && shortest * 2 >= longest {
-            series.iter_mut().for_each(|series| series.values.keep(0..shortest));
+            series.iter_mut().for_each(|series| series.cut(shortest));
             self.warnings
                 .push(format!("the channels end apart, and were all cut to {shortest} samples"));
         }
@@ -133,22 +138,9 @@ impl Parsed {
             let why = first.0.unclocked.as_ref().map_or(String::new(), |why| format!(" ({why})"));
             Error::signal(format!("the file gives no sample rate{why}"), CURE)
         })?;
-        let kept = reader.window.clip(rate, 0..first.0.values.len(), &mut self.warnings)?;
-        let channel = |mut series: Series| {
-            series.values.keep(kept.clone());
-            Channel {
-                name: series.name,
-                column: series.column,
-                unit: series.unit,
-                samples: series.values,
-            }
-        };
-        Ok(Record {
-            rate,
-            first_sample: kept.start,
-            channels: series.into_iter().map(channel).collect(),
-            warnings: self.warnings,
-        })
+        let window = reader.window.clip(rate, 0..first.0.len(), &mut self.warnings)?;
+        series.iter_mut().for_each(|series| series.values.keep(window.clone()));
+        Ok(Recording { path: path.into(), rate, window, channels: series, warnings: self.warnings })
     }
 
     /// The rate of `series`, with warnings of any doubt. `Err` says which claims disagree.
@@ -167,7 +159,7 @@ impl Parsed {
 
     /// Warns of all that was skipped and is as large as a channel of `read`, since it may be the signal.
     fn weigh_skipped(&mut self, read: &[Series], reader: &Reader) -> Result<()> {
-        let longest = read.iter().map(|series| series.values.len()).max().unwrap_or(0);
+        let longest = read.iter().map(Series::len).max().unwrap_or(0);
         let large = |times: usize| {
             let least = (times * longest).max(2) as u64;
             self.skipped.iter().filter(move |skipped| skipped.size >= least).map(|s| &s.what)
@@ -219,9 +211,9 @@ impl Parsed {
 
     /// The record proper: everything but arrays so much shorter that they must be notes on it.
     fn main(&mut self) -> Result<Vec<Series>> {
-        let longest = self.series.iter().map(|series| series.values.len()).max().unwrap_or(0);
+        let longest = self.series.iter().map(Series::len).max().unwrap_or(0);
         let (main, short): (Vec<_>, Vec<_>) =
-            self.series.drain(..).partition(|series| series.values.len() * DWARFED > longest);
+            self.series.drain(..).partition(|series| series.len() * DWARFED > longest);
         if !short.is_empty() {
             let names = some_of(short.iter().map(|series| described((series, None))));
             self.warnings.push(format!("left out as too short to belong to the record: {names}"));
@@ -249,11 +241,10 @@ impl Parsed {
 type Rated<'a> = (&'a Series, Option<f64>);
 
 fn together(a: Rated, b: Rated) -> bool {
-    a.1.zip(b.1).is_none_or(|(a, b)| (a / b - 1.0).abs() < 1e-4)
-        && a.0.values.len() == b.0.values.len()
+    a.1.zip(b.1).is_none_or(|(a, b)| (a / b - 1.0).abs() < 1e-4) && a.0.len() == b.0.len()
 }
 
 fn described((series, rate): Rated) -> String {
     let rate = rate.map_or(String::new(), |rate| format!(" at {rate} Hz"));
-    format!("{} ({} samples{rate})", series.name, series.values.len())
+    format!("{} ({} samples{rate})", series.name, series.len())
 }

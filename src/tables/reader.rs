@@ -50,7 +50,7 @@ impl TableReader {
 
     /// The text of a small file, in any encoding and with any line ends.
     pub(crate) fn text(&mut self, path: &Path) -> Result<String> {
-        Source::open(path, false)
+        Source::open(path, false, None)
             .and_then(|source| self.decoded(source, path))
             .map_err(|e| e.in_file(path))
     }
@@ -84,7 +84,7 @@ impl TableReader {
         find: impl Fn(&Sheet) -> Result<Table>,
     ) -> Result<(Table, String)> {
         let mut table = || {
-            let mut source = Source::open(path, false)?;
+            let mut source = Source::open(path, false, None)?;
             if !workbook::starts(source.head()) {
                 let text = self.decoded(source, path)?;
                 let sheet = Sheet { name: String::new(), text, delimiter: None, numeric: false };

@@ -82,17 +82,13 @@ fn converted(file: &Path) -> PathBuf {
 }
 
 fn one(file: &Path, out: &Path, reader: &Reader) -> hotfilm::Result<()> {
-    let record = reader.read(file)?;
-    for warning in record.warnings() {
+    let replaced = if out.exists() { ", in place of an earlier record" } else { "" };
+    let (channels, length, rate, warnings) = reader.convert(file, out)?;
+    for warning in warnings {
         output::say(format_args!("warning: {}: {warning}", file.display()));
     }
-    let replaced = if out.exists() { ", in place of an earlier record" } else { "" };
-    record.save(out)?;
     output::say(format_args!(
-        "Wrote {} channel(s) of {} samples at {} Hz to {}{replaced}",
-        record.channels().len(),
-        record.len(),
-        record.rate(),
+        "Wrote {channels} channel(s) of {length} samples at {rate} Hz to {}{replaced}",
         out.display()
     ));
     Ok(())

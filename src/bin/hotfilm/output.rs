@@ -4,10 +4,12 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::Duration;
 
 use hotfilm::ErrorKind;
-use hotfilm::campaign::{Driver, Results, Row};
-use indicatif::{ProgressBar, ProgressStyle};
+use hotfilm::campaign::{Driver, Gauge, Results, Row};
+use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use serde::Serialize;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -172,9 +174,29 @@ pub fn joined(items: &[impl Display]) -> String {
 
 /// Runs `work` with a driver that shows a progress bar if standard error is a terminal.
 pub fn with_progress<T>(threads: usize, work: impl FnOnce(Driver) -> T) -> T {
-    let style = ProgressStyle::with_template("{bar:40} {pos}/{len} files, {eta} left");
-    let bar = ProgressBar::no_length().with_style(style.unwrap_or(ProgressStyle::default_bar()));
-    let outcome = work(Driver::new().threads(threads).on_progress(|progress| {
+    const TICK: Duration = Duration::from_millis(200);
+    let style =
+        |template| ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar());
+    let gauge = Arc::new(Gauge::default());
+    let within = {
+        let gauge = gauge.clone();
+        move |_: &ProgressState, to: &mut dyn std::fmt::Write| {
+            let _ = match gauge.read() {
+                (true, done, total) => write!(to, "{done}/{total} channels"),
+                (false, _, 0) => write!(to, "working"),
+                (false, done, total) => write!(to, "reading, {} %", 100 * done.min(total) / total),
+            };
+        }
+    };
+    let bar = ProgressBar::no_length()
+        .with_style(style("{spinner} {within}, {elapsed} so far").with_key("within", within));
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(TICK);
+    }
+    let outcome = work(Driver::new().threads(threads).gauge(gauge).on_progress(|progress| {
+        if progress.done == 1 && progress.total > 1 {
+            bar.set_style(style("{bar:40} {pos}/{len} files, {eta} left"));
+        }
         bar.set_length(progress.total as u64);
         bar.set_position(progress.done as u64);
     }));

@@ -38,7 +38,7 @@ impl Band {
     }
 
     /// The number of rungs that do not reach below a `cutoff` in Hz, at `rate` Hz.
-    pub(super) fn rungs_above(cutoff: Option<f64>, rate: f64) -> usize {
+    pub(crate) fn rungs_above(cutoff: Option<f64>, rate: f64) -> usize {
         cutoff.map_or(usize::MAX, |hertz| Self::index_of(hertz / rate) as usize + 1)
     }
 

@@ -1,14 +1,16 @@
 //! Binary files with no header, whose type of number the caller gives.
 
-use std::io::Read;
-
 use super::Format;
 use crate::error::{Error, Result};
 use crate::io::Reader;
 use crate::io::raw::binary::{Element, Matrix};
 use crate::io::raw::bytes::Bytes;
+use crate::io::raw::disk::{Cache, Disk};
 use crate::io::raw::source::Source;
+use crate::io::raw::store;
+use crate::io::raw::strided::{Run, Strided};
 use crate::io::series::arrays::{Array, Arrays};
+use crate::io::series::load::Load;
 use crate::io::series::parsed::Parsed;
 use crate::samples::{OVERLOAD, Samples};
 
@@ -17,75 +19,62 @@ pub(super) const FORMAT: Format = Format { recognises: |_, reader| reader.binary
 const NAME: &str = "binary without a header";
 /// No measurement is this large, but many floats are when read in the wrong type, order or place.
 const WILD: f64 = 1e20;
+/// The rows in which such values are looked for.
+const SAMPLED: usize = 1000;
 /// Fewer values than this between two lengths are more likely a coincidence.
 const LEAST_BLOCK: u64 = 16;
 
 fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     let Some((element, channels)) = reader.binary else { return Ok(Parsed::default()) };
-    let (bytes, frame) = (source.size()?, (channels * element.size) as u64);
-    let Some(blocks) = Blocks::suggested(source.head(), bytes, element, channels) else {
-        return plain(source, bytes, frame, reader);
-    };
-    let all = source.exactly(bytes)?;
-    if !blocks.fill(&all) {
-        return plain(&mut &all[..], bytes, frame, reader);
-    }
-    let (count, length) = (all.len() / blocks.size, blocks.matrix.length);
+    let (head, disk) = (source.head().to_vec(), source.plain()?.disk);
+    let (bytes, frame) = (disk.len(), (channels * element.size) as u64);
     let mut arrays = Arrays::default();
-    arrays.parsed.warn(format!(
-        "the file is {count} block(s) that each start with their size, as LabVIEW and Fortran write; the sizes were skipped"
-    ));
-    let load = |keep: &[bool]| {
-        let column = |&kept: &bool| Samples::zeroed(if kept { count * length } else { 0 });
-        let mut columns = keep.iter().map(column).collect::<Result<Vec<_>>>()?;
-        for (number, block) in all.chunks(blocks.size).enumerate() {
-            let parts = blocks.matrix.read(&mut &block[blocks.lead..], element, keep)?;
-            for (column, part) in columns.iter_mut().zip(parts).filter(|(_, part)| !part.is_empty())
-            {
-                column[number * length..][..length].copy_from_slice(&part);
-            }
+    let blocks =
+        Blocks::suggested(&head, bytes, element, channels).filter(|own| own.fill(&disk, &head));
+    let (length, store) = if let Some(Blocks { size, lead, matrix, .. }) = blocks {
+        let (period, repeats) = (size as u64, (bytes / size as u64) as usize);
+        arrays.parsed.warn(format!(
+"the file is {repeats} block(s) that each start with their size, as LabVIEW and Fortran write; the sizes were skipped"
+));
+        let run = |channel| {
+            let first = Run::of(&matrix, element, channel);
+            Run { offset: first.offset + lead as u64, period, repeats, ..first }
+        };
+        (repeats * matrix.length, Strided::shared(disk, (0..channels).map(run)))
+    } else {
+        if !bytes.is_multiple_of(frame) {
+            arrays.parsed.warn(format!(
+"the last {} byte(s) make no whole row and were dropped; the file is cut short, or the type or the number of channels is wrong",
+bytes % frame
+));
         }
-        sound(columns)
+        let matrix = Matrix::interleaved(channels, (bytes / frame) as usize);
+        (matrix.length, Strided::matrix(disk, &matrix, element))
     };
+    let keep: Vec<bool> =
+        (1..=channels).map(|column| reader.may_want(&column.to_string(), column)).collect();
+    check_sound(&store::read(&*store, length.min(SAMPLED), &keep)?)?;
     arrays.add(Array::new(
         "",
         "",
-        &Matrix::interleaved(channels, count * length),
-        Box::new(load),
+        &Matrix::interleaved(channels, length),
+        Load::stored(|| Ok(store)),
     )?)?;
     arrays.finish(NAME, reader)
 }
 
-/// Reads interleaved channels, with `frame` bytes to a sample of each, that fill the whole file.
-fn plain(from: &mut dyn Read, bytes: u64, frame: u64, reader: &Reader) -> Result<Parsed> {
-    let Some((element, channels)) = reader.binary else { return Ok(Parsed::default()) };
-    let matrix = Matrix::interleaved(channels, (bytes / frame) as usize);
-    let mut arrays = Arrays::default();
-    if !bytes.is_multiple_of(frame) {
-        arrays.parsed.warn(format!(
-            "the last {} byte(s) make no whole row and were dropped; the file is cut short, or the type or the number of channels is wrong",
-            bytes % frame
-        ));
-    }
-    let load = |keep: &[bool]| sound(matrix.read(from, element, keep)?);
-    arrays.add(Array::new("", "", &matrix, Box::new(load))?)?;
-    arrays.finish(NAME, reader)
-}
-
-fn sound(columns: Vec<Samples>) -> Result<Vec<Samples>> {
+fn check_sound(columns: &[Samples]) -> Result<()> {
     let is_wild = |x: &&f64| {
         x.is_finite() && x.abs() > WILD && !(OVERLOAD..10.0 * OVERLOAD).contains(&x.abs())
     };
-    let wild = |column: &Samples| {
-        10 * column.iter().take(1000).filter(is_wild).count() > column.len().min(1000)
-    };
+    let wild = |column: &Samples| 10 * column.iter().filter(is_wild).count() > column.len();
     if columns.iter().any(wild) {
         return Err(Error::format(
             format!("read as this type, many values exceed {WILD:e}"),
             "check the type and the byte order in --dtype, and that the file has no header",
         ));
     }
-    Ok(columns)
+    Ok(())
 }
 
 /// Arrays of one shape end to end, each behind its size.
@@ -125,10 +114,16 @@ impl Blocks {
         })
     }
 
-    /// Whether every block of `all` gives the size that the first does.
-    fn fill(&self, all: &[u8]) -> bool {
-        all.chunks(self.size).all(|block| {
-            block.starts_with(&all[..self.lead]) && block.ends_with(&all[..self.trail])
+    /// Whether every block on `disk` gives the size that its `head` does.
+    fn fill(&self, disk: &Disk, head: &[u8]) -> bool {
+        const AHEAD: u64 = 4096;
+        let mut cache = Cache::new(disk);
+        let mut repeats = |at: u64, bytes: usize| {
+            cache.get(at, bytes as u64, [0, AHEAD]).is_ok_and(|own| head.starts_with(own))
+        };
+        (0..disk.len()).step_by(self.size).all(|start| {
+            repeats(start, self.lead)
+                && repeats(start + (self.size - self.trail) as u64, self.trail)
         })
     }
 }

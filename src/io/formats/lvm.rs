@@ -326,7 +326,8 @@ impl Lvm {
                 values: track.stamps.into(),
                 ..Series::default()
             };
-            let axis = if stamps.values.is_empty() { None } else { parsed.axis(&mut stamps, true) };
+            let axis =
+                if stamps.values.is_empty() { None } else { parsed.axis(&mut stamps, true)? };
             stamped.push((series, axis));
         }
         parsed.time_columns = vec![("X_Value".into(), 1)];
@@ -335,7 +336,7 @@ impl Lvm {
         let timed = stamped.iter().position(|(series, _)| series.role() != Role::Signal);
         if let Some(at) = timed.filter(|_| stamped.len() > 1) {
             written = parsed
-                .axis(&mut stamped[at].0, false)
+                .axis(&mut stamped[at].0, false)?
                 .map(|axis| (stamped.remove(at).0.values.len(), axis));
         }
         for (series, own) in stamped {

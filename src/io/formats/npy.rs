@@ -1,14 +1,15 @@
 //! NumPy's .npy files, by the description in `numpy.lib.format`.
 
-use std::io::Read;
-
 use super::Format;
 use crate::error::{Error, Result};
 use crate::io::Reader;
-use crate::io::raw::binary::{Element, Matrix, NO_TIME_AXIS, product, read_rows};
+use crate::io::raw::binary::{Element, Matrix, NO_TIME_AXIS, product};
+use crate::io::raw::disk::Disk;
 use crate::io::raw::source::{Source, exactly};
+use crate::io::raw::strided::{Run, Strided};
 use crate::io::raw::{decode, limits};
 use crate::io::series::arrays::{Array, Arrays, Column};
+use crate::io::series::load::Load;
 use crate::io::series::names;
 use crate::io::series::parsed::{Parsed, Purpose};
 
@@ -19,24 +20,19 @@ pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 const LEAST_SHARE: u64 = 1000;
 
 fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
-    let (mut arrays, size) = (Arrays::default(), source.size()?);
-    add(source, size, "", &mut arrays)?;
+    let mut arrays = Arrays::default();
+    add(source.plain()?.disk, "", &mut arrays)?;
     arrays.finish("NumPy array", reader)
 }
 
-/// Adds the array in the `size` bytes of `from`.
-pub(super) fn add<'a>(
-    mut from: impl Read + 'a,
-    size: u64,
-    name: &str,
-    arrays: &mut Arrays<'a>,
-) -> Result<()> {
+/// Adds the array that `from` holds.
+pub(super) fn add(mut from: Disk, name: &str, arrays: &mut Arrays) -> Result<()> {
     let width = if exactly(&mut from, 8)?[6] > 1 { 4 } else { 2 };
     let length =
         exactly(&mut from, width)?.iter().rev().fold(0, |sum, &byte| sum << 8 | u64::from(byte));
     let header = Header::of(&decode::string(&exactly(&mut from, length)?))
         .ok_or_else(|| Error::damaged("the NumPy header cannot be read"))?;
-    let (count, left) = (product(&header.shape) as u64, size.saturating_sub(8 + width + length));
+    let (count, left) = (product(&header.shape) as u64, from.len());
     let shown = if name.is_empty() { "the array" } else { name };
     let mut fields = Vec::new();
     let (stride, matrix) = match (
@@ -71,20 +67,17 @@ pub(super) fn add<'a>(
     match (&columns[..], &places[..]) {
         ([], _) => Ok(()),
         ([only], &[(_, element)]) if only.heading.is_empty() => {
-            let load = move |keep: &[bool]| matrix.read(&mut from, element, keep);
-            arrays.add(Array::new("", name, &shape, Box::new(load))?.of(&only.unit, only.purpose))
+            let load = Load::stored(move || Ok(Strided::matrix(from, &matrix, element)));
+            arrays.add(Array::new("", name, &shape, load)?.of(&only.unit, only.purpose))
         }
         _ if matrix.channels() != 1 => {
             arrays.skip("", shown, "a matrix of records", count);
             Ok(())
         }
         _ => {
-            let load = move |keep: &[bool]| {
-                let places: Vec<_> =
-                    places.iter().zip(keep).map(|(&place, &kept)| kept.then_some(place)).collect();
-                read_rows(&mut from, matrix.length, stride, &places)
-            };
-            arrays.add(Array { columns, ..Array::new("", name, &shape, Box::new(load))? })
+            let run = move |(offset, element)| Run::once(element, offset, stride, matrix.length);
+            let load = Load::stored(move || Ok(Strided::shared(from, places.into_iter().map(run))));
+            arrays.add(Array { columns, ..Array::new("", name, &shape, load)? })
         }
     }
 }

@@ -1,7 +1,5 @@
 //! NumPy's .npz files: zip archives of .npy files.
 
-use std::io::Cursor;
-
 use super::{Format, npy};
 use crate::error::Result;
 use crate::io::Reader;
@@ -19,14 +17,13 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     let plain = source.plain()?;
     let (mut archive, mut arrays) = (Archive::open(&plain.path)?, Arrays::default());
     for (index, name) in archive.names.clone().iter().enumerate() {
-        let size = archive.size(index);
         let mut add = || {
-            let bytes = archive.member(index)?;
-            if !bytes.starts_with(npy::MAGIC) {
-                arrays.skip("", name, "no NumPy array", size / 8);
+            let member = archive.member_on_disk(index, &plain.disk)?;
+            if !member.exactly(0, npy::MAGIC.len() as u64).is_ok_and(|head| head == npy::MAGIC) {
+                arrays.skip("", name, "no NumPy array", member.len() / 8);
                 return Ok(());
             }
-            npy::add(Cursor::new(bytes), size, name.trim_end_matches(".npy"), &mut arrays)
+            npy::add(member, name.trim_end_matches(".npy"), &mut arrays)
         };
         add().map_err(|error| error.at(name))?;
     }

@@ -14,6 +14,7 @@ use crate::io::raw::binary::{Element, Matrix};
 use crate::io::raw::bytes::Bytes;
 use crate::io::raw::source::Source;
 use crate::io::series::arrays::{Array, Arrays};
+use crate::io::series::load::Load;
 use crate::io::series::parsed::Parsed;
 use crate::io::series::rate::{Basis, Claim};
 use crate::samples::Samples;
@@ -72,7 +73,7 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
         Some(element) => matrix.read(source, element, keep),
         None => counts(source, spec, length, keep),
     };
-    let array = Array::new("", "", &matrix, Box::new(load))?;
+    let array = Array::new("", "", &matrix, Load::whole(load))?;
     let claims = Claim::defined(spec.sample_rate.into(), Basis::Rate, "the WAV header")
         .into_iter()
         .collect();

@@ -4,10 +4,12 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::Path;
 
-use zip::ZipArchive;
 use zip::result::ZipError;
+use zip::{CompressionMethod, ZipArchive};
 
-use super::{limits, source};
+use super::disk::Disk;
+use super::limits;
+use super::source::{self, Plain};
 use crate::error::{Error, Result};
 
 pub(crate) const MAGIC: &[u8] = b"PK\x03\x04";
@@ -23,6 +25,7 @@ pub(crate) struct Archive {
     pub names: Vec<String>,
     /// The size of each member once unpacked, by the archive's own word.
     sizes: Vec<u64>,
+    pub unpacked: u64,
 }
 
 fn damaged(error: ZipError) -> Error {
@@ -49,21 +52,35 @@ impl Archive {
             names.push(member.name().map_err(damaged)?.into_owned());
             sizes.push(member.size());
         }
-        limits::check_expansion(
-            stored,
-            sizes.iter().fold(0, |sum, &size| sum.saturating_add(size)),
-        )?;
-        Ok(Self { zip, names, sizes })
-    }
-
-    pub(crate) fn size(&self, index: usize) -> u64 {
-        self.sizes[index]
+        let unpacked = sizes.iter().fold(0u64, |sum, &size| sum.saturating_add(size));
+        limits::check_expansion(stored, unpacked)?;
+        Ok(Self { zip, names, sizes, unpacked })
     }
 
     pub(crate) fn member(&mut self, index: usize) -> Result<Vec<u8>> {
         let mut member = self.zip.by_index(index).map_err(damaged)?;
         let bytes = source::exactly(&mut member, self.sizes[index])?;
         ended(&mut member).map(|()| bytes)
+    }
+
+    /// A member of the archive that `whole` is. It is checked, but only a small archive is held in memory.
+    pub(crate) fn member_on_disk(&mut self, index: usize, whole: &Disk) -> Result<Disk> {
+        const SMALL: u64 = 32 << 20;
+        if self.unpacked <= SMALL || self.sizes[index] <= SMALL / self.sizes.len() as u64 {
+            return self.member(index).map(Disk::of_bytes);
+        }
+        let (mut member, size) = (self.zip.by_index(index).map_err(damaged)?, self.sizes[index]);
+        let disk =
+            match member.data_start().filter(|_| member.compression() == CompressionMethod::Stored)
+            {
+                Some(start) => {
+                    let mut all = BufReader::with_capacity(1 << 17, member.by_ref().take(size));
+                    io::copy(&mut all, &mut io::sink()).map_err(Error::reading)?;
+                    whole.part(start, size)?
+                }
+                None => Plain::copy_of(&mut member.by_ref().take(size))?.disk.part(0, size)?,
+            };
+        ended(&mut member).map(|()| disk)
     }
 
     /// Checks that no member is larger than it says, before another library unpacks them unchecked.

@@ -219,7 +219,7 @@ impl Matrix {
 }
 
 /// Reads `length` rows of `stride` bytes, and from each the number at every (offset, type) given.
-pub(crate) fn read_rows(
+fn read_rows(
     from: &mut dyn Read,
     length: usize,
     stride: usize,

@@ -6,6 +6,7 @@ use std::str::Utf8Chunk;
 
 use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::disk::Disk;
 use super::limits;
 use super::source::Source;
 use crate::error::{Error, Result};
@@ -154,6 +155,20 @@ impl<'a> Chunks<'a> {
 
     pub(crate) fn is_last(&self) -> bool {
         self.ended
+    }
+
+    /// All that follows the current lines, if it lies so in a file and is at `least` so many bytes.
+    pub(crate) fn rest(&self, least: u64) -> Option<Disk> {
+        self.source
+            .rest((self.filled - self.lines) as u64, least)
+            .filter(|_| self.decoder.is_none() && !self.ended)
+    }
+
+    /// Passes over the first `bytes` of the [`rest`](Self::rest), which are whole lines.
+    pub(crate) fn skip(&mut self, bytes: u64) -> Result<()> {
+        let held = (self.filled - self.lines) as u64;
+        self.lines += bytes.min(held) as usize;
+        self.source.skip(bytes.saturating_sub(held))
     }
 
     /// Moves to the next chunk, if there is one.

@@ -2,15 +2,18 @@
 
 use std::cell::{Cell, RefCell};
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use flate2::read::MultiGzDecoder;
 use xxhash_rust::xxh3::Xxh3Default;
 
+use super::disk::Disk;
 use super::limits;
 use crate::error::{Error, Result};
+use crate::gauge::Gauge;
 
 /// Enough to tell every format by, HDF5 behind a user block included.
 const HEAD: u64 = 4096 + 8;
@@ -30,21 +33,34 @@ pub(crate) struct Source {
     position: u64,
 }
 
-/// A file on the disk, for a library that opens files itself. A copy goes when this does.
+/// A file on the disk, with its path for a library that opens files itself. A copy goes when its
+/// last `Disk` does.
 pub(crate) struct Plain {
     pub path: PathBuf,
-    _copy: Option<tempfile::NamedTempFile>,
+    pub disk: Disk,
+}
+
+impl Plain {
+    /// A temporary file with all that is left in `from`.
+    pub(crate) fn copy_of(from: &mut impl Read) -> Result<Self> {
+        let mut copy = tempfile::NamedTempFile::new().map_err(Error::writing)?;
+        io::copy(&mut io::BufReader::with_capacity(1 << 17, from), &mut copy)
+            .map_err(Error::reading)?;
+        let path = copy.path().to_owned();
+        Ok(Self { disk: Disk::open(&path, Some(copy.into_temp_path()))?, path })
+    }
 }
 
 /// The bytes as they lie on the disk.
 #[derive(Clone)]
-struct Stored(Rc<(File, Cell<u64>, Option<RefCell<Xxh3Default>>)>);
+struct Stored(Rc<(File, Cell<u64>, Option<RefCell<Xxh3Default>>)>, Option<Arc<Gauge>>);
 
 impl Read for Stored {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let (file, count, hasher) = &*self.0;
         let got = { file }.read(buffer)?;
         count.set(count.get() + got as u64);
+        self.1.iter().for_each(|gauge| gauge.advance(got as u64));
         limits::check_size(count.get()).map_err(io::Error::other)?;
         if let Some(hasher) = hasher {
             hasher.borrow_mut().update(&buffer[..got]);
@@ -84,11 +100,12 @@ impl<R: Read> Read for Unzipped<R> {
 }
 
 impl Source {
-    pub(crate) fn open(path: &Path, checksum: bool) -> Result<Self> {
+    pub(crate) fn open(path: &Path, checksum: bool, gauge: Option<Arc<Gauge>>) -> Result<Self> {
         let file = File::open(path).map_err(Error::reading)?;
         let metadata = file.metadata().map_err(Error::reading)?;
         limits::check_size(metadata.len())?;
-        let stored = Stored(Rc::new((file, Cell::new(0), checksum.then(RefCell::default))));
+        gauge.iter().for_each(|gauge| gauge.start_reading(metadata.len()));
+        let stored = Stored(Rc::new((file, Cell::new(0), checksum.then(RefCell::default))), gauge);
         let mut rest: Box<dyn Read> = Box::new(stored.clone());
         let mut head = first_bytes(&mut rest)?;
         let zipped = head.get_ref().starts_with(&[0x1f, 0x8b, 8]);
@@ -128,7 +145,7 @@ impl Source {
     /// Goes back to the start of a file that [`can_restart`](Self::can_restart).
     pub(crate) fn restart(&mut self) -> Result<()> {
         if let Some((path, stored)) = &self.file {
-            *self = Self::open(path, stored.0.2.is_some())?;
+            *self = Self::open(path, stored.0.2.is_some(), stored.1.clone())?;
         }
         Ok(())
     }
@@ -136,21 +153,36 @@ impl Source {
     /// The file itself, or a copy if it is zipped or a pipe. Nothing must have been read yet.
     pub(crate) fn plain(&mut self) -> Result<Plain> {
         if let Some((path, _)) = self.file.as_ref().filter(|_| self.length.is_some()) {
-            return Ok(Plain { path: path.clone(), _copy: None });
+            return Ok(Plain { path: path.clone(), disk: Disk::open(path, None)? });
         }
-        let copy = self.spool()?;
-        Ok(Plain { path: copy.path().into(), _copy: Some(copy) })
+        Plain::copy_of(self)
+    }
+
+    /// What is still to come of a plain file, from so many bytes `back`, if that is at `least` so many.
+    pub(crate) fn rest(&self, back: u64, least: u64) -> Option<Disk> {
+        let ((_, stored), length) = self.file.as_ref().zip(self.length)?;
+        let from = self.position.checked_sub(back).filter(|from| from + least <= length)?;
+        let file =
+            (!self.zipped && stored.0.1.get() == self.position).then(|| stored.0.0.try_clone())?;
+        Disk::of_file(file.ok()?, None).ok()?.part(from, length - from).ok()
+    }
+
+    /// Passes over some of the [`rest`](Self::rest).
+    pub(crate) fn skip(&mut self, bytes: u64) -> Result<()> {
+        let Some((_, Stored(stored, gauge))) = &self.file else { return Ok(()) };
+        let (mut file, end) = (&stored.0, self.position + bytes);
+        // A checksum needs every byte.
+        let from = if stored.2.is_some() { self.position } else { end };
+        file.seek(SeekFrom::Start(from)).map_err(Error::reading)?;
+        gauge.iter().for_each(|gauge| gauge.advance(from - self.position));
+        stored.1.set(from);
+        self.position = from;
+        let mut unread = io::BufReader::with_capacity(1 << 17, self.take(end - from));
+        io::copy(&mut unread, &mut io::sink()).map(drop).map_err(Error::reading)
     }
 
     pub(crate) fn head(&self) -> &[u8] {
         self.head.get_ref()
-    }
-
-    /// Copies what is left into a temporary file.
-    fn spool(&mut self) -> Result<tempfile::NamedTempFile> {
-        let mut copy = tempfile::NamedTempFile::new().map_err(Error::writing)?;
-        io::copy(self, &mut copy).map_err(Error::reading)?;
-        Ok(copy)
     }
 
     /// The number of bytes in all. A zipped file or a pipe has to be read through to find it.
@@ -159,8 +191,7 @@ impl Source {
             return Ok(length);
         }
         let position = self.position;
-        let copy = self.spool()?;
-        self.rest = Box::new(copy.reopen().map_err(Error::reading)?);
+        self.rest = Box::new(Plain::copy_of(self)?.disk);
         let length = std::mem::replace(&mut self.position, position);
         Ok(*self.length.insert(length))
     }

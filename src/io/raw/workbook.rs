@@ -45,7 +45,7 @@ pub(crate) fn sheets(source: &mut Source) -> Result<Vec<Sheet>> {
         return Err(Error::format(cause, "save the table as .xlsx or CSV"));
     }
     archive.verify()?;
-    let unpacked = (0..archive.names.len()).map(|index| archive.size(index)).sum();
+    let unpacked = archive.unpacked;
     let mut workbook: Xlsx<_> = calamine::open_workbook(&plain.path).map_err(damaged)?;
     let (mut sheets, mut written) = (Vec::new(), 0);
     for about in workbook.sheets_metadata().to_vec() {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::axis::Axis;
+use super::load::Load;
 use super::names::{self, Role};
 use super::parsed::{Parsed, Purpose, Series};
 use super::rate::{Claim, Rank};
@@ -11,10 +12,6 @@ use crate::error::Result;
 use crate::io::Reader;
 use crate::io::raw::binary::Matrix;
 use crate::io::raw::limits;
-use crate::samples::Samples;
-
-/// Reads the columns that are marked, and may leave the others empty.
-type Load<'a> = Box<dyn FnOnce(&[bool]) -> Result<Vec<Samples>> + 'a>;
 
 /// What a file says of one column of an array.
 #[derive(Debug, Clone, Default)]
@@ -48,12 +45,6 @@ impl<'a> Array<'a> {
         Ok(Self { group, name, length, columns, claims: Vec::new(), load })
     }
 
-    pub(crate) fn vector(group: &str, name: &str, values: Samples) -> Self {
-        let (group, name, length) = (group.into(), name.into(), values.len());
-        let load = Box::new(|_: &[bool]| Ok(vec![values]));
-        Self { group, name, length, columns: vec![Column::default()], claims: Vec::new(), load }
-    }
-
     /// A table of `parts` side by side, which have one length. A part's name heads its columns.
     pub(crate) fn joined(group: &str, name: &str, parts: Vec<Self>) -> Self {
         let length = parts.first().map_or(0, |part| part.length);
@@ -69,18 +60,8 @@ impl<'a> Array<'a> {
             claims.extend(part.claims);
         }
         (1..).zip(&mut columns).for_each(|(number, column)| column.index = format!("[{number}]"));
-        let load = move |keep: &[bool]| {
-            let parts = loads.into_iter().map(|(columns, load)| load(&keep[columns]));
-            Ok(parts.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
-        };
-        Self {
-            group: group.into(),
-            name: name.into(),
-            length,
-            columns,
-            claims,
-            load: Box::new(load),
-        }
+        let load = Load::joined(loads, length);
+        Self { group: group.into(), name: name.into(), length, columns, claims, load }
     }
 
     /// The same with `unit` and `purpose` for every column.
@@ -145,7 +126,9 @@ impl<'a> Arrays<'a> {
         if array.length == 0 || columns.is_empty() {
             self.skip(group, name, "empty", 0);
         } else if array.length == 1 {
-            for (column, values) in columns.iter().zip((array.load)(&vec![true; columns.len()])?) {
+            for (column, values) in
+                columns.iter().zip(array.load.read(1, &vec![true; columns.len()])?)
+            {
                 let name = if column.heading.is_empty() { name } else { &column.heading };
                 let value = values.first().copied().unwrap_or(f64::NAN);
                 let place = format!("the variable {group}{name}");
@@ -174,7 +157,7 @@ impl<'a> Arrays<'a> {
         self.parsed.skip(format!("{group}{name}, which is {what}"), size);
     }
 
-    /// Reads what `reader` may want. Columns are numbered from the longest arrays on, with time last.
+    /// Makes ready what `reader` may want. Columns are numbered from the longest arrays on, with time last.
     pub(crate) fn finish(self, format: &str, reader: &Reader) -> Result<Parsed> {
         let Self { mut arrays, settings, mut parsed, .. } = self;
         parsed.format = format.into();
@@ -217,14 +200,16 @@ impl<'a> Arrays<'a> {
                 let keep: Vec<bool> =
                     table.iter().enumerate().map(|(i, s)| wanted(s) || timelike(i, s)).collect();
                 let path = format!("{}{}", array.group, array.name);
-                let values = (array.load)(&keep)
-                    .map_err(|error| if path.is_empty() { error } else { error.at(&path) })?;
-                table.iter_mut().zip(values).for_each(|(series, values)| series.values = values);
+                array.load.supply(&mut table, array.length, &keep, path)?;
             }
             // A time vector from 0 to the duration has one stamp more than there are samples.
             let paired =
                 || lengths.iter().filter(|other| other.abs_diff(array.length) <= 1).count() > 1;
-            match (may_be_axis && paired()).then(|| parsed.axis(&mut table[0], leads)).flatten() {
+            match (may_be_axis && paired())
+                .then(|| parsed.axis(&mut table[0], leads))
+                .transpose()?
+                .flatten()
+            {
                 Some(axis) => axes.push((array.group, array.length, axis)),
                 None => tables.push((array.group, array.length, table)),
             }

@@ -4,6 +4,7 @@ use super::clock::{self, Clock, Unclocked};
 use super::names::{self, Role};
 use super::parsed::Series;
 use super::rate::{self, Basis, Claim, Rank};
+use crate::error::Result;
 
 /// In Hz. Stamps without a unit that give no more than this may be the milliseconds of a faster record.
 const MAY_BE_MS: f64 = 250.0;
@@ -38,11 +39,27 @@ impl Axis {
 }
 
 /// Takes `series` as a time axis if it is named or marked as one, or if it `leads` and rises evenly.
-pub(super) fn examine(series: &mut Series, leads: bool) -> Finding {
-    let (role, heading) = (series.role(), series.heading());
-    if role == Role::Signal && !leads {
-        return Finding::Signal;
+pub(super) fn examine(series: &mut Series, leads: bool) -> Result<Finding> {
+    if series.role() == Role::Signal && !leads {
+        return Ok(Finding::Signal);
     }
+    let Some(unread) = series.unread.clone() else { return Ok(judge(series)) };
+    if series.role() != Role::Time && falls(&unread.read(0..unread.length.min(clock::HEAD))?) {
+        return Ok(Finding::Signal);
+    }
+    series.values = unread.read(0..unread.length)?;
+    let finding = judge(series);
+    series.values = Default::default();
+    Ok(finding)
+}
+
+/// Stamps that repeat for long may not have moved yet, but a signal soon falls.
+fn falls(values: &[f64]) -> bool {
+    values.windows(2).take(clock::HEAD).any(|t| t[1] < t[0])
+}
+
+fn judge(series: &mut Series) -> Finding {
+    let (role, heading) = (series.role(), series.heading());
     let named = role == Role::Signal && heading.chars().any(char::is_alphabetic);
     let bracketed = heading.find(['(', '[']).map_or("", |at| &heading[at..]);
     let foreign = names::is_other_unit(&series.unit) || names::is_other_unit(bracketed);
@@ -57,13 +74,12 @@ pub(super) fn examine(series: &mut Series, leads: bool) -> Finding {
         return Finding::Signal;
     }
     let sure = role == Role::Time || (!named && !doubted && clock::looks_like_time(values));
-    // Stamps that repeat for long may not have moved yet, but a signal soon falls.
-    if !sure && (values.len() < 8 || values.windows(2).take(200).any(|t| t[1] < t[0])) {
+    if !sure && (values.len() < 8 || falls(values)) {
         return Finding::Signal;
     }
     let far_from_zero = values.first().zip(values.last()).is_some_and(|(a, b)| a.abs() > b - a);
     // Reading the stamps fills in their gaps, which must not happen to what may stay a signal.
-    let clock = match sure && !repeats {
+    let clock = match (sure && !repeats) || series.unread.is_some() {
         true => Clock::of(&mut series.values),
         false => Clock::of(&mut series.values.clone()),
     };

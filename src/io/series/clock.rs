@@ -1,9 +1,16 @@
 //! The rate and the gaps of a record, from its time stamps.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use crate::error::Result;
 use crate::io::raw::limits;
+use crate::io::raw::store::{self, Store};
 use crate::samples::Samples;
 use crate::stats;
+
+/// The rows in which a column must show that it may be time.
+pub(super) const HEAD: usize = 200;
 
 /// Even sampling, perhaps interrupted.
 #[derive(Debug, Clone, PartialEq)]
@@ -129,27 +136,57 @@ impl Clock {
         self.jumps.iter().fold(0, |sum, jump| sum.saturating_add(jump.1))
     }
 
+    /// The number of samples that so many `rows` stand for.
+    pub(crate) fn spread_length(&self, rows: usize) -> Result<usize> {
+        if self.lost() > 20 * rows + 1_000_000 {
+            return Err(limits::exceeded(
+                format!("time jumps by {} samples in a record of {rows}", self.lost()),
+                "check the time stamps, or split the file at the jump",
+            ));
+        }
+        Ok(rows + self.lost())
+    }
+
+    /// The stretches between the jumps in so many `rows`, each with the number of its first sample.
+    fn stretches(&self, rows: usize) -> Vec<(Range<usize>, usize)> {
+        let (mut row, mut at) = (0, 0usize);
+        let stretch = |&(next, lost): &(usize, usize)| {
+            let own = (row..next.min(rows), at);
+            (row, at) = (own.0.end, (at + own.0.len()).saturating_add(lost));
+            own
+        };
+        self.jumps.iter().chain(&[(rows, 0)]).map(stretch).collect()
+    }
+
     /// `values` with NaN where time jumps.
     pub(crate) fn spread(&self, values: Samples) -> Result<Samples> {
         if self.jumps.is_empty() || values.is_empty() {
             return Ok(values);
         }
-        if self.lost() > 20 * values.len() + 1_000_000 {
-            return Err(limits::exceeded(
-                format!("time jumps by {} samples in a record of {}", self.lost(), values.len()),
-                "check the time stamps, or split the file at the jump",
-            ));
-        }
-        let mut spread = Samples::zeroed(values.len() + self.lost())?;
-        let (mut row, mut at) = (0, 0);
-        for &(next, lost) in self.jumps.iter().chain(&[(values.len(), 0)]) {
-            let next = next.min(values.len());
-            spread[at..at + next - row].copy_from_slice(&values[row..next]);
-            at += next - row;
-            spread[at..at + lost].fill(f64::NAN);
-            (row, at) = (next, at + lost);
+        let mut spread = Samples::zeroed(self.spread_length(values.len())?)?;
+        spread.fill(f64::NAN);
+        for (rows, at) in self.stretches(values.len()) {
+            spread[at..at + rows.len()].copy_from_slice(&values[rows]);
         }
         Ok(spread)
+    }
+
+    /// As [`spread`](Self::spread), for a store of so many `rows`.
+    pub(crate) fn spread_store(&self, store: Arc<dyn Store>, rows: usize) -> Arc<dyn Store> {
+        let stretches = self.stretches(rows);
+        store::through(store, move |inner, first, columns| {
+            columns.iter_mut().for_each(|(_, values)| values.fill(f64::NAN));
+            let end = first + store::rows(columns);
+            let passed = stretches.partition_point(|(rows, at)| at + rows.len() <= first);
+            for (rows, at) in stretches[passed..].iter().take_while(|(_, at)| *at < end) {
+                let (from, to) = (first.max(*at), end.min(at + rows.len()));
+                inner.fill(
+                    rows.start + from - at,
+                    &mut store::narrowed(columns, from - first..to - first),
+                )?;
+            }
+            Ok(())
+        })
     }
 }
 
@@ -159,7 +196,7 @@ pub(crate) fn looks_like_time(values: &[f64]) -> bool {
     let (least, most) =
         if values.len() > 2 { steps(&values[..values.len().min(8)]) } else { return false };
     (values.len() >= 8 || most < 1.1 * least || values.iter().any(|t| t.is_nan()))
-        && Clock::of(&mut values[..values.len().min(200)].to_vec()).is_ok()
+        && Clock::of(&mut values[..values.len().min(HEAD)].to_vec()).is_ok()
         && values
             .chunks(4096)
             .filter(|block| falls(block))

@@ -3,9 +3,9 @@
 use super::axis::{self, Axis, Finding};
 use super::names::{self, Role};
 use super::rate::Claim;
+use super::unread::Unread;
 use crate::error::Result;
-use crate::samples::{OVERLOAD, Samples};
-use crate::vector;
+use crate::samples::{self, Samples};
 
 /// What the format itself says that a series is for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -27,8 +27,9 @@ pub(crate) struct Series {
     pub column: usize,
     pub unit: String,
     pub purpose: Purpose,
-    /// Empty if the series was not asked for and so not read.
+    /// Empty if the series was not asked for, or is still `unread`.
     pub values: Samples,
+    pub unread: Option<Unread>,
     /// Its reader has seen that it holds no overload mark, which spares a pass over it.
     pub moderate: bool,
     /// All that the file says of its rate.
@@ -38,6 +39,16 @@ pub(crate) struct Series {
 }
 
 impl Series {
+    pub(crate) fn len(&self) -> usize {
+        self.unread.as_ref().map_or(self.values.len(), |unread| unread.length)
+    }
+
+    /// Drops all after the first `length` samples.
+    pub(crate) fn cut(&mut self, length: usize) {
+        self.values.keep(0..length);
+        self.unread.iter_mut().for_each(|unread| unread.length = unread.length.min(length));
+    }
+
     pub(crate) fn heading(&self) -> &str {
         self.name.get(self.leaf..).unwrap_or(&self.name)
     }
@@ -45,6 +56,10 @@ impl Series {
     pub(crate) fn role(&self) -> Role {
         if self.purpose == Purpose::Time { Role::Time } else { names::role(self.heading()) }
     }
+}
+
+pub(crate) fn overload_warning(count: usize, name: &str) -> Option<String> {
+    (count > 0).then(|| format!("{count} overloaded sample(s) of {name} count as gaps"))
 }
 
 /// Something in a file that is no channel.
@@ -75,19 +90,18 @@ impl Parsed {
     }
 
     /// The time axis that `series` is, if it is one. A column that `leads` may be one under any name.
-    pub(crate) fn axis(&mut self, series: &mut Series, leads: bool) -> Option<Axis> {
-        match axis::examine(series, leads) {
-            Finding::Axis(axis) => {
-                self.time_columns.push((series.name.clone(), series.column));
-                return Some(axis);
-            }
-            Finding::Ramp => self.warn(format!(
+    pub(crate) fn axis(&mut self, series: &mut Series, leads: bool) -> Result<Option<Axis>> {
+        match axis::examine(series, leads)? {
+Finding::Axis(axis) => {
+self.time_columns.push((series.name.clone(), series.column));
+return Ok(Some(axis));
+}
+Finding::Ramp => self.warn(format!(
                 "{} rises evenly, but not at the rate that the file states, so it is kept as a channel",
                 series.name
             )),
-            Finding::Signal => {}
-        }
-        None
+            Finding::Signal => {} }
+        Ok(None)
     }
 
     /// Adds columns that share their rows, some of which may be time. Otherwise their time is `beside`.
@@ -102,7 +116,7 @@ impl Parsed {
             let may_be = !last
                 || matches!(column.role(), Role::Time | Role::Counter)
                 || self.rivals(&column);
-            match may_be.then(|| self.axis(&mut column, leads)).flatten() {
+            match may_be.then(|| self.axis(&mut column, leads)).transpose()?.flatten() {
                 Some(found) if own.as_ref().is_none_or(|own| found.merit() > own.merit()) => {
                     own = Some(found)
                 }
@@ -119,19 +133,31 @@ impl Parsed {
 
     /// Whether something as large as `series` was skipped, so that it may be a leftover axis.
     pub(super) fn rivals(&self, series: &Series) -> bool {
-        self.skipped.iter().any(|skipped| skipped.size >= series.values.len().max(2) as u64)
+        self.skipped.iter().any(|skipped| skipped.size >= series.len().max(2) as u64)
     }
 
     /// Adds columns whose time is `axis`.
     pub(crate) fn add_on(&mut self, axis: &Axis, columns: Vec<Series>) -> Result<()> {
+        // Columns that share their rows share their store.
+        let mut spread = None;
         for mut column in columns {
             if !column.moderate {
-                self.blank_overloads(&mut column);
+                let count = samples::blank_overloads(&mut column.values);
+                overload_warning(count, &column.name)
+                    .into_iter()
+                    .for_each(|warning| self.warn(warning));
             }
             column.claims.extend(axis.claim.clone());
             column.unclocked.clone_from(&axis.unclocked);
             if let Some(clock) = &axis.clock {
                 column.values = clock.spread(column.values)?;
+                if let Some(unread) = column.unread.as_mut().filter(|_| !clock.jumps.is_empty()) {
+                    let store = spread.get_or_insert_with(|| {
+                        clock.spread_store(unread.store.clone(), unread.length)
+                    });
+                    (unread.store, unread.length) =
+                        (store.clone(), clock.spread_length(unread.length)?);
+                }
                 if let Some(&(row, _)) = clock.jumps.first() {
                     self.warn(format!(
                         "time jumps in {} place(s), first at data row {}; the {} lost samples count as gaps",
@@ -146,19 +172,6 @@ impl Parsed {
             self.series.push(column);
         }
         Ok(())
-    }
-
-    fn blank_overloads(&mut self, series: &mut Series) {
-        let is_mark = |x: f64| (x.abs() >= OVERLOAD) & x.is_finite();
-        let values = &mut *series.values;
-        let count = vector::widest(
-            #[inline(always)]
-            || values.iter().filter(|&&x| is_mark(x)).count(),
-        );
-        if count > 0 {
-            values.iter_mut().filter(|x| is_mark(**x)).for_each(|x| *x = f64::NAN);
-            self.warn(format!("{count} overloaded sample(s) of {} count as gaps", series.name));
-        }
     }
 
     /// Lists something of `size` values that is no channel.

@@ -78,9 +78,8 @@ impl<S: Simd, const M: usize> Bank<S, M> {
             let mut outputs = [[zero; 2]; M];
             for lag in 1..=REACH {
                 let pairs = [self.pair(row, lag), self.pair(row + 1, lag)];
-                for m in 0..M {
-                    let (tap, [even, odd]) = (self.taps[lag - 1][m], outputs[m]);
-                    outputs[m] = [pairs[0].mul_add(tap, even), pairs[1].mul_add(tap, odd)];
+                for ([even, odd], &tap) in outputs.iter_mut().zip(&self.taps[lag - 1]) {
+                    (*even, *odd) = (pairs[0].mul_add(tap, *even), pairs[1].mul_add(tap, *odd));
                 }
             }
             for m in 0..M {
@@ -142,7 +141,7 @@ fn band_pass(rung: usize) -> Taps {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::{Level, dispatch};
+    use fearless_simd::dispatch;
 
     use super::*;
 

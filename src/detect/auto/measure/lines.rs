@@ -196,8 +196,8 @@ fn products<S: Simd, const N: usize>(
         let Some(near) = x.get(block * BLOCK..=(block + 1) * BLOCK) else { break };
         let first = load(simd, near, 1) - load(simd, near, 0);
         let second = load(simd, near, LANES + 1) - load(simd, near, LANES);
-        for i in 0..N {
-            each[i][block] = match waves[i] {
+        for (own, wave) in each.iter_mut().zip(&waves) {
+            own[block] = match *wave {
                 Some(wave) => first.mul_add(load(simd, wave, 0), second * load(simd, wave, LANES)),
                 None => first.mul_add(first, second * second),
             };

@@ -89,7 +89,7 @@ impl Pyramid {
         let tiers = (length / SHORTEST + 1).ilog2() as usize + 2;
         Ok(Self {
             signal: Pages::zeroed(
-                Self::room(length, keeps_tiers) + tiers * (LEAD + SLACK + LANES),
+                length * if keeps_tiers { 2 } else { 1 } + tiers * (LEAD + SLACK + LANES),
             )?,
             keeps_tiers,
             levels: Pages::zeroed((bank::RUNGS + 2) * (length / HOP))?,
@@ -100,15 +100,6 @@ impl Pyramid {
             rungs: ArrayVec::new(),
             lines: ArrayVec::new(),
         })
-    }
-
-    fn room(length: usize, keeps_tiers: bool) -> usize {
-        length * if keeps_tiers { 2 } else { 1 }
-    }
-
-    /// About the most bytes that [`of`](Self::of) takes for `length` samples.
-    pub(crate) fn bytes(length: usize) -> usize {
-        size_of::<f32>() * (Self::room(length, length <= ALL_TIERS_KEPT) + length / 2)
     }
 
     /// As [`of`](Self::of), in the room that this has.

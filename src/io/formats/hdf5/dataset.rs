@@ -3,9 +3,7 @@
 //! The HDF5 library serves one thread at a time. So it is only asked where plainly stored numbers
 //! lie, and they are read outside its lock.
 
-use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
-use std::path::Path;
+use std::sync::Arc;
 
 use hdf5::datatype::ByteOrder;
 use hdf5::types::TypeDescriptor;
@@ -16,8 +14,10 @@ use super::attributes::damaged;
 use super::filters;
 use crate::error::{Error, Result};
 use crate::io::raw::binary::{Element, Matrix, product};
+use crate::io::raw::disk::Disk;
 use crate::io::raw::limits;
-use crate::samples::Samples;
+use crate::io::raw::store::{self, Store, Wanted, Weave};
+use crate::io::raw::strided::Strided;
 
 /// Values that the library is asked for at a time.
 const BLOCK: usize = 1 << 21;
@@ -37,74 +37,94 @@ pub(super) fn element(descriptor: &TypeDescriptor, order: ByteOrder) -> Option<E
     }
 }
 
-/// The `bytes` bytes at `offset`, if the file has them.
-pub(super) fn extent(path: &Path, offset: u64, bytes: u64) -> Result<impl Read + use<>> {
-    let mut file = File::open(path).map_err(Error::reading)?;
-    if offset.saturating_add(bytes) > file.metadata().map_err(Error::reading)?.len() {
-        return Err(Error::damaged(format!(
-            "{bytes} bytes of data are claimed at byte {offset}, beyond the end"
-        )));
-    }
-    file.seek(SeekFrom::Start(offset)).map_err(Error::reading)?;
-    Ok(file.take(bytes))
-}
-
-/// The type and the bytes of a dataset that lies plainly in the file, and so needs no library to read it.
-pub(super) fn plain(
-    path: &Path,
-    dataset: &Dataset,
-    matrix: &Matrix,
-) -> Result<Option<(Element, impl Read + use<>)>> {
-    let stored_type = dataset.dtype().map_err(damaged)?;
+/// The channels of a dataset in the file that `disk` is.
+pub(super) fn open(disk: &Disk, dataset: &Dataset, matrix: &Matrix) -> Result<Arc<dyn Store>> {
+    let stored = dataset.dtype().map_err(damaged)?;
     check_claim(dataset)?;
-    let element =
-        stored_type.to_descriptor().ok().and_then(|d| element(&d, stored_type.byte_order()));
-    let bytes =
-        |(element, offset)| Ok((element, extent(path, offset, matrix.bytes(stored_type.size()))?));
-    element.zip(dataset.offset()).map(bytes).transpose()
+    let element = stored.to_descriptor().ok().and_then(|own| element(&own, stored.byte_order()));
+    if let Some((element, offset)) = element.zip(dataset.offset()) {
+        return Ok(Strided::matrix(
+            disk.part(offset, matrix.bytes(stored.size()))?,
+            matrix,
+            element,
+        ));
+    }
+    let shape = dataset.shape();
+    let is_time = |&axis: &usize| {
+        shape[axis] == matrix.length && product(&shape[axis + 1..]) == matrix.width().max(1)
+    };
+    let time = (0..shape.len()).find(is_time).unwrap_or(0);
+    let chunk = dataset.chunk().unwrap_or_default();
+    let grain = chunk.get(time).copied().unwrap_or(1).max(1);
+    let weave = Weave { interleaved: chunk.is_empty() || product(&chunk) > grain, grain };
+    Ok(Arc::new(Sliced { dataset: dataset.clone(), shape, time, weave, _disk: disk.clone() }))
 }
 
-/// Reads the channels that `keep` marks, and leaves the others empty.
-pub(super) fn read(
-    path: &Path,
-    dataset: &Dataset,
-    matrix: &Matrix,
-    keep: &[bool],
-) -> Result<Vec<Samples>> {
-    if let Some((element, mut bytes)) = plain(path, dataset, matrix)? {
-        return matrix.read(&mut bytes, element, keep);
+/// A dataset that only the library can read.
+struct Sliced {
+    dataset: Dataset,
+    shape: Vec<usize>,
+    /// The axis that is time.
+    time: usize,
+    weave: Weave,
+    /// Keeps a temporary copy of the file.
+    _disk: Disk,
+}
+
+impl Sliced {
+    /// The place of a `channel` along each axis.
+    fn index(&self, mut channel: usize) -> Vec<usize> {
+        let mut index = vec![0; self.shape.len()];
+        for axis in (0..index.len()).rev().filter(|&axis| axis != self.time) {
+            (index[axis], channel) = (channel % self.shape[axis], channel / self.shape[axis]);
+        }
+        index
+    }
+}
+
+impl Store for Sliced {
+    fn fill(&self, first: usize, columns: Wanted) -> Result<()> {
+        let failed = |error| filters::missing(&self.dataset).unwrap_or_else(|| damaged(error));
+        if self.shape.is_empty() || columns.is_empty() {
+            for (_, values) in columns {
+                values.fill(self.dataset.read_scalar::<f64>().map_err(failed)?);
+            }
+            return Ok(());
+        }
+        let indexes: Vec<_> = columns.iter().map(|(channel, _)| self.index(*channel)).collect();
+        let span = |axis: usize| {
+            let places = || indexes.iter().map(|index| index[axis]);
+            places().min().unwrap_or(0)..places().max().unwrap_or(0) + 1
+        };
+        let mut slab: Vec<_> = (0..self.shape.len()).map(span).collect();
+        // Whole chunks at a time, so that none is unpacked twice.
+        let across: usize = slab.iter().map(|span| span.len()).product();
+        let step = (BLOCK / across).max(1).next_multiple_of(self.weave.grain);
+        for rows in store::blocks(first..first + store::rows(columns), step) {
+            slab[self.time] = rows.clone();
+            let selection: Vec<SliceOrIndex> = slab.iter().cloned().map(Into::into).collect();
+            let block = self
+                .dataset
+                .read_slice::<f64, _, IxDyn>(Hyperslab::from(selection))
+                .map_err(failed)?;
+            let stride: usize = slab[self.time + 1..].iter().map(|span| span.len()).product();
+            for ((_, values), index) in columns.iter_mut().zip(&indexes) {
+                let start = slab.iter().zip(index).fold(0, |at, (span, place)| {
+                    at * span.len() + place.saturating_sub(span.start)
+                });
+                let own = block.as_slice().unwrap_or_default().iter().skip(start).step_by(stride);
+                values[rows.start - first..rows.end - first]
+                    .iter_mut()
+                    .zip(own)
+                    .for_each(|(to, from)| *to = *from);
+            }
+        }
+        Ok(())
     }
 
-    let failed = |error| filters::missing(dataset).unwrap_or_else(|| damaged(error));
-    let shape = dataset.shape();
-    if shape.is_empty() {
-        return Ok(vec![dataset.read_raw::<f64>().map_err(failed)?.into()]);
+    fn weave(&self) -> Weave {
+        self.weave
     }
-    let column = |&kept: &bool| Samples::zeroed(if kept { matrix.length } else { 0 });
-    let mut columns = keep.iter().map(column).collect::<Result<Vec<_>>>()?;
-    let width = matrix.width().max(1);
-    let is_time =
-        |&axis: &usize| shape[axis] == matrix.length && product(&shape[axis + 1..]) == width;
-    let time = (0..shape.len()).find(is_time).unwrap_or(0);
-    // Whole chunks at a time, so that none is unpacked twice.
-    let chunk = dataset.chunk().and_then(|chunk| chunk.get(time).copied()).unwrap_or(1).max(1);
-    let step = (BLOCK / matrix.channels().max(1)).max(1).next_multiple_of(chunk);
-    for start in (0..matrix.length).step_by(step) {
-        let rows = step.min(matrix.length - start);
-        let slab: Vec<SliceOrIndex> = (0..shape.len())
-            .map(|axis| if axis == time { start..start + rows } else { 0..shape[axis] }.into())
-            .collect();
-        let block = dataset.read_slice::<f64, _, IxDyn>(Hyperslab::from(slab)).map_err(failed)?;
-        let block = block.as_slice().unwrap_or_default();
-        for (channel, column) in
-            columns.iter_mut().enumerate().filter(|(channel, _)| keep[*channel])
-        {
-            let values =
-                block.iter().skip(channel / width * rows * width + channel % width).step_by(width);
-            column[start..start + rows].iter_mut().zip(values).for_each(|(to, from)| *to = *from);
-        }
-    }
-    Ok(columns)
 }
 
 /// Whether the library can give a dataset's values as real numbers.

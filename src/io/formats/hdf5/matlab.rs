@@ -1,6 +1,5 @@
 //! MATLAB's files of version 7.3, whose cells and struct arrays are references into the group `#refs#`.
 
-use std::path::Path;
 use std::rc::Rc;
 
 use hdf5::{Dataset, File, Group, LinkType, ObjectReference1, ReferencedObject};
@@ -13,17 +12,18 @@ use crate::io::Reader;
 use crate::io::formats::matlab::value::{Fields, Numbers, Value};
 use crate::io::formats::matlab::walk;
 use crate::io::raw::binary::{Matrix, product};
-use crate::io::raw::limits;
+use crate::io::raw::disk::Disk;
+use crate::io::raw::{limits, store};
 use crate::io::series::arrays::Arrays;
 use crate::io::series::parsed::{Parsed, UNKNOWN};
 
 /// Characters in a text, beyond which it is no name or setting.
 const LONGEST: usize = 1024;
 
-pub(super) fn read(path: &Path, file: &File, reader: &Reader) -> Result<Parsed> {
+pub(super) fn read(disk: &Disk, file: &File, reader: &Reader) -> Result<Parsed> {
     // No part takes less of the file than this, so more parts mean references that lead in circles.
     const LEAST_BYTES: u64 = 32;
-    let mut variables = Variables { path, left: file.size() / LEAST_BYTES, objects: false };
+    let mut variables = Variables { disk, left: file.size() / LEAST_BYTES, objects: false };
     let fields = variables.members(file, 0)?;
     let mut store = Value::EMPTY;
     if let Some(wrapper) = file.dataset("#subsystem#/MCOS").ok().filter(|_| variables.objects) {
@@ -35,7 +35,7 @@ pub(super) fn read(path: &Path, file: &File, reader: &Reader) -> Result<Parsed> 
 }
 
 struct Variables<'a> {
-    path: &'a Path,
+    disk: &'a Disk,
     /// How many more parts may be read.
     left: u64,
     /// Whether there is an object among them.
@@ -114,7 +114,7 @@ impl<'a> Variables<'a> {
         self.count(depth)?;
         let class = text(&dataset, "MATLAB_class").unwrap_or("double".into());
         let shape: Rc<[usize]> = dataset.shape().into_iter().rev().collect();
-        let (path, count, references) = (self.path, product(&shape), holds_references(&dataset));
+        let (disk, count, references) = (self.disk, product(&shape), holds_references(&dataset));
         let numbers = |complex: bool, read| {
             Value::Numbers(Numbers {
                 shape: shape.clone(),
@@ -142,7 +142,7 @@ impl<'a> Variables<'a> {
             _ if dataset::is_numeric(&dataset) => {
                 let is_object = !NUMERIC.iter().any(|start| class.starts_with(start));
                 let read = Rc::new(move |matrix: &Matrix, keep: &[bool]| {
-                    dataset::read(path, &dataset, matrix, keep)
+                    store::read(&*dataset::open(disk, &dataset, matrix)?, matrix.length, keep)
                 });
                 if !is_object {
                     return Ok(numbers(false, read));
@@ -154,7 +154,9 @@ impl<'a> Variables<'a> {
             // A complex number is a record, with the real part first.
             _ if let Some(table) = Table::of(&dataset) => numbers(
                 true,
-                Rc::new(move |_: &Matrix, _: &[bool]| table.read(path, &dataset, &[true])),
+                Rc::new(move |_: &Matrix, _: &[bool]| {
+                    store::read(&*table.open(disk, &dataset)?, count, &[true])
+                }),
             ),
             _ => Value::Other("not an array of real numbers", count as u64),
         })

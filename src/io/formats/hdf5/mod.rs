@@ -1,6 +1,7 @@
 //! HDF5 files: our own records, and other people's.
 
 pub(crate) mod attributes;
+mod chunked;
 mod compound;
 mod dataset;
 mod filters;
@@ -25,11 +26,11 @@ pub(super) const FORMAT: Format = Format { recognises: |head, _| foreign::is_hdf
 fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     let matlab = source.head().starts_with(b"MATLAB");
     let plain = source.plain()?;
-    let path = plain.path.as_path();
+    let disk = &plain.disk;
     let turn = turn::take();
-    let file = attributes::open(path)?;
+    let file = attributes::open(&plain.path)?;
     if RECORD.matches(&file)? {
-        return record::read(path, file, turn, reader);
+        return record::read(disk, file, turn);
     }
     drop(turn);
     if attributes::text(&file, "format").is_some_and(|format| format == "hotfilm-results") {
@@ -38,5 +39,5 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
             "give one of the records that they came from",
         ));
     }
-    if matlab { matlab::read(path, &file, reader) } else { tree::read(path, &file, reader) }
+    if matlab { matlab::read(disk, &file, reader) } else { tree::read(disk, &file, reader) }
 }

@@ -1,10 +1,12 @@
 //! How stored numbers stand for values: the CF conventions, netCDF's defaults and oscilloscopes' counts.
 
+use std::sync::Arc;
+
 use hdf5::types::{FloatSize, TypeDescriptor};
 use hdf5::{Dataset, Location};
 
 use super::attributes::{number, text};
-use crate::samples::Samples;
+use crate::io::raw::store::{self, Store};
 
 pub(super) struct Packing {
     /// What is added to a negative number whose bits are meant as unsigned, or zero.
@@ -98,20 +100,20 @@ impl Packing {
         }
     }
 
-    pub(super) fn unpack(&self, mut columns: Vec<Samples>) -> Vec<Samples> {
+    pub(super) fn unpacked(self, store: Arc<dyn Store>) -> Arc<dyn Store> {
         let Self { wrap, missing, valid, scale, offset } = self;
-        if *wrap == 0.0
+        if wrap == 0.0
             && missing.is_empty()
-            && *valid == [ANY; 2]
+            && valid == [ANY; 2]
             && scale.is_empty()
             && offset.is_empty()
         {
-            return columns;
+            return store;
         }
         let within = |x: f64, [low, high]: [f64; 2]| (low..=high).contains(&x);
-        for (channel, column) in columns.iter_mut().enumerate() {
+        store::converted(store, move |channel, column| {
             let own = |values: &[f64]| values.get(channel).or(values.first()).copied();
-            let (scale, offset) = (own(scale).unwrap_or(1.0), own(offset).unwrap_or(0.0));
+            let (scale, offset) = (own(&scale).unwrap_or(1.0), own(&offset).unwrap_or(0.0));
             for x in column.iter_mut() {
                 let code = if *x < 0.0 { *x + wrap } else { *x };
                 let value = code * scale + offset;
@@ -119,7 +121,6 @@ impl Packing {
                     !missing.contains(&code) && within(code, valid[0]) && within(value, valid[1]);
                 *x = if sound { value } else { f64::NAN };
             }
-        }
-        columns
+        })
     }
 }

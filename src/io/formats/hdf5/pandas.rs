@@ -1,7 +1,5 @@
 //! The frames and series that pandas writes with `to_hdf`, in its fixed and its table format.
 
-use std::path::Path;
-
 use hdf5::types::{CompoundField, CompoundType, FloatSize, IntSize, TypeDescriptor};
 use hdf5::{Dataset, Group};
 
@@ -10,8 +8,10 @@ use super::compound::Table;
 use super::dataset;
 use crate::error::{Error, Result};
 use crate::io::raw::binary::Matrix;
+use crate::io::raw::disk::Disk;
 use crate::io::raw::limits;
 use crate::io::series::arrays::{Array, Arrays, Column};
+use crate::io::series::load::Load;
 use crate::io::series::parsed::Purpose;
 
 /// Whether a member of a frame's group is one of the frame's own.
@@ -27,14 +27,14 @@ pub(super) fn is_part(name: &str) -> bool {
 
 /// Adds the frame that `group`, at `place`, holds, and says whether it holds one.
 pub(super) fn add<'a>(
-    path: &'a Path,
+    disk: &'a Disk,
     group: &Group,
     place: &str,
     arrays: &mut Arrays<'a>,
 ) -> Result<bool> {
     let array = match text(group, "pandas_type").as_deref() {
-        Some("frame" | "series") => Some(fixed(path, group, place, arrays)?),
-        Some("frame_table" | "series_table") => table(path, group, place, arrays)?,
+        Some("frame" | "series") => Some(fixed(disk, group, place, arrays)?),
+        Some("frame_table" | "series_table") => table(disk, group, place, arrays)?,
         _ => None,
     };
     let Some(array) = array else { return Ok(false) };
@@ -75,7 +75,7 @@ fn index(name: Option<String>, kind: &str) -> Column {
 }
 
 /// Columns of one type are a block, with their names in a dataset beside it.
-fn fixed<'a>(path: &'a Path, group: &Group, place: &str, arrays: &mut Arrays) -> Result<Array<'a>> {
+fn fixed<'a>(disk: &'a Disk, group: &Group, place: &str, arrays: &mut Arrays) -> Result<Array<'a>> {
     let block = |dataset: Dataset| {
         let shape = dataset.shape();
         let time = if number(&dataset, "transposed") == Some(0.0) {
@@ -88,7 +88,7 @@ fn fixed<'a>(path: &'a Path, group: &Group, place: &str, arrays: &mut Arrays) ->
             "",
             "",
             &matrix.clone(),
-            Box::new(move |keep| dataset::read(path, &dataset, &matrix, keep)),
+            Load::stored(move || dataset::open(disk, &dataset, &matrix)),
         )
     };
     let usable = |dataset: &Dataset| {
@@ -140,7 +140,7 @@ fn fixed<'a>(path: &'a Path, group: &Group, place: &str, arrays: &mut Arrays) ->
 
 /// A table of records with a field for the index, and one for each block or searchable column.
 fn table<'a>(
-    path: &'a Path,
+    disk: &'a Disk,
     group: &Group,
     place: &str,
     arrays: &mut Arrays,
@@ -150,7 +150,7 @@ fn table<'a>(
     let Some(table) = table.filter(|_| !dataset::is_elsewhere(&dataset)) else {
         return Ok(None);
     };
-    let mut array = table.into_array((path, dataset.clone()), place, "table", arrays)?;
+    let mut array = table.into_array((disk, dataset.clone()), place, "table", arrays)?;
     let about = pickled(&text(group, "info").unwrap_or_default());
     let levels = pickled(&text(group, "levels").unwrap_or_default());
     let index_name = about.iter().skip_while(|word| *word != "index_name").nth(1).cloned();

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use hdf5::File;
+use hdf5::{Dataset, File};
 
 use super::attributes::{self, Layout, damaged, set, stored};
 use super::dataset;
@@ -10,9 +10,11 @@ use super::turn::Turn;
 use crate::error::{Error, Result};
 use crate::io::Reader;
 use crate::io::raw::binary::Matrix;
+use crate::io::raw::disk::Disk;
 use crate::io::raw::limits;
 use crate::io::series::parsed::{Parsed, Series};
 use crate::io::series::rate::{Basis, Claim};
+use crate::io::series::unread::Unread;
 use crate::record::Record;
 
 pub(crate) const RECORD: Layout = Layout { name: "hotfilm-record", version: 1 };
@@ -21,27 +23,59 @@ impl Record {
     /// Saves the record in the HDF5 record layout, without loss. An earlier file at `path` is
     /// replaced only once the new one is whole. Time in the new file starts at the first sample held.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        RECORD.save(path.as_ref(), |file| {
-            let signals = file
-                .new_dataset::<f64>()
-                .shape([self.channels.len(), self.len()])
-                .create("signals")?;
-            for (row, channel) in self.channels.iter().enumerate() {
-                signals.write_slice(channel.samples(), (row, ..))?;
-            }
-            set(&signals, "rate_hz", &self.rate)?;
-            let names: Vec<_> = self.channels.iter().map(|channel| stored(&channel.name)).collect();
-            signals.new_attr_builder().with_data(&names).create("channel_names")?;
-            let units: Vec<_> = self.channels.iter().map(|channel| stored(&channel.unit)).collect();
-            signals.new_attr_builder().with_data(&units).create("channel_units")?;
-            let columns: Vec<u32> =
-                self.channels.iter().map(|channel| channel.column as u32).collect();
-            signals.new_attr_builder().with_data(&columns).create("column_numbers").map(drop)
+        let labels: Vec<_> =
+            self.channels.iter().map(|own| (&*own.name, &*own.unit, own.column)).collect();
+        save(path.as_ref(), self.rate, &labels, self.len(), |signals| {
+            let mut channels = self.channels.iter().enumerate();
+            channels
+                .try_for_each(|(row, channel)| signals.write_slice(channel.samples(), (row, ..)))
         })
     }
 }
 
-pub(super) fn read(path: &Path, file: File, turn: Turn, reader: &Reader) -> Result<Parsed> {
+impl Reader {
+    /// Reads the record in `file` and saves it as [`Record::save`] does, a few channels at a time. Gives
+    /// the number of channels, their length, their rate in Hz, and the warnings.
+    #[doc(hidden)]
+    pub fn convert(&self, file: &Path, out: &Path) -> Result<(usize, usize, f64, Vec<String>)> {
+        let (recording, _) = self.open(file, false, None)?;
+        let labels: Vec<_> =
+            recording.channels.iter().map(|own| (&*own.name, &*own.unit, own.column)).collect();
+        let (all, mut read): (Vec<usize>, _) = ((0..labels.len()).collect(), Ok(Vec::new()));
+        let saved = save(out, recording.rate, &labels, recording.len(), |signals| {
+            let write = |row: usize, samples: &[f64]| signals.write_slice(samples, (row, ..));
+            let each = recording.each(&all, 0..recording.len(), write);
+            read = each.as_ref().map(|(_, warnings)| warnings.clone()).map_err(Error::clone);
+            each.map_err(|error| error.to_string())?.0.into_iter().collect()
+        });
+        let warnings = [recording.warnings.clone(), read?].concat();
+        saved.map(|()| (labels.len(), recording.len(), recording.rate, warnings))
+    }
+}
+
+/// `channels` has the name, the unit and the column number of each, and `fill` writes their samples.
+fn save(
+    path: &Path,
+    rate: f64,
+    channels: &[(&str, &str, usize)],
+    length: usize,
+    fill: impl FnOnce(&Dataset) -> hdf5::Result<()>,
+) -> Result<()> {
+    RECORD.save(path, |file| {
+        let signals =
+            file.new_dataset::<f64>().shape([channels.len(), length]).create("signals")?;
+        fill(&signals)?;
+        set(&signals, "rate_hz", &rate)?;
+        let names: Vec<_> = channels.iter().map(|(name, ..)| stored(name)).collect();
+        signals.new_attr_builder().with_data(&names).create("channel_names")?;
+        let units: Vec<_> = channels.iter().map(|(_, unit, _)| stored(unit)).collect();
+        signals.new_attr_builder().with_data(&units).create("channel_units")?;
+        let columns: Vec<u32> = channels.iter().map(|&(.., column)| column as u32).collect();
+        signals.new_attr_builder().with_data(&columns).create("column_numbers").map(drop)
+    })
+}
+
+pub(super) fn read(disk: &Disk, file: File, turn: Turn) -> Result<Parsed> {
     let signals = file.dataset("signals").map_err(damaged)?;
     let (channels, length) = match signals.shape()[..] {
         [length] => (1, length),
@@ -80,19 +114,10 @@ pub(super) fn read(path: &Path, file: File, turn: Turn, reader: &Reader) -> Resu
             }
         })
         .collect();
-    let keep: Vec<bool> =
-        parsed.series.iter().map(|s| reader.may_want(&s.name, s.column)).collect();
-    let matrix = Matrix::along(&[channels, length], 1, false);
-    let values = match dataset::plain(path, &signals, &matrix)? {
-        Some((element, mut bytes)) => {
-            drop((signals, file, turn));
-            matrix.read(&mut bytes, element, &keep)?
-        }
-        None => {
-            drop(turn);
-            dataset::read(path, &signals, &matrix, &keep)?
-        }
-    };
-    parsed.series.iter_mut().zip(values).for_each(|(series, values)| series.values = values);
+    let store = dataset::open(disk, &signals, &Matrix::along(&[channels, length], 1, false))?;
+    drop((signals, file, turn));
+    for (place, series) in parsed.series.iter_mut().enumerate() {
+        series.unread = Some(Unread { store: store.clone(), place, length });
+    }
     Ok(parsed)
 }

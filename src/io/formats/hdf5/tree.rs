@@ -1,7 +1,5 @@
 //! The numeric arrays of anyone's HDF5 file, netCDF-4 included.
 
-use std::path::Path;
-
 use hdf5::{Dataset, File, Group, LinkType, Location, LocationToken, LocationType};
 
 use super::attributes::{self, damaged, number, text};
@@ -11,23 +9,25 @@ use super::{dataset, pandas};
 use crate::error::Result;
 use crate::io::Reader;
 use crate::io::raw::binary::{Matrix, NO_TIME_AXIS, product};
+use crate::io::raw::disk::Disk;
 use crate::io::raw::limits;
 use crate::io::series::arrays::{Array, Arrays};
+use crate::io::series::load::Load;
 use crate::io::series::names;
 use crate::io::series::parsed::{Parsed, Purpose, UNKNOWN};
 use crate::io::series::settings::{self, Setting};
 
 struct Walk<'a> {
-    path: &'a Path,
+    disk: &'a Disk,
     netcdf: bool,
     arrays: Arrays<'a>,
     /// Groups that have been entered, since links may lead in circles.
     seen: Vec<LocationToken>,
 }
 
-pub(super) fn read(path: &Path, file: &File, reader: &Reader) -> Result<Parsed> {
+pub(super) fn read(disk: &Disk, file: &File, reader: &Reader) -> Result<Parsed> {
     let netcdf = ["_NCProperties", "_nc3_strict"].iter().any(|mark| file.attr(mark).is_ok());
-    let mut walk = Walk { path, netcdf, arrays: Arrays::default(), seen: Vec::new() };
+    let mut walk = Walk { disk, netcdf, arrays: Arrays::default(), seen: Vec::new() };
     walk.group(file, "", 0)?;
     walk.arrays.finish(if netcdf { "netCDF-4" } else { "HDF5" }, reader)
 }
@@ -53,7 +53,7 @@ impl<'a> Walk<'a> {
         self.seen.push(token);
         limits::check_channels(self.seen.len() / 2)?;
         self.arrays.note(place, stated(group, place));
-        let framed = pandas::add(self.path, group, place, &mut self.arrays)
+        let framed = pandas::add(self.disk, group, place, &mut self.arrays)
             .map_err(|error| error.at(place))?;
         for (name, link) in group.links(Default::default(), Default::default()).map_err(damaged)? {
             // PyTables keeps its search indexes in groups of such names.
@@ -85,7 +85,7 @@ impl<'a> Walk<'a> {
     }
 
     fn dataset(&mut self, dataset: Dataset, parent: &Group, group: &str, name: &str) -> Result<()> {
-        let (shape, path) = (dataset.shape(), self.path);
+        let (shape, disk) = (dataset.shape(), self.disk);
         let own = stated(&dataset, &format!("{group}{name}"));
         let claims = settings::claims(&own, usize::MAX);
         let (what, size) = match Matrix::of(&shape, false) {
@@ -100,7 +100,7 @@ impl<'a> Walk<'a> {
                 return self.arrays.add(Array { claims, ..array });
             }
             _ if let Some(table) = Table::of(&dataset) => {
-                let array = table.into_array((path, dataset), group, name, &mut self.arrays)?;
+                let array = table.into_array((disk, dataset), group, name, &mut self.arrays)?;
                 return self.arrays.add(Array { claims, ..array });
             }
             _ => {
@@ -144,12 +144,11 @@ impl<'a> Walk<'a> {
             _ => Purpose::Any,
         };
         let netcdf = self.netcdf || dataset.attr("_Netcdf4Coordinates").is_ok();
-        let (path, shape, packing) =
-            (self.path, matrix.clone(), Packing::of(&dataset, parent, netcdf));
-        let load = move |keep: &[bool]| {
-            dataset::read(path, &dataset, &matrix, keep).map(|columns| packing.unpack(columns))
-        };
-        let mut array = Array::new(group, name, &shape, Box::new(load))?.of(&unit, purpose);
+        let (disk, shape, packing) =
+            (self.disk, matrix.clone(), Packing::of(&dataset, parent, netcdf));
+        let load =
+            Load::stored(move || Ok(packing.unpacked(dataset::open(disk, &dataset, &matrix)?)));
+        let mut array = Array::new(group, name, &shape, load)?.of(&unit, purpose);
         array
             .columns
             .iter_mut()

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::io::raw::binary::{Matrix, NO_TIME_AXIS};
 use crate::io::raw::limits;
 use crate::io::series::arrays::{Array, Arrays};
+use crate::io::series::load::Load;
 use crate::io::series::parsed::{Purpose, UNKNOWN};
 use crate::io::series::rate::{self, Basis, Claim};
 use crate::io::series::settings::Setting;
@@ -40,7 +41,7 @@ struct Walk<'w, 'a> {
 
 fn array<'a>(numbers: &Numbers<'a>, matrix: Matrix, group: &str, name: &str) -> Result<Array<'a>> {
     let (read, shape) = (numbers.read.clone(), matrix.clone());
-    Array::new(group, name, &shape, Box::new(move |keep| read(&matrix, keep)))
+    Array::new(group, name, &shape, Load::whole(move |keep| read(&matrix, keep)))
 }
 
 /// The milliseconds of a `duration` or a `datetime`.

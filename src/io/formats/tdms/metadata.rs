@@ -7,6 +7,7 @@ use crate::io::raw::binary::Element;
 use crate::io::raw::bytes::Bytes;
 use crate::io::raw::decode;
 use crate::io::raw::limits;
+use crate::io::raw::strided::Runs;
 
 pub(super) const TIME_STAMP: u32 = 0x44;
 const STRING: u32 = 0x20;
@@ -45,7 +46,8 @@ pub(super) struct Object {
     pub path: Vec<String>,
     pub properties: Properties,
     pub index: Option<Index>,
-    pub values: Vec<f64>,
+    /// Where its numbers lie.
+    pub values: Runs,
     /// The whole seconds of its first time stamp.
     pub epoch: Option<i64>,
     /// Why its values cannot be used.
@@ -157,7 +159,7 @@ impl Object {
         if let Some(element) = element(kind, bytes.big_endian) {
             let mut value = [0.0];
             element.decode(stored, element.size, &mut value);
-            let timing = name == "wf_increment" && !self.values.is_empty();
+            let timing = name == "wf_increment" && self.values.len() > 0;
             let before = self.properties.numbers.insert(name, value[0]);
             if let Some(before) =
                 before.filter(|before| timing && (before / value[0] - 1.0).abs() > 1e-6)

@@ -4,16 +4,19 @@ mod channels;
 mod metadata;
 mod scaling;
 
+use std::ops::Range;
+
 use self::channels::channels;
 use self::metadata::{Index, Object, Objects, TIME_STAMP};
 use super::Format;
 use crate::error::{Error, Result};
 use crate::io::Reader;
 use crate::io::raw::bytes::Bytes;
+use crate::io::raw::disk::Cache;
 use crate::io::raw::limits;
 use crate::io::raw::source::Source;
+use crate::io::raw::strided::{Coding, Run};
 use crate::io::series::parsed::Parsed;
-use crate::pages::no_memory;
 
 pub(super) const FORMAT: Format = Format { recognises: |head, _| head.starts_with(MAGIC), read };
 
@@ -28,15 +31,16 @@ const INTERLEAVED: u32 = 1 << 5;
 const BIG_ENDIAN: u32 = 1 << 6;
 
 fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
-    let mut file = File { objects: Objects::default(), size: source.size()?, decoded: 0 };
+    let disk = source.plain()?.disk;
+    let mut file =
+        File { objects: Objects::default(), size: disk.len(), bytes: Cache::new(&disk), values: 0 };
     let (mut at, mut whole) = (0, true);
     while at < file.size && whole {
-        let segment = file
-            .segment(source, at)
-            .map_err(|error| error.at(format!("the segment at byte {at}")))?;
+        let segment =
+            file.segment(at).map_err(|error| error.at(format!("the segment at byte {at}")))?;
         (at, whole) = (at + segment.unwrap_or(0), segment.is_some());
     }
-    let mut arrays = channels(file.objects)?;
+    let mut arrays = channels(file.objects, &disk)?;
     if !whole {
         arrays.parsed.warnings.insert(0, format!(
             "the file was interrupted in the segment at byte {at} of {}; what is whole was read",
@@ -47,11 +51,15 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     arrays.finish("NI TDMS", reader)
 }
 
-struct File {
+/// Bytes read beyond a segment's lead-in, which mostly hold its metadata and often the next segments.
+const AHEAD: [u64; 2] = [0, 4096];
+
+struct File<'a> {
     objects: Objects,
     size: u64,
-    /// Values so far.
-    decoded: u64,
+    bytes: Cache<'a>,
+    /// So far.
+    values: u64,
 }
 
 /// Where an object's values lie in a chunk.
@@ -64,12 +72,11 @@ struct Place {
     count: u64,
 }
 
-impl File {
-    /// Reads the segment at byte `at` and returns its length, or `None` if it was interrupted.
-    fn segment(&mut self, source: &mut Source, at: u64) -> Result<Option<u64>> {
+impl File<'_> {
+    /// Indexes the segment at byte `at` and returns its length, or `None` if it was interrupted.
+    fn segment(&mut self, at: u64) -> Result<Option<u64>> {
         let Some(left) = (self.size - at).checked_sub(LEAD_IN) else { return Ok(None) };
-        let lead_in = source.exactly(LEAD_IN)?;
-        let mut bytes = Bytes { rest: &lead_in, big_endian: false };
+        let mut bytes = Bytes { rest: self.bytes.get(at, LEAD_IN, AHEAD)?, big_endian: false };
         match bytes.take(4)? {
             MAGIC => {}
             // Space that was reserved and never written, or stray bytes.
@@ -81,28 +88,34 @@ impl File {
         if metadata > left {
             return Ok(None);
         }
-        let body = source.exactly(length.min(left))?;
-        let mut bytes = Bytes { rest: &body, ..bytes };
-        let metadata = Bytes { rest: bytes.take(metadata)?, ..bytes };
-        if contents & METADATA != 0 {
-            self.objects.update(metadata, contents & NEW_LIST != 0)?;
+        if metadata > length {
+            return Err(Error::damaged(format!(
+                "{metadata} bytes are claimed where {length} remain"
+            )));
         }
-        let mut whole = length <= left;
-        if contents & RAW_DATA != 0 && !bytes.rest.is_empty() {
-            self.raw_data(bytes, contents & INTERLEAVED != 0, whole)?;
+        let big_endian = bytes.big_endian;
+        if contents & METADATA != 0 {
+            let rest = self.bytes.get(at + LEAD_IN, metadata, AHEAD)?;
+            self.objects.update(Bytes { rest, big_endian }, contents & NEW_LIST != 0)?;
+        }
+        let (data, mut whole) =
+            (at + LEAD_IN + metadata..at + LEAD_IN + length.min(left), length <= left);
+        if contents & RAW_DATA != 0 && !data.is_empty() {
+            self.raw_data(data, contents, whole)?;
         }
         // A writer that was killed leaves its last segment's length unset.
         whole &= length != u64::MAX;
         Ok(whole.then(|| LEAD_IN + length))
     }
 
-    fn raw_data(&mut self, bytes: Bytes, interleaved: bool, whole: bool) -> Result<()> {
+    fn raw_data(&mut self, data: Range<u64>, contents: u32, whole: bool) -> Result<()> {
+        let (bytes, interleaved) = (data.end - data.start, contents & INTERLEAVED != 0);
         let active = self.objects.listed.iter().filter(|(_, has_data)| *has_data);
         let indexes: Vec<(usize, &Index)> = active
             .filter_map(|&(object, _)| Some((object, self.objects.all[object].index.as_ref()?)))
             .collect();
         let (places, chunk) = layout(&indexes, interleaved)?;
-        let rest = (bytes.rest.len() as u64).checked_rem(chunk).unwrap_or(bytes.rest.len() as u64);
+        let rest = bytes.checked_rem(chunk).unwrap_or(bytes);
         let in_turn = places.len() > 1
             && places.iter().all(|place| place.row.1 == place.stride && place.row.0 == place.start);
         // Rows may stop anywhere. Where channels follow each other, a short last chunk in a whole
@@ -127,30 +140,56 @@ impl File {
                 layout(&short.iter().map(|(o, i)| (*o, i)).collect::<Vec<_>>(), false)?;
             if length != rest {
                 return Err(Error::damaged(format!(
-                    "its {} bytes of data are no whole number of chunks of {chunk}",
-                    bytes.rest.len()
+                    "its {bytes} bytes of data are no whole number of chunks of {chunk}"
                 )));
             }
             last = Some(places);
         }
-        let full = usize::try_from(chunk).unwrap_or(usize::MAX).max(1);
-        for chunk in bytes.rest.chunks(full) {
-            let places = last.as_ref().filter(|_| chunk.len() < full).unwrap_or(&places);
+        let full = (&places, data.start, chunk, bytes.checked_div(chunk).unwrap_or(0));
+        let short = (last.as_ref().unwrap_or(&places), data.end - rest, rest, 1);
+        for (places, start, period, repeats) in [full, short] {
             for place in places.iter().filter(|place| place.stride > 0) {
-                let present = (chunk.len() as u64).saturating_sub(place.row.0) / place.row.1;
-                let count = place.count.min(present);
-                self.decoded += count;
-                limits::check_expansion(self.size, 8 * self.decoded)?;
-                let rest = chunk.get(place.start as usize..).unwrap_or_default();
-                append(
-                    &mut self.objects.all[place.object],
-                    Bytes { rest, ..bytes },
-                    place.stride as usize,
-                    count as usize,
-                )?;
+                let count = place.count.min(period.saturating_sub(place.row.0) / place.row.1);
+                self.values = self.values.saturating_add(count * repeats);
+                limits::check_expansion(self.size, self.values.saturating_mul(8))?;
+                self.objects.all[place.object].count += count * repeats;
+                let offset = start.saturating_add(place.start);
+                if count * repeats > 0
+                    && let Some(coding) =
+                        self.coding(place.object, offset, contents & BIG_ENDIAN != 0)?
+                {
+                    let (stride, count, repeats) = (place.stride, count as usize, repeats as usize);
+                    self.objects.all[place.object].values.push(Run {
+                        coding,
+                        offset,
+                        stride,
+                        count,
+                        period,
+                        repeats,
+                    });
+                }
             }
         }
         Ok(())
+    }
+
+    /// How the values of an `object` that start at `offset` are stored, if they are numbers or times.
+    fn coding(&mut self, object: usize, offset: u64, big_endian: bool) -> Result<Option<Coding>> {
+        let Object { index: Some(index), epoch, .. } = &mut self.objects.all[object] else {
+            return Ok(None);
+        };
+        if index.kind == TIME_STAMP {
+            let epoch = match *epoch {
+                Some(epoch) => epoch,
+                None => {
+                    *epoch.insert(Coding::stamp(self.bytes.get(offset, 16, AHEAD)?, big_endian).0)
+                }
+            };
+            return Ok(Some(Coding::Stamp { big_endian, epoch }));
+        }
+        let bit = index.daqmx.as_ref().and_then(|daqmx| daqmx.bit);
+        let coding = |element| bit.map_or(Coding::Number(element), |bit| Coding::Bit(element, bit));
+        Ok(metadata::element(index.kind, big_endian).map(coding))
     }
 }
 
@@ -196,33 +235,4 @@ fn layout(indexes: &[(usize, &Index)], interleaved: bool) -> Result<(Vec<Place>,
         chunk = chunk.saturating_add(index.bytes);
     }
     Ok((places, chunk))
-}
-
-fn append(object: &mut Object, bytes: Bytes, stride: usize, count: usize) -> Result<()> {
-    let Some(index) = &object.index else { return Ok(()) };
-    let element = metadata::element(index.kind, bytes.big_endian);
-    object.count += count as u64;
-    if element.is_none() && index.kind != TIME_STAMP {
-        return Ok(());
-    }
-    let old = object.values.len();
-    object.values.try_reserve(count).map_err(|_| no_memory(old + count))?;
-    object.values.resize(old + count, f64::NAN);
-    let new = &mut object.values[old..];
-    if let Some(element) = element {
-        element.decode(bytes.rest, stride, new);
-        if let Some(bit) = index.daqmx.as_ref().and_then(|daqmx| daqmx.bit) {
-            new.iter_mut().for_each(|value| *value = (*value as u64 >> bit & 1) as f64);
-        }
-        return Ok(());
-    }
-    // A time stamp is one 128-bit number: whole seconds, and 2⁻⁶⁴ths of one.
-    for (value, rest) in new.iter_mut().zip(bytes.rest.chunks(stride)) {
-        let mut stamp = Bytes { rest, ..bytes };
-        let halves = (stamp.u64()?, stamp.u64()?);
-        let (seconds, fraction) = if bytes.big_endian { halves } else { (halves.1, halves.0) };
-        let since = (seconds as i64).wrapping_sub(*object.epoch.get_or_insert(seconds as i64));
-        *value = since as f64 + fraction as f64 / 2f64.powi(64);
-    }
-    Ok(())
 }

@@ -96,17 +96,17 @@ impl Batch {
         most
     }
 
-    /// Appends the values in `column` of the first `rows` rows, and says how many there were before the
-    /// first failure. Short numbers with the `decimal` mark, or with none, are parsed here, and `other`
-    /// gets the rest.
+    /// Fills `values` from `column` of the first rows, and says how many there were before the first failure.
+    /// Plain numbers with the `decimal` mark, or with none, are parsed here, and `other` gets the rest.
     pub(super) fn parse(
         &self,
         text: &[u8],
-        (column, rows): (usize, usize),
+        column: usize,
         decimal: Option<u8>,
         other: impl Fn(&[u8]) -> Option<f64>,
-        values: &mut Vec<f64>,
+        values: &mut [f64],
     ) -> usize {
+        let rows = values.len();
         let (first, after) = if self.delimiter == BLANKS { (2 * column, 0) } else { (column, 1) };
         let cell = |row: &[u32]| row[first].wrapping_add(after) as usize..row[first + 1] as usize;
         let cells = || self.bounds.chunks_exact(self.marks).take(rows).map(cell);
@@ -121,15 +121,14 @@ impl Batch {
                 shapes[row] = (cell.end.wrapping_sub(cell.start) as u64) << 8 | u64::from(first);
             }
         }
-        let old = values.len();
-        values.resize(old + rows, 0.0);
+
         // No cell holds a line end, so with that for a mark none is ever found.
         let decimal = decimal.unwrap_or(b'\n');
         let all_short = vector::widest(
             #[inline(always)]
             || {
                 let mut failed = false;
-                for ((value, &word), &shape) in values[old..].iter_mut().zip(&words).zip(&shapes) {
+                for ((value, &word), &shape) in values.iter_mut().zip(&words).zip(&shapes) {
                     *value = short_number(word, shape, decimal);
                     failed |= value.is_nan();
                 }
@@ -139,7 +138,7 @@ impl Batch {
         if all_short {
             return rows;
         }
-        let mut rest = values[old..].iter_mut().zip(cells());
+        let mut rest = values.iter_mut().zip(cells());
         rest.position(|(value, cell)| {
             value.is_nan() && other(&text[cell]).map(|found| *value = found).is_none()
         })
@@ -196,9 +195,9 @@ mod tests {
         #[test]
         fn the_short_parser_agrees_with_the_standard_one(cell in "[-+/:]?[0-9]{0,7}[./-]?[0-9.]{0,7}") {
             let line = format!("12.4-678\t{cell}\n{:64}", "");
-            let (mut batch, mut values) = (Batch::new(2, b'\t'), Vec::new());
+            let (mut batch, mut values) = (Batch::new(2, b'\t'), [0.0]);
             prop_assert_eq!(batch.scan(line.as_bytes(), 0..cell.len() + 10, 5), 1);
-            let parsed = batch.parse(line.as_bytes(), (1, 1), Some(b'.'), |_| None, &mut values) == 1;
+            let parsed = batch.parse(line.as_bytes(), 1, Some(b'.'), |_| None, &mut values) == 1;
             if parsed || (cell.len() <= 8 && !cell.starts_with('+')) {
                 prop_assert_eq!(parsed.then(|| values[0].to_bits()), cell.parse().ok().map(f64::to_bits));
             }

@@ -6,12 +6,13 @@ use super::dressed::{self, Suffix};
 use super::layout::Kind;
 use crate::io::raw::cell;
 use crate::io::raw::decode::excerpt;
+use crate::samples::Samples;
 
 pub(super) struct Column {
     /// Its place in a row, from 0.
     pub index: usize,
     pub kind: Kind,
-    pub values: Vec<f64>,
+    pub values: Samples,
     /// The rows whose values are wanted. Others may be left as NaN.
     pub rows: Range<usize>,
     /// No value is as large as an overload mark. Rows with one are never read the quick way.
@@ -24,7 +25,15 @@ pub(super) struct Column {
 
 impl Column {
     pub(super) fn new(index: usize, kind: Kind, rows: Range<usize>) -> Self {
-        Self { index, kind, values: Vec::new(), rows, moderate: true, carried: 0.0, dressed: None }
+        Self {
+            index,
+            kind,
+            values: Samples::default(),
+            rows,
+            moderate: true,
+            carried: 0.0,
+            dressed: None,
+        }
     }
 
     /// The value of a cell, or `None` if it does not belong in this column.

@@ -10,6 +10,7 @@ mod layout;
 mod rows;
 mod settings;
 mod start;
+mod usual;
 
 use std::ops::Range;
 
@@ -143,7 +144,7 @@ fn table(
     for (index, mut series) in series.into_iter().enumerate() {
         let column = read.next_if(|column| column.index == index);
         series.moderate = column.as_ref().is_some_and(|column| column.moderate);
-        let values = column.map_or(Vec::new(), |column| column.values);
+        let values = column.map(|column| column.values).unwrap_or_default();
         let asked = !reader.channels.is_empty() && reader.may_want(&series.name, index + 1);
         let present =
             || values.iter().enumerate().filter(|(_, x)| x.is_finite()).map(|(row, _)| row);
@@ -172,7 +173,7 @@ fn table(
                 }
             }
             _ => {
-                series.values = values.into();
+                series.values = values;
                 table.push(series);
             }
         }

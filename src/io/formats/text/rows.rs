@@ -1,17 +1,16 @@
 //! Reading the rows of a table: usual ones quickly, all others with care.
 
-use std::ops::Range;
-
 use super::batch::Batch;
 use super::blocks::Blocks;
 use super::column::Column;
 use super::layout::{Kind, Layout};
+use super::usual;
 use crate::error::{Error, Result, some_of};
 use crate::io::raw::cell::{self, BLANKS, Mark};
 use crate::io::raw::decode::{self, Chunks, excerpt};
 use crate::io::series::clock::{self, Clock};
-use crate::pages::no_memory;
 use crate::samples::OVERLOAD;
+use crate::threads;
 
 pub(super) struct Rows {
     pub layout: Layout,
@@ -30,6 +29,26 @@ pub(super) struct Rows {
     last_words: Option<usize>,
     /// The same for the only empty line, and zero if there are many.
     spacing: Option<usize>,
+}
+
+/// The chunks that are read alone after the threads have met an unusual row. It doubles each time, so that
+/// a file with many such rows loses little.
+#[derive(Default)]
+struct Pause {
+    length: u32,
+    left: u32,
+}
+
+impl Pause {
+    fn is_over(&mut self) -> bool {
+        self.left = self.left.saturating_sub(1);
+        self.left == 0
+    }
+
+    fn lengthen(&mut self) {
+        self.length = self.length.saturating_mul(2).clamp(1, 256);
+        self.left = self.length;
+    }
 }
 
 /// So few rows under a last line of words are a footer's sums or means.
@@ -65,24 +84,27 @@ impl Rows {
     }
 
     /// Reads all rows, from the first chunk on. `expected` is a guess at their number.
-    pub(super) fn read(&mut self, chunks: &mut Chunks, mut expected: usize) -> Result<()> {
+    pub(super) fn read(&mut self, chunks: &mut Chunks, expected: usize) -> Result<()> {
         let mut start = decode::after_lines(chunks.current(), self.line);
         let mut last_row = Vec::new();
         let mut batch = Batch::new(self.layout.kinds.len(), self.layout.delimiter);
+        // It is only a guess, so it is no error if there is not so much room.
+        self.columns.iter_mut().for_each(|column| drop(column.values.room(expected)));
+        let mut pause = Pause::default();
         loop {
             let text = chunks.current();
             let whole = memchr::memrchr2(b'\n', b'\r', text).map_or(0, |end| end + 1);
-            // Every row takes a byte a cell at least, so nothing below has to grow and fail.
-            let most = text.len() / self.layout.needed.max(1) / 2 + 1;
-            for column in &mut self.columns {
-                let values = &mut column.values;
-                if values.try_reserve(most.max(expected)).is_err() {
-                    values.try_reserve(most).map_err(|_| no_memory(values.len() + most))?;
-                }
-            }
-            expected = 0;
             while start < whole {
-                start = self.usual_rows(chunks.padded(), start..whole, &mut batch);
+                if self.is_usual() {
+                    let rows;
+                    (rows, start) = usual::read(
+                        chunks.padded(),
+                        start..whole,
+                        (&self.layout, &mut batch),
+                        &mut self.columns,
+                    )?;
+                    (self.count, self.line) = (self.count + rows, self.line + rows);
+                }
                 if let Some(line) = decode::lines(&text[start..whole]).next() {
                     self.careful_row(line)?;
                     start = decode::after_line_end(text, start + line.len());
@@ -96,6 +118,9 @@ impl Rows {
             if start < text.len() {
                 self.unended_row(&text[start..], &last_row)?;
             }
+            if pause.is_over() {
+                self.share(chunks, &mut pause)?;
+            }
             if !chunks.advance()? {
                 return self.report();
             }
@@ -103,50 +128,36 @@ impl Rows {
         }
     }
 
-    /// Reads rows until one is unusual, and returns where that one starts.
-    fn usual_rows(
-        &mut self,
-        text: &[u8],
-        Range { mut start, end }: Range<usize>,
-        batch: &mut Batch,
-    ) -> usize {
+    /// Whether rows may now be read the quick way.
+    fn is_usual(&self) -> bool {
         let plain = |column: &Column| matches!(column.kind, Kind::Number(_) | Kind::Sparse(_));
-        if self.misfit.is_some() || self.blanks > 0 || !self.columns.iter().all(plain) {
-            return start;
-        }
-        // Small batches at first, so that little is wasted on a file with many unusual rows.
-        let mut most = 2;
-        while start < end {
-            let found = batch.scan(text, start..end, most);
-            let mut good = found;
-            for (place, column) in self.columns.iter_mut().enumerate() {
-                // The first column is always read, since it tells a row of data from one of words.
-                if place > 0
-                    && (self.count + good <= column.rows.start || self.count >= column.rows.end)
-                {
-                    column.values.resize(self.count + good, f64::NAN);
-                    continue;
-                }
-                let (sparse, mark) =
-                    (place > 0 && matches!(column.kind, Kind::Sparse(_)), column.kind.mark());
-                let other = |cell: &[u8]| match cell.trim_ascii() {
-                    [] => sparse.then_some(f64::NAN),
-                    cell => cell::number(cell, mark)
-                        .filter(|value| value.abs() < OVERLOAD)
-                        .filter(|_| !self.layout.unmarked || cell::mark(cell) == Some(Mark::None)),
-                };
-                let decimal = Some(mark).filter(|_| !self.layout.unmarked);
-                good = batch.parse(text, (column.index, good), decimal, other, &mut column.values);
-            }
-            (self.count, self.line, start) =
-                (self.count + good, self.line + good, batch.start_of(good));
-            self.columns.iter_mut().for_each(|column| column.values.truncate(self.count));
-            if good < most.min(batch.capacity()) {
+        self.misfit.is_none() && self.blanks == 0 && self.columns.iter().all(plain)
+    }
+
+    /// Has all threads read the usual rows that follow this chunk of a long file.
+    fn share(&mut self, chunks: &mut Chunks, pause: &mut Pause) -> Result<()> {
+        /// The bytes of one round. Less than a sixteenth of it is not worth the threads.
+        const ROUND: u64 = 256 * usual::SLAB;
+        let skims = self.columns.iter().any(|column| column.rows != (0..usize::MAX));
+        while let Some(rest) =
+            (self.is_usual() && !skims).then(|| chunks.rest(ROUND / 16)).flatten()
+        {
+            let threads = threads::worth(usize::MAX);
+            if threads == 1 {
                 break;
             }
-            most = most.saturating_mul(2);
+            // The end is left, since its last line is judged by those before it.
+            let round = rest.part(0, (rest.len() - usual::SLAB).min(ROUND))?;
+            let (rows, bytes) =
+                usual::read_shared(&round, &self.layout, &mut self.columns, threads)?;
+            (self.count, self.line) = (self.count + rows, self.line + rows);
+            chunks.skip(bytes)?;
+            if bytes < ROUND / 2 {
+                pause.lengthen();
+                break;
+            }
         }
-        start
+        Ok(())
     }
 
     fn note(&mut self, oddity: usize, count: usize) {
@@ -219,7 +230,7 @@ impl Rows {
             let Some(value) = column.value(cell, self.layout.suffixes[index].as_ref()) else {
                 self.columns[..done]
                     .iter_mut()
-                    .for_each(|column| column.values.truncate(self.count));
+                    .for_each(|column| column.values.keep(0..self.count));
                 return Err(Error::format(
                     format!(
                         "\"{}\" in column {} is not a number like the others",
@@ -230,7 +241,7 @@ impl Rows {
                 ));
             };
             column.moderate &= value.is_nan() || value.abs() < OVERLOAD;
-            column.values.push(value);
+            column.values.push(value)?;
         }
         self.count += 1;
         self.note(SHORT, usize::from(cells.len() < needed));
@@ -289,7 +300,7 @@ impl Rows {
 
     fn keep(&mut self, rows: usize, warning: String) {
         self.count = rows;
-        self.columns.iter_mut().for_each(|column| column.values.truncate(rows));
+        self.columns.iter_mut().for_each(|column| column.values.keep(0..rows));
         self.warnings.push(warning);
     }
 

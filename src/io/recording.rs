@@ -1,0 +1,168 @@
+//! A record whose channels may still lie in their file, and work on a few of them at a time.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use super::series::parsed::{Series, overload_warning};
+use super::series::unread::{self, Unread};
+use crate::error::Result;
+use crate::record::{Channel, Record, find_channel};
+use crate::samples::Samples;
+use crate::threads;
+
+/// The bytes that the channels in hand and the work on them may take, unless one alone needs more.
+const BUDGET: usize = 800_000_000;
+/// The bytes a sample that work on a channel takes beside the channel itself, as `auto` does.
+const WORKING: usize = 8;
+/// With no more samples than this in all, a record is read once and held.
+const SMALL: usize = 1 << 22;
+
+#[derive(Debug)]
+pub(crate) struct Recording {
+    pub path: PathBuf,
+    pub rate: f64,
+    /// The numbers in the file of the samples that were asked for. Other numbers here count from its start.
+    pub window: Range<usize>,
+    /// Those that have been read hold only the window.
+    pub channels: Vec<Series>,
+    pub warnings: Vec<String>,
+}
+
+impl Recording {
+    pub(crate) fn len(&self) -> usize {
+        self.window.len()
+    }
+
+    /// The place of the channel with this name or, failing that, this column number.
+    pub(crate) fn find(&self, key: &str) -> Result<usize> {
+        let labels: Vec<_> =
+            self.channels.iter().map(|own| (own.name.as_str(), own.column)).collect();
+        find_channel(&labels, key)
+    }
+
+    pub(super) fn hold_if_small(mut self) -> Result<Self> {
+        if self.len().saturating_mul(self.channels.len()) <= SMALL {
+            self.hold()?;
+        }
+        Ok(self)
+    }
+
+    pub(super) fn into_record(mut self) -> Result<Record> {
+        self.hold()?;
+        let channel = |own: Series| Channel {
+            name: own.name,
+            column: own.column,
+            unit: own.unit,
+            samples: own.values,
+        };
+        Ok(Record {
+            rate: self.rate,
+            first_sample: self.window.start,
+            channels: self.channels.into_iter().map(channel).collect(),
+            warnings: self.warnings,
+        })
+    }
+
+    fn hold(&mut self) -> Result<()> {
+        let all: Vec<usize> = (0..self.channels.len()).collect();
+        let mut held = Vec::new();
+        for group in self.groups(&all) {
+            let (places, columns): (Vec<_>, Vec<_>) = group.into_iter().unzip();
+            held.extend(places.into_iter().zip(unread::read(&columns, self.window.clone(), 1)?));
+        }
+        for (place, (values, overloads)) in held {
+            let channel = &mut self.channels[place];
+            self.warnings.extend(overload_warning(overloads, &channel.name));
+            (channel.values, channel.unread) = (values, None);
+        }
+        Ok(())
+    }
+
+    /// Those of the channels at `places` that are unread, as they are best read together, each with its
+    /// index in `places`.
+    fn groups(&self, places: &[usize]) -> Vec<Vec<(usize, &Unread)>> {
+        let unread =
+            |(index, &place): (usize, &usize)| Some((index, self.channels[place].unread.as_ref()?));
+        let (indexes, columns): (Vec<_>, Vec<_>) =
+            places.iter().enumerate().filter_map(unread).unzip();
+        let own =
+            |group: Vec<usize>| group.into_iter().map(|at| (indexes[at], columns[at])).collect();
+        unread::groups(&columns).into_iter().map(own).collect()
+    }
+
+    /// The outcome of `work` on some `rows` of the channel at `place`.
+    pub(crate) fn with<T>(
+        &self,
+        place: usize,
+        rows: Range<usize>,
+        work: impl FnOnce(&[f64]) -> T,
+    ) -> Result<T> {
+        let Some(column) = &self.channels[place].unread else {
+            return Ok(work(&self.channels[place].values[rows]));
+        };
+        let values = column.read(self.in_file(&rows)).map_err(|error| error.in_file(&self.path))?;
+        Ok(work(&values))
+    }
+
+    fn in_file(&self, rows: &Range<usize>) -> Range<usize> {
+        self.window.start + rows.start..self.window.start + rows.end
+    }
+
+    /// The outcome of `work` on some `rows` of each of the channels at `places`, whose index it is given,
+    /// and the warnings of reading them. As many are in hand at once as the threads and the memory allow.
+    pub(crate) fn each<T: Send>(
+        &self,
+        places: &[usize],
+        rows: Range<usize>,
+        work: impl Fn(usize, &[f64]) -> T + Sync,
+    ) -> Result<(Vec<T>, Vec<String>)> {
+        let (room, sample) = (BUDGET / rows.len().max(1), size_of::<f64>());
+        let readers = threads::worth(rows.len().saturating_mul(places.len()));
+        let threads = readers.min(room / (sample + WORKING)).max(1);
+        let (mut done, mut apart) = (Vec::new(), vec![true; places.len()]);
+        let in_file = |error: crate::Error| error.in_file(&self.path);
+        for group in self.groups(places).iter().filter(|group| group.len() > 1) {
+            for some in group.chunks((room.saturating_sub(threads * WORKING) / sample).max(1)) {
+                let columns: Vec<_> = some.iter().map(|own| own.1).collect();
+                let read = unread::read(&columns, self.in_file(&rows), readers).map_err(in_file)?;
+                some.iter().for_each(|(index, _)| apart[*index] = false);
+                let jobs = some.iter().map(|own| own.0).zip(read).collect();
+                done.extend(threads::consume(jobs, threads, |(index, (values, overloads))| {
+                    (index, work(index, &values), overloads)
+                }));
+            }
+        }
+        let apart: Vec<usize> = (0..places.len()).filter(|&index| apart[index]).collect();
+        let alone = |buffer: &mut Samples, at: usize| {
+            let (index, channel) = (apart[at], &self.channels[places[apart[at]]]);
+            let Some(column) = &channel.unread else {
+                return Ok((index, work(index, &channel.values[rows.clone()]), 0));
+            };
+            if buffer.is_empty() {
+                *buffer = Samples::zeroed(rows.len())?;
+            }
+            let readers = if threads.min(apart.len()) == 1 { readers } else { 1 };
+            let overloads = unread::fill(&[column], self.in_file(&rows), vec![buffer], readers)?;
+            Ok((index, work(index, buffer), overloads[0]))
+        };
+        for outcome in threads::map(apart.len(), threads, alone) {
+            done.push(outcome.map_err(in_file)?);
+        }
+        done.sort_unstable_by_key(|(index, ..)| *index);
+        let warning = |(index, _, overloads): &(usize, T, usize)| {
+            overload_warning(*overloads, &self.channels[places[*index]].name)
+        };
+        let warnings = done.iter().filter_map(warning).collect();
+        Ok((done.into_iter().map(|(_, outcome, _)| outcome).collect(), warnings))
+    }
+
+    /// The name of each channel, with the outcome of `work` on all its samples.
+    pub(crate) fn named<T: Send>(
+        &self,
+        work: impl Fn(usize, &[f64]) -> T + Sync,
+    ) -> Result<Vec<(String, T)>> {
+        let all: Vec<usize> = (0..self.channels.len()).collect();
+        let (outcomes, _) = self.each(&all, 0..self.len(), work)?;
+        Ok(self.channels.iter().map(|own| own.name.clone()).zip(outcomes).collect())
+    }
+}

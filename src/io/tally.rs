@@ -1,0 +1,74 @@
+//! The count, mean and extremes of the finite samples of channels, without holding those that are unread.
+
+use super::raw::store;
+use super::series::parsed::Series;
+use super::series::unread::{self, Unread};
+use crate::error::Result;
+use crate::{threads, vector};
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Tally {
+    pub finite: usize,
+    pub sum: f64,
+    pub extremes: (f64, f64),
+    pub overloads: usize,
+}
+
+impl Tally {
+    const NONE: Self =
+        Self { finite: 0, sum: 0.0, extremes: (f64::INFINITY, f64::NEG_INFINITY), overloads: 0 };
+    /// Samples that are gone over twice while they are in the processor's cache.
+    const BLOCK: usize = 4096;
+
+    fn add(&mut self, samples: &[f64]) {
+        for mut block in samples.chunks(Self::BLOCK) {
+            let (mut sum, finite): (_, Vec<f64>);
+            sum = vector::sums(block, 0.0).0;
+            if !sum.is_finite() {
+                finite = block.iter().copied().filter(|x| x.is_finite()).collect();
+                (block, sum) = (&finite, vector::sums(&finite, 0.0).0);
+            }
+            let (low, high) = vector::extremes(block);
+            self.extremes = (self.extremes.0.min(low), self.extremes.1.max(high));
+            (self.finite, self.sum) = (self.finite + block.len(), self.sum + sum);
+        }
+    }
+
+    /// One for each of `series`.
+    pub(super) fn of_all(series: &[Series]) -> Result<Vec<Self>> {
+        let threads = threads::worth(series.iter().map(Series::len).sum());
+        let mut tallies = threads::map(series.len(), threads, |(): &mut (), at| {
+            let mut tally = Self::NONE;
+            tally.add(&series[at].values);
+            tally
+        });
+        let unread =
+            series.iter().enumerate().filter_map(|(at, own)| Some((at, own.unread.as_ref()?)));
+        let (places, columns): (Vec<_>, Vec<_>) = unread.unzip();
+        let groups = unread::groups(&columns);
+        let found = threads::map(groups.len(), threads, |(): &mut (), at| {
+            Self::of_unread(&groups[at].iter().map(|&own| columns[own]).collect::<Vec<_>>())
+        });
+        for (group, found) in groups.iter().zip(found) {
+            group.iter().zip(found?).for_each(|(&at, tally)| tallies[places[at]] = tally);
+        }
+        Ok(tallies)
+    }
+
+    fn of_unread(group: &[&Unread]) -> Result<Vec<Self>> {
+        let (length, mut tallies) = (group[0].length, vec![Self::NONE; group.len()]);
+        let step = unread::step(group).min(length).max(1);
+        let mut buffer = crate::samples::Samples::zeroed(step * group.len())?;
+        for rows in store::blocks(0..length, step) {
+            let values = buffer.chunks_mut(step).map(|own| &mut own[..rows.len()]).collect();
+            let overloads = unread::fill(group, rows.clone(), values, 1)?;
+            for ((tally, own), overloads) in
+                tallies.iter_mut().zip(buffer.chunks(step)).zip(overloads)
+            {
+                tally.add(&own[..rows.len()]);
+                tally.overloads += overloads;
+            }
+        }
+        Ok(tallies)
+    }
+}
