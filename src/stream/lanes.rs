@@ -25,13 +25,16 @@ type Row = [f64; LANES];
 
 /// Biquads in transposed direct form II. Those that a lane does not need pass their input on.
 #[derive(Debug, Clone)]
+#[repr(C, align(64))]
 struct Stage {
     /// `[b0, b1, b2, −a1, −a2]`.
     coefficients: [[Row; 5]; SECTIONS],
     states: [[Row; 2]; SECTIONS],
 }
 
+/// Its rows each fill a cache line.
 #[derive(Debug, Clone)]
+#[repr(C, align(64))]
 pub(super) struct Lanes {
     /// The samples as they came, and as the filter leaves them.
     pub raw: [Row; TILE],
@@ -206,25 +209,36 @@ impl Lanes {
 impl Stage {
     #[inline(always)]
     fn apply<S: Simd>(&mut self, simd: S, signal: &mut [Row]) {
-        let mut states = [[f64x8::splat(simd, 0.0); 2]; SECTIONS];
-        for (own, [first, second]) in states.iter_mut().zip(&self.states) {
-            *own = [load(simd, first), load(simd, second)];
-        }
-        for row in signal {
-            let mut x = load(simd, row);
-            for ([first, second], [b0, b1, b2, a1, a2]) in states.iter_mut().zip(&self.coefficients)
-            {
-                let y = x.mul_add(load(simd, b0), *first);
-                *first = y.mul_add(load(simd, a1), x.mul_add(load(simd, b1), *second));
-                *second = y.mul_add(load(simd, a2), x * load(simd, b2));
-                x = y;
+        // As many lanes at a time as a register holds, so that the states stay in registers.
+        let width = S::f64s::LEN;
+        for lane in (0..LANES / width).map(|part| part * width) {
+            let mut states = [[S::f64s::splat(simd, 0.0); 2]; SECTIONS];
+            for (own, row) in states.as_flattened_mut().iter_mut().zip(self.states.as_flattened()) {
+                *own = part(simd, row, lane);
             }
-            x.store_slice(row);
-        }
-        for (own, [first, second]) in self.states.iter_mut().zip(states) {
-            *own = [first.into(), second.into()];
+            for row in &mut *signal {
+                let mut x = part(simd, row, lane);
+                for ([first, second], [b0, b1, b2, a1, a2]) in
+                    states.iter_mut().zip(&self.coefficients)
+                {
+                    let y = x.mul_add(part(simd, b0, lane), *first);
+                    *first =
+                        y.mul_add(part(simd, a1, lane), x.mul_add(part(simd, b1, lane), *second));
+                    *second = y.mul_add(part(simd, a2, lane), x * part(simd, b2, lane));
+                    x = y;
+                }
+                x.store_slice(&mut row[lane..][..width]);
+            }
+            for (row, own) in self.states.as_flattened_mut().iter_mut().zip(states.as_flattened()) {
+                own.store_slice(&mut row[lane..][..width]);
+            }
         }
     }
+}
+
+#[inline(always)]
+fn part<S: Simd>(simd: S, row: &Row, lane: usize) -> S::f64s {
+    S::f64s::from_slice(simd, &row[lane..][..S::f64s::LEN])
 }
 
 #[inline(always)]

@@ -24,24 +24,31 @@ pub(super) const RUNGS: usize = 4;
 /// One side of a symmetric filter, from its centre outward.
 type Taps = [f32; REACH + 1];
 
-static HALF_BAND: LazyLock<Taps> = LazyLock::new(half_band);
+static HALF_BAND: LazyLock<Taps> = LazyLock::new(|| centred(half_band(), 1.0));
 static BAND_PASSES: LazyLock<[Taps; RUNGS]> = LazyLock::new(|| std::array::from_fn(band_pass));
 
 /// For the last `M` rungs of a tier.
 pub(super) struct Bank<S: Simd, const M: usize> {
-    half_band: Taps,
-    /// Each rung's tap at each lag from 1.
-    taps: [[f32; M]; REACH],
-    /// Row `r` has sample `r − REACH` of each hop.
+    half_band: [[f32; 1]; REACH + 1],
+    /// Each rung's tap at each lag.
+    taps: [[f32; M]; REACH + 1],
+    /// Row `r` has sample `r − REACH` of each hop, as its departure from the `middles` of the hops, so that
+    /// no digits are lost on what is large and slow.
     rows: [f32x16<S>; 4 * HOP],
+    middles: f32x16<S>,
 }
 
 impl<S: Simd, const M: usize> Bank<S, M> {
     #[inline(always)]
     pub(super) fn new(simd: S) -> Self {
-        let taps = |lag: usize| std::array::from_fn(|m| BAND_PASSES[RUNGS - M + m][lag + 1]);
-        let rows = [f32x16::splat(simd, 0.0); 4 * HOP];
-        Self { half_band: *HALF_BAND, taps: std::array::from_fn(taps), rows }
+        let taps = |lag: usize| std::array::from_fn(|m| BAND_PASSES[RUNGS - M + m][lag]);
+        let zero = f32x16::splat(simd, 0.0);
+        Self {
+            half_band: HALF_BAND.map(|tap| [tap]),
+            taps: std::array::from_fn(taps),
+            rows: [zero; 4 * HOP],
+            middles: zero,
+        }
     }
 
     /// Takes in the span that starts [`REACH`] samples into `near`, which runs on for a span more.
@@ -52,64 +59,107 @@ impl<S: Simd, const M: usize> Bank<S, M> {
         for (hop, row) in tile.iter_mut().enumerate() {
             *row = load(simd, near, hop * HOP);
         }
-        self.rows[..HOP].copy_from_slice(&transposed(tile));
         // A hop later is a lane further on.
-        for row in HOP..HOP + 2 * REACH {
-            let entering = f32x16::splat(simd, near[SPAN + row - HOP]);
-            self.rows[row] = self.rows[row - HOP].slide::<1>(entering);
+        let mut later = [[0.0; 2 * LANES]; HOP];
+        for (row, (own, lanes)) in later.iter_mut().zip(transposed(tile)).enumerate() {
+            lanes.store_slice(&mut own[..LANES]);
+            (0..3).for_each(|hop| own[LANES + hop] = near[SPAN + hop * HOP + row]);
+        }
+        let middle = REACH + HOP / 2;
+        self.middles = load(simd, &later[middle % HOP], middle / HOP);
+        for (hop, rows) in self.rows[..HOP + 2 * REACH].chunks_mut(HOP).enumerate() {
+            for (row, own) in rows.iter_mut().zip(&later) {
+                *row = load(simd, own, hop) - self.middles;
+            }
         }
     }
 
-    /// The samples at `lag` on both sides of `row`, as departures from it, so that no digits are lost
-    /// on what is large and slow.
+    /// As many lanes of a `row`, from `lane` on, as a register holds. Wider vectors would not all fit in them.
     #[inline(always)]
-    fn pair(&self, row: usize, lag: usize) -> f32x16<S> {
-        let centre = self.rows[REACH + row];
-        self.rows[REACH + row - lag] + self.rows[REACH + row + lag] - (centre + centre)
+    fn part(&self, simd: S, row: usize, lane: usize) -> S::f32s {
+        S::f32s::from_slice(simd, &self.rows[row].as_slice()[lane..][..S::f32s::LEN])
+    }
+
+    /// The output of `N` symmetric filters at `R` rows that are `STEP` apart, from `first` on. Only each
+    /// `STEP`th lag after the first counts.
+    #[inline(always)]
+    fn filtered<const N: usize, const R: usize, const STEP: usize>(
+        &self,
+        simd: S,
+        taps: &[[f32; N]; REACH + 1],
+        (first, lane): (usize, usize),
+    ) -> [[S::f32s; R]; N] {
+        let centre = REACH + first % HOP;
+        let mut outputs = [[S::f32s::splat(simd, 0.0); R]; N];
+        for (sums, &tap) in outputs.iter_mut().zip(&taps[0]) {
+            for (row, sum) in sums.iter_mut().enumerate() {
+                *sum = self.part(simd, centre + STEP * row, lane) * tap;
+            }
+        }
+        for index in 0..REACH / STEP {
+            let lag = STEP * index + 1;
+            for row in 0..R {
+                let at = centre + STEP * row;
+                let pair = self.part(simd, at - lag, lane) + self.part(simd, at + lag, lane);
+                for (sums, &tap) in outputs.iter_mut().zip(&taps[lag]) {
+                    sums[row] = pair.mul_add(tap, sums[row]);
+                }
+            }
+        }
+        outputs
     }
 
     /// For each rung, the sums over each hop of the second and the fourth power of its signal.
     #[inline(always)]
     pub(super) fn powers(&self, simd: S) -> [[f32x16<S>; 2]; M] {
-        let zero = f32x16::splat(simd, 0.0);
-        let mut sums = [[zero; 2]; M];
-        // Two rows at once share the loading of the taps.
-        for row in (0..HOP / 2).map(|half| 2 * half) {
-            let mut outputs = [[zero; 2]; M];
-            for lag in 1..=REACH {
-                let pairs = [self.pair(row, lag), self.pair(row + 1, lag)];
-                for ([even, odd], &tap) in outputs.iter_mut().zip(&self.taps[lag - 1]) {
-                    (*even, *odd) = (pairs[0].mul_add(tap, *even), pairs[1].mul_add(tap, *odd));
+        // Eight sums at once keep the multipliers busy, and fit the registers.
+        if M > 2 { self.powers_by::<2>(simd) } else { self.powers_by::<4>(simd) }
+    }
+
+    #[inline(always)]
+    fn powers_by<const R: usize>(&self, simd: S) -> [[f32x16<S>; 2]; M] {
+        let mut all = [[f32x16::splat(simd, 0.0); 2]; M];
+        for lane in (0..LANES / S::f32s::LEN).map(|part| part * S::f32s::LEN) {
+            let mut sums = [[S::f32s::splat(simd, 0.0); 2]; M];
+            for group in 0..HOP / R {
+                let outputs = self.filtered::<M, R, 1>(simd, &self.taps, (R * group, lane));
+                for ([squares, fourths], outputs) in sums.iter_mut().zip(outputs) {
+                    for y in outputs {
+                        let power = y * y;
+                        (*squares, *fourths) = (*squares + power, power.mul_add(power, *fourths));
+                    }
                 }
             }
-            for m in 0..M {
-                for y in outputs[m] {
-                    let power = y * y;
-                    sums[m] = [sums[m][0] + power, power.mul_add(power, sums[m][1])];
-                }
+            for (whole, part) in all.as_flattened_mut().iter_mut().zip(sums.as_flattened()) {
+                part.store_slice(&mut whole.as_mut_slice()[lane..][..S::f32s::LEN]);
             }
         }
-        sums
+        all
     }
 
     /// Fills `halved` with every other sample of the low-passed span.
     #[inline(always)]
     pub(super) fn halve(&self, simd: S, halved: &mut [f32]) {
         const KEPT: usize = HOP / 2;
-        let mut rows = [f32x16::splat(simd, 0.0); KEPT];
-        // The taps at even lags are zero.
-        for lag in (0..REACH / 2).map(|half| 2 * half + 1) {
-            for (half, sum) in rows.iter_mut().enumerate() {
-                *sum = self.pair(2 * half, lag).mul_add(self.half_band[lag], *sum);
+        let mut rows = [self.middles; KEPT];
+        for lane in (0..LANES / S::f32s::LEN).map(|part| part * S::f32s::LEN) {
+            // The taps at even lags are zero.
+            let [outputs] = self.filtered::<1, KEPT, 2>(simd, &self.half_band, (0, lane));
+            for (row, output) in rows.iter_mut().zip(outputs) {
+                let own = &mut row.as_mut_slice()[lane..][..S::f32s::LEN];
+                (output + S::f32s::from_slice(simd, own)).store_slice(own);
             }
-        }
-        for (half, sum) in rows.iter_mut().enumerate() {
-            *sum += self.rows[REACH + 2 * half];
         }
         for (row, part) in transposed(rows).iter().zip(halved[..SPAN / 2].as_chunks_mut().0) {
             row.store_array(part);
         }
     }
+}
+
+/// `taps` with the one at the centre that makes their gain at zero frequency `gain`.
+fn centred(mut taps: Taps, gain: f64) -> Taps {
+    taps[0] = (gain - 2.0 * taps[1..].iter().copied().map(f64::from).sum::<f64>()) as f32;
+    taps
 }
 
 /// A sinc under Blackman's window, which passes 0.18 cycles a sample and stops 0.32 by 70 dB.
@@ -136,7 +186,7 @@ fn band_pass(rung: usize) -> Taps {
     };
     let excess = moment(2, &|lag| taps[lag]) / moment(4, &|_| 1.0);
     (1..=REACH).for_each(|lag| taps[lag] -= excess * (lag * lag) as f64);
-    taps.map(|tap| tap as f32)
+    centred(taps.map(|tap| tap as f32), 0.0)
 }
 
 #[cfg(test)]
