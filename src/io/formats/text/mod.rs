@@ -4,6 +4,7 @@ mod across;
 mod batch;
 mod blocks;
 mod column;
+mod digits;
 mod dressed;
 mod header;
 mod layout;
