@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 """Murphy's method in NumPy and SciPy, as the peer for speed: peer.py PROCESSES FILE..."""
+
 import sys
 from concurrent.futures import ProcessPoolExecutor
 

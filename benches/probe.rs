@@ -30,41 +30,42 @@ fn filter(length: usize) -> Result<Value> {
     }))
 }
 
-/// Eight channels at 100 kHz in blocks of 256 frames: ten seconds of flow, then ten of silence.
-fn streaming(method: Method) -> Result<Value> {
+/// Ten seconds of eight channels at 100 kHz in blocks of 256 frames.
+fn streaming(method: Method, calibrated: bool) -> Result<Value> {
     const RATE: f64 = 100_000.0;
     let film =
         |seed| Film::new(seed).rate(RATE).seconds(10.0).corner(5000.0).spot(0.004).generate();
-    let mut calibration = Calibration::new();
-    calibration.learn(film(8)?.samples(), RATE, None)?;
-    let detector = Detector::builder(method)
-        .calibration(calibration)
-        .threshold(0.05)
-        .cutoff(1000.0)
-        .gap(0.001)
-        .build()?;
+    let mut detector = Detector::builder(method).threshold(0.05).cutoff(1000.0).gap(0.001);
+    if calibrated {
+        let mut calibration = Calibration::new();
+        calibration.learn(film(8)?.samples(), RATE, None)?;
+        detector = detector.calibration(calibration);
+    }
     let runs = (0..8).map(film).collect::<Result<Vec<_>>>()?;
     let flow: Vec<f32> = (0..8_000_000).map(|i| runs[i % 8].samples()[i / 8] as f32).collect();
-    let mut stream = Stream::new(&vec![detector; 8], RATE, 1.0)?;
-    let mut times = |samples: &[f32]| {
-        let push = |block| best(1, || stream.push_interleaved(block, |event| _ = black_box(event)));
-        let mut times: Vec<f64> = samples.chunks_exact(8 * 256).map(push).collect();
-        times.sort_by(f64::total_cmp);
-        times
-    };
-    let (busy, silent) = (times(&flow), times(&vec![0.0; flow.len()]));
-    Ok(json!({
-        "real_time": 10.0 / busy.iter().sum::<f64>(),
-        "silent_real_time": 10.0 / silent.iter().sum::<f64>(),
-        "median": busy[busy.len() / 2],
-        "tail": busy[busy.len() * 999 / 1000],
-    }))
+    let fresh = Stream::new(&vec![detector.build()?; 8], RATE, 1.0)?;
+    // Each block does the same work in every round, so its least time is free of the machine's noise.
+    let mut times = vec![f64::INFINITY; flow.len().div_ceil(8 * 256)];
+    for mut stream in vec![fresh; 5] {
+        for (time, block) in times.iter_mut().zip(flow.chunks(8 * 256)) {
+            *time =
+                time.min(best(1, || stream.push_interleaved(block, |event| _ = black_box(event))));
+        }
+    }
+    times.sort_by(f64::total_cmp);
+    Ok(
+        json!({"seconds": times.iter().sum::<f64>(), "median": times[times.len() / 2], "longest": times.last()}),
+    )
 }
 
 fn main() -> Result<()> {
     let figures = json!({
         "filter": {"25000": filter(25_000)?, "10000000": filter(10_000_000)?},
-        "stream": {"murphy-corrected": streaming(Method::MurphyCorrected)?, "auto": streaming(Method::Auto)?},
+        "stream": {
+            "`murphy-corrected`": streaming(Method::MurphyCorrected, false)?,
+            "`auto` with a calibration": streaming(Method::Auto, true)?,
+            "`auto` learning": streaming(Method::Auto, false)?,
+        },
     });
     println!("{figures}");
     Ok(())
