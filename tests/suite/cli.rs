@@ -85,6 +85,27 @@ fn a_failed_file_does_not_stop_the_others() {
 }
 
 #[test]
+fn stream_tells_of_a_dead_probe_in_lines_that_are_no_edges() {
+    let live =
+        hotfilm::synthetic::Film::new(1).seconds(10.0).generate().unwrap().samples().to_vec();
+    let input: Vec<u8> = live.iter().chain(&[0.0; 2000]).flat_map(|x| x.to_le_bytes()).collect();
+    let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_hotfilm"));
+    let done = command
+        .args("stream --dtype f64 --rate 1000".split(' '))
+        .write_stdin(input)
+        .assert()
+        .success();
+    let text = String::from_utf8_lossy(&done.get_output().stdout);
+    let lines: Vec<Value> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert!(lines.contains(&json!({"event": "fault", "channel": "1", "flag": "dead", "since_sample": 10_000, "since_s": 10.0})));
+    let flags: Vec<&Value> = lines.iter().filter_map(|line| line.get("flags")).collect();
+    assert_eq!(
+        [flags[0], flags[9], flags[12]],
+        [&json!(["uncertain"]), &json!([]), &json!(["dead"])]
+    );
+}
+
+#[test]
 fn stream_reads_text_and_binary_alike_and_ends_cleanly_on_a_closed_pipe() {
     use std::io::Write;
     use std::process::{Command, Stdio};

@@ -55,6 +55,13 @@ fn every_format_gives_the_same_record_under_any_name() {
             "{name}"
         );
         assert!(is_true(&record), "{name}");
+        let window =
+            reader_for(name).window(0.107..0.233).unwrap().read(folder.path("run")).unwrap();
+        assert_eq!(
+            window.channels(),
+            record.clone().window(0.107..0.233).unwrap().channels(),
+            "{name}"
+        );
         #[cfg(feature = "hdf5")]
         {
             record.save(folder.path("converted")).unwrap();

@@ -9,6 +9,7 @@ mod faults;
 mod formats;
 mod header;
 mod layer;
+mod long;
 mod murphy;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod overwrite;
