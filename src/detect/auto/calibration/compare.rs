@@ -74,12 +74,16 @@ impl Calibration {
                 .iter()
                 .any(|own| key(own) == key(other) && own.levels_db == other.levels_db)
         });
+        let others: Vec<&Example> = others.collect();
         let ladder = (survey.rate, survey.rungs.len());
         let [laminar, turbulent] = [false, true].map(|state| {
-            let sure = others.clone().filter(|e| e.turbulent == state && e.basis != Basis::Guessed);
+            let sure = others
+                .iter()
+                .copied()
+                .filter(|e| e.turbulent == state && e.basis != Basis::Guessed);
             Neighbours::of(sure, NEAREST, ladder, speed)
         });
-        let all = Neighbours::of(others, NEAR, ladder, speed);
+        let all = Neighbours::of(others.into_iter(), NEAR, ladder, speed);
         let span = |rung: &usize| all.levels[*rung].map_or(0.0, |[least, _, most]| most - least);
         let reached = (0..ladder.1).rev().filter(|&rung| all.levels[rung].is_some());
         let (top, widest) =

@@ -44,8 +44,10 @@ pub(super) struct Example {
 impl Example {
     /// The level in a rung of a record sampled at `rate` Hz, from the nearest rungs of its own.
     fn level(&self, rung: usize, rate: f64) -> Option<f64> {
-        let shift = if rate == self.rate_hz { 0.0 } else { 2.0 * (self.rate_hz / rate).log2() };
-        let place = rung as f64 + shift;
+        if rate == self.rate_hz {
+            return self.levels_db.get(rung).copied()?.map(f64::from);
+        }
+        let place = rung as f64 + 2.0 * (self.rate_hz / rate).log2();
         let at = |place: f64| self.levels_db.get(place as usize).copied()?.map(f64::from);
         let nearest = at(place.round()).filter(|_| place.round() >= 0.0)?;
         let between = at(place.floor()).zip(at(place.ceil()));

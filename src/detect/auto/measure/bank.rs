@@ -36,7 +36,12 @@ pub(super) struct Bank<S: Simd, const M: usize> {
     /// no digits are lost on what is large and slow.
     rows: [f32x16<S>; 4 * HOP],
     middles: f32x16<S>,
+    later: Columns,
 }
+
+/// Each sample of a hop, for the hops of a span and a few more. Aligned, so that no store straddles cache lines.
+#[repr(align(64))]
+struct Columns([[f32; 2 * LANES]; HOP]);
 
 impl<S: Simd, const M: usize> Bank<S, M> {
     #[inline(always)]
@@ -48,6 +53,7 @@ impl<S: Simd, const M: usize> Bank<S, M> {
             taps: std::array::from_fn(taps),
             rows: [zero; 4 * HOP],
             middles: zero,
+            later: Columns([[0.0; 2 * LANES]; HOP]),
         }
     }
 
@@ -60,15 +66,15 @@ impl<S: Simd, const M: usize> Bank<S, M> {
             *row = load(simd, near, hop * HOP);
         }
         // A hop later is a lane further on.
-        let mut later = [[0.0; 2 * LANES]; HOP];
-        for (row, (own, lanes)) in later.iter_mut().zip(transposed(tile)).enumerate() {
-            lanes.store_slice(&mut own[..LANES]);
+        let (tile, later) = (transposed(tile), &mut self.later.0);
+        for (row, own) in later.iter_mut().enumerate() {
+            tile[row].store_slice(&mut own[..LANES]);
             (0..3).for_each(|hop| own[LANES + hop] = near[SPAN + hop * HOP + row]);
         }
         let middle = REACH + HOP / 2;
         self.middles = load(simd, &later[middle % HOP], middle / HOP);
         for (hop, rows) in self.rows[..HOP + 2 * REACH].chunks_mut(HOP).enumerate() {
-            for (row, own) in rows.iter_mut().zip(&later) {
+            for (row, own) in rows.iter_mut().zip(&*later) {
                 *row = load(simd, own, hop) - self.middles;
             }
         }

@@ -125,20 +125,41 @@ mod tests {
     use super::*;
     use proptest::prelude::*;
 
+    /// What the quick parsers make of a `cell` that follows other digits.
+    fn parsed(cell: &str) -> Option<u64> {
+        let line = format!("12.4-678e+0012.4-678e+0012\t{cell}\n{:64}", "");
+        let (mut batch, mut values) = (Batch::new(2, b'\t'), [0.0]);
+        assert_eq!(batch.scan(line.as_bytes(), 0..line.len() - 64, 5), 1);
+        let count = batch.parse(line.as_bytes(), 1, Some(b'.'), |_| None, &mut values);
+        (count == 1).then(|| values[0].to_bits())
+    }
+
+    #[test]
+    fn what_lies_half_way_between_two_doubles_is_left_to_the_careful_parser() {
+        for cell in ["9007199254740993", "4503599627370497.5", "2.25179981368524825e+15"] {
+            assert_eq!(parsed(cell), None, "{cell}");
+        }
+        assert_eq!(parsed("9007199254740993.0001"), Some(9_007_199_254_740_994f64.to_bits()));
+    }
+
     proptest! {
         #![proptest_config(crate::seeded(20_000))]
 
         #[test]
         fn the_quick_parsers_agree_with_the_standard_one(
-            cell in "[-+/:]?[0-9]{0,9}[./-]?[0-9.]{0,9}([eE][-+/]?[0-2:]?[0-9]{0,2})?",
+            cell in "[-+/:]?[0-9]{0,13}[./-]?[0-9.]{0,13}([eE][-+/]?[0-2:]?[0-9]{0,2})?",
         ) {
-            let line = format!("12.4-678e+0012.4-678\t{cell}\n{:64}", "");
-            let (mut batch, mut values) = (Batch::new(2, b'\t'), [0.0]);
-            prop_assert_eq!(batch.scan(line.as_bytes(), 0..cell.len() + 22, 5), 1);
-            let parsed = batch.parse(line.as_bytes(), 1, Some(b'.'), |_| None, &mut values) == 1;
-            if parsed || (cell.len() <= 15 && !cell.contains(['+', 'e', 'E'])) {
-                prop_assert_eq!(parsed.then(|| values[0].to_bits()), cell.parse().ok().map(f64::to_bits));
+            if parsed(&cell).is_some() || (cell.len() <= 15 && !cell.contains(['+', 'e', 'E'])) {
+                prop_assert_eq!(parsed(&cell), cell.parse().ok().map(f64::to_bits));
             }
+        }
+
+        #[test]
+        fn doubles_that_were_written_in_full_come_back(size in -9.9..9.9f64, power in -5..9) {
+            let value = size * 10f64.powi(power);
+            let as_numpy = format!("{size:.18}e{power:+03}");
+            prop_assert_eq!(parsed(&as_numpy), as_numpy.parse().ok().map(f64::to_bits));
+            prop_assert!(value.abs() < 1e-5 || parsed(&value.to_string()) == Some(value.to_bits()));
         }
     }
 }

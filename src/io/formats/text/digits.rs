@@ -1,11 +1,12 @@
-//! Plain numbers of up to sixteen characters, parsed many at once and rounded correctly.
+//! Plain numbers of up to 24 characters, parsed many at once and rounded correctly.
 
 use std::ops::Range;
 
-use crate::vector;
+use fearless_simd::{Level, dispatch, f64x8, mask64x8, prelude::*, u16x32, u32x16, u64x8};
 
 /// The most cells at a time.
 pub(super) const ROWS: usize = 256;
+const LANES: usize = 8;
 const ONES: u64 = u64::MAX / 255;
 /// The powers of ten that double precision holds exactly.
 const POWERS: [f64; 23] = {
@@ -17,6 +18,8 @@ const POWERS: [f64; 23] = {
 };
 /// Whole numbers below this are exact.
 const EXACT: f64 = (1u64 << 53) as f64;
+/// A share of a quotient that is far more than the error of working it out in two doubles, about 2⁻¹⁰².
+const DOUBT: f64 = 1.0 / (1u128 << 90) as f64;
 
 /// Fills `values` from `cells` of `text`, with NaN for each that is not of this kind, and says whether
 /// all were. Their ends tell how long they are likely to be.
@@ -35,22 +38,23 @@ pub(super) fn parse(
     if first.max(last) <= 8 {
         return short(text, cells, decimal, values);
     }
-    let is_hopeless = |cell: Range<usize>| unsigned(cell.start..exponent(text, &cell).0) > 16;
-    if cells.clone().take(4).all(is_hopeless) {
-        values.fill(f64::NAN);
-        return false;
+    let digits = |cell: Range<usize>| unsigned(cell.start..exponent(text, &cell).0);
+    match cells.clone().take(4).chain(cells.clone().next_back()).map(digits).max() {
+        Some(..=16) => long::<2>(text, cells, decimal, values),
+        _ => long::<3>(text, cells, decimal, values),
     }
-    long(text, cells, decimal, values)
 }
 
-/// The bytes that end at `end`, and the length and first byte of the cell from `start` to there. A cell at
+/// The words that end at `end`, and the length and first byte of the cell from `start` to there. A cell at
 /// the very start has none, and so fails.
 #[inline(always)]
-fn ending<const N: usize>(text: &[u8], start: usize, end: usize) -> ([u8; N], u64) {
-    match (text.get(end.wrapping_sub(N)..end).and_then(<[u8]>::first_chunk), text.get(start)) {
-        (Some(bytes), Some(&first)) => {
-            (*bytes, (end.wrapping_sub(start) as u64) << 8 | u64::from(first))
-        }
+fn ending<const N: usize>(text: &[u8], start: usize, end: usize) -> ([u64; N], u64) {
+    let bytes = text.get(end.wrapping_sub(8 * N)..end);
+    match (bytes.and_then(|bytes| bytes.as_chunks().0.first_chunk::<N>()), text.get(start)) {
+        (Some(words), Some(&first)) => (
+            words.map(u64::from_le_bytes),
+            (end.wrapping_sub(start) as u64) << 8 | u64::from(first),
+        ),
         _ => ([0; N], 0),
     }
 }
@@ -65,75 +69,86 @@ fn short(
 ) -> bool {
     let (mut words, mut shapes) = ([0; ROWS], [0; ROWS]);
     for ((word, shape), cell) in words.iter_mut().zip(&mut shapes).zip(cells) {
-        let (bytes, own) = ending(text, cell.start, cell.end);
-        (*word, *shape) = (u64::from_le_bytes(bytes), own);
+        ([*word], *shape) = ending(text, cell.start, cell.end);
     }
-    each(
-        values,
-        #[inline(always)]
-        |row| {
-            let (sign, length) = sign(shapes[row]);
-            let word = Word::of(words[row], length, decimal);
-            let sound = word.sound & (length <= 8) & (length > u64::from(word.marked));
-            // Both numbers are exact, so the quotient is rounded correctly.
-            (f64::from_bits((word.digits / word.divisor).to_bits() | sign), sound)
-        },
-    )
+    dispatch!(Level::new(), simd => each(simd, values, #[inline(always)] |row| {
+        let (sign, length) = sign(load(simd, &shapes, row));
+        let word = Word::of(load(simd, &words, row), length, decimal);
+        let sound = word.sound & length.simd_le(8) & has_digits(length, word.marked);
+        // Both numbers are exact, so the quotient is rounded correctly.
+        (word.digits / word.divisor, sign, sound)
+    }))
 }
 
-/// For a sign, up to sixteen characters and an exponent.
+/// For a sign, up to `N` words of eight characters, and an exponent.
 #[inline(always)]
-fn long(
+fn long<const N: usize>(
     text: &[u8],
     cells: impl Iterator<Item = Range<usize>>,
     decimal: u8,
     values: &mut [f64],
 ) -> bool {
-    let [mut highs, mut lows, mut shapes] = [[0; ROWS]; 3];
-    let [mut ups, mut downs] = [[1.0; ROWS]; 2];
+    let (mut words, mut shapes, mut scales) = ([[0; ROWS]; N], [0; ROWS], [0.0; ROWS]);
     for (row, cell) in (0..ROWS).zip(cells) {
-        let (end, power) = exponent(text, &cell);
-        let (bytes, shape) = ending(text, cell.start, end);
-        let both = u128::from_le_bytes(bytes);
-        (highs[row], lows[row], shapes[row]) = (both as u64, (both >> 64) as u64, shape);
-        if end != cell.end {
-            let scale = |power: i32| POWERS.get(power.max(0) as usize).copied().unwrap_or(f64::NAN);
-            (ups[row], downs[row]) = (scale(power), scale(-power));
-        }
+        let (end, scale) = exponent(text, &cell);
+        let (own, shape) = ending::<N>(text, cell.start, end);
+        (0..N).for_each(|word| words[word][row] = own[word]);
+        (shapes[row], scales[row]) = (shape, scale);
     }
-    each(
-        values,
-        #[inline(always)]
-        |row| {
-            let (sign, length) = sign(shapes[row]);
-            let low = Word::of(lows[row], if length > 8 { 8 } else { length }, decimal);
-            let high = Word::of(
-                if length > 8 { highs[row] } else { ONES * 0x30 },
-                length.wrapping_sub(8),
-                decimal,
-            );
-            let digits = (high.digits * if low.marked { 1e7 } else { 1e8 } + low.digits) * ups[row];
-            let divisor = if high.marked { high.divisor * 1e8 } else { low.divisor } * downs[row];
-            let sound = low.sound & high.sound & !(low.marked & high.marked);
-            let fits = (length <= 16)
-                & (length > u64::from(low.marked))
-                & (digits < EXACT)
-                & (divisor <= POWERS[22]);
-            (f64::from_bits((digits / divisor).to_bits() | sign), sound & fits)
-        },
-    )
+    dispatch!(Level::new(), simd => each(simd, values, #[inline(always)] |row| {
+        let (sign, length) = sign(load(simd, &shapes, row));
+        let one = f64x8::splat(simd, 1.0);
+        let (mut digits, mut divisor) = ([one * 0.0; 2], one);
+        let (mut sound, mut marked) = (length.simd_le(8 * N as u64), mask64x8::splat(simd, false));
+        for (index, words) in words.iter().enumerate() {
+            let after = 8 * (N - 1 - index) as u64;
+            let bytes = length.simd_gt(after).select(load(simd, words, row), u64x8::splat(simd, ONES * 0x30));
+            let word = Word::of(bytes, (length - after).min(8), decimal);
+            sound &= word.sound & !(marked & word.marked) & digits[0].simd_lt(EXACT);
+            // The digits so far, and what rounding them lost. Only the last word may cause a loss.
+            let shift = word.marked.select(one * 1e7, one * 1e8);
+            let rounded = digits[0].mul_add_precise(shift, word.digits);
+            digits = [rounded, digits[0].mul_sub_precise(shift, rounded) + word.digits];
+            divisor = marked.select(divisor * 1e8, word.divisor);
+            marked |= word.marked;
+        }
+        let scale = f64x8::from_slice(simd, &scales[row..row + LANES]);
+        sound &= has_digits(length, marked) & divisor.simd_le(POWERS[22]) & !scale.is_nan();
+        let (size, sure) = quotient(times(digits, scale.max(one)), times([divisor, one * 0.0], (-scale).max(one)));
+        (size, sign, sound & sure)
+    }))
 }
 
-/// Where the digits of a `cell` end, and its exponent if that has a sign and up to three digits.
+/// The product of a `factor` and a sum of two doubles, as such a sum.
 #[inline(always)]
-fn exponent(text: &[u8], cell: &Range<usize>) -> (usize, i32) {
+fn times<S: Simd>([high, low]: [f64x8<S>; 2], factor: f64x8<S>) -> [f64x8<S>; 2] {
+    let product = high * factor;
+    [product, low.mul_add(factor, high.mul_sub_precise(factor, product))]
+}
+
+/// The quotient of two sums of two doubles, and whether it is surely rounded correctly, as it is unless
+/// it lies half way between two doubles.
+#[inline(always)]
+fn quotient<S: Simd>(above: [f64x8<S>; 2], below: [f64x8<S>; 2]) -> (f64x8<S>, mask64x8<S>) {
+    let inverse = f64x8::splat(below[0].simd, 1.0) / below[0];
+    let rough = above[0] * inverse;
+    let excess = rough.mul_sub_precise(below[0], above[0]) + rough.mul_sub(below[1], above[1]);
+    let (excess, doubt) = (excess * inverse, rough * DOUBT);
+    let least = rough - (excess + doubt);
+    (least, least.simd_eq(rough - (excess - doubt)))
+}
+
+/// Where the digits of a `cell` end, and ten to the size of its exponent, with the exponent's sign. That is
+/// NaN if it would not be exact. An exponent has a sign and up to three digits.
+#[inline(always)]
+fn exponent(text: &[u8], cell: &Range<usize>) -> (usize, f64) {
     let signed = |sign: u8, digits: &[u8]| {
-        let power = digits
-            .iter()
-            .try_fold(0, |sum, own| Some(10 * sum + char::from(*own).to_digit(10)? as i32))?;
-        // The comma lies between the two signs.
-        (sign == b'+' || sign == b'-')
-            .then(|| (cell.end - 2 - digits.len(), power * (i32::from(b',') - i32::from(sign))))
+        let power = digits.iter().fold(0, |sum, own| 10 * sum + usize::from(own & 0xf));
+        let scale = POWERS.get(power).copied().unwrap_or(f64::NAN);
+        let sound =
+            digits.iter().fold(sign == b'+' || sign == b'-', |all, own| all & own.is_ascii_digit());
+        let scale = f64::from_bits(scale.to_bits() | u64::from(sign == b'-') << 63);
+        sound.then_some((cell.end - 2 - digits.len(), scale))
     };
     let found = match text.get(cell.clone()) {
         Some(&[.., b'e' | b'E', sign, a, b]) => signed(sign, &[a, b]),
@@ -141,71 +156,91 @@ fn exponent(text: &[u8], cell: &Range<usize>) -> (usize, i32) {
         Some(&[.., b'e' | b'E', sign, a, b, c]) => signed(sign, &[a, b, c]),
         _ => None,
     };
-    found.unwrap_or((cell.end, 0))
+    found.unwrap_or((cell.end, 1.0))
 }
 
-/// `number` gives a row's value and whether it is sound. It has no branch, so that it runs on many at once.
+/// `numbers` gives the sizes and signs of the [`LANES`] values from a row on, and whether they are sound.
 #[inline(always)]
-fn each(values: &mut [f64], number: impl Fn(usize) -> (f64, bool)) -> bool {
-    let rows = values.len().min(ROWS);
-    vector::widest(
-        #[inline(always)]
-        || {
-            let mut all = true;
-            for (row, value) in values[..rows].iter_mut().enumerate() {
-                let (own, sound) = number(row);
-                *value = if sound { own } else { f64::NAN };
-                all &= sound;
-            }
-            all
-        },
-    )
+fn each<S: Simd>(
+    simd: S,
+    values: &mut [f64],
+    numbers: impl Fn(usize) -> (f64x8<S>, u64x8<S>, mask64x8<S>),
+) -> bool {
+    let mut unsound = 0;
+    for (row, values) in (0..ROWS).step_by(LANES).zip(values.chunks_mut(LANES)) {
+        let (sizes, signs, sound) = numbers(row);
+        let own =
+            sound.select(f64x8::from_bits(sizes.to_bits() | signs), f64x8::splat(simd, f64::NAN));
+        unsound |= !sound.to_bitmask() & ((1 << values.len()) - 1);
+        match values.len() {
+            LANES => own.store_slice(values),
+            some => values.copy_from_slice(&own.as_slice()[..some]),
+        }
+    }
+    unsound == 0
 }
 
-/// The sign bit of a cell, and its length without a minus.
 #[inline(always)]
-fn sign(shape: u64) -> (u64, u64) {
-    let negative = u64::from(shape & 0xff == u64::from(b'-'));
-    (negative << 63, (shape >> 8).wrapping_sub(negative))
+fn load<S: Simd>(simd: S, words: &[u64; ROWS], row: usize) -> u64x8<S> {
+    u64x8::from_slice(simd, &words[row..row + LANES])
 }
 
-/// Up to eight characters.
-struct Word {
+/// The sign bits of cells, and their lengths without a minus.
+#[inline(always)]
+fn sign<S: Simd>(shapes: u64x8<S>) -> (u64x8<S>, u64x8<S>) {
+    let [yes, no] = [u64x8::splat(shapes.simd, 1), u64x8::splat(shapes.simd, 0)];
+    let negative = (shapes & 0xff).simd_eq(u64::from(b'-')).select(yes, no);
+    (negative << 63, (shapes >> 8) - negative)
+}
+
+/// Up to eight characters in each lane.
+struct Word<S: Simd> {
     /// As a whole number, and the power of ten that the decimal mark divides it by.
-    digits: f64,
-    divisor: f64,
-    marked: bool,
+    digits: f64x8<S>,
+    divisor: f64x8<S>,
+    marked: mask64x8<S>,
     /// Whether they are all digits, but for one mark.
-    sound: bool,
+    sound: mask64x8<S>,
 }
 
-impl Word {
+impl<S: Simd> Word<S> {
     /// Of the last `length` bytes of `word`.
     #[inline(always)]
-    fn of(word: u64, length: u64, decimal: u8) -> Self {
+    fn of(word: u64x8<S>, length: u64x8<S>, decimal: u8) -> Self {
+        let zero = u64x8::splat(word.simd, 0);
         // The bytes as digits, with zeros for what comes before the cell.
-        let word = (word ^ (ONES * 0x30))
-            & u64::MAX.wrapping_shl(64u64.wrapping_sub(8u64.wrapping_mul(length)) as u32);
+        let word = (word ^ (ONES * 0x30)) & (!zero << ((zero - (length << 3)) & 63));
         let marks = word ^ (ONES * u64::from(decimal ^ 0x30));
-        let marks = marks.wrapping_sub(ONES) & !marks & (ONES * 0x80);
+        let marks = (marks - ONES) & !marks & (ONES * 0x80);
         // The bytes before the first mark move up over it. The same shift turns 1 into the divisor's digits.
-        let before = ((marks & marks.wrapping_neg()) >> 7).wrapping_sub(1);
-        let (digits, divisor) = if marks == 0 {
-            (word, 1 << 56)
-        } else {
-            ((word & before) << 8 | word & (!before << 8), before + 1)
-        };
-        let sound = (digits | digits.wrapping_add(ONES * 0x76)) & (ONES * 0x80) == 0;
-        Self { digits: whole(digits), divisor: whole(divisor), marked: marks != 0, sound }
+        let (first, unmarked) = ((marks & (zero - marks)) >> 7, marks.simd_eq(0));
+        let before = first - 1;
+        let digits = unmarked.select(word, ((word & before) << 8) | (word & (!before << 8)));
+        let divisor = unmarked.select(zero + (1 << 56), first);
+        let sound = ((digits | (digits + ONES * 0x76)) & (ONES * 0x80)).simd_eq(0);
+        Self { digits: whole(digits), divisor: whole(divisor), marked: !unmarked, sound }
     }
 }
 
-/// The number whose eight digits are the bytes of `digits`, the lowest byte first.
+/// Whether cells are more than a mark.
 #[inline(always)]
-fn whole(digits: u64) -> f64 {
-    let pairs = (digits.wrapping_mul(10).wrapping_add(digits >> 8)) & 0x00ff_00ff_00ff_00ff;
-    let quads = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-    let whole = (quads & 0xffff) * 10_000 + (quads >> 32);
-    // Put in the mantissa of 2⁵², which every vector unit can do.
-    f64::from_bits(whole | 0x4330_0000_0000_0000) - 4_503_599_627_370_496.0
+fn has_digits<S: Simd>(length: u64x8<S>, marked: mask64x8<S>) -> mask64x8<S> {
+    !(length.simd_eq(0) | (marked & length.simd_eq(1)))
+}
+
+/// The numbers whose eight digits are the bytes of `digits`, the lowest byte first.
+#[inline(always)]
+fn whole<S: Simd>(digits: u64x8<S>) -> f64x8<S> {
+    // Each product adds the lower half, times its weight, to the upper.
+    let pairs = (digits.bitcast::<u16x32<S>>() * (10 << 8 | 1)) >> 8;
+    let quads = (pairs.bitcast::<u32x16<S>>() * (100 << 16 | 1)) >> 16;
+    let quads: u64x8<S> = quads.bitcast();
+    exact(quads & 0xffff).mul_add(1e4, exact(quads >> 32))
+}
+
+/// Converts small numbers by putting them in the mantissa of 2⁵², which every vector unit can do.
+#[inline(always)]
+fn exact<S: Simd>(numbers: u64x8<S>) -> f64x8<S> {
+    const BASE: f64 = (1u64 << 52) as f64;
+    f64x8::from_bits(numbers | BASE.to_bits()) - BASE
 }
