@@ -27,7 +27,20 @@ from scipy import signal
 sys.dont_write_bytecode = True
 import optional  # noqa: E402
 import peer  # noqa: E402
-from timing import CORES, HOTFILM, ROOT, Command, best, copying, finish, peak_megabytes, row, start, timed  # noqa: E402
+from timing import (  # noqa: E402
+    CORES,
+    HOTFILM,
+    ROOT,
+    Command,
+    best,
+    copying,
+    finish,
+    in_turn,
+    peak_megabytes,
+    row,
+    start,
+    timed,
+)
 
 RECORDS: list[Path] = sorted((ROOT / "fixtures/murphy").glob("file*.txt"))
 LONG: int = 20_000_000
@@ -81,7 +94,8 @@ def long_record(folder: Path, _: Options) -> list[str]:
         ours = timed([*analyze, method], CORES[:1])
         row(f"20 million samples from HDF5, `{method}`, one core", ours, "SciPy's arithmetic", theirs, limit)
     wide = [HOTFILM, "analyze", save_record(folder / "wide.h5", volts.reshape(16, -1))]
-    row("the same as 16 channels, two cores", timed(wide), "one core", timed(wide, CORES[:1]), limit)
+    two, one = in_turn((wide, CORES), (wide, CORES[:1]))
+    row("the same as 16 channels, two cores", two, "one core", one, limit)
     return [
         f"one long channel, `{method}`: {peak_megabytes([*analyze, method], folder) * 1e6 / LONG:.1f} bytes a sample"
         for method in ("murphy", "derivative", "auto")
@@ -92,7 +106,7 @@ def archive(folder: Path, options: Options) -> list[str]:
     texts = [Path(shutil.copy(RECORDS[i % 3], folder / f"file{i:03}.txt")) for i in range(342)]
     os.sync()
     theirs = timed([sys.executable, options.peer, 2, *texts], rounds=3)
-    murphy, auto = (timed(batch(folder, texts, method)) for method in ("murphy", "auto"))
+    murphy, auto = in_turn(*((batch(folder, texts, method), CORES) for method in ("murphy", "auto")))
     limit = copying(sum(text.stat().st_size for text in texts))
     row("342 text files, `murphy`, two cores", murphy, "NumPy and SciPy", theirs, limit)
     row("the same with `auto`", auto, "`murphy`", murphy, limit)

@@ -42,6 +42,12 @@ def timed(command: Command, cores: Sequence[int] = CORES, rounds: int = 9, sourc
     return best(lambda: finish(start(command, cores, source)), rounds)
 
 
+def in_turn(*runs: tuple[Command, Sequence[int]], rounds: int = 15) -> list[float]:
+    """The best time of each command on its cores. They take turns, so that a busy spell slows them alike."""
+    times = [[timed(command, cores, 1) for command, cores in runs] for _ in range(rounds)]
+    return [min(own) for own in zip(*times, strict=True)]
+
+
 def peak_megabytes(command: Command, folder: Path) -> float:
     finish(start(["time", "-f", "%M", "-o", folder / "peak", *command], CORES))
     return int((folder / "peak").read_text()) * 1024 / 1e6
