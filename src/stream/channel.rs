@@ -2,7 +2,7 @@
 
 use super::calibrated::Calibrated;
 use super::health::{Change, Health};
-use super::lanes::{Piece, TILE};
+use super::lanes::{Activity, Piece, TILE};
 use super::learner::{Classroom, Learner};
 use super::ledger::Ledger;
 use super::marks::{Marks, OnEdge};
@@ -108,6 +108,16 @@ impl Channel {
         });
     }
 
+    /// Ends the `tile` that starts with sample number `first`, and says how the probe's health changed.
+    pub(super) fn end_tile(&mut self, first: u64, tile: &Activity) -> [Option<Change>; 2] {
+        if let Rule::Thresholded(rule) = &mut self.rule
+            && tile.moves > 0
+        {
+            rule.remember();
+        }
+        self.health.push(first, tile)
+    }
+
     /// Lets `auto` look at what it has heard, if that is due or is the `last` chance.
     pub(super) fn learn(&mut self, classroom: &mut Classroom, last: bool, on_edge: OnEdge) {
         if let Rule::Learning(learner) = &mut self.rule
@@ -124,8 +134,10 @@ impl Channel {
                 self.finish(on_edge);
                 self.struck += self.marks.ledger.strike(since);
                 self.tallied = self.marks.ledger.received;
-                if let Rule::Learning(learner) = &mut self.rule {
-                    learner.strike(since..self.marks.ledger.received);
+                match &mut self.rule {
+                    Rule::Thresholded(rule) => rule.forget(),
+                    Rule::Calibrated(_) => {}
+                    Rule::Learning(rule) => rule.strike(since..self.marks.ledger.received),
                 }
             }
             Change::Revived(since) => self.struck += since.saturating_sub(self.tallied),

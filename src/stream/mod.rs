@@ -290,7 +290,7 @@ impl Stream {
                 let on_edge = &mut |sample, starts| on_event(Event { channel, sample, starts });
                 let changes = match last {
                     true => [own.health.finish(self.frames, tile), None],
-                    false => own.health.push(self.frames - TILE as u64, tile),
+                    false => own.end_tile(self.frames - TILE as u64, tile),
                 };
                 for change in changes.into_iter().flatten() {
                     own.heed(change, on_edge);

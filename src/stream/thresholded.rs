@@ -13,6 +13,8 @@ struct Derivatives {
     second: f64,
     /// The share by which the second threshold still moves at each sample, or 0 if it was given.
     nudge: f64,
+    /// Those two before and after the latest tile in which the signal moved.
+    remembered: [(f64, f64); 2],
     /// The first and last sample of the latest activity, and how near the next must be to join it.
     activity: Option<(u64, u64)>,
     near: u64,
@@ -38,10 +40,13 @@ impl Thresholded {
             )
         })?;
         let given = detector.0.given.second_threshold;
+        let second = given.map_or(4.0 * threshold / rate, |given| given / (rate * rate));
+        let nudge = if given.is_some() { 0.0 } else { 0.03 };
         let derivatives = (detector.method() == Method::Derivative).then(|| Derivatives {
             recent: [0.0; 3],
-            second: given.map_or(4.0 * threshold / rate, |given| given / (rate * rate)),
-            nudge: if given.is_some() { 0.0 } else { 0.03 },
+            second,
+            nudge,
+            remembered: [(second, nudge); 2],
             activity: None,
             near: neighbourhood(fixed.gap) as u64,
         });
@@ -111,6 +116,21 @@ impl Thresholded {
             }
             (None, Some(last)) if now - last >= self.gap + self.doubt() => self.finish(),
             _ => [None; 2],
+        }
+    }
+
+    /// Ends a tile in which the signal moved.
+    pub(super) fn remember(&mut self) {
+        if let Some(own) = &mut self.derivatives {
+            own.remembered = [own.remembered[1], (own.second, own.nudge)];
+        }
+    }
+
+    /// Forgets what it learned from the step with which a probe died, and from its ringing.
+    pub(super) fn forget(&mut self) {
+        if let Some(own) = &mut self.derivatives {
+            (own.second, own.nudge) = own.remembered[0];
+            own.remembered[1] = own.remembered[0];
         }
     }
 
