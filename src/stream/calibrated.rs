@@ -7,9 +7,9 @@ use realfft::num_complex::Complex64;
 
 use super::marks::{Marks, OnEdge};
 use crate::detect::Detector;
-use crate::detect::auto::Levels;
 use crate::detect::auto::band::Band;
 use crate::detect::auto::decode::{self, Likelihood, Path};
+use crate::detect::auto::{Levels, Line};
 use crate::error::{Error, Result};
 use crate::filter::Butterworth;
 
@@ -18,43 +18,59 @@ const PATIENCE: u64 = 64;
 const MOST_LINES: usize = 8;
 /// Samples over which a line's amplitude and phase are averaged.
 const MEMORY: f64 = 250.0;
+/// A line that wanders is averaged over this share of the time in which it gains a cycle, but is followed
+/// at most so many times as briskly as a steady one.
+const FOLLOWING: f64 = 0.012;
+const BRISKEST: f64 = 5.0;
 
 /// Subtracts steady lines. As offline, quiet samples count for most in following them.
 #[derive(Debug, Clone, Default)]
 struct Canceller {
-    /// Each line's present value, and its turn from one sample to the next.
-    lines: ArrayVec<(Complex64, Complex64), MOST_LINES>,
+    lines: ArrayVec<Tracker, MOST_LINES>,
     power: f64,
     floor: f64,
     weight: f64,
 }
 
+#[derive(Debug, Clone)]
+struct Tracker {
+    /// The line's present value, and its turn from one sample to the next.
+    value: Complex64,
+    turn: Complex64,
+    briskness: f64,
+}
+
 impl Canceller {
-    /// For the strongest of `lines`, each a frequency in cycles a sample and a power, that stand out
-    /// beside the laminar power `floor`.
-    fn new(lines: impl Iterator<Item = (f64, f64)>, floor: f64) -> Self {
-        let mut strongest = ArrayVec::<(f64, f64), { MOST_LINES + 1 }>::new();
-        for line in lines.filter(|&(frequency, power)| frequency < 0.5 && power > 0.2 * floor) {
-            strongest.insert(strongest.partition_point(|other| other.1 >= line.1), line);
+    /// For the strongest of `lines` that stand out beside the laminar power `floor`.
+    fn new(lines: impl Iterator<Item = Line>, floor: f64) -> Self {
+        let mut strongest = ArrayVec::<Line, { MOST_LINES + 1 }>::new();
+        for line in lines.filter(|line| line.frequency < 0.5 && line.power > 0.2 * floor) {
+            strongest.insert(strongest.partition_point(|other| other.power >= line.power), line);
             strongest.truncate(MOST_LINES);
         }
-        let lines =
-            strongest.iter().map(|&(f, _)| (Complex64::ZERO, Complex64::cis(TAU * f))).collect();
+        let tracker = |line: &Line| Tracker {
+            value: Complex64::ZERO,
+            turn: Complex64::cis(TAU * line.frequency),
+            briskness: (MEMORY * line.width / FOLLOWING).clamp(1.0, BRISKEST),
+        };
+        let lines = strongest.iter().map(tracker).collect();
         Self { lines, power: floor, floor: 0.1 * floor, weight: 0.0 }
     }
 
     #[inline(always)]
     fn push(&mut self, y: f64, present: bool) -> f64 {
-        self.lines.iter_mut().for_each(|(line, turn)| *line *= *turn);
+        self.lines.iter_mut().for_each(|line| line.value *= line.turn);
         if self.lines.is_empty() || !present {
             return y;
         }
-        let left = y - self.lines.iter().map(|(line, _)| line.re).sum::<f64>();
+        let left = y - self.lines.iter().map(|line| line.value.re).sum::<f64>();
         self.power = (0.9 * self.power + self.floor).max(left * left);
         self.weight = self.weight * (1.0 - 1.0 / MEMORY) + 1.0 / self.power;
-        let step = (2.0 / (self.power * self.weight)).min(0.2 / self.lines.len() as f64);
-        // The whisper keeps a line from fading into denormals on silence.
-        self.lines.iter_mut().for_each(|(line, _)| line.re += step * left + 1e-100);
+        let (step, most) = (2.0 / (self.power * self.weight), 0.2 / self.lines.len() as f64);
+        for line in &mut self.lines {
+            // The whisper keeps a line from fading into denormals on silence.
+            line.value.re += (step * line.briskness).min(most) * left + 1e-100;
+        }
         left
     }
 }
@@ -100,8 +116,11 @@ impl Calibrated {
                 "give one that was made at a like rate, or none, so that the stream learns as it goes",
             ));
         };
-        let lines: Vec<_> =
-            lines.iter().flatten().map(|[hertz, rms]| [hertz / rate, *rms]).collect();
+        let lines: Vec<_> = lines
+            .iter()
+            .flatten()
+            .map(|[hertz, rms]| Line { frequency: hertz / rate, power: rms * rms, width: 0.0 })
+            .collect();
         let mut rule = Self::with_room(levels.band);
         rule.tune(&levels, &lines, 0);
         Ok((rule, Self::filter(&levels.band)?))
@@ -136,13 +155,13 @@ impl Calibrated {
         }
     }
 
-    /// Starts afresh at sample number `origin`. `levels` has a turbulent one, and `lines` the frequency in
-    /// cycles a sample and the rms of each.
-    pub(super) fn tune(&mut self, levels: &Levels, lines: &[[f64; 2]], origin: u64) {
+    /// Starts afresh at sample number `origin`. `levels` has a turbulent one.
+    pub(super) fn tune(&mut self, levels: &Levels, lines: &[Line], origin: u64) {
         let (band, scale) = (levels.band, levels.turbulent.unwrap_or(1.0));
         let floor = levels.laminar.map_or(1e-3, |rms| (rms / scale).powi(2)).max(1e-12);
-        let in_band = |&[frequency, rms]: &[f64; 2]| {
-            (frequency, (rms / scale).powi(2) * band.gain(frequency))
+        let in_band = |line: &Line| Line {
+            power: line.power / scale / scale * band.gain(line.frequency),
+            ..*line
         };
         *self = Self {
             origin,

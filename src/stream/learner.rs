@@ -8,7 +8,7 @@ use super::calibrated::Calibrated;
 use super::marks::{Marks, OnEdge};
 use crate::detect::Settings;
 use crate::detect::auto::band::Band;
-use crate::detect::auto::{Lookout, Sighting, TOLERANCE};
+use crate::detect::auto::{Line, Lookout, Sighting};
 use crate::error::Result;
 use crate::filter::Causal;
 
@@ -21,6 +21,9 @@ const FEWEST: usize = 1024;
 const LOOKS: [u64; 2] = [8, 2];
 /// Bursts are announced once so many looks in a row have been sure of both states.
 const WITNESSES: u8 = 2;
+/// The count and a look's own intermittency differ by more than this in one sound record of 200, and
+/// wherever the count takes for bursts the spikes or lines that a look takes out.
+const AT_ODDS: f64 = 0.035;
 
 /// The room in which all of a stream's learners look at their samples, one after another.
 #[derive(Debug, Clone)]
@@ -201,7 +204,7 @@ impl Learner {
     fn heed(
         &mut self,
         seen: &Sighting,
-        lines: &[[f64; 2]],
+        lines: &[Line],
         span: Range<u64>,
         last: bool,
         marks: &mut Marks,
@@ -223,7 +226,7 @@ impl Learner {
         self.plain.extend(seen, &span, self.looked);
         let counted = marks.ledger.count(span.start..marks.ledger.decided).share();
         // A gap that the user gave adds to the count what no look sees.
-        let differs = |counted: f64| (counted - seen.share).abs() > TOLERANCE && marks.gap == 0;
+        let differs = |counted: f64| (counted - seen.share).abs() > AT_ODDS && marks.gap == 0;
         self.at_odds = seen.sure && counted.is_some_and(differs);
     }
 

@@ -127,6 +127,7 @@ fn a_stream_recovers_after_missing_samples() {
             (Stream::new(&detectors(), 1000.0, 1.0).unwrap(), Vec::new());
         stream.push_planar(&[samples; 4], |event| events.push(event)).unwrap();
         events.retain(|event| event.sample > 4000);
+        events.sort_by_key(|event| event.channel);
         events
     };
     let (whole, mut broken) = (record(2), record(2));
@@ -306,7 +307,7 @@ fn a_quiet_signal_on_a_coarse_converter_is_neither_dead_nor_clipped() {
 }
 
 #[test]
-fn auto_learns_with_no_calibration_and_is_uncertain_until_it_knows() {
+fn auto_learns_to_match_the_offline_result_and_is_uncertain_until_then() {
     let differences = |family: &Family| {
         let difference = |run: &crate::Run| {
             let mut stream = Stream::new(&[Detector::auto()], family.rate, 1.0).unwrap();
@@ -327,7 +328,7 @@ fn auto_learns_with_no_calibration_and_is_uncertain_until_it_knows() {
         (all.iter().filter(|own| own.0).count(), sure.iter().copied().fold(0.0, f64::max));
     let mean = sure.iter().sum::<f64>() / sure.len() as f64;
     println!(
-        "| auto learning, offline | {mean:.3} | {worst:.3} | sure of {} runs, {mixed} have both states",
+        "| auto learning | {mean:.3} | {worst:.3} | sure of {} runs, {mixed} have both states",
         sure.len()
     );
     assert!(worst <= 0.03 && 10 * sure.len() >= 8 * mixed);

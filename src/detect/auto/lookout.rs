@@ -3,7 +3,7 @@
 use super::Levels;
 use super::band::Band;
 use super::decide::{Probabilities, Reading, Verdict};
-use super::measure::{self, Pyramid};
+use super::measure::{self, Line, Pyramid};
 use crate::error::Result;
 
 /// With only one state known, the band is the highest that is clear of the Nyquist frequency.
@@ -59,8 +59,8 @@ impl Lookout {
         }
     }
 
-    /// The frequency in cycles a sample, and the rms, of each steady line in the latest look.
-    pub(crate) fn lines(&self) -> &[[f64; 2]] {
+    /// Those of the latest look.
+    pub(crate) fn lines(&self) -> &[Line] {
         &self.0.lines
     }
 }

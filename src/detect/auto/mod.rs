@@ -23,6 +23,7 @@ pub use self::calibration::Calibration;
 pub(crate) use self::decide::TOLERANCE;
 pub(crate) use self::label::{Labeller, Levels};
 pub(crate) use self::lookout::{Lookout, Sighting};
+pub(crate) use self::measure::Line;
 pub(crate) use self::survey::{Revision, Survey};
 
 /// With fewer samples than this there is not even a guess.

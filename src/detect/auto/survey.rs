@@ -39,7 +39,7 @@ impl Survey {
                 .lines
                 .iter()
                 .filter(|_| !turbulent)
-                .map(|[f, rms]| [f * rate, *rms])
+                .map(|line| [line.frequency * rate, line.power.sqrt()])
                 .collect(),
         };
         let state = |rung: usize, loud: bool| {

@@ -119,7 +119,8 @@ pub(crate) fn rungs(pyramid: &Pyramid) -> ArrayVec<Rung, MOST_RUNGS> {
             swell: density[rung..=away(HORIZON as isize)]
                 .iter()
                 .fold(0.0, |most, d| (d - density[rung]).max(most)),
-            lines: (pyramid.lines.iter().filter(|line| line[0] > low).count() as f32).ln_1p(),
+            lines: (pyramid.lines.iter().filter(|line| line.frequency > low).count() as f32)
+                .ln_1p(),
             slope_far_above: slope(-2),
             slope_above: slope(-1),
             slope_below: slope(0),

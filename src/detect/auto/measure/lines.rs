@@ -32,13 +32,13 @@ const PERIODS: f64 = 6.0;
 
 /// A steady spectral line.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Line {
+pub(crate) struct Line {
     /// In cycles a sample.
     pub frequency: f64,
     /// In the signal's unit, squared.
     pub power: f64,
     /// How far it wanders, in cycles a sample.
-    width: f64,
+    pub width: f64,
 }
 
 /// The most prominent narrow peaks of the spectrum, of those that lie above `band` or are felt in it.

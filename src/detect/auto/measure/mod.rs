@@ -13,5 +13,6 @@ mod swings;
 
 use self::envelope::Envelope;
 pub(super) use self::features::{Features, Rung, rungs};
+pub(crate) use self::lines::Line;
 pub(super) use self::pyramid::{MOST_RUNGS, Pyramid, Tier};
 pub(super) use self::split::Classes;

@@ -11,7 +11,8 @@ use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::bank::{self, Bank, HOP, REACH, SPAN};
 use super::envelope::{self, Envelope, Spread};
-use super::{lines, skewness, spikes};
+use super::lines::{self, Line};
+use super::{skewness, spikes};
 use crate::detect::auto::SHORTEST;
 use crate::detect::auto::band::Band;
 use crate::error::Result;
@@ -72,8 +73,8 @@ pub(crate) struct Pyramid {
     tiers: ArrayVec<Storey, MOST_TIERS>,
     /// For each rung from the top down, where its levels lie and how they are spread.
     rungs: ArrayVec<(Range<usize>, Spread), MOST_RUNGS>,
-    /// The frequency in cycles a sample, and the rms in the record's unit, of each line taken out.
-    pub lines: ArrayVec<[f64; 2], { MOST_TIERS * lines::MOST_LINES }>,
+    /// Those taken out, at the record's rate and in its unit.
+    pub lines: ArrayVec<Line, { MOST_TIERS * lines::MOST_LINES }>,
 }
 
 impl Pyramid {
@@ -193,8 +194,11 @@ impl Pyramid {
             signal[end - 1 + i] = 2.0 * signal[end - 1] - signal[end - 1 - i];
         }
         let (slowing, scale) = ((1u64 << halvings) as f64, self.scale);
-        self.lines
-            .extend(found.iter().map(|own| [own.frequency / slowing, own.power.sqrt() * scale]));
+        self.lines.extend(found.iter().map(|own| Line {
+            frequency: own.frequency / slowing,
+            power: own.power * scale * scale,
+            width: own.width / slowing,
+        }));
     }
 
     /// Measures the latest tier in its last `M` rungs, and gives the next.
@@ -332,7 +336,7 @@ mod tests {
         for frequency in [0.13, 0.0013] {
             let hum = |i: i32| 3.0 * (TAU * frequency * f64::from(i)).sin();
             let pyramid = Pyramid::of(&(0..200_000).map(hum).collect::<Vec<_>>()).unwrap();
-            let [found, rms] = pyramid.lines[0];
+            let (found, rms) = (pyramid.lines[0].frequency, pyramid.lines[0].power.sqrt());
             assert!(
                 (found / frequency - 1.0).abs() < 0.01 && (rms / 4.5f64.sqrt() - 1.0).abs() < 0.02
             );
