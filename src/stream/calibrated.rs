@@ -16,7 +16,9 @@ use crate::filter::Butterworth;
 /// Steps after which the state that leads is taken, however narrowly.
 const PATIENCE: u64 = 64;
 const MOST_LINES: usize = 8;
-/// Samples over which a line's amplitude and phase are averaged.
+/// Below a band that starts at this many cycles a sample, lines are followed more slowly in proportion.
+const HIGH_BAND: f64 = 0.07;
+/// Samples over which a line's amplitude and phase are averaged, in a high band.
 const MEMORY: f64 = 250.0;
 /// A line that wanders is averaged over this share of the time in which it gains a cycle, but is followed
 /// at most so many times as briskly as a steady one.
@@ -30,6 +32,8 @@ struct Canceller {
     power: f64,
     floor: f64,
     weight: f64,
+    /// How fast it goes, as a share of its pace in a high band.
+    pace: f64,
 }
 
 #[derive(Debug, Clone)]
@@ -41,8 +45,9 @@ struct Tracker {
 }
 
 impl Canceller {
-    /// For the strongest of `lines` that stand out beside the laminar power `floor`.
-    fn new(lines: impl Iterator<Item = Line>, floor: f64) -> Self {
+    /// For the strongest of `lines` that stand out beside the laminar power `floor` in `band`.
+    fn new(lines: impl Iterator<Item = Line>, floor: f64, band: &Band) -> Self {
+        let pace = (band.low / HIGH_BAND).min(1.0);
         let mut strongest = ArrayVec::<Line, { MOST_LINES + 1 }>::new();
         for line in lines.filter(|line| line.frequency < 0.5 && line.power > 0.2 * floor) {
             strongest.insert(strongest.partition_point(|other| other.power >= line.power), line);
@@ -51,10 +56,10 @@ impl Canceller {
         let tracker = |line: &Line| Tracker {
             value: Complex64::ZERO,
             turn: Complex64::cis(TAU * line.frequency),
-            briskness: (MEMORY * line.width / FOLLOWING).clamp(1.0, BRISKEST),
+            briskness: (MEMORY / pace * line.width / FOLLOWING).clamp(1.0, BRISKEST),
         };
         let lines = strongest.iter().map(tracker).collect();
-        Self { lines, power: floor, floor: 0.1 * floor, weight: 0.0 }
+        Self { lines, power: floor, floor: 0.1 * pace * floor, weight: 0.0, pace }
     }
 
     #[inline(always)]
@@ -64,9 +69,10 @@ impl Canceller {
             return y;
         }
         let left = y - self.lines.iter().map(|line| line.value.re).sum::<f64>();
-        self.power = (0.9 * self.power + self.floor).max(left * left);
-        self.weight = self.weight * (1.0 - 1.0 / MEMORY) + 1.0 / self.power;
-        let (step, most) = (2.0 / (self.power * self.weight), 0.2 / self.lines.len() as f64);
+        self.power = ((1.0 - 0.1 * self.pace) * self.power + self.floor).max(left * left);
+        self.weight = self.weight * (1.0 - self.pace / MEMORY) + 1.0 / self.power;
+        let (step, most) =
+            (2.0 / (self.power * self.weight), 0.2 * self.pace / self.lines.len() as f64);
         for line in &mut self.lines {
             // The whisper keeps a line from fading into denormals on silence.
             line.value.re += (step * line.briskness).min(most) * left + 1e-100;
@@ -165,7 +171,7 @@ impl Calibrated {
         };
         *self = Self {
             origin,
-            canceller: Canceller::new(lines.iter().map(in_band), floor),
+            canceller: Canceller::new(lines.iter().map(in_band), floor, &band),
             scale: 1.0 / scale,
             likelihood: levels.likelihood(scale).unwrap_or(self.likelihood),
             ..Self::untuned(band, std::mem::take(&mut self.powers))
