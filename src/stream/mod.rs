@@ -20,6 +20,7 @@
 
 mod bridge;
 mod calibrated;
+mod canceller;
 mod channel;
 mod health;
 mod lanes;
