@@ -88,12 +88,19 @@ impl Stretch<'_> {
         let cycles = self.cycles(&mut outcome.warnings)?;
         self.gauge.iter().for_each(|gauge| gauge.start_analysing(jobs.len()));
         let channels: Vec<usize> = jobs.iter().map(|job| job.channel).collect();
-        let (found, warnings) =
-            self.recording.each(&channels, self.part.clone(), |index, samples| {
+        // A plot holds the detector function, and some methods the filtered signal.
+        let filters = |job: &Job| job.detector.holds_filtered();
+        let copies = usize::from(self.keep == Keep::Plot || jobs.iter().any(filters));
+        let (found, warnings) = self.recording.each_copied(
+            &channels,
+            self.part.clone(),
+            copies,
+            |index, samples| {
                 let found = self.finding(&jobs[index], samples, cycles.as_ref());
                 self.gauge.iter().for_each(|gauge| gauge.advance(1));
                 found
-            })?;
+            },
+        )?;
         outcome.warnings.extend(warnings.iter().map(|warning| format!("{}: {warning}", self.file)));
         let (first, mut surveys, mut channels) = (outcome.rows.len(), Vec::new(), Vec::new());
         for (index, (job, found)) in jobs.iter().zip(found).enumerate() {

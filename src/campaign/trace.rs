@@ -144,7 +144,9 @@ impl Picture {
         first: usize,
     ) -> Self {
         // A record too broken to filter still has its signal drawn.
-        let View { function, sweep } = View::of(detector, found, samples).unwrap_or_default();
+        let (function, sweep) = View::of(detector, found, samples)
+            .map(|view| (Trace::of(&view.function, Self::COLUMNS), view.sweep))
+            .unwrap_or_default();
         let near = close_up(found, first..first + samples.len());
         // An overload would flatten all the rest.
         let blanked = overload::left_out(samples);
@@ -167,7 +169,7 @@ impl Picture {
         Self {
             signal: Trace::of(samples, Self::COLUMNS),
             detail: Detail::default(),
-            function: Trace::of(&function, Self::COLUMNS),
+            function,
             spectrum,
             sweep,
             close_up: (

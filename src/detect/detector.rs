@@ -305,6 +305,14 @@ impl Detector {
         self.method() == Method::Auto || self.0.given.threshold.is_none()
     }
 
+    /// Whether the whole filtered signal is held at once.
+    pub(crate) fn holds_filtered(&self) -> bool {
+        match self.method() {
+            Method::Auto => false,
+            method => method == Method::Derivative || self.uses_auto(),
+        }
+    }
+
     /// The filter and gap of a method that takes a threshold.
     pub(crate) fn fixed(&self, rate: f64) -> Result<Fixed> {
         Fixed::new(self.method(), &self.0.given, rate)

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::bursts::{Merger, between, total};
+use crate::samples::Samples;
 
 /// Gaps up to this many samples are interpolated, which keeps hum and waves in phase across them.
 const BRIDGED: usize = 8;
@@ -51,12 +52,16 @@ impl<'a> Closed<'a> {
     }
 
     /// `values`, one for each sample here, in their places in an original of `length`, with NaN between.
-    pub(super) fn spread(&self, values: &[f64], length: usize) -> Vec<f64> {
+    pub(super) fn spread(self, values: Samples, length: usize) -> Samples {
+        if matches!(self.samples, Cow::Borrowed(_)) {
+            return values;
+        }
+        drop(self.samples);
         let mut spread = vec![f64::NAN; length];
         for (start, piece) in &self.pieces {
             spread[piece.clone()].copy_from_slice(&values[*start..][..piece.len()]);
         }
-        spread
+        spread.into()
     }
 
     /// The samples of the original that `stretches` of this signal stand for.

@@ -19,9 +19,12 @@ const PLACEMENT: f64 = 0.05;
 
 /// The result of `method` that comes nearest to the `wanted` bursts.
 pub(super) fn best(method: &Fixed, samples: &[f64], wanted: &[Range<usize>]) -> Result<Marked> {
+    // Filtering twice costs little beside the trials, and a long record is not held once more.
+    let (greatest, typical) = {
+        let function = method.function(method.filter.zero_phase(samples)?);
+        (vector::extremes(&function).1, stats::mean(&function))
+    };
     let filtered = method.filter.zero_phase(samples)?;
-    let function = method.function(&filtered);
-    let (greatest, typical) = (vector::extremes(&function).1, stats::mean(&function));
     let threshold = |octaves: f64| (greatest * octaves.exp2()).clamp(f64::MIN_POSITIVE, f64::MAX);
     let trial = |octaves: f64| {
         let found = method.mark_filtered(&filtered, threshold(octaves)).bursts;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::{Method, Settings, derivative, murphy};
 use crate::error::Result;
 use crate::filter::Butterworth;
+use crate::samples::Samples;
 
 /// Murphy's cutoff in Hz, order, and gap in seconds.
 const CUTOFF: f64 = 10.0;
@@ -80,12 +81,33 @@ impl Fixed {
         Marked { bursts: found.0, single_span: found.1, settings }
     }
 
-    /// What is compared with the threshold, for each sample of a filtered signal.
-    pub(super) fn function(&self, filtered: &[f64]) -> Vec<f64> {
-        let slopes = filtered.windows(3).map(|y| derivative::slope(y) * self.rate);
-        match self.method {
-            Method::Derivative => [0.0].into_iter().chain(slopes).chain([0.0]).collect(),
-            _ => filtered.iter().map(|y| y.abs()).collect(),
+    /// What is compared with the threshold, written over each sample of a filtered signal.
+    pub(super) fn function(&self, mut filtered: Samples) -> Samples {
+        if self.method != Method::Derivative {
+            filtered.iter_mut().for_each(|y| *y = y.abs());
+            return filtered;
         }
+        let mut before = None;
+        for at in 0..filtered.len() {
+            let (own, next) = (filtered[at], filtered.get(at + 1).copied());
+            let slope = |(before, next)| derivative::slope(&[before, own, next]) * self.rate;
+            filtered[at] = before.replace(own).zip(next).map_or(0.0, slope);
+        }
+        filtered
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_function_of_a_parabola_is_its_size_or_its_slope() {
+        let of = |method| {
+            let parabola = vec![0.0, -1.0, -4.0, -9.0, -16.0];
+            Fixed::new(method, &Settings::default(), 100.0).unwrap().function(parabola.into())
+        };
+        assert_eq!(*of(Method::Murphy), [0.0, 1.0, 4.0, 9.0, 16.0]);
+        assert_eq!(*of(Method::Derivative), [0.0, 200.0, 400.0, 600.0, 0.0]);
     }
 }

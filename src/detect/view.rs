@@ -8,6 +8,7 @@ use super::gaps::Closed;
 use super::health::Health;
 use super::{Detection, Detector, Method};
 use crate::error::Result;
+use crate::samples::Samples;
 
 /// Thresholds are tried this many octaves each way, in so many steps to an octave.
 const OCTAVES: i32 = 5;
@@ -16,7 +17,7 @@ const STEPS: i32 = 4;
 #[derive(Default)]
 pub(crate) struct View {
     /// What was compared with the threshold, for each sample. NaN in gaps.
-    pub function: Vec<f64>,
+    pub function: Samples,
     /// Rising thresholds, and the intermittency that each would have given.
     pub sweep: Vec<(f64, f64)>,
 }
@@ -46,7 +47,7 @@ impl View {
                 let (levels, gap) = (levels.with_turbulence(), given.gap_samples(rate));
                 let threshold = labeller.threshold(&levels);
                 let bursts = |factor| labeller.bursts(&levels, [factor], gap).concat();
-                (labeller.function(), threshold.map_or(Vec::new(), |at| sweep(at, &bursts)))
+                (labeller.function().into(), threshold.map_or(Vec::new(), |at| sweep(at, &bursts)))
             }
             None => {
                 let method = detector.fixed(rate)?;
@@ -54,9 +55,10 @@ impl View {
                 let threshold = found.settings().threshold.unwrap_or(f64::NAN);
                 let bursts =
                     |factor: f64| method.mark_filtered(&filtered, threshold * factor).bursts;
-                (method.function(&filtered), sweep(threshold, &bursts))
+                let sweep = sweep(threshold, &bursts);
+                (method.function(filtered), sweep)
             }
         };
-        Ok(Self { function: closed.spread(&function, samples.len()), sweep })
+        Ok(Self { function: closed.spread(function, samples.len()), sweep })
     }
 }

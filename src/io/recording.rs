@@ -116,13 +116,25 @@ impl Recording {
         rows: Range<usize>,
         work: impl Fn(usize, &[f64]) -> T + Sync,
     ) -> Result<(Vec<T>, Vec<String>)> {
+        self.each_copied(places, rows, 0, work)
+    }
+
+    /// As [`each`](Self::each), for work that makes so many more `copies` of a channel than `auto` does.
+    pub(crate) fn each_copied<T: Send>(
+        &self,
+        places: &[usize],
+        rows: Range<usize>,
+        copies: usize,
+        work: impl Fn(usize, &[f64]) -> T + Sync,
+    ) -> Result<(Vec<T>, Vec<String>)> {
         let (room, sample) = (BUDGET / rows.len().max(1), size_of::<f64>());
+        let working = WORKING + copies * sample;
         let readers = threads::worth(rows.len().saturating_mul(places.len()));
-        let threads = readers.min(room / (sample + WORKING)).max(1);
+        let threads = readers.min(room / (sample + working)).max(1);
         let (mut done, mut apart) = (Vec::new(), vec![true; places.len()]);
         let in_file = |error: crate::Error| error.in_file(&self.path);
         for group in self.groups(places).iter().filter(|group| group.len() > 1) {
-            for some in group.chunks((room.saturating_sub(threads * WORKING) / sample).max(1)) {
+            for some in group.chunks((room.saturating_sub(threads * working) / sample).max(1)) {
                 let columns: Vec<_> = some.iter().map(|own| own.1).collect();
                 let read = unread::read(&columns, self.in_file(&rows), readers).map_err(in_file)?;
                 some.iter().for_each(|(index, _)| apart[*index] = false);
