@@ -105,6 +105,11 @@ impl<R: BufRead> Frames<R> {
         &self.warnings
     }
 
+    /// The bytes that have come but are not yet a whole frame.
+    pub fn left_over(&self) -> usize {
+        self.pending.len()
+    }
+
     /// The whole frames that have come, waiting for one if need be. `None` at the end.
     pub fn next_block(&mut self) -> Result<Option<&[f64]>> {
         self.block.clear();

@@ -129,6 +129,10 @@ fn stream_reads_text_and_binary_alike_and_ends_cleanly_on_a_closed_pipe() {
     assert_eq!((&summary["event"], &summary["samples"]), (&json!("summary"), &json!(30_000)));
     assert!(text.iter().filter(|line| line["event"] == "start").count() > 10);
 
+    let mut ragged = assert_cmd::Command::from_std(stream("--dtype f64be --columns 7 --rate 1000"));
+    let said = ragged.write_stdin(binary.clone()).assert().success().get_output().stderr.clone();
+    assert!(String::from_utf8_lossy(&said).contains("ends 40 byte(s) into a frame"));
+
     let mut command = stream("--dtype f64be --rate 1000");
     let mut child = command
         .stdin(Stdio::piped())

@@ -74,6 +74,11 @@ pub fn run(mut args: Args) -> Outcome {
         }
         lines.flush()?;
     }
+    if let bytes @ 1.. = frames.left_over() {
+        output::say(format_args!(
+            "warning: the input ends {bytes} byte(s) into a frame, which was left out; check --dtype and --columns"
+        ));
+    }
     stream.finish(|event| lines.edge(event));
     lines.notices(&mut stream);
     lines.states(&stream, "summary");
