@@ -11,8 +11,9 @@ pub struct Gauge {
 }
 
 impl Gauge {
-    pub(crate) fn start_reading(&self, bytes: u64) {
-        self.start(false, bytes);
+    /// Of so many bytes or samples in all.
+    pub(crate) fn start_reading(&self, total: u64) {
+        self.start(false, total);
     }
 
     pub(crate) fn start_analysing(&self, channels: usize) {
@@ -29,7 +30,7 @@ impl Gauge {
         self.done.fetch_add(by, Relaxed);
     }
 
-    /// Whether it counts the channels analysed and not the bytes read, the count, and its end.
+    /// Whether it counts the channels analysed and not what has been read, the count, and its end.
     pub fn read(&self) -> (bool, u64, u64) {
         (self.analysing.load(Relaxed), self.done.load(Relaxed), self.total.load(Relaxed))
     }

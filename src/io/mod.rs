@@ -40,9 +40,16 @@ impl Reader {
 
     /// Lists what a file holds, whether or not it has a rate. The window does not apply.
     pub fn inspect(&self, path: impl AsRef<Path>) -> Result<Contents> {
+        self.inspect_with(path.as_ref(), Arc::default())
+    }
+
+    /// As [`inspect`](Self::inspect), keeping `gauge` up to date.
+    #[doc(hidden)]
+    pub fn inspect_with(&self, path: &Path, gauge: Arc<Gauge>) -> Result<Contents> {
         let whole = Self { window: Window::default(), ..self.clone() };
-        let contents = |path| whole.parse(path, false, None)?.0.into_contents(self);
-        contents(path.as_ref()).map_err(|error| error.in_file(&path))
+        let contents =
+            || whole.parse(path, false, Some(gauge.clone()))?.0.into_contents(self, &gauge);
+        contents().map_err(|error| error.in_file(path))
     }
 
     /// Makes a record ready to be worked on and gives, with `checksum`, the XXH3 of its file.

@@ -8,6 +8,7 @@ use super::Reader;
 use super::recording::Recording;
 use super::tally::Tally;
 use crate::error::{Error, Result, some_of};
+use crate::gauge::Gauge;
 use crate::io::series::parsed::{Parsed, Series, overload_warning};
 use crate::io::series::rate::{self, Basis, Claim};
 use crate::record::find_channel;
@@ -76,14 +77,14 @@ impl Summary {
 }
 
 impl Parsed {
-    pub(super) fn into_contents(mut self, reader: &Reader) -> Result<Contents> {
+    pub(super) fn into_contents(mut self, reader: &Reader, gauge: &Gauge) -> Result<Contents> {
         let series = if reader.channels.is_empty() {
             std::mem::take(&mut self.series)
         } else {
             self.named(reader)?
         };
         self.weigh_skipped(&series, reader)?;
-        let (mut channels, tallies) = (Vec::new(), Tally::of_all(&series)?);
+        let (mut channels, tallies) = (Vec::new(), Tally::of_all(&series, gauge)?);
         for (series, tally) in series.into_iter().zip(tallies) {
             self.warnings.extend(overload_warning(tally.overloads, &series.name));
             let rate = self.rate(&series, reader).unwrap_or_else(|conflict| {

@@ -4,6 +4,7 @@ use super::raw::store;
 use super::series::parsed::Series;
 use super::series::unread::{self, Unread};
 use crate::error::Result;
+use crate::gauge::Gauge;
 use crate::{threads, vector};
 
 #[derive(Debug, Clone, Copy)]
@@ -35,7 +36,7 @@ impl Tally {
     }
 
     /// One for each of `series`.
-    pub(super) fn of_all(series: &[Series]) -> Result<Vec<Self>> {
+    pub(super) fn of_all(series: &[Series], gauge: &Gauge) -> Result<Vec<Self>> {
         let threads = threads::worth(series.iter().map(Series::len).sum());
         let mut tallies = threads::map(series.len(), threads, |(): &mut (), at| {
             let mut tally = Self::NONE;
@@ -46,8 +47,11 @@ impl Tally {
             series.iter().enumerate().filter_map(|(at, own)| Some((at, own.unread.as_ref()?)));
         let (places, columns): (Vec<_>, Vec<_>) = unread.unzip();
         let groups = unread::groups(&columns);
+        if !columns.is_empty() {
+            gauge.start_reading(columns.iter().map(|own| own.length as u64).sum());
+        }
         let found = threads::map(groups.len(), threads, |(): &mut (), at| {
-            Self::of_unread(&groups[at].iter().map(|&own| columns[own]).collect::<Vec<_>>())
+            Self::of_unread(&groups[at].iter().map(|&own| columns[own]).collect::<Vec<_>>(), gauge)
         });
         for (group, found) in groups.iter().zip(found) {
             group.iter().zip(found?).for_each(|(&at, tally)| tallies[places[at]] = tally);
@@ -55,7 +59,7 @@ impl Tally {
         Ok(tallies)
     }
 
-    fn of_unread(group: &[&Unread]) -> Result<Vec<Self>> {
+    fn of_unread(group: &[&Unread], gauge: &Gauge) -> Result<Vec<Self>> {
         let (length, mut tallies) = (group[0].length, vec![Self::NONE; group.len()]);
         let step = unread::step(group).min(length).max(1);
         let mut buffer = crate::samples::Samples::zeroed(step * group.len())?;
@@ -68,6 +72,7 @@ impl Tally {
                 tally.add(&own[..rows.len()]);
                 tally.overloads += overloads;
             }
+            gauge.advance((rows.len() * group.len()) as u64);
         }
         Ok(tallies)
     }

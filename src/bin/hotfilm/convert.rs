@@ -83,7 +83,8 @@ fn converted(file: &Path) -> PathBuf {
 
 fn one(file: &Path, out: &Path, reader: &Reader) -> hotfilm::Result<()> {
     let replaced = if out.exists() { ", in place of an earlier record" } else { "" };
-    let (channels, length, rate, warnings) = reader.convert(file, out)?;
+    let (channels, length, rate, warnings) =
+        output::with_gauge(|_, gauge| reader.convert(file, out, gauge))?;
     for warning in warnings {
         output::say(format_args!("warning: {}: {warning}", file.display()));
     }

@@ -14,7 +14,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args, format: Format) -> Outcome {
-    let contents = args.reading.reader()?.inspect(&args.file).map_err(Stop::input)?;
+    let reader = args.reading.reader()?;
+    let contents = output::with_gauge(|_, gauge| reader.inspect_with(&args.file, gauge))
+        .map_err(Stop::input)?;
     output::warn(&contents.warnings);
     match format {
         Format::Json => output::json(&contents),

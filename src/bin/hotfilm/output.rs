@@ -174,9 +174,24 @@ pub fn joined(items: &[impl Display]) -> String {
 
 /// Runs `work` with a driver that shows a progress bar if standard error is a terminal.
 pub fn with_progress<T>(threads: usize, work: impl FnOnce(Driver) -> T) -> T {
+    with_gauge(|bar, gauge| {
+        work(Driver::new().threads(threads).gauge(gauge).on_progress(|progress| {
+            if progress.done == 1 && progress.total > 1 {
+                bar.set_style(style("{bar:40} {pos}/{len} files, {eta} left"));
+            }
+            bar.set_length(progress.total as u64);
+            bar.set_position(progress.done as u64);
+        }))
+    })
+}
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar())
+}
+
+/// Runs `work` on one file with a gauge that is shown if standard error is a terminal.
+pub fn with_gauge<T>(work: impl FnOnce(&ProgressBar, Arc<Gauge>) -> T) -> T {
     const TICK: Duration = Duration::from_millis(200);
-    let style =
-        |template| ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar());
     let gauge = Arc::new(Gauge::default());
     let within = {
         let gauge = gauge.clone();
@@ -193,13 +208,7 @@ pub fn with_progress<T>(threads: usize, work: impl FnOnce(Driver) -> T) -> T {
     if !bar.is_hidden() {
         bar.enable_steady_tick(TICK);
     }
-    let outcome = work(Driver::new().threads(threads).gauge(gauge).on_progress(|progress| {
-        if progress.done == 1 && progress.total > 1 {
-            bar.set_style(style("{bar:40} {pos}/{len} files, {eta} left"));
-        }
-        bar.set_length(progress.total as u64);
-        bar.set_position(progress.done as u64);
-    }));
+    let outcome = work(&bar, gauge);
     bar.finish_and_clear();
     outcome
 }

@@ -1,6 +1,7 @@
 //! This crate's own record layout.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use hdf5::{Dataset, File};
 
@@ -8,6 +9,7 @@ use super::attributes::{self, Layout, damaged, set, stored};
 use super::dataset;
 use super::turn::Turn;
 use crate::error::{Error, Result};
+use crate::gauge::Gauge;
 use crate::io::Reader;
 use crate::io::raw::binary::Matrix;
 use crate::io::raw::disk::Disk;
@@ -37,13 +39,21 @@ impl Reader {
     /// Reads the record in `file` and saves it as [`Record::save`] does, a few channels at a time. Gives
     /// the number of channels, their length, their rate in Hz, and the warnings.
     #[doc(hidden)]
-    pub fn convert(&self, file: &Path, out: &Path) -> Result<(usize, usize, f64, Vec<String>)> {
-        let (recording, _) = self.open(file, false, None)?;
+    pub fn convert(
+        &self,
+        file: &Path,
+        out: &Path,
+        gauge: Arc<Gauge>,
+    ) -> Result<(usize, usize, f64, Vec<String>)> {
+        let (recording, _) = self.open(file, false, Some(gauge.clone()))?;
+        gauge.start_analysing(recording.channels.len());
         let labels: Vec<_> =
             recording.channels.iter().map(|own| (&*own.name, &*own.unit, own.column)).collect();
         let (all, mut read): (Vec<usize>, _) = ((0..labels.len()).collect(), Ok(Vec::new()));
         let saved = save(out, recording.rate, &labels, recording.len(), |signals| {
-            let write = |row: usize, samples: &[f64]| signals.write_slice(samples, (row, ..));
+            let write = |row: usize, samples: &[f64]| {
+                signals.write_slice(samples, (row, ..)).inspect(|()| gauge.advance(1))
+            };
             let each = recording.each(&all, 0..recording.len(), write);
             read = each.as_ref().map(|(_, warnings)| warnings.clone()).map_err(Error::clone);
             each.map_err(|error| error.to_string())?.0.into_iter().collect()
