@@ -135,9 +135,15 @@ def text(folder: Path, _: Options) -> list[str]:
                 first += len(times)
                 file.write(lines.getvalue())
         os.sync()
-        if theirs := optional.polars(path, separator):
-            ours, work = timed([HOTFILM, "inspect", path]), f"`inspect`, 100 MB of `{style}`, two cores"
-            row(work, ours, "Polars' `read_csv`", theirs, copying(path.stat().st_size))
+        # They take turns, since a busy spell can outlast all of one side's rounds.
+        ours, theirs = [], []
+        for _turn in range(3):
+            if (seconds := optional.polars(path, separator)) is None:
+                return []
+            theirs.append(seconds)
+            ours.append(timed([HOTFILM, "inspect", path]))
+        work = f"`inspect`, 100 MB of `{style}`, two cores"
+        row(work, min(ours), "Polars' `read_csv`", min(theirs), copying(path.stat().st_size))
     return []
 
 
