@@ -71,10 +71,10 @@ pub(crate) fn extremes(samples: &[f64]) -> (f64, f64) {
     })
 }
 
-/// As [`extremes`], of those `samples` that are finite. It is slower.
-pub(crate) fn finite_extremes(samples: &[f64]) -> (f64, f64) {
-    let finite = samples.iter().filter(|x| x.is_finite());
-    finite.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &x| (low.min(x), high.max(x)))
+/// As [`extremes`], of those `values` that are finite. It is slower.
+pub(crate) fn finite_extremes(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    let finite = values.into_iter().filter(|x| x.is_finite());
+    finite.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)))
 }
 
 /// As [`extremes`], in single precision.

@@ -25,7 +25,7 @@ impl Trace {
             let (low, high) = if vector::sums(part, 0.0).0.is_finite() {
                 vector::extremes(part)
             } else {
-                vector::finite_extremes(part)
+                vector::finite_extremes(part.iter().copied())
             };
             if low <= high {
                 [(low - offset) as f32, (high - offset) as f32]

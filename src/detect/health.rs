@@ -139,7 +139,7 @@ impl Scan {
                     (count + block.len() as f64, sum + sums.0, squares + sums.1);
                 blocks.push(vector::extremes(block));
             } else {
-                blocks.push(vector::finite_extremes(block));
+                blocks.push(vector::finite_extremes(block.iter().copied()));
             }
             // Any long run covers one of these half-length stretches whole.
             for (part, chunk) in block.as_chunks::<{ HELD / 2 }>().0.iter().enumerate() {

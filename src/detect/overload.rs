@@ -11,7 +11,7 @@ const LOOKS: usize = 127;
 
 /// As [`blanked`], for samples whose span is not yet known.
 pub(crate) fn left_out(samples: &[f64]) -> Option<Vec<f64>> {
-    let (low, high) = vector::finite_extremes(samples);
+    let (low, high) = vector::finite_extremes(samples.iter().copied());
     blanked(samples, low, high)
 }
 

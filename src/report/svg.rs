@@ -2,6 +2,8 @@
 
 use std::fmt::{Display, Write};
 
+use crate::vector::finite_extremes;
+
 /// Okabe and Ito's colours, which people with any common colour blindness can tell apart. Each goes
 /// with its own marker and dash, so that grey print loses nothing.
 const COLOURS: [&str; 7] =
@@ -146,7 +148,7 @@ impl Axis {
 
     /// Over the finite `values`, with a margin.
     pub(super) fn over(label: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
-        let (low, high) = span(values);
+        let (low, high) = finite_extremes(values);
         Self::new(label, low - 0.04 * (high - low), high + 0.04 * (high - low))
     }
 
@@ -156,7 +158,7 @@ impl Axis {
         values: impl IntoIterator<Item = f64>,
         decades: f64,
     ) -> Self {
-        let (low, high) = span(values.into_iter().map(f64::log10));
+        let (low, high) = finite_extremes(values.into_iter().map(f64::log10));
         let low = low.max(high - decades).min(high - 1.0);
         Self { log: true, ..Self::over(label, [low, high]) }
     }
@@ -200,13 +202,6 @@ fn superscript(power: i32) -> String {
         c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻')
     };
     power.to_string().chars().map(raised).collect()
-}
-
-fn span(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
-    let finite = values.into_iter().filter(|value| value.is_finite());
-    finite.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
-        (low.min(value), high.max(value))
-    })
 }
 
 /// One pair of axes at a place in a document.
