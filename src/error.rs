@@ -20,27 +20,70 @@ pub enum ErrorKind {
     Limit,
     /// The samples cannot be analysed as asked.
     Signal,
+    /// The caller [stopped](crate::campaign::Driver::stop_on) the work.
+    Stopped,
 }
 
 /// A failure, displayed as `file: place: cause; cure`.
+///
+/// Its parts are values too. The wording of the cause and the cure may change from release to release.
+/// Where a cure names an option, it does so in backticks and as a campaign file does.
+///
+/// ```
+/// use hotfilm::ErrorKind;
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("run.csv");
+/// std::fs::write(&path, "t,a\n0.0,1.5\n0.1,1.6\n0.2,high\n0.3,1.4\n0.4,1.5\n")?;
+///
+/// let error = hotfilm::read(&path).unwrap_err();
+/// assert_eq!((error.kind(), error.file(), error.line()), (ErrorKind::Format, Some(&*path), Some(4)));
+/// assert!(error.cause().contains("high"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 struct Details {
     kind: ErrorKind,
-    file: Option<PathBuf>,
+    /// The file that the text starts with, and the rest of the text.
+    heading: Option<PathBuf>,
     message: String,
+    /// The file at fault, which the one in the heading may only have named.
+    file: Option<PathBuf>,
+    line: Option<usize>,
+    cause: String,
+    cure: String,
+    /// Empty unless there are several.
+    problems: Vec<Error>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl fmt::Display, cure: impl fmt::Display) -> Self {
-        Self::whole(kind, format!("{cause}; {cure}"))
+        let (cause, cure) = (cause.to_string(), cure.to_string());
+        Self(Box::new(Details {
+            kind,
+            heading: None,
+            message: format!("{cause}; {cure}"),
+            file: None,
+            line: None,
+            cause,
+            cure,
+            problems: Vec::new(),
+        }))
     }
 
-    /// An error whose message already holds its causes and cures.
-    pub(crate) fn whole(kind: ErrorKind, message: String) -> Self {
-        Self(Box::new(Details { kind, file: None, message }))
+    /// One error for all the `problems` of some settings, if there are any.
+    pub(crate) fn of_all(problems: Vec<Self>) -> Option<Self> {
+        let mut all = problems.first()?.clone();
+        let texts: Vec<String> = problems.iter().map(Self::to_string).collect();
+        (all.0.kind, all.0.heading, all.0.message) = (ErrorKind::Setting, None, texts.join("\n  "));
+        if problems.len() > 1 {
+            all.0.message.insert_str(0, &format!("{} problems:\n  ", problems.len()));
+            all.0.problems = problems;
+        }
+        Some(all)
     }
 
     pub(crate) fn setting(cause: impl fmt::Display, cure: impl fmt::Display) -> Self {
@@ -93,16 +136,31 @@ impl Error {
         )
     }
 
-    /// Puts a place, such as a line or a channel, ahead of the cause.
+    /// Puts a place, such as a key or a channel, ahead of the cause.
     pub(crate) fn at(mut self, place: impl fmt::Display) -> Self {
         self.0.message = format!("{place}: {}", self.0.message);
         self
     }
 
+    /// Puts the number of a line, from 1, ahead of the cause.
+    pub(crate) fn on_line(self, line: usize) -> Self {
+        self.at(format_args!("line {line}")).located(None, Some(line))
+    }
+
+    /// Notes where the fault lies, unless that is known already. The text stays as it is.
+    pub(crate) fn located(mut self, file: Option<&Path>, line: Option<usize>) -> Self {
+        if self.0.file.is_none() {
+            (self.0.file, self.0.line) = (file.map(Path::to_owned), self.0.line.or(line));
+        }
+        self
+    }
+
     /// Names the file, unless one is named already.
     pub(crate) fn in_file(mut self, file: impl AsRef<Path>) -> Self {
-        self.0.file.get_or_insert_with(|| file.as_ref().to_owned());
-        self
+        let file = file.as_ref();
+        self.0.heading.get_or_insert_with(|| file.to_owned());
+        self.0.problems = self.0.problems.drain(..).map(|own| own.in_file(file)).collect();
+        self.located(Some(file), None)
     }
 
     /// What kind of thing went wrong.
@@ -110,15 +168,36 @@ impl Error {
         self.0.kind
     }
 
-    /// The file at fault, if there is one.
+    /// The file at fault, if there is one. In a campaign that may be its run log or its shape.
     pub fn file(&self) -> Option<&Path> {
         self.0.file.as_deref()
+    }
+
+    /// The line at fault, from 1, if the fault lies on one line of text.
+    pub fn line(&self) -> Option<usize> {
+        self.0.line
+    }
+
+    /// What is wrong, without the file, the place or the cure.
+    pub fn cause(&self) -> &str {
+        &self.0.cause
+    }
+
+    /// What to do about it.
+    pub fn cure(&self) -> &str {
+        &self.0.cure
+    }
+
+    /// Each thing that is wrong. A campaign's error may have several, and then its own file, line,
+    /// cause and cure are those of the first. Any other error is its only problem.
+    pub fn problems(&self) -> &[Self] {
+        if self.0.problems.is_empty() { std::slice::from_ref(self) } else { &self.0.problems }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(file) = self.file() {
+        if let Some(file) = &self.0.heading {
             write!(f, "{}: ", file.display())?;
         }
         f.write_str(&self.0.message)

@@ -35,7 +35,7 @@ pub(crate) fn no_memory(samples: usize) -> Error {
     Error::new(
         ErrorKind::Limit,
         format!("there is not enough memory for {samples} samples"),
-        "pick fewer channels with --channels, or split the file",
+        "pick fewer channels with `channels`, or split the file",
     )
 }
 

@@ -130,11 +130,11 @@ impl Campaign {
             return Ok(campaign);
         }
         problems.extend(campaign.missing_files());
-        let message = match &problems[..] {
+        let cause = match &problems[..] {
             [only] => only.clone(),
             many => format!("{} problems:\n  {}", many.len(), many.join("\n  ")),
         };
-        Err(Error::whole(ErrorKind::Setting, message))
+        Err(Error::new(ErrorKind::Setting, cause, "mend the campaign"))
     }
 
     fn lacking_thresholds(&self, shared: &Shared) -> Vec<String> {

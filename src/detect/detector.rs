@@ -155,7 +155,7 @@ impl DetectorBuilder {
         if self.given.threshold.is_none() && !self.auto_threshold && self.method != Method::Auto {
             return Err(Error::setting(
                 format!("the method {} needs a threshold", self.method),
-                "give one, or auto, with --threshold or the key threshold",
+                "give `threshold` a number, or auto",
             ));
         }
         Ok(Detector(self))
@@ -291,7 +291,7 @@ impl Detector {
                 [&bursts, &auto.bursts].map(|b| total(b) as f64 / samples.len() as f64);
             if (own - wanted).abs() > auto::TOLERANCE {
                 let note = format!(
-                    "no threshold comes near the {wanted:.2} that auto finds; try another --gap or --cutoff"
+                    "no threshold comes near the {wanted:.2} that auto finds; try another `gap` or `cutoff`"
                 );
                 found.flag(Flag::Uncertain, note);
             }

@@ -90,7 +90,7 @@ impl Health {
             if total(&stuck) as f64 >= DEAD_SHARE * (samples.len() - missing) as f64 {
                 health.faults.push((
                     Flag::Dead,
-                    format!("{seen}; check the probe, or pick a live part with --from and --to"),
+                    format!("{seen}; check the probe, or pick a live part with `from` and `to`"),
                 ));
                 return health;
             }

@@ -55,7 +55,7 @@ impl Reader {
                     find_channel(&labels, key).map(|place| (names[place].clone(), place))
                 };
                 let rate = self.rate.ok_or_else(|| {
-                    Error::setting("binary samples carry no rate", "give it in Hz with --rate")
+                    Error::setting("binary samples carry no rate", "give it in Hz with `rate`")
                 })?;
                 (
                     Coding::Binary(element, count),

@@ -88,7 +88,7 @@ impl Parsed {
         for (series, tally) in series.into_iter().zip(tallies) {
             self.warnings.extend(overload_warning(tally.overloads, &series.name));
             let rate = self.rate(&series, reader).unwrap_or_else(|conflict| {
-                self.warn(format!("{conflict}; give --rate"));
+                self.warn(format!("{conflict}; give `rate`"));
                 None
             });
             channels.push(Summary::of(series, rate, tally));
@@ -109,7 +109,7 @@ impl Parsed {
 
     /// Of the file at `path`.
     pub(super) fn into_recording(mut self, reader: &Reader, path: &Path) -> Result<Recording> {
-        const CURE: &str = "give it in Hz with --rate, or with the key rate under [detection]";
+        const CURE: &str = "give it in Hz with `rate`";
         let mut series =
             if reader.channels.is_empty() { self.main()? } else { self.named(reader)? };
         self.weigh_skipped(&series, reader)?;
@@ -132,7 +132,7 @@ impl Parsed {
         if let Some(&odd) = rated.iter().find(|&&other| !together(other, first)) {
             return Err(Error::setting(
                 format!("{} and {} were not sampled together", described(first), described(odd)),
-                "pick channels of one length and rate with --channels",
+                "pick channels of one length and rate with `channels`",
             ));
         }
         let rate = first.1.ok_or_else(|| {
@@ -172,7 +172,7 @@ impl Parsed {
                     "most of the file cannot be read ({}), which leaves only {rest}",
                     some_of(large(DWARFED))
                 ),
-                "save the signal as a plain array, or name what is left with --channels",
+                "save the signal as a plain array, or name what is left with `channels`",
             ));
         }
         if large(1).next().is_some() {

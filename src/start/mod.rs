@@ -217,13 +217,13 @@ impl Start {
                     found => found
                         .and_then(|at| free.iter().position(|own| *own == at).ok_or_else(twice)),
                 };
-                let at = at.map_err(|error| error.at(format!("line {line}")).in_file(path))?;
+                let at = at.map_err(|error| error.on_line(line).in_file(path))?;
                 probes.push(Probe { channel: key(free.remove(at)), x: Some(x) });
             }
             if probes.is_empty() {
                 return Err(Error::setting(
                     "it places none of the channels that were picked",
-                    "check --channels",
+                    "check `channels`",
                 )
                 .in_file(path));
             }

@@ -47,7 +47,7 @@ fn offsets(table: &Table) -> Result<Vec<Offset>> {
         let placed = table
             .rows
             .iter()
-            .map(|(line, cells)| read(cells).map_err(|error| error.at(format!("line {line}"))));
+            .map(|(line, cells)| read(cells).map_err(|error| error.on_line(*line)));
         placed.collect::<Result<Vec<_>>>().map(|rows| rows.concat())
     };
     let (depth, height) = (headed(table, &["depth"]), headed(table, &["z", "waterline", "height"]));

@@ -63,12 +63,12 @@ impl TableReader {
             match chord {
                 None if percent || holds_shares(&headings[x]) => Err(Error::setting(
                     "the places are shares of the chord",
-                    "give its length with --chord",
+                    "give its length with `chord`",
                 )),
                 None => units::length(&table.quantity(cell, unit(&headings[x]))?),
                 Some(_) if is_length(unit(&headings[x])) => Err(Error::setting(
                     "the places have a unit, so are no shares",
-                    "leave out --chord",
+                    "leave out `chord`",
                 )),
                 Some(chord) => {
                     let share =
@@ -93,7 +93,7 @@ impl TableReader {
             Ok(Position {
                 line: *line,
                 channel: dressed.map_or(cells[channel].clone(), |own| own.to_string()),
-                x: x.map_err(|error| error.at(format!("line {line}")).in_file(path))?,
+                x: x.map_err(|error| error.on_line(*line).in_file(path))?,
             })
         };
         table.rows.iter().map(position).collect()

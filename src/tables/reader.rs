@@ -66,9 +66,9 @@ impl TableReader {
         foreign::refuse(&bytes[..bytes.len().min(4096)])?;
         if decode::utf16(&bytes).is_none() && std::str::from_utf8(&bytes).is_err() {
             match self.encoding {
-                None => self.warn(path, "read as Windows-1252; if names come out garbled, give --encoding or save it as UTF-8"),
+                None => self.warn(path, "read as Windows-1252; if names come out garbled, give `encoding` or save it as UTF-8"),
                 Some(given) if given.decode_without_bom_handling(&bytes).1 => {
-                    self.warn(path, format_args!("some of it is not {}; check --encoding", given.name()))
+                    self.warn(path, format_args!("some of it is not {}; check `encoding`", given.name()))
                 }
                 Some(_) => {}
             }

@@ -103,7 +103,7 @@ impl Columns {
             };
             for (line, cells) in table.rows.iter().filter(has_value) {
                 let point = self.point(table, cells, side);
-                points.push(point.map_err(|error| error.at(format!("line {line}")))?);
+                points.push(point.map_err(|error| error.on_line(*line))?);
             }
         }
         if self.quantity == Quantity::Height {

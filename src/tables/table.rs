@@ -157,7 +157,7 @@ impl Table {
                     cause,
                     "put quotes around a cell that holds the delimiter",
                 )
-                .at(format!("line {line}")));
+                .on_line(*line));
             }
             cells.resize(headings.len(), String::new());
         }

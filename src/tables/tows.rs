@@ -134,7 +134,7 @@ fn parse(table: &Table) -> Result<(Vec<Tow>, Vec<String>)> {
             let name = condition.map_or("", |at| super::csv::unguarded(&cells[at]));
             Ok(Tow { sinkages_m: sinkages, label: label.clone(), ..Tow::new(name, speed, force) })
         };
-        read().map_err(|error: Error| error.at(&label))
+        read().map_err(|error: Error| error.on_line(*line))
     };
     let runs = rows.into_iter().map(run).collect::<Result<Vec<_>>>()?;
 

@@ -34,7 +34,7 @@ proptest! {
 fn a_guess_between_the_states_has_an_interval_that_holds_both() {
     let found = auto(&ambiguous(1, 1.0));
     assert_eq!((found.interval(), found.flags()), (Some([0.0, 1.0]), &[Flag::Uncertain][..]));
-    assert!(found.notes()[0].contains("--reference"));
+    assert!(found.notes()[0].contains("`reference`"));
 }
 
 #[test]

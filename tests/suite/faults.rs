@@ -142,7 +142,7 @@ fn a_foreign_file_is_named_and_not_sent_to_dtype() {
     {
         for reader in [Reader::new(), Reader::new().binary("i16", 1).unwrap()] {
             let message = refusal(reader, [start, &[1; 400]].concat()).to_string();
-            assert!(message.contains(name) && !message.contains("--dtype"), "{message}");
+            assert!(message.contains(name) && !message.contains("`dtype`"), "{message}");
         }
     }
 }

@@ -84,7 +84,7 @@ fn unrelated_arrays_are_listed_and_must_be_picked_from() {
         ["long[1]", "long[2]", "other"]
     );
     assert!(contents.skipped[0].starts_with("cube"));
-    assert!(hotfilm::read(&path).unwrap_err().to_string().contains("--channels"));
+    assert!(hotfilm::read(&path).unwrap_err().to_string().contains("`channels`"));
     assert_eq!(Reader::new().channels(["other"]).read(&path).unwrap().len(), 200);
 }
 
@@ -161,7 +161,7 @@ fn what_is_beyond_the_limits_or_no_record_is_refused_by_name() {
             "7200000000000 bytes are claimed",
         ),
         (b"PK\x03\x04\x14\0run.csv".into(), ErrorKind::Format, "a zip archive; unpack it"),
-        (std::fs::read(fixture("formats/odd-f32be.W16")).unwrap(), ErrorKind::Format, "--dtype"),
+        (std::fs::read(fixture("formats/odd-f32be.W16")).unwrap(), ErrorKind::Format, "`dtype`"),
         #[cfg(feature = "hdf5")]
         (std::fs::read(fixture("formats/odd-claim.h5")).unwrap(), ErrorKind::Limit, "limit"),
     ] {

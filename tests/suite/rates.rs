@@ -26,7 +26,7 @@ fn good_claims_that_disagree_are_asked_about() {
     for text in [under("fs = 1000\nSample interval: 0.5 ms"), stamped] {
         let message = read(&text).unwrap_err().to_string();
         assert!(
-            ["1000 Hz by", "2000 Hz by line", "--rate"].iter().all(|part| message.contains(part)),
+            ["1000 Hz by", "2000 Hz by line", "`rate`"].iter().all(|part| message.contains(part)),
             "{message}"
         );
         let folder = Folder::new();

@@ -30,7 +30,7 @@ fn a_legacy_code_page_is_warned_of_or_given() {
     let path = folder.write("table", b"condition,re_theta,intermittency\n\xf8\xe8\xef,400,0.5\n");
     let mut tables = TableReader::new();
     assert_eq!(tables.observations(&path).unwrap()[0].condition, "øèï");
-    assert!(tables.warnings()[0].contains("--encoding"));
+    assert!(tables.warnings()[0].contains("`encoding`"));
     let mut tables = TableReader::new().encoding("Windows-1251").unwrap();
     assert_eq!(tables.observations(&path).unwrap()[0].condition, "шип");
     assert!(tables.warnings().is_empty() && TableReader::new().encoding("klingon").is_err());

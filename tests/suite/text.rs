@@ -173,9 +173,9 @@ fn doubt_and_damage_are_named() {
         (plain().replace("0.020,", "0.020,1,"), "4 cells where the others have 3"),
         (plain().replace('.', ","), "both the decimal mark and the delimiter"),
         (plain().replace("\n0.2", "\n0.0"), "runs backward at data row 201"),
-        (lone(|row| format!("{}", row as f64 / 1000.0)), "--rate"),
-        (lone(|row| format!("{row}\t{}", value(row, 0))), "--rate"),
-        (lone(|row| format!("{},{}", 100 + row * row % 83, 100 + row % 71)), "--decimal"),
+        (lone(|row| format!("{}", row as f64 / 1000.0)), "`rate`"),
+        (lone(|row| format!("{row}\t{}", value(row, 0))), "`rate`"),
+        (lone(|row| format!("{},{}", 100 + row * row % 83, 100 + row % 71)), "`decimal`"),
         (lone(|row| format!("{}\t1", ["998", "1,002"][row % 2])), "decimals or thousands"),
     ] {
         let message = read(text).unwrap_err().to_string();

@@ -1,5 +1,6 @@
 //! The `hotfilm` command line: arguments in, tables out. The science is in the library.
 
+mod advice;
 mod analyze;
 mod batch;
 #[cfg(feature = "hdf5")]
@@ -18,7 +19,7 @@ mod trip;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use output::{Format, Stop};
 
@@ -61,7 +62,11 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let Cli { command, format } = Cli::parse();
+    let mut cli = Cli::command();
+    let matches = cli.get_matches_mut();
+    advice::prepare(&cli, matches.subcommand_name().unwrap_or_default());
+    let Cli { command, format } =
+        Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.format(&mut cli).exit());
     let outcome = match command {
         Command::Demo(args) => demo::run(args, format),
         Command::Inspect(args) => inspect::run(args, format),

@@ -70,7 +70,7 @@ impl From<io::Error> for Stop {
 
 /// Writes a line to standard error, where a failure to write has nowhere to be reported.
 pub fn say(line: impl Display) {
-    let _ = writeln!(io::stderr(), "{line}");
+    let _ = writeln!(io::stderr(), "{}", crate::advice::with_flags(line.to_string()));
 }
 
 /// Makes the folder that `--out` names.

@@ -85,7 +85,7 @@ pub(crate) fn refuse(head: &[u8]) -> Result<()> {
         Some(known) => known,
         None if controls * 50 > written.len() && decode::utf16(head).is_none() => (
             "binary data of no known format",
-            "if it is plain numbers with no header, give their type with --dtype and the number of channels with --columns",
+            "if it is plain numbers with no header, give their type with `dtype` and the number of channels with `columns`",
         ),
         None => return Ok(()),
     };

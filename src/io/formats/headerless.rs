@@ -71,7 +71,7 @@ fn check_sound(columns: &[Samples]) -> Result<()> {
     if columns.iter().any(wild) {
         return Err(Error::format(
             format!("read as this type, many values exceed {WILD:e}"),
-            "check the type and the byte order in --dtype, and that the file has no header",
+            "check the type and the byte order in `dtype`, and that the file has no header",
         ));
     }
     Ok(())

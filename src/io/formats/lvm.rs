@@ -96,7 +96,7 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
                 continue;
             }
             let before = lvm.rows;
-            let outcome = lvm.line(line).map_err(|error| error.at(format!("line {number}")));
+            let outcome = lvm.line(line).map_err(|error| error.on_line(number));
             match (outcome, flaw.take()) {
                 (Ok(()), Some(error)) if lvm.rows > before => return Err(error),
                 (Err(error), _) if before == 0 || error.kind() != ErrorKind::Format => {
@@ -303,7 +303,7 @@ impl Lvm {
             });
             if track.stamps.is_empty() && rounded && rate.is_some_and(|rate| rate.fract() != 0.0) {
                 parsed.warn(
-                    "Delta_X has few digits, so the rate may be off; give --rate if you know it"
+                    "Delta_X has few digits, so the rate may be off; give `rate` if you know it"
                         .into(),
                 );
             }

@@ -133,13 +133,13 @@ pub(crate) fn settle(claims: &[Claim]) -> Verdict {
     });
     if let Some(other) = overruled {
         warnings.push(format!(
-            "the rate used is {chosen}, but the file also has {other}; give --rate if that is wrong"
+            "the rate used is {chosen}, but the file also has {other}; give `rate` if that is wrong"
         ));
     } else if !is_plausible(chosen.hertz) {
         warnings.push(implausible(chosen));
     } else if chosen.rank < Rank::Good && !confirmed {
         warnings.push(format!(
-            "the rate is {chosen}, which may mean something else; give --rate if that is wrong"
+            "the rate is {chosen}, which may mean something else; give `rate` if that is wrong"
         ));
     }
     Verdict { rate: Some(chosen.clone()), conflict: None, warnings }
@@ -151,7 +151,7 @@ pub(crate) fn is_plausible(hertz: f64) -> bool {
 
 pub(crate) fn implausible(rate: impl fmt::Display) -> String {
     format!(
-        "the rate is {rate}, which is unlike an anemometer's; give --rate in Hz if that is wrong"
+        "the rate is {rate}, which is unlike an anemometer's; give `rate` in Hz if that is wrong"
     )
 }
 

@@ -101,11 +101,11 @@ impl Verdict {
         };
         let cure = if self.compared {
             "this probe's other runs do not settle it, so check that its gain was not changed, or look at \
-             --plot and give --band and --levels"
+             its `plot` and give `band` and `levels`"
         } else if self.is_sure() {
-            "it turns on the threshold, so look at --plot and give --band and --levels"
+            "it turns on the threshold, so look at its `plot` and give `band` and `levels`"
         } else {
-            "a laminar or no-flow record of this probe (--reference), or its other runs in a campaign, \
+            "a laminar or no-flow record of this probe (`reference`), or its other runs in a campaign, \
              may settle it"
         };
         format!("{seen}, and its intermittency anything from {low:.2} to {high:.2}; {cure}")

@@ -185,7 +185,7 @@ fn comma_or_decimal(head: &[u8], sample: &[&[u8]]) -> Result<u8> {
     if width != 2 && split_numbers {
         return Err(Error::format(
             "commas seem to be both the decimal mark and the delimiter",
-            "save the file with semicolons or tabs, or give --delimiter , if the numbers are whole",
+            "save the file with semicolons or tabs, or give a comma as `delimiter` if the numbers are whole",
         ));
     }
     if width != 2 || rows.iter().any(|(_, line)| cell::number(line.trim_ascii(), b',').is_none()) {
@@ -209,7 +209,7 @@ fn comma_or_decimal(head: &[u8], sample: &[&[u8]]) -> Result<u8> {
         _ if split_numbers || narrow => Ok(b';'),
         _ => Err(Error::format(
             format!("\"{}\" may be one number or two", excerpt(sample[0])),
-            "give --decimal , for one or --delimiter , for two",
+            "give a comma as `decimal` for one, or as `delimiter` for two",
         )),
     }
 }
@@ -244,7 +244,7 @@ fn kinds(rows: &[Vec<&[u8]>], width: usize, given: Option<u8>) -> Result<(Vec<Ki
             None if usual.is_none() && comma && (point || has(Mark::None)) => {
                 return Err(Error::format(
                     format!("the commas in column {} may mark decimals or thousands", index + 1),
-                    "give --decimal , or --decimal .",
+                    "give a comma or a point as `decimal`",
                 ));
             }
             None => Kind::Number(usual.unwrap_or(if comma { b',' } else { b'.' })),

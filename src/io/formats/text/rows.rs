@@ -199,11 +199,11 @@ impl Rows {
         }
         match (self.add(&cells), self.misfit.take()) {
             (Ok(()), None) => {}
-            (Ok(()), Some((line, error))) => return Err(error.at(format!("line {line}"))),
+            (Ok(()), Some((line, error))) => return Err(error.on_line(line)),
             (Err(_), Some((line, error)))
                 if self.line > line + FOOTER_LINES.max(self.count / 2) =>
             {
-                return Err(error.at(format!("line {line}")));
+                return Err(error.on_line(line));
             }
             (Err(error), earlier) => self.misfit = earlier.or(Some((self.line, error))),
         }
@@ -258,7 +258,7 @@ impl Rows {
             Some(_) => {
                 return Err(Error::format(
                     "the commas may mark decimals or thousands",
-                    "give --decimal , or --decimal .",
+                    "give a comma or a point as `decimal`",
                 ));
             }
             None => return Ok(()),
