@@ -45,8 +45,8 @@ pub use io::{Contents, Reader, Summary, read};
 pub use ndarray;
 #[doc(hidden)]
 pub use outputs::{Output, Outputs};
-pub use record::{Channel, Record, Sample};
-pub use samples::Samples;
+pub use record::{Channel, Record};
+pub use samples::{Sample, Samples};
 #[doc(hidden)]
 pub use start::{Listing, Start, Started};
 pub use tables::TableReader;

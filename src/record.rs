@@ -1,42 +1,12 @@
 //! Named channels that share one sample rate.
 
-use std::borrow::Cow;
 use std::ops::{Bound, Range, RangeBounds};
 
-use ndarray::{Array1, ArrayView1, AsArray};
+use ndarray::{Array1, ArrayView1, AsArray, Axis, Ix2};
 
 use crate::error::{Error, Result, positive, some_of, within};
-use crate::samples::Samples;
-
-mod sealed {
-    pub trait Sealed: Sized {
-        fn as_f64(_: &[Self]) -> Option<&[f64]> {
-            None
-        }
-    }
-    impl Sealed for f64 {
-        fn as_f64(samples: &[f64]) -> Option<&[f64]> {
-            Some(samples)
-        }
-    }
-    impl Sealed for f32 {}
-    impl Sealed for i16 {}
-}
-
-/// A type that samples come in: `f64`, `f32` or `i16`.
-pub trait Sample: Copy + Into<f64> + sealed::Sealed + 'static {}
-impl Sample for f64 {}
-impl Sample for f32 {}
-impl Sample for i16 {}
-
-/// Any slice or view of samples as contiguous `f64`, copied only if it must be.
-pub(crate) fn contiguous<'a, T: Sample>(samples: impl AsArray<'a, T>) -> Cow<'a, [f64]> {
-    let view: ArrayView1<'a, T> = samples.into();
-    match view.to_slice().and_then(T::as_f64) {
-        Some(slice) => Cow::Borrowed(slice),
-        None => Cow::Owned(view.iter().map(|&x| x.into()).collect()),
-    }
-}
+use crate::samples::{Sample, Samples, contiguous};
+use crate::units;
 
 /// One signal of a [`Record`].
 #[derive(Debug, Clone, PartialEq)]
@@ -59,6 +29,15 @@ impl Channel {
         self.column
     }
 
+    /// The unit as the file writes it, apart from the name or in brackets at its end, as in `P1 (mV)`.
+    pub fn unit(&self) -> Option<&str> {
+        Some(self.unit.as_str()).filter(|unit| !unit.is_empty()).or_else(|| {
+            let (_, last) =
+                self.name.trim_end().strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
+            Some(last.trim()).filter(|word| units::is_signal_unit(word))
+        })
+    }
+
     /// The samples in the file's own unit. A missing sample is NaN.
     pub fn samples(&self) -> ArrayView1<'_, f64> {
         self.samples.view()
@@ -67,10 +46,20 @@ impl Channel {
 
 /// Channels of equal length, sampled together at one rate.
 ///
+/// [`read`](crate::read) gives one from a file, and these from memory:
+///
 /// ```
-/// let record = hotfilm::Record::new(100.0, [("P1", vec![0.0; 1000])])?.window(2.0..5.0)?;
+/// use hotfilm::Record;
+/// use hotfilm::ndarray::{Array2, Axis};
+///
+/// let record = Record::new(100.0, [("P1 (mV)", vec![0.0; 1000])])?.window(2.0..5.0)?;
 /// assert_eq!((record.first_sample(), record.len()), (200, 300));
-/// assert!(record.channel("P2").is_err());
+/// assert_eq!(record.channel("P1")?.unit(), Some("mV"));
+///
+/// let frames = Array2::<f32>::zeros((1000, 3));
+/// let picked = Record::from_samples(100.0, [("fore", frames.column(0)), ("aft", frames.column(2))])?;
+/// let whole = Record::from_array(100.0, &frames, Axis(0))?;
+/// assert_eq!(picked.channel("aft")?.samples(), whole.channel("3")?.samples());
 /// # Ok::<(), hotfilm::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
@@ -83,6 +72,11 @@ pub struct Record {
 
 impl Record {
     /// A record from a rate in Hz (above zero) and one or more named channels of equal length.
+    /// It takes over their memory.
+    ///
+    /// # Errors
+    ///
+    /// If there are no channels, their lengths differ, or the rate is out of range.
     pub fn new<N, S>(rate: f64, channels: impl IntoIterator<Item = (N, S)>) -> Result<Self>
     where
         N: Into<String>,
@@ -95,7 +89,7 @@ impl Record {
                 name: name.into(),
                 column,
                 unit: String::new(),
-                samples: samples.into().to_vec().into(),
+                samples: Samples::of_array(samples.into()),
             })
             .collect();
         let Some(first) = channels.first() else {
@@ -108,6 +102,38 @@ impl Record {
             ));
         }
         Ok(Self { rate: positive("rate", rate)?, first_sample: 0, channels, warnings: Vec::new() })
+    }
+
+    /// As [`new`](Self::new), with a copy of each slice or array view, of any [`Sample`] type.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    pub fn from_samples<'a, T: Sample>(
+        rate: f64,
+        channels: impl IntoIterator<Item = (impl Into<String>, impl AsArray<'a, T>)>,
+    ) -> Result<Self> {
+        Self::new(
+            rate,
+            channels.into_iter().map(|(name, own)| (name, contiguous(own).into_owned())),
+        )
+    }
+
+    /// As [`from_samples`](Self::from_samples), from an array in which `time` runs along this axis.
+    /// The channels are named by their numbers from 1.
+    ///
+    /// # Errors
+    ///
+    /// If the axis is neither 0 nor 1, there are no channels, or the rate is out of range.
+    pub fn from_array<'a, T: Sample>(
+        rate: f64,
+        samples: impl AsArray<'a, T, Ix2>,
+        time: Axis,
+    ) -> Result<Self> {
+        within("axis of time", time.0 as f64, 0.0..=1.0)?;
+        let samples = samples.into();
+        let channels = samples.axis_iter(Axis(1 - time.0));
+        Self::from_samples(rate, (1..).map(|number: usize| number.to_string()).zip(channels))
     }
 
     /// Samples a second, in Hz.

@@ -1,13 +1,50 @@
-//! Owned samples, on huge pages when there are many.
+//! The types that samples come in, and owned samples, on huge pages when there are many.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::{Deref, DerefMut, Range};
 
-use ndarray::ArrayView1;
+use ndarray::{Array1, ArrayView1, AsArray};
 
 use crate::error::Result;
 use crate::pages::Pages;
 use crate::vector;
+
+mod sealed {
+    pub trait Sealed: Sized + Sync {
+        fn as_f64(_: &[Self]) -> Option<&[f64]> {
+            None
+        }
+    }
+    impl Sealed for f64 {
+        fn as_f64(samples: &[f64]) -> Option<&[f64]> {
+            Some(samples)
+        }
+    }
+    impl Sealed for f32 {}
+    impl Sealed for i16 {}
+    impl Sealed for u16 {}
+    impl Sealed for i32 {}
+}
+
+/// A type that samples come in: `f64`, `f32`, or a converter's counts as `i16`, `u16` or `i32`.
+///
+/// Counts are not scaled, so thresholds and levels are then in counts too.
+pub trait Sample: Copy + Into<f64> + sealed::Sealed + 'static {}
+impl Sample for f64 {}
+impl Sample for f32 {}
+impl Sample for i16 {}
+impl Sample for u16 {}
+impl Sample for i32 {}
+
+/// Any slice or view of samples as contiguous `f64`, copied only if it must be.
+pub(crate) fn contiguous<'a, T: Sample>(samples: impl AsArray<'a, T>) -> Cow<'a, [f64]> {
+    let view: ArrayView1<'a, T> = samples.into();
+    match view.to_slice().and_then(T::as_f64) {
+        Some(slice) => Cow::Borrowed(slice),
+        None => Cow::Owned(view.iter().map(|&x| x.into()).collect()),
+    }
+}
 
 /// Instruments write 9.9e37 for an overload. Nothing this large is a measurement.
 pub(crate) const OVERLOAD: f64 = 1e37;
@@ -34,6 +71,17 @@ pub struct Samples {
 impl Samples {
     pub(crate) fn zeroed(length: usize) -> Result<Self> {
         Ok(Self { store: Pages::zeroed(length)?, kept: 0..length })
+    }
+
+    /// Takes over the memory of `values`, unless they lie apart in it.
+    pub(crate) fn of_array(values: Array1<f64>) -> Self {
+        if !values.is_standard_layout() {
+            return values.to_vec().into();
+        }
+        let length = values.len();
+        let (store, start) = values.into_raw_vec_and_offset();
+        let start = start.unwrap_or(0);
+        Self { store: Pages::Heap(store), kept: start..start + length }
     }
 
     /// Narrows to `range` without moving anything.
@@ -91,6 +139,17 @@ impl From<Vec<f64>> for Samples {
 impl<'a> From<&'a Samples> for ArrayView1<'a, f64> {
     fn from(samples: &'a Samples) -> Self {
         samples.view()
+    }
+}
+
+/// This takes over the memory of a short signal, and copies one of 4 MB or more from its huge pages.
+/// [`zero_phase_array`](crate::filter::Butterworth::zero_phase_array) never copies.
+impl From<Samples> for Array1<f64> {
+    fn from(samples: Samples) -> Self {
+        match samples.store {
+            Pages::Heap(values) => Self::from(values).slice_move(ndarray::s![samples.kept]),
+            Pages::Mapped(_) => samples.view().to_owned(),
+        }
     }
 }
 

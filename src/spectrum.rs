@@ -18,7 +18,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 use rustfft::{Fft, FftPlanner};
 
 use crate::error::{Error, Result, positive};
-use crate::record::{Sample, contiguous};
+use crate::samples::{Sample, contiguous};
 use crate::vector;
 
 /// A one-sided power spectral density, from 0 Hz to the Nyquist frequency.

@@ -176,6 +176,22 @@ fn split(text: &str, quantity: &str) -> Result<(f64, String)> {
     }
 }
 
+/// Whether `word` is a unit of something other than time.
+pub(crate) fn is_signal_unit(word: &str) -> bool {
+    const UNITS: &[&str] = &[
+        "%", "in", "inch", "inches", "ft", "cm", "kn", "v", "mv", "µv", "uv", "kv", "volt",
+        "volts", "vdc", "a", "ma", "m", "mm", "µm", "um", "fps", "pa", "kpa", "hpa", "mbar", "bar",
+        "psi", "degc", "degf", "c", "k", "kelvin", "n", "lbf", "g", "hz", "rpm", "counts", "deg",
+        "ohm", "ω", "db",
+    ];
+    let lower = word.trim_matches(['(', ')', '[', ']', ' ']).to_lowercase();
+    let ratio = lower.split_once('/').is_some_and(|(above, below)| {
+        (UNITS.contains(&above) || ["l", "kg", "m3", "m³", "rad"].contains(&above))
+            && below.len() < 5
+    });
+    UNITS.contains(&lower.as_str()) || ratio || lower.starts_with('°')
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

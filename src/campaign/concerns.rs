@@ -81,7 +81,7 @@ impl Results {
                 }));
             }
         }
-        concerns.sort_by_key(|concern| !Flag::FAULTS.contains(&concern.flag));
+        concerns.sort_by_key(|concern| !concern.flag.is_fault());
         concerns
     }
 

@@ -260,7 +260,7 @@ impl Row {
 
     /// The flags that keep this row out of its curve and its profile, in words.
     pub(crate) fn fault(&self) -> Option<String> {
-        let faults = self.detection.flags().iter().filter(|flag| Flag::FAULTS.contains(flag));
+        let faults = self.detection.flags().iter().filter(|flag| flag.is_fault());
         Some(faults.map(|flag| flag.name()).collect::<Vec<_>>().join(", "))
             .filter(|faults| !faults.is_empty())
     }

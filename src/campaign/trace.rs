@@ -144,7 +144,7 @@ impl Picture {
         first: usize,
     ) -> Self {
         // A record too broken to filter still has its signal drawn.
-        let (function, sweep) = View::of(detector, found, samples)
+        let (function, sweep) = View::of(detector, found, samples, true)
             .map(|view| (Trace::of(&view.function, Self::COLUMNS), view.sweep))
             .unwrap_or_default();
         let near = close_up(found, first..first + samples.len());

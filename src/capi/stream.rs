@@ -8,7 +8,7 @@ use super::{
     guarded, slice, store,
 };
 use crate::detect::Detector;
-use crate::record::Sample;
+use crate::samples::Sample;
 use crate::stream::{Event, Stream};
 
 /// The number of events that a stream holds until they are taken.

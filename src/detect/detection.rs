@@ -83,9 +83,22 @@ pub enum Flag {
 }
 
 impl Flag {
-    /// The flags that keep a run out of a transition curve.
+    /// The flags that are [faults](Self::is_fault).
     pub(crate) const FAULTS: [Self; 5] =
         [Self::Dead, Self::Clipped, Self::Oscillating, Self::SingleSpan, Self::Unresponsive];
+
+    /// Whether it marks a fault, which keeps a result out of curves and profiles. [`Uncertain`](Self::Uncertain)
+    /// and [`Gaps`](Self::Gaps) do not.
+    ///
+    /// ```
+    /// let found = hotfilm::Detector::auto().detect(&[2.5; 5000][..], 1000.0)?;
+    /// assert_eq!(found.flags(), [hotfilm::Flag::Dead]);
+    /// assert!(found.flags().iter().any(|flag| flag.is_fault()));
+    /// # Ok::<(), hotfilm::Error>(())
+    /// ```
+    pub fn is_fault(self) -> bool {
+        Self::FAULTS.contains(&self)
+    }
 
     /// The name used in JSON, CSV and HDF5.
     pub fn name(self) -> &'static str {

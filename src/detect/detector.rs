@@ -12,7 +12,7 @@ use super::thresholded::{Fixed, GAP, ORDER};
 use super::{Calibration, Detection, Flag, Method, Settings, matching};
 use crate::error::{Error, Result, positive, within};
 use crate::filter::{Butterworth, MAX_ORDER};
-use crate::record::{Sample, contiguous};
+use crate::samples::{Sample, contiguous};
 
 /// The settings of a [`Detector`], checked by [`build`](Self::build).
 #[derive(Debug, Clone, PartialEq)]

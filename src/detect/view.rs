@@ -1,6 +1,8 @@
-//! What a plot shows of how a result came about.
+//! How a result came about: the detector function, and what other thresholds would have given.
 
 use std::ops::Range;
+
+use ndarray::{Array1, AsArray};
 
 use super::auto::{Labeller, Levels};
 use super::bursts::total;
@@ -8,7 +10,7 @@ use super::gaps::Closed;
 use super::health::Health;
 use super::{Detection, Detector, Method};
 use crate::error::Result;
-use crate::samples::Samples;
+use crate::samples::{Sample, Samples, contiguous};
 
 /// Thresholds are tried this many octaves each way, in so many steps to an octave.
 const OCTAVES: i32 = 5;
@@ -22,9 +24,51 @@ pub(crate) struct View {
     pub sweep: Vec<(f64, f64)>,
 }
 
+impl Detector {
+    /// The detector function: for each sample, what [`detect`](Self::detect) weighs against the
+    /// [threshold](super::Settings::threshold), in the same unit.
+    ///
+    /// That is the local rms in the band for `auto`, the size of the high-passed signal for Murphy's
+    /// methods, and the size of its slope for `derivative`. It is NaN where samples were left out, and
+    /// throughout if the probe is dead.
+    ///
+    /// # Errors
+    ///
+    /// As for [`detect`](Self::detect).
+    ///
+    /// ```
+    /// let run = hotfilm::synthetic::Film::new(1).generate()?;
+    /// let detector = hotfilm::Detector::auto();
+    /// let found = detector.detect(run.samples(), run.rate())?;
+    /// let function = detector.function(run.samples(), run.rate())?;
+    /// let burst = &found.bursts()[0];
+    /// assert!(Some(function[burst.start.midpoint(burst.end)]) > found.settings().threshold);
+    /// # Ok::<(), hotfilm::Error>(())
+    /// ```
+    pub fn function<'a, T: Sample>(
+        &self,
+        samples: impl AsArray<'a, T>,
+        rate: f64,
+    ) -> Result<Array1<f64>> {
+        let samples = contiguous(samples);
+        let found = self.detect(&*samples, rate)?;
+        let function = View::of(self, &found, &samples, false)?.function;
+        Ok(if function.is_empty() {
+            Array1::from_elem(samples.len(), f64::NAN)
+        } else {
+            function.into()
+        })
+    }
+}
+
 impl View {
-    /// For what `detector` has `found` in `samples`.
-    pub(crate) fn of(detector: &Detector, found: &Detection, samples: &[f64]) -> Result<Self> {
+    /// For what `detector` has `found` in `samples`. Other thresholds are tried only if they are `swept`.
+    pub(crate) fn of(
+        detector: &Detector,
+        found: &Detection,
+        samples: &[f64],
+        swept: bool,
+    ) -> Result<Self> {
         let (rate, given) = (found.rate(), &detector.0.given);
         if found.intermittency().is_none() {
             return Ok(Self::default());
@@ -39,7 +83,7 @@ impl View {
             let factors = (-OCTAVES * STEPS..=OCTAVES * STEPS)
                 .map(|i| (f64::from(i) / f64::from(STEPS)).exp2());
             let share = |factor: f64| total(&bursts(factor)) as f64 / closed.samples.len() as f64;
-            factors.map(|factor| (threshold * factor, share(factor))).collect()
+            factors.filter(|_| swept).map(|factor| (threshold * factor, share(factor))).collect()
         };
         let (function, sweep) = match Levels::given(found.settings(), rate) {
             Some(levels) => {

@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use realfft::num_complex::Complex64;
+
 use crate::error::{Error, Result, positive};
 
 pub(crate) const MAX_ORDER: usize = 32;
@@ -29,23 +31,58 @@ impl Section {
         if spring == 0.0 {
             [gain, from_d - gain, 0.0, 1.0, damping - 1.0, 0.0]
         } else {
-            [gain, from_w - 2.0 * gain, gain, 1.0, spring + damping - 2.0, 1.0 - damping]
+            [
+                gain,
+                from_w + from_d - 2.0 * gain,
+                gain - from_d,
+                1.0,
+                spring + damping - 2.0,
+                1.0 - damping,
+            ]
         }
     }
 
-    pub(super) fn passes_low(&self) -> bool {
-        self.from_w != 0.0 || self.from_d != 0.0
+    /// The section `width`·s / (s² + `drag`·s + `square`), in warped frequencies.
+    fn band(width: f64, drag: f64, square: f64) -> Self {
+        let scale = 1.0 / (1.0 + drag + square);
+        let gain = width * scale;
+        let (spring, damping) = (4.0 * square * scale, 2.0 * drag * scale);
+        Self { spring, damping, gain, from_w: 0.0, from_d: 2.0 * gain }
+    }
+
+    pub(super) fn is_high_pass(&self) -> bool {
+        self.from_w == 0.0 && self.from_d == 0.0
+    }
+
+    /// Whether a constant comes through. If it does, it does so unchanged.
+    pub(super) fn passes_offset(&self) -> bool {
+        (if self.spring == 0.0 { self.from_d } else { self.from_w }) != 0.0
     }
 
     /// Samples after which a wrong start has shrunk by the factor `e`.
     pub(super) fn time_constant(&self) -> f64 {
         let [.., a1, a2] = self.coefficients();
-        let radius = if self.spring == 0.0 { a1.abs() } else { a2.sqrt() };
+        // The poles of a wide band may be real, and then the slower one counts.
+        let radius = match a1 * a1 - 4.0 * a2 {
+            real if real >= 0.0 => (a1.abs() + real.sqrt()) / 2.0,
+            _ => a2.sqrt(),
+        };
         -1.0 / radius.max(0.1).ln()
     }
 }
 
 /// A designed filter. Design once and apply it to any number of signals.
+///
+/// ```
+/// use hotfilm::filter::Butterworth;
+/// use hotfilm::ndarray::Array1;
+///
+/// let tone = |hertz: f64| Array1::from_shape_fn(2000, |at| (6.283e-3 * hertz * at as f64).sin());
+/// let band = Butterworth::band_pass(4, 20.0, 100.0, 1000.0)?;
+/// let filtered = band.zero_phase_array(&(tone(2.0) + tone(50.0) + tone(300.0)))?;
+/// assert!((filtered[1005] - tone(50.0)[1005]).abs() < 1e-3);
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Butterworth {
     pub(crate) sections: Vec<Section>,
@@ -58,36 +95,62 @@ impl Butterworth {
     /// A high-pass of order 1 to 32, 3 dB down at `cutoff` Hz, for samples at `rate` Hz.
     ///
     /// The cutoff lies between a millionth of the rate and half of it.
+    ///
+    /// # Errors
+    ///
+    /// If the order, the cutoff or the rate is out of range.
     pub fn high_pass(order: usize, cutoff: f64, rate: f64) -> Result<Self> {
         Self::design(order, cutoff, rate, false)
     }
 
     /// A low-pass, with the arguments and ranges of [`high_pass`](Self::high_pass).
+    ///
+    /// # Errors
+    ///
+    /// If the order, the cutoff or the rate is out of range.
     pub fn low_pass(order: usize, cutoff: f64, rate: f64) -> Result<Self> {
         Self::design(order, cutoff, rate, true)
     }
 
+    /// A band-pass that is 3 dB down at `low` and at `high` Hz, each in the range of a cutoff.
+    ///
+    /// As in SciPy and MATLAB, each side falls as a filter of this `order` does, so it has twice as
+    /// many poles.
+    ///
+    /// # Errors
+    ///
+    /// If the order, a corner or the rate is out of range, or `high` is not above `low` by a millionth
+    /// of the rate.
+    pub fn band_pass(order: usize, low: f64, high: f64, rate: f64) -> Result<Self> {
+        let (lower, upper) = (warped(order, low, rate)?, warped(order, high, rate)?);
+        if high - low < LOWEST_CUTOFF * rate {
+            return Err(Error::setting(
+                format!(
+                    "the band from {low} to {high} Hz is empty, or narrower than a millionth of the rate"
+                ),
+                "give the lower corner first, and the upper one well above it",
+            ));
+        }
+        // s → (s² + centre²)/(width·s) makes two poles of each of the low-pass's.
+        let (width, centre_squared) = (upper - lower, lower * upper);
+        let mut sections = Vec::new();
+        if order % 2 == 1 {
+            sections.push(Section::band(width, width, centre_squared));
+        }
+        for pair in (0..order / 2).rev() {
+            let angle = PI * (2 * pair + 1) as f64 / (2 * order) as f64;
+            let half = Complex64::new(-angle.sin(), angle.cos()) * width / 2.0;
+            let far = half - (half * half - centre_squared).sqrt();
+            // The nearer pole follows from their product, since a difference would lose its digits.
+            for pole in [far, centre_squared / far] {
+                sections.push(Section::band(width, -2.0 * pole.re, pole.norm_sqr()));
+            }
+        }
+        Ok(Self { sections, padding: 6 * order, passes_offset: false })
+    }
+
     fn design(order: usize, cutoff: f64, rate: f64, low: bool) -> Result<Self> {
-        let share = positive("cutoff", cutoff)? / positive("rate", rate)?;
-        if !(1..=MAX_ORDER).contains(&order) {
-            return Err(Error::setting(
-                format!("the filter order is {order}"),
-                format!("give an order from 1 to {MAX_ORDER}"),
-            ));
-        }
-        if share >= 0.5 {
-            return Err(Error::setting(
-                format!("the cutoff of {cutoff} Hz is not below the Nyquist frequency"),
-                format!("give a cutoff below {} Hz, half the rate", rate / 2.0),
-            ));
-        }
-        if share < LOWEST_CUTOFF {
-            return Err(Error::setting(
-                format!("the cutoff of {cutoff} Hz is below a millionth of the rate"),
-                "raise the cutoff or decimate the record",
-            ));
-        }
-        let k = (PI * share).tan();
+        let k = warped(order, cutoff, rate)?;
         let pass = |low_value: f64| if low { low_value } else { 0.0 };
         let mut sections = Vec::new();
         if order % 2 == 1 {
@@ -132,10 +195,33 @@ impl Butterworth {
     }
 }
 
+/// The frequency that the bilinear transform maps to `cutoff`, if the three make a design.
+fn warped(order: usize, cutoff: f64, rate: f64) -> Result<f64> {
+    let share = positive("cutoff", cutoff)? / positive("rate", rate)?;
+    if !(1..=MAX_ORDER).contains(&order) {
+        return Err(Error::setting(
+            format!("the filter order is {order}"),
+            format!("give an order from 1 to {MAX_ORDER}"),
+        ));
+    }
+    if share >= 0.5 {
+        return Err(Error::setting(
+            format!("the cutoff of {cutoff} Hz is not below the Nyquist frequency"),
+            format!("give a cutoff below {} Hz, half the rate", rate / 2.0),
+        ));
+    }
+    if share < LOWEST_CUTOFF {
+        return Err(Error::setting(
+            format!("the cutoff of {cutoff} Hz is below a millionth of the rate"),
+            "raise the cutoff or decimate the record",
+        ));
+    }
+    Ok((PI * share).tan())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use realfft::num_complex::Complex64;
 
     fn power_gain(filter: &Butterworth, share: f64) -> f64 {
         let z = Complex64::cis(-2.0 * PI * share);
@@ -158,6 +244,27 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn the_gain_of_a_band_is_butterworths() {
+        let warp = |share: f64| (PI * share).tan();
+        for order in 1..=MAX_ORDER {
+            for (low, high) in [(1e-4, 0.4), (0.01, 0.1), (0.2, 0.21), (0.3, 0.45)] {
+                let filter = Butterworth::band_pass(order, low, high, 1.0).unwrap();
+                for share in [0.9 * low, low, (low + high) / 2.0, high, 1.05 * high] {
+                    let offset = warp(share).powi(2) - warp(low) * warp(high);
+                    let ratio = offset / (warp(share) * (warp(high) - warp(low)));
+                    let expected = 1.0 / (1.0 + ratio.powi(2 * order as i32));
+                    approx::assert_relative_eq!(
+                        power_gain(&filter, share),
+                        expected,
+                        max_relative = 1e-6
+                    );
+                }
+            }
+        }
+        assert!(Butterworth::band_pass(2, 0.2, 0.1, 1.0).unwrap_err().cause().contains("empty"));
     }
 
     #[test]

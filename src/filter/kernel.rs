@@ -7,7 +7,7 @@
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 use super::design::Section;
-use crate::record::Sample;
+use crate::samples::Sample;
 use crate::vector::transposed;
 
 const LANES: usize = 8;
@@ -15,8 +15,8 @@ const LANES: usize = 8;
 pub(super) const TILE: usize = LANES * LANES;
 /// More sections than this at once would not fit the registers.
 const GROUP: usize = 5;
-/// Time constants of warm-up: a wrong start shrinks to 1e-11 of its size.
-const MEMORY: f64 = 25.0;
+/// Time constants of warm-up: a wrong start shrinks to 1e-12 of its size.
+const MEMORY: f64 = 28.0;
 
 /// One sample of each stretch, on its own cache line.
 #[derive(Clone, Copy, Default)]
@@ -66,7 +66,7 @@ pub(super) fn forward_backward<T: Sample>(
     // A high-pass has left out its gain.
     let gain = sections
         .iter()
-        .filter(|section| !section.passes_low())
+        .filter(|section| section.is_high_pass())
         .map(|section| section.gain.powi(2))
         .product();
     dispatch!(level, simd => scatter(simd, rows, out, skip, (gain, offset)));
@@ -77,7 +77,7 @@ pub(super) fn forward_backward<T: Sample>(
 fn filter(level: Level, sections: &[Section], rows: &mut [Row]) {
     for backward in [false, true] {
         for group in sections
-            .chunk_by(|a, b| a.passes_low() == b.passes_low())
+            .chunk_by(|a, b| a.is_high_pass() == b.is_high_pass())
             .flat_map(|run| run.chunks(GROUP))
         {
             macro_rules! run {
@@ -85,7 +85,7 @@ fn filter(level: Level, sections: &[Section], rows: &mut [Row]) {
                     dispatch!(level, simd => pass::<_, $count, $kind>(simd, group, rows, backward))
                 };
                 ($($count:literal)*) => { match group.len() {
-                    $($count if group[0].passes_low() => run!($count, LOW),
+                    $($count if !group[0].is_high_pass() => run!($count, GENERAL),
                       $count if group[0].spring == 0.0 => run!($count, ODD_HIGH),
                       $count => run!($count, HIGH),)*
                     _ => {}
@@ -97,7 +97,7 @@ fn filter(level: Level, sections: &[Section], rows: &mut [Row]) {
 }
 
 // Kinds of cascade. A high-pass needs only its second difference, and less again in a first-order section.
-const LOW: u8 = 0;
+const GENERAL: u8 = 0;
 const HIGH: u8 = 1;
 const ODD_HIGH: u8 = 2;
 
@@ -113,8 +113,9 @@ impl<S: Simd, const N: usize, const KIND: u8> Cascade<S, N, KIND> {
         let sections: [Section; N] = std::array::from_fn(|i| group[i]);
         let zero = f64x8::splat(simd, 0.0);
         let (mut w, mut d) = ([zero; N], [zero; N]);
-        // Only the first section of a high-pass sees a constant input.
-        for i in 0..if KIND == LOW { N } else { 1 } {
+        // A constant gets no further than the first section that stops it.
+        let stop = sections.iter().position(|section| !section.passes_offset());
+        for i in 0..stop.map_or(N, |stop| stop + 1) {
             if sections[i].spring == 0.0 {
                 d[i] = level / sections[i].damping;
             } else {
@@ -134,7 +135,7 @@ impl<S: Simd, const N: usize, const KIND: u8> Cascade<S, N, KIND> {
             self.w[i] = w + self.d[i];
         }
         let h = self.d[i] - d;
-        if KIND == LOW {
+        if KIND == GENERAL {
             h.mul_add(section.gain, w.mul_add(section.from_w, d * section.from_d))
         } else {
             h

@@ -4,13 +4,12 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use fearless_simd::Level;
-use ndarray::AsArray;
+use ndarray::{Array1, AsArray};
 
 use super::Butterworth;
 use super::kernel::{self, Padded, Row, TILE};
 use crate::error::{Error, Result};
-use crate::record::{Sample, contiguous};
-use crate::samples::Samples;
+use crate::samples::{Sample, Samples, contiguous};
 use crate::vector;
 
 /// Samples in a block, unless the filter's memory asks for more.
@@ -25,17 +24,39 @@ impl Butterworth {
     /// Filters forward and backward, which squares the gain and shifts nothing in time.
     ///
     /// As in MATLAB's `filtfilt`, each end is extended by an odd reflection of 3 × order samples, and
-    /// each pass starts in the steady state for its first sample. The signal must be finite and
-    /// longer than that padding.
+    /// each pass starts in the steady state for its first sample. A band-pass counts with twice
+    /// its order.
+    ///
+    /// # Errors
+    ///
+    /// If a sample is not finite, or the signal is no longer than that padding.
     pub fn zero_phase<'a, T: Sample>(&self, samples: impl AsArray<'a, T>) -> Result<Samples> {
         let samples = contiguous(samples);
         let mut filtered = Samples::zeroed(samples.len())?;
         self.fill(Level::new(), &samples, &mut filtered).map(|()| filtered)
     }
 
+    /// As [`zero_phase`](Self::zero_phase), straight into an array of the caller's own.
+    ///
+    /// # Errors
+    ///
+    /// As for [`zero_phase`](Self::zero_phase).
+    pub fn zero_phase_array<'a, T: Sample>(
+        &self,
+        samples: impl AsArray<'a, T>,
+    ) -> Result<Array1<f64>> {
+        let samples = contiguous(samples);
+        let mut filtered = vec![0.0; samples.len()];
+        self.fill(Level::new(), &samples, &mut filtered).map(|()| filtered.into())
+    }
+
     /// As [`zero_phase`](Self::zero_phase), into `out`, which is as long as `samples`.
     ///
     /// Fresh memory costs a long signal about a quarter of its time, and a buffer used again does not.
+    ///
+    /// # Errors
+    ///
+    /// As for [`zero_phase`](Self::zero_phase), and if the lengths differ.
     pub fn zero_phase_into<'a, T: Sample>(
         &self,
         samples: impl AsArray<'a, T>,
@@ -155,7 +176,7 @@ fn not_finite<T: Sample>(samples: &[T]) -> Error {
     match samples.iter().position(|&x| !x.into().is_finite()) {
         Some(i) => Error::signal(
             format!("sample {i} is not finite"),
-            "cut the gap out, or use a method other than murphy",
+            "cut the gap out or, to find bursts, use a method other than murphy",
         ),
         None => Error::signal("the samples are too large to filter", "scale them down"),
     }
@@ -192,19 +213,24 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::seeded(300))]
+        #![proptest_config(crate::seeded(400))]
 
         #[test]
         fn every_kernel_agrees_with_biquad(
             order in 1..=20usize,
             decades in -4.0..-0.31f64,
             extra in prop_oneof![4 => 1..200usize, 4 => 200..30_000usize, 1 => 120_000..300_000usize],
-            low: bool,
+            kind in 0..3,
+            share in 0.05..0.95f64,
             seed: u64,
         ) {
-            let design = if low { Butterworth::low_pass } else { Butterworth::high_pass };
-            let filter = design(order, 10f64.powf(decades), 1.0).unwrap();
-            let x = noise(seed, 3 * order + extra);
+            let corner = 10f64.powf(decades);
+            let filter = match kind {
+                0 => Butterworth::low_pass(order, corner, 1.0),
+                1 => Butterworth::high_pass(order, corner, 1.0),
+                _ => Butterworth::band_pass(order, corner, corner * (0.5 / corner).powf(share), 1.0),
+            }.unwrap();
+            let x = noise(seed, filter.padding + extra);
             let size = x.iter().fold(0.0f64, |m, v| m.max(v.abs()));
             let expected = reference(&filter, &x);
             for level in vector::levels() {

@@ -14,11 +14,8 @@ const LINKS: usize = 6;
 /// In a sentence, how much there is to attend to. It is empty if there is nothing.
 pub(super) fn summary(results: &Results) -> String {
     let concerns = results.concerns();
-    let mut faulty: Vec<&str> = concerns
-        .iter()
-        .filter(|own| Flag::FAULTS.contains(&own.flag))
-        .map(|own| own.first().probe())
-        .collect();
+    let mut faulty: Vec<&str> =
+        concerns.iter().filter(|own| own.flag.is_fault()).map(|own| own.first().probe()).collect();
     faulty.dedup();
     let counted = |count: usize, what: &str| match count {
         0 => String::new(),

@@ -32,6 +32,8 @@ mod thresholded;
 
 use std::fmt;
 
+use ndarray::{AsArray, Axis, Ix2};
+
 use self::channel::Channel;
 use self::health::Change;
 use self::lanes::{LANES, Lanes, TILE};
@@ -39,7 +41,7 @@ use self::learner::Classroom;
 use self::queue::Queue;
 use crate::detect::{Detector, Flag};
 use crate::error::{Error, Result, positive, within};
-use crate::record::Sample;
+use crate::samples::Sample;
 
 /// The most edges of one channel that a tile can decide: two at each sample, and one held back.
 const TILE_EDGES: usize = 2 * TILE + 1;
@@ -85,14 +87,14 @@ impl Notice {
     }
 }
 
-/// A planar block that does not fit the stream. Nothing of it was taken.
+/// A block that does not fit the stream. Nothing of it was taken.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Misfit;
 
 impl fmt::Display for Misfit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the block does not fit the stream; give one slice for each channel, all of one length, after a whole frame")
+        f.write_str("the block does not fit the stream; give as many samples for each of its channels, after a whole frame")
     }
 }
 
@@ -191,6 +193,10 @@ impl Stream {
     }
 
     /// Takes one slice for each channel, all of one length.
+    ///
+    /// # Errors
+    ///
+    /// If the slices are not so, or an interleaved block has ended within a frame.
     pub fn push_planar<T: Sample>(
         &mut self,
         block: &[impl AsRef<[T]>],
@@ -203,6 +209,41 @@ impl Stream {
             return Err(Misfit);
         }
         self.push_frames(frames, |channel, frame| block[channel].as_ref()[frame].into(), on_event)
+    }
+
+    /// Takes an array in any layout, in which `time` runs along this axis: `Axis(1)` if each row is a
+    /// channel, and `Axis(0)` if each row is a frame.
+    ///
+    /// # Errors
+    ///
+    /// If the other axis is not as long as there are channels, or an interleaved block has ended within
+    /// a frame.
+    ///
+    /// ```
+    /// use hotfilm::ndarray::{Array2, Axis};
+    /// use hotfilm::{Detector, stream::Stream};
+    ///
+    /// let mut stream = Stream::new(&vec![Detector::murphy(40.0)?; 3], 1000.0, 5.0)?;
+    /// let counts = Array2::from_shape_fn((3, 500), |(channel, at)| (2048 + at * 7 % 5 + channel) as u16);
+    /// stream.push_array(&counts, Axis(1), |event| println!("{event:?}"))?;
+    /// assert!(stream.push_array(&counts, Axis(0), |_| {}).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn push_array<'a, T: Sample>(
+        &mut self,
+        block: impl AsArray<'a, T, Ix2>,
+        time: Axis,
+        on_event: impl FnMut(Event),
+    ) -> Result<(), Misfit> {
+        let block = match time {
+            Axis(0) => block.into().reversed_axes(),
+            Axis(1) => block.into(),
+            _ => return Err(Misfit),
+        };
+        if block.nrows() != self.channels.len() {
+            return Err(Misfit);
+        }
+        self.push_frames(block.ncols(), |channel, frame| block[[channel, frame]].into(), on_event)
     }
 
     /// Takes whole `frames`, given each `sample` by its channel and frame.

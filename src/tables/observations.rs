@@ -81,9 +81,7 @@ fn parse(table: &Table) -> Result<Vec<Observation>> {
     let percent = is_percent(table);
     let observation = |(line, cells): &(usize, Vec<String>)| {
         let text = |keys: &[&str]| table.column(keys).map_or("", |column| &cells[column]);
-        let number = |keys: &[&str]| {
-            table.number(text(keys)).map_err(|error| error.on_line(*line))
-        };
+        let number = |keys: &[&str]| table.number(text(keys)).map_err(|error| error.on_line(*line));
         let share = |keys: &[&str]| {
             number(keys).map(|value| value.map(|value| if percent { value / 100.0 } else { value }))
         };

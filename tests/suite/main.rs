@@ -10,6 +10,7 @@ mod formats;
 mod header;
 mod layer;
 mod long;
+mod memory;
 mod murphy;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod overwrite;

@@ -12,13 +12,12 @@ fn filters_match() {
     let fixture = crate::json_fixture("scipy/signal.json");
     let signal = numbers(&fixture["signal"]);
     for case in fixture["filters"].as_array().unwrap() {
-        let design =
-            if case["kind"] == "low" { Butterworth::low_pass } else { Butterworth::high_pass };
-        let filter = design(
-            case["order"].as_u64().unwrap() as usize,
-            case["cutoff"].as_f64().unwrap(),
-            1000.0,
-        )
+        let (order, cutoff) = (case["order"].as_u64().unwrap() as usize, &case["cutoff"]);
+        let filter = match case["kind"].as_str().unwrap() {
+            "low" => Butterworth::low_pass(order, cutoff.as_f64().unwrap(), 1000.0),
+            "high" => Butterworth::high_pass(order, cutoff.as_f64().unwrap(), 1000.0),
+            _ => Butterworth::band_pass(order, numbers(cutoff)[0], numbers(cutoff)[1], 1000.0),
+        }
         .unwrap();
         let mut running = filter.causal();
         let causal: Vec<f64> = signal.iter().map(|&x| running.push(x)).collect();

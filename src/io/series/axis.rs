@@ -62,7 +62,8 @@ fn judge(series: &mut Series) -> Finding {
     let (role, heading) = (series.role(), series.heading());
     let named = role == Role::Signal && heading.chars().any(char::is_alphabetic);
     let bracketed = heading.find(['(', '[']).map_or("", |at| &heading[at..]);
-    let foreign = names::is_other_unit(&series.unit) || names::is_other_unit(bracketed);
+    let foreign =
+        crate::units::is_signal_unit(&series.unit) || crate::units::is_signal_unit(bracketed);
     let unit = names::time_unit(&series.unit).or_else(|| names::time_unit(heading));
     // T is as often temperature, and x a position. They are time only if nothing is wrong with that.
     let letter = heading.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();

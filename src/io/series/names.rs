@@ -36,22 +36,6 @@ pub(crate) fn glued<'a>(words: impl Iterator<Item = &'a str>) -> Vec<String> {
     glued
 }
 
-/// Whether `word` is a unit of something other than time.
-pub(crate) fn is_other_unit(word: &str) -> bool {
-    const UNITS: &[&str] = &[
-        "%", "in", "inch", "inches", "ft", "cm", "kn", "v", "mv", "µv", "uv", "kv", "volt",
-        "volts", "vdc", "a", "ma", "m", "mm", "µm", "um", "fps", "pa", "kpa", "hpa", "mbar", "bar",
-        "psi", "degc", "degf", "c", "k", "kelvin", "n", "lbf", "g", "hz", "rpm", "counts", "deg",
-        "ohm", "ω", "db",
-    ];
-    let lower = word.trim_matches(['(', ')', '[', ']', ' ']).to_lowercase();
-    let ratio = lower.split_once('/').is_some_and(|(above, below)| {
-        (UNITS.contains(&above) || ["l", "kg", "m3", "m³", "rad"].contains(&above))
-            && below.len() < 5
-    });
-    UNITS.contains(&lower.as_str()) || ratio || lower.starts_with('°')
-}
-
 /// Whether a row holds units rather than names or values.
 pub(crate) fn are_units(cells: &[String]) -> bool {
     // What recorders write where a column has no unit, time stamps and record numbers among them.
@@ -60,7 +44,7 @@ pub(crate) fn are_units(cells: &[String]) -> bool {
         let lower = cell.to_lowercase();
         let bracketed = lower.starts_with(['(', '[']) && lower.ends_with([')', ']']);
         bracketed
-            || is_other_unit(cell)
+            || crate::units::is_signal_unit(cell)
             || NONE.contains(&lower.as_str())
             || seconds_in(&lower).is_some()
     };

@@ -1,6 +1,6 @@
 //! What recorders call the sample rate or interval, and the units that they give it in.
 
-use super::names::{self, seconds_in, words};
+use super::names::{seconds_in, words};
 use super::rate::Basis;
 use crate::io::raw::cell;
 
@@ -144,7 +144,7 @@ impl Unit {
                 Self::Factor(factor)
             }
             _ if let Some(unit) = Self::known(&words(own)) => unit,
-            _ if names::is_other_unit(word) && alone => Self::Foreign,
+            _ if crate::units::is_signal_unit(word) && alone => Self::Foreign,
             // The start of a product such as 50*10^3.
             _ if !next_cell && word.starts_with(['*', '^', '×']) => Self::Foreign,
             // The name of the next setting.

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::survey::Survey;
 use crate::detect::{Detector, Flag};
 use crate::error::{Error, Result, positive};
-use crate::record::{Sample, contiguous};
+use crate::samples::{Sample, contiguous};
 
 const FORMAT: &str = "hotfilm-calibration";
 /// Version 1 differs only in that it always has sixteen levels.

@@ -136,7 +136,7 @@ impl<'a> Walk<'a> {
         let headings = listed.find(|names| names.len() == matrix.channels() && names.len() > 1);
         let purpose = match text(&dataset, "CLASS").as_deref() {
             Some("DIMENSION_SCALE")
-                if names::time_unit(&unit).is_some() && !names::is_other_unit(&unit) =>
+                if names::time_unit(&unit).is_some() && !crate::units::is_signal_unit(&unit) =>
             {
                 Purpose::Time
             }

@@ -28,7 +28,7 @@ impl Suffix {
         names::seconds_in(&text.to_lowercase())
             .map(|seconds| Self::new(text, "s", seconds))
             .or_else(|| BASES.iter().find_map(prefixed))
-            .or_else(|| names::is_other_unit(text).then(|| Self::new(text, text, 1.0)))
+            .or_else(|| crate::units::is_signal_unit(text).then(|| Self::new(text, text, 1.0)))
     }
 
     /// What a column of cells with these suffixes is read in: their one unit, or else its base.

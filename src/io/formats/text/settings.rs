@@ -73,7 +73,7 @@ fn in_line(place: &str, line: &str, delimiter: u8, decimal: u8) -> Vec<Setting> 
             phrase.rsplit([',', ';', '\t', ':', '=', '|']).next().unwrap_or_default().trim();
         // The first word may be the unit of the number before.
         if let Some((unit, more)) = name.split_once(' ').filter(|_| !found.is_empty())
-            && (names::is_other_unit(unit)
+            && (crate::units::is_signal_unit(unit)
                 || names::seconds_in(unit).is_some()
                 || unit.ends_with("Hz"))
         {
