@@ -102,6 +102,23 @@ impl Error {
         Self::format(cause, "the file is damaged or cut short, so copy or export it again")
     }
 
+    /// For a `word` that is not among `known`, with the nearest that is.
+    pub(crate) fn unknown<'a>(
+        what: &str,
+        word: &str,
+        known: impl Iterator<Item = &'a str> + Clone,
+    ) -> Self {
+        let mut seen = std::collections::HashSet::new();
+        let cure = match nearest(word, known.clone()) {
+            Some(near) => format!("did you mean {near}?"),
+            None => format!(
+                "choose from {}",
+                known.filter(|own| seen.insert(*own)).collect::<Vec<_>>().join(", ")
+            ),
+        };
+        Self::setting(format!("unknown {what} \"{word}\""), cure)
+    }
+
     pub(crate) fn too_new(
         format: &str,
         version: impl fmt::Display,

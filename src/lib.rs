@@ -12,7 +12,6 @@ mod gauge;
 mod io;
 mod label;
 pub mod layer;
-mod outputs;
 mod pages;
 mod record;
 pub mod report;
@@ -43,9 +42,9 @@ pub use io::Frames;
 pub use io::{Contents, Reader, Summary, read};
 /// The version of `ndarray` whose views this crate takes and gives.
 pub use ndarray;
-#[doc(hidden)]
-pub use outputs::{Output, Outputs};
 pub use record::{Channel, Record};
+#[doc(hidden)]
+pub use report::outputs::{Output, Outputs};
 pub use samples::{Sample, Samples};
 #[doc(hidden)]
 pub use start::{Listing, Start, Started};

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::examine::{self, Clock, Job, Stretch};
 use super::outcome::Outcome;
 use super::{Driver, Results, neighbours, shear};
-use crate::detect::{Calibration, Detector, DetectorBuilder};
+use crate::detect::{Calibration, Detector, DetectorBuilder, Method};
 use crate::error::{Error, Result};
+use crate::gauge::Gauge;
 use crate::io::{Reader, Recording};
 use crate::record::Window;
 
@@ -63,7 +64,11 @@ impl Analysis {
     /// For `auto`, learns each channel's laminar level from a laminar or no-flow record of the same
     /// probes. It is read whole, with the same channels and rate as the files.
     pub fn reference(self, path: impl AsRef<Path>) -> Result<Self> {
-        let recording = self.whole(path.as_ref())?;
+        let recording = self.whole().open(path.as_ref(), false, None)?.0;
+        self.reference_in(&recording)
+    }
+
+    pub(crate) fn reference_in(self, recording: &Recording) -> Result<Self> {
         let references = recording.named(|_, samples| {
             let mut calibration = Calibration::new();
             calibration.learn_reference(samples, recording.rate).map(|()| Arc::new(calibration))
@@ -74,7 +79,11 @@ impl Analysis {
     /// Gives each row its quasi wall shear stress, with E0 from a record of the same probes with no
     /// flow. It has no say in what is turbulent, as a [`reference`](Self::reference) has.
     pub fn no_flow(self, path: impl AsRef<Path>) -> Result<Self> {
-        let recording = self.whole(path.as_ref())?;
+        let recording = self.whole().open(path.as_ref(), false, None)?.0;
+        self.no_flow_in(&recording)
+    }
+
+    pub(crate) fn no_flow_in(self, recording: &Recording) -> Result<Self> {
         Ok(Self {
             zeros: recording.named(|_, samples| shear::zero(samples, recording.rate))?,
             ..self
@@ -103,8 +112,37 @@ impl Analysis {
         Self { spectra, ..self }
     }
 
-    fn whole(&self, path: &Path) -> Result<Recording> {
-        Ok(Reader { window: Window::default(), ..self.reader.clone() }.open(path, false, None)?.0)
+    /// How to read all of a record that is not analysed itself.
+    pub(crate) fn whole(&self) -> Reader {
+        Reader { window: Window::default(), ..self.reader.clone() }
+    }
+
+    /// A warning for each option that is given and that the method has no use for.
+    #[doc(hidden)]
+    pub fn unused_options(&self) -> Vec<String> {
+        let DetectorBuilder { method, given, auto_threshold, .. } = &self.detectors[0].0;
+        let for_others = given.threshold.is_some() || *auto_threshold || given.order.is_some();
+        let for_auto = !self.calibrations.is_empty()
+            || !self.references.is_empty()
+            || given.band_low_hz.is_some();
+        [
+            (
+                *method == Method::Auto && for_others,
+                "auto takes no `threshold` or `order`; add `method` murphy to use them",
+            ),
+            (
+                *method != Method::Derivative && given.second_threshold.is_some(),
+                "only derivative uses `second_threshold`",
+            ),
+            (
+                !self.detectors[0].uses_auto() && for_auto,
+                "only auto uses `reference`, `calibration`, `band` and `levels`",
+            ),
+        ]
+        .into_iter()
+        .filter(|(applies, _)| *applies)
+        .map(|(_, warning)| warning.into())
+        .collect()
     }
 
     /// The detector for each of the channels `names`. A reference channel is matched by name or else
@@ -133,10 +171,34 @@ impl Analysis {
     }
 
     /// Analyses every file. One that fails is listed in the results, and the rest go on.
+    ///
+    /// # Errors
+    ///
+    /// If the threads cannot be started, or the driver is [stopped](Driver::stop_on).
     pub fn run<P: AsRef<Path> + Sync>(&self, files: &[P], driver: &Driver) -> Result<Results> {
-        let mut outcomes = driver.map(files, Some(0), |path| {
-            let file = path.as_ref().display().to_string();
-            self.file(path.as_ref(), &file, driver, files.len())
+        let name = |path: &P| path.as_ref().display().to_string();
+        let open =
+            |path: &P, reader: &Reader, gauge| Ok(reader.open(path.as_ref(), false, gauge)?.0);
+        let sources = files.iter().map(|path| path.as_ref().into()).collect();
+        Ok(Results { sources, ..self.run_on(files, name, open, driver)? })
+    }
+
+    /// As [`run`](Self::run), on `records` of any kind, given how to `name` and to `open` one.
+    pub(crate) fn run_on<'a, R: Sync>(
+        &self,
+        records: &[R],
+        name: impl Fn(&R) -> String + Sync,
+        open: impl Fn(&R, &Reader, Option<Arc<Gauge>>) -> Result<Recording<'a>> + Sync,
+        driver: &Driver,
+    ) -> Result<Results> {
+        let (mut reader, watch) = (self.reader.clone(), driver.watch(records.len()));
+        reader
+            .channels
+            .extend(self.trigger_key().filter(|_| !self.reader.channels.is_empty()).cloned());
+        let mut outcomes = driver.map(records, Some(0), |record| {
+            let file = name(record);
+            open(record, &reader, watch.gauge.clone())
+                .and_then(|recording| self.file(&recording, &file, driver, records.len()))
                 .unwrap_or_else(|error| Outcome::failed(&file, error))
         })?;
         neighbours::flag(&mut outcomes);
@@ -145,15 +207,23 @@ impl Analysis {
         Ok(results)
     }
 
+    fn trigger_key(&self) -> Option<&String> {
+        self.clock.as_ref().and_then(Clock::trigger)
+    }
+
     /// One of so many `files`.
-    fn file(&self, path: &Path, file: &str, driver: &Driver, files: usize) -> Result<Outcome> {
-        let (mut reader, key) = (self.reader.clone(), self.clock.as_ref().and_then(Clock::trigger));
-        reader.channels.extend(key.filter(|_| !self.reader.channels.is_empty()).cloned());
-        let gauge = driver.gauge_for(files);
-        let (recording, _) = reader.open(path, false, gauge.clone())?;
+    fn file(
+        &self,
+        recording: &Recording,
+        file: &str,
+        driver: &Driver,
+        files: usize,
+    ) -> Result<Outcome> {
         self.detectors[0].0.check_rate(recording.rate)?;
-        let trigger =
-            key.map(|key| recording.find(key).map_err(|e| e.at("trigger"))).transpose()?;
+        let trigger = self
+            .trigger_key()
+            .map(|key| recording.find(key).map_err(|e| e.at("trigger")))
+            .transpose()?;
         let column = |place: usize| recording.channels[place].column;
         let is_film =
             |&place: &usize| trigger.is_none_or(|trigger| column(trigger) != column(place));
@@ -163,7 +233,7 @@ impl Analysis {
         }
         let names: Vec<&str> =
             films.iter().map(|&place| &*recording.channels[place].name).collect();
-        let (mut outcome, mut warnings) = (Outcome::of(file, &recording), Vec::new());
+        let (mut outcome, mut warnings) = (Outcome::of(file, recording), Vec::new());
         let detectors = self.detectors(&names, &mut warnings)?;
         // A level is no use from another channel, so names must agree where both files have them.
         let is_named = |name: &str| name.parse::<usize>().is_err();
@@ -189,7 +259,7 @@ impl Analysis {
         let jobs: Vec<Job> = films.iter().zip(detectors).enumerate().map(job).collect();
         let stretch = Stretch {
             file,
-            recording: &recording,
+            recording,
             part: 0..recording.len(),
             clock: self.clock.as_ref(),
             trigger,
@@ -198,7 +268,7 @@ impl Analysis {
             compared: true,
             keep: driver.keep,
             rows_in_all: files * jobs.len(),
-            gauge: gauge.as_deref(),
+            watch: &driver.watch(files),
         };
         stretch.examine(&jobs, &mut outcome)?;
         Ok(outcome)

@@ -1,18 +1,16 @@
 //! Running a campaign.
 
 use std::ops::Range;
-use std::path::Path;
 use std::sync::Arc;
 
-use super::examine::{Clock, Job, Keep, Stretch};
+use super::examine::{Clock, Job, Keep, Stretch, Watch};
 use super::outcome::{Lesson, Outcome};
-use super::plan::{Campaign, Reading, Run, Speed};
+use super::plan::{Campaign, PlannedRun, Reading, Speed};
 use super::results::{Input, Placement, Row};
-use super::{Driver, Results, doubts, neighbours, profiles, shear, steady};
+use super::{Driver, Results, Source, doubts, neighbours, profiles, shear, steady};
 use crate::detect::auto::Revision;
 use crate::detect::{Calibration, Flag};
 use crate::error::{Error, Result};
-use crate::gauge::Gauge;
 use crate::io::Recording;
 use crate::{transition, units};
 
@@ -28,25 +26,32 @@ impl Campaign {
     ///
     /// With `auto`, each run is first judged alone and each probe's levels are learned from all its
     /// runs. Only the files whose verdict that changes are then read again.
+    ///
+    /// # Errors
+    ///
+    /// If the reference or the no-flow record cannot be read, the threads cannot be started, or the
+    /// driver is [stopped](Driver::stop_on).
     pub fn run(&self, driver: &Driver) -> Result<Results> {
         let mut results = Results {
             campaign: self.text.clone(),
             log: self.log.clone(),
             warnings: self.warnings.clone(),
             solved: self.solved(),
+            sources: self.sources.clone(),
             ..Results::default()
         };
         let mut calibrations = self.calibrations(&mut results.warnings)?;
         let zeros = self.zeros(&mut results.warnings)?;
-        let runs: Vec<&Run> = self.runs.iter().filter(|run| !run.readings.is_empty()).collect();
-        let attempt = |run: &Run, again: Option<Again>| {
+        let runs: Vec<&PlannedRun> =
+            self.runs.iter().filter(|run| !run.readings.is_empty()).collect();
+        let attempt = |run: &PlannedRun, again: Option<Again>| {
             let keep = if again.is_none() && driver.keep != Keep::Nothing {
                 Keep::Trace
             } else {
                 Keep::Nothing
             };
-            self.analyse(run, again, &zeros, keep, driver.gauge_for(runs.len()))
-                .unwrap_or_else(|error| Outcome::failed(&run.file, error))
+            self.analyse(run, again, &zeros, keep, driver.watch(runs.len()))
+                .unwrap_or_else(|error| Outcome::failed(&run.source.name, error))
         };
         let mut outcomes = driver.map(&runs, Some(0), |run| attempt(run, None))?;
 
@@ -100,11 +105,11 @@ impl Campaign {
     /// What is known of each probe before its runs.
     fn calibrations(&self, warnings: &mut Vec<String>) -> Result<Vec<Calibration>> {
         let mut calibrations: Vec<_> =
-            self.probes.iter().map(|probe| probe.calibration.clone()).collect();
+            self.probes.iter().map(|probe| probe.calibration.clone().unwrap_or_default()).collect();
         let automatic =
             self.runs.iter().flat_map(|run| &run.readings).any(|r| r.detector.uses_auto());
-        if let Some(path) = self.reference.as_ref().filter(|_| automatic) {
-            let recording = self.whole(path)?;
+        if let Some(source) = self.reference.as_ref().filter(|_| automatic) {
+            let (recording, path) = (self.whole(source)?, source.heading());
             let learned = recording.named(|probe, samples| {
                 let mut calibration = calibrations[probe].clone();
                 calibration.learn_reference(samples, recording.rate).map(|()| calibration)
@@ -123,8 +128,8 @@ impl Campaign {
 
     /// Each probe's mean with no flow, where there is one to use.
     fn zeros(&self, warnings: &mut Vec<String>) -> Result<Vec<Option<f64>>> {
-        let Some(path) = &self.no_flow else { return Ok(vec![None; self.probes.len()]) };
-        let recording = self.whole(path)?;
+        let Some(source) = &self.no_flow else { return Ok(vec![None; self.probes.len()]) };
+        let (recording, path) = (self.whole(source)?, source.heading());
         let zeros = recording.named(|_, samples| shear::zero(samples, recording.rate))?;
         let lacking = zeros
             .iter()
@@ -136,23 +141,24 @@ impl Campaign {
     }
 
     /// All of a record that is no run, with a channel for each probe.
-    fn whole(&self, path: &Path) -> Result<Recording> {
+    fn whole<'a>(&self, source: &'a Source) -> Result<Recording<'a>> {
         let reader = self.reader.clone().channels(self.probes.iter().map(|probe| &probe.channel));
-        Ok(reader.open(path, false, None)?.0)
+        Ok(source.open(&reader, false, None)?.0)
     }
 
     fn analyse(
         &self,
-        run: &Run,
+        run: &PlannedRun,
         again: Option<Again>,
         zeros: &[Option<f64>],
         keep: Keep,
-        gauge: Option<Arc<Gauge>>,
+        watch: Watch,
     ) -> Result<Outcome> {
-        let (recording, checksum) = run.reader.open(&run.path, again.is_none(), gauge.clone())?;
-        let mut outcome = Outcome::of(&run.file, &recording);
-        outcome.input =
-            checksum.map(|sum| Input { file: run.file.clone(), xxh3: format!("{sum:016x}") });
+        let (recording, checksum) =
+            run.source.open(&run.reader, again.is_none(), watch.gauge.clone())?;
+        let mut outcome = Outcome::of(&run.source.name, &recording);
+        outcome.input = checksum
+            .map(|sum| Input { file: run.source.name.clone(), xxh3: format!("{sum:016x}") });
         let wanted = |(reading, _): &(&Reading, usize)| {
             again.is_none_or(|again| again.probes.contains(&reading.probe))
         };
@@ -169,7 +175,7 @@ impl Campaign {
                 jobs.push(Job { channel, detector, placement, zero: zeros[reading.probe] });
             }
             let stretch = Stretch {
-                file: &run.file,
+                file: &run.source.name,
                 recording: &recording,
                 part,
                 clock: run.clock.as_ref(),
@@ -181,7 +187,7 @@ impl Campaign {
                 compared: again.is_none(),
                 keep,
                 rows_in_all: self.runs.len() * run.readings.len(),
-                gauge: gauge.as_deref(),
+                watch: &watch,
             };
             for (job, row, survey) in stretch.examine(&jobs, &mut outcome)? {
                 if !outcome.rows[row].row.has(Flag::Oscillating) {
@@ -197,7 +203,7 @@ impl Campaign {
         Ok(outcome)
     }
 
-    fn placement(&self, run: &Run, reading: &Reading, speed: Option<f64>) -> Placement {
+    fn placement(&self, run: &PlannedRun, reading: &Reading, speed: Option<f64>) -> Placement {
         let probe = &self.probes[reading.probe];
         let model = &self.models[probe.model];
         let station = reading
@@ -256,7 +262,7 @@ fn reconsider(
 }
 
 /// The stretches of a run's record that each give a row, with their speeds in m/s.
-fn parts(run: &Run, recording: &Recording) -> Result<Vec<(Range<usize>, Option<f64>)>> {
+fn parts(run: &PlannedRun, recording: &Recording) -> Result<Vec<(Range<usize>, Option<f64>)>> {
     let (unit, channel) = match (run.speed, recording.channels.last()) {
         (Speed::Recorded(unit), Some(channel)) => (unit, channel),
         (Speed::Given(speed), _) => return Ok(vec![(0..recording.len(), Some(speed))]),

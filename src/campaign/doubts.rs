@@ -1,24 +1,31 @@
 //! What is odd about a campaign, before it runs and after.
 
+use std::path::Path;
+
 use super::Row;
-use super::plan::{Campaign, Reading, Run, Speed};
+use super::plan::{Campaign, PlannedRun, Reading, Speed};
 use super::profiles::Line;
-use crate::error::some_of;
+use crate::error::{Error, some_of};
 use crate::stats::{self, grouped};
 
 impl Campaign {
-    pub(super) fn missing_files(&self) -> impl Iterator<Item = String> {
-        let missing = self.runs.iter().filter(|run| !run.path.exists());
-        missing.map(|run| {
-            format!("there is no file {}; paths count from the campaign file", run.path.display())
-        })
+    /// An error for each run whose file is missing, in a campaign that `is_file` or was built in code.
+    pub(super) fn missing_files(&self, is_file: bool) -> Vec<Error> {
+        let base = if is_file { "the campaign file" } else { "the working folder" };
+        let named = self.runs.iter().filter(|run| !run.source.name.is_empty());
+        let missing = named.filter_map(|run| run.source.path()).filter(|path| !path.exists());
+        let error = |path: &Path| {
+            let cause = format!("there is no file {}", path.display());
+            Error::setting(cause, format!("paths count from {base}")).located(Some(path), None)
+        };
+        missing.map(error).collect()
     }
 
     pub(super) fn doubts(&self) -> Vec<String> {
-        let mut doubts: Vec<String> = self.missing_files().collect();
+        let mut doubts = Vec::new();
         // The probes that have a reading which passes `test` in some run, and the number of such runs.
-        let found = |test: &dyn Fn(&Run, &Reading) -> bool| {
-            let passes = |run: &Run, probe: Option<usize>| {
+        let found = |test: &dyn Fn(&PlannedRun, &Reading) -> bool| {
+            let passes = |run: &PlannedRun, probe: Option<usize>| {
                 run.readings
                     .iter()
                     .any(|own| probe.is_none_or(|at| own.probe == at) && test(run, own))
@@ -31,7 +38,7 @@ impl Campaign {
             (count > 0).then(|| (names.len() > 1, some_of(names), count))
         };
         for (index, model) in self.models.iter().enumerate() {
-            let unknown = |_: &Run, own: &Reading| {
+            let unknown = |_: &PlannedRun, own: &Reading| {
                 let station = own.x.and_then(|x| model.at(x, 1.0, self.water).ok());
                 self.probes[own.probe].model == index
                     && station.is_some_and(|at| at.re_theta.is_none())
@@ -45,7 +52,7 @@ impl Campaign {
             doubts.push(format!("{who} behind {what} at {reach:.4} m, where there is an Re_θ only if a run gives one"));
         }
         // A traverse in height is not made for its Re_θ.
-        let unplaced = |run: &Run, own: &Reading| {
+        let unplaced = |run: &PlannedRun, own: &Reading| {
             own.re_theta.is_none()
                 && own.y.is_none()
                 && (own.x.is_none() || run.speed == Speed::Unknown)

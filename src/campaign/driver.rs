@@ -1,9 +1,10 @@
 //! Work on many files in many threads, with results in the order of the files.
 
 use std::fmt;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
-use super::examine::Keep;
+use super::examine::{Keep, Watch};
 use crate::error::{Error, Result};
 use crate::gauge::Gauge;
 use crate::threads;
@@ -22,6 +23,21 @@ pub struct Progress {
 ///
 /// Each thread works on one record at a time, so memory follows the threads and not the files. Threads
 /// that have no file help with the channels of another.
+///
+/// ```
+/// use std::sync::atomic::{AtomicBool, Ordering};
+/// use hotfilm::campaign::{Campaign, Driver, write_demo};
+///
+/// let folder = tempfile::tempdir()?;
+/// let campaign = Campaign::open(write_demo(&folder)?)?;
+/// let enough = AtomicBool::new(false);
+/// let driver = Driver::new().threads(1).stop_on(&enough).on_progress(|progress| {
+///     println!("{} of {}", progress.done, progress.total);
+///     enough.store(progress.done >= 3, Ordering::Relaxed);
+/// });
+/// assert_eq!(campaign.run(&driver).unwrap_err().kind(), hotfilm::ErrorKind::Stopped);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Default)]
 #[must_use]
 pub struct Driver<'a> {
@@ -29,6 +45,7 @@ pub struct Driver<'a> {
     pub(super) keep: Keep,
     progress: Option<Box<dyn Fn(Progress) + Sync + 'a>>,
     gauge: Option<Arc<Gauge>>,
+    stop: Option<&'a AtomicBool>,
 }
 
 impl fmt::Debug for Driver<'_> {
@@ -65,6 +82,12 @@ impl<'a> Driver<'a> {
         Self { progress: Some(Box::new(report)), ..self }
     }
 
+    /// Starts on no further file or channel once `stop` is true. The run then fails with
+    /// [`ErrorKind::Stopped`](crate::ErrorKind::Stopped). Leave it true until then.
+    pub fn stop_on(self, stop: &'a AtomicBool) -> Self {
+        Self { stop: Some(stop), ..self }
+    }
+
     /// Keeps `gauge` up to date if there is only one file.
     #[doc(hidden)]
     pub fn gauge(self, gauge: Arc<Gauge>) -> Self {
@@ -81,22 +104,24 @@ impl<'a> Driver<'a> {
         // Freeing one large block teaches glibc's allocator to keep memory, so that each file reuses
         // the buffers of the last instead of faulting in fresh pages. That saves a third of the time.
         drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
-        let done = Mutex::new(0);
+        let (done, watch) = (Mutex::new(0), self.watch(jobs.len()));
         let own = |(): &mut (), index: usize| {
+            watch.go_on()?;
             let outcome = work(&jobs[index]);
+            watch.go_on()?;
             if let Some((report, earlier)) = self.progress.as_ref().zip(earlier) {
                 let mut done = done.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
                 *done += 1;
                 report(Progress { done: earlier + *done, total: earlier + jobs.len() });
             }
-            outcome
+            Ok(outcome)
         };
         let all = || {
             let threads = if jobs.len() < 2 { 1 } else { rayon::current_num_threads() };
-            threads::map(jobs.len(), threads, own)
+            threads::map(jobs.len(), threads, own).into_iter().collect()
         };
         if self.threads == 0 || jobs.is_empty() {
-            return Ok(all());
+            return all();
         }
         // Threads beyond the files share their channels, for which more than the cores are no use.
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
@@ -105,11 +130,11 @@ impl<'a> Driver<'a> {
         let failed = |error| {
             Error::setting(format!("cannot start {threads} threads: {error}"), "ask for fewer")
         };
-        Ok(pool.map_err(failed)?.install(all))
+        pool.map_err(failed)?.install(all)
     }
 
-    /// The gauge, if there are so few `files` that counting them says nothing.
-    pub(super) fn gauge_for(&self, files: usize) -> Option<Arc<Gauge>> {
-        self.gauge.clone().filter(|_| files == 1)
+    /// It has the gauge only if there are so few `files` that counting them says nothing.
+    pub(super) fn watch(&self, files: usize) -> Watch<'a> {
+        Watch { gauge: self.gauge.clone().filter(|_| files == 1), stop: self.stop }
     }
 }

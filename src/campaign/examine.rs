@@ -1,6 +1,8 @@
 //! All that is worked out for the channels of one stretch of a record.
 
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::outcome::{Finding, Outcome};
 use super::results::{Failure, Placement, Row};
@@ -10,13 +12,13 @@ use crate::array::Transform;
 use crate::detect::auto::Survey;
 use crate::detect::phase::Cycles;
 use crate::detect::{Detector, StateSpectra};
-use crate::error::{Result, positive, some_of, within};
+use crate::error::{Error, ErrorKind, Result, positive, some_of, within};
 use crate::gauge::Gauge;
 use crate::io::Recording;
 
 /// What marks the cycles that intermittency is locked to.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Clock {
+pub(crate) enum Clock {
     /// The channel that rises once in each.
     Trigger(String),
     /// In seconds.
@@ -51,6 +53,21 @@ pub(super) enum Keep {
     Plot,
 }
 
+/// How another thread follows the work on a record, and ends it.
+pub(super) struct Watch<'a> {
+    pub gauge: Option<Arc<Gauge>>,
+    pub stop: Option<&'a AtomicBool>,
+}
+
+impl Watch<'_> {
+    pub(super) fn go_on(&self) -> Result<()> {
+        match self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+            true => Err(Error::new(ErrorKind::Stopped, "the work was stopped", "run it again")),
+            false => Ok(()),
+        }
+    }
+}
+
 /// One channel, and how to analyse it.
 pub(super) struct Job {
     /// Its place in the recording.
@@ -63,7 +80,7 @@ pub(super) struct Job {
 
 pub(super) struct Stretch<'a> {
     pub file: &'a str,
-    pub recording: &'a Recording,
+    pub recording: &'a Recording<'a>,
     pub part: Range<usize>,
     pub clock: Option<&'a Clock>,
     pub trigger: Option<usize>,
@@ -74,7 +91,7 @@ pub(super) struct Stretch<'a> {
     pub keep: Keep,
     /// About how many rows there will be in all, which share the room for pictures.
     pub rows_in_all: usize,
-    pub gauge: Option<&'a Gauge>,
+    pub watch: &'a Watch<'a>,
 }
 
 impl Stretch<'_> {
@@ -86,7 +103,7 @@ impl Stretch<'_> {
         outcome: &mut Outcome,
     ) -> Result<Vec<(usize, usize, Survey)>> {
         let cycles = self.cycles(&mut outcome.warnings)?;
-        self.gauge.iter().for_each(|gauge| gauge.start_analysing(jobs.len()));
+        self.watch.gauge.iter().for_each(|gauge| gauge.start_analysing(jobs.len()));
         let channels: Vec<usize> = jobs.iter().map(|job| job.channel).collect();
         // A plot holds the detector function, and some methods the filtered signal.
         let filters = |job: &Job| job.detector.holds_filtered();
@@ -96,11 +113,14 @@ impl Stretch<'_> {
             self.part.clone(),
             copies,
             |index, samples| {
-                let found = self.finding(&jobs[index], samples, cycles.as_ref());
-                self.gauge.iter().for_each(|gauge| gauge.advance(1));
+                let going = self.watch.go_on();
+                let found =
+                    going.and_then(|()| self.finding(&jobs[index], samples, cycles.as_ref()));
+                self.watch.gauge.iter().for_each(|gauge| gauge.advance(1));
                 found
             },
         )?;
+        self.watch.go_on()?;
         outcome.warnings.extend(warnings.iter().map(|warning| format!("{}: {warning}", self.file)));
         let (first, mut surveys, mut channels) = (outcome.rows.len(), Vec::new(), Vec::new());
         for (index, (job, found)) in jobs.iter().zip(found).enumerate() {

@@ -3,11 +3,22 @@
 use std::path::PathBuf;
 
 use super::examine::Clock;
-use crate::detect::{Calibration, Detector};
+use super::{Probe, Source};
+use crate::detect::Detector;
 use crate::io::Reader;
-use crate::layer::{Model, Side, Water};
+use crate::layer::{Model, Water};
 
-/// Runs of a model past the same probes, as described by a campaign file.
+/// Runs of a model past the same probes, from a [campaign file](Self::open) or [built in code](Self::builder).
+///
+/// ```
+/// use hotfilm::campaign::{Campaign, Driver, write_demo};
+///
+/// let folder = tempfile::tempdir()?;
+/// let synthetic = write_demo(&folder)?;
+/// let results = Campaign::open(synthetic)?.run(&Driver::new())?;
+/// assert!(results.curves().iter().any(|curve| curve.momentum_jump > Some(50.0)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Campaign {
     pub(super) text: String,
@@ -21,10 +32,10 @@ pub struct Campaign {
     /// The condition without a trip, if the campaign names it.
     pub(super) baseline: Option<String>,
     pub(super) probes: Vec<Probe>,
-    pub(super) runs: Vec<Run>,
+    pub(super) runs: Vec<PlannedRun>,
     /// A laminar or no-flow record for `auto`, and a no-flow one for the quasi shear.
-    pub(super) reference: Option<PathBuf>,
-    pub(super) no_flow: Option<PathBuf>,
+    pub(super) reference: Option<Source>,
+    pub(super) no_flow: Option<Source>,
     /// How to read those two.
     pub(super) reader: Reader,
     pub(super) phase_bins: usize,
@@ -34,43 +45,8 @@ pub struct Campaign {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Probe {
-    pub name: String,
-    pub channel: String,
-    /// Metres aft of the bow.
-    pub x: Option<f64>,
-    /// Metres above the wall.
-    pub y: Option<f64>,
-    pub side: Option<Side>,
-    /// The place of its side among the campaign's models.
-    pub model: usize,
-    pub threshold: Option<Threshold>,
-    pub fixed: Option<FixedBand>,
-    /// What is known of the probe before the campaign.
-    pub calibration: Calibration,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Threshold {
-    Given(f64),
-    /// Picked for each record to agree with `auto`.
-    Auto,
-}
-
-/// What the user has fixed for `auto`.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct FixedBand {
-    /// In Hz.
-    pub corners: [f64; 2],
-    /// The laminar and the turbulent rms.
-    pub levels: Option<[f64; 2]>,
-}
-
-#[derive(Debug, Clone)]
-pub(super) struct Run {
-    /// As the campaign names it.
-    pub file: String,
-    pub path: PathBuf,
+pub(super) struct PlannedRun {
+    pub source: Source,
     /// It picks the channels of `readings`, in their order, and then those of the trigger and the speed
     /// if there are any.
     pub reader: Reader,

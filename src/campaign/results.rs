@@ -16,7 +16,7 @@ use crate::transition::{Along, Curve, Observation, Profile};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Row {
-    /// The file, as it was named.
+    /// The file as it was named, or the name of a record in memory.
     pub file: String,
     /// The channel's name.
     pub channel: String,
@@ -119,9 +119,11 @@ pub struct Results {
     pub(crate) log: String,
     pub(crate) solved: String,
     pub(crate) calibrations: Vec<(String, Calibration)>,
+    /// The files that were read for them, which saving must spare.
+    pub(crate) sources: Vec<PathBuf>,
 }
 
-/// Results are equal if they save alike. Pictures are not saved.
+/// Results are equal if they save alike. Pictures and sources are not saved.
 impl PartialEq for Results {
     fn eq(&self, other: &Self) -> bool {
         let Self {
@@ -137,6 +139,7 @@ impl PartialEq for Results {
             log,
             solved,
             calibrations,
+            sources: _,
         } = self;
         (rows, failures, warnings, inputs)
             == (&other.rows, &other.failures, &other.warnings, &other.inputs)

@@ -2,6 +2,7 @@
 
 pub(crate) mod formats;
 mod frames;
+pub(crate) mod lent;
 mod pick;
 pub(crate) mod raw;
 mod recording;
@@ -58,7 +59,7 @@ impl Reader {
         path: &Path,
         checksum: bool,
         gauge: Option<Arc<Gauge>>,
-    ) -> Result<(Recording, Option<u64>)> {
+    ) -> Result<(Recording<'static>, Option<u64>)> {
         let recording = || {
             let (parsed, checksum) = self.parse(path, checksum, gauge)?;
             Ok((parsed.into_recording(self, path)?.hold_if_small()?, checksum))

@@ -108,7 +108,11 @@ impl Parsed {
     }
 
     /// Of the file at `path`.
-    pub(super) fn into_recording(mut self, reader: &Reader, path: &Path) -> Result<Recording> {
+    pub(super) fn into_recording(
+        mut self,
+        reader: &Reader,
+        path: &Path,
+    ) -> Result<Recording<'static>> {
         const CURE: &str = "give it in Hz with `rate`";
         let mut series =
             if reader.channels.is_empty() { self.main()? } else { self.named(reader)? };
@@ -141,7 +145,15 @@ impl Parsed {
         })?;
         let window = reader.window.clip(rate, 0..first.0.len(), &mut self.warnings)?;
         series.iter_mut().for_each(|series| series.values.keep(window.clone()));
-        Ok(Recording { path: path.into(), rate, window, channels: series, warnings: self.warnings })
+        Ok(Recording {
+            path: path.into(),
+            rate,
+            window,
+            channels: series,
+            lent: Vec::new(),
+            lent_from: 0,
+            warnings: self.warnings,
+        })
     }
 
     /// The rate of `series`, with warnings of any doubt. `Err` says which claims disagree.

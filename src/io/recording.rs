@@ -1,8 +1,10 @@
-//! A record whose channels may still lie in their file, and work on a few of them at a time.
+//! A record whose channels may still lie in their file or with their owner, and work on a few of them at a time.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::path::PathBuf;
 
+use super::lent::Signal;
 use super::series::parsed::{Series, overload_warning};
 use super::series::unread::{self, Unread};
 use crate::error::Result;
@@ -17,18 +19,20 @@ const WORKING: usize = 8;
 /// With no more samples than this in all, a record is read once and held.
 const SMALL: usize = 1 << 22;
 
-#[derive(Debug)]
-pub(crate) struct Recording {
+pub(crate) struct Recording<'a> {
     pub path: PathBuf,
     pub rate: f64,
     /// The numbers in the file of the samples that were asked for. Other numbers here count from its start.
     pub window: Range<usize>,
     /// Those that have been read hold only the window.
     pub channels: Vec<Series>,
+    /// For a record in the caller's memory, the samples of each channel, and where in them the window starts.
+    pub lent: Vec<&'a dyn Signal>,
+    pub lent_from: usize,
     pub warnings: Vec<String>,
 }
 
-impl Recording {
+impl Recording<'_> {
     pub(crate) fn len(&self) -> usize {
         self.window.len()
     }
@@ -98,10 +102,18 @@ impl Recording {
         work: impl FnOnce(&[f64]) -> T,
     ) -> Result<T> {
         let Some(column) = &self.channels[place].unread else {
-            return Ok(work(&self.channels[place].values[rows]));
+            return Ok(work(&self.in_hand(place, rows)));
         };
         let values = column.read(self.in_file(&rows)).map_err(|error| error.in_file(&self.path))?;
         Ok(work(&values))
+    }
+
+    /// Some `rows` of the channel at `place`, which needs no reading.
+    fn in_hand(&self, place: usize, rows: Range<usize>) -> Cow<'_, [f64]> {
+        match self.lent.get(place) {
+            Some(signal) => signal.part(self.lent_from + rows.start..self.lent_from + rows.end),
+            None => Cow::Borrowed(&self.channels[place].values[rows]),
+        }
     }
 
     fn in_file(&self, rows: &Range<usize>) -> Range<usize> {
@@ -148,7 +160,7 @@ impl Recording {
         let alone = |buffer: &mut Samples, at: usize| {
             let (index, channel) = (apart[at], &self.channels[places[apart[at]]]);
             let Some(column) = &channel.unread else {
-                return Ok((index, work(index, &channel.values[rows.clone()]), 0));
+                return Ok((index, work(index, &self.in_hand(places[index], rows.clone())), 0));
             };
             if buffer.is_empty() {
                 *buffer = Samples::zeroed(rows.len())?;

@@ -161,6 +161,11 @@ impl Shape {
         self.length.into_iter().try_fold(model, Model::with_length)
     }
 
+    /// As they were given.
+    pub(crate) fn length_and_side(&self) -> (Option<f64>, Option<Side>) {
+        (self.length, self.side)
+    }
+
     fn placed(&self, error: Error) -> Error {
         self.file.iter().fold(error, Error::in_file)
     }

@@ -3,9 +3,11 @@
 mod answer;
 mod attention;
 mod curves;
+mod folder;
 mod html;
 mod layer;
 mod map;
+pub(crate) mod outputs;
 mod phases;
 mod profiles;
 mod record;
@@ -24,6 +26,9 @@ use crate::error::Result;
 pub use crate::tables::csv::csv;
 pub(crate) use curves::{are_curve_headings, figure_paths};
 pub use curves::{curves_csv, save_curves};
+#[doc(hidden)]
+pub use folder::Folder;
+pub use folder::save_all;
 pub use html::html;
 pub(crate) use html::is_page;
 pub use layer::{layer, layer_in};

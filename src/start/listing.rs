@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, some_of};
 use crate::io::Reader;
-use crate::outputs::Output;
+use crate::report::outputs::Output;
 
 /// Endings of files that hold no signals.
 const OTHER_KINDS: [&str; 24] = [

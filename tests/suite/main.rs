@@ -2,9 +2,11 @@
 
 mod arrays;
 mod browser;
+mod builder;
 mod campaign;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod cli;
+mod errors;
 mod faults;
 mod formats;
 mod header;

@@ -196,19 +196,10 @@ impl Detection {
         self.calibration.iter().map(Calibration::open).collect()
     }
 
-    /// The settings that all channels share. Options that the method has no use for get a warning.
+    /// The settings that all channels share.
     fn builder(&self) -> DetectorBuilder {
         let method = self.method.unwrap_or_default();
-        if method == Method::Auto && (!self.threshold.is_empty() || self.order.is_some()) {
-            say("warning: auto takes no --threshold or --order; add --method murphy to use them");
-        }
         let picked = self.threshold.iter().any(|own| matches!(own, Threshold::Auto));
-        if method != Method::Auto
-            && !picked
-            && (!self.calibration.is_empty() || self.band.is_some() || self.reference.is_some())
-        {
-            say("warning: only auto uses --reference, --calibration, --band and --levels");
-        }
         let builder = Detector::builder(method);
         let builder = if picked { builder.auto_threshold() } else { builder };
         let builder = maybe(builder, self.speed, DetectorBuilder::speed);
@@ -234,7 +225,10 @@ impl Detection {
         }
         let analysis =
             Analysis::new(reader, self.builder(), &given)?.calibrations(self.calibrations()?);
-        checked(analysis, self.reference.as_ref(), Analysis::reference).map_err(Stop::input)
+        let analysis =
+            checked(analysis, self.reference.as_ref(), Analysis::reference).map_err(Stop::input)?;
+        warn(&analysis.unused_options());
+        Ok(analysis)
     }
 }
 

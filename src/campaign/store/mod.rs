@@ -187,6 +187,7 @@ fn read(path: &Path) -> Result<Results> {
         rows,
         profiles: profiles.iter().map(profile).collect::<Result<_>>()?,
         pictures: Vec::new(),
+        sources: Vec::new(),
         curves: (0..file.group("curves").map_err(damaged)?.len())
             .map(|number| {
                 serde_json::from_str(&texts(&file, &format!("curves/{number}/json"))?.concat())

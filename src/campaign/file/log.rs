@@ -1,9 +1,12 @@
 //! The run log: a spreadsheet with the keys of `[[run]]` as its columns.
 
+use std::path::Path;
+
 use toml::Value;
 
-use super::entry::{Entry, Problems, unknown};
-use super::plan::Probe;
+use super::entry::Entry;
+use crate::campaign::Probe;
+use crate::campaign::origin::{Lines, Origin, Problems};
 use crate::error::{Error, Result};
 use crate::io::raw::workbook::Sheet;
 use crate::tables::csv::unguarded;
@@ -74,17 +77,22 @@ fn is_taken(
     }
 }
 
-/// An entry for each row of the log called `name`, in a campaign that may state its format `version`.
-/// Warnings are added to `warnings`.
+/// An entry for each row of the log called `name` at `path`, in a campaign that may state its format
+/// `version`. Warnings are added to `warnings`.
 pub(super) fn entries<'a>(
-    name: &str,
+    (name, path): (&str, &Path),
     table: &Table,
     probes: &[Probe],
     version: Option<usize>,
     problems: &'a Problems,
     warnings: &mut Vec<String>,
 ) -> Vec<Entry<'a>> {
-    let header = Entry::new(name, Default::default(), problems);
+    let origin = |place: String, line: Option<usize>| Origin {
+        place,
+        file: Some(path.into()),
+        lines: Lines { line, ..Lines::default() },
+    };
+    let header = Entry::at(origin(name.into(), None), Default::default(), problems);
     let mut columns: Vec<Option<Column>> = Vec::new();
     for (index, heading) in table.headings.iter().enumerate() {
         let column = header.check(column(heading, probes)).flatten();
@@ -124,8 +132,9 @@ pub(super) fn entries<'a>(
         columns.push(column);
     }
     let entry = |(line, cells): &(usize, Vec<String>)| {
-        let (place, mut keys) = (format!("{name}, line {line}"), toml::Table::new());
-        let row = Entry::new(&place, Default::default(), problems);
+        let (place, mut keys) =
+            (origin(format!("{name}, line {line}"), Some(*line)), toml::Table::new());
+        let row = Entry::at(place.clone(), Default::default(), problems);
         for (column, cell) in columns.iter().zip(cells).filter(|(_, cell)| !cell.is_empty()) {
             let Some(column) = column else { continue };
             let Some(value) =
@@ -147,7 +156,7 @@ pub(super) fn entries<'a>(
                 )),
             }
         }
-        Entry::new(place, keys, problems)
+        Entry::at(place, keys, problems)
     };
     table.rows.iter().map(entry).collect()
 }
@@ -179,7 +188,7 @@ fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
     for known in ["threshold", "re_theta"] {
         if let Some(name) = key.strip_prefix(known).and_then(|rest| rest.strip_prefix('_')) {
             let unknown = || {
-                unknown("probe", name, probes.iter().map(|probe| probe.name.as_str()))
+                Error::unknown("probe", name, probes.iter().map(|probe| probe.name.as_str()))
                     .at(&heading.written)
             };
             return found(known, Some(probe(name).ok_or_else(unknown)?), "");
@@ -207,7 +216,7 @@ fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
             known.len() > 4 && strsim::damerau_levenshtein(key, known) <= known.len() / 4
         }) =>
         {
-            Err(unknown("column", &heading.written, KEYS.into_iter()))
+            Err(Error::unknown("column", &heading.written, KEYS.into_iter()))
         }
         _ => Ok(None),
     }

@@ -1,42 +1,44 @@
 //! Reading the keys of one table of a campaign file, collecting problems instead of stopping at one.
 
-use std::cell::RefCell;
-
 use toml::{Table, Value};
 
-use crate::error::{Error, Result, nearest};
-
-pub(super) type Problems = RefCell<Vec<String>>;
+use crate::campaign::origin::{Origin, Problems};
+use crate::error::{Error, Result};
 
 /// A table whose keys are ticked off as they are read.
-pub(super) struct Entry<'a> {
-    place: String,
+pub(crate) struct Entry<'a> {
+    pub(in crate::campaign) origin: Origin,
     table: Table,
     known: Vec<&'static str>,
     problems: &'a Problems,
 }
 
 impl<'a> Entry<'a> {
-    pub(super) fn new(place: impl Into<String>, table: Table, problems: &'a Problems) -> Self {
-        Self { place: place.into(), table, known: Vec::new(), problems }
+    /// A table that was written in no file.
+    pub(crate) fn new(table: Table, problems: &'a Problems) -> Self {
+        Self { origin: Origin::default(), table, known: Vec::new(), problems }
     }
 
-    pub(super) fn has(&self, key: &str) -> bool {
+    pub(in crate::campaign) fn at(origin: Origin, table: Table, problems: &'a Problems) -> Self {
+        Self { origin, ..Self::new(table, problems) }
+    }
+
+    pub(crate) fn has(&self, key: &str) -> bool {
         self.table.contains_key(key)
     }
 
     /// The value of `key` as `convert` reads it. `None` if it is absent or a problem.
-    pub(super) fn get<T>(
+    pub(crate) fn get<T>(
         &mut self,
         key: &'static str,
         convert: impl FnOnce(Value) -> Result<T>,
     ) -> Option<T> {
         self.known.push(key);
         let value = convert(self.table.remove(key)?);
-        self.check(value.map_err(|error| error.at(key)))
+        self.origin.check(key, value, self.problems)
     }
 
-    pub(super) fn require<T>(
+    pub(crate) fn require<T>(
         &mut self,
         key: &'static str,
         convert: impl FnOnce(Value) -> Result<T>,
@@ -48,54 +50,46 @@ impl<'a> Entry<'a> {
     }
 
     /// The table under `key`, or an empty one.
-    pub(super) fn section(&mut self, key: &'static str) -> Self {
+    pub(crate) fn section(&mut self, key: &'static str) -> Self {
         let table = self.get(key, table).unwrap_or_default();
-        Self::new(format!("[{key}]"), table, self.problems)
+        let lines = self.origin.lines.keys.get(key).cloned().unwrap_or_default();
+        Self::at(Origin { lines, ..Origin::called(format!("[{key}]")) }, table, self.problems)
     }
 
     /// The tables of the array under `key`.
-    pub(super) fn sections(&mut self, key: &'static str) -> Vec<Self> {
+    pub(crate) fn sections(&mut self, key: &'static str) -> Vec<Self> {
         let tables = self.get(key, |value| list(value, table)).unwrap_or_default();
-        let entry =
-            |(table, number)| Self::new(format!("[[{key}]] {number}"), table, self.problems);
+        let lines = self.origin.lines.keys.get(key);
+        let entry = |(table, number): (Table, usize)| {
+            let lines = lines.map(|all| all.items.get(number - 1).unwrap_or(all).clone());
+            let origin = Origin::called(format!("[[{key}]] {number}"));
+            Self::at(Origin { lines: lines.unwrap_or_default(), ..origin }, table, self.problems)
+        };
         tables.into_iter().zip(1..).map(entry).collect()
     }
 
-    pub(super) fn check<T>(&self, result: Result<T>) -> Option<T> {
+    pub(crate) fn check<T>(&self, result: Result<T>) -> Option<T> {
         result.map_err(|error| self.problem(error)).ok()
     }
 
-    pub(super) fn problem(&self, error: Error) {
-        let placed = if self.place.is_empty() { error } else { error.at(&self.place) };
-        self.problems.borrow_mut().push(placed.to_string());
+    pub(crate) fn problem(&self, error: Error) {
+        self.problems.add(self.origin.whole(error));
     }
 
     /// Reports the keys that nothing asked for.
-    pub(super) fn finish(self) {
+    pub(crate) fn finish(self) {
         for key in self.table.keys() {
-            self.problem(unknown("key", key, self.known.iter().copied()));
+            let error = Error::unknown("key", key, self.known.iter().copied());
+            self.problems.add(self.origin.near(key, error));
         }
     }
-}
-
-/// The error for a word that is not among `known`, with the nearest that is.
-pub(super) fn unknown<'a>(
-    what: &str,
-    word: &str,
-    known: impl Iterator<Item = &'a str> + Clone,
-) -> Error {
-    let cure = match nearest(word, known.clone()) {
-        Some(near) => format!("did you mean {near}?"),
-        None => format!("choose from {}", known.collect::<Vec<_>>().join(", ")),
-    };
-    Error::setting(format!("unknown {what} \"{word}\""), cure)
 }
 
 fn wrong(value: &Value, wanted: &str) -> Error {
     Error::setting(format!("{value} is not {wanted}"), format!("give {wanted}"))
 }
 
-pub(super) fn table(value: Value) -> Result<Table> {
+pub(crate) fn table(value: Value) -> Result<Table> {
     match value {
         Value::Table(table) => Ok(table),
         other => Err(wrong(&other, "a table")),
@@ -103,7 +97,7 @@ pub(super) fn table(value: Value) -> Result<Table> {
 }
 
 /// Text, or a number written as text.
-pub(super) fn text(value: Value) -> Result<String> {
+pub(crate) fn text(value: Value) -> Result<String> {
     match value {
         Value::String(text) => Ok(text.trim().into()),
         Value::Integer(_) | Value::Float(_) => Ok(value.to_string()),
@@ -111,7 +105,7 @@ pub(super) fn text(value: Value) -> Result<String> {
     }
 }
 
-pub(super) fn number(value: Value) -> Result<f64> {
+pub(crate) fn number(value: Value) -> Result<f64> {
     match &value {
         Value::Integer(whole) => Some(*whole as f64),
         Value::Float(number) => Some(*number),
@@ -121,18 +115,18 @@ pub(super) fn number(value: Value) -> Result<f64> {
     .ok_or_else(|| wrong(&value, "a number"))
 }
 
-pub(super) fn whole(value: Value) -> Result<usize> {
+pub(crate) fn whole(value: Value) -> Result<usize> {
     text(value.clone())?.parse().map_err(|_| wrong(&value, "a whole number"))
 }
 
-pub(super) fn switch(value: Value) -> Result<bool> {
+pub(crate) fn switch(value: Value) -> Result<bool> {
     text(value.clone())
         .map_or(value.as_bool(), |text| text.parse().ok())
         .ok_or_else(|| wrong(&value, "true or false"))
 }
 
 /// A single character, or the word for one that is hard to see.
-pub(super) fn mark(value: Value) -> Result<char> {
+pub(crate) fn mark(value: Value) -> Result<char> {
     match value.as_str() {
         Some("tab") => Ok('\t'),
         Some("space") => Ok(' '),
@@ -143,7 +137,7 @@ pub(super) fn mark(value: Value) -> Result<char> {
 }
 
 /// The items of an array. A lone value is a list of one.
-pub(super) fn list<T>(value: Value, item: impl Fn(Value) -> Result<T>) -> Result<Vec<T>> {
+pub(crate) fn list<T>(value: Value, item: impl Fn(Value) -> Result<T>) -> Result<Vec<T>> {
     match value {
         Value::Array(items) => items.into_iter().map(item).collect(),
         lone => Ok(vec![item(lone)?]),
