@@ -176,6 +176,20 @@ fn split(text: &str, quantity: &str) -> Result<(f64, String)> {
     }
 }
 
+/// One speed in m/s, or nine from LOW..HIGH.
+#[doc(hidden)]
+pub fn speeds(text: &str) -> Result<Vec<f64>> {
+    let Some((low, high)) = text.split_once("..") else {
+        return Ok(vec![speed(text)?]);
+    };
+    // In "1..5 fps" the unit belongs to both ends.
+    let unit = high.trim().trim_start_matches(|c: char| c.is_ascii_digit() || ".eE+-".contains(c));
+    let low = if low.trim().parse::<f64>().is_ok() { format!("{low}{unit}") } else { low.into() };
+    let (low, high) = (speed(&low)?, speed(high)?);
+    let rounded = |speed: f64| (1e9 * speed).round() / 1e9;
+    Ok((0..=8).map(|i| rounded(low + (high - low) * f64::from(i) / 8.0)).collect())
+}
+
 /// Whether `word` is a unit of something other than time.
 pub(crate) fn is_signal_unit(word: &str) -> bool {
     const UNITS: &[&str] = &[

@@ -28,6 +28,7 @@ mod panel;
 mod rings;
 mod shape;
 mod solve;
+mod survey;
 mod taps;
 mod thwaites;
 mod water;
@@ -40,6 +41,8 @@ pub use onset::Onset;
 pub(crate) use onset::{abu_ghannam_shaw, mayle, turbulence};
 pub use shape::Shape;
 pub(crate) use shape::speed_of;
+#[doc(hidden)]
+pub use survey::{Survey, Surveyed};
 pub(crate) use thwaites::closure;
 pub use water::Water;
 

@@ -150,8 +150,7 @@ impl Model {
     }
 
     /// How many metres aft of the bow the layer is known: to separation, the stern or the end of a table.
-    #[doc(hidden)]
-    pub fn reach(&self) -> Option<f64> {
+    pub(crate) fn reach(&self) -> Option<f64> {
         Some(self.layer.nodes.last().map_or(1.0, |last| last.x.clamp(0.0, 1.0)) * self.length?)
     }
 

@@ -83,8 +83,7 @@ impl Water {
     }
 
     /// A warning if it is a gas that flows too fast, at `speed` m/s, to be incompressible.
-    #[doc(hidden)]
-    pub fn compressibility(&self, speed: f64) -> Option<String> {
+    pub(crate) fn compressibility(&self, speed: f64) -> Option<String> {
         /// In m/s. It is Mach 0.35 in air at 20 °C, where the density has fallen by 6 %.
         const FASTEST: f64 = 120.0;
         (self.is_gas() && speed > FASTEST).then(|| format!("the edge speed reaches {speed:.0} m/s, and these figures are for incompressible flow"))

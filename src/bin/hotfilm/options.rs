@@ -103,19 +103,7 @@ pub fn warn_of_bare_numbers<'a>(items: impl Iterator<Item = &'a str> + Clone, si
 /// The speeds of a list, in which LOW..HIGH stands for nine.
 pub fn speeds(list: &[String]) -> Result<Vec<f64>> {
     warn_of_bare_numbers(list.iter().map(String::as_str), "m/s");
-    Ok(list.iter().map(|text| range(text)).collect::<Result<Vec<_>>>()?.concat())
-}
-
-fn range(text: &str) -> Result<Vec<f64>> {
-    let Some((low, high)) = text.split_once("..") else {
-        return Ok(vec![units::speed(text)?]);
-    };
-    // In "1..5 fps" the unit belongs to both ends.
-    let unit = high.trim().trim_start_matches(|c: char| c.is_ascii_digit() || ".eE+-".contains(c));
-    let low = if low.trim().parse::<f64>().is_ok() { format!("{low}{unit}") } else { low.into() };
-    let (low, high) = (units::speed(&low)?, units::speed(high)?);
-    let rounded = |speed: f64| (1e9 * speed).round() / 1e9;
-    Ok((0..=8).map(|i| rounded(low + (high - low) * f64::from(i) / 8.0)).collect())
+    Ok(list.iter().map(|text| units::speeds(text)).collect::<Result<Vec<_>>>()?.concat())
 }
 
 /// Applies an option to a builder if it was given.
