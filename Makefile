@@ -1,4 +1,4 @@
-.PHONY: demo test hdf5 capi capi-example header
+.PHONY: demo test hdf5 capi capi-example capi-test header
 
 PROFILE ?= release
 BUILT = $(or $(CARGO_TARGET_DIR),target)/$(patsubst dev,debug,$(PROFILE))
@@ -21,6 +21,10 @@ capi-example: capi
 	$(CC) -Wall -Wextra -Werror -Iinclude examples/c/stream.c -L$(BUILT) -lhotfilm -lm -Wl,-rpath,$(abspath $(BUILT)) -o $(BUILT)/stream-shared
 	$(BUILT)/stream-static
 	$(BUILT)/stream-shared
+
+capi-test: capi
+	$(CC) -Wall -Wextra -Werror -Iinclude tests/c/interface.c $(BUILT)/libhotfilm.a -lm -lpthread -ldl -o $(BUILT)/interface-test
+	$(BUILT)/interface-test fixtures
 
 header: hdf5
 	WRITE_HEADER=1 cargo test --locked --test suite header

@@ -1,7 +1,21 @@
 // The C interface of hotfilm. Generated from src/capi by `make header`; do not edit.
 //
 // A function returns HOTFILM_OK or a negative code, and hotfilm_last_error() then says why.
-// A pointer must be null or valid for what it is said to point to. Use a handle from one thread at a time.
+//
+// Pointers
+// - Each is null, or aligned and valid for all that it is said to point to. Strings are UTF-8 and end in a zero.
+// - Within one call, no output may overlap another output, an input or a handle. Treat every pointer to
+//   non-const as `restrict`. Inputs may overlap each other. Pass null for an output that is not wanted,
+//   and never one dummy variable for several.
+// - Nothing else, such as another thread or DMA, may write to an input or touch an output during the call.
+// - No pointer is kept after a call returns, so a block of samples may be filled again at once.
+// - After an error no output has been written, but that a _new function sets its handle to null.
+//
+// Handles
+// - A call that takes a handle as non-const needs it to itself. Calls that take it as const may run in several
+//   threads at once. A handle may move between threads.
+// - Handles share nothing that a caller can change: a stream has its own copy of each detector.
+// - Free a handle once, with its own _free, and do not use it afterwards.
 
 #ifndef HOTFILM_H
 #define HOTFILM_H
@@ -70,7 +84,8 @@ typedef struct HotfilmStream HotfilmStream;
 extern "C" {
 #endif // __cplusplus
 
-// The cause and cure of this thread's latest error, in UTF-8. It is valid until the next error.
+// The cause and cure of this thread's latest error, in UTF-8. It is valid until this thread's next
+// error, or its end.
 const char *hotfilm_last_error(void);
 
 // Makes a detector for the method "auto", "murphy", "murphy-corrected" or "derivative".

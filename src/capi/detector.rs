@@ -67,7 +67,14 @@ pub unsafe extern "C" fn hotfilm_detector_set(
             "threshold" => settings.threshold(value),
             "second_threshold" => settings.second_threshold(value),
             "cutoff" => settings.cutoff(value),
-            "order" => settings.order(if value.fract() == 0.0 { value as usize } else { 0 }),
+            "order" if value.fract() == 0.0 && value >= 0.0 => settings.order(value as usize),
+            "order" => {
+                return Err(Error::setting(
+                    format!("the filter order is {value}"),
+                    "give a whole number above zero",
+                )
+                .into());
+            }
             "gap" => settings.gap(value),
             "speed" => settings.speed(value),
             other => {

@@ -1,7 +1,7 @@
 //! The C interface. `include/hotfilm.h` is generated from it.
 //!
 //! Every `unsafe` here rests on the same promise of the caller's, which the header states: a pointer
-//! is null or valid for what it is said to point to, and a handle is used by one thread at a time.
+//! is null or valid for what it is said to point to, and what a call writes to is that call's alone.
 
 #![allow(unsafe_code, clippy::missing_safety_doc)]
 
@@ -74,7 +74,8 @@ fn guarded(work: impl FnOnce() -> Result<i32, Fault>) -> i32 {
     }
 }
 
-/// The cause and cure of this thread's latest error, in UTF-8. It is valid until the next error.
+/// The cause and cure of this thread's latest error, in UTF-8. It is valid until this thread's next
+/// error, or its end.
 #[unsafe(no_mangle)]
 pub extern "C" fn hotfilm_last_error() -> *const c_char {
     let text = || TEXT.try_with(|text| text.borrow().as_ptr()).unwrap_or(c"".as_ptr());
