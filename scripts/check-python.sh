@@ -1,14 +1,28 @@
 #!/bin/sh
-# Checks the style and the types of scripts/fit and benches, with tools that it installs under target/.
+# Builds the Python package and tests it against the debug binary, then checks the style and the types of all
+# Python. The tools are installed under target/.
 set -eu
-cd "$(dirname "$0")"
-tools="$PWD/../target/python"
+cd "$(dirname "$0")/.."
+built="${CARGO_TARGET_DIR:-$PWD/target}"
+tools="$built/python"
 [ -x "$tools/bin/pip" ] || python3 -m venv "$tools"
-"$tools/bin/pip" install --quiet --disable-pip-version-check -r requirements-check.txt
-settings="$PWD/pyproject.toml"
-for folder in "$PWD/fit" "$PWD/../benches"; do
+export PATH="$tools/bin:$PATH" PIP_DISABLE_PIP_VERSION_CHECK=1 PYTHONDONTWRITEBYTECODE=1 RUFF_NO_CACHE=true
+export MYPY_CACHE_DIR="$tools/mypy"
+pip install --quiet -r scripts/requirements-check.txt
+
+cargo build --locked
+# The debug profile shares its dependencies with the tests.
+MATURIN_PEP517_ARGS="--profile dev" pip install --quiet --force-reinstall --no-deps .
+HOTFILM="$built/debug/hotfilm" pytest --quiet -p no:cacheprovider
+ruff check python
+ruff format --check python
+mypy
+python -m mypy.stubtest --mypy-config-file pyproject.toml hotfilm._core
+
+settings="$PWD/scripts/pyproject.toml"
+for folder in "$PWD/scripts/fit" "$PWD/benches"; do
     cd "$folder"
-    "$tools/bin/ruff" check --no-cache --config "$settings" .
-    "$tools/bin/ruff" format --no-cache --config "$settings" --check .
-    "$tools/bin/mypy" --cache-dir "$tools/mypy" --config-file "$settings" .
+    ruff check --config "$settings" .
+    ruff format --config "$settings" --check .
+    mypy --config-file "$settings" .
 done

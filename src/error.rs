@@ -55,6 +55,8 @@ struct Details {
     line: Option<usize>,
     cause: String,
     cure: String,
+    /// What the operating system said, if it refused.
+    refusal: Option<std::io::ErrorKind>,
     /// Empty unless there are several.
     problems: Vec<Error>,
 }
@@ -70,6 +72,7 @@ impl Error {
             line: None,
             cause,
             cure,
+            refusal: None,
             problems: Vec::new(),
         }))
     }
@@ -137,11 +140,15 @@ impl Error {
             Err(e) if matches!(e.kind(), InvalidData | InvalidInput | UnexpectedEof) => {
                 Self::damaged(e)
             }
-            Err(e) => Self::new(
-                ErrorKind::Io,
-                format!("cannot read: {e}"),
-                "check the path and its permissions",
-            ),
+            Err(e) => {
+                let mut own = Self::new(
+                    ErrorKind::Io,
+                    format!("cannot read: {e}"),
+                    "check the path and its permissions",
+                );
+                own.0.refusal = Some(e.kind());
+                own
+            }
         }
     }
 
@@ -178,6 +185,11 @@ impl Error {
         self.0.heading.get_or_insert_with(|| file.to_owned());
         self.0.problems = self.0.problems.drain(..).map(|own| own.in_file(file)).collect();
         self.located(Some(file), None)
+    }
+
+    #[cfg(feature = "python")]
+    pub(crate) fn refusal(&self) -> Option<std::io::ErrorKind> {
+        self.0.refusal
     }
 
     /// What kind of thing went wrong.

@@ -13,6 +13,8 @@ mod io;
 mod label;
 pub mod layer;
 mod pages;
+#[cfg(feature = "python")]
+mod python;
 mod record;
 pub mod report;
 pub mod resistance;

@@ -77,18 +77,33 @@ pub struct Placement {
 }
 
 /// A file, or one channel of it, that could not be analysed.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Failure {
     /// The file, as it was named.
     pub file: String,
     /// The error in full.
     pub message: String,
+    #[serde(skip)]
+    pub(crate) error: Option<Error>,
+}
+
+/// Failures are equal if they save alike.
+impl PartialEq for Failure {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.file, &self.message) == (&other.file, &other.message)
+    }
 }
 
 impl Failure {
     pub(super) fn of(file: &str, error: Error) -> Self {
-        Self { file: file.into(), message: error.in_file(file).to_string() }
+        let error = error.in_file(file);
+        Self { file: file.into(), message: error.to_string(), error: Some(error) }
+    }
+
+    /// The error with its parts as values. Results that were read back have only its `message`.
+    pub fn error(&self) -> Option<&Error> {
+        self.error.as_ref()
     }
 }
 

@@ -13,6 +13,8 @@ mod profiles;
 mod record;
 mod resistance;
 mod runs;
+#[cfg(feature = "python")]
+pub(crate) mod sheet;
 mod svg;
 mod tables;
 mod trip;

@@ -62,6 +62,14 @@ pub(super) fn document(width: f64, height: f64, title: &str, body: &str) -> Stri
     )
 }
 
+/// The width and the height of a [`document`].
+#[cfg(feature = "python")]
+pub(super) fn size(figure: &str) -> Option<(f64, f64)> {
+    let (view, _) = figure.split_once("viewBox=\"0 0 ")?.1.split_once('"')?;
+    let (width, height) = view.split_once(' ')?;
+    width.parse().ok().zip(height.parse().ok())
+}
+
 /// Text at a place, where `Re_θ` gets its subscript.
 pub(super) fn label(x: f64, y: f64, attributes: &str, text: &str) -> String {
     let text = escaped(text).replace(

@@ -2,7 +2,7 @@
 
 use toml::Value;
 
-use super::entry::{Entry, list, mark, number, text, whole};
+use super::entry::{Entry, list, mark, number, pair, text, whole};
 use super::folder::Folder;
 use crate::campaign::CampaignBuilder;
 use crate::campaign::examine::Clock;
@@ -94,11 +94,6 @@ pub(crate) fn detector(entry: &mut Entry, rate: Option<f64>) -> DetectorBuilder 
     setting("gap", &|d, v| Ok(d.gap(number(v)?)));
     setting("second_threshold", &|d, v| Ok(d.second_threshold(number(v)?)));
     in_band(detector, entry.get("band", pair), entry.get("levels", pair))
-}
-
-pub(crate) fn pair(value: Value) -> Result<[f64; 2]> {
-    <[f64; 2]>::try_from(list(value, number)?)
-        .map_err(|_| Error::setting("this is no pair", "give [low, high]"))
 }
 
 pub(super) fn calibration(entry: &mut Entry, folder: &Folder) -> Option<Calibration> {

@@ -143,3 +143,8 @@ pub(crate) fn list<T>(value: Value, item: impl Fn(Value) -> Result<T>) -> Result
         lone => Ok(vec![item(lone)?]),
     }
 }
+
+pub(crate) fn pair(value: Value) -> Result<[f64; 2]> {
+    let wrong = wrong(&value, "a pair of numbers");
+    list(value, number)?.try_into().map_err(|_| wrong)
+}

@@ -2,7 +2,7 @@
 
 use toml::Value;
 
-use super::entry::{Entry, number, switch, text};
+use super::entry::{Entry, list, number, pair, switch, text};
 use super::folder::Folder;
 use crate::error::{Error, Result, positive};
 use crate::layer::{self, Shape, Side, Water};
@@ -53,6 +53,10 @@ pub(crate) fn shape(
     tables: &mut TableReader,
 ) -> Result<Shape, Option<f64>> {
     let mut named = |value: Value| {
+        if value.is_array() {
+            return list(value, |point| pair(point).map(Into::into))
+                .map(|points| Shape::coordinates(&points));
+        }
         let name = text(value)?;
         built_in(&name, !folder.has(&name)).unwrap_or_else(|| tables.shape(folder.locate(&name)))
     };

@@ -10,8 +10,8 @@ use std::path::Path;
 
 use toml::{Table, Value};
 
-use self::detection::{Shared, Times, calibration, clock, pair, speed_channel, threshold};
-use self::entry::{Entry, list, number, text, whole};
+use self::detection::{Shared, Times, calibration, clock, speed_channel, threshold};
+use self::entry::{Entry, list, number, pair, text, whole};
 use self::folder::Folder;
 use super::body::Body;
 use super::builder::Written;

@@ -195,7 +195,7 @@ fn read(path: &Path) -> Result<Results> {
             })
             .collect::<Result<_>>()?,
         failures: pairs("failures", "file", "message")?
-            .map(|(file, message)| Failure { file, message })
+            .map(|(file, message)| Failure { file, message, error: None })
             .collect(),
         inputs: pairs("inputs", "file", "xxh3")?.map(|(file, xxh3)| Input { file, xxh3 }).collect(),
         calibrations: pairs("calibrations", "probe", "json")?

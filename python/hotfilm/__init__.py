@@ -1,0 +1,48 @@
+"""Boundary-layer intermittency from hot-film anemometer records.
+
+    found = hotfilm.detect(x, 1000)
+    found.intermittency, found.interval, found.bursts, found.flags
+
+Keyword options have the names of the command line's options, and attributes those of its JSON fields. Bare
+numbers are SI, and text such as "31.5 in" carries its unit. Bad input raises ValueError, or OSError if the system
+refuses a file; the library's have `file`, `line`, `cause` and `cure`. What was dropped or assumed is a
+`HotfilmWarning`.
+"""
+
+from ._campaign import Campaign, Results
+from ._core import VERSION
+from ._detect import Detection, Detections, detect
+from ._display import HotfilmWarning, Plot, Table
+from ._filter import filtfilt
+from ._findings import Curve, Failure, Profile, Row
+from ._layer import Layer, Station, layer
+from ._record import Record, read
+from ._stream import Event, Stream
+from ._trip import Advice, TripRow, trip
+
+__version__: str = VERSION
+__all__ = [
+    "Advice",
+    "Campaign",
+    "Curve",
+    "Detection",
+    "Detections",
+    "Event",
+    "Failure",
+    "HotfilmWarning",
+    "Layer",
+    "Plot",
+    "Profile",
+    "Record",
+    "Results",
+    "Row",
+    "Station",
+    "Stream",
+    "Table",
+    "TripRow",
+    "detect",
+    "filtfilt",
+    "layer",
+    "read",
+    "trip",
+]

@@ -1,0 +1,189 @@
+"""Many runs past the same probes."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from . import _core
+from ._arrays import is_frame
+from ._detect import Columns, rows_of
+from ._display import Plot, Table, warn
+from ._findings import Curve, Failure, Profile, Row
+from ._options import Channel, FilePath
+from ._record import Record, as_record
+
+
+class Results(Columns[Row]):
+    """A `Row` for each run and probe, and all else that a campaign gave. Each field is also at hand for all rows."""
+
+    #: For each probe and condition, and for each run of an array or traverse.
+    curves: Table[Curve]
+    profiles: Table[Profile]
+    #: What could not be analysed, and what was dropped or assumed.
+    failures: Table[Failure]
+    warnings: list[str]
+    #: What the rows' flags say, once for each probe and cause.
+    concerns: list[str]
+    #: The model that gave Re_θ, in words.
+    solved: str
+
+    def __init__(self, results: _core.Results) -> None:
+        super().__init__(Row, rows_of(results, Row))
+        self._results = results
+        self.curves = Table(Curve, (Curve(**fields) for fields in json.loads(results.curves())))
+        profiles = json.loads(results.profiles())
+        self.profiles = Table(Profile, (Profile(**{key: own[key] for key in own if key != "law"}) for own in profiles))
+        self.failures = Table(Failure, (Failure(**fields) for fields in json.loads(results.failures())))
+        self.warnings, self.concerns, self.solved = results.warnings(), results.concerns(), results.solved()
+
+    @classmethod
+    def open(cls, path: FilePath) -> Results:
+        """Reads a results.h5 of this or an earlier release. Raises OSError or ValueError if it cannot."""
+        return cls(_core.Results.open(path))
+
+    @property
+    def rows(self) -> Table[Row]:
+        """The rows alone."""
+        return self[:]
+
+    def save(self, folder: FilePath, *, title: str = "Campaign", report: bool = True) -> None:
+        """Writes what `hotfilm batch --out` does: results.h5, tables, calibrations, and the report with its figures.
+
+        Raises ValueError, and writes nothing, if there are no rows or a file of one of those names is not an earlier
+        output. Raises OSError if a file cannot be written.
+        """
+        warning = self._results.save(folder, title if report else None)
+        warn([warning] if warning else [])
+
+    def plot(self) -> Plot:
+        """The map of all runs, with up to twelve figures of profiles and twelve of curves."""
+        return Plot(self._results.sheet())
+
+    def _repr_svg_(self) -> str | None:
+        return self.plot().svg if self else None
+
+
+class Campaign:
+    """Runs past the same probes. The arguments are the tables of a campaign file, with the same keys.
+
+        Campaign(
+            probes=[dict(channel=1, x="17 in"), dict(channel=2, x="24 in")],
+            runs=[dict(record=x, speed=0.6, condition="no trip"), dict(file="run2.tdms", speed=0.8)],
+            rate=1000,
+            model=dict(shape="suboff", length="60 in"),
+        )
+
+    probes: the keys of each, or just its channel.
+    runs: the keys of each, or the path of a run log. In place of `file`, a run may have a `record` and a `name` for
+        it. That is a `Record`, or an array at `rate` Hz with time along `axis`. The campaign keeps a copy.
+    model, water, air, baseline: as in the file.
+    detection: the keys of [detection], which are the options of `detect` and `read`. `reference` and `no_flow` may
+        be records too.
+
+    Raises ValueError with every problem that it has.
+    """
+
+    def __init__(
+        self,
+        probes: Iterable[Mapping[str, Any] | Channel],
+        runs: Iterable[Mapping[str, Any]] | FilePath,
+        *,
+        axis: int = -1,
+        model: Mapping[str, Any] | None = None,
+        water: Mapping[str, Any] | None = None,
+        air: Mapping[str, Any] | None = None,
+        baseline: str | None = None,
+        **detection: Any,
+    ) -> None:
+        memory = Memory(detection.get("rate"), axis)
+        keys: dict[str, Any] = dict(baseline=baseline, detection=detection)
+        keys |= {key: dict(own) for key, own in dict(model=model, water=water, air=air).items() if own is not None}
+        keys["probe"] = [dict(own) if isinstance(own, Mapping) else dict(channel=own) for own in listed(probes)]
+        if isinstance(runs, str | os.PathLike):
+            keys["runs"] = runs
+        else:
+            keys["run"] = [memory.run(run, number) for number, run in enumerate(listed(runs), 1)]
+        for key in ("reference", "no_flow"):
+            if not isinstance(detection.get(key), str | os.PathLike | None):
+                memory.hold(detection[key], detection, key, key)
+        self._campaign = _core.Campaign(keys, memory.named())
+        warn(self.warnings)
+
+    @classmethod
+    def open(cls, path: FilePath, *, encoding: str | None = None) -> Campaign:
+        """Reads a campaign file. Raises OSError if it cannot be read, and ValueError with every problem in it."""
+        campaign = cls.__new__(cls)
+        campaign._campaign = _core.Campaign.open(path, encoding)
+        warn(campaign.warnings)
+        return campaign
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is odd about it but does not stop it, such as a run whose file is missing."""
+        return self._campaign.warnings()
+
+    def run(self, *, threads: int | None = None, traces: bool = True) -> Results:
+        """Analyses every run, as `hotfilm batch` does. One that fails is a warning, and is among the `failures`.
+
+        threads: by default one for each core. The results do not depend on it.
+        traces: whether to keep each signal's trace for the report.
+
+        Ctrl-C ends it once the channels in hand are done. Raises OSError or ValueError if the reference or the no-flow
+        record cannot be read.
+        """
+        if threads is not None and threads < 1:
+            raise ValueError(f"the number of threads is {threads}; give 1 or more, or None for one for each core")
+        results = self._campaign.run(threads or 0, traces)
+        warn(results.complaints(len(self.warnings)))
+        return Results(results)
+
+
+def listed(items: Any) -> Iterable[Any]:
+    """A lone item is a list of one, and a data frame a list of its rows without their empty cells."""
+    if isinstance(items, str | int | Mapping):
+        return [items]
+    return (row.dropna().to_dict() for _, row in items.astype(object).iterrows()) if is_frame(items) else items
+
+
+class Memory:
+    """The records of a campaign that are no files. Each gets a name of its own, which stands where a file's would."""
+
+    def __init__(self, rate: float | None, axis: int) -> None:
+        self._rate, self._axis = rate, axis
+        self._taken: set[str] = set()
+        self._held: list[tuple[_core.Held, dict[str, Any], str, str]] = []
+
+    def run(self, given: object, number: int) -> dict[str, Any]:
+        if not isinstance(given, Mapping) or ("record" in given and "file" in given):
+            raise ValueError(f"run {number} is not of one record; give dict(record=x, speed=1) or dict(file=path, ...)")
+        keys = dict(given)
+        if "record" not in keys:
+            self._taken.add(str(keys.get("file")))
+            return keys
+        record, name = keys.pop("record"), keys.pop("name", None)
+        name = name if name is not None else record.file if isinstance(record, Record) else None
+        self.hold(record, keys, "file", str(name or "").strip() or f"run {number}")
+        return keys
+
+    def hold(self, record: Any, keys: dict[str, Any], key: str, name: str) -> None:
+        """Copies `record` now, since a generator may fill its array again."""
+        try:
+            held = _core.Held(record if isinstance(record, Record) else as_record(record, self._rate, self._axis))
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from None
+        self._held.append((held, keys, key, name))
+
+    def named(self) -> dict[str, _core.Held]:
+        """Puts each name under its key, numbered where it would stand for two records."""
+        records = {}
+        for held, keys, key, name in self._held:
+            keys[key], count = name, 1
+            while keys[key] in self._taken:
+                count += 1
+                keys[key] = f"{name} ({count})"
+            self._taken.add(keys[key])
+            records[keys[key]] = held
+        return records

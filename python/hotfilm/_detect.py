@@ -1,0 +1,204 @@
+"""The turbulent bursts of whole signals."""
+
+from __future__ import annotations
+
+import copy
+import dataclasses
+import json
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._display import Fields, Plot, Table, warn
+from ._options import Channel, FilePath, Method, Quantity
+from ._record import Record, as_record, beside
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class Drawn:
+    """A result that is drawn from the caller's samples when it is asked to be."""
+
+    _draw: Callable[[], Plot] | None = None
+
+    def plot(self) -> Plot:
+        """Each signal with its bursts, a close-up, its detector function, its spectra and the threshold's effect.
+
+        Raises ValueError if the samples have changed since, or the result has been copied or unpickled.
+        """
+        if self._draw is None:
+            raise ValueError("this result does not hold its samples; plot the one that `detect` returned")
+        return self._draw()
+
+    def _repr_svg_(self) -> str | None:
+        return None if self._draw is None else self.plot().svg
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_draw"}
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Detection(Fields, Drawn):
+    """What was found in one signal. Levels and thresholds are in the signal's unit."""
+
+    file: str
+    channel: str
+    #: The turbulent share of the time, from 0 to 1, and its 95 % interval. None if there is nothing to measure.
+    intermittency: float | None
+    interval: list[float] | None
+    #: Reasons to look before using it, such as "uncertain" or "dead", and a sentence on each.
+    flags: list[str]
+    notes: list[str]
+    #: A row for each burst: its first sample and the one after its last, from 0 at the start of the file or array.
+    bursts: NDArray[np.int64]
+    method: str
+    rate_hz: float
+    from_s: float
+    to_s: float
+    #: The number analysed, missing ones left out.
+    samples: int
+    burst_rate_hz: float | None
+    mean_burst_s: float | None
+    laminar_mean: float | None
+    laminar_rms: float | None
+    turbulent_mean: float | None
+    turbulent_rms: float | None
+    skewness: float | None
+    kurtosis: float | None
+    threshold: float | None
+    second_threshold: float | None
+    cutoff_hz: float | None
+    order: int | None
+    gap_s: float | None
+    band_low_hz: float | None
+    band_high_hz: float | None
+    laminar_level: float | None
+    turbulent_level: float | None
+    shortest_burst_s: float | None
+    calibrated: bool | None
+    quasi_shear: float | None
+    quasi_shear_rms: float | None
+    cycles: int | None
+    phase_intermittency: list[float | None] = dataclasses.field(default_factory=list)
+
+    def __repr__(self) -> str:
+        return self._brief("channel", "intermittency", "interval", "flags")
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """A frame of one row. `pandas.DataFrame` takes a list of detections too."""
+        return Table(type(self), [self]).to_pandas()
+
+
+Found = TypeVar("Found", bound=Detection)
+
+
+def rows_of(results: _core.Results, kind: type[Found]) -> list[Found]:
+    return [kind(**json.loads(fields) | {"bursts": edges.reshape(-1, 2)}) for fields, edges in results.rows()]
+
+
+class Columns(Table[Found]):
+    """A table of detections, with types for the fields that are most used."""
+
+    @property
+    def intermittency(self) -> NDArray[np.float64]:
+        """Of each, from 0 to 1."""
+        return np.array([found.intermittency for found in self], np.float64)
+
+    @property
+    def interval(self) -> NDArray[np.float64]:
+        """A row for each, with the two ends of its 95 % interval."""
+        return np.array([found.interval or [np.nan] * 2 for found in self], np.float64).reshape(-1, 2)
+
+    @property
+    def bursts(self) -> list[NDArray[np.int64]]:
+        """Of each."""
+        return [found.bursts for found in self]
+
+    @property
+    def flags(self) -> list[list[str]]:
+        """Of each."""
+        return [found.flags for found in self]
+
+
+class Detections(Columns[Detection], Drawn):
+    """A `Detection` for each channel. `found.intermittency` and the other fields hold a value for each."""
+
+
+def draw(analyse: Callable[[bool], _core.Results], found: Iterable[Detection], row: int | None) -> Plot:
+    # Keeping what a plot needs would double the time of every call, and few are drawn.
+    again = analyse(True)
+    if rows_of(again, Detection) != list(found):
+        raise ValueError("the samples have changed since they were analysed; plot first, or give `detect` a copy")
+    return Plot(again.signals(row))
+
+
+def detect(
+    x: ArrayLike | Record,
+    rate: float | None = None,
+    *,
+    axis: int = -1,
+    method: Method = "auto",
+    threshold: ArrayLike | None = None,
+    second_threshold: float | None = None,
+    cutoff: float | None = None,
+    order: int | None = None,
+    gap: float | None = None,
+    band: Sequence[float] | None = None,
+    levels: Sequence[float] | None = None,
+    reference: FilePath | ArrayLike | Record | None = None,
+    calibration: FilePath | Sequence[FilePath] | None = None,
+    speed: Quantity | None = None,
+    channels: Channel | Sequence[Channel] | None = None,
+    from_: float | None = None,
+    to: float | None = None,
+    no_flow: FilePath | ArrayLike | Record | None = None,
+    trigger: Channel | None = None,
+    period: Quantity | None = None,
+    phase_bins: int | None = None,
+) -> Detection | Detections:
+    """Finds the turbulent bursts, as `hotfilm analyze` does.
+
+    Returns a `Detection` for one dimension, and `Detections` for two, a data frame or a `Record`. Look at `flags`.
+
+    x: the samples, with time along `axis`. NaN and masked samples count as missing. Channels are taken to have been
+        recorded together, and are compared to find those that do not respond.
+    rate: in Hz, above zero. A `Record` has its own.
+    method: "auto" needs nothing more. The others need a `threshold`.
+    threshold: one for all channels or one each, in the signal's unit (a second, for "derivative"). Or "auto".
+    second_threshold: for "derivative", per second squared.
+    cutoff, order: of the high-pass, by default 10 Hz and 9. "auto" has no default and no order.
+    gap: the longest laminar gap to merge into a burst, in seconds. The default is 0.25, and "auto" chooses.
+    band, levels: for "auto", fix the band's corners in Hz, and the laminar and turbulent rms in it.
+    reference: for "auto", a laminar or no-flow record of the same probes.
+    calibration, speed: for "auto", what a campaign saved (one file for all, or one each), and where to read it.
+    channels: those to analyse, by name or by column number from 1.
+    from_, to: the part to analyse, in seconds after the first sample.
+    no_flow: a record of the same probes with no flow, for the quasi wall shear stress.
+    trigger, period, phase_bins: a channel that rises once in each cycle, or the cycle's length in seconds, for the
+        intermittency in each of so many parts of it (36).
+
+    Raises ValueError if an option is out of range or a channel cannot be analysed.
+    """
+    record = as_record(x, rate, axis)
+    options: dict[str, Any] = dict(rate=rate, method=method, threshold=threshold, second_threshold=second_threshold)
+    options |= dict(cutoff=cutoff, order=order, gap=gap, band=band, levels=levels, calibration=calibration, speed=speed)
+    options |= dict(channels=channels, from_=from_, to=to, trigger=trigger, period=period, phase_bins=phase_bins)
+    others = beside(reference, record.rate, axis), beside(no_flow, record.rate, axis)
+    analyse = partial(_core.detect, record, options, *others)
+    results = analyse(False)
+    warn(results.warnings())
+    rows = rows_of(results, Detection)
+    # A copy has no plot, so it does not refer to itself, and the samples go as soon as the result does.
+    copies = [copy.copy(row) for row in rows]
+    for index, row in enumerate(rows):
+        vars(row)["_draw"] = partial(draw, analyse, copies, index)
+    if not isinstance(x, Record) and np.ndim(x) == 1:
+        return rows[0]
+    found = Detections(Detection, rows)
+    found._draw = partial(draw, analyse, copies, None)
+    return found

@@ -1,0 +1,105 @@
+"""Living in one process with threads, signals, forks and h5py."""
+
+import sys
+
+import pytest
+
+WITH_H5PY = """
+import sys, numpy as np
+import {0}, {1}
+x = np.random.default_rng(1).normal(size=5000)
+for turn in range(2):
+    with h5py.File("run.h5", "w") as file:
+        file.create_dataset("film", data=x, compression="lzf").attrs["rate"] = 1000
+    with h5py.File("run.h5") as file:
+        record = hotfilm.read("run.h5")
+        assert (record["film"] == file["film"][:]).all()
+    results = hotfilm.Campaign([dict(channel="film", x=0.3)], [dict(record=record, speed=1)]).run()
+    results.save("out")
+    with h5py.File("out/results.h5") as file:
+        assert file["results/re_theta"][0] == hotfilm.Results.open("out/results.h5")[0].re_theta
+        print(file["results/samples"][0])
+"""
+
+
+@pytest.mark.parametrize("order", [("h5py", "hotfilm"), ("hotfilm", "h5py")])
+def test_h5py_may_come_first_or_second(fresh_python, order):
+    assert fresh_python(WITH_H5PY.format(*order)).split() == ["5000", "5000"]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "hotfilm.detect(x, 1000)",
+        "hotfilm.detect(x.reshape(2, -1), 1000)",
+        "hotfilm.filtfilt(x, 1000)",
+        "stream.push(x)",
+    ],
+)
+def test_other_threads_run_meanwhile(fresh_python, call):
+    # With so long an interval, the other thread gets to run only if the call lets it.
+    script = f"""
+import sys, threading, numpy as np, hotfilm
+x, stream = np.random.default_rng(1).normal(size=2_000_000), hotfilm.Stream(1000, threshold=1)
+{call}
+sys.setswitchinterval(1000)
+go, ran = threading.Event(), []
+threading.Thread(target=lambda: (go.wait(), ran.append(True))).start()
+go.set()
+for _ in range(50):
+    ran or {call}
+print(ran)
+"""
+    assert fresh_python(script) == "[True]"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the peak is in kB only there")
+@pytest.mark.parametrize("shape", [(-1,), (4, -1)])
+def test_an_array_is_not_copied(fresh_python, shape):
+    script = f"""
+import resource, numpy as np, hotfilm
+x = np.random.default_rng(1).random(8_000_000).reshape{shape}
+peak = lambda: 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+before = peak()
+hotfilm.detect(x, 1000, method="murphy", threshold=1)
+print((peak() - before) / x.nbytes)
+"""
+    assert float(fresh_python(script)) < 0.5
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it takes /proc and a named pipe")
+def test_ctrl_c_ends_a_batch(fresh_python):
+    # Nothing ever writes to the last run's pipe, so a batch that gets there never ends. The signal comes once
+    # the batch has its thread, with minutes of runs still before it.
+    script = """
+import os, signal, threading, numpy as np, hotfilm
+np.save("run.npy", np.random.default_rng(1).normal(size=1_000_000))
+os.mkfifo("never")
+runs = [dict(file=file, speed=1) for file in ["run.npy"] * 5000 + ["never"]]
+campaign = hotfilm.Campaign([dict(channel=1, x=0.3)], runs, rate=1000)
+idle = len(os.listdir("/proc/self/task")) + 1
+def press():
+    while len(os.listdir("/proc/self/task")) <= idle:
+        pass
+    os.kill(os.getpid(), signal.SIGINT)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Thread(target=press).start()
+try:
+    campaign.run(threads=1)
+except KeyboardInterrupt:
+    print(hotfilm.detect(np.ones(5000), 1000).flags)
+"""
+    assert fresh_python(script) == "['dead']"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it forks")
+def test_a_forked_child_has_threads_of_its_own(fresh_python):
+    script = """
+import multiprocessing, warnings, numpy as np, hotfilm
+warnings.simplefilter("ignore", DeprecationWarning)
+x = np.random.default_rng(1).normal(size=(2, 300_000))
+expected = [hotfilm.detect(x, 1000), hotfilm.detect(x[0], 1000)]
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.starmap_async(hotfilm.detect, [(x, 1000), (x[0], 1000)]).get(60) == expected)
+"""
+    assert fresh_python(script) == "True"

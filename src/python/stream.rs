@@ -1,0 +1,118 @@
+//! Live detection.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use ndarray::Axis;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use super::detect::{Beside, Other, analysis};
+use super::record::{Rows, viewing};
+use super::{options, work};
+use crate::Reader;
+use crate::error::Error;
+use crate::stream::{self, Event};
+
+/// Its name, channel, sample and flag.
+type Happening = (&'static str, usize, u64, Option<&'static str>);
+/// A channel's intermittency in all and over the window, its samples and its flags.
+type State = (Option<f64>, Option<f64>, u64, Vec<&'static str>);
+
+#[pyclass(frozen, module = "hotfilm._core")]
+pub(super) struct Stream {
+    /// One thread may ask while another pushes. It is locked only with the interpreter let go.
+    stream: Mutex<stream::Stream>,
+    #[pyo3(get)]
+    warnings: Vec<String>,
+}
+
+impl Stream {
+    fn locked(&self) -> MutexGuard<'_, stream::Stream> {
+        self.stream.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The edges that `work` decides, and then the notices.
+    fn events<T>(
+        &self,
+        work: impl FnOnce(&mut stream::Stream, &mut dyn FnMut(Event)) -> T,
+    ) -> (T, Vec<Happening>) {
+        let (mut stream, mut all) = (self.locked(), Vec::new());
+        let outcome = work(&mut stream, &mut |own| {
+            all.push((if own.starts { "start" } else { "end" }, own.channel, own.sample, None));
+        });
+        all.extend(std::iter::from_fn(|| stream.next_notice()).map(|own| {
+            (
+                if own.raised { "fault" } else { "recovery" },
+                own.channel,
+                own.sample,
+                Some(own.flag.name()),
+            )
+        }));
+        (outcome, all)
+    }
+}
+
+#[pymethods]
+impl Stream {
+    #[new]
+    fn new(
+        py: Python,
+        rate: f64,
+        channels: i64,
+        window: f64,
+        options: &Bound<PyDict>,
+        reference: Option<Beside>,
+    ) -> PyResult<Self> {
+        crate::error::within(
+            "number of channels",
+            channels as f64,
+            1.0..=crate::io::raw::limits::CHANNELS as f64,
+        )?;
+        let reader = Reader::new().rate(rate)?;
+        let mut analysis = options::read(options, |entry| analysis(entry, reader))??;
+        if let Some(reference) = Other::of(&reference)? {
+            analysis = work::interruptible(py, 0, |_| reference.as_reference(analysis))?;
+        }
+        let names: Vec<String> = (1..=channels).map(|number| number.to_string()).collect();
+        let mut warnings = analysis.unused_options();
+        let detectors =
+            analysis.detectors(&Vec::from_iter(names.iter().map(String::as_str)), &mut warnings)?;
+        Ok(Self { stream: Mutex::new(stream::Stream::new(&detectors, rate, window)?), warnings })
+    }
+
+    fn push(&self, py: Python, block: Rows) -> PyResult<Vec<Happening>> {
+        let (fits, events) = viewing!(&block, |view| py.detach(|| {
+            self.events(|stream, on_event| {
+                stream
+                    .push_array(view, Axis(1), on_event)
+                    .map_err(|_| (view.nrows(), stream.channels()))
+            })
+        }));
+        fits.map_err(|(given, wanted)| {
+            let cause = format!("the block has {given} channel(s) and the stream {wanted}");
+            Error::setting(cause, "check that time runs along `axis`")
+        })?;
+        Ok(events)
+    }
+
+    fn finish(&self, py: Python) -> Vec<Happening> {
+        py.detach(|| self.events(|stream, on_event| stream.finish(on_event)).1)
+    }
+
+    /// The delay in samples, and the state of each channel.
+    fn state(&self, py: Python) -> (u64, Vec<State>) {
+        py.detach(|| {
+            let stream = self.locked();
+            let state = |at| {
+                let flags = stream.flags(at).map(|flag| flag.name()).collect();
+                (
+                    stream.intermittency(at),
+                    stream.window_intermittency(at),
+                    stream.samples(at),
+                    flags,
+                )
+            };
+            (stream.delay(), (0..stream.channels()).map(state).collect())
+        })
+    }
+}
