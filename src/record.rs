@@ -162,6 +162,10 @@ impl Record {
     }
 
     /// The channel with this name or, failing that, this column number.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such channel, or the key fits several.
     pub fn channel(&self, key: &str) -> Result<&Channel> {
         let labels: Vec<_> = self.channels.iter().map(|c| (c.name(), c.column)).collect();
         find_channel(&labels, key).map(|index| &self.channels[index])
@@ -174,7 +178,11 @@ impl Record {
 
     /// The part between two times, in seconds after the file's first sample.
     ///
-    /// An end beyond the record is cut to it, with a warning. A window that holds no sample is an error.
+    /// An end beyond the record is cut to it, with a warning.
+    ///
+    /// # Errors
+    ///
+    /// If the start is negative, or the window holds no sample.
     pub fn window(mut self, seconds: impl RangeBounds<f64>) -> Result<Self> {
         let held = self.first_sample..self.first_sample + self.len();
         let kept = Window::new(seconds)?.clip(self.rate, held, &mut self.warnings)?;

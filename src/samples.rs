@@ -63,6 +63,13 @@ pub(crate) fn blank_overloads(values: &mut [f64]) -> usize {
 }
 
 /// An owned run of samples. It dereferences to `[f64]`.
+///
+/// ```
+/// let filtered = hotfilm::filter::Butterworth::low_pass(2, 50.0, 1000.0)?.zero_phase(&[2.5; 100])?;
+/// assert_eq!((filtered.len(), filtered[7]), (100, 2.5));
+/// assert_eq!(hotfilm::ndarray::Array1::from(filtered).sum(), 250.0);
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
 pub struct Samples {
     store: Pages<f64>,
     kept: Range<usize>,

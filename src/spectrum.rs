@@ -22,6 +22,14 @@ use crate::samples::{Sample, contiguous};
 use crate::vector;
 
 /// A one-sided power spectral density, from 0 Hz to the Nyquist frequency.
+///
+/// ```
+/// let tone: Vec<f64> = (0..4000).map(|at| (0.25 * std::f64::consts::PI * f64::from(at)).sin()).collect();
+/// let spectrum = hotfilm::spectrum::welch(&tone, 1000.0, 200)?;
+/// assert_eq!((spectrum.resolution(), spectrum.frequencies()[25]), (5.0, 125.0));
+/// assert!((spectrum.density().sum() * spectrum.resolution() - 0.5).abs() < 1e-6);
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Spectrum {
     pub(crate) resolution: f64,
@@ -49,6 +57,10 @@ impl Spectrum {
 ///
 /// `rate` is in Hz, and `segment` is from 4 samples to the whole signal. Segments that hold a sample
 /// which is not finite are left out.
+///
+/// # Errors
+///
+/// If the rate is not above zero, the segment is out of range, or every segment is left out.
 pub fn welch<'a, T: Sample>(
     samples: impl AsArray<'a, T>,
     rate: f64,

@@ -53,11 +53,19 @@ const PRESSURES: Units = &[
 ];
 
 /// Metres from text in m, cm, mm, µm, in or ft.
+///
+/// # Errors
+///
+/// If the text is no number, or has another unit.
 pub fn length(text: &str) -> Result<f64> {
     scaled(text, "length", LENGTHS)
 }
 
 /// Metres aft from a [`length`], or from a share of the model's length in metres, as in `5%`.
+///
+/// # Errors
+///
+/// As for [`length`], and if a share is given of a model without a length.
 pub fn position(text: &str, model: Option<f64>) -> Result<f64> {
     match (share(text), model) {
         (None, _) => length(text),
@@ -82,11 +90,19 @@ pub(crate) fn is_length(word: &str) -> bool {
 }
 
 /// Metres a second from text in m/s, cm/s, mm/s, ft/s (or fps), in/s, kn, km/h or mph.
+///
+/// # Errors
+///
+/// If the text is no number, or has another unit.
 pub fn speed(text: &str) -> Result<f64> {
     scaled(text, "speed", SPEEDS)
 }
 
 /// Pascals from text in Pa, hPa, kPa, MPa, mbar, bar, atm, psi, mmHg or inHg.
+///
+/// # Errors
+///
+/// If the text is no number, or has another unit.
 pub fn pressure(text: &str) -> Result<f64> {
     scaled(text, "pressure", PRESSURES)
 }
@@ -140,6 +156,10 @@ pub fn degrees(text: &str) -> Result<f64> {
 }
 
 /// Degrees Celsius from text in C, F or K. A bare number is Celsius.
+///
+/// # Errors
+///
+/// If the text is no number, or has another unit.
 pub fn temperature(text: &str) -> Result<f64> {
     let (value, unit) = split(text, "temperature")?;
     match unit.trim_start_matches(['°', 'º']).trim_start_matches("deg").trim() {

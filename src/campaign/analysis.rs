@@ -13,6 +13,21 @@ use crate::io::{Reader, Recording};
 use crate::record::Window;
 
 /// How to read and analyse files that have nothing to do with each other.
+///
+/// ```
+/// use hotfilm::campaign::{Analysis, Driver};
+/// use hotfilm::{Detector, Method, Reader, synthetic::Film};
+///
+/// let (folder, film) = (tempfile::tempdir()?, Film::new(1).intermittency(0.3).generate()?);
+/// let files = ["run.txt", "absent.txt"].map(|name| folder.path().join(name));
+/// std::fs::write(&files[0], film.samples().iter().map(|x| format!("{x}\n")).collect::<String>())?;
+///
+/// let analysis = Analysis::new(Reader::new().rate(film.rate())?, Detector::builder(Method::Auto), &[])?;
+/// let results = analysis.run(&files, &Driver::new())?;
+/// assert!((results.rows()[0].detection.intermittency().unwrap() - film.intermittency()).abs() < 0.01);
+/// assert_eq!(results.failures()[0].error().unwrap().kind(), hotfilm::ErrorKind::Io);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct Analysis {
@@ -32,6 +47,11 @@ pub struct Analysis {
 
 impl Analysis {
     /// Checks the settings. `thresholds` holds none, one for all channels, or one for each.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is missing or out of range, or the thresholds do not match the channels that
+    /// `reader` picks.
     pub fn new(reader: Reader, detector: DetectorBuilder, thresholds: &[f64]) -> Result<Self> {
         reader.rate.into_iter().try_for_each(|rate| detector.check_rate(rate))?;
         if !reader.channels.is_empty() {
@@ -63,6 +83,11 @@ impl Analysis {
 
     /// For `auto`, learns each channel's laminar level from a laminar or no-flow record of the same
     /// probes. It is read whole, with the same channels and rate as the files.
+    ///
+    /// # Errors
+    ///
+    /// If the record cannot be [read](Reader::read). A channel that teaches nothing is only a warning
+    /// in the results.
     pub fn reference(self, path: impl AsRef<Path>) -> Result<Self> {
         let recording = self.whole().open(path.as_ref(), false, None)?.0;
         self.reference_in(&recording)
@@ -78,6 +103,11 @@ impl Analysis {
 
     /// Gives each row its quasi wall shear stress, with E0 from a record of the same probes with no
     /// flow. It has no say in what is turbulent, as a [`reference`](Self::reference) has.
+    ///
+    /// # Errors
+    ///
+    /// If the record cannot be [read](Reader::read). A channel without a usable mean is only a
+    /// warning in the results.
     pub fn no_flow(self, path: impl AsRef<Path>) -> Result<Self> {
         let recording = self.whole().open(path.as_ref(), false, None)?.0;
         self.no_flow_in(&recording)
@@ -98,11 +128,19 @@ impl Analysis {
 
     /// As [`trigger`](Self::trigger), for cycles of so many seconds, above zero, from the first sample
     /// of each file.
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range, or not finite.
     pub fn period(self, seconds: f64) -> Result<Self> {
         Ok(Self { clock: Some(Clock::period(seconds)?), ..self })
     }
 
     /// The number of equal parts of a cycle, from 2 to 1000. The default is 36.
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range.
     pub fn phase_bins(self, bins: usize) -> Result<Self> {
         Ok(Self { phase_bins: examine::phase_bins(bins)?, ..self })
     }

@@ -118,6 +118,10 @@ pub(super) fn row(fields: serde_json::Map<String, Value>) -> serde_json::Result<
 
 impl Results {
     /// The rows as CSV, with the number of bursts in place of the bursts.
+    ///
+    /// # Errors
+    ///
+    /// Only if the CSV writer fails, which it is not known to do in memory.
     pub fn to_csv(&self) -> Result<String> {
         let filled = |(.., cell): &&Column| self.rows.first().and_then(cell).is_some();
         let columns = || COLUMNS.iter().filter(filled);
@@ -127,6 +131,7 @@ impl Results {
 
     /// CSV with a line for each row and part of the cycle, whose middle is the `phase`, from 0 to 1.
     /// It is empty if there was no trigger or period.
+    #[doc(hidden)]
     pub fn phases_csv(&self) -> Result<String> {
         let line = |(index, phase, share): (usize, f64, Option<f64>)| {
             let row = &self.rows[index];
@@ -157,6 +162,10 @@ impl Results {
     }
 
     /// Saves [`to_csv`](Self::to_csv). An earlier file is replaced only once the new one is whole.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written. An earlier one is then left as it was.
     pub fn save_csv(&self, path: impl AsRef<Path>) -> Result<()> {
         atomic::write(path.as_ref(), self.to_csv()?)
     }

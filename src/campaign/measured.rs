@@ -10,6 +10,10 @@ impl Results {
     /// The minimum Re_θ is the midpoint of transition under a trip, and the momentum jump its distance
     /// from the untripped midpoint. They come from the curve with the greatest jump, among those of
     /// `condition` if one is named. The K limit is raised to the greatest K at which a probe was turbulent.
+    ///
+    /// # Errors
+    ///
+    /// If no curve, or none of that condition, has a momentum jump above zero.
     pub fn trip_limits(&self, condition: Option<&str>) -> Result<Limits> {
         let measured = || {
             self.curves.iter().filter_map(|curve| {

@@ -118,6 +118,19 @@ pub struct Input {
 }
 
 /// The rows of a run over many files, what failed, and what it takes to repeat the run.
+///
+/// ```
+/// use hotfilm::campaign::{Campaign, Driver, write_demo};
+///
+/// let folder = tempfile::tempdir()?;
+/// let results = Campaign::open(write_demo(&folder)?)?.run(&Driver::new())?;
+/// for row in results.rows().iter().filter(|row| row.detection.flags().is_empty()) {
+///     let re_theta = row.placement.as_ref().and_then(|place| place.re_theta);
+///     println!("{}: {:?} at Re_θ {re_theta:?}", row.file, row.detection.intermittency());
+/// }
+/// assert_eq!(results.to_csv()?.lines().count(), 1 + results.rows().len());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 pub struct Results {
     pub(crate) rows: Vec<Row>,
@@ -207,6 +220,10 @@ impl Results {
     }
 
     /// Saves each probe's calibration as `NAME.json` in `folder`, which is made if there are any.
+    ///
+    /// # Errors
+    ///
+    /// If the folder cannot be made, or a file cannot be written.
     pub fn save_calibrations(&self, folder: impl AsRef<Path>) -> Result<()> {
         let paths = self.calibration_paths(folder.as_ref());
         self.calibrations.iter().zip(paths).try_for_each(|((_, calibration), path)| {

@@ -159,6 +159,17 @@ impl Settings {
 /// The turbulent bursts of one signal, and what follows from them.
 ///
 /// It serialises to the JSON fields that the command line prints.
+///
+/// ```
+/// let run = hotfilm::synthetic::Film::new(1).intermittency(0.4).generate()?;
+/// let found = hotfilm::Detector::auto().detect(run.samples(), run.rate())?;
+/// let [low, high] = found.interval().unwrap();
+/// assert!(found.flags().is_empty() && (low..high).contains(&0.4));
+///
+/// let turbulent: usize = found.bursts().iter().map(|burst| burst.len()).sum();
+/// assert_eq!(found.intermittency(), Some(turbulent as f64 / found.samples() as f64));
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Detection {
     pub(crate) method: Method,

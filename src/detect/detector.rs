@@ -15,6 +15,15 @@ use crate::filter::{Butterworth, MAX_ORDER};
 use crate::samples::{Sample, contiguous};
 
 /// The settings of a [`Detector`], checked by [`build`](Self::build).
+///
+/// ```
+/// use hotfilm::{Detector, Method};
+///
+/// let settings = Detector::builder(Method::MurphyCorrected).cutoff(20.0).order(4).gap(0.05);
+/// assert!(settings.clone().build().unwrap_err().cause().contains("needs a threshold"));
+/// assert_eq!(settings.threshold(0.05).build()?.method(), Method::MurphyCorrected);
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct DetectorBuilder {
@@ -143,7 +152,12 @@ impl DetectorBuilder {
             .map_or(Ok(()), |cutoff| Butterworth::high_pass(1, cutoff, rate).map(drop))
     }
 
-    /// The detector, or an error for a setting that is missing or out of range.
+    /// The detector with these settings.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range, levels are given without a band, or a method other than `auto`
+    /// has no threshold.
     pub fn build(self) -> Result<Detector> {
         self.check()?;
         if self.given.band_low_hz.is_none() && self.given.laminar_level.is_some() {
@@ -194,6 +208,10 @@ impl Detector {
     }
 
     /// Murphy's script with his filter and gap, and a threshold in volts, above zero.
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range, or not finite.
     pub fn murphy(threshold: f64) -> Result<Self> {
         Self::builder(Method::Murphy).threshold(threshold).build()
     }
@@ -206,6 +224,12 @@ impl Detector {
     /// Analyses a slice, vector or array view of samples taken at `rate` Hz, above zero.
     ///
     /// Samples that are not finite are left out of the count, but `murphy` refuses them.
+    ///
+    /// # Errors
+    ///
+    /// If the rate is out of range or too low for the cutoff or the band, if there are too few
+    /// samples for the filter or for `auto`, or if `murphy` meets one that is not finite. A dead or
+    /// faulty probe is no error: it gets a [`Flag`].
     pub fn detect<'a, T: Sample>(
         &self,
         samples: impl AsArray<'a, T>,

@@ -6,6 +6,14 @@ use super::Butterworth;
 
 /// A running filter. It starts in the steady state for its first sample, and starts so again after
 /// a sample that is not finite.
+///
+/// ```
+/// let mut smooth = hotfilm::filter::Butterworth::low_pass(2, 50.0, 1000.0)?.causal();
+/// assert_eq!(smooth.push(2.0), 2.0);
+/// let step: Vec<f64> = (0..100).map(|_| smooth.push(3.0)).collect();
+/// assert!(step[0] < 2.1 && (step[99] - 3.0).abs() < 1e-6);
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Causal {
     sections: Vec<DirectForm2Transposed<f64>>,

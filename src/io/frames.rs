@@ -111,6 +111,10 @@ impl<R: BufRead> Frames<R> {
     }
 
     /// The whole frames that have come, waiting for one if need be. `None` at the end.
+    ///
+    /// # Errors
+    ///
+    /// If the input cannot be read, or a line is too long.
     pub fn next_block(&mut self) -> Result<Option<&[f64]>> {
         self.block.clear();
         let mut ended = false;

@@ -26,7 +26,9 @@ pub use self::request::Reader;
 
 /// Reads every channel of a file of any known format. [`Reader`] takes options.
 ///
-/// It is an error if the file gives no sample rate, or holds arrays that were not sampled together.
+/// # Errors
+///
+/// As for [`Reader::read`].
 pub fn read(path: impl AsRef<Path>) -> Result<Record> {
     Reader::new().read(path)
 }
@@ -34,12 +36,24 @@ pub fn read(path: impl AsRef<Path>) -> Result<Record> {
 impl Reader {
     /// Reads a record. Of HDF5, TDMS, NumPy and headerless files it holds only the channels and the window
     /// asked for.
+    ///
+    /// # Errors
+    ///
+    /// [`Io`](crate::ErrorKind::Io) if the file cannot be opened,
+    /// [`Format`](crate::ErrorKind::Format) if it is damaged, ambiguous or of no known format, and
+    /// [`Limit`](crate::ErrorKind::Limit) if it is too large. It also fails if a channel is unknown,
+    /// the channels were not sampled together, the rate is missing or in doubt, or the window holds
+    /// no samples.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Record> {
         let (recording, _) = self.open(path.as_ref(), false, None)?;
         recording.into_record().map_err(|error| error.in_file(path))
     }
 
     /// Lists what a file holds, whether or not it has a rate. The window does not apply.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read), but that channels need no rate and may differ.
     pub fn inspect(&self, path: impl AsRef<Path>) -> Result<Contents> {
         self.inspect_with(path.as_ref(), Arc::default())
     }

@@ -12,10 +12,17 @@ use crate::record::{Window, find_channel};
 
 /// Reads records with options. [`read`](crate::read) is the same with none.
 ///
-/// ```no_run
-/// let reader = hotfilm::Reader::new().channels(["4", "5", "6"]).window(5.0..30.0)?;
-/// let record = reader.read("file339.txt")?;
-/// # Ok::<(), hotfilm::Error>(())
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("run.csv");
+/// let line = |row: usize| format!("{},{}.5,{}.5\n", row as f64 / 100.0, row * row % 7, row * row % 11);
+/// std::fs::write(&path, "t,fore,aft\n".to_owned() + &(0..1000).map(line).collect::<String>())?;
+///
+/// let reader = hotfilm::Reader::new();
+/// assert_eq!(reader.inspect(&path)?.channels.len(), 2);
+/// let record = reader.channels(["aft"]).window(5.0..8.0)?.read(&path)?;
+/// assert_eq!((record.rate(), record.len(), record.channels()[0].column()), (100.0, 300, 3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone, Default, PartialEq)]
 #[must_use]
@@ -44,24 +51,40 @@ impl Reader {
     }
 
     /// The sample rate in Hz, above zero. It overrides the file's.
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range, or not finite.
     pub fn rate(mut self, hertz: f64) -> Result<Self> {
         self.rate = Some(positive("rate", hertz)?);
         Ok(self)
     }
 
     /// Keeps only these times, in seconds after the first sample, from zero up.
+    ///
+    /// # Errors
+    ///
+    /// If the start is negative, or the end is not after it.
     pub fn window(mut self, seconds: impl RangeBounds<f64>) -> Result<Self> {
         self.window = Window::new(seconds)?;
         Ok(self)
     }
 
     /// For text that leaves it in doubt, the mark between cells: `,`, `;`, `|`, a tab or a space.
+    ///
+    /// # Errors
+    ///
+    /// If it is another character.
     pub fn delimiter(mut self, mark: char) -> Result<Self> {
         self.delimiter = Some(one_of("delimiter", mark, ",;|\t ")?);
         Ok(self)
     }
 
     /// For text that leaves it in doubt, the decimal mark: `.` or `,`.
+    ///
+    /// # Errors
+    ///
+    /// If it is another character.
     pub fn decimal(mut self, mark: char) -> Result<Self> {
         self.decimal = Some(one_of("decimal mark", mark, ".,")?);
         Ok(self)
@@ -69,6 +92,10 @@ impl Reader {
 
     /// The code page of text that is not Unicode, such as `windows-1251` or `shift_jis`. Without it,
     /// such text is read as Windows-1252.
+    ///
+    /// # Errors
+    ///
+    /// If there is no code page of that name.
     pub fn encoding(mut self, name: &str) -> Result<Self> {
         self.encoding = Some(decode::named(name)?);
         Ok(self)
@@ -76,6 +103,10 @@ impl Reader {
 
     /// Reads files without a header as `channels` interleaved channels (1 to 10,000) of numbers of
     /// one type: `f32`, `f64`, `i8` to `i64` or `u8` to `u64`, with `be` after it if big-endian.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such type, or the number of channels is out of range.
     pub fn binary(mut self, kind: &str, channels: usize) -> Result<Self> {
         within("number of channels", channels as f64, 1.0..=limits::CHANNELS as f64)?;
         self.binary = Some((Element::named(kind)?, channels));

@@ -14,6 +14,16 @@ use crate::stats::least;
 
 /// A model's shape and the laminar boundary layer along one side of it. A [`Shape`](super::Shape)
 /// gives one, and it displays as what was solved.
+///
+/// ```
+/// use hotfilm::layer::{Model, Water};
+///
+/// // Blasius's Re_θ is 0.664 √Re_x.
+/// let station = Model::plate().at(1.0, 1.0, Water::default().with_viscosity(1e-6)?)?;
+/// assert_eq!(station.re_theta.map(f64::round), Some(664.0));
+/// assert!(Model::plate().with_length(0.5)?.at(1.0, 1.0, Water::default()).is_err());
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Model {
     /// In metres. `None` for a plate without end.
@@ -125,6 +135,10 @@ impl Model {
     }
 
     /// The same shape scaled to a length in metres, above zero.
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range, or not finite.
     pub fn with_length(self, length: f64) -> Result<Self> {
         Ok(Self { length: Some(positive("length", length)?), ..self })
     }
@@ -195,6 +209,11 @@ impl Model {
     }
 
     /// The layer `x` metres aft of the bow, from 0 to the length, at `speed` m/s, above zero.
+    ///
+    /// # Errors
+    ///
+    /// If an argument is out of its range, or not finite. A place behind separation is no error: it
+    /// has no values.
     pub fn at(&self, x: f64, speed: f64, water: Water) -> Result<Station> {
         let stern = self.length.unwrap_or(f64::INFINITY);
         // A position worked out from the length may miss it in the last digit.

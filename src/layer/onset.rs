@@ -46,9 +46,11 @@ pub(crate) fn mayle(percent: f64) -> f64 {
 
 impl Onset {
     /// The turbulence level of a quiet wind tunnel, in per cent. Few layers stay laminar for longer.
+    #[doc(hidden)]
     pub const QUIET: f64 = 0.1;
 
     /// Whether `station` lies behind the onset by Abu-Ghannam and Shaw.
+    #[doc(hidden)]
     pub fn precedes(&self, station: &Station) -> bool {
         self.onset_x_m.is_some_and(|x| x < station.x_m)
     }
@@ -84,6 +86,10 @@ impl Model {
     /// assert_eq!(onset.mayle_re_theta.map(f64::round), Some(400.0));
     /// # Ok::<(), hotfilm::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If an argument is out of its range, or not finite.
     pub fn onset(&self, speed: f64, water: Water, percent: f64) -> Result<Onset> {
         let percent = turbulence(percent)?;
         let first = |critical: &dyn Fn(f64) -> f64| {

@@ -83,6 +83,10 @@ impl Shape {
     }
 
     /// The NACA section with these four or five `digits`, with a chord of 1 m.
+    ///
+    /// # Errors
+    ///
+    /// If the digits are no section of the four- or five-digit series.
     pub fn naca(digits: &str) -> Result<Self> {
         Ok(Self::of(Form::Naca(Naca::of(digits)?), format!("NACA {digits}")))
     }
@@ -106,6 +110,10 @@ impl Shape {
     }
 
     /// As [`edge_speeds`](Self::edge_speeds), from pressure coefficients of −15 to 1.
+    ///
+    /// # Errors
+    ///
+    /// If a coefficient is out of that range.
     pub fn pressures(pressures: &[(f64, f64)]) -> Result<Self> {
         let speeds = pressures.iter().map(|&(x, cp)| Ok((x, speed_of(cp)?)));
         Ok(Self::edge_speeds(&speeds.collect::<Result<Vec<_>>>()?))
@@ -151,8 +159,12 @@ impl Shape {
         Self { outline: Some(Box::new(outline)), ..self }
     }
 
-    /// Solves the flow and the laminar layer. A shape that cannot be solved, or an option that it
-    /// has no use for, is an error.
+    /// Solves the flow and the laminar layer.
+    ///
+    /// # Errors
+    ///
+    /// If the points are too few or make no outline, a value is out of range, or an option is given
+    /// that this shape has no use for.
     pub fn solve(&self) -> Result<Model> {
         let mut model = self.solved().map_err(|error| self.placed(error))?;
         if let Some(file) = &self.file {
@@ -305,21 +317,37 @@ fn cambered() -> Error {
 impl Model {
     /// The two-dimensional section with the outline of DARPA's SUBOFF hull. `length` and the whole
     /// `breadth` are in metres, above zero; by default the breadth is the hull's own 0.117 of the length.
+    ///
+    /// # Errors
+    ///
+    /// If a size is out of range.
     pub fn suboff(length: f64, breadth: Option<f64>) -> Result<Self> {
         breadth.into_iter().fold(Shape::suboff().length(length), Shape::breadth).solve()
     }
 
     /// The two-dimensional section with these [`coordinates`](Shape::coordinates), at no incidence.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Shape::solve`].
     pub fn from_offsets(offsets: &[(f64, f64)]) -> Result<Self> {
         Shape::coordinates(offsets).solve()
     }
 
     /// The layer under these [`edge_speeds`](Shape::edge_speeds), with no outline.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Shape::solve`].
     pub fn from_edge_speeds(speeds: &[(f64, f64)]) -> Result<Self> {
         Shape::edge_speeds(speeds).solve()
     }
 
     /// The layer under these [`pressures`](Shape::pressures), with no outline.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Shape::pressures`] and [`Shape::solve`].
     pub fn from_pressures(pressures: &[(f64, f64)]) -> Result<Self> {
         Shape::pressures(pressures)?.solve()
     }

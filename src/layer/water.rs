@@ -21,6 +21,10 @@ const SALINITY: f64 = 0.03516504;
 
 impl Water {
     /// Fresh water at 0 to 40 °C, as tabulated by the ITTC (procedure 7.5-02-01-03).
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range, or not finite.
     pub fn fresh(celsius: f64) -> Result<Self> {
         Ok(Self::fresh_at(within("water temperature in °C", celsius, 0.0..=40.0)?))
     }
@@ -36,6 +40,10 @@ impl Water {
     }
 
     /// Standard sea water at 0 to 40 °C, as tabulated by the ITTC.
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range, or not finite.
     pub fn sea(celsius: f64) -> Result<Self> {
         // The salinity terms of Sharqawy, Lienhard and Zubair (2010), which the ITTC uses for viscosity.
         let (fresh, t, s) = (Self::fresh(celsius)?, celsius, SALINITY);
@@ -57,6 +65,10 @@ impl Water {
     /// assert!((air.density() - 1.225).abs() < 1e-4);
     /// # Ok::<(), hotfilm::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If an argument is out of its range, or not finite.
     pub fn air(celsius: f64, pascals: f64) -> Result<Self> {
         // The gas constant and Sutherland's law of the U.S. Standard Atmosphere (1976).
         let kelvin = within("air temperature in °C", celsius, -100.0..=500.0)? + 273.15;
@@ -66,11 +78,19 @@ impl Water {
     }
 
     /// The same with another kinematic viscosity in m²/s, above zero. Any fluid will do.
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range, or not finite.
     pub fn with_viscosity(self, viscosity: f64) -> Result<Self> {
         Ok(Self { viscosity: positive("viscosity", viscosity)?, ..self })
     }
 
     /// The same with another density in kg/m³, above zero.
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range, or not finite.
     pub fn with_density(self, density: f64) -> Result<Self> {
         Ok(Self { density: positive("density", density)?, ..self })
     }

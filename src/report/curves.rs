@@ -51,6 +51,10 @@ pub(super) fn groups(curves: &[Curve]) -> Vec<Group<'_>> {
 ///
 /// Conditions differ in colour, marker and dash at once, so the figures survive colour blindness and
 /// grey print.
+///
+/// # Errors
+///
+/// If the folder cannot be made, or a file cannot be written.
 pub fn save_curves(folder: impl AsRef<Path>, curves: &[Curve]) -> Result<()> {
     drawn(folder.as_ref(), curves).iter().try_for_each(|(path, group)| {
         atomic::make_folder(folder.as_ref())?;
@@ -80,6 +84,10 @@ pub(crate) fn are_curve_headings(headings: &[&str]) -> bool {
 }
 
 /// CSV with a line for each curve. An interval takes two columns, and the points are left out.
+///
+/// # Errors
+///
+/// Only if the CSV writer fails, which it is not known to do in memory.
 pub fn curves_csv(curves: &[Curve]) -> Result<String> {
     super::csv(curves.iter().map(Curve::flat))
 }

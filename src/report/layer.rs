@@ -7,6 +7,10 @@ use crate::layer::{K_LIMIT, Model, Onset, Side, Station, Water};
 
 /// SVG of the shape, and of Re_θ and K along it at `speed` m/s. The places in `marks`, in metres aft
 /// of the bow, get a marker. A plate without end is drawn to the last of them.
+///
+/// # Errors
+///
+/// If the speed is not above zero, or a mark is off the model.
 pub fn layer(model: &Model, speed: f64, water: Water, marks: &[f64]) -> Result<String> {
     layer_in(model, speed, water, marks, Onset::QUIET)
 }
@@ -18,6 +22,7 @@ pub(super) fn solved(model: &Model, x: f64, y: f64) -> String {
 
 /// As [`layer`], where natural transition is marked for a `turbulence` level of 0.01 to 50 per cent,
 /// and not for a quiet stream.
+#[doc(hidden)]
 pub fn layer_in(
     model: &Model,
     speed: f64,

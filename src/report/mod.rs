@@ -42,6 +42,10 @@ pub(crate) use svg::is_figure;
 pub use trip::trip;
 
 /// Saves text from this module. An earlier file is replaced only once the new one is whole.
+///
+/// # Errors
+///
+/// If the file cannot be written. An earlier one is then left as it was.
 pub fn save(path: impl AsRef<Path>, text: &str) -> Result<()> {
     crate::atomic::write(path.as_ref(), text)
 }

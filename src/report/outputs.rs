@@ -93,6 +93,10 @@ impl Outputs {
     }
 
     /// Passes `path` if nothing is there, or an empty file, or an earlier output of this `kind`.
+    ///
+    /// # Errors
+    ///
+    /// If anything else is there.
     pub fn check(&self, path: &Path, kind: Output) -> Result<()> {
         let Ok(found) = path.metadata() else { return Ok(()) };
         let cause = if path.canonicalize().is_ok_and(|real| self.inputs.contains(&real)) {
@@ -106,18 +110,30 @@ impl Outputs {
     }
 
     /// Checks each file that [`report::save_curves`] would write.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check`](Self::check).
     pub fn check_figures(&self, folder: &Path, curves: &[Curve]) -> Result<()> {
         let paths = report::figure_paths(folder, curves);
         paths.iter().try_for_each(|path| self.check(path, Output::Figure))
     }
 
     /// Checks each file that [`report::save_profiles`] would write.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check`](Self::check).
     pub fn check_profiles(&self, folder: &Path, results: &Results) -> Result<()> {
         let paths = report::profile_paths(folder, results);
         paths.iter().try_for_each(|path| self.check(path, Output::Figure))
     }
 
     /// Checks each file that [`Results::save_calibrations`] would write.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check`](Self::check).
     pub fn check_calibrations(&self, folder: &Path, results: &Results) -> Result<()> {
         let paths = results.calibration_paths(folder);
         paths.iter().try_for_each(|path| self.check(path, Output::Calibration))

@@ -61,6 +61,7 @@ pub(super) fn sets(results: &Results) -> Vec<Set<'_>> {
 
 /// Saves the map of all runs, and an SVG figure of intermittency against position for each
 /// condition, into `folder`, which is made if need be. Without profiles it saves nothing.
+#[doc(hidden)]
 pub fn save_profiles(folder: impl AsRef<Path>, results: &Results) -> Result<()> {
     let figures = sets(results).into_iter().map(|set| set.figure(false));
     let figures = sides(results).into_iter().map(|side| map(results, side, false)).chain(figures);
@@ -86,6 +87,7 @@ pub(crate) fn profile_paths(folder: &Path, results: &Results) -> Vec<PathBuf> {
 
 /// CSV with a line for each profile. An interval takes two columns, and the points are left out.
 /// Without profiles it has the headings alone.
+#[doc(hidden)]
 pub fn profiles_csv(profiles: &[Profile]) -> Result<String> {
     match profiles {
         [] => Ok(Profile::default().flat().keys().cloned().collect::<Vec<_>>().join(",") + "\n"),

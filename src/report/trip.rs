@@ -10,6 +10,10 @@ const COLUMNS: u16 = 160;
 const FILLS: [&str; 2] = ["#e3eef7", "#b3d1ea"];
 
 /// SVG of where on `model` a trip can work at each speed, with the place in `advice` and the ITTC's.
+///
+/// # Errors
+///
+/// If the layer cannot be found where the advice needs it, as on another model than its own.
 pub fn trip(advice: &Advice, model: &Model, water: Water) -> Result<String> {
     let (limits, asked) = (&advice.limits, || advice.speeds.iter().map(|row| row.speed_m_s));
     let (slowest, fastest) = (asked().fold(f64::INFINITY, f64::min), asked().fold(0.0, f64::max));

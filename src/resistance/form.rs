@@ -19,6 +19,10 @@ pub struct FormFactors {
 
 /// The form factors of a hull. `length`, `breadth` and the mean `draught` are in metres and
 /// `wetted_area` in m², all above zero. The block coefficient is from 0.1 to 1.
+///
+/// # Errors
+///
+/// If an argument is out of its range, or not finite.
 pub fn form_factors(
     length: f64,
     breadth: f64,
@@ -61,6 +65,10 @@ pub struct Prohaska {
 /// Fits Prohaska's line to runs of (Fn, C_T, C_F), all above zero.
 ///
 /// Only runs at Froude numbers from 0.1 to 0.2 are used, and there must be three at two speeds or more.
+///
+/// # Errors
+///
+/// If a value is not above zero, or there are too few such runs.
 pub fn prohaska(runs: &[(f64, f64, f64)]) -> Result<Prohaska> {
     let (mut xs, mut ys) = (Vec::new(), Vec::new());
     for &(froude, c_t, c_f) in runs {

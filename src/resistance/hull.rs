@@ -32,6 +32,11 @@ impl Hull {
     /// From three or more `stations` along the hull, two or more `depths` below the waterline, and the
     /// half-breadth at each depth of each station in turn, all in metres. Stations and depths rise.
     /// What lies above the water, at a negative depth, is cut off. Cubics join the offsets.
+    ///
+    /// # Errors
+    ///
+    /// If the stations or the depths are too few or do not rise, or the half-breadths are out of
+    /// range or not one for each.
     pub fn new(stations: &[f64], depths: &[f64], half_breadths: &[f64]) -> Result<Self> {
         for (name, values, fewest) in [("stations", stations, 3), ("depths", depths, 2)] {
             if values.len() < fewest || !values.is_sorted_by(|a, b| a < b && (b - a).is_finite()) {

@@ -6,6 +6,14 @@ use crate::error::{Error, Result, positive, within};
 const CLEAR_OF_POLE: f64 = 10.0;
 
 /// The mean friction coefficient C_F of a surface, against the Reynolds number on its length.
+///
+/// ```
+/// use hotfilm::resistance::Line;
+///
+/// assert!((Line::ITTC_57.at(1e7)? - 0.003).abs() < 1e-12);
+/// assert!(Line::ITTC_57.blended(1e7, 0.1)? < 0.003);
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Line(Law);
 
@@ -26,6 +34,10 @@ impl Line {
 
     /// `factor` / (log Re − `offset`)^`exponent`, such as a line fitted to one hull. The factor and
     /// exponent are above zero, and the offset from 0 to 6.
+    ///
+    /// # Errors
+    ///
+    /// If an argument is out of its range, or not finite.
     pub fn logarithmic(factor: f64, offset: f64, exponent: f64) -> Result<Self> {
         Ok(Self(Law::Logarithmic {
             factor: positive("factor", factor)?,
@@ -51,12 +63,20 @@ impl Line {
     }
 
     /// C_F at a Reynolds number of at least 10^(offset + 1), which is 1000 for the ITTC's line.
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range, or not finite.
     pub fn at(self, reynolds: f64) -> Result<f64> {
         Ok(self.value(within("Reynolds number", reynolds, self.lowest()..=f64::INFINITY)?))
     }
 
     /// This turbulent line and Blasius's, weighted by the `laminar_share` of the area, from 0 to 1
     /// (Ildstad 2018, equation 6.11).
+    ///
+    /// # Errors
+    ///
+    /// If an argument is out of its range, or not finite.
     pub fn blended(self, reynolds: f64, laminar_share: f64) -> Result<f64> {
         let share = within("laminar share", laminar_share, 0.0..=1.0)?;
         Ok(share * Self::BLASIUS.at(reynolds)? + (1.0 - share) * self.at(reynolds)?)
@@ -68,6 +88,10 @@ impl Line {
     /// intermittency there, both from 0 to 1, from bow to stern. The intermittency is taken as linear
     /// from 0 at the bow through the probes, and as constant behind the last. Friction is greatest at
     /// the bow, so a laminar bow costs more here than in [`blended`](Self::blended).
+    ///
+    /// # Errors
+    ///
+    /// If a value is out of range, or the probes are missing or out of order.
     pub fn blended_along(self, reynolds: f64, probes: &[(f64, f64)]) -> Result<f64> {
         const STEPS: u16 = 200;
         self.at(reynolds)?;

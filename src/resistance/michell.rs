@@ -13,6 +13,10 @@ use crate::layer::Water;
 
 impl Hull {
     /// Michell's wave resistance in newtons at `speed` m/s, for a Froude number from 0.02 to 5.
+    ///
+    /// # Errors
+    ///
+    /// If the Froude number is out of that range.
     pub fn wave_resistance(&self, speed: f64, water: Water) -> Result<f64> {
         /// What lies beyond this many times the λ whose waves reach the keel goes as its −4th power.
         const REACH: f64 = 20.0;

@@ -39,22 +39,38 @@ pub use tank::{Attitude, Tank, attitude};
 pub use towing::{Tow, Towing};
 
 /// The Reynolds number of `length` metres at `speed` m/s, both above zero.
+///
+/// # Errors
+///
+/// If an argument is out of its range, or not finite.
 pub fn reynolds(speed: f64, length: f64, water: Water) -> Result<f64> {
     Ok(positive("speed", speed)? * positive("length", length)? / water.viscosity())
 }
 
 /// The Froude number of `length` metres at `speed` m/s, both above zero.
+///
+/// # Errors
+///
+/// If an argument is out of its range, or not finite.
 pub fn froude(speed: f64, length: f64) -> Result<f64> {
     Ok(positive("speed", speed)? / (GRAVITY * positive("length", length)?).sqrt())
 }
 
 /// The Froude number on a waterline that the boundary layer has lengthened by 0.7 Re^−0.2 of itself
 /// (Remmlinger 2014, equation 2). `speed` is in m/s and `length` in metres, both above zero.
+///
+/// # Errors
+///
+/// If an argument is out of its range, or not finite.
 pub fn effective_froude(speed: f64, length: f64, water: Water) -> Result<f64> {
     froude(speed, length * (1.0 + 0.7 * reynolds(speed, length, water)?.powf(-0.2)))
 }
 
 /// C_T from a `resistance` in newtons at `speed` m/s on a `wetted_area` in m², all above zero.
+///
+/// # Errors
+///
+/// If an argument is out of its range, or not finite.
 pub fn total_coefficient(
     resistance: f64,
     speed: f64,
@@ -67,6 +83,10 @@ pub fn total_coefficient(
 
 /// C_R = C_T − (1 + k) C_F, from coefficients above zero and a form factor k from −0.5 to 2.
 /// Froude's own method has k = 0.
+///
+/// # Errors
+///
+/// If an argument is out of its range, or not finite.
 pub fn residuary_coefficient(c_t: f64, c_f: f64, form_factor: f64) -> Result<f64> {
     Ok(positive("C_T", c_t)? - one_plus(form_factor)? * positive("C_F", c_f)?)
 }
@@ -75,6 +95,11 @@ pub fn residuary_coefficient(c_t: f64, c_f: f64, form_factor: f64) -> Result<f64
 /// expected C_R, the form factor (−0.5 to 2) and a `turbulent` line (Ildstad 2018, equation 7.2).
 ///
 /// It is not clamped: a share outside 0 to 1 means that laminar flow does not explain the measurement.
+///
+/// # Errors
+///
+/// If an argument is out of range, or the turbulent line is not above Blasius's at that Reynolds
+/// number.
 pub fn laminar_share(
     c_t: f64,
     c_r: f64,
@@ -96,6 +121,10 @@ pub fn laminar_share(
 }
 
 /// The 95 % precision limit t·S/√N of the mean of two or more finite `repeats`, in their unit.
+///
+/// # Errors
+///
+/// If there are fewer than two, or one is not finite.
 pub fn precision_limit(repeats: &[f64]) -> Result<f64> {
     stats::precision_limit(repeats).filter(|limit| limit.is_finite()).ok_or_else(|| {
         Error::setting("the repeats show no scatter to judge by", "give two or more finite values")
@@ -104,6 +133,10 @@ pub fn precision_limit(repeats: &[f64]) -> Result<f64> {
 
 /// The uncertainty from independent bias limits and a precision limit: the root of the sum of their
 /// squares. All are zero or more, in the unit of the result.
+///
+/// # Errors
+///
+/// If a limit is negative, or not finite.
 pub fn uncertainty(bias_limits: &[f64], precision_limit: f64) -> Result<f64> {
     let mut limits = bias_limits.iter().chain([&precision_limit]);
     limits.try_fold(0.0, |sum, &limit| Ok(within("limit", limit, 0.0..=f64::INFINITY)?.hypot(sum)))

@@ -27,7 +27,9 @@ struct Known<'a> {
 impl Towing {
     /// The coefficients at each condition and speed of one or more `runs`.
     ///
-    /// A run that is out of range, or a size that is needed and not given, is an error.
+    /// # Errors
+    ///
+    /// If there are no runs, a run or a size is out of range, or a size is needed and not given.
     pub fn reduce(&self, runs: &[Tow]) -> Result<Resistance> {
         let mut warnings = Vec::from_iter(self.water.doubt());
         let test = self.sized(&mut warnings)?;

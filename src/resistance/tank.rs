@@ -21,6 +21,10 @@ pub struct Tank {
 
 impl Tank {
     /// The `width` and the `depth` of the water in metres, above zero.
+    ///
+    /// # Errors
+    ///
+    /// If an argument is out of its range, or not finite.
     pub fn new(width: f64, depth: f64) -> Result<Self> {
         Ok(Self {
             width: positive("tank's width", width)?,
@@ -36,7 +40,11 @@ impl Tank {
     /// formula in the ITTC's resistance procedure (7.5-02-02-01, section 3.6.3).
     ///
     /// `section_area` is the model's greatest under water, in m². Both are above zero. The
-    /// `viscous_share` of the resistance is from 0 to 1. Near the tank's critical speed it is an error.
+    /// `viscous_share` of the resistance is from 0 to 1.
+    ///
+    /// # Errors
+    ///
+    /// If an argument is out of range, or the speed is near the tank's critical one.
     pub fn blockage(&self, speed: f64, section_area: f64, viscous_share: f64) -> Result<f64> {
         /// The formula is of first order, and means nothing where it gives more than this.
         const LARGEST: f64 = 0.2;
@@ -76,6 +84,10 @@ pub struct Attitude {
 /// `gauges` are the fore and the aft one's distances aft of the fore perpendicular, and `sinkages` what
 /// they read, positive downward and each within a fifth of the `length` between the perpendiculars.
 /// All are in metres.
+///
+/// # Errors
+///
+/// If an argument is out of its range, or not finite.
 pub fn attitude(sinkages: [f64; 2], gauges: [f64; 2], length: f64) -> Result<Attitude> {
     /// As a share of the length. More is a reading in millimetres that was taken for metres.
     const DEEPEST: f64 = 0.2;

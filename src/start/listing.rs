@@ -51,6 +51,10 @@ pub struct Listing {
 impl Listing {
     /// Of `folder`, and of `depth` levels of folders within it. Hidden files, the outputs of hotfilm
     /// and those that are `known` for something else are passed over in silence.
+    ///
+    /// # Errors
+    ///
+    /// If the folder cannot be read, or holds no records.
     pub fn of(folder: &Path, depth: usize, reader: &Reader, known: &[&PathBuf]) -> Result<Self> {
         let known = known.iter().filter_map(|own| resolved(folder, own).ok());
         let (known, mut files): (Vec<PathBuf>, _) = (known.collect(), walk(folder, depth)?);

@@ -93,6 +93,10 @@ struct Draft<'a> {
 
 impl Start {
     /// Writes a campaign file and a run log into `folder`, unless either is there.
+    ///
+    /// # Errors
+    ///
+    /// If either is there or cannot be written, or the options do not fit the files.
     pub fn write(&self, folder: &Path) -> Result<Started> {
         let [campaign, run_log] = [CAMPAIGN, RUN_LOG].map(|name| folder.join(name));
         if let Some(taken) =

@@ -104,6 +104,20 @@ impl std::error::Error for Misfit {}
 ///
 /// Its filter is causal, so edges differ a little from those of [`Detector::detect`]. Samples that
 /// are not finite, are the overload mark 9.9e37, or come from a dead probe are left out of the count.
+///
+/// ```
+/// use hotfilm::{Detector, stream::Stream, synthetic::Film};
+///
+/// let run = Film::new(1).intermittency(0.3).generate()?;
+/// let mut stream = Stream::new(&[Detector::auto()], run.rate(), 5.0)?;
+/// assert!(stream.flags(0).eq([hotfilm::Flag::Uncertain]));
+/// for block in run.samples().to_vec().chunks(100) {
+///     stream.push_planar(&[block], |event| println!("{event:?}")).unwrap();
+/// }
+/// stream.finish(|event| println!("{event:?}"));
+/// assert!((stream.intermittency(0).unwrap() - run.intermittency()).abs() < 0.02);
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Stream {
     channels: Vec<Channel>,
@@ -131,6 +145,12 @@ impl Stream {
     /// `auto` with neither a calibration nor a fixed band and levels learns as the run goes on. It is
     /// [`Flag::Uncertain`], and announces no bursts, until it has seen both states. `murphy` streams as
     /// `murphy-corrected`, since its defects need the whole record.
+    ///
+    /// # Errors
+    ///
+    /// If there is no detector, the rate or the window is out of range, or a detector cannot stream:
+    /// it picks its own threshold, has a band without levels, has a calibration with no levels for
+    /// this rate, or has a cutoff that does not suit the rate.
     pub fn new(detectors: &[Detector], rate: f64, window: f64) -> Result<Self> {
         let window =
             within("window in samples", (window * positive("rate", rate)?).round(), 1.0..=1e9)?;

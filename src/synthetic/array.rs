@@ -53,6 +53,10 @@ pub struct Array {
 
 impl Array {
     /// A record for each sensor.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range.
     pub fn generate(&self) -> Result<Vec<Run>> {
         let (mut rng, count) = (Rng::seed_from_u64(self.seed), (self.seconds * self.rate) as usize);
         let births = self.births(&mut rng);

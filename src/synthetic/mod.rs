@@ -93,7 +93,11 @@ impl Film {
         Self { noise, ..self }
     }
 
-    /// Makes the record, or refuses a setting that is out of range.
+    /// Makes the record.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range.
     pub fn generate(&self) -> Result<Run> {
         let rate = positive("rate", self.rate)?;
         let length =

@@ -9,6 +9,10 @@ use crate::error::{Error, Result};
 ///
 /// A missing value is an empty cell, and a list is joined by spaces or bars. Text that a spreadsheet would
 /// run as a formula gets a leading apostrophe. Rows must serialise as structs or maps.
+///
+/// # Errors
+///
+/// If a row has no named fields.
 pub fn csv<T: Serialize>(rows: impl IntoIterator<Item = T>) -> Result<String> {
     let fields = |row| match serde_json::to_value(row) {
         Ok(Value::Object(fields)) => Ok(fields),

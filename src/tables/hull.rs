@@ -18,6 +18,10 @@ impl TableReader {
     ///
     /// z counts upward, and a column headed `depth` downward. The water stands at z = `draught` metres.
     /// By default it stands at 0 if any z is negative, and else at the highest waterline.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, has neither layout, or does not make a [`Hull`].
     pub fn hull(&mut self, path: impl AsRef<Path>, draught: Option<f64>) -> Result<Hull> {
         let path = path.as_ref();
         let (table, _) = self.table(path, Table::of_numbers)?;

@@ -13,6 +13,10 @@ const INTERMITTENCY: &[&str] = &["intermittency", "gamma", "γ"];
 
 impl Observation {
     /// As [`TableReader::observations`], without its warnings.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TableReader::observations`].
     pub fn read_table(path: impl AsRef<Path>) -> Result<Vec<Self>> {
         TableReader::new().observations(path)
     }
@@ -23,6 +27,11 @@ impl TableReader {
     /// `model`, `condition` and `probe`. A campaign's `results.csv` will do, flags and intervals included.
     ///
     /// Labels that differ only in letter case, spaces, Unicode form or trailing zeros get their first spelling.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is larger than 64 MiB, lacks one of those columns, or has a cell
+    /// that is no number or is out of range.
     pub fn observations(&mut self, path: impl AsRef<Path>) -> Result<Vec<Observation>> {
         let path = path.as_ref();
         let is_needed = |key: &str| INTERMITTENCY.contains(&key);

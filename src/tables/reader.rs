@@ -14,11 +14,15 @@ use crate::io::raw::{decode, limits};
 
 /// Reads tables of results and of offsets, from text or an .xlsx workbook, and keeps the warnings.
 ///
-/// ```no_run
-/// let mut tables = hotfilm::TableReader::new().encoding("windows-1251")?;
-/// let observations = tables.observations("tables.csv")?;
-/// tables.warnings().iter().for_each(|warning| eprintln!("{warning}"));
-/// # Ok::<(), hotfilm::Error>(())
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("tables.csv");
+/// std::fs::write(&path, "Re_theta;Intermittency;Notes\n400;0,1;calm\n500;0,9;\n")?;
+///
+/// let mut tables = hotfilm::TableReader::new();
+/// assert_eq!(tables.observations(&path)?[1].intermittency, Some(0.9));
+/// assert!(tables.warnings()[0].contains("Notes"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone, Default, PartialEq)]
 #[must_use]
@@ -34,6 +38,10 @@ impl TableReader {
     }
 
     /// The code page of text that is not Unicode, such as `windows-1251` or `shift_jis`.
+    ///
+    /// # Errors
+    ///
+    /// If there is no code page of that name.
     pub fn encoding(mut self, name: &str) -> Result<Self> {
         self.encoding = Some(decode::named(name)?);
         Ok(self)

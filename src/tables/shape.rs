@@ -10,7 +10,12 @@ use crate::layer::{Edge, Model, Shape, Speeds, speed_of};
 use crate::units;
 
 impl Model {
-    /// As [`TableReader::model`], without its warnings.
+    /// The [shape](TableReader::shape) of this name or in this file, solved at no incidence, and scaled to
+    /// `length` and `breadth` in metres where they are given.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TableReader::shape`] and [`Shape::solve`].
     pub fn named(
         shape: impl AsRef<Path>,
         length: Option<f64>,
@@ -37,6 +42,7 @@ pub(crate) fn built_in(name: &str, is_no_file: bool) -> Option<Result<Shape>> {
 impl TableReader {
     /// A [`shape`](Self::shape) solved at no incidence, and scaled to `length` and `breadth` in metres
     /// where they are given.
+    #[doc(hidden)]
     pub fn model(
         &mut self,
         shape: impl AsRef<Path>,
@@ -56,6 +62,11 @@ impl TableReader {
     /// and `s` the way along it. Two columns need no headings: they are then `x` and `y`, as in Selig's
     /// and Lednicer's files. XFOIL's DUMP and CPWR files are such tables. Lengths are in metres unless
     /// a heading gives a unit, as in `x (in)`.
+    ///
+    /// # Errors
+    ///
+    /// If the NACA code is none, or the file cannot be read, lacks those columns, or has a cell that
+    /// is no number.
     pub fn shape(&mut self, name: impl AsRef<Path>) -> Result<Shape> {
         let path = name.as_ref();
         if let Some(shape) = path.to_str().and_then(|name| built_in(name, !path.exists())) {

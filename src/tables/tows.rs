@@ -86,6 +86,11 @@ impl TableReader {
     /// Reads a spreadsheet with a line for each run: `speed`, and `resistance` or `force`, or the
     /// sinkages `fore` and `aft`, or all, with `condition` if there are several. Numbers are SI unless
     /// a heading gives a unit, as in `resistance (kgf)`. Runs with the remark "dummy" are left out.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is larger than 64 MiB, lacks one of those columns, or has a cell
+    /// that is no number or is out of range.
     pub fn tows(&mut self, path: impl AsRef<Path>) -> Result<Vec<Tow>> {
         let path = path.as_ref();
         let is_needed = |key: &str| [FORCE, FORE].iter().any(|own| own.suffix(key).is_some());

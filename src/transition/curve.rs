@@ -139,6 +139,17 @@ impl fmt::Display for CurveFlag {
 
 /// Transition at one probe under one condition. Nothing is extrapolated: a value that the runs do not
 /// cover is `None`. Intervals hold 95 %. It serialises to the JSON that the command line prints.
+///
+/// ```
+/// use hotfilm::transition::{CurveFlag, Observation, curves};
+///
+/// let runs = [(300.0, 0.0), (350.0, 0.0), (400.0, 0.2), (450.0, 0.6), (480.0, 0.8)];
+/// let runs = runs.map(|(re_theta, share)| Observation::new("no trip", "P1", re_theta, share));
+/// let curve = &curves(&runs, None)?[0];
+/// assert!(curve.re_theta_half.is_some_and(|half| (430.0..445.0).contains(&half)));
+/// assert!(curve.re_theta_end.is_none() && curve.flags.contains(&CurveFlag::EndNotReached));
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Curve {

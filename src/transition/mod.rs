@@ -50,6 +50,11 @@ const UNTRIPPED: &[&str] = &[
 ///
 /// Labels that differ only in letter case, spaces, Unicode form or trailing zeros, as `1` and `1.0`
 /// do, are one, and the curve bears the first spelling.
+///
+/// # Errors
+///
+/// If an Re_θ is not above zero, an intermittency is outside 0 to 1, or no run has the baseline. Runs
+/// that follow no curve are no error: it gets a [`CurveFlag`].
 pub fn curves(observations: &[Observation], baseline: Option<&str>) -> Result<Vec<Curve>> {
     let mut observations = observations.to_vec();
     Observation::unify(&mut observations);

@@ -126,6 +126,10 @@ pub(crate) struct Measured {
 
 impl Profile {
     /// From pairs of a distance aft in metres, zero or more, and an intermittency from 0 to 1.
+    ///
+    /// # Errors
+    ///
+    /// If a value is out of range.
     pub fn along_x(pairs: &[(f64, f64)]) -> Result<Self> {
         let measured = |(row, &(x, share)): (usize, &(f64, f64))| {
             Ok(Measured {

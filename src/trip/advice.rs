@@ -106,8 +106,13 @@ pub struct Advice {
 impl Trip {
     /// Sizes and places the trip on `model` for one or more `speeds`, from 0.001 to 1000 m/s.
     ///
-    /// A place behind laminar separation is an error. Where no place works and none was set, the
+    /// Where no place works and none was set, the
     /// figures are for the ITTC's.
+    ///
+    /// # Errors
+    ///
+    /// If there is no speed, one is out of range, or the place is off the model or behind laminar
+    /// separation.
     pub fn advise(&self, model: &Model, water: Water, speeds: &[f64]) -> Result<Advice> {
         let mut speeds = speeds
             .iter()

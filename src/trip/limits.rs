@@ -8,6 +8,16 @@ use crate::layer::{K_LIMIT, Model, Station, Water};
 /// A trip can work where the laminar Re_θ plus the trip's momentum jump reaches a minimum, and K is
 /// within its limit. The defaults are Murphy's: 250, 100 and 3e-6. The place is marginal until half
 /// the jump would do.
+///
+/// ```
+/// use hotfilm::layer::{Model, Water};
+///
+/// // An Re_θ of 250 − 100 is reached where Re_x is (150 / 0.664)².
+/// let water = Water::default().with_viscosity(1e-6)?;
+/// let x = hotfilm::trip::Limits::default().most_forward(&Model::plate(), 1.0, water)?;
+/// assert!((x.unwrap() - 0.051).abs() < 1e-4);
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Limits {
     minimum_re_theta: f64,
@@ -30,11 +40,19 @@ impl Default for Limits {
 
 impl Limits {
     /// The same with another Re_θ, above zero, at which a tripped layer turns turbulent.
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range, or not finite.
     pub fn with_minimum_re_theta(self, re_theta: f64) -> Result<Self> {
         Ok(Self { minimum_re_theta: positive("minimum Re_θ", re_theta)?, ..self.changed() })
     }
 
     /// The same with another rise in Re_θ, zero or more, that the trip is worth.
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range, or not finite.
     pub fn with_momentum_jump(self, jump: f64) -> Result<Self> {
         Ok(Self {
             momentum_jump: within("momentum jump", jump, 0.0..=f64::INFINITY)?,
@@ -43,6 +61,10 @@ impl Limits {
     }
 
     /// The same with another K, above zero, beyond which turbulence dies out.
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range, or not finite.
     pub fn with_k_limit(self, k: f64) -> Result<Self> {
         Ok(Self { k_limit: positive("K limit", k)?, ..self.changed() })
     }
@@ -90,6 +112,10 @@ impl Limits {
 
     /// The most forward place, in metres aft of the bow, where a trip can work at `speed` m/s, above
     /// zero. `None` if there is none ahead of laminar separation or the stern.
+    ///
+    /// # Errors
+    ///
+    /// If the speed is out of range.
     pub fn most_forward(&self, model: &Model, speed: f64, water: Water) -> Result<Option<f64>> {
         self.first_from(self.needed(), model, speed, water)
     }

@@ -30,12 +30,20 @@ impl Default for Grains {
 
 impl Grains {
     /// Grains with the spacing parameter Λ_R, from 1.1 to 1000.
+    ///
+    /// # Errors
+    ///
+    /// If it is out of that range, or not finite.
     pub fn new(spacing: f64) -> Result<Self> {
         Ok(Self { spacing: within("spacing parameter Λ_R", spacing, 1.1..=1000.0)? })
     }
 
     /// From one grain's `height` in metres, the `free_area` between the grains in m² a grain, and
     /// one grain's `volume` in m³, all above zero.
+    ///
+    /// # Errors
+    ///
+    /// If a size is not above zero, or they give a spacing parameter out of range.
     pub fn from_geometry(height: f64, free_area: f64, volume: f64) -> Result<Self> {
         Self::new(
             positive("height", height)? * positive("free area", free_area)?

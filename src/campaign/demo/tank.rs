@@ -23,7 +23,12 @@ const SECONDS: f64 = 20.0;
 /// Writes a synthetic campaign into `folder` and returns the path of its campaign file.
 ///
 /// Three probes on a flat plate are towed at 13 speeds, with and without a trip. Only an earlier
-/// demo is written over. Other work in its place, or an edited campaign, is left alone and is an error.
+/// demo is written over.
+///
+/// # Errors
+///
+/// If a file cannot be written, or other work or an edited campaign lies in its place. That is left
+/// alone.
 pub fn write_demo(folder: impl AsRef<Path>) -> Result<PathBuf> {
     let mut text = format!("{TITLE}\n\n[water]\ntemperature = 20\n");
     for (inches, number) in PROBES.iter().zip(1..) {

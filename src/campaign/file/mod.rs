@@ -44,6 +44,7 @@ impl Campaign {
     /// # Errors
     ///
     /// As for [`open`](Self::open).
+    #[doc(hidden)]
     pub fn open_with(path: impl AsRef<Path>, tables: TableReader) -> Result<Self> {
         let path = path.as_ref();
         let folder = path.parent().unwrap_or(Path::new(""));

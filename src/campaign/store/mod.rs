@@ -21,6 +21,10 @@ pub(crate) const RESULTS: Layout = Layout { name: "hotfilm-results", version: 2 
 
 impl Results {
     /// Saves the results in HDF5. An earlier file at `path` is replaced only once the new one is whole.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written. An earlier one is then left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         RESULTS.save(path.as_ref(), |file| {
             write_rows(file, &self.rows)?;
@@ -52,6 +56,10 @@ impl Results {
     }
 
     /// Reads results that this or an earlier release saved.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is damaged, holds no results, or is of a newer format version.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         read(path.as_ref()).map_err(|error| error.in_file(path))
     }

@@ -92,7 +92,11 @@ impl Calibration {
     }
 
     /// Learns from a run in any state, sampled at `rate` Hz and made at `speed` m/s if that is known.
-    /// A run from a dead or oscillating probe is an error and teaches nothing.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Detector::detect`](crate::Detector::detect), and if the speed is not above zero or
+    /// the probe is dead or oscillating. Nothing is learned then.
     pub fn learn<'a, T: Sample>(
         &mut self,
         samples: impl AsArray<'a, T>,
@@ -105,6 +109,10 @@ impl Calibration {
     }
 
     /// Learns from a record, sampled at `rate` Hz, that is known to be laminar or to have no flow.
+    ///
+    /// # Errors
+    ///
+    /// As for [`learn`](Self::learn).
     pub fn learn_reference<'a, T: Sample>(
         &mut self,
         samples: impl AsArray<'a, T>,
@@ -139,6 +147,10 @@ impl Calibration {
     }
 
     /// Reads what [`to_json`](Self::to_json) wrote.
+    ///
+    /// # Errors
+    ///
+    /// If the text is no calibration, or is of a newer format version.
     pub fn from_json(text: &str) -> Result<Self> {
         let wrong = |cause: String| Error::format(cause, "give a calibration that hotfilm saved");
         let mark: Stored<serde_json::Value> = serde_json::from_str(text)
@@ -155,11 +167,19 @@ impl Calibration {
     }
 
     /// Saves the calibration as JSON. An earlier file is replaced only once the new one is whole.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written. An earlier one is then left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         crate::atomic::write(path.as_ref(), self.to_json())
     }
 
     /// Reads a calibration that this or an earlier release saved.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, and as for [`from_json`](Self::from_json).
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let text = std::fs::read_to_string(&path).map_err(Error::reading);
         text.and_then(|text| Self::from_json(&text)).map_err(|error| error.in_file(path))

@@ -24,6 +24,10 @@ pub(crate) const RECORD: Layout = Layout { name: "hotfilm-record", version: 1 };
 impl Record {
     /// Saves the record in the HDF5 record layout, without loss. An earlier file at `path` is
     /// replaced only once the new one is whole. Time in the new file starts at the first sample held.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written. An earlier one is then left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let labels: Vec<_> =
             self.channels.iter().map(|own| (&*own.name, &*own.unit, own.column)).collect();
