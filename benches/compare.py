@@ -8,6 +8,7 @@ and Polars are peers too where they are installed. Name some parts to run only t
 """
 
 import argparse
+import importlib
 import io
 import json
 import os
@@ -175,12 +176,34 @@ def huge(folder: Path, _: Options) -> list[str]:
     return notes
 
 
+def python(folder: Path, _: Options) -> list[str]:
+    try:
+        package = importlib.import_module("hotfilm")
+    except ImportError:
+        return ["The Python package was not timed; install it with `pip install .`"]
+    samples = np.resize(np.loadtxt(RECORDS[-1])[:, 5], 1_000_000)
+    np.save(folder / "million.npy", samples)
+    bench = ["cargo", "bench", "--quiet", "--bench", "probe", "--", str(folder / "million.npy")]
+    calls = {
+        "auto": partial(package.detect, samples, 1000),
+        "murphy": partial(package.detect, samples, 1000, method="murphy", threshold=0.08),
+    }
+    rounds = []
+    for _round in range(7):
+        rust = json.loads(subprocess.run(bench, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout)
+        rounds.append([(best(call, 20), rust[method]) for method, call in calls.items()])
+    for method, (ours, theirs) in zip(calls, np.min(rounds, axis=0), strict=True):
+        row(f"`detect` from Python, a million samples, `{method}`", ours, "the Rust call", theirs, copying(8_000_000))
+    return []
+
+
 PARTS: dict[str, Callable[[Path, Options], list[str]]] = {
     "filter": filters,
     "long": long_record,
     "archive": archive,
     "text": text,
     "stream": stream,
+    "python": python,
     "huge": huge,
 }
 

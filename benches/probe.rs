@@ -1,4 +1,5 @@
-//! Times inside the process, printed as JSON for `compare.py`: the filter, a plain copy and streaming.
+//! Times inside the process, printed as JSON for `compare.py`: the filter, a plain copy and streaming or,
+//! given a file at 1 kHz, `detect` on its first channel.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -58,7 +59,19 @@ fn streaming(method: Method, calibrated: bool) -> Result<Value> {
     )
 }
 
+fn detection(path: &str) -> Result<Value> {
+    let record = hotfilm::Reader::new().rate(1000.0)?.read(path)?;
+    let time =
+        |detector: Detector| best(20, || detector.detect(record.channels()[0].samples(), 1000.0));
+    Ok(json!({"auto": time(Detector::auto()), "murphy": time(Detector::murphy(0.08)?)}))
+}
+
 fn main() -> Result<()> {
+    // Cargo adds an option of its own.
+    if let Some(path) = std::env::args().skip(1).find(|argument| !argument.starts_with('-')) {
+        println!("{}", detection(&path)?);
+        return Ok(());
+    }
     let figures = json!({
         "filter": {"25000": filter(25_000)?, "10000000": filter(10_000_000)?},
         "stream": {
