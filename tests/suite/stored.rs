@@ -93,6 +93,32 @@ fn results_and_a_campaign_of_version_2() {
 }
 
 #[test]
+fn a_section_of_version_2() {
+    let stored = Results::open(fixture("stored/v2/wing.h5")).unwrap();
+    let then = json_fixture("stored/v2/wing.json");
+    assert_keeps(
+        &json!({"rows": stored.rows(), "curves": stored.curves(), "profiles": stored.profiles(), "solved": stored.solved()}),
+        &then,
+    );
+    assert!(
+        then["rows"][2]["side"] == "lower" && then["curves"][0]["natural_re_theta"].is_number()
+    );
+
+    let results =
+        Campaign::open(fixture("stored/v2/wing.toml")).unwrap().run(&Driver::new()).unwrap();
+    assert_eq!(results.rows().len(), 3);
+    for (now, then) in results.rows().iter().zip(stored.rows()) {
+        let [now, then] = [now, then].map(|row| row.placement.clone().unwrap());
+        assert_eq!((now.x_m, now.side, now.geometry), (then.x_m, then.side, then.geometry));
+        approx::assert_relative_eq!(
+            now.re_theta.unwrap(),
+            then.re_theta.unwrap(),
+            max_relative = 0.02
+        );
+    }
+}
+
+#[test]
 fn a_campaign_of_version_1() {
     let results =
         Campaign::open(fixture("stored/v1/campaign.toml")).unwrap().run(&Driver::new()).unwrap();
