@@ -1,5 +1,6 @@
 """Living in one process with threads, signals, forks and h5py."""
 
+import re
 import sys
 
 import pytest
@@ -103,3 +104,9 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
     print(pool.starmap_async(hotfilm.detect, [(x, 1000), (x[0], 1000)]).get(60) == expected)
 """
     assert fresh_python(script) == "True"
+
+
+def test_the_manual_runs(fresh_python, fixtures):
+    page = (fixtures.parent / "docs/python.md").read_text(encoding="utf-8")
+    script = "".join(re.findall(r"```python\n(.*?)```", page, re.S)).replace("fixtures/", fixtures.as_posix() + "/")
+    assert fresh_python(script + "print(again == results, len(again))").endswith("True 4")
