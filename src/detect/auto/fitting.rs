@@ -25,6 +25,10 @@ pub struct Trial {
 }
 
 /// Each band of at least 128 finite samples, from the top down.
+///
+/// # Errors
+///
+/// If the samples cannot be filtered.
 pub fn trials(samples: &[f64]) -> Result<Vec<Trial>> {
     let pyramid = Pyramid::of(samples)?;
     let rungs = super::measure::rungs(&pyramid);
@@ -42,6 +46,10 @@ pub fn trials(samples: &[f64]) -> Result<Vec<Trial>> {
 
 /// For each run of a probe, given with its speed, each band's inputs to the networks that compare it
 /// with the rest. The first `references` runs are taken as laminar, and have none.
+///
+/// # Errors
+///
+/// As for [`trials`].
 pub fn comparisons(
     runs: &[(Vec<f64>, Option<f64>)],
     references: usize,
