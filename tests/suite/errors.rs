@@ -73,3 +73,12 @@ fn each_command_says_how_it_takes_the_option() {
     let said = hotfilm(&folder, "analyze a.txt --rate 1000 --second-threshold 1").2;
     assert!(said.contains("only derivative uses --second-threshold"), "{said}");
 }
+
+#[cfg(feature = "hdf5")]
+#[test]
+fn another_kind_of_file_is_not_blamed_on_the_hdf5_library() {
+    for name in ["stored/v1/rows.json", "stored/v1/record.h5"] {
+        let error = hotfilm::campaign::Results::open(crate::fixture(name)).unwrap_err();
+        assert_eq!(error.cause(), "this is not a results file");
+    }
+}

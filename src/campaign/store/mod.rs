@@ -14,7 +14,9 @@ use super::columns::{self, COLUMNS, Kind};
 use super::{Failure, Input, Results, Row};
 use crate::detect::Calibration;
 use crate::error::{Error, Result};
+use crate::io::formats::foreign;
 use crate::io::formats::hdf5::attributes::{self, Layout, damaged, set, stored};
+use crate::io::raw::source::Source;
 use crate::transition::{Curve, Point, Profile};
 
 pub(crate) const RESULTS: Layout = Layout { name: "hotfilm-results", version: 2 };
@@ -162,14 +164,18 @@ fn numbers<T: H5Type>(file: &File, name: &str) -> Result<Vec<T>> {
 }
 
 fn read(path: &Path) -> Result<Results> {
-    std::fs::metadata(path).map_err(Error::reading)?;
-    let file = attributes::open(path)?;
-    if !RESULTS.matches(&file)? {
-        return Err(Error::format(
-            "this is not a results file",
-            "give the results.h5 that a batch wrote",
-        ));
-    }
+    // The HDF5 library cannot tell another kind of file from a damaged one of its own.
+    let is_hdf5 = foreign::is_hdf5(Source::open(path, false, None)?.head());
+    let file = is_hdf5.then(|| attributes::open(path)).transpose()?;
+    let file = match file {
+        Some(file) if RESULTS.matches(&file)? => file,
+        _ => {
+            return Err(Error::format(
+                "this is not a results file",
+                "give the results.h5 that a batch wrote",
+            ));
+        }
+    };
     let pairs = |group: &str, first: &str, second: &str| -> Result<_> {
         Ok(texts(&file, &format!("{group}/{first}"))?
             .into_iter()

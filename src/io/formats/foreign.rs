@@ -51,7 +51,7 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
 ];
 
 /// HDF5 may start behind a block of the user's, as it does in MATLAB's files.
-pub(super) fn is_hdf5(head: &[u8]) -> bool {
+pub(crate) fn is_hdf5(head: &[u8]) -> bool {
     [0, 512, 1024, 2048, 4096].iter().any(|&at| head.get(at..at + 8) == Some(b"\x89HDF\r\n\x1a\n"))
 }
 
