@@ -1,6 +1,6 @@
 #!/bin/sh
-# Builds the Python package and tests it against the debug binary, then checks the style and the types of all
-# Python. The tools are installed under target/.
+# Builds the Python package and tests it against the binary in HOTFILM, or else a debug build, then checks the
+# style and the types of all Python. The tools are installed under target/.
 set -eu
 cd "$(dirname "$0")/.."
 built="${CARGO_TARGET_DIR:-$PWD/target}"
@@ -10,10 +10,10 @@ export PATH="$tools/bin:$PATH" PIP_DISABLE_PIP_VERSION_CHECK=1 PYTHONDONTWRITEBY
 export MYPY_CACHE_DIR="$tools/mypy"
 pip install --quiet -r scripts/requirements-check.txt
 
-cargo build --locked
+[ -n "${HOTFILM:-}" ] || cargo build --locked
 # The debug profile shares its dependencies with the tests.
 MATURIN_PEP517_ARGS="--profile dev" pip install --quiet --force-reinstall --no-deps .
-HOTFILM="$built/debug/hotfilm" pytest --quiet -p no:cacheprovider
+HOTFILM="${HOTFILM:-$built/debug/hotfilm}" pytest --quiet -p no:cacheprovider
 ruff check python
 ruff format --check python
 mypy
