@@ -162,3 +162,11 @@ fn a_calibration_of_each_version() {
         }
     }
 }
+
+#[test]
+fn a_file_that_the_program_has_open_itself_is_read() {
+    let folder = crate::Folder::new();
+    let path = folder.write("record.h5", std::fs::read(fixture("stored/v1/record.h5")).unwrap());
+    let _held = hdf5::File::open(&path).unwrap();
+    assert_eq!(hotfilm::read(&path).unwrap().len(), 15_000);
+}
