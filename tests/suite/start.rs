@@ -92,6 +92,14 @@ fn with_no_options_it_says_what_is_left_to_fill_in() {
 }
 
 #[test]
+fn the_table_of_places_may_lie_with_the_records() {
+    let folder = with_runs();
+    folder.write("d/p.txt", "F2 0.25\nF3 0.3\n");
+    let started = json_of(&folder, "init d --positions p.txt");
+    assert_eq!(started["x_m"], json!([0.25, 0.3]));
+}
+
+#[test]
 fn places_are_read_however_they_are_saved_or_else_refused() {
     let folder = with_runs();
     let init = |table: &str, options: &str| {

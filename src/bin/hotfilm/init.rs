@@ -46,12 +46,18 @@ pub fn run(args: Args, format: Format) -> Outcome {
         ("density", density),
     ];
     let numbers = numbers.into_iter().filter_map(|(key, value)| Some((key.into(), value?.into())));
+    // A file that is not in the working folder may lie with the records.
+    let beside_the_records = |path: PathBuf| {
+        Some(args.dir.join(&path))
+            .filter(|inside| !path.exists() && inside.exists())
+            .unwrap_or(path)
+    };
     let start = Start {
         reader: args.reading.reader()?,
         pattern: args.pattern,
-        positions: args.positions,
+        positions: args.positions.map(beside_the_records),
         chord: args.chord,
-        no_flow: args.no_flow,
+        no_flow: args.no_flow.map(beside_the_records),
         trigger: args.cycle.trigger,
         period: args.cycle.period,
         air,
