@@ -46,6 +46,7 @@ pub(super) fn summary(results: &Results) -> String {
 pub(super) fn section(results: &Results) -> String {
     let mut items = String::new();
     let mut item = |flag: &str, text: &str| {
+        let text = with_code(text);
         put(&mut items, format_args!("<li><span class=\"flag\">{flag}</span> {text}</li>"))
     };
     results.grouped_failures().iter().for_each(|message| item("failed", &escaped(message)));
@@ -95,6 +96,15 @@ pub(super) fn section(results: &Results) -> String {
     format!("<h2>What needs attention</h2>{body}")
 }
 
+/// `html` with each option that a message names in backticks set as code.
+fn with_code(html: &str) -> String {
+    let is_option =
+        |word: &&str| !word.is_empty() && word.bytes().all(|c| c.is_ascii_lowercase() || c == b'_');
+    let coded =
+        |html: String, word| html.replace(&format!("`{word}`"), &format!("<code>{word}</code>"));
+    html.split('`').filter(is_option).fold(html.into(), coded)
+}
+
 /// The name of each point that is left out of a profile which the report shows, after that profile's place.
 fn strays(results: &Results) -> Vec<(usize, &String)> {
     let shown = if results.varies_position() { results.profiles() } else { &[] };
@@ -113,5 +123,14 @@ fn concern(concern: &Concern, results: &Results) -> String {
         1 => format!("<b>{name}</b> in {}: {note}", runs[0]),
         all if all == concern.among => format!("<b>{name}</b> {extent}. In one, {note}"),
         _ => format!("<b>{name}</b> {extent} ({}). In one, {note}", runs.join(", ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_an_option_is_set_as_code() {
+        let html = super::with_code("a`&#60;b`.txt: give `band` and `levels`");
+        assert_eq!(html, "a`&#60;b`.txt: give <code>band</code> and <code>levels</code>");
     }
 }
