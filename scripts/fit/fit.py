@@ -1,4 +1,4 @@
-"""Fits the numbers of auto's decision, and writes src/detect/auto/decide/fitted.json. See docs/auto.md."""
+"""Fits the numbers of auto's decision, and writes src/detect/auto/decide/fitted.json. See README.md here."""
 
 import os
 
