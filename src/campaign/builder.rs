@@ -64,7 +64,7 @@ pub(crate) struct Written {
     pub is_file: bool,
     pub(super) top: Origin,
     pub(super) detection: Origin,
-    /// The files that it names.
+    /// The files that it names, but for records.
     pub sources: Vec<PathBuf>,
     pub warnings: Vec<String>,
 }

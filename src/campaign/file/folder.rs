@@ -23,20 +23,27 @@ impl<'a> Folder<'a> {
         self.path.join(file).exists()
     }
 
+    /// The builder lists its file among those that the campaign reads.
     pub(crate) fn source(&self, name: String) -> Source {
         self.records
             .get(&name)
             .cloned()
-            .unwrap_or_else(|| Source::named(name.clone(), self.locate(&name)))
+            .unwrap_or_else(|| Source::named(name.clone(), self.resolve(&name)))
+    }
+
+    /// As [`resolve`](Self::resolve), and lists the file among the sources.
+    pub(crate) fn locate(&self, file: &str) -> PathBuf {
+        let path = self.resolve(file);
+        self.sources.borrow_mut().push(path.clone());
+        path
     }
 
     /// A path as written on any system.
-    pub(crate) fn locate(&self, file: &str) -> PathBuf {
-        let mut path = self.path.join(file);
+    fn resolve(&self, file: &str) -> PathBuf {
+        let path = self.path.join(file);
         if file.contains('\\') && !path.exists() {
-            path = self.path.join(file.replace('\\', "/"));
+            return self.path.join(file.replace('\\', "/"));
         }
-        self.sources.borrow_mut().push(path.clone());
         path
     }
 }
