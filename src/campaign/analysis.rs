@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::examine::{self, Clock, Job, Stretch};
 use super::outcome::Outcome;
-use super::{Driver, Results, neighbours, shear};
+use super::{Driver, Results, Threshold, neighbours, shear};
 use crate::detect::{Calibration, Detector, DetectorBuilder, Method};
 use crate::error::{Error, Result};
 use crate::gauge::Gauge;
@@ -74,6 +74,27 @@ impl Analysis {
             phase_bins: examine::PHASE_BINS,
             spectra: false,
         })
+    }
+
+    /// As [`new`](Self::new), with `thresholds` that are all numbers or all to be picked.
+    #[doc(hidden)]
+    pub fn with_thresholds(
+        reader: Reader,
+        detector: DetectorBuilder,
+        thresholds: &[Threshold],
+    ) -> Result<Self> {
+        let number = |own: &Threshold| match own {
+            Threshold::Given(number) => Some(*number),
+            Threshold::Auto => None,
+        };
+        let given: Vec<f64> = thresholds.iter().filter_map(number).collect();
+        match given.len() {
+            all if all == thresholds.len() => Self::new(reader, detector, &given),
+            0 => Self::new(reader, detector.auto_threshold(), &[]),
+            _ => {
+                Err(Error::setting("`threshold` mixes auto with numbers", "give one or the other"))
+            }
+        }
     }
 
     /// For `auto`, a calibration for all channels or one for each.

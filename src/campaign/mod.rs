@@ -40,7 +40,7 @@ mod neighbours;
 pub(crate) mod origin;
 mod outcome;
 mod plan;
-pub(crate) mod probe;
+mod probe;
 mod profiles;
 mod results;
 mod run;
@@ -64,6 +64,8 @@ pub use driver::{Driver, Progress};
 pub(crate) use file::FORMAT_VERSION;
 pub use plan::Campaign;
 pub use probe::Probe;
+#[doc(hidden)]
+pub use probe::Threshold;
 pub(crate) use results::runs;
 pub use results::{Failure, Input, Placement, Results, Row};
 pub use run::Run;

@@ -33,8 +33,10 @@ pub struct Probe {
     pub(super) origin: Origin,
 }
 
+/// A threshold as a user gives it.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Threshold {
+pub enum Threshold {
+    /// In the signal's unit.
     Given(f64),
     /// Picked for each record to agree with `auto`.
     Auto,

@@ -13,10 +13,10 @@ use super::{options, work};
 use crate::campaign::examine::Clock;
 use crate::campaign::file::detection::{self, Times};
 use crate::campaign::file::entry::{Entry, list, number, text, whole};
-use crate::campaign::probe::Threshold;
 use crate::campaign::{Analysis, Driver};
 use crate::error::{Error, Result, positive};
 use crate::filter::Butterworth;
+use crate::io::Recording;
 use crate::{Calibration, Reader, units};
 
 /// A record of the same probes that is not analysed itself.
@@ -41,26 +41,20 @@ impl<'a> Other<'a> {
         })
     }
 
-    pub(super) fn as_reference(&self, analysis: Analysis) -> Result<Analysis> {
-        match self {
-            Self::File(path) => analysis.reference(path),
+    /// `analysis` after it has `learned` from all of this record, which was given as `option`.
+    pub(super) fn teach(
+        &self,
+        analysis: Analysis,
+        option: &str,
+        learned: fn(Analysis, &Recording) -> Result<Analysis>,
+    ) -> Result<Analysis> {
+        let recording = match self {
+            Self::File(path) => analysis.whole().open(path, false, None)?.0,
             Self::Record(loan) => {
-                let recording =
-                    analysis.whole().borrow(&loan.lent()).map_err(|e| e.at("reference"))?;
-                analysis.reference_in(&recording)
+                analysis.whole().borrow(&loan.lent()).map_err(|e| e.at(option))?
             }
-        }
-    }
-
-    fn as_no_flow(&self, analysis: Analysis) -> Result<Analysis> {
-        match self {
-            Self::File(path) => analysis.no_flow(path),
-            Self::Record(loan) => {
-                let recording =
-                    analysis.whole().borrow(&loan.lent()).map_err(|e| e.at("no_flow"))?;
-                analysis.no_flow_in(&recording)
-            }
-        }
+        };
+        learned(analysis, &recording)
     }
 }
 
@@ -69,19 +63,10 @@ pub(super) fn analysis(entry: &mut Entry, reader: Reader) -> Result<Analysis> {
     let mut detector = detection::detector(entry, reader.rate);
     let speed = entry.get("speed", |value| positive("speed", units::speed(&text(value)?)?));
     detector.speed = speed;
-    let (thresholds, mut given) = (detection::thresholds(entry), Vec::new());
-    for threshold in &thresholds {
-        match threshold {
-            Threshold::Given(value) => given.push(*value),
-            Threshold::Auto => detector = detector.auto_threshold(),
-        }
-    }
+    let thresholds = detection::thresholds(entry);
     let paths = entry.get("calibration", |value| list(value, text)).unwrap_or_default();
-    if !given.is_empty() && given.len() < thresholds.len() {
-        return Err(Error::setting("`threshold` mixes auto with numbers", "give one or the other"));
-    }
-    let calibrations = paths.iter().map(Calibration::open).collect::<Result<Vec<_>>>()?;
-    Ok(Analysis::new(reader, detector, &given)?.calibrations(calibrations))
+    let analysis = Analysis::with_thresholds(reader, detector, &thresholds)?;
+    Ok(analysis.calibrations(paths.iter().map(Calibration::open).collect::<Result<Vec<_>>>()?))
 }
 
 fn whole_analysis(entry: &mut Entry) -> Result<Analysis> {
@@ -110,8 +95,12 @@ pub(super) fn detect(
     let analysis = options::read(options, whole_analysis)??.spectra(pictures);
     let (loan, reference, no_flow) = (record.loan()?, Other::of(&reference)?, Other::of(&no_flow)?);
     let work = |stop: &AtomicBool| {
-        let analysis = reference.iter().try_fold(analysis, |own, other| other.as_reference(own))?;
-        let analysis = no_flow.iter().try_fold(analysis, |own, other| other.as_no_flow(own))?;
+        let analysis = reference.iter().try_fold(analysis, |own, other| {
+            other.teach(own, "reference", Analysis::reference_in)
+        })?;
+        let analysis = no_flow
+            .iter()
+            .try_fold(analysis, |own, other| other.teach(own, "no_flow", Analysis::no_flow_in))?;
         let (lent, driver) = (loan.lent(), Driver::new().pictures(pictures).stop_on(stop));
         let name = |(): &()| loan.name.clone();
         let mut results =

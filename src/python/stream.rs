@@ -10,6 +10,7 @@ use super::detect::{Beside, Other, analysis};
 use super::record::{Rows, viewing};
 use super::{options, work};
 use crate::Reader;
+use crate::campaign::Analysis;
 use crate::error::Error;
 use crate::stream::{self, Event};
 
@@ -71,7 +72,9 @@ impl Stream {
         let reader = Reader::new().rate(rate)?;
         let mut analysis = options::read(options, |entry| analysis(entry, reader))??;
         if let Some(reference) = Other::of(&reference)? {
-            analysis = work::interruptible(py, 0, |_| reference.as_reference(analysis))?;
+            analysis = work::interruptible(py, 0, |_| {
+                reference.teach(analysis, "reference", Analysis::reference_in)
+            })?;
         }
         let names: Vec<String> = (1..=channels).map(|number| number.to_string()).collect();
         let mut warnings = analysis.unused_options();

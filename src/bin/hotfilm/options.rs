@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use hotfilm::campaign::Analysis;
+use hotfilm::campaign::{Analysis, Threshold};
 use hotfilm::layer::{Model, Shape, Side, Water};
 use hotfilm::{
     Calibration, Detector, DetectorBuilder, Method, Output, Outputs, Reader, Result, TableReader,
@@ -59,12 +59,6 @@ fn mark(text: &str) -> std::result::Result<char, String> {
         "space" => Ok(' '),
         _ => text.parse().map_err(|_| "give one character, tab or space".into()),
     }
-}
-
-#[derive(Clone, Copy)]
-pub enum Threshold {
-    Given(f64),
-    Auto,
 }
 
 fn threshold(text: &str) -> std::result::Result<Threshold, &'static str> {
@@ -186,10 +180,7 @@ impl Detection {
 
     /// The settings that all channels share.
     fn builder(&self) -> DetectorBuilder {
-        let method = self.method.unwrap_or_default();
-        let picked = self.threshold.iter().any(|own| matches!(own, Threshold::Auto));
-        let builder = Detector::builder(method);
-        let builder = if picked { builder.auto_threshold() } else { builder };
+        let builder = Detector::builder(self.method.unwrap_or_default());
         let builder = maybe(builder, self.speed, DetectorBuilder::speed);
         let builder = maybe(builder, self.band, |builder, (low, high)| builder.band(low, high));
         let builder = maybe(builder, self.levels, |builder, (low, high)| builder.levels(low, high));
@@ -201,18 +192,8 @@ impl Detection {
 
     /// How to read and analyse: `reader` with these options and the files they name.
     pub fn analysis(&self, reader: Reader) -> std::result::Result<Analysis, Stop> {
-        let number = |own: &Threshold| match own {
-            Threshold::Given(number) => Some(*number),
-            Threshold::Auto => None,
-        };
-        let given: Vec<f64> = self.threshold.iter().filter_map(number).collect();
-        if !given.is_empty() && given.len() < self.threshold.len() {
-            return Err(Stop::WrongCall(
-                "--threshold mixes auto with numbers; give one or the other".into(),
-            ));
-        }
-        let analysis =
-            Analysis::new(reader, self.builder(), &given)?.calibrations(self.calibrations()?);
+        let analysis = Analysis::with_thresholds(reader, self.builder(), &self.threshold)?
+            .calibrations(self.calibrations()?);
         let analysis =
             checked(analysis, self.reference.as_ref(), Analysis::reference).map_err(Stop::input)?;
         warn(&analysis.unused_options());
