@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::examine::{Clock, Job, Keep, Stretch, Watch};
-use super::outcome::{Lesson, Outcome};
+use super::outcome::{CalibrationSample, Outcome};
 use super::plan::{Campaign, PlannedRun, Reading, Speed};
 use super::results::{Input, Placement, Row};
 use super::{Driver, Results, Source, doubts, neighbours, profiles, shear, steady};
@@ -58,10 +58,10 @@ impl Campaign {
         // A faulty sensor's levels are not those of any flow.
         let faults = neighbours::faults(&outcomes);
         for (file, outcome) in outcomes.iter_mut().enumerate() {
-            outcome.lessons.retain(|lesson| !faults.contains_key(&(file, lesson.row)));
+            outcome.calibration_samples.retain(|sample| !faults.contains_key(&(file, sample.row)));
         }
-        for lesson in outcomes.iter().flat_map(|outcome| &outcome.lessons) {
-            calibrations[lesson.probe].add(&lesson.survey, lesson.speed);
+        for sample in outcomes.iter().flat_map(|outcome| &outcome.calibration_samples) {
+            calibrations[sample.probe].add(&sample.survey, sample.speed);
         }
         let changed = reconsider(&mut outcomes, &calibrations, driver)?;
         let again: Vec<usize> = (0..runs.len()).filter(|&run| !changed[run].is_empty()).collect();
@@ -191,7 +191,7 @@ impl Campaign {
             };
             for (job, row, survey) in stretch.examine(&jobs, &mut outcome)? {
                 if !outcome.rows[row].row.has(Flag::Oscillating) {
-                    outcome.lessons.push(Lesson {
+                    outcome.calibration_samples.push(CalibrationSample {
                         row,
                         probe: readings[job].0.probe,
                         speed,
@@ -239,21 +239,21 @@ fn reconsider(
     driver: &Driver,
 ) -> Result<Vec<Vec<usize>>> {
     let revisions: Vec<Vec<Revision>> = driver.map(outcomes, None, |outcome| {
-        let revision = |own: &Lesson| {
-            let found = &outcome.rows[own.row].row.detection;
-            own.survey.revision(found, &calibrations[own.probe], own.speed)
+        let revision = |sample: &CalibrationSample| {
+            let found = &outcome.rows[sample.row].row.detection;
+            sample.survey.revision(found, &calibrations[sample.probe], sample.speed)
         };
-        outcome.lessons.iter().map(revision).collect()
+        outcome.calibration_samples.iter().map(revision).collect()
     })?;
     let changed = |(outcome, revisions): (&mut Outcome, Vec<Revision>)| {
         let mut probes = Vec::new();
-        for (own, revision) in outcome.lessons.iter().zip(revisions) {
+        for (sample, revision) in outcome.calibration_samples.iter().zip(revisions) {
             match revision {
                 Revision::Stands => {}
                 Revision::Confirmed(plausible) => {
-                    outcome.rows[own.row].row.detection.confirm(plausible)
+                    outcome.rows[sample.row].row.detection.confirm(plausible)
                 }
-                Revision::Changed => probes.push(own.probe),
+                Revision::Changed => probes.push(sample.probe),
             }
         }
         probes

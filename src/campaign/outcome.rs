@@ -23,11 +23,11 @@ pub(super) struct Outcome {
     pub failures: Vec<Failure>,
     pub warnings: Vec<String>,
     pub input: Option<Input>,
-    pub lessons: Vec<Lesson>,
+    pub calibration_samples: Vec<CalibrationSample>,
 }
 
 /// What a row shows of its probe.
-pub(super) struct Lesson {
+pub(super) struct CalibrationSample {
     /// The row's place in the outcome, and the probe's in the campaign.
     pub row: usize,
     pub probe: usize,

@@ -275,10 +275,11 @@ impl Detector {
                 (found.adopt(self.fixed(rate)?.mark(&closed.samples, threshold)?), None, None)
             }
             _ => {
-                // Murphy's script sees every sample, but auto is spared the overloads and stuck ones.
-                let spared =
+                // Murphy's script sees every sample, but auto gets none that is overloaded or stuck.
+                let without_gaps =
                     (self.method() == Method::Murphy).then(|| Closed::new(samples, &health.gaps));
-                let auto = self.automatic(&closed.samples, spared.as_ref(), rate, &mut found)?;
+                let auto =
+                    self.automatic(&closed.samples, without_gaps.as_ref(), rate, &mut found)?;
                 (auto.bursts, Some(auto.plausible), Some(auto.survey))
             }
         };
@@ -290,30 +291,32 @@ impl Detector {
     fn automatic(
         &self,
         samples: &[f64],
-        spared: Option<&Closed>,
+        without_gaps: Option<&Closed>,
         rate: f64,
         found: &mut Detection,
     ) -> Result<auto::Found> {
         let DetectorBuilder { method, given, calibration, speed, .. } = &self.0;
         // A method's own cutoff and gap are no concern of auto's.
-        let own = Settings { cutoff_hz: None, gap_s: None, ..given.clone() };
-        let settings = if *method == Method::Auto { given } else { &own };
+        let without_filter = Settings { cutoff_hz: None, gap_s: None, ..given.clone() };
+        let settings = if *method == Method::Auto { given } else { &without_filter };
         let calibration = calibration.as_deref();
         let mut auto = auto::detect(
-            spared.map_or(samples, |own| &own.samples),
+            without_gaps.map_or(samples, |closed| &closed.samples),
             rate,
             &auto::Given { settings, calibration, speed: *speed },
         )?;
-        if let Some(spared) = spared {
-            auto.bursts = spared.reopen_bursts(&auto.bursts);
+        if let Some(without_gaps) = without_gaps {
+            auto.bursts = without_gaps.reopen_bursts(&auto.bursts);
         }
-        auto.doubt.iter().for_each(|doubt| found.flag(Flag::Uncertain, doubt));
+        if let Some(doubt) = &auto.doubt {
+            found.flag(Flag::Uncertain, doubt);
+        }
         found.settings = auto.settings.clone();
         if *method != Method::Auto {
             let bursts = found.adopt(matching::best(&self.fixed(rate)?, samples, &auto.bursts)?);
-            let [own, wanted] =
+            let [share, wanted] =
                 [&bursts, &auto.bursts].map(|b| total(b) as f64 / samples.len() as f64);
-            if (own - wanted).abs() > auto::TOLERANCE {
+            if (share - wanted).abs() > auto::TOLERANCE {
                 let note = format!(
                     "no threshold comes near the {wanted:.2} that auto finds; try another `gap` or `cutoff`"
                 );

@@ -13,7 +13,7 @@ const HELD: usize = 32;
 const DEAD_SHARE: f64 = 0.2;
 /// The share of the power in one line from which a signal counts as oscillating.
 const LINE_SHARE: f64 = 0.9;
-/// Samples summarised together, so that later looks can skip most of them.
+/// Samples summarised together, so that later passes can skip most of them.
 const BLOCK: usize = 4096;
 
 pub(super) struct Health {
@@ -34,12 +34,12 @@ impl Health {
                 "are missing and are left out of the count",
             );
         };
-        let fate = "are overloaded or missing; only murphy counts an overload";
-        Self::scanned(&blanked, &Scan::of(&blanked), rate, fate)
+        let treatment = "are overloaded or missing; only murphy counts an overload";
+        Self::scanned(&blanked, &Scan::of(&blanked), rate, treatment)
     }
 
-    /// `fate` says what becomes of the samples that are not finite.
-    fn scanned(samples: &[f64], scan: &Scan, rate: f64, fate: &str) -> Self {
+    /// `treatment` says what becomes of the samples that are not finite.
+    fn scanned(samples: &[f64], scan: &Scan, rate: f64, treatment: &str) -> Self {
         let mut health = Self { gaps: Vec::new(), faults: Vec::new() };
         let percent = |count: usize| 100.0 * count as f64 / samples.len() as f64;
         if !scan.finite {
@@ -47,7 +47,7 @@ impl Health {
         }
         let missing = total(&health.gaps);
         if missing > 0 {
-            let note = format!("{missing} samples ({:.2} %) {fate}", percent(missing));
+            let note = format!("{missing} samples ({:.2} %) {treatment}", percent(missing));
             health.faults.push((Flag::Gaps, note));
         }
         if scan.low >= scan.high {
@@ -207,7 +207,8 @@ fn stuck(samples: &[f64], scan: &Scan) -> Vec<Range<usize>> {
     let inner: Vec<_> = scan.held.iter().filter(|run| !at_rail(run)).collect();
     let returns = inner.windows(2).any(|runs| samples[runs[0].start] == samples[runs[1].start]);
     if returns || !scan.held.iter().all(|run| abrupt(run) || at_rail(run)) {
-        // It rests of its own accord. Only a hold on a rail, far from the rest, is still a fault.
+        // The signal rests on a code by itself. Only a hold on a rail, far from the rest, is still
+        // a fault.
         let leap = |run: &&Range<usize>| at_rail(run) && abrupt(run) && inner.is_empty();
         return scan.held.iter().filter(leap).cloned().collect();
     }
@@ -218,7 +219,7 @@ fn stuck(samples: &[f64], scan: &Scan) -> Vec<Range<usize>> {
 fn line(samples: &[f64], variance: f64) -> Option<(f64, f64)> {
     let length = 1 << samples.len().min(1024).checked_ilog2().filter(|&bits| bits >= 6)?;
     let mut periodogram = Periodogram::new(length);
-    let mut look = |segments: usize| {
+    let mut strongest = |segments: usize| {
         let power = periodogram.mean(samples, spread(samples.len(), length, segments))?;
         let peak = (0..power.len()).max_by(|&a, &b| power[a].total_cmp(&power[b]))?;
         // An unstable bridge wanders a little. The lowest bins are drift, not a line.
@@ -229,6 +230,6 @@ fn line(samples: &[f64], variance: f64) -> Option<(f64, f64)> {
         // Segments miss the slowest changes, which the variance has.
         Some((peak as f64 / length as f64, line / seen.max(0.95 * variance)))
     };
-    look(2).filter(|(_, share)| *share > 0.4)?;
-    look(64).filter(|(_, share)| *share >= LINE_SHARE)
+    strongest(2).filter(|(_, share)| *share > 0.4)?;
+    strongest(64).filter(|(_, share)| *share >= LINE_SHARE)
 }

@@ -28,10 +28,10 @@ pub(super) fn best(method: &Fixed, samples: &[f64], wanted: &[Range<usize>]) -> 
     let threshold = |octaves: f64| (greatest * octaves.exp2()).clamp(f64::MIN_POSITIVE, f64::MAX);
     let trial = |octaves: f64| {
         let found = method.mark_filtered(&filtered, threshold(octaves)).bursts;
-        let (own, other) = (total(&found), total(wanted));
-        let unlike = own + other - 2 * shared(&found, wanted);
+        let (marked, target) = (total(&found), total(wanted));
+        let unlike = marked + target - 2 * shared(&found, wanted);
         // All thresholds beyond some point give 0, or 1. The one nearest the signal says the most.
-        let cost = own.abs_diff(other) as f64 + PLACEMENT * unlike as f64;
+        let cost = marked.abs_diff(target) as f64 + PLACEMENT * unlike as f64;
         (cost, (threshold(octaves) / typical).ln().abs(), octaves)
     };
     let least = |places: &mut dyn Iterator<Item = f64>| {
@@ -49,10 +49,10 @@ pub(super) fn best(method: &Fixed, samples: &[f64], wanted: &[Range<usize>]) -> 
 
 /// The samples that two ordered lists of stretches have in common.
 fn shared(some: &[Range<usize>], others: &[Range<usize>]) -> usize {
-    let within = |own: &Range<usize>| -> usize {
-        let first = others.partition_point(|other| other.end <= own.start);
-        let touching = others[first..].iter().take_while(|other| other.start < own.end);
-        touching.map(|other| other.end.min(own.end) - other.start.max(own.start)).sum()
+    let within = |stretch: &Range<usize>| -> usize {
+        let first = others.partition_point(|other| other.end <= stretch.start);
+        let touching = others[first..].iter().take_while(|other| other.start < stretch.end);
+        touching.map(|other| other.end.min(stretch.end) - other.start.max(stretch.start)).sum()
     };
     some.iter().map(within).sum()
 }

@@ -24,7 +24,8 @@ pub(super) struct Powers {
 }
 
 impl Powers {
-    /// Of each of two states, whose parts are in order. One sweep serves both, which a long record's memory repays.
+    /// Of each of two states, whose parts are in order. One pass serves both, so a long record is
+    /// read from memory only once.
     pub(super) fn over(samples: &[f64], states: [&[Range<usize>]; 2]) -> [Self; 2] {
         let mut powers = states.map(|parts| Self {
             centre: parts.iter().find(|part| !part.is_empty()).map_or(0.0, |p| samples[p.start]),
@@ -35,9 +36,9 @@ impl Powers {
         while let Some((_, state)) =
             (0..2).filter_map(|state| Some((left[state].first()?.start, state))).min()
         {
-            let own = &mut powers[state];
-            let more = vector::power_sums(&samples[left[state][0].clone()], own.centre);
-            own.sums = std::array::from_fn(|power| own.sums[power] + more[power]);
+            let sums = &mut powers[state];
+            let more = vector::power_sums(&samples[left[state][0].clone()], sums.centre);
+            sums.sums = std::array::from_fn(|power| sums.sums[power] + more[power]);
             left[state] = &left[state][1..];
         }
         powers

@@ -7,7 +7,7 @@ use crate::{stats, vector};
 /// rare or violent, leaves no such hole, and a lesser spike does no harm.
 const EMPTY_OCTAVES: usize = 6;
 /// The samples that the median and the usual distance from it are taken from.
-const LOOKS: usize = 127;
+const SAMPLED: usize = 127;
 
 /// As [`blanked`], for samples whose span is not yet known.
 pub(crate) fn left_out(samples: &[f64]) -> Option<Vec<f64>> {
@@ -18,9 +18,9 @@ pub(crate) fn left_out(samples: &[f64]) -> Option<Vec<f64>> {
 /// `samples` with NaN for each overload, if there is one. The finite samples span `low` to `high`.
 pub(crate) fn blanked(samples: &[f64], low: f64, high: f64) -> Option<Vec<f64>> {
     let measured = |x: &f64| x.abs() < OVERLOAD;
-    let looks = samples.iter().step_by(samples.len() / LOOKS + 1).copied().filter(measured);
-    let centre = stats::median(looks.clone());
-    let usual = stats::median(looks.map(|x| (x - centre).abs()));
+    let sampled = samples.iter().step_by(samples.len() / SAMPLED + 1).copied().filter(measured);
+    let centre = stats::median(sampled.clone());
+    let usual = stats::median(sampled.map(|x| (x - centre).abs()));
     if (high - centre).max(centre - low) <= usual * f64::from(1 << EMPTY_OCTAVES) {
         return None;
     }

@@ -89,10 +89,11 @@ impl Cycles {
             let (mut sums, mut next, mut passed) = (vec![0.0; bins], 0, 0);
             // The samples of this state before a time, which never goes back.
             let mut before = |time: f64| {
-                let whole = stretches[next..].iter().take_while(|own| own.end as f64 <= time);
+                let whole =
+                    stretches[next..].iter().take_while(|stretch| stretch.end as f64 <= time);
                 let newly = next..next + whole.count();
                 (next, passed) = (newly.end, passed + total(&stretches[newly]));
-                let begun = stretches.get(next).map_or(0.0, |own| time - own.start as f64);
+                let begun = stretches.get(next).map_or(0.0, |stretch| time - stretch.start as f64);
                 passed as f64 + begun.max(0.0)
             };
             for [start, end] in &self.spans {

@@ -89,9 +89,9 @@ impl Fixed {
         }
         let mut before = None;
         for at in 0..filtered.len() {
-            let (own, next) = (filtered[at], filtered.get(at + 1).copied());
-            let slope = |(before, next)| derivative::slope(&[before, own, next]) * self.rate;
-            filtered[at] = before.replace(own).zip(next).map_or(0.0, slope);
+            let (current, next) = (filtered[at], filtered.get(at + 1).copied());
+            let slope = |(before, next)| derivative::slope(&[before, current, next]) * self.rate;
+            filtered[at] = before.replace(current).zip(next).map_or(0.0, slope);
         }
         filtered
     }

@@ -58,7 +58,7 @@ impl Calibrated {
             .flatten()
             .map(|[hertz, rms]| Line { frequency: hertz / rate, power: rms * rms, width: 0.0 })
             .collect();
-        let mut rule = Self::with_room(levels.band);
+        let mut rule = Self::with_capacity(levels.band);
         rule.tune(&levels, &lines, 0);
         Ok((rule, Self::filter(&levels.band)?))
     }
@@ -69,7 +69,7 @@ impl Calibrated {
     }
 
     /// One that can be tuned to `band` or to any rung above it.
-    pub(super) fn with_room(band: Band) -> Self {
+    pub(super) fn with_capacity(band: Band) -> Self {
         let mut rule = Self::untuned(band, Vec::new());
         rule.powers = vec![0.0; (rule.delay() + 12 * rule.reach).next_power_of_two() as usize];
         rule
@@ -111,7 +111,7 @@ impl Calibrated {
 
     /// A burst is announced once it has outlasted any jolt.
     fn proof(&self) -> u64 {
-        decode::jolt_length(&self.band) as u64 + 1
+        decode::transient_length(&self.band) as u64 + 1
     }
 
     pub(super) fn delay(&self) -> u64 {
@@ -195,7 +195,7 @@ impl Calibrated {
             return [Some(stop), None];
         }
         let first = self.trimmed_start(start, end);
-        if first < stop && !decode::is_jolt(self.powers(start, end), &self.band) {
+        if first < stop && !decode::is_transient(self.powers(start, end), &self.band) {
             [Some(first), Some(stop)]
         } else {
             [None; 2]

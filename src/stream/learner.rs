@@ -8,7 +8,7 @@ use super::calibrated::Calibrated;
 use super::marks::{Marks, OnEdge};
 use crate::detect::Settings;
 use crate::detect::auto::band::Band;
-use crate::detect::auto::{Line, Lookout, Sighting};
+use crate::detect::auto::{Line, WindowClassifier, WindowEstimate};
 use crate::error::Result;
 use crate::filter::Causal;
 
@@ -28,14 +28,14 @@ const AT_ODDS: f64 = 0.035;
 /// The room in which all of a stream's learners look at their samples, one after another.
 #[derive(Debug, Clone)]
 pub(super) struct Classroom {
-    lookout: Lookout,
+    lookout: WindowClassifier,
     samples: Vec<f64>,
 }
 
 impl Classroom {
     pub(super) fn new(learner: &Learner) -> Result<Self> {
         let room = learner.kept.len();
-        Ok(Self { lookout: Lookout::new(room)?, samples: vec![0.0; room] })
+        Ok(Self { lookout: WindowClassifier::new(room)?, samples: vec![0.0; room] })
     }
 }
 
@@ -63,7 +63,7 @@ impl Herald {
 struct Plain {
     end: u64,
     /// The least and greatest median of each rung, in dB.
-    medians: [[f32; 2]; Lookout::RUNGS],
+    medians: [[f32; 2]; WindowClassifier::BANDS],
 }
 
 #[derive(Debug, Clone)]
@@ -90,20 +90,20 @@ pub(super) struct Learner {
 impl Learner {
     pub(super) fn new(given: &Settings, rate: f64) -> Result<Self> {
         let kept = ((KEPT_S * rate).clamp(KEPT[0], KEPT[1]) as usize).next_power_of_two();
-        let rungs = Band::rungs_above(given.cutoff_hz, rate).min(Lookout::RUNGS);
-        let filter = |rung| Ok(Calibrated::filter(&Band::rung(rung))?.causal());
+        let rungs = Band::count_above(given.cutoff_hz, rate).min(WindowClassifier::BANDS);
+        let filter = |rung| Ok(Calibrated::filter(&Band::standard(rung))?.causal());
         Ok(Self {
             kept: vec![0.0; kept],
             bridge: Bridge::START,
             filters: (0..rungs).map(filter).collect::<Result<_>>()?,
             rung: None,
-            rule: Calibrated::with_room(Band::rung(rungs - 1)),
+            rule: Calibrated::with_capacity(Band::standard(rungs - 1)),
             looked: 0,
             due: FEWEST as u64,
             evidence: None,
             witnesses: 0,
             at_odds: false,
-            plain: Plain { end: 0, medians: [[0.0; 2]; Lookout::RUNGS] },
+            plain: Plain { end: 0, medians: [[0.0; 2]; WindowClassifier::BANDS] },
             herald: Herald::default(),
         })
     }
@@ -194,7 +194,7 @@ impl Learner {
             count += usize::from(sample.is_some());
         }
         if count >= FEWEST {
-            let seen = room.lookout.look(&room.samples[..count], self.filters.len());
+            let seen = room.lookout.classify(&room.samples[..count], self.filters.len());
             self.heed(&seen, room.lookout.lines(), span.clone(), last, marks, on_edge);
         }
         self.looked = span.end;
@@ -203,7 +203,7 @@ impl Learner {
 
     fn heed(
         &mut self,
-        seen: &Sighting,
+        seen: &WindowEstimate,
         lines: &[Line],
         span: Range<u64>,
         last: bool,
@@ -221,7 +221,7 @@ impl Learner {
                 marks.ledger.restate(self.plain.state(seen, span.start));
             }
             self.rule.tune(&seen.levels, lines, span.start);
-            self.replay(seen.rung, span.clone(), knows, marks, on_edge);
+            self.replay(seen.band_index, span.clone(), knows, marks, on_edge);
         }
         self.plain.extend(seen, &span, self.looked);
         let counted = marks.ledger.count(span.start..marks.ledger.decided).share();
@@ -252,9 +252,9 @@ impl Learner {
 
 impl Plain {
     /// Takes a look at `span`, which follows one that ended at `before`.
-    fn extend(&mut self, seen: &Sighting, span: &Range<u64>, before: u64) {
+    fn extend(&mut self, seen: &WindowEstimate, span: &Range<u64>, before: u64) {
         if span.start == 0 {
-            *self = Self { end: 0, medians: [[f32::MAX, f32::MIN]; Lookout::RUNGS] };
+            *self = Self { end: 0, medians: [[f32::MAX, f32::MIN]; WindowClassifier::BANDS] };
         }
         if !seen.both_states && (span.start == 0 || self.end == before) {
             self.end = span.end;
@@ -265,9 +265,10 @@ impl Plain {
     }
 
     /// Whether all samples before `end` were turbulent or all laminar, by the levels now `seen`.
-    fn state(&self, seen: &Sighting, end: u64) -> Option<bool> {
+    fn state(&self, seen: &WindowEstimate, end: u64) -> Option<bool> {
         let middle = 10.0 * (seen.levels.laminar? * seen.levels.turbulent?).log10();
-        let [least, most] = self.medians.get(seen.rung)?.map(|median| f64::from(median) > middle);
+        let [least, most] =
+            self.medians.get(seen.band_index)?.map(|median| f64::from(median) > middle);
         (end <= self.end && least == most).then_some(most)
     }
 }

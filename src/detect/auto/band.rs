@@ -19,9 +19,9 @@ impl Band {
     /// Just short of the Nyquist frequency, where the low-pass no longer does anything.
     pub(crate) const TOP: f64 = 0.45;
 
-    /// The ladder of bands that a record is measured in, from the top down in half octaves.
-    /// Calibrations store their levels by it, so it cannot change.
-    pub(crate) fn rung(index: usize) -> Self {
+    /// One of the standard bands that a record is measured in, from the top down in half octaves.
+    /// Calibrations store their levels by this index, so the bands cannot change.
+    pub(crate) fn standard(index: usize) -> Self {
         let low = 0.2 * 0.5f64.powf(index as f64 / 2.0);
         Self { low, high: (3.0 * low).min(Self::TOP) }
     }
@@ -32,13 +32,13 @@ impl Band {
         Some(Self { low, high: high.min(Self::TOP) })
     }
 
-    /// The place of a lower corner on the ladder, which need not be whole.
+    /// The index, not always whole, of the standard band with this lower corner.
     pub(super) fn index_of(low: f64) -> f64 {
         2.0 * (0.2 / low).log2()
     }
 
-    /// The number of rungs that do not reach below a `cutoff` in Hz, at `rate` Hz.
-    pub(crate) fn rungs_above(cutoff: Option<f64>, rate: f64) -> usize {
+    /// The number of standard bands that do not reach below a `cutoff` in Hz, at `rate` Hz.
+    pub(crate) fn count_above(cutoff: Option<f64>, rate: f64) -> usize {
         cutoff.map_or(usize::MAX, |hertz| Self::index_of(hertz / rate) as usize + 1)
     }
 

@@ -11,7 +11,7 @@ use crate::vector;
 
 /// The most that one step can count for turbulence, in nats, so that no glitch alone makes a burst.
 const CAP: f32 = 2.4;
-/// The price of a change of state, in nats.
+/// The cost of a change of state, in nats.
 const PENALTY: f32 = 6.5;
 /// An edge is put where the power is this share of that in the burst beside it. A symmetric filter
 /// spreads a step in power evenly about that point.
@@ -28,7 +28,7 @@ pub(crate) struct Likelihood {
 impl Likelihood {
     /// For the typical power of each state.
     pub(crate) fn new(laminar: f64, turbulent: f64) -> Self {
-        // Where there is room, the laminar level is raised to allow for disturbances and ringing.
+        // Where the contrast allows, the laminar level is raised to allow for disturbances and ringing.
         let contrast = (turbulent / laminar).clamp(2.0, 1e12);
         let used = contrast.min(30.0 * (contrast / 30.0).powf(0.7)).min(3000.0);
         Self {
@@ -49,7 +49,7 @@ impl Likelihood {
         (self.slope * power - self.offset).min(CAP)
     }
 
-    /// The power that speaks for neither state.
+    /// The power at which both states are equally likely.
     pub(crate) fn threshold(&self) -> f64 {
         f64::from(self.offset / self.slope)
     }
@@ -65,9 +65,9 @@ impl Likelihood {
     }
 }
 
-/// The likeliest sequence of two states with a price on each change, found as the steps come.
+/// The likeliest sequence of two states with a penalty on each change, found as the steps come.
 ///
-/// Viterbi's two scores matter only by their difference, which stays within the price. Whenever it
+/// Viterbi's two scores matter only by their difference, which stays within the penalty. Whenever it
 /// reaches a bound, all steps since it last stood at the other one are settled.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Path {
@@ -136,14 +136,17 @@ pub(crate) fn reach(band: &Band) -> usize {
     (0.8 / band.low) as usize + 2
 }
 
-/// The most samples that a jolt lasts.
-pub(crate) fn jolt_length(band: &Band) -> usize {
+/// The most samples that a transient lasts.
+pub(crate) fn transient_length(band: &Band) -> usize {
     8 * reach(band)
 }
 
-/// Whether a burst's power is all in one jolt, as from a step or a ringing spike.
-pub(crate) fn is_jolt(powers: impl ExactSizeIterator<Item = f32> + Clone, band: &Band) -> bool {
-    if powers.len() > jolt_length(band) {
+/// Whether a burst's power is all in one transient, as from a step or a ringing spike.
+pub(crate) fn is_transient(
+    powers: impl ExactSizeIterator<Item = f32> + Clone,
+    band: &Band,
+) -> bool {
+    if powers.len() > transient_length(band) {
         return false;
     }
     let (core, total) = (2 * reach(band), powers.clone().sum::<f32>());
@@ -190,7 +193,7 @@ fn follow<S: Simd>(
     let (mut lead, mut turning) = (f32x4::splat(simd, 0.0), f32x4::splat(simd, PENALTY));
     for batch in powers.chunks(BATCH * step) {
         let means = &mut means[..batch.len() / step];
-        // The commonest steps get loops of their own, which can be vectorised.
+        // The commonest steps get separate loops, which can be vectorised.
         match step {
             2 => step_means(batch, 2, means),
             3 => step_means(batch, 3, means),
@@ -223,8 +226,8 @@ fn follow<S: Simd>(
 
 #[inline(always)]
 fn step_means(powers: &[f32], step: usize, means: &mut [f32]) {
-    for (mean, own) in means.iter_mut().zip(powers.chunks_exact(step)) {
-        *mean = (1.0 / step as f32) * own.iter().sum::<f32>();
+    for (mean, part) in means.iter_mut().zip(powers.chunks_exact(step)) {
+        *mean = (1.0 / step as f32) * part.iter().sum::<f32>();
     }
 }
 
@@ -235,7 +238,7 @@ fn trimmed(
     mut path: Path,
     changes: &mut Vec<u64>,
 ) -> Vec<Range<usize>> {
-    // A record that ends in doubt stays in its state, unless the other is clearly ahead.
+    // A record that ends undecided stays in its state, unless the other is clearly ahead.
     if path.lead.abs() > 0.5 * PENALTY || path.settled == 0 {
         changes.extend(path.settle());
     }
@@ -243,14 +246,14 @@ fn trimmed(
         changes.iter().map(|&change| change as usize * band.step()).collect();
     edges.extend(path.turbulent.then_some(powers.len()));
     let trimmed = |&[start, end]: &[usize; 2]| {
-        let own = powers[start..end].iter().copied();
-        let lead = if start == 0 { 0 } else { overhang(own.clone(), reach(band), likelihood) };
+        let burst = powers[start..end].iter().copied();
+        let lead = if start == 0 { 0 } else { overhang(burst.clone(), reach(band), likelihood) };
         let tail = if end == powers.len() {
             0
         } else {
-            overhang(own.clone().rev(), reach(band), likelihood)
+            overhang(burst.clone().rev(), reach(band), likelihood)
         };
-        (lead + tail < end - start && !is_jolt(own, band)).then(|| start + lead..end - tail)
+        (lead + tail < end - start && !is_transient(burst, band)).then(|| start + lead..end - tail)
     };
     edges.as_chunks().0.iter().filter_map(trimmed).collect()
 }
@@ -280,8 +283,8 @@ mod tests {
                 for (lane, likelihood) in likelihoods.iter().enumerate() {
                     let (mut alone, mut means) = (Path::default(), vec![0.0; powers.len() / step]);
                     step_means(&powers, step, &mut means);
-                    let own: Vec<u64> = means.iter().filter_map(|&p| alone.push(likelihood.evidence(p))).collect();
-                    prop_assert_eq!((&changes[lane], format!("{:?}", paths[lane])), (&own, format!("{alone:?}")));
+                    let expected: Vec<u64> = means.iter().filter_map(|&p| alone.push(likelihood.evidence(p))).collect();
+                    prop_assert_eq!((&changes[lane], format!("{:?}", paths[lane])), (&expected, format!("{alone:?}")));
                 }
             }
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::band::Band;
-use super::decide::{Comparison, Reading};
+use super::decide::{Comparison, Hypothesis};
 use super::measure::{Features, Pyramid};
 use super::{Calibration, Labeller, Levels, Survey};
 use crate::error::Result;
@@ -31,17 +31,24 @@ pub struct Trial {
 /// If the samples cannot be filtered.
 pub fn trials(samples: &[f64]) -> Result<Vec<Trial>> {
     let pyramid = Pyramid::of(samples)?;
-    let rungs = super::measure::rungs(&pyramid);
-    let trial = |(rung, own): (usize, &super::measure::Rung)| {
-        let band = Band::rung(rung);
+    let bands = super::measure::band_features(&pyramid);
+    let trial = |(band_index, measured): (usize, &super::measure::BandFeatures)| {
+        let band = Band::standard(band_index);
         let labeller =
-            Labeller::new(pyramid.clone().into_tier(samples, &band), band, samples.len())?;
-        let bursts = [Reading::Turbulent(rung), Reading::Both(rung)].map(|reading| {
-            labeller.bursts(&Levels::read(band, &own.classes, reading), [1.0], 0).concat()
-        });
-        Ok(Trial { inputs: own.features.values().into(), share: own.classes.share, bursts })
+            Labeller::new(pyramid.clone().into_level(samples, &band), band, samples.len())?;
+        let bursts =
+            [Hypothesis::Turbulent(band_index), Hypothesis::Both(band_index)].map(|hypothesis| {
+                labeller
+                    .bursts(&Levels::read(band, &measured.classes, hypothesis), [1.0], 0)
+                    .concat()
+            });
+        Ok(Trial {
+            inputs: measured.features.values().into(),
+            share: measured.classes.share,
+            bursts,
+        })
     };
-    rungs.iter().enumerate().map(trial).collect()
+    bands.iter().enumerate().map(trial).collect()
 }
 
 /// For each run of a probe, given with its speed, each band's inputs to the networks that compare it
@@ -66,7 +73,7 @@ pub fn comparisons(
     }
     let inputs = |(index, (survey, speed)): (usize, &(Survey, Option<f64>))| {
         let found = calibration.compare(survey, *speed).filter(|_| index >= references);
-        found.map_or(Vec::new(), |comparisons| survey.alone.inputs(&survey.rungs, &comparisons))
+        found.map_or(Vec::new(), |comparisons| survey.alone.inputs(&survey.bands, &comparisons))
     };
     Ok(surveys.iter().enumerate().map(inputs).collect())
 }

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::band::Band;
-use super::decide::Reading;
+use super::decide::Hypothesis;
 use super::decode::{self, Likelihood};
-use super::measure::{Classes, Pyramid, Tier};
+use super::measure::{Classes, DecimationLevel, Pyramid};
 use crate::detect::Settings;
 use crate::detect::bursts::{Merger, between, total};
 use crate::error::Result;
@@ -51,12 +51,12 @@ impl Levels {
         Self { band, laminar: laminar.map(rms), turbulent: turbulent.map(rms) }
     }
 
-    /// What `reading` makes of the `classes` of `band`.
-    pub(super) fn read(band: Band, classes: &Classes, reading: Reading) -> Self {
-        let (laminar, turbulent) = match reading {
-            Reading::Laminar => (Some(classes.median), None),
-            Reading::Turbulent(_) => (None, Some(classes.median)),
-            Reading::Both(_) => (Some(classes.laminar()), Some(classes.loud)),
+    /// The levels that the `classes` of `band` give under `hypothesis`.
+    pub(super) fn read(band: Band, classes: &Classes, hypothesis: Hypothesis) -> Self {
+        let (laminar, turbulent) = match hypothesis {
+            Hypothesis::Laminar => (Some(classes.median), None),
+            Hypothesis::Turbulent(_) => (None, Some(classes.median)),
+            Hypothesis::Both(_) => (Some(classes.laminar()), Some(classes.loud)),
         };
         Self::in_decibels(band, laminar.map(f64::from), turbulent.map(f64::from))
     }
@@ -75,27 +75,27 @@ impl Levels {
     }
 }
 
-/// A record's power in one band, on the tier that holds the band.
+/// A record's power in one band, on the decimation level that holds the band.
 pub(crate) struct Labeller {
     /// Its samples have been replaced with their powers.
-    tier: Tier,
-    /// In cycles a sample of the tier.
+    decimated: DecimationLevel,
+    /// In cycles a sample of the decimation level.
     band: Band,
-    /// Of the record, in its own samples.
+    /// The record's length, in samples at its full rate.
     length: usize,
 }
 
 impl Labeller {
-    pub(super) fn new(mut tier: Tier, band: Band, length: usize) -> Result<Self> {
-        let band = band.decimated(tier.halvings);
-        let floor = (tier.resolution * band.noise_gain()) as f32;
-        decode::into_powers(tier.samples_mut(), &band, floor)?;
-        Ok(Self { tier, band, length })
+    pub(super) fn new(mut decimated: DecimationLevel, band: Band, length: usize) -> Result<Self> {
+        let band = band.decimated(decimated.halvings);
+        let floor = (decimated.resolution * band.noise_gain()) as f32;
+        decode::into_powers(decimated.samples_mut(), &band, floor)?;
+        Ok(Self { decimated, band, length })
     }
 
     /// For a record that `auto` has been run on.
     pub(crate) fn of(samples: &[f64], band: Band) -> Result<Self> {
-        Self::new(Pyramid::of(samples)?.into_tier(samples, &band), band, samples.len())
+        Self::new(Pyramid::of(samples)?.into_level(samples, &band), band, samples.len())
     }
 
     /// The bursts, merged across `gap` samples, with the threshold moved by each of `factors` in rms.
@@ -105,21 +105,24 @@ impl Labeller {
         factors: [f64; N],
         gap: usize,
     ) -> [Vec<Range<usize>>; N] {
-        let Some(likelihood) = levels.likelihood(self.tier.scale) else {
+        let Some(likelihood) = levels.likelihood(self.decimated.scale) else {
             return [const { Vec::new() }; N];
         };
         let place = |at: usize| {
-            if at == self.tier.samples().len() { self.length } else { at << self.tier.halvings }
+            if at == self.decimated.samples().len() {
+                self.length
+            } else {
+                at << self.decimated.halvings
+            }
         };
-        decode::bursts(self.tier.samples(), &self.band, factors.map(|by| likelihood.moved(by))).map(
-            |found| {
+        decode::bursts(self.decimated.samples(), &self.band, factors.map(|by| likelihood.moved(by)))
+            .map(|found| {
                 let mut merger = Merger::new(gap);
                 found
                     .into_iter()
                     .for_each(|burst| merger.add(place(burst.start)..place(burst.end)));
                 merger.bursts()
-            },
-        )
+            })
     }
 
     /// The bursts, and the least and greatest intermittency that the threshold's leeway and the
@@ -128,8 +131,9 @@ impl Labeller {
         let leeway = levels.laminar.map_or(1.0, |_| LEEWAY);
         let [bursts, fewer, more] = self.bursts(levels, [1.0, leeway, 1.0 / leeway], gap);
         let stretches = between(&bursts, self.length).chain(bursts.iter().cloned());
-        let limit = (BRIEF * self.band.step()) << self.tier.halvings;
-        let brief: usize = stretches.map(|own| own.len()).filter(|&length| length < limit).sum();
+        let limit = (BRIEF * self.band.step()) << self.decimated.halvings;
+        let brief: usize =
+            stretches.map(|stretch| stretch.len()).filter(|&length| length < limit).sum();
         let plausible = [
             total(&fewer).min(total(&bursts).saturating_sub(brief)),
             total(&more).max(total(&bursts) + brief).min(self.length),
@@ -138,47 +142,49 @@ impl Labeller {
     }
 
     fn means(&self, steps: usize) -> impl Iterator<Item = f32> {
-        self.tier
+        self.decimated
             .samples()
             .chunks(steps * self.band.step())
             .map(|part| part.iter().sum::<f32>() / part.len() as f32)
     }
 
-    /// The levels of a band that is not on the ladder, in dB of the record's unit.
+    /// The levels of a band that is not a standard one, in dB of the record's unit.
     pub(super) fn classes(&self) -> Classes {
-        let unit = 20.0 * self.tier.scale.log10() as f32;
+        let unit = 20.0 * self.decimated.scale.log10() as f32;
         Classes::of(&self.means(2 * WINDOW).map(|power| decibels(power) + unit).collect::<Vec<_>>())
     }
 
     /// The rms in the band at each of the record's samples, over the length of the shortest burst.
     pub(crate) fn function(&self) -> Vec<f64> {
-        let window = (WINDOW * self.band.step()) << self.tier.halvings;
-        let rms =
-            |power: f32| std::iter::repeat_n(f64::from(power).sqrt() * self.tier.scale, window);
+        let window = (WINDOW * self.band.step()) << self.decimated.halvings;
+        let rms = |power: f32| {
+            std::iter::repeat_n(f64::from(power).sqrt() * self.decimated.scale, window)
+        };
         let mut values: Vec<f64> = self.means(WINDOW).flat_map(rms).collect();
         values.resize(self.length, values.last().copied().unwrap_or(0.0));
         values
     }
 
-    /// The rms in the band that speaks for neither state, in the record's unit.
+    /// The rms in the band at which both states are equally likely, in the record's unit.
     pub(crate) fn threshold(&self, levels: &Levels) -> Option<f64> {
-        Some(levels.likelihood(self.tier.scale)?.threshold().sqrt() * self.tier.scale)
+        Some(levels.likelihood(self.decimated.scale)?.threshold().sqrt() * self.decimated.scale)
     }
 
     /// What a result reports of `levels`, beside what was `given`.
     pub(super) fn settings(&self, levels: &Levels, rate: f64, given: &Settings) -> Settings {
-        let likelihood = levels.likelihood(self.tier.scale);
+        let likelihood = levels.likelihood(self.decimated.scale);
         let seconds =
-            |steps: usize| ((steps * self.band.step()) << self.tier.halvings) as f64 / rate;
+            |steps: usize| ((steps * self.band.step()) << self.decimated.halvings) as f64 / rate;
         Settings {
             band_low_hz: Some(levels.band.low * rate),
             band_high_hz: Some(levels.band.high * rate),
             laminar_level: levels.laminar,
             turbulent_level: levels.turbulent,
             threshold: self.threshold(levels),
-            shortest_burst_s: likelihood.map(|own| seconds(own.shortest_burst())),
-            gap_s: likelihood
-                .map(|own| seconds(own.shortest_gap()).max(given.gap_s.unwrap_or(0.0))),
+            shortest_burst_s: likelihood.map(|likelihood| seconds(likelihood.shortest_burst())),
+            gap_s: likelihood.map(|likelihood| {
+                seconds(likelihood.shortest_gap()).max(given.gap_s.unwrap_or(0.0))
+            }),
             cutoff_hz: given.cutoff_hz,
             ..Settings::default()
         }

@@ -7,14 +7,14 @@ pub(crate) mod decode;
 #[cfg(feature = "fit")]
 pub mod fitting;
 mod label;
-mod lookout;
 mod measure;
 mod survey;
+mod window;
 
 use std::ops::Range;
 
 use self::band::Band;
-use self::decide::Reading;
+use self::decide::Hypothesis;
 use self::measure::Pyramid;
 use super::Settings;
 use crate::error::Result;
@@ -22,9 +22,9 @@ use crate::error::Result;
 pub use self::calibration::Calibration;
 pub(crate) use self::decide::TOLERANCE;
 pub(crate) use self::label::{Labeller, Levels};
-pub(crate) use self::lookout::{Lookout, Sighting};
 pub(crate) use self::measure::Line;
 pub(crate) use self::survey::{Revision, Survey};
+pub(crate) use self::window::{WindowClassifier, WindowEstimate};
 
 /// With fewer samples than this there is not even a guess.
 pub(super) const SHORTEST: usize = 128;
@@ -57,7 +57,7 @@ pub(super) struct Given<'a> {
 pub(super) struct Found {
     pub bursts: Vec<Range<usize>>,
     pub settings: Settings,
-    /// The least and greatest intermittency that other plausible readings and thresholds give.
+    /// The least and greatest intermittency that other plausible hypotheses and thresholds give.
     pub plausible: [f64; 2],
     /// Why the result is only a best guess, if it is.
     pub doubt: Option<String>,
@@ -70,25 +70,26 @@ pub(super) fn detect(samples: &[f64], rate: f64, given: &Given) -> Result<Found>
     let survey = Survey::of(&pyramid, rate, given.settings.cutoff_hz);
     let verdict =
         given.calibration.map_or(survey.verdict, |known| survey.settled(known, given.speed));
-    let rung = match verdict.reading {
-        Reading::Laminar => 0,
-        Reading::Turbulent(rung) | Reading::Both(rung) => rung,
+    let band_index = match verdict.hypothesis {
+        Hypothesis::Laminar => 0,
+        Hypothesis::Turbulent(band_index) | Hypothesis::Both(band_index) => band_index,
     };
-    let own_band = Band::given(given.settings, rate);
-    let band = own_band.unwrap_or(Band::rung(rung));
+    let given_band = Band::given(given.settings, rate);
+    let band = given_band.unwrap_or(Band::standard(band_index));
     let gap = given.settings.gap_samples(rate);
-    let labeller = Labeller::new(pyramid.into_tier(samples, &band), band, samples.len())?;
+    let labeller = Labeller::new(pyramid.into_level(samples, &band), band, samples.len())?;
     let fixed = Levels::given(given.settings, rate);
     let levels = fixed.unwrap_or_else(|| {
-        let classes = own_band.map_or(survey.rungs[rung].classes, |_| labeller.classes());
-        Levels::read(band, &classes, verdict.reading)
+        let classes = given_band.map_or(survey.bands[band_index].classes, |_| labeller.classes());
+        Levels::read(band, &classes, verdict.hypothesis)
     });
     let (bursts, mut plausible) = labeller.label(&levels, gap);
     let share = super::bursts::total(&bursts) as f64 / samples.len() as f64;
     if fixed.is_none() {
-        // Windows only roughly tell a reading's intermittency, so those near the chosen one move with it.
+        // Windows give a hypothesis's intermittency only roughly, so the range is shifted by the
+        // error that they made for the chosen one.
         let error =
-            if own_band.is_none() && gap == 0 { share - f64::from(verdict.share) } else { 0.0 };
+            if given_band.is_none() && gap == 0 { share - f64::from(verdict.share) } else { 0.0 };
         let [low, high] = verdict.plausible.map(|end| match f64::from(end) {
             end if 0.0 < end && end < 1.0 => (end + error).clamp(0.0, 1.0),
             end => end,

@@ -1,9 +1,9 @@
-//! What one record says by itself, in a few kilobytes, which is all that a campaign keeps of it.
+//! A summary of one record analysed alone. Its few kilobytes are all that a campaign keeps.
 
 use super::band::Band;
 use super::calibration::{Basis, Calibration, Example};
-use super::decide::{Probabilities, Reading, Verdict};
-use super::measure::{self, Classes, Pyramid, Rung};
+use super::decide::{Hypothesis, Probabilities, Verdict};
+use super::measure::{self, BandFeatures, Classes, Pyramid};
 use crate::detect::Detection;
 
 /// A state that fills fewer windows of a band than this may be a glitch, and is no example to learn from.
@@ -15,7 +15,7 @@ const ENOUGH_STRETCHES: usize = 1 << 10;
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Survey {
     pub(super) rate: f64,
-    pub(super) rungs: Vec<Rung>,
+    pub(super) bands: Vec<BandFeatures>,
     pub(super) alone: Probabilities,
     pub(super) verdict: Verdict,
     /// The states that the record shows, the quieter first, and without a speed.
@@ -25,10 +25,10 @@ pub(crate) struct Survey {
 impl Survey {
     /// Turbulence is not looked for below `cutoff` Hz.
     pub(super) fn of(pyramid: &Pyramid, rate: f64, cutoff: Option<f64>) -> Self {
-        let rungs = measure::rungs(pyramid).to_vec();
-        let allowed = Band::rungs_above(cutoff, rate);
-        let alone = Probabilities::alone(&rungs, allowed);
-        let verdict = Verdict::of(&alone, &rungs);
+        let bands = measure::band_features(pyramid).to_vec();
+        let allowed = Band::count_above(cutoff, rate);
+        let alone = Probabilities::alone(&bands, allowed);
+        let verdict = Verdict::of(&alone, &bands);
         let example = |turbulent: bool, basis: Basis, levels_db| Example {
             turbulent,
             basis: if verdict.is_sure() { basis } else { Basis::Guessed },
@@ -42,9 +42,11 @@ impl Survey {
                 .map(|line| [line.frequency * rate, line.power.sqrt()])
                 .collect(),
         };
-        let state = |rung: usize, loud: bool| {
-            let stretches =
-                pyramid.envelopes().nth(rung).map_or(Vec::new(), |own| own.stretches(loud));
+        let state = |band_index: usize, loud: bool| {
+            let stretches = pyramid
+                .envelopes()
+                .nth(band_index)
+                .map_or(Vec::new(), |envelope| envelope.stretches(loud));
             let mut levels = Vec::new();
             let medians = pyramid.envelopes().map(|envelope| {
                 levels.clear();
@@ -53,29 +55,29 @@ impl Survey {
                 envelope
                     .inside(&stretches)
                     .step_by(stride.max(1))
-                    .for_each(|own| levels.extend(own));
+                    .for_each(|inside| levels.extend(inside));
                 (levels.len() >= FEWEST_WINDOWS)
                     .then(|| Classes::median_of(&levels) + pyramid.unit())
             });
             medians.collect()
         };
-        let examples = match verdict.reading {
-            Reading::Both(rung) => {
-                [false, true].map(|loud| example(loud, Basis::Seen, state(rung, loud))).into()
+        let examples = match verdict.hypothesis {
+            Hypothesis::Both(band_index) => {
+                [false, true].map(|loud| example(loud, Basis::Seen, state(band_index, loud))).into()
             }
             one => {
-                let medians = rungs.iter().map(|rung| Some(rung.classes.median)).collect();
-                vec![example(one != Reading::Laminar, Basis::Judged, medians)]
+                let medians = bands.iter().map(|band| Some(band.classes.median)).collect();
+                vec![example(one != Hypothesis::Laminar, Basis::Judged, medians)]
             }
         };
-        Self { rate, rungs, alone, verdict, examples }
+        Self { rate, bands, alone, verdict, examples }
     }
 
-    /// The record's verdict, put right where the probe's other runs know better.
+    /// The record's verdict, revised by comparison with the probe's other runs.
     pub(super) fn settled(&self, calibration: &Calibration, speed: Option<f64>) -> Verdict {
         calibration.compare(self, speed).map_or(self.verdict, |comparisons| {
-            let compared = self.alone.compared(&self.rungs, &comparisons);
-            self.verdict.revised(Verdict::of(&compared, &self.rungs))
+            let compared = self.alone.compared(&self.bands, &comparisons);
+            self.verdict.revised(Verdict::of(&compared, &self.bands))
         })
     }
 
@@ -90,7 +92,7 @@ impl Survey {
         let one_state = [0.0, 1.0].contains(&alone.share) && found.is_guess_of(alone.share.into());
         if settled == alone {
             Revision::Stands
-        } else if one_state && settled.is_sure() && settled.reading == alone.reading {
+        } else if one_state && settled.is_sure() && settled.hypothesis == alone.hypothesis {
             Revision::Confirmed(settled.plausible.map(f64::from))
         } else {
             Revision::Changed
@@ -100,7 +102,8 @@ impl Survey {
 
 pub(crate) enum Revision {
     Stands,
-    /// A guess at one state was right, and this range is now plausible. That takes no second reading.
+    /// A guess at one state was right, and this range is now plausible. The record need not be read
+    /// again.
     Confirmed([f64; 2]),
     Changed,
 }

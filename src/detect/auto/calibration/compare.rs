@@ -15,21 +15,21 @@ const FAR: f64 = 3.0;
 /// Differences beyond this many dB say no more than it does.
 const DECISIVE: f64 = 40.0;
 
-/// Some runs of a probe, and their levels in the rungs of one record.
+/// Some runs of a probe, and their levels in the bands of one record.
 pub(super) struct Neighbours {
     count: usize,
     seen: bool,
     distance: f64,
-    /// The least, median and greatest level in each rung.
+    /// The least, median and greatest level in each band.
     pub levels: Vec<Option<[f64; 3]>>,
 }
 
 impl Neighbours {
-    /// The `wanted` of `examples` that are nearest in speed, in so many `rungs` at `rate` Hz.
+    /// The `wanted` of `examples` that are nearest in speed, in so many `bands` at `rate` Hz.
     pub(super) fn of<'a>(
         examples: impl Iterator<Item = &'a Example>,
         wanted: usize,
-        (rate, rungs): (f64, usize),
+        (rate, bands): (f64, usize),
         speed: Option<f64>,
     ) -> Self {
         let ratio = |example: &Example| {
@@ -43,15 +43,15 @@ impl Neighbours {
             near.retain(|(ratio, _)| *ratio <= furthest);
         }
         let mut levels = Vec::with_capacity(MOST);
-        let in_rung = |rung: usize| {
+        let in_band = |band_index: usize| {
             let some = near.iter().step_by(near.len() / MOST + 1);
             levels.clear();
-            levels.extend(some.filter_map(|(_, example)| example.level(rung, rate)));
+            levels.extend(some.filter_map(|(_, example)| example.level(band_index, rate)));
             levels.sort_unstable_by(f64::total_cmp);
             Some([*levels.first()?, levels[(levels.len() - 1) / 2], *levels.last()?])
         };
         Self {
-            levels: (0..rungs).map(in_rung).collect(),
+            levels: (0..bands).map(in_band).collect(),
             count: near.len(),
             seen: near.iter().any(|(_, example)| example.basis == Basis::Seen),
             distance: near.iter().map(|(ratio, _)| *ratio).fold(FAR, f64::min).ln(),
@@ -60,45 +60,48 @@ impl Neighbours {
 }
 
 impl Calibration {
-    /// For each rung of a record made at `speed` m/s. `None` if no other run reaches its rungs.
+    /// For each band of a record made at `speed` m/s. `None` if no other run reaches its bands.
     pub(in crate::detect::auto) fn compare(
         &self,
         survey: &Survey,
         speed: Option<f64>,
     ) -> Option<Vec<Comparison>> {
-        // A record is no witness for itself, unless the user has vouched for it.
+        // A record is no evidence for itself, unless the user has vouched for it.
         let others = self.examples.iter().filter(|other| {
             let key = |e: &Example| (e.turbulent, e.basis);
             !survey
                 .examples
                 .iter()
-                .any(|own| key(own) == key(other) && own.levels_db == other.levels_db)
+                .any(|example| key(example) == key(other) && example.levels_db == other.levels_db)
         });
         let others: Vec<&Example> = others.collect();
-        let ladder = (survey.rate, survey.rungs.len());
+        let rate_and_bands = (survey.rate, survey.bands.len());
         let [laminar, turbulent] = [false, true].map(|state| {
             let sure = others
                 .iter()
                 .copied()
                 .filter(|e| e.turbulent == state && e.basis != Basis::Guessed);
-            Neighbours::of(sure, NEAREST, ladder, speed)
+            Neighbours::of(sure, NEAREST, rate_and_bands, speed)
         });
-        let all = Neighbours::of(others.into_iter(), NEAR, ladder, speed);
-        let span = |rung: &usize| all.levels[*rung].map_or(0.0, |[least, _, most]| most - least);
-        let reached = (0..ladder.1).rev().filter(|&rung| all.levels[rung].is_some());
+        let all = Neighbours::of(others.into_iter(), NEAR, rate_and_bands, speed);
+        let span = |band_index: &usize| {
+            all.levels[*band_index].map_or(0.0, |[least, _, most]| most - least)
+        };
+        let reached =
+            (0..rate_and_bands.1).rev().filter(|&band_index| all.levels[band_index].is_some());
         let (top, widest) =
             (reached.clone().min()?, reached.max_by(|a, b| span(a).total_cmp(&span(b)))?);
 
-        let over = |runs: &Neighbours, rung: usize, which: usize, level: f32| {
-            runs.levels[rung].map_or(0.0, |known| {
+        let over = |runs: &Neighbours, band_index: usize, which: usize, level: f32| {
+            runs.levels[band_index].map_or(0.0, |known| {
                 (f64::from(level) - known[which]).clamp(-DECISIVE, DECISIVE) as f32
             })
         };
-        let median = |rung: usize| survey.rungs[rung].classes.median;
-        let comparison = |rung: usize| {
-            let own = &survey.rungs[rung].classes;
+        let median = |band_index: usize| survey.bands[band_index].classes.median;
+        let comparison = |band_index: usize| {
+            let classes = &survey.bands[band_index].classes;
             let count = |runs: &Neighbours| {
-                runs.levels[rung].map_or(0.0, |_| (runs.count.min(NEAR) as f32).ln_1p())
+                runs.levels[band_index].map_or(0.0, |_| (runs.count.min(NEAR) as f32).ln_1p())
             };
             Comparison {
                 laminar_runs: count(&laminar),
@@ -107,19 +110,19 @@ impl Calibration {
                 turbulent_seen: turbulent.seen.into(),
                 laminar_distance: laminar.distance as f32,
                 turbulent_distance: turbulent.distance as f32,
-                over_laminar: over(&laminar, rung, 1, own.median),
-                over_all_laminar: over(&laminar, rung, 2, own.median),
-                quiet_over_laminar: over(&laminar, rung, 1, own.quiet),
-                under_turbulent: -over(&turbulent, rung, 1, own.median),
-                under_all_turbulent: -over(&turbulent, rung, 0, own.median),
-                loud_under_turbulent: -over(&turbulent, rung, 1, own.loud),
-                over_quietest: over(&all, rung, 0, own.median),
-                under_loudest: -over(&all, rung, 2, own.median),
+                over_laminar: over(&laminar, band_index, 1, classes.median),
+                over_all_laminar: over(&laminar, band_index, 2, classes.median),
+                quiet_over_laminar: over(&laminar, band_index, 1, classes.quiet),
+                under_turbulent: -over(&turbulent, band_index, 1, classes.median),
+                under_all_turbulent: -over(&turbulent, band_index, 0, classes.median),
+                loud_under_turbulent: -over(&turbulent, band_index, 1, classes.loud),
+                over_quietest: over(&all, band_index, 0, classes.median),
+                under_loudest: -over(&all, band_index, 2, classes.median),
                 widest_over_quietest: over(&all, widest, 0, median(widest)),
                 widest_under_loudest: -over(&all, widest, 2, median(widest)),
             }
         };
         // Bands above the reach of slower runs go by the highest that they do reach.
-        Some((0..ladder.1).map(|rung| comparison(rung.max(top))).collect())
+        Some((0..rate_and_bands.1).map(|band_index| comparison(band_index.max(top))).collect())
     }
 }

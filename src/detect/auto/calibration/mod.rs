@@ -35,19 +35,19 @@ pub(super) struct Example {
     pub basis: Basis,
     pub speed_m_s: Option<f64>,
     pub rate_hz: f64,
-    /// The power in each rung that could be measured, in dB of the signal's unit squared.
+    /// The power in each band that could be measured, in dB of the signal's unit squared.
     pub levels_db: Vec<Option<f32>>,
     /// The frequency in Hz and the rms of each steady line, which the levels leave out.
     pub lines: Vec<[f64; 2]>,
 }
 
 impl Example {
-    /// The level in a rung of a record sampled at `rate` Hz, from the nearest rungs of its own.
-    fn level(&self, rung: usize, rate: f64) -> Option<f64> {
+    /// The level in a band of a record sampled at `rate` Hz, from the example's nearest bands.
+    fn level(&self, band_index: usize, rate: f64) -> Option<f64> {
         if rate == self.rate_hz {
-            return self.levels_db.get(rung).copied()?.map(f64::from);
+            return self.levels_db.get(band_index).copied()?.map(f64::from);
         }
-        let place = rung as f64 + 2.0 * (self.rate_hz / rate).log2();
+        let place = band_index as f64 + 2.0 * (self.rate_hz / rate).log2();
         let at = |place: f64| self.levels_db.get(place as usize).copied()?.map(f64::from);
         let nearest = at(place.round()).filter(|_| place.round() >= 0.0)?;
         let between = at(place.floor()).zip(at(place.ceil()));
@@ -124,16 +124,16 @@ impl Calibration {
 
     pub(super) fn add_reference(&mut self, survey: &Survey) {
         let quietest = survey.examples.iter().take(1).cloned();
-        self.examples.extend(quietest.map(|own| Example {
+        self.examples.extend(quietest.map(|example| Example {
             turbulent: false,
             basis: Basis::Seen,
-            ..own
+            ..example
         }));
     }
 
     pub(crate) fn add(&mut self, survey: &Survey, speed_m_s: Option<f64>) {
         self.examples
-            .extend(survey.examples.iter().map(|own| Example { speed_m_s, ..own.clone() }));
+            .extend(survey.examples.iter().map(|example| Example { speed_m_s, ..example.clone() }));
     }
 
     /// The calibration as JSON, which later releases will read.

@@ -60,6 +60,6 @@ pub(super) static FITTED: LazyLock<Fitted> = LazyLock::new(|| {
         return serde_json::from_slice(&std::fs::read(trial).unwrap_or_default())
             .unwrap_or_default();
     }
-    // Without networks every reading is as likely as any other. A test sees that the file reads.
+    // Without networks every hypothesis is as likely as any other. A test sees that the file reads.
     serde_json::from_str(include_str!("fitted.json")).unwrap_or_default()
 });

@@ -1,8 +1,8 @@
 use super::*;
 use crate::detect::auto::measure::Classes;
 
-/// A rung with the features of white noise, whose loud class has this share.
-fn rung(share: f32) -> Rung {
+/// A band with the features of white noise, whose loud class has this share.
+fn band(share: f32) -> BandFeatures {
     let features = Features {
         view: 2.0,
         windows: 7.0,
@@ -20,13 +20,16 @@ fn rung(share: f32) -> Rung {
         contrast: 6.0,
         ..Features::default()
     };
-    Rung { features, classes: Classes { share, ..Classes::of(&[0.0]) } }
+    BandFeatures { features, classes: Classes { share, ..Classes::of(&[0.0]) } }
 }
 
-fn verdict(laminar: f32, readings: [[f32; 2]; 2]) -> Verdict {
-    let probabilities =
-        Probabilities { laminar, rungs: readings.into_iter().collect(), strange: false };
-    Verdict::of(&probabilities, &[rung(0.4), rung(0.5)])
+fn verdict(laminar: f32, hypotheses: [[f32; 2]; 2]) -> Verdict {
+    let probabilities = Probabilities {
+        laminar,
+        bands: hypotheses.into_iter().collect(),
+        out_of_distribution: false,
+    };
+    Verdict::of(&probabilities, &[band(0.4), band(0.5)])
 }
 
 #[test]
@@ -38,36 +41,36 @@ fn the_networks_were_fitted_to_these_inputs() {
 
 #[test]
 fn probabilities_sum_to_one_and_keep_to_the_bands_allowed() {
-    let rungs = vec![rung(0.99); 6];
-    let alone = Probabilities::alone(&rungs, 4);
-    for found in [&alone, &alone.compared(&rungs, &[Comparison::default(); 6])] {
+    let bands = vec![band(0.99); 6];
+    let alone = Probabilities::alone(&bands, 4);
+    for found in [&alone, &alone.compared(&bands, &[Comparison::default(); 6])] {
         assert!((found.by_state().iter().sum::<f32>() - 1.0).abs() < 1e-5);
-        assert!(found.rungs.len() == 4 && !found.strange);
+        assert!(found.bands.len() == 4 && !found.out_of_distribution);
     }
 }
 
 #[test]
 fn what_looks_like_nothing_known_is_unsure() {
-    let mut rungs = vec![rung(0.99); 6];
-    rungs[3].features.slope_below = -80.0;
-    let verdict = Verdict::of(&Probabilities::alone(&rungs, 6), &rungs);
-    assert!(verdict.strange && !verdict.is_sure() && verdict.plausible == [0.0, 1.0]);
+    let mut bands = vec![band(0.99); 6];
+    bands[3].features.slope_below = -80.0;
+    let verdict = Verdict::of(&Probabilities::alone(&bands, 6), &bands);
+    assert!(verdict.out_of_distribution && !verdict.is_sure() && verdict.plausible == [0.0, 1.0]);
 }
 
 #[test]
-fn readings_that_agree_are_sure_together() {
+fn hypotheses_that_agree_are_sure_together() {
     let found = verdict(0.01, [[0.01, 0.58], [0.0, 0.4]]);
-    assert_eq!((found.reading, found.plausible), (Reading::Both(0), [0.4, 0.5]));
+    assert_eq!((found.hypothesis, found.plausible), (Hypothesis::Both(0), [0.4, 0.5]));
     assert!(found.is_sure());
     // No one band is likelier than laminar flow, but turbulence in one or the other is.
-    assert_eq!(verdict(0.4, [[0.25, 0.0], [0.35, 0.0]]).reading, Reading::Turbulent(1));
+    assert_eq!(verdict(0.4, [[0.25, 0.0], [0.35, 0.0]]).hypothesis, Hypothesis::Turbulent(1));
 }
 
 #[test]
-fn a_rival_reading_makes_a_verdict_unsure_until_other_runs_settle_it() {
+fn a_rival_hypothesis_makes_a_verdict_unsure_until_other_runs_settle_it() {
     let (lone, compared) = (verdict(0.2, [[0.4, 0.0]; 2]), verdict(0.99, [[0.005, 0.0]; 2]));
     assert!(!lone.is_sure() && lone.plausible == [0.0, 1.0]);
     let revised = lone.revised(compared);
-    assert!(revised.reading == Reading::Laminar && revised.is_sure() && revised.calibrated);
+    assert!(revised.hypothesis == Hypothesis::Laminar && revised.is_sure() && revised.calibrated);
     assert_eq!(compared.revised(compared), compared);
 }

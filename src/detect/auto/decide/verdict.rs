@@ -1,23 +1,23 @@
-//! From the probability of each reading to the one that is reported, and the doubt about it.
+//! From the probability of each hypothesis to the one that is reported, and the doubt about it.
 
 use arrayvec::ArrayVec;
 
 use super::Probabilities;
-use crate::detect::auto::measure::{MOST_RUNGS, Rung};
+use crate::detect::auto::measure::{BandFeatures, MOST_BANDS};
 
-/// Readings with less than this probability between them, on either side, are left out of the doubt.
+/// Hypotheses with less than this probability between them, on either side, are left out of the doubt.
 /// Most records have far less. In trial fits, under 2 % of unseen synthetic ones were then out by more
 /// than 0.1 and not flagged.
 const NEGLIGIBLE: f32 = 0.08;
-/// Readings whose intermittencies differ by less than this say the same.
+/// Hypotheses whose intermittencies differ by less than this say the same.
 const ALIKE: f32 = 0.03;
-/// A result is uncertain if a plausible reading differs from it by more than this. Less is within
+/// A result is uncertain if a plausible hypothesis differs from it by more than this. Less is within
 /// what the interval of a record with a dozen bursts spans anyway.
 pub(crate) const TOLERANCE: f64 = 0.15;
 
-/// What a record holds, and the rung to see it in.
+/// What a record holds, and the band to see it in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reading {
+pub(crate) enum Hypothesis {
     Laminar,
     Turbulent(usize),
     Both(usize),
@@ -25,46 +25,49 @@ pub(crate) enum Reading {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Verdict {
-    pub reading: Reading,
-    /// The intermittency that the reading gives, going by its windows.
+    pub hypothesis: Hypothesis,
+    /// The intermittency that the hypothesis gives, going by its windows.
     pub share: f32,
-    /// The least and greatest intermittency of the plausible readings.
+    /// The least and greatest intermittency of the plausible hypotheses.
     pub plausible: [f32; 2],
     /// The probability of a laminar record, a turbulent one, and one with both states.
     pub states: [f32; 3],
-    pub strange: bool,
-    /// Whether the probe's other runs were consulted, and whether they had a say.
+    pub out_of_distribution: bool,
+    /// Whether the probe's other runs were consulted, and whether they changed the verdict.
     pub compared: bool,
     pub calibrated: bool,
 }
 
 impl Verdict {
-    /// The likeliest of the readings that give the median intermittency.
-    pub(crate) fn of(probabilities: &Probabilities, rungs: &[Rung]) -> Self {
-        let mut readings = ArrayVec::<_, { 2 * MOST_RUNGS + 1 }>::new();
-        readings.push((0f32, probabilities.laminar, Reading::Laminar));
-        for (rung, (&[whole, both], own)) in probabilities.rungs.iter().zip(rungs).enumerate() {
-            readings.push((1.0, whole, Reading::Turbulent(rung)));
-            readings.push((own.classes.share, both, Reading::Both(rung)));
+    /// The likeliest of the hypotheses that give the median intermittency.
+    pub(crate) fn of(probabilities: &Probabilities, bands: &[BandFeatures]) -> Self {
+        let mut hypotheses = ArrayVec::<_, { 2 * MOST_BANDS + 1 }>::new();
+        hypotheses.push((0f32, probabilities.laminar, Hypothesis::Laminar));
+        for (band_index, (&[whole, both], band)) in
+            probabilities.bands.iter().zip(bands).enumerate()
+        {
+            hypotheses.push((1.0, whole, Hypothesis::Turbulent(band_index)));
+            hypotheses.push((band.classes.share, both, Hypothesis::Both(band_index)));
         }
-        readings.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        hypotheses.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let quantile = |wanted: f32| {
             let mut sum = 0.0;
-            let reached = readings.iter().find(|(_, probability, _)| {
+            let reached = hypotheses.iter().find(|(_, probability, _)| {
                 sum += probability;
                 sum >= wanted
             });
-            reached.map_or(1.0, |reading| reading.0)
+            reached.map_or(1.0, |entry| entry.0)
         };
         let median = quantile(0.5);
-        let alike = readings.iter().filter(|(share, ..)| (share - median).abs() < ALIKE);
-        let &(share, _, reading) = alike.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(&readings[0]);
+        let alike = hypotheses.iter().filter(|(share, ..)| (share - median).abs() < ALIKE);
+        let &(share, _, hypothesis) =
+            alike.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(&hypotheses[0]);
         Self {
-            reading,
+            hypothesis,
             share,
             plausible: [quantile(NEGLIGIBLE).min(share), quantile(1.0 - NEGLIGIBLE).max(share)],
             states: probabilities.by_state(),
-            strange: probabilities.strange,
+            out_of_distribution: probabilities.out_of_distribution,
             compared: false,
             calibrated: false,
         }
@@ -76,23 +79,26 @@ impl Verdict {
 
     /// This verdict on a lone record, unless that with the probe's other runs says something else.
     pub(crate) fn revised(self, compared: Self) -> Self {
-        // Other runs know the states better, but not which band parts them best.
-        let both = matches!((self.reading, compared.reading), (Reading::Both(_), Reading::Both(_)));
+        // Other runs know the states better, but not which band separates them best.
+        let both = matches!(
+            (self.hypothesis, compared.hypothesis),
+            (Hypothesis::Both(_), Hypothesis::Both(_))
+        );
         let alike =
             (self.share - compared.share).abs() < if both { TOLERANCE as f32 } else { ALIKE };
         if alike && self.is_sure() && compared.is_sure() {
             return self;
         }
-        let reading =
-            if self.share == 1.0 && compared.share == 1.0 { self } else { compared }.reading;
+        let hypothesis =
+            if self.share == 1.0 && compared.share == 1.0 { self } else { compared }.hypothesis;
         let calibrated = !alike || self.is_sure() != compared.is_sure();
-        Self { reading, compared: true, calibrated, ..compared }
+        Self { hypothesis, compared: true, calibrated, ..compared }
     }
 
     /// What is in doubt, and what would settle it.
     pub(crate) fn note(&self, [low, high]: [f64; 2]) -> String {
         let [laminar, turbulent, both] = self.states.map(|p| 100.0 * p);
-        let seen = if self.strange {
+        let seen = if self.out_of_distribution {
             "the signal is unlike those that auto knows".into()
         } else {
             format!(

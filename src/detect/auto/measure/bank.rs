@@ -1,4 +1,5 @@
-//! The filters of one tier: the bands that it is measured in, and the low-pass that leads to the next.
+//! The filters of one decimation level: the bands that it is measured in, and the low-pass that
+//! leads to the next.
 //!
 //! Sixteen hops run side by side, one in each lane. So a hop's sums need no adding across a vector,
 //! and every load is aligned.
@@ -11,26 +12,26 @@ use fearless_simd::{f32x16, prelude::*};
 use crate::detect::auto::band::Band;
 use crate::vector::{LANES, load, transposed};
 
-/// Windows are two hops long, in samples of their tier. They hold about a dozen independent values,
-/// so the shortest burst that the decoder finds fills half of one.
+/// Windows are two hops long, in samples of their decimation level. They hold about a dozen
+/// independent values, so the shortest burst that the decoder finds fills half of one.
 pub(super) const HOP: usize = LANES;
 /// The samples that are filtered at once.
 pub(super) const SPAN: usize = LANES * HOP;
 /// Samples on each side that the filters take in. The slowest has died away to 1/500 by then.
 pub(super) const REACH: usize = 20;
-/// The rungs that a tier can be measured in.
-pub(super) const RUNGS: usize = 4;
+/// The bands that a decimation level can be measured in.
+pub(super) const BANDS: usize = 4;
 
 /// One side of a symmetric filter, from its centre outward.
 type Taps = [f32; REACH + 1];
 
 static HALF_BAND: LazyLock<Taps> = LazyLock::new(|| centred(half_band(), 1.0));
-static BAND_PASSES: LazyLock<[Taps; RUNGS]> = LazyLock::new(|| std::array::from_fn(band_pass));
+static BAND_PASSES: LazyLock<[Taps; BANDS]> = LazyLock::new(|| std::array::from_fn(band_pass));
 
-/// For the last `M` rungs of a tier.
+/// For the last `M` bands of a decimation level.
 pub(super) struct Bank<S: Simd, const M: usize> {
     half_band: [[f32; 1]; REACH + 1],
-    /// Each rung's tap at each lag.
+    /// Each band's tap at each lag.
     taps: [[f32; M]; REACH + 1],
     /// Row `r` has sample `r − REACH` of each hop, as its departure from the `middles` of the hops, so that
     /// no digits are lost on what is large and slow.
@@ -46,7 +47,7 @@ struct Columns([[f32; 2 * LANES]; HOP]);
 impl<S: Simd, const M: usize> Bank<S, M> {
     #[inline(always)]
     pub(super) fn new(simd: S) -> Self {
-        let taps = |lag: usize| std::array::from_fn(|m| BAND_PASSES[RUNGS - M + m][lag]);
+        let taps = |lag: usize| std::array::from_fn(|m| BAND_PASSES[BANDS - M + m][lag]);
         let zero = f32x16::splat(simd, 0.0);
         Self {
             half_band: HALF_BAND.map(|tap| [tap]),
@@ -67,15 +68,15 @@ impl<S: Simd, const M: usize> Bank<S, M> {
         }
         // A hop later is a lane further on.
         let (tile, later) = (transposed(tile), &mut self.later.0);
-        for (row, own) in later.iter_mut().enumerate() {
-            tile[row].store_slice(&mut own[..LANES]);
-            (0..3).for_each(|hop| own[LANES + hop] = near[SPAN + hop * HOP + row]);
+        for (row, column) in later.iter_mut().enumerate() {
+            tile[row].store_slice(&mut column[..LANES]);
+            (0..3).for_each(|hop| column[LANES + hop] = near[SPAN + hop * HOP + row]);
         }
         let middle = REACH + HOP / 2;
         self.middles = load(simd, &later[middle % HOP], middle / HOP);
         for (hop, rows) in self.rows[..HOP + 2 * REACH].chunks_mut(HOP).enumerate() {
-            for (row, own) in rows.iter_mut().zip(&*later) {
-                *row = load(simd, own, hop) - self.middles;
+            for (row, column) in rows.iter_mut().zip(&*later) {
+                *row = load(simd, column, hop) - self.middles;
             }
         }
     }
@@ -115,7 +116,7 @@ impl<S: Simd, const M: usize> Bank<S, M> {
         outputs
     }
 
-    /// For each rung, the sums over each hop of the second and the fourth power of its signal.
+    /// For each band, the sums over each hop of the second and the fourth power of its signal.
     #[inline(always)]
     pub(super) fn powers(&self, simd: S) -> [[f32x16<S>; 2]; M] {
         // Eight sums at once keep the multipliers busy, and fit the registers.
@@ -152,8 +153,8 @@ impl<S: Simd, const M: usize> Bank<S, M> {
             // The taps at even lags are zero.
             let [outputs] = self.filtered::<1, KEPT, 2>(simd, &self.half_band, (0, lane));
             for (row, output) in rows.iter_mut().zip(outputs) {
-                let own = &mut row.as_mut_slice()[lane..][..S::f32s::LEN];
-                (output + S::f32s::from_slice(simd, own)).store_slice(own);
+                let lanes = &mut row.as_mut_slice()[lane..][..S::f32s::LEN];
+                (output + S::f32s::from_slice(simd, lanes)).store_slice(lanes);
             }
         }
         for (row, part) in transposed(rows).iter().zip(halved[..SPAN / 2].as_chunks_mut().0) {
@@ -177,11 +178,11 @@ fn half_band() -> Taps {
     })
 }
 
-/// The impulse response of a rung's filter run forward and backward, as the decoder runs it.
-fn band_pass(rung: usize) -> Taps {
+/// The impulse response of a band's filter run forward and backward, as the decoder runs it.
+fn band_pass(band_index: usize) -> Taps {
     const POINTS: usize = 128;
     let (band, frequencies) =
-        (Band::rung(rung), (0..POINTS).map(|i| (i as f64 + 0.5) / (2 * POINTS) as f64));
+        (Band::standard(band_index), (0..POINTS).map(|i| (i as f64 + 0.5) / (2 * POINTS) as f64));
     let mut taps: [f64; REACH + 1] = std::array::from_fn(|lag| {
         let terms = frequencies.clone().map(|f| band.gain(f).sqrt() * (TAU * f * lag as f64).cos());
         terms.sum::<f64>() / POINTS as f64
@@ -216,16 +217,17 @@ mod tests {
                 let mut bank = Bank::<_, 2>::new(simd);
                 bank.take(simd, &near);
                 bank.halve(simd, &mut halved);
-                bank.powers(simd).map(|rung| rung.map(|sums| sums.to_array()))
+                bank.powers(simd).map(|band| band.map(|sums| sums.to_array()))
             });
             for (i, found) in halved.iter().enumerate() {
                 assert!((found - plain(&HALF_BAND, 2 * i) - near[REACH + 2 * i]).abs() < 1e-5);
             }
-            for (rung, power, hop) in (0..4 * LANES).map(|i| (i % 2, i / 2 % 2, i / 4)) {
-                let own =
-                    |i| plain(&BAND_PASSES[2 + rung], hop * HOP + i).powi(2 + 2 * power as i32);
-                let expected: f32 = (0..HOP).map(own).sum();
-                assert!((sums[rung][power][hop] / expected - 1.0).abs() < 1e-4);
+            for (band_index, power, hop) in (0..4 * LANES).map(|i| (i % 2, i / 2 % 2, i / 4)) {
+                let term = |i| {
+                    plain(&BAND_PASSES[2 + band_index], hop * HOP + i).powi(2 + 2 * power as i32)
+                };
+                let expected: f32 = (0..HOP).map(term).sum();
+                assert!((sums[band_index][power][hop] / expected - 1.0).abs() < 1e-4);
             }
         }
     }

@@ -54,9 +54,9 @@ impl Spread {
             || {
                 for (levels, flatness) in levels.chunks(SUMMED).zip(flatness.chunks(SUMMED)) {
                     let (mut all, mut loud) = (0, 0);
-                    for (&level, &own) in levels.iter().zip(flatness) {
-                        all += u32::from(own);
-                        loud += u32::from(own) * u32::from(level > threshold);
+                    for (&level, &flat) in levels.iter().zip(flatness) {
+                        all += u32::from(flat);
+                        loud += u32::from(flat) * u32::from(level > threshold);
                     }
                     sums = [sums[0] + f64::from(all), sums[1] + f64::from(loud)];
                 }
@@ -79,7 +79,7 @@ impl Spread {
 pub(crate) struct Envelope<'a> {
     /// The power in dB.
     pub levels: &'a [f32],
-    /// Of the rate, to reach this band's tier.
+    /// Of the rate, to reach this band's decimation level.
     pub halvings: usize,
     /// The level that white noise of unit variance has in the band. Taking it off gives a spectrum.
     pub white: f32,
@@ -88,7 +88,7 @@ pub(crate) struct Envelope<'a> {
 
 impl Envelope<'_> {
     /// Fills `levels` with those at the times of the windows of `other` from its `first` on. It is at
-    /// most two tiers away.
+    /// most two decimation levels away.
     #[inline(always)]
     pub(super) fn beside(&self, other: &Self, first: usize, levels: &mut [f32]) {
         // Window i is centred i + 1 hops into the record.
@@ -114,22 +114,24 @@ impl Envelope<'_> {
             #[inline(always)]
             || {
                 for (index, part) in self.levels.chunks(64).enumerate() {
-                    let own = vector::bits(part.len(), |i| (part[i] > threshold) == above);
-                    merger.add_bits(64 * index, own);
+                    let bits = vector::bits(part.len(), |i| (part[i] > threshold) == above);
+                    merger.add_bits(64 * index, bits);
                 }
             },
         );
         let hop = HOP << self.halvings;
-        let samples = |own: Range<usize>| own.start * hop + hop / 2..own.end * hop + hop / 2;
+        let samples =
+            |windows: Range<usize>| windows.start * hop + hop / 2..windows.end * hop + hop / 2;
         merger.bursts().into_iter().map(samples).collect()
     }
 
     /// The levels of the windows that lie wholly inside `stretches`.
     pub(crate) fn inside(&self, stretches: &[Range<usize>]) -> impl Iterator<Item = &[f32]> {
         let bits = HOP.ilog2() as usize + self.halvings;
-        stretches.iter().filter_map(move |own| {
-            self.levels
-                .get((own.start + (1 << bits) - 1) >> bits..(own.end >> bits).saturating_sub(1))
+        stretches.iter().filter_map(move |stretch| {
+            self.levels.get(
+                (stretch.start + (1 << bits) - 1) >> bits..(stretch.end >> bits).saturating_sub(1),
+            )
         })
     }
 }

@@ -1,10 +1,10 @@
-//! What each band of a record looks like, in terms that know neither its rate nor its unit.
+//! What each band of a record looks like, in terms that depend on neither its rate nor its unit.
 
 use arrayvec::ArrayVec;
 
 use super::split::Classes;
-use super::swings::Swings;
-use super::{MOST_RUNGS, Pyramid};
+use super::variation::Variation;
+use super::{MOST_BANDS, Pyramid};
 use crate::detect::auto::band::Band;
 use crate::detect::auto::named_numbers;
 
@@ -18,7 +18,7 @@ const MANY: f32 = 2048.0;
 /// many windows, as measured on synthetic bursts.
 const SMEAR: [f32; 2] = [10.0, 2.5];
 /// Slopes and distances are followed this many octaves from a band.
-const HORIZON: f32 = 4.0;
+const MOST_OCTAVES: f32 = 4.0;
 
 named_numbers! {
     /// The features of one band. Levels and slopes are in dB, and slopes say how much the spectrum
@@ -82,43 +82,45 @@ named_numbers! {
 
 /// All that is kept of one band.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Rung {
+pub(crate) struct BandFeatures {
     pub features: Features,
     /// In dB of the record's unit.
     pub classes: Classes,
 }
 
 /// Measures each band, from the top down.
-pub(crate) fn rungs(pyramid: &Pyramid) -> ArrayVec<Rung, MOST_RUNGS> {
-    let (envelopes, unit): (ArrayVec<_, MOST_RUNGS>, _) =
+pub(crate) fn band_features(pyramid: &Pyramid) -> ArrayVec<BandFeatures, MOST_BANDS> {
+    let (envelopes, unit): (ArrayVec<_, MOST_BANDS>, _) =
         (pyramid.envelopes().collect(), pyramid.unit());
-    let density: ArrayVec<f32, MOST_RUNGS> =
-        envelopes.iter().map(|own| own.spread.classes.median - own.white).collect();
-    let floor = |rung: usize| density[..=rung].iter().copied().fold(f32::MAX, f32::min);
-    let edge = (0..density.len()).find(|&rung| density[rung] > floor(rung) + CLEAR_OF_FLOOR);
+    let density: ArrayVec<f32, MOST_BANDS> =
+        envelopes.iter().map(|band| band.spread.classes.median - band.white).collect();
+    let floor = |band_index: usize| density[..=band_index].iter().copied().fold(f32::MAX, f32::min);
+    let edge = (0..density.len())
+        .find(|&band_index| density[band_index] > floor(band_index) + CLEAR_OF_FLOOR);
     let mut peaks = 0f32;
 
-    let measure = |rung: usize| {
-        let away = |octaves: isize| rung.saturating_add_signed(2 * octaves).min(density.len() - 1);
+    let measure = |band_index: usize| {
+        let away =
+            |octaves: isize| band_index.saturating_add_signed(2 * octaves).min(density.len() - 1);
         let slope = |octaves: isize| density[away(octaves + 1)] - density[away(octaves)];
-        let skewed = |tier: usize| pyramid.skewness(tier).map(|x| (x + SLIGHT).ln());
-        let (envelope, spread) = (&envelopes[rung], envelopes[rung].spread);
+        let skewed = |halvings: usize| pyramid.skewness(halvings).map(|x| (x + SLIGHT).ln());
+        let (envelope, spread) = (&envelopes[band_index], envelopes[band_index].spread);
         let classes @ Classes { median, share, .. } = spread.classes;
-        let (count, low) = (envelope.levels.len() as f32, Band::rung(rung).low);
+        let (count, low) = (envelope.levels.len() as f32, Band::standard(band_index).low);
         let rarer = share.min(1.0 - share).max(1.0 / count);
-        let Swings { changes, above, own, below, flatness, persistence, memory, coupling } =
-            Swings::of(envelope, [-2, 1, 2].map(|by| &envelopes[away(by)]));
+        let Variation { changes, above, within, below, flatness, persistence, memory, coupling } =
+            Variation::of(envelope, [-2, 1, 2].map(|by| &envelopes[away(by)]));
         peaks = peaks.max(spread.tails[1] - median);
         let features = Features {
-            view: (rung as f32 / 2.0).min(2.0),
+            view: (band_index as f32 / 2.0).min(2.0),
             windows: count.min(MANY).ln(),
             below_floor: edge
-                .map_or(-HORIZON, |edge| (rung as f32 - edge as f32) / 2.0)
-                .clamp(-HORIZON, HORIZON),
-            height: density[rung] - floor(rung),
-            swell: density[rung..=away(HORIZON as isize)]
+                .map_or(-MOST_OCTAVES, |edge| (band_index as f32 - edge as f32) / 2.0)
+                .clamp(-MOST_OCTAVES, MOST_OCTAVES),
+            height: density[band_index] - floor(band_index),
+            swell: density[band_index..=away(MOST_OCTAVES as isize)]
                 .iter()
-                .fold(0.0, |most, d| (d - density[rung]).max(most)),
+                .fold(0.0, |most, d| (d - density[band_index]).max(most)),
             lines: (pyramid.lines.iter().filter(|line| line.frequency > low).count() as f32)
                 .ln_1p(),
             slope_far_above: slope(-2),
@@ -132,9 +134,9 @@ pub(crate) fn rungs(pyramid: &Pyramid) -> ArrayVec<Rung, MOST_RUNGS> {
             persistence,
             memory,
             coupling,
-            finer_skewness: skewed((rung / 2).saturating_sub(1))[0],
-            coarser_skewness: skewed(rung / 2 + 1)[0],
-            asymmetry: skewed(rung / 2)[1],
+            finer_skewness: skewed((band_index / 2).saturating_sub(1))[0],
+            coarser_skewness: skewed(band_index / 2 + 1)[0],
+            asymmetry: skewed(band_index / 2)[1],
             flatness: (flatness[0] + share * (flatness[1] - flatness[0])).ln(),
             loud_flatness: flatness[1].ln(),
             loud_odds: (rarer / (1.0 - rarer)).max(1.0 / MANY).ln().copysign(share - 0.5),
@@ -144,12 +146,12 @@ pub(crate) fn rungs(pyramid: &Pyramid) -> ArrayVec<Rung, MOST_RUNGS> {
             contrast_above: above[1] - above[0],
             contrast: classes.loud - classes.quiet,
             contrast_below: below[1] - below[0],
-            loud_slope: below[1] - envelopes[away(1)].white - (own[1] - envelope.white),
+            loud_slope: below[1] - envelopes[away(1)].white - (within[1] - envelope.white),
         };
         let [median, quiet, loud] = [median, classes.quiet, classes.loud].map(|level| level + unit);
         let smear = (features.contrast / SMEAR[0]).min(SMEAR[1]) * changes / (2.0 * count);
         let share = (share - smear).max(share / (1.0 + SMEAR[1]));
-        Rung { features, classes: Classes { median, quiet, loud, share, ..classes } }
+        BandFeatures { features, classes: Classes { median, quiet, loud, share, ..classes } }
     };
     (0..envelopes.len()).map(measure).collect()
 }
@@ -163,7 +165,7 @@ mod tests {
     fn features(shape: impl FnMut((usize, f64)) -> f64) -> Vec<Features> {
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
         let white = (0..1 << 17).map(|i| (i, rng.sample(rand_distr::StandardNormal)));
-        rungs(&Pyramid::of(&white.map(shape).collect::<Vec<_>>()).unwrap())
+        band_features(&Pyramid::of(&white.map(shape).collect::<Vec<_>>()).unwrap())
             .into_iter()
             .map(|r| r.features)
             .collect()
@@ -171,14 +173,14 @@ mod tests {
 
     #[test]
     fn white_noise_is_flat_steady_and_symmetric() {
-        for own in &features(|(_, x)| x)[..8] {
+        for found in &features(|(_, x)| x)[..8] {
             assert!(
-                own.height < 1.0 && own.slope_below.abs() < 0.7 && own.below_floor < 0.0,
-                "{own:?}"
+                found.height < 1.0 && found.slope_below.abs() < 0.7 && found.below_floor < 0.0,
+                "{found:?}"
             );
             assert!(
-                own.persistence.abs() < 0.08 && own.finer_skewness < (0.04 + SLIGHT).ln(),
-                "{own:?}"
+                found.persistence.abs() < 0.08 && found.finer_skewness < (0.04 + SLIGHT).ln(),
+                "{found:?}"
             );
         }
     }
@@ -186,23 +188,23 @@ mod tests {
     #[test]
     fn a_random_walk_rises_by_six_decibels_an_octave() {
         let mut at = 0.0;
-        let own = features(|(_, step)| {
+        let found = features(|(_, step)| {
             at += step;
             at
         })[6];
         assert!(
-            (own.slope_above - 6.0).abs() < 0.5 && (own.slope_below - 6.0).abs() < 0.5,
-            "{own:?}"
+            (found.slope_above - 6.0).abs() < 0.5 && (found.slope_below - 6.0).abs() < 0.5,
+            "{found:?}"
         );
     }
 
     #[test]
     fn bursts_show_their_contrast_and_share() {
-        let own = features(|(i, x)| if i % 8192 < 2048 { 10.0 * x } else { x })[4];
+        let found = features(|(i, x)| if i % 8192 < 2048 { 10.0 * x } else { x })[4];
         assert!(
-            (own.contrast - 20.0).abs() < 0.5 && (own.contrast_below - 20.0).abs() < 2.0,
-            "{own:?}"
+            (found.contrast - 20.0).abs() < 0.5 && (found.contrast_below - 20.0).abs() < 2.0,
+            "{found:?}"
         );
-        assert!((own.loud_odds + 3f32.ln()).abs() < 0.15 && own.persistence > 0.8, "{own:?}");
+        assert!((found.loud_odds + 3f32.ln()).abs() < 0.15 && found.persistence > 0.8, "{found:?}");
     }
 }

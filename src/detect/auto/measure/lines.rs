@@ -20,8 +20,8 @@ const AROUND: usize = 24;
 /// A line's flanks end at this share of its peak, 25 dB down, or at this multiple of the background.
 const FLANK: [f64; 2] = [0.003, 4.0];
 /// A line is taken out once it adds this share to the background of a band, or 0.2 dB. Until then it
-/// is left to a slower tier, where it is better told from turbulence.
-const FELT: f64 = 0.05;
+/// is left to a slower decimation level, where it is better told from turbulence.
+const NOTICEABLE: f64 = 0.05;
 /// Samples over which a line's amplitude is taken as constant.
 const BLOCK: usize = 2 * LANES;
 /// A line's phase is averaged over this share of the time in which it wanders by a cycle, within
@@ -41,8 +41,8 @@ pub(crate) struct Line {
     pub width: f64,
 }
 
-/// The most prominent narrow peaks of the spectrum, of those that lie above `band` or are felt in it.
-/// The band passes a `share` of white noise.
+/// The most prominent narrow peaks of the spectrum, of those that lie above `band` or add
+/// noticeably to it. The band passes a `share` of white noise.
 pub(super) fn find(
     periodogram: &mut RoughPeriodogram,
     samples: &[f32],
@@ -58,7 +58,7 @@ pub(super) fn find(
     let prominence = 2.0 + 22.0 / starts.len() as f64;
     let bin_of = |frequency: f64| (frequency * length as f64) as usize;
     let in_band = power[bin_of(band.low)..bin_of(band.high)].iter().step_by(length / 256 + 1);
-    let felt = FELT * median(in_band) * length as f64 / 2.0 * share;
+    let noticeable = NOTICEABLE * median(in_band) * length as f64 / 2.0 * share;
     let mut peaks = ArrayVec::<(f64, Line), { MOST_LINES + 1 }>::new();
     for (index, part) in power.chunks(AROUND).enumerate() {
         // Most parts of the spectrum have nothing that stands out, and need no median.
@@ -86,7 +86,7 @@ pub(super) fn find(
                 power[bin..].iter().take(AROUND).chain(power[..bin].iter().rev().take(AROUND));
             let bins = sides.filter(|&&p| p > flank).count();
             let width = bins.saturating_sub(5) as f64 / 5.0 / length as f64;
-            if frequency > band.low || total * band.gain(frequency) > felt {
+            if frequency > band.low || total * band.gain(frequency) > noticeable {
                 let height = power[bin] / background;
                 let rank = peaks.partition_point(|(other, _)| *other >= height);
                 peaks.insert(rank, (height, Line { frequency, power: total, width }));
@@ -124,8 +124,8 @@ pub(super) fn remove<S: Simd>(
     for _ in 0..if lines.is_empty() || blocks == 0 { 0 } else { 2 } {
         for (group, weights) in weights.chunks_mut(LANES).enumerate() {
             let [energy] = products(simd, &x[group * LANES * BLOCK..], [None]);
-            let own = (energy + BLOCK as f32 * resolution).recip();
-            weights.copy_from_slice(&own.as_slice()[..weights.len()]);
+            let inverse = (energy + BLOCK as f32 * resolution).recip();
+            weights.copy_from_slice(&inverse.as_slice()[..weights.len()]);
         }
         let quietest = 1.0 / vector::range(weights).1;
         let mut hid_the_quiet = false;
@@ -152,8 +152,8 @@ pub(super) fn remove<S: Simd>(
                 let [re, im] =
                     products(simd, &x[group * LANES * BLOCK..], [Some(&cos), Some(&sin)]);
                 for (lane, (sum, &weight)) in sums.iter_mut().zip(weights).enumerate() {
-                    let own = [re[lane] * weight, -im[lane] * weight, weight];
-                    running = averaged(running, own, turn * keep, keep);
+                    let measured = [re[lane] * weight, -im[lane] * weight, weight];
+                    running = averaged(running, measured, turn * keep, keep);
                     *sum = running;
                 }
             }
@@ -167,10 +167,10 @@ pub(super) fn remove<S: Simd>(
             running = [0.0; 3];
             for (part, &sum) in whole.as_chunks_mut::<BLOCK>().0.iter_mut().zip(&*sums).rev() {
                 running = averaged(running, sum, turn.conj() * keep, keep);
-                let own = amplitude(running);
+                let local = amplitude(running);
                 for at in [0, LANES] {
                     let [cos, sin] = [load(simd, &cos, at), load(simd, &sin, at)];
-                    let left = sin.mul_add(own.im, cos.mul_add(-own.re, load(simd, part, at)));
+                    let left = sin.mul_add(local.im, cos.mul_add(-local.re, load(simd, part, at)));
                     left.store_slice(&mut part[at..][..LANES]);
                 }
             }
@@ -196,8 +196,8 @@ fn products<S: Simd, const N: usize>(
         let Some(near) = x.get(block * BLOCK..=(block + 1) * BLOCK) else { break };
         let first = load(simd, near, 1) - load(simd, near, 0);
         let second = load(simd, near, LANES + 1) - load(simd, near, LANES);
-        for (own, wave) in each.iter_mut().zip(&waves) {
-            own[block] = match *wave {
+        for (per_block, wave) in each.iter_mut().zip(&waves) {
+            per_block[block] = match *wave {
                 Some(wave) => first.mul_add(load(simd, wave, 0), second * load(simd, wave, LANES)),
                 None => first.mul_add(first, second * second),
             };

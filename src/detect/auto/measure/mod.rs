@@ -1,4 +1,4 @@
-//! Measuring: from samples to a few named features of each band. Once a [`Pyramid`] has its room,
+//! Measuring: from samples to a few named features of each band. Once a [`Pyramid`] has its buffers,
 //! none of this allocates.
 
 mod bank;
@@ -9,10 +9,10 @@ mod pyramid;
 mod skewness;
 mod spikes;
 mod split;
-mod swings;
+mod variation;
 
 use self::envelope::Envelope;
-pub(super) use self::features::{Features, Rung, rungs};
+pub(super) use self::features::{BandFeatures, Features, band_features};
 pub(crate) use self::lines::Line;
-pub(super) use self::pyramid::{MOST_RUNGS, Pyramid, Tier};
+pub(super) use self::pyramid::{DecimationLevel, MOST_BANDS, Pyramid};
 pub(super) use self::split::Classes;

@@ -5,8 +5,8 @@ use fearless_simd::{f32x16, prelude::*};
 /// So many samples give a skewness to about 0.015.
 const LOOKED_AT: usize = 1 << 15;
 
-/// The size of the skewness of a tier's first and second differences. Each frame is scaled by its own
-/// rms, so that no glitch outweighs the rest.
+/// The size of the skewness of a decimation level's first and second differences. Each frame is
+/// scaled by its own rms, so that no glitch outweighs the rest.
 #[inline(always)]
 pub(super) fn of<S: Simd>(simd: S, samples: &[f32], resolution: f32) -> [f32; 2] {
     const FRAME: usize = 64;

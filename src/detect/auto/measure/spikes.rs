@@ -11,12 +11,12 @@ const SIDE: usize = 3;
 /// A part with a spike has this many times the energy of either side. Noise hardly ever has.
 const ROUGHER: f32 = 12.0;
 /// A sample belongs to the spike from four standard deviations on, which is this much power.
-const STRUCK: f32 = 16.0;
+const OUTLYING: f32 = 16.0;
 /// Less than this share of a spike's energy is its ringing, which is too long to bridge.
 const RINGING: f32 = 1.0 / 400.0;
 
 /// The length of the scratch for so many samples.
-pub(super) fn room(samples: usize) -> usize {
+pub(super) fn scratch_length(samples: usize) -> usize {
     samples / PART + 2 * (SIDE + 1) + LANES
 }
 
@@ -25,7 +25,7 @@ pub(super) fn room(samples: usize) -> usize {
 pub(super) fn remove<S: Simd>(simd: S, x: &mut [f32], resolution: f32, scratch: &mut [f32]) {
     // The energy of each part's kinks, with none beyond the ends.
     let count = (x.len() - 2) / PART;
-    let padded = &mut scratch[..room(x.len())];
+    let padded = &mut scratch[..scratch_length(x.len())];
     padded[..=SIDE].fill(0.0);
     let (parts, after) = padded[SIDE + 1..].split_at_mut(count);
     after.fill(0.0);
@@ -52,10 +52,10 @@ pub(super) fn remove<S: Simd>(simd: S, x: &mut [f32], resolution: f32, scratch: 
             sides = [sides[0] + load(simd, near, i), sides[1] + load(simd, near, SIDE + 3 + i)];
         }
         let usual = (sides[0].max(sides[1]) / SIDE as f32).max(PART as f32 * resolution);
-        let own = load(simd, near, SIDE + 1);
-        let rough = own.simd_gt(usual * ROUGHER).to_bitmask();
+        let energy = load(simd, near, SIDE + 1);
+        let rough = energy.simd_gt(usual * ROUGHER).to_bitmask();
         for lane in vector::set_bits(rough) {
-            bridge(x, first + lane, own[lane], usual[lane]);
+            bridge(x, first + lane, energy[lane], usual[lane]);
         }
     }
 }
@@ -64,13 +64,13 @@ fn kink(x: &[f32], i: usize) -> f32 {
     x[i] - 0.5 * (x[i - 1] + x[i + 1])
 }
 
-/// Takes the spike out of a `part` that has its `own` energy where `usual` is expected.
-fn bridge(x: &mut [f32], part: usize, own: f32, usual: f32) {
+/// Takes the spike out of a `part` that has this `energy` where `usual` is expected.
+fn bridge(x: &mut [f32], part: usize, energy: f32, usual: f32) {
     let near = (part * PART).saturating_sub(PART) + 1..((part + 2) * PART + 1).min(x.len() - 1);
-    let level = (STRUCK * usual / PART as f32).max(RINGING * own);
-    let mut struck = near.filter(|&i| kink(x, i).powi(2) > level);
+    let level = (OUTLYING * usual / PART as f32).max(RINGING * energy);
+    let mut outlying = near.filter(|&i| kink(x, i).powi(2) > level);
     // A spike bends the signal at its neighbours too, so the outermost kinks are sound samples.
-    if let (Some(first), Some(last)) = (struck.next(), struck.next_back())
+    if let (Some(first), Some(last)) = (outlying.next(), outlying.next_back())
         && last - first <= PART + 1
     {
         let slope = (x[last] - x[first]) / (last - first) as f32;
@@ -83,10 +83,10 @@ mod tests {
     #[test]
     fn a_spike_goes_and_the_wave_under_it_stays() {
         let wave: Vec<f32> = (0..400).map(|i| (0.1 * i as f32).sin()).collect();
-        let mut struck = wave.clone();
-        struck[200..203].copy_from_slice(&[9.0, -7.0, 4.0]);
-        let mut scratch = vec![0.0; super::room(400)];
-        fearless_simd::dispatch!(fearless_simd::Level::new(), simd => super::remove(simd, &mut struck, 0.0, &mut scratch));
-        assert!(struck.iter().zip(wave).all(|(a, b)| (a - b).abs() < 0.03));
+        let mut spiked = wave.clone();
+        spiked[200..203].copy_from_slice(&[9.0, -7.0, 4.0]);
+        let mut scratch = vec![0.0; super::scratch_length(400)];
+        fearless_simd::dispatch!(fearless_simd::Level::new(), simd => super::remove(simd, &mut spiked, 0.0, &mut scratch));
+        assert!(spiked.iter().zip(wave).all(|(a, b)| (a - b).abs() < 0.03));
     }
 }

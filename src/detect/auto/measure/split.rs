@@ -59,8 +59,8 @@ impl Histogram {
             || {
                 for part in levels.chunks(BINS) {
                     let mut bins = [0u32; BINS];
-                    for (own, level) in bins.iter_mut().zip(part) {
-                        *own = vector::whole(
+                    for (slot, level) in bins.iter_mut().zip(part) {
+                        *slot = vector::whole(
                             ((level - least) * (1.0 / BIN)).floor().min(BINS as f32 - 1.0),
                         );
                     }

@@ -12,12 +12,12 @@ const LAGS: [usize; 2] = [2, 8];
 /// A level with less variance than this, in dB squared, is steady and correlates with nothing.
 const STEADY: f64 = 1e-6;
 
-pub(super) struct Swings {
+pub(super) struct Variation {
     /// From one class to the other.
     pub changes: f32,
     /// Means over the quiet and over the loud windows. An empty class takes the other's.
     pub above: [f32; 2],
-    pub own: [f32; 2],
+    pub within: [f32; 2],
     pub below: [f32; 2],
     pub flatness: [f32; 2],
     /// The level's correlation with itself at each of the [`LAGS`], and with the band far below.
@@ -26,12 +26,12 @@ pub(super) struct Swings {
     pub coupling: f32,
 }
 
-impl Swings {
+impl Variation {
     /// Of a band, beside the `others` above, below and far below it.
-    pub(super) fn of(own: &Envelope, others: [&Envelope; 3]) -> Self {
+    pub(super) fn of(envelope: &Envelope, others: [&Envelope; 3]) -> Self {
         let [loud, changes, squares, next, later, far, far_squares, coupled, levels @ ..] =
-            dispatch!(Level::new(), simd => sums(simd, own, others));
-        let count = own.levels.len() as f64;
+            dispatch!(Level::new(), simd => sums(simd, envelope, others));
+        let count = envelope.levels.len() as f64;
         let means = |centre: f32, [all, of_loud]: [f64; 2]| {
             let (mean, excess) = (all / count, of_loud - loud * all / count);
             [mean - excess / (count - loud).max(1.0), mean + excess / loud.max(1.0)]
@@ -43,10 +43,10 @@ impl Swings {
         let far_variance = (far_squares - far * far / count).max(0.0) + STEADY * count;
         Self {
             changes: changes as f32,
-            own: class(own, 0),
+            within: class(envelope, 0),
             above: class(others[0], 2),
             below: class(others[1], 4),
-            flatness: means(0.0, own.spread.flatness),
+            flatness: means(0.0, envelope.spread.flatness),
             persistence: (next / variance) as f32,
             memory: (later / variance) as f32,
             coupling: ((coupled - far * levels[0] / count) / (variance * far_variance).sqrt())
@@ -55,43 +55,43 @@ impl Swings {
     }
 }
 
-/// The sums over all windows that [`Swings::of`] names, of levels taken from their band's mean.
+/// The sums over all windows that [`Variation::of`] names, of levels taken from their band's mean.
 #[inline(always)]
-fn sums<S: Simd>(simd: S, own: &Envelope, others: [&Envelope; 3]) -> [f64; 14] {
+fn sums<S: Simd>(simd: S, envelope: &Envelope, others: [&Envelope; 3]) -> [f64; 14] {
     let (zero, mut totals) = (f32x16::splat(simd, 0.0), [0.0; 14]);
-    let (mut swings, mut louds) = ([0.0; PART + LANES], [0.0; PART + LANES]);
+    let (mut deviations, mut louds) = ([0.0; PART + LANES], [0.0; PART + LANES]);
     let mut beside = [[0.0; PART]; 3];
-    for first in (0..own.levels.len()).step_by(PART) {
-        let near = &own.levels[first..own.levels.len().min(first + PART + LANES)];
-        for ((swing, loud), &level) in swings.iter_mut().zip(&mut louds).zip(near) {
-            *swing = level - own.spread.mean;
-            *loud = f32::from(level > own.spread.classes.threshold);
+    for first in (0..envelope.levels.len()).step_by(PART) {
+        let near = &envelope.levels[first..envelope.levels.len().min(first + PART + LANES)];
+        for ((deviation, loud), &level) in deviations.iter_mut().zip(&mut louds).zip(near) {
+            *deviation = level - envelope.spread.mean;
+            *loud = f32::from(level > envelope.spread.classes.threshold);
         }
         // Nothing beyond the end counts.
-        swings[near.len()..].fill(0.0);
+        deviations[near.len()..].fill(0.0);
         louds[near.len()..].fill(0.0);
         let count = near.len().min(PART);
         for (levels, other) in beside.iter_mut().zip(others) {
-            other.beside(own, first, &mut levels[..count]);
+            other.beside(envelope, first, &mut levels[..count]);
             levels[count..].fill(other.spread.mean);
         }
         let mut sums = [zero; 14];
         for at in (0..count.div_ceil(LANES)).map(|vector| vector * LANES) {
-            let (swing, loud) = (load(simd, &swings, at), load(simd, &louds, at));
+            let (deviation, loud) = (load(simd, &deviations, at), load(simd, &louds, at));
             let above = load(simd, &beside[0], at) - others[0].spread.mean;
             let below = load(simd, &beside[1], at) - others[1].spread.mean;
             let far = load(simd, &beside[2], at) - others[2].spread.mean;
             let terms = [
                 loud,
                 (loud - load(simd, &louds, at + 1)).abs(),
-                swing * swing,
-                swing * load(simd, &swings, at + LAGS[0]),
-                swing * load(simd, &swings, at + LAGS[1]),
+                deviation * deviation,
+                deviation * load(simd, &deviations, at + LAGS[0]),
+                deviation * load(simd, &deviations, at + LAGS[1]),
                 far,
                 far * far,
-                swing * far,
-                swing,
-                swing * loud,
+                deviation * far,
+                deviation,
+                deviation * loud,
                 above,
                 above * loud,
                 below,
@@ -106,7 +106,8 @@ fn sums<S: Simd>(simd: S, own: &Envelope, others: [&Envelope; 3]) -> [f64; 14] {
         }
     }
     // The end of the record is no change of class.
-    totals[1] -=
-        f64::from(own.levels.last().is_some_and(|&last| last > own.spread.classes.threshold));
+    totals[1] -= f64::from(
+        envelope.levels.last().is_some_and(|&last| last > envelope.spread.classes.threshold),
+    );
     totals
 }

@@ -1,0 +1,71 @@
+//! Classifies successive windows of a stream without allocating.
+
+use super::Levels;
+use super::band::Band;
+use super::decide::{Hypothesis, Probabilities, Verdict};
+use super::measure::{self, Line, Pyramid};
+use crate::error::Result;
+
+/// With only one state known, the band is the highest that is clear of the Nyquist frequency.
+pub(super) const UPPER_BAND: usize = 2;
+
+/// Once built, it does not allocate.
+#[derive(Debug, Clone)]
+pub(crate) struct WindowClassifier(Box<Pyramid>);
+
+/// What one window of samples shows, taken alone.
+pub(crate) struct WindowEstimate {
+    pub band_index: usize,
+    /// The turbulent level is presumed if it was not seen.
+    pub levels: Levels,
+    pub share: f64,
+    pub both_states: bool,
+    pub sure: bool,
+    /// The median level of each band, in dB.
+    pub medians: [f32; WindowClassifier::BANDS],
+}
+
+impl WindowClassifier {
+    /// The bands that are tried, down to a 3600th of the rate. A stream keeps too few samples for more.
+    pub(crate) const BANDS: usize = 20;
+
+    /// For up to `capacity` samples at a time, and at least 128.
+    pub(crate) fn new(capacity: usize) -> Result<Self> {
+        let mut classifier = Self(Box::new(Pyramid::with_capacity(capacity, false)?));
+        // The first call loads the networks and plans the transforms.
+        classifier.classify(&[0.0; super::SHORTEST], 1);
+        Ok(classifier)
+    }
+
+    /// Classifies finite `samples`, with turbulence looked for in the first `allowed` bands, at
+    /// least one.
+    pub(crate) fn classify(&mut self, samples: &[f64], allowed: usize) -> WindowEstimate {
+        self.0.measure(samples);
+        let bands = measure::band_features(&self.0);
+        let verdict = Verdict::of(&Probabilities::alone(&bands, allowed), &bands);
+        let band_index = match verdict.hypothesis {
+            Hypothesis::Laminar => UPPER_BAND.min(allowed - 1),
+            Hypothesis::Turbulent(band_index) | Hypothesis::Both(band_index) => band_index,
+        };
+        WindowEstimate {
+            band_index,
+            levels: Levels::read(
+                Band::standard(band_index),
+                &bands[band_index].classes,
+                verdict.hypothesis,
+            )
+            .with_turbulence(),
+            share: verdict.share.into(),
+            both_states: matches!(verdict.hypothesis, Hypothesis::Both(_)),
+            sure: verdict.is_sure(),
+            medians: std::array::from_fn(|band_index| {
+                bands.get(band_index).map_or(f32::NAN, |band| band.classes.median)
+            }),
+        }
+    }
+
+    /// The spectral lines of the latest window.
+    pub(crate) fn lines(&self) -> &[Line] {
+        &self.0.lines
+    }
+}
