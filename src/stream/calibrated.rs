@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::filter::Butterworth;
 
 /// Steps after which the state that leads is taken, however narrowly.
-const PATIENCE: u64 = 64;
+const MOST_UNDECIDED: u64 = 64;
 
 #[derive(Debug, Clone)]
 pub(super) struct Calibrated {
@@ -68,7 +68,7 @@ impl Calibrated {
         Ok(pass.clone().then(&pass))
     }
 
-    /// One that can be tuned to `band` or to any rung above it.
+    /// One that can be tuned to `band` or to any standard band above it.
     pub(super) fn with_capacity(band: Band) -> Self {
         let mut rule = Self::untuned(band, Vec::new());
         rule.powers = vec![0.0; (rule.delay() + 12 * rule.reach).next_power_of_two() as usize];
@@ -109,13 +109,13 @@ impl Calibrated {
         };
     }
 
-    /// A burst is announced once it has outlasted any jolt.
-    fn proof(&self) -> u64 {
+    /// The samples after which a burst is announced, since no transient lasts so long.
+    fn confirmation_length(&self) -> u64 {
         decode::transient_length(&self.band) as u64 + 1
     }
 
     pub(super) fn delay(&self) -> u64 {
-        (PATIENCE + 2) * self.step + self.proof() + 2 * self.reach + self.lag
+        (MOST_UNDECIDED + 2) * self.step + self.confirmation_length() + 2 * self.reach + self.lag
     }
 
     fn powers(
@@ -154,17 +154,17 @@ impl Calibrated {
             return [None; 2];
         }
         let evidence = self.likelihood.evidence(std::mem::take(&mut self.sum).0 / self.step as f32);
-        let overdue = self.path.steps - self.path.settled >= PATIENCE;
+        let overdue = self.path.steps - self.path.settled >= MOST_UNDECIDED;
         let change =
             self.path.push(evidence).or_else(|| overdue.then(|| self.path.settle()).flatten());
         match (change, self.burst) {
             (Some(step), _) if self.path.turbulent => self.burst = Some((step * self.step, false)),
             (Some(step), _) => return self.close(step * self.step, true),
             (None, Some((start, false)))
-                if self.path.settled * self.step >= start + self.proof() =>
+                if self.path.settled * self.step >= start + self.confirmation_length() =>
             {
                 self.burst = Some((start, true));
-                return [Some(self.trimmed_start(start, start + self.proof())), None];
+                return [Some(self.trimmed_start(start, start + self.confirmation_length())), None];
             }
             _ => {}
         }

@@ -14,9 +14,9 @@ const HIGH_BAND: f64 = 0.07;
 /// Samples over which a line's amplitude and phase are averaged, in a high band.
 const MEMORY: f64 = 250.0;
 /// A line that wanders is averaged over this share of the time in which it gains a cycle, but is followed
-/// at most so many times as briskly as a steady one.
+/// at most so many times as fast as a steady one.
 const FOLLOWING: f64 = 0.012;
-const BRISKEST: f64 = 5.0;
+const MOST_SPEEDUP: f64 = 5.0;
 
 /// Subtracts steady lines. As offline, quiet samples count for most in following them.
 #[derive(Debug, Clone, Default)]
@@ -25,7 +25,7 @@ pub(super) struct Canceller {
     power: f64,
     floor: f64,
     weight: f64,
-    /// How fast it goes, as a share of its pace in a high band.
+    /// How fast it adapts, as a share of how fast it does in a high band.
     pace: f64,
 }
 
@@ -34,7 +34,7 @@ struct Tracker {
     /// The line's present value, and its turn from one sample to the next.
     value: Complex64,
     turn: Complex64,
-    briskness: f64,
+    speedup: f64,
 }
 
 impl Canceller {
@@ -49,7 +49,7 @@ impl Canceller {
         let tracker = |line: &Line| Tracker {
             value: Complex64::ZERO,
             turn: Complex64::cis(TAU * line.frequency),
-            briskness: (MEMORY / pace * line.width / FOLLOWING).clamp(1.0, BRISKEST),
+            speedup: (MEMORY / pace * line.width / FOLLOWING).clamp(1.0, MOST_SPEEDUP),
         };
         let lines = strongest.iter().map(tracker).collect();
         Self { lines, power: floor, floor: 0.1 * pace * floor, weight: 0.0, pace }
@@ -67,8 +67,8 @@ impl Canceller {
         let (step, most) =
             (2.0 / (self.power * self.weight), 0.2 * self.pace / self.lines.len() as f64);
         for line in &mut self.lines {
-            // The whisper keeps a line from fading into denormals on silence.
-            line.value.re += (step * line.briskness).min(most) * left + 1e-100;
+            // The tiny constant keeps a line from fading into denormals on silence.
+            line.value.re += (step * line.speedup).min(most) * left + 1e-100;
         }
         left
     }

@@ -1,10 +1,10 @@
 //! One channel of a stream: a method applied, its decisions counted, and its probe watched.
 
 use super::calibrated::Calibrated;
+use super::counter::Counter;
 use super::health::{Change, Health};
 use super::lanes::{Activity, Piece, TILE};
-use super::learner::{Classroom, Learner};
-use super::ledger::Ledger;
+use super::learner::{Learner, Scratch};
 use super::marks::{Marks, OnEdge};
 use super::thresholded::Thresholded;
 use crate::detect::{Detector, Flag, Method};
@@ -24,8 +24,8 @@ pub(super) struct Channel {
     marks: Marks,
     pub health: Health,
     /// The samples left out because the probe seemed stuck, and the first that has not been added to them.
-    struck: u64,
-    tallied: u64,
+    discarded: u64,
+    discarded_until: u64,
 }
 
 /// What a channel needs of its lane: a filter and a threshold.
@@ -47,13 +47,22 @@ impl Channel {
         };
         let gap = within("gap in samples", given.gap_samples(rate) as f64, 0.0..=1e9)?;
         let (gap, health) = (if auto { gap as u64 } else { 0 }, Health::new(rate, window));
-        let ledger =
-            Ledger::new(window, (gap + rule.delay()).max(health.reach()) + 2 * TILE as u64);
-        Ok((Self { rule, marks: Marks::new(ledger, gap), health, struck: 0, tallied: 0 }, lane))
+        let counter =
+            Counter::new(window, (gap + rule.delay()).max(health.reach()) + 2 * TILE as u64);
+        Ok((
+            Self {
+                rule,
+                marks: Marks::new(counter, gap),
+                health,
+                discarded: 0,
+                discarded_until: 0,
+            },
+            lane,
+        ))
     }
 
-    pub(super) fn ledger(&self) -> &Ledger {
-        &self.marks.ledger
+    pub(super) fn counter(&self) -> &Counter {
+        &self.marks.counter
     }
 
     pub(super) fn delay(&self) -> u64 {
@@ -81,8 +90,8 @@ impl Channel {
 
     /// Takes the next samples. `on_edge` is first told the number of the sample that decided an edge.
     pub(super) fn push(&mut self, piece: Piece, on_edge: &mut impl FnMut(u64, u64, bool)) {
-        let (first, marks) = (self.marks.ledger.received, &mut self.marks);
-        marks.ledger.receive(piece.len(), piece.missing);
+        let (first, marks) = (self.marks.counter.received, &mut self.marks);
+        marks.counter.receive(piece.len(), piece.missing);
         match &mut self.rule {
             Rule::Thresholded(rule) => rule.push(first, piece, |now, changes| {
                 marks.push(changes, &mut |edge, starts| on_edge(now, edge, starts));
@@ -102,9 +111,9 @@ impl Channel {
             }
         }
         marks.catch_up(match &self.rule {
-            Rule::Thresholded(rule) => rule.settled(marks.ledger.received),
+            Rule::Thresholded(rule) => rule.settled(marks.counter.received),
             Rule::Calibrated(rule) => rule.settled(),
-            Rule::Learning(rule) => rule.settled(marks.ledger.received),
+            Rule::Learning(rule) => rule.settled(marks.counter.received),
         });
     }
 
@@ -113,35 +122,37 @@ impl Channel {
         if let Rule::Thresholded(rule) = &mut self.rule
             && tile.moves > 0
         {
-            rule.remember();
+            rule.save_threshold();
         }
         self.health.push(first, tile)
     }
 
-    /// Lets `auto` look at what it has heard, if that is due or is the `last` chance.
-    pub(super) fn learn(&mut self, classroom: &mut Classroom, last: bool, on_edge: OnEdge) {
+    /// Lets `auto` classify the samples that it has kept, if that is due or is the `last` chance.
+    pub(super) fn learn(&mut self, scratch: &mut Scratch, last: bool, on_edge: OnEdge) {
         if let Rule::Learning(learner) = &mut self.rule
             && !self.health.dead
         {
-            learner.learn(classroom, last, &mut self.marks, on_edge);
+            learner.learn(scratch, last, &mut self.marks, on_edge);
         }
     }
 
-    /// Puts the count right for a change in the probe's health.
-    pub(super) fn heed(&mut self, change: Change, on_edge: OnEdge) {
+    /// Corrects the count for a change in the probe's health.
+    pub(super) fn apply_change(&mut self, change: Change, on_edge: OnEdge) {
         match change {
             Change::Died(since) => {
                 self.finish(on_edge);
-                self.struck += self.marks.ledger.strike(since);
-                self.tallied = self.marks.ledger.received;
+                self.discarded += self.marks.counter.discard(since);
+                self.discarded_until = self.marks.counter.received;
                 match &mut self.rule {
-                    Rule::Thresholded(rule) => rule.forget(),
+                    Rule::Thresholded(rule) => rule.restore_threshold(),
                     Rule::Calibrated(_) => {}
-                    Rule::Learning(rule) => rule.strike(since..self.marks.ledger.received),
+                    Rule::Learning(rule) => rule.discard(since..self.marks.counter.received),
                 }
             }
-            Change::Revived(since) => self.struck += since.saturating_sub(self.tallied),
-            Change::Rested => self.marks.ledger.total.present += std::mem::take(&mut self.struck),
+            Change::Revived(since) => self.discarded += since.saturating_sub(self.discarded_until),
+            Change::Rested => {
+                self.marks.counter.total.present += std::mem::take(&mut self.discarded)
+            }
             Change::Clipped(_) | Change::Unclipped(_) => {}
         }
     }
@@ -150,7 +161,7 @@ impl Channel {
         let marks = &mut self.marks;
         match &mut self.rule {
             Rule::Thresholded(rule) => marks.finish(rule.finish(), on_edge),
-            Rule::Calibrated(rule) => marks.finish(rule.finish(marks.ledger.received), on_edge),
+            Rule::Calibrated(rule) => marks.finish(rule.finish(marks.counter.received), on_edge),
             Rule::Learning(rule) => rule.finish(marks, on_edge),
         }
     }

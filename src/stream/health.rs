@@ -10,9 +10,9 @@ const HELD_S: f64 = 0.1;
 /// at least the window.
 const RESTING: u64 = 20;
 /// With no more moves than this in two tiles running, a signal is one that rests.
-const SLUGGISH: u64 = TILE as u64 / 4;
-/// Clipping is judged in spells as long as the window, within these limits in samples.
-const SPELL: [u64; 2] = [1 << 13, 1 << 20];
+const FEW_MOVES: u64 = TILE as u64 / 4;
+/// Clipping is judged in periods as long as the window, within these limits in samples.
+const PERIOD: [u64; 2] = [1 << 13, 1 << 20];
 /// As in a whole record, samples pile up at a rail when there are 8 of them, one in 2000, and four
 /// times as many as on the next code.
 const PILE: u64 = 8;
@@ -34,7 +34,7 @@ pub(super) enum Change {
     Unclipped(u64),
 }
 
-/// The highest value of a spell, and the next below it.
+/// The highest value of a period, and the next below it.
 #[derive(Debug, Clone, Copy)]
 struct Rail {
     values: [f64; 2],
@@ -76,10 +76,10 @@ impl Rail {
 pub(super) struct Health {
     pub dead: bool,
     pub clipped: bool,
-    /// The samples for which a lively signal and a resting one may stand still.
-    patience: [u64; 2],
+    /// The samples for which an active signal and a resting one may hold one value.
+    longest_hold: [u64; 2],
     rests: bool,
-    sluggish: bool,
+    few_moves: bool,
     /// How often the signal has moved, its first sample included, and when it last did.
     moves: u64,
     last_move: u64,
@@ -88,9 +88,9 @@ pub(super) struct Health {
     died_at: f64,
     /// The lower rail, upside down, and the upper.
     rails: [Rail; 2],
-    spell: u64,
-    spell_start: u64,
-    /// Whether samples have piled up in this spell.
+    period: u64,
+    period_start: u64,
+    /// Whether samples have piled up in this period.
     piled: bool,
 }
 
@@ -100,23 +100,23 @@ impl Health {
         Self {
             dead: false,
             clipped: false,
-            patience: [held, window.max(RESTING * held)],
+            longest_hold: [held, window.max(RESTING * held)],
             rests: false,
-            sluggish: false,
+            few_moves: false,
             moves: 0,
             last_move: 0,
             extremes: [OVERLOAD, -OVERLOAD],
             died_at: f64::NAN,
             rails: [Rail::UNSEEN; 2],
-            spell: window.clamp(SPELL[0], SPELL[1]),
-            spell_start: 0,
+            period: window.clamp(PERIOD[0], PERIOD[1]),
+            period_start: 0,
             piled: false,
         }
     }
 
     /// The most samples that can have been counted since a probe died.
     pub(super) fn reach(&self) -> u64 {
-        self.patience[1] + TILE as u64
+        self.longest_hold[1] + TILE as u64
     }
 
     /// Takes the tile that starts with sample number `first`.
@@ -134,8 +134,8 @@ impl Health {
     fn stillness(&mut self, first: u64, tile: &Activity) -> Option<Change> {
         let [low, high] = self.extremes;
         self.extremes = [low.min(tile.extremes[0]), high.max(tile.extremes[1])];
-        let sluggish = (1..=SLUGGISH).contains(&tile.moves);
-        self.rests |= std::mem::replace(&mut self.sluggish, sluggish) && sluggish;
+        let few_moves = (1..=FEW_MOVES).contains(&tile.moves);
+        self.rests |= std::mem::replace(&mut self.few_moves, few_moves) && few_moves;
         if tile.moves > 0 {
             (self.moves, self.last_move) = (self.moves + tile.moves, first + tile.last_move);
             return std::mem::take(&mut self.dead).then(|| {
@@ -145,7 +145,7 @@ impl Health {
         }
         let absent = || !tile.samples().any(|x| x.abs() < OVERLOAD);
         let still = first + TILE as u64 - self.last_move;
-        if self.dead || still < self.patience[0] {
+        if self.dead || still < self.longest_hold[0] {
             return None;
         }
         if absent() {
@@ -157,7 +157,7 @@ impl Health {
             self.rests = true;
             return Some(Change::Rested);
         }
-        if still < self.patience[usize::from(self.rests)] {
+        if still < self.longest_hold[usize::from(self.rests)] {
             return None;
         }
         (self.dead, self.died_at) = (true, tile.latest);
@@ -174,17 +174,17 @@ impl Health {
         }
         let end = first + TILE as u64;
         let (samples, range) =
-            (end - self.spell_start, self.rails[0].values[0] + self.rails[1].values[0]);
+            (end - self.period_start, self.rails[0].values[0] + self.rails[1].values[0]);
         let since =
             self.rails.iter().find(|rail| rail.is_piled(samples, range)).map(|rail| rail.first);
         let was = self.clipped;
         self.piled |= since.is_some();
         self.clipped |= self.piled;
         let mut change = since.filter(|_| !was).map(Change::Clipped);
-        if samples >= self.spell {
+        if samples >= self.period {
             self.clipped = std::mem::take(&mut self.piled);
             change = change.or((was && !self.clipped).then_some(Change::Unclipped(end)));
-            (self.rails, self.spell_start) = ([Rail::UNSEEN; 2], end);
+            (self.rails, self.period_start) = ([Rail::UNSEEN; 2], end);
         }
         change
     }

@@ -19,7 +19,7 @@ pub(super) const TILE: usize = 64;
 const SECTIONS: usize = 5;
 /// On silence a filter's state would decay into denormals, which are slow. No pole that matters gets
 /// it from here to there within a tile.
-const FADED: f64 = 1e-150;
+const NEGLIGIBLE: f64 = 1e-150;
 
 type Row = [f64; LANES];
 
@@ -116,8 +116,8 @@ impl Lanes {
                 stage.apply(simd, signal);
             }
             let (thresholds, mut lanes_above) = (load(simd, &self.thresholds), [0u8; TILE]);
-            for (own, row) in lanes_above.iter_mut().zip(&*signal) {
-                *own = load(simd, row).abs().simd_ge(thresholds).to_bitmask() as u8;
+            for (bits, row) in lanes_above.iter_mut().zip(&*signal) {
+                *bits = load(simd, row).abs().simd_ge(thresholds).to_bitmask() as u8;
             }
             self.above = by_lane(&lanes_above);
         });
@@ -191,7 +191,7 @@ impl Lanes {
             || {
                 for stage in &mut self.stages {
                     for state in stage.states.as_flattened_mut().as_flattened_mut() {
-                        *state = if state.abs() < FADED { 0.0 } else { *state };
+                        *state = if state.abs() < NEGLIGIBLE { 0.0 } else { *state };
                     }
                 }
             },
@@ -213,8 +213,9 @@ impl Stage {
         let width = S::f64s::LEN;
         for lane in (0..LANES / width).map(|part| part * width) {
             let mut states = [[S::f64s::splat(simd, 0.0); 2]; SECTIONS];
-            for (own, row) in states.as_flattened_mut().iter_mut().zip(self.states.as_flattened()) {
-                *own = part(simd, row, lane);
+            for (state, row) in states.as_flattened_mut().iter_mut().zip(self.states.as_flattened())
+            {
+                *state = part(simd, row, lane);
             }
             for row in &mut *signal {
                 let mut x = part(simd, row, lane);
@@ -229,8 +230,9 @@ impl Stage {
                 }
                 x.store_slice(&mut row[lane..][..width]);
             }
-            for (row, own) in self.states.as_flattened_mut().iter_mut().zip(states.as_flattened()) {
-                own.store_slice(&mut row[lane..][..width]);
+            for (row, state) in self.states.as_flattened_mut().iter_mut().zip(states.as_flattened())
+            {
+                state.store_slice(&mut row[lane..][..width]);
             }
         }
     }
@@ -252,11 +254,11 @@ fn by_lane(rows: &[u8; TILE]) -> [u64; LANES] {
     let mut lanes = [0; LANES];
     for (index, eight) in rows.as_chunks::<8>().0.iter().enumerate() {
         let word = u64::from_le_bytes(*eight);
-        for (lane, own) in lanes.iter_mut().enumerate().filter(|_| word != 0) {
+        for (lane, bits) in lanes.iter_mut().enumerate().filter(|_| word != 0) {
             // The product gathers the lowest bit of each byte in the top byte.
             let gathered =
                 (word >> lane & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080);
-            *own |= gathered >> 56 << (8 * index);
+            *bits |= gathered >> 56 << (8 * index);
         }
     }
     lanes

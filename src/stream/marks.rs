@@ -1,13 +1,13 @@
 //! From a method's changes of state to the edges of bursts, merged across the gap and counted.
 
-use super::ledger::Ledger;
+use super::counter::Counter;
 
 /// Takes the number of an edge's sample, and whether a burst starts there.
 pub(super) type OnEdge<'a> = &'a mut dyn FnMut(u64, bool);
 
 #[derive(Debug, Clone)]
 pub(super) struct Marks {
-    pub ledger: Ledger,
+    pub counter: Counter,
     pub turbulent: bool,
     /// The longest gap to merge, and the end of a burst that the next may yet join.
     pub gap: u64,
@@ -15,8 +15,8 @@ pub(super) struct Marks {
 }
 
 impl Marks {
-    pub(super) fn new(ledger: Ledger, gap: u64) -> Self {
-        Self { ledger, turbulent: false, gap, held: None }
+    pub(super) fn new(counter: Counter, gap: u64) -> Self {
+        Self { counter, turbulent: false, gap, held: None }
     }
 
     /// Takes none, one or two changes of state.
@@ -47,14 +47,14 @@ impl Marks {
 
     /// Changes state at `edge`, or as soon after it as has not been counted yet.
     fn turn(&mut self, edge: u64, on_edge: OnEdge) {
-        self.ledger.decide(edge, self.turbulent);
+        self.counter.decide(edge, self.turbulent);
         self.turbulent = !self.turbulent;
-        on_edge(self.ledger.decided, self.turbulent);
+        on_edge(self.counter.decided, self.turbulent);
     }
 
     /// Counts the samples before `settled`, among which the method will put no more edges.
     pub(super) fn catch_up(&mut self, settled: u64) {
-        self.ledger.decide(self.held.unwrap_or(settled), self.turbulent);
+        self.counter.decide(self.held.unwrap_or(settled), self.turbulent);
     }
 
     /// Takes the method's last `changes`, which leave it laminar, and counts all samples.
@@ -66,8 +66,8 @@ impl Marks {
 
     /// Takes back all that was decided from sample number `first` on.
     pub(super) fn rewind(&mut self, first: u64) {
-        self.ledger.decide(first, self.turbulent);
-        self.ledger.rewind(first);
+        self.counter.decide(first, self.turbulent);
+        self.counter.rewind(first);
         (self.turbulent, self.held) = (false, None);
     }
 }

@@ -22,10 +22,10 @@ mod bridge;
 mod calibrated;
 mod canceller;
 mod channel;
+mod counter;
 mod health;
 mod lanes;
 mod learner;
-mod ledger;
 mod marks;
 mod queue;
 mod thresholded;
@@ -37,7 +37,7 @@ use ndarray::{AsArray, Axis, Ix2};
 use self::channel::Channel;
 use self::health::Change;
 use self::lanes::{LANES, Lanes, TILE};
-use self::learner::Classroom;
+use self::learner::Scratch;
 use self::queue::Queue;
 use crate::detect::{Detector, Flag};
 use crate::error::{Error, Result, positive, within};
@@ -127,11 +127,12 @@ pub struct Stream {
     /// An interleaved frame, as far as it has come, and whether `finish` has already taken it so.
     partial: Vec<f64>,
     next: usize,
-    spent: bool,
-    /// Edges wait here to be put in order, each behind a key to when and where it was decided.
+    partial_taken: bool,
+    /// Edges wait here to be put in order, each with a sort key that says when and in which channel
+    /// it was decided.
     edges: Vec<[u64; 2]>,
     notices: Queue<Notice>,
-    classroom: Option<Classroom>,
+    scratch: Option<Scratch>,
 }
 
 impl Stream {
@@ -164,14 +165,10 @@ impl Stream {
             frames: 0,
             partial: vec![0.0; channels.len()],
             next: 0,
-            spent: false,
+            partial_taken: false,
             edges: vec![[0; 2]; TILE_EDGES * channels.len()],
             notices: Queue::new(NOTICES * channels.len()),
-            classroom: channels
-                .iter()
-                .find_map(Channel::learner)
-                .map(Classroom::new)
-                .transpose()?,
+            scratch: channels.iter().find_map(Channel::learner).map(Scratch::new).transpose()?,
             channels,
         })
     }
@@ -183,8 +180,8 @@ impl Stream {
         let (whole, tail) = samples.split_at(samples.len() / width * width);
         self.continue_frame(head, &mut on_event);
         let fill = |channel: usize, frame: usize, row: &mut [f64]| {
-            let own = &whole[frame * width + channel..][..row.len()];
-            row.iter_mut().zip(own).for_each(|(to, &from)| *to = from.into());
+            let frame_part = &whole[frame * width + channel..][..row.len()];
+            row.iter_mut().zip(frame_part).for_each(|(to, &from)| *to = from.into());
         };
         self.feed(whole.len() / width, fill, &mut on_event);
         self.continue_frame(tail, &mut on_event);
@@ -196,12 +193,12 @@ impl Stream {
         self.next += samples.len();
         if self.next == self.channels.len() {
             self.take_partial(on_event);
-            (self.next, self.spent) = (0, false);
+            (self.next, self.partial_taken) = (0, false);
         }
     }
 
     fn take_partial(&mut self, on_event: &mut dyn FnMut(Event)) {
-        if !std::mem::replace(&mut self.spent, true) {
+        if !std::mem::replace(&mut self.partial_taken, true) {
             let frame = std::mem::take(&mut self.partial);
             self.feed(
                 1,
@@ -277,7 +274,7 @@ impl Stream {
             return Err(Misfit);
         }
         let fill = |first: usize, frame: usize, row: &mut [f64]| {
-            (first..).zip(row).for_each(|(channel, own)| *own = sample(channel, frame));
+            (first..).zip(row).for_each(|(channel, slot)| *slot = sample(channel, frame));
         };
         self.feed(frames, fill, &mut on_event);
         Ok(())
@@ -312,7 +309,7 @@ impl Stream {
     fn decide(&mut self, count: usize, on_event: &mut dyn FnMut(Event)) {
         let (start, width, mut waiting) =
             (self.frames as usize % TILE, self.channels.len() as u64, 0);
-        let room = self.edges.len() as u64;
+        let capacity = self.edges.len() as u64;
         for (group, lanes) in self.lanes.iter_mut().enumerate() {
             lanes.filter(start..start + count);
             for lane in 0..lanes.width {
@@ -320,7 +317,7 @@ impl Stream {
                 let piece = lanes.piece(lane, start..start + count);
                 self.channels[channel].push(piece, &mut |now, sample, starts| {
                     let key =
-                        ((now - self.frames) * width + channel as u64) * room + waiting as u64;
+                        ((now - self.frames) * width + channel as u64) * capacity + waiting as u64;
                     if let Some(edge) = self.edges.get_mut(waiting) {
                         (*edge, waiting) = ([key, sample << 1 | u64::from(starts)], waiting + 1);
                     }
@@ -330,7 +327,7 @@ impl Stream {
         self.edges[..waiting].sort_unstable();
         for [key, edge] in &self.edges[..waiting] {
             on_event(Event {
-                channel: (key / room % width) as usize,
+                channel: (key / capacity % width) as usize,
                 sample: edge >> 1,
                 starts: edge & 1 == 1,
             });
@@ -348,22 +345,24 @@ impl Stream {
             let (activity, mut died) = (lanes.activity(rows), [false; LANES]);
             for (lane, tile) in activity.iter().enumerate().take(lanes.width) {
                 let channel = group * LANES + lane;
-                let own = &mut self.channels[channel];
+                let state = &mut self.channels[channel];
                 let on_edge = &mut |sample, starts| on_event(Event { channel, sample, starts });
                 let changes = match last {
-                    true => [own.health.finish(self.frames, tile), None],
-                    false => own.end_tile(self.frames - TILE as u64, tile),
+                    true => [state.health.finish(self.frames, tile), None],
+                    false => state.end_tile(self.frames - TILE as u64, tile),
                 };
                 for change in changes.into_iter().flatten() {
-                    own.heed(change, on_edge);
+                    state.apply_change(change, on_edge);
                     died[lane] |= matches!(change, Change::Died(_));
-                    Notice::of(change, channel)
-                        .into_iter()
-                        .for_each(|notice| self.notices.push(notice));
+                    if let Some(notice) = Notice::of(change, channel) {
+                        self.notices.push(notice);
+                    }
                 }
-                self.classroom.iter_mut().for_each(|room| own.learn(room, last, on_edge));
+                if let Some(scratch) = &mut self.scratch {
+                    state.learn(scratch, last, on_edge);
+                }
                 if last {
-                    own.finish(on_edge);
+                    state.finish(on_edge);
                 }
             }
             let latest = activity.map(|tile| tile.latest);
@@ -422,16 +421,16 @@ impl Stream {
 
     /// The number of a channel's samples that have been decided, missing ones left out.
     pub fn samples(&self, channel: usize) -> u64 {
-        self.channels.get(channel).map_or(0, |channel| channel.ledger().total.present)
+        self.channels.get(channel).map_or(0, |channel| channel.counter().total.present)
     }
 
     /// The turbulent share, from 0 to 1, of a channel's decided samples, if it has any.
     pub fn intermittency(&self, channel: usize) -> Option<f64> {
-        self.channels.get(channel)?.ledger().total.share()
+        self.channels.get(channel)?.counter().total.share()
     }
 
     /// The same over the window that ends with the last decided sample.
     pub fn window_intermittency(&self, channel: usize) -> Option<f64> {
-        self.channels.get(channel)?.ledger().recent.share()
+        self.channels.get(channel)?.counter().recent.share()
     }
 }

@@ -1,4 +1,4 @@
-//! A queue whose room is fixed, and stays so when it is cloned.
+//! A queue whose capacity is fixed, and stays so when it is cloned.
 
 #[derive(Debug, Clone)]
 pub(super) struct Queue<T> {
@@ -8,11 +8,11 @@ pub(super) struct Queue<T> {
 }
 
 impl<T: Clone> Queue<T> {
-    pub(super) fn new(room: usize) -> Self {
-        Self { ring: vec![None; room.max(1)], first: 0, length: 0 }
+    pub(super) fn new(capacity: usize) -> Self {
+        Self { ring: vec![None; capacity.max(1)], first: 0, length: 0 }
     }
 
-    /// The oldest item makes way if there is no room.
+    /// The oldest item is dropped if the queue is full.
     pub(super) fn push(&mut self, item: T) {
         if self.length == self.ring.len() {
             self.pop();

@@ -13,8 +13,8 @@ struct Derivatives {
     second: f64,
     /// The share by which the second threshold still moves at each sample, or 0 if it was given.
     nudge: f64,
-    /// Those two before and after the latest tile in which the signal moved.
-    remembered: [(f64, f64); 2],
+    /// The second threshold and its step, before and after the latest tile in which the signal moved.
+    saved: [(f64, f64); 2],
     /// The first and last sample of the latest activity, and how near the next must be to join it.
     activity: Option<(u64, u64)>,
     near: u64,
@@ -46,7 +46,7 @@ impl Thresholded {
             recent: [0.0; 3],
             second,
             nudge,
-            remembered: [(second, nudge); 2],
+            saved: [(second, nudge); 2],
             activity: None,
             near: neighbourhood(fixed.gap) as u64,
         });
@@ -55,13 +55,13 @@ impl Thresholded {
         Ok((Self { threshold, gap, derivatives, open: None }, fixed.filter))
     }
 
-    /// How long it can take to tell that activity is not isolated.
-    fn doubt(&self) -> u64 {
+    /// The most samples that it takes to tell that activity is not isolated.
+    fn isolation_delay(&self) -> u64 {
         self.derivatives.as_ref().map_or(0, |derivatives| derivatives.near + ISOLATED_SPAN as u64)
     }
 
     pub(super) fn delay(&self) -> u64 {
-        self.gap + self.doubt() + 1
+        self.gap + self.isolation_delay() + 1
     }
 
     /// Takes the samples from number `first` on. `changed` is told at which of them the state was found
@@ -75,8 +75,10 @@ impl Thresholded {
     ) {
         if self.derivatives.is_some() {
             for (now, (y, _)) in (first..).zip(piece.samples()) {
-                let event =
-                    self.derivatives.as_mut().and_then(|own| own.push(now, y, self.threshold));
+                let event = self
+                    .derivatives
+                    .as_mut()
+                    .and_then(|derivatives| derivatives.push(now, y, self.threshold));
                 changed(now, self.step(now, event));
             }
             return;
@@ -114,28 +116,28 @@ impl Thresholded {
                 let ended = open.filter(|&last| since > last + self.gap).map(|last| last + 1);
                 [ended, (open.is_none() || ended.is_some()).then_some(since)]
             }
-            (None, Some(last)) if now - last >= self.gap + self.doubt() => self.finish(),
+            (None, Some(last)) if now - last >= self.gap + self.isolation_delay() => self.finish(),
             _ => [None; 2],
         }
     }
 
-    /// Ends a tile in which the signal moved.
-    pub(super) fn remember(&mut self) {
-        if let Some(own) = &mut self.derivatives {
-            own.remembered = [own.remembered[1], (own.second, own.nudge)];
+    /// Saves the second threshold at the end of a tile in which the signal moved.
+    pub(super) fn save_threshold(&mut self) {
+        if let Some(derivatives) = &mut self.derivatives {
+            derivatives.saved = [derivatives.saved[1], (derivatives.second, derivatives.nudge)];
         }
     }
 
     /// Forgets what it learned from the step with which a probe died, and from its ringing.
-    pub(super) fn forget(&mut self) {
-        if let Some(own) = &mut self.derivatives {
-            (own.second, own.nudge) = own.remembered[0];
-            own.remembered[1] = own.remembered[0];
+    pub(super) fn restore_threshold(&mut self) {
+        if let Some(derivatives) = &mut self.derivatives {
+            (derivatives.second, derivatives.nudge) = derivatives.saved[0];
+            derivatives.saved[1] = derivatives.saved[0];
         }
     }
 
     pub(super) fn settled(&self, received: u64) -> u64 {
-        self.open.map_or(received.saturating_sub(self.doubt()), |last| last + 1)
+        self.open.map_or(received.saturating_sub(self.isolation_delay()), |last| last + 1)
     }
 
     pub(super) fn finish(&mut self) -> [Option<u64>; 2] {

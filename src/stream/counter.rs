@@ -29,7 +29,7 @@ impl Sub for Count {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Ledger {
+pub(super) struct Counter {
     /// Rings with a bit for each sample, long enough for the window and all that is undecided.
     missing: Vec<u64>,
     turbulent: Vec<u64>,
@@ -41,7 +41,7 @@ pub(super) struct Ledger {
     pub recent: Count,
 }
 
-impl Ledger {
+impl Counter {
     /// `backlog` is the most samples that may arrive before one is decided for good.
     pub(super) fn new(window: u64, backlog: u64) -> Self {
         let words = ((window + backlog) / 64 + 3).next_power_of_two() as usize;
@@ -121,8 +121,9 @@ impl Ledger {
         self.recent = self.count(self.latest());
     }
 
-    /// Leaves out the samples from number `first` on, all of them decided, and says how many those were.
-    pub(super) fn strike(&mut self, first: u64) -> u64 {
+    /// Leaves out the samples from number `first` on, all of them decided, and says how many those
+    /// were.
+    pub(super) fn discard(&mut self, first: u64) -> u64 {
         let before = self.total.present;
         self.rewind(first);
         self.leave_out(self.decided..self.received);
@@ -161,13 +162,13 @@ mod tests {
     #[test]
     fn counts_go_past_thirty_two_bits() {
         let start = (1 << 32) - 64;
-        let mut ledger = Ledger::new(100, 256);
-        (ledger.decided, ledger.total.present, ledger.recent.present) = (start, start, 100);
-        ledger.received = start;
-        [0, 1 << 6, 0].into_iter().for_each(|missing| ledger.receive(64, missing));
-        ledger.decide(start + 80, true);
-        ledger.decide(start + 130, false);
-        assert_eq!((ledger.total.present, ledger.total.turbulent), (start + 129, 79));
-        assert_eq!(ledger.recent.share(), Some(49.0 / 99.0));
+        let mut counter = Counter::new(100, 256);
+        (counter.decided, counter.total.present, counter.recent.present) = (start, start, 100);
+        counter.received = start;
+        [0, 1 << 6, 0].into_iter().for_each(|missing| counter.receive(64, missing));
+        counter.decide(start + 80, true);
+        counter.decide(start + 130, false);
+        assert_eq!((counter.total.present, counter.total.turbulent), (start + 129, 79));
+        assert_eq!(counter.recent.share(), Some(49.0 / 99.0));
     }
 }
