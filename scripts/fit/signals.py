@@ -15,7 +15,7 @@ Mask = NDArray[np.bool_]
 Spectrum = Callable[[Array], Array]
 
 
-class Dice:
+class Random:
     def __init__(self, *seed: int) -> None:
         self.rng = np.random.default_rng(seed)
 
@@ -54,22 +54,24 @@ def stretches(mask: Mask) -> list[list[int]]:
 class Maker:
     """Makes signals of one length and of unit variance."""
 
-    dice: Dice
+    random: Random
     length: int
 
     def frequencies(self) -> Array:
         return (np.arange(self.length // 2 + 1).clip(1) / self.length).astype(np.float32)
 
     def white(self) -> Array:
-        return self.dice.rng.standard_normal(self.length, np.float32)
+        return self.random.rng.standard_normal(self.length, np.float32)
 
     def shaped(self, x: Array, power: Spectrum) -> Array:
         return unit(fft.irfft(fft.rfft(x - x.mean()) * np.sqrt(power(self.frequencies())), self.length))
 
     def coloured(self, power: Spectrum) -> Array:
-        f = self.frequencies()
-        phasors = self.dice.rng.standard_normal(2 * f.size, np.float32).view(np.complex64)
-        return unit(fft.irfft(phasors * np.sqrt(power(f)), self.length))
+        amplitudes = np.sqrt(power(self.frequencies()))
+        # Most spectra die away early, and drawing the phasors is most of the cost.
+        amplitudes = amplitudes[: max(np.flatnonzero(amplitudes >= 1e-6 * amplitudes.max())[-1] + 1, 2)]
+        phasors = self.random.rng.standard_normal(2 * amplitudes.size, np.float32).view(np.complex64)
+        return unit(fft.irfft(phasors * amplitudes, self.length))
 
     def swelling(self, decibels: float, corner: float) -> Array:
         """A log-normal amplitude that changes at up to `corner`."""
@@ -100,33 +102,42 @@ class Maker:
         return unit(p * (p - 1) * (d * (p + 1) - a * (p - 2)) / 6 + (p + 1) * (p - 2) * (b * (p - 1) - c * p) / 2)
 
     def strikes(self, chance: float) -> Array:
-        hits = self.dice.rng.random(self.length, np.float32) < chance
-        hits[self.dice.rng.integers(self.length)] = True
-        return hits * self.dice.rng.standard_exponential(self.length, np.float32)
+        hits = self.random.rng.random(self.length, np.float32) < chance
+        hits[self.random.rng.integers(self.length)] = True
+        return hits * self.random.rng.standard_exponential(self.length, np.float32)
 
     def tone(self, frequency: float, wander: float, harmonics: int, fall: float) -> Array:
-        pace = frequency / self.dice.log(8, 80)
+        pace = frequency / self.random.log(8, 80)
         drift = self.coloured(lambda f: low_pass(f, pace, 2)).astype(float)
         turns = np.cumsum(frequency * (1 + wander * drift))
         phase = (2 * np.pi * (turns % 1)).astype(np.float32)
-        waves = [fall**k * np.sin((k + 1) * phase + self.dice.even(0, 6.3)) for k in range(harmonics)]
+        waves = [fall**k * np.sin((k + 1) * phase + self.random.even(0, 6.3)) for k in range(harmonics)]
         return unit(np.sum(waves, axis=0))
 
     def spots(self, share: float, length: float, pattern: str) -> Mask:
         """Turbulent for about `share` of the time, in bursts that are about `length` long when rare."""
-        rng, mask = self.dice.rng, np.full(self.length, share == 1)
+        rng, mask = self.random.rng, np.full(self.length, share == 1)
         if share in (0, 1):
             return mask
+        if length < 2:
+            # Each sample meets another burst or gap.
+            return rng.random(self.length) < share
+        if pattern == "ramp":
+            # The speed drifts through transition, so spots crowd towards one end.
+            places = (np.arange(0, self.length, int(length)) / self.length - 1 + share) / rng.uniform(0.005, 0.1)
+            on = np.repeat(rng.logistic(size=places.size) < places, int(length))[: self.length]
+            return on[:: rng.choice([1, 1, -1])]
         if pattern == "wakes":
-            period = 2 * length
+            period, shape = 2 * length, self.random.pick(25, 100)
             starts = np.arange(-rng.uniform(0, period), self.length, period)
-            lengths = share * period * rng.gamma(25, 1 / 25, starts.size)
+            starts += rng.uniform(0, 0.08) * period * rng.normal(size=starts.size)
+            lengths = share * period * rng.gamma(shape, 1 / shape, starts.size)
         elif pattern == "spots":
             count = max(1, rng.poisson(-np.log(1 - share) * (self.length + 3 * length) / length))
             starts, lengths = rng.uniform(-3 * length, self.length, count), rng.gamma(3, length / 3, count)
         else:
             burst = length / (1 - share) ** 0.5
-            count, shape = int(2 * self.length * share / burst) + 8, self.dice.pick(1, 2)
+            count, shape = int(2 * self.length * share / burst) + 8, self.random.pick(1, 2)
             lengths = rng.gamma(shape, burst / shape, count)
             starts = np.cumsum(lengths + rng.gamma(shape, burst * (1 / share - 1) / shape, count))
             starts -= lengths + 2 * burst / share
