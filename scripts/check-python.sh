@@ -1,6 +1,6 @@
 #!/bin/sh
-# Builds the Python package and tests it against the binary in HOTFILM, or else a debug build, then checks the
-# style and the types of all Python. The tools are installed under target/.
+# Builds the Python package and tests it against the binary in HOTFILM, or else a debug build, tries a tiny fit,
+# and checks the style and the types of all Python. The tools are installed under target/.
 set -eu
 cd "$(dirname "$0")/.."
 built="${CARGO_TARGET_DIR:-$PWD/target}"
@@ -18,6 +18,13 @@ ruff check python
 ruff format --check python
 mypy
 python -m mypy.stubtest --mypy-config-file pyproject.toml hotfilm._core
+
+# A tiny fit, whose weights the library must load and apply as the fitting code does.
+cargo build --locked --no-default-features --features fit --example survey
+export HOTFILM_SURVEY="$built/debug/examples/survey" HOTFILM_TRIAL="$built/tiny-fit"
+python scripts/fit/fit.py --tiny --survey "$HOTFILM_SURVEY" --out "$HOTFILM_TRIAL"
+cargo test --locked --lib golden
+pytest --quiet -p no:cacheprovider scripts/fit
 
 settings="$PWD/scripts/pyproject.toml"
 for folder in "$PWD/scripts/fit" "$PWD/benches"; do

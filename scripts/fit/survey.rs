@@ -1,12 +1,12 @@
-//! The library's side of `fit.py`: `survey names`, or `survey JOB OUT PROBE.json...`.
+//! The library's side of `fit.py`: `survey JOB OUT PROBE.json...`.
 //!
-//! It writes rows of little-endian `f32`, each beginning with the number of its probe and of its run.
+//! It writes rows of little-endian `f32`. With no arguments it prints the names of each job's columns.
 //!
-//! | job | a row for each | the rest of the row |
+//! | job | a row for each | what it holds |
 //! | --- | --- | --- |
-//! | `alone` | band | its loud share; the intermittency and share mislabelled of its two readings; the inputs |
-//! | `compared` | band | the inputs |
-//! | `judge` | run | the intermittency, the interval and whether it is uncertain, alone and in a campaign |
+//! | `alone` | band | the inputs of the first networks, and what each hypothesis decodes to |
+//! | `compared` | band | the lone record's log odds, and the inputs of the second networks |
+//! | `judge` | run | the result, alone and in a campaign |
 
 use std::error::Error;
 use std::ops::Range;
@@ -35,13 +35,14 @@ struct Run {
     bursts: Option<Vec<[usize; 2]>>,
 }
 
+/// The share of the samples that are in `found` or in the true bursts, but not in both.
 fn mislabelled(found: &[Range<usize>], run: &Run) -> f32 {
     let Some(truth) = &run.bursts else { return 0.0 };
-    let mut wrong = vec![false; run.length];
-    for stretch in truth.iter().map(|&[start, end]| start..end).chain(found.iter().cloned()) {
-        wrong[stretch].iter_mut().for_each(|wrong| *wrong ^= true);
-    }
-    wrong.iter().filter(|&&wrong| wrong).count() as f32 / run.length as f32
+    let mut edges = truth.concat();
+    edges.extend(found.iter().flat_map(|burst| [burst.start, burst.end]));
+    edges.sort();
+    let wrong: usize = edges.as_chunks().0.iter().map(|[start, end]| end - start).sum();
+    wrong as f32 / run.length as f32
 }
 
 fn alone(samples: &[f64], run: &Run) -> Result<Vec<Vec<f32>>> {
@@ -66,13 +67,14 @@ fn judge(runs: &[(Vec<f64>, Option<f64>)], references: usize) -> Result<Rows> {
     }
     let outcome = |found: Detection| {
         let [low, high] = found.interval().unwrap_or([0.0, 1.0]);
-        let uncertain = found.flags().contains(&Flag::Uncertain);
-        [found.intermittency().unwrap_or(f64::NAN), low, high, uncertain.into()].map(|x| x as f32)
+        let [uncertain, trimmed] =
+            [Flag::Uncertain, Flag::Trimmed].map(|flag| found.flags().contains(&flag).into());
+        [found.intermittency().unwrap_or(f64::NAN), low, high, uncertain, trimmed].map(|x| x as f32)
     };
     let row = |(samples, speed): &(Vec<f64>, Option<f64>)| {
         let builder = Detector::builder(Method::Auto).calibration(calibration.clone());
         let together =
-            speed.iter().fold(builder, |builder, &speed| builder.speed(speed)).build()?;
+            if let Some(speed) = speed { builder.speed(*speed) } else { builder }.build()?;
         let found = [Detector::auto().detect(samples, 1.0)?, together.detect(samples, 1.0)?];
         Ok(vec![found.map(outcome).concat()])
     };
@@ -86,17 +88,42 @@ fn survey(job: &str, path: &Path) -> Result<Rows> {
     let read = |run: &Run| (samples.by_ref().take(run.length).collect(), run.speed);
     let runs: Vec<(Vec<f64>, _)> = probe.runs.iter().map(read).collect();
     match job {
-        "alone" => runs.iter().zip(&probe.runs).map(|(own, run)| alone(&own.0, run)).collect(),
+        "alone" => {
+            runs.iter().zip(&probe.runs).map(|((samples, _), run)| alone(samples, run)).collect()
+        }
         "compared" => Ok(fitting::comparisons(&runs, probe.references)?),
         "judge" => judge(&runs, probe.references),
         _ => Err(format!("there is no job {job}").into()),
     }
 }
 
+/// The columns of each job, and those of the networks.
+fn columns() -> serde_json::Value {
+    let [alone, compared, scores] = fitting::names();
+    let joined = |starts: &[&str], ends: &[&str]| -> Vec<String> {
+        starts
+            .iter()
+            .flat_map(|start| ends.iter().map(move |end| format!("{start}{end}")))
+            .collect()
+    };
+    let place = joined(&["probe", "run"], &[""]);
+    let decoded = joined(&scores[..3], &["_share", "_mislabelled"]);
+    let results =
+        joined(&["alone_", "campaign_"], &["share", "low", "high", "uncertain", "trimmed"]);
+    serde_json::json!({
+        "jobs": {
+            "alone": ([&place[..], &["window_share".into()], &decoded, &joined(&alone, &[""])].concat()),
+            "compared": ([&place[..], &joined(&scores, &["_odds"]), &joined(&compared, &[""])].concat()),
+            "judge": ([place, results].concat()),
+        },
+        "networks": { "alone": alone, "compared": compared, "scores": scores },
+    })
+}
+
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [job, out, probes @ ..] = &arguments[..] else {
-        println!("{}", serde_json::to_string(&fitting::input_names())?);
+        println!("{}", columns());
         return Ok(());
     };
     let found: Result<Vec<Rows>> =

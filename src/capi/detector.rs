@@ -22,7 +22,7 @@ pub const HOTFILM_FLAG_SINGLE_SPAN: u32 = 32;
 pub(super) fn bit(flag: Flag) -> u32 {
     match flag {
         // It takes other channels to tell, so one signal never has it.
-        Flag::Unresponsive => 0,
+        Flag::Unresponsive | Flag::Trimmed | Flag::Undersampled => 0,
         Flag::Uncertain => HOTFILM_FLAG_UNCERTAIN,
         Flag::Dead => HOTFILM_FLAG_DEAD,
         Flag::Clipped => HOTFILM_FLAG_CLIPPED,

@@ -80,6 +80,10 @@ pub enum Flag {
     /// The sensor shows only its amplifier, or its neighbours' crosstalk. It takes the other
     /// channels of a record to tell, so only [`campaign`](crate::campaign) gives this flag.
     Unresponsive,
+    /// Only the steady part of the record was analysed.
+    Trimmed,
+    /// The sample rate is too low for this flow. It comes with [`Uncertain`](Self::Uncertain).
+    Undersampled,
 }
 
 impl Flag {
@@ -110,6 +114,8 @@ impl Flag {
             Self::Gaps => "gaps",
             Self::SingleSpan => "single-span",
             Self::Unresponsive => "unresponsive",
+            Self::Trimmed => "trimmed",
+            Self::Undersampled => "undersampled",
         }
     }
 }

@@ -308,9 +308,7 @@ impl Detector {
         if let Some(without_gaps) = without_gaps {
             auto.bursts = without_gaps.reopen_bursts(&auto.bursts);
         }
-        if let Some(doubt) = &auto.doubt {
-            found.flag(Flag::Uncertain, doubt);
-        }
+        auto.doubts.iter().for_each(|(flag, note)| found.flag(*flag, note));
         found.settings = auto.settings.clone();
         if *method != Method::Auto {
             let bursts = found.adopt(matching::best(&self.fixed(rate)?, samples, &auto.bursts)?);

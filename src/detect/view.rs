@@ -88,7 +88,8 @@ impl View {
         let (function, sweep) = match Levels::given(found.settings(), rate) {
             Some(levels) => {
                 let labeller = Labeller::of(&closed.samples, levels.band)?;
-                let (levels, gap) = (levels.with_turbulence(), given.gap_samples(rate));
+                let gap = given.gap_samples(rate);
+                let levels = labeller.label(levels, gap).levels.with_turbulence();
                 let threshold = labeller.threshold(&levels);
                 let bursts = |factor| labeller.bursts(&levels, [factor], gap).concat();
                 (labeller.function().into(), threshold.map_or(Vec::new(), |at| sweep(at, &bursts)))

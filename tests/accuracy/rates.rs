@@ -55,7 +55,7 @@ fn turbulence_sampled_too_slowly_is_never_surely_laminar() {
         let eddies = Maker::new(seed, 5000 * skipped).cascade(0.04);
         let samples: Vec<f64> = eddies.into_iter().step_by(skipped).collect();
         let found = Detector::auto().detect(&samples, 1000.0).unwrap();
-        let flagged = found.flags() == [Flag::Uncertain];
+        let flagged = found.flags() == [Flag::Uncertain, Flag::Undersampled];
         assert!(found.intermittency() > Some(0.95) || flagged, "every {skipped}th sample");
         assert_eq!(found.interval().unwrap()[1], 1.0);
     }

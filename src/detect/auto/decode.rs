@@ -13,6 +13,9 @@ use crate::vector;
 const CAP: f32 = 2.4;
 /// The cost of a change of state, in nats.
 const PENALTY: f32 = 6.5;
+/// The same where the state changes every few tens of steps. A change costs the logarithm of the
+/// odds against it, which are then about 25 to 1.
+const BRIEF_PENALTY: f32 = 3.2;
 /// An edge is put where the power is this share of that in the burst beside it. A symmetric filter
 /// spreads a step in power evenly about that point.
 const EDGE_SHARE: f32 = 0.5;
@@ -23,6 +26,8 @@ pub(crate) struct Likelihood {
     slope: f32,
     offset: f32,
     turbulent: f32,
+    /// Of a change of state, in nats.
+    penalty: f32,
 }
 
 impl Likelihood {
@@ -35,7 +40,13 @@ impl Likelihood {
             slope: (0.5 * (used - 1.0) / turbulent) as f32,
             offset: (0.5 * used.ln()) as f32,
             turbulent: turbulent as f32,
+            penalty: PENALTY,
         }
+    }
+
+    /// For a record whose bursts or gaps are brief.
+    pub(super) fn brief(self) -> Self {
+        Self { penalty: BRIEF_PENALTY, ..self }
     }
 
     /// For levels that are `factor` times as high in rms.
@@ -56,12 +67,12 @@ impl Likelihood {
 
     /// The fewest steps in a burst that can be found.
     pub(crate) fn shortest_burst(&self) -> usize {
-        (2.0 * PENALTY / CAP).ceil() as usize
+        (2.0 * self.penalty / CAP).ceil() as usize
     }
 
     /// The fewest steps in a laminar gap that can be found.
     pub(crate) fn shortest_gap(&self) -> usize {
-        (2.0 * PENALTY / self.offset).ceil() as usize
+        (2.0 * self.penalty / self.offset).ceil() as usize
     }
 }
 
@@ -188,9 +199,10 @@ fn follow<S: Simd>(
     const BATCH: usize = 512;
     let slope = f32x4::from_fn(simd, |lane| likelihoods[lane].slope);
     let offset = f32x4::from_fn(simd, |lane| likelihoods[lane].offset);
+    let penalty = f32x4::from_fn(simd, |lane| likelihoods[lane].penalty);
     let (mut paths, mut means) = ([Path::default(); 4], [0.0; BATCH]);
     // The bound at which the state changes.
-    let (mut lead, mut turning) = (f32x4::splat(simd, 0.0), f32x4::splat(simd, PENALTY));
+    let (mut lead, mut turning) = (f32x4::splat(simd, 0.0), penalty);
     for batch in powers.chunks(BATCH * step) {
         let means = &mut means[..batch.len() / step];
         // The commonest steps get separate loops, which can be vectorised.
@@ -201,7 +213,7 @@ fn follow<S: Simd>(
         }
         let (mut steps, mut settled) = (f32x4::splat(simd, 0.0), f32x4::splat(simd, 0.0));
         for &power in &*means {
-            lead = (lead + (slope * power - offset).min(CAP)).max(-PENALTY).min(PENALTY);
+            lead = (lead + (slope * power - offset).min(CAP)).max(-penalty).min(penalty);
             steps += 1.0;
             let turned = lead.simd_eq(turning);
             if turned.any_true() {
@@ -210,7 +222,7 @@ fn follow<S: Simd>(
                 }
                 turning = turned.select(-turning, turning);
             }
-            settled = lead.abs().simd_eq(PENALTY).select(steps, settled);
+            settled = lead.abs().simd_eq(penalty).select(steps, settled);
         }
         for (lane, path) in paths.iter_mut().enumerate() {
             *path = Path {
@@ -239,7 +251,7 @@ fn trimmed(
     changes: &mut Vec<u64>,
 ) -> Vec<Range<usize>> {
     // A record that ends undecided stays in its state, unless the other is clearly ahead.
-    if path.lead.abs() > 0.5 * PENALTY || path.settled == 0 {
+    if path.lead.abs() > 0.5 * likelihood.penalty || path.settled == 0 {
         changes.extend(path.settle());
     }
     let mut edges: Vec<usize> =

@@ -3,14 +3,15 @@
 use std::ops::Range;
 
 use super::band::Band;
-use super::decide::{Comparison, Hypothesis};
-use super::measure::{Features, Pyramid};
+use super::decide::{Hypothesis, Scores, compared_names};
+use super::measure::{self, BandFeatures, Features, Pyramid};
 use super::{Calibration, Labeller, Levels, Survey};
 use crate::error::Result;
 
-/// The names of the inputs of the networks that judge a record alone, and of those that compare it.
-pub fn input_names() -> [&'static [&'static str]; 2] {
-    [Features::NAMES, Comparison::NAMES]
+/// The names of the inputs of the networks that judge a record alone, of the inputs of those that
+/// compare it, and of the outputs of both.
+pub fn names() -> [Vec<&'static str>; 3] {
+    [Features::NAMES.into(), compared_names(), Scores::NAMES.into()]
 }
 
 /// One band of a record.
@@ -18,50 +19,45 @@ pub fn input_names() -> [&'static [&'static str]; 2] {
 pub struct Trial {
     /// The inputs of the networks that judge a record alone.
     pub inputs: Vec<f32>,
-    /// The loud share of the band's windows.
+    /// The loud share of the band's windows, from 0 to 1.
     pub share: f32,
-    /// The bursts if the band is read as turbulent, and as holding both states.
-    pub bursts: [Vec<Range<usize>>; 2],
+    /// The bursts by each hypothesis that can be decoded, in the order of the outputs.
+    pub bursts: [Vec<Range<usize>>; 3],
 }
 
-/// Each band of at least 128 finite samples, from the top down.
+/// Each band of 128 to 24 million finite samples, from the top down.
 ///
 /// # Errors
 ///
 /// If the samples cannot be filtered.
 pub fn trials(samples: &[f64]) -> Result<Vec<Trial>> {
     let pyramid = Pyramid::of(samples)?;
-    let bands = super::measure::band_features(&pyramid);
-    let trial = |(band_index, measured): (usize, &super::measure::BandFeatures)| {
-        let band = Band::standard(band_index);
-        let labeller =
-            Labeller::new(pyramid.clone().into_level(samples, &band), band, samples.len())?;
-        let bursts =
-            [Hypothesis::Turbulent(band_index), Hypothesis::Both(band_index)].map(|hypothesis| {
-                labeller
-                    .bursts(&Levels::read(band, &measured.classes, hypothesis), [1.0], 0)
-                    .concat()
-            });
-        Ok(Trial {
-            inputs: measured.features.values().into(),
-            share: measured.classes.share,
-            bursts,
-        })
+    let trial = |(index, measured): (usize, &BandFeatures)| {
+        let band = Band::standard(index);
+        let labeller = Labeller::new(pyramid.copy_level(&band), band, samples.len())?;
+        let hypotheses = [Hypothesis::Turbulent, Hypothesis::Both, Hypothesis::Brief];
+        let bursts = hypotheses.map(|hypothesis| {
+            labeller.label(Levels::read(band, &measured.classes, hypothesis(index)), 0).bursts
+        });
+        let inputs = measured.features.values().into();
+        Ok(Trial { inputs, share: measured.classes.share, bursts })
     };
-    bands.iter().enumerate().map(trial).collect()
+    measure::band_features(&pyramid).iter().enumerate().map(trial).collect()
 }
 
-/// For each run of a probe, given with its speed, each band's inputs to the networks that compare it
-/// with the rest. The first `references` runs are taken as laminar, and have none.
+/// For each run of a probe, given with its speed, and for each band: the log odds of the lone record,
+/// and then the inputs of the networks that compare it with the rest. The first `references` runs are
+/// taken as laminar. They have no bands, and nor has a run that needs no comparing.
 ///
 /// # Errors
 ///
-/// As for [`trials`].
+/// As for [`trials`], and if the weights on trial cannot be loaded.
 pub fn comparisons(
     runs: &[(Vec<f64>, Option<f64>)],
     references: usize,
 ) -> Result<Vec<Vec<Vec<f32>>>> {
-    let survey = |(x, speed): &(Vec<f64>, _)| Ok((Survey::of(&Pyramid::of(x)?, 1.0, None), *speed));
+    let survey =
+        |(x, speed): &(Vec<f64>, _)| Ok((Survey::of(&Pyramid::of(x)?, 1.0, None)?, *speed));
     let surveys = runs.iter().map(survey).collect::<Result<Vec<_>>>()?;
     let mut calibration = Calibration::new();
     for (index, (survey, speed)) in surveys.iter().enumerate() {
@@ -71,9 +67,13 @@ pub fn comparisons(
             calibration.add(survey, *speed)
         }
     }
-    let inputs = |(index, (survey, speed)): (usize, &(Survey, Option<f64>))| {
-        let found = calibration.compare(survey, *speed).filter(|_| index >= references);
-        found.map_or(Vec::new(), |comparisons| survey.alone.inputs(&survey.bands, &comparisons))
+    let rows = |(survey, speed): &(Survey, Option<f64>)| {
+        let needed = !calibration.has_reference_like(survey);
+        let comparisons =
+            calibration.compare(survey, *speed).filter(|_| needed).unwrap_or_default();
+        let alone = &survey.verdict.probabilities;
+        let bands = alone.log_odds().into_iter().zip(alone.inputs(&survey.bands, &comparisons));
+        bands.map(|(odds, inputs)| [&odds.values()[..], &inputs].concat()).collect()
     };
-    Ok(surveys.iter().enumerate().map(inputs).collect())
+    Ok(surveys.iter().map(rows).collect())
 }

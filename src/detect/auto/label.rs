@@ -19,9 +19,16 @@ const PRESUMED_RISE: f64 = 20.0;
 /// A threshold could as well lie this many times higher or lower in rms, which is 3 dB. That is about
 /// how far the levels of single bursts scatter.
 const LEEWAY: f64 = std::f64::consts::SQRT_2;
-/// A burst or gap of fewer steps than this is near the decoder's limit. It may be false, or stand for
-/// as much again that was too brief to find.
-const BRIEF: usize = 4 * WINDOW;
+/// A burst or gap of fewer steps than this is near the decoder's limit, with the usual penalty and
+/// with the lower. It may be false, or stand for as much again that was too brief to find.
+const NEAR_LIMIT: [usize; 2] = [3 * WINDOW, WINDOW];
+/// States are brief if a burst starts once in so many steps or more often, so many times or more.
+const BRIEF_CYCLE: usize = 240;
+const FREQUENT: usize = 12;
+/// With less contrast than this, in dB, a few steps cannot tell the states apart.
+const BRIEF_CONTRAST: f64 = 17.0;
+/// Where no window is wholly laminar, that state is presumed to lie this many dB below the loud ones.
+const HIDDEN_CONTRAST: f32 = 20.0;
 /// The steps in a window of the detector function, which are those of the shortest burst.
 const WINDOW: usize = 6;
 
@@ -33,6 +40,18 @@ pub(crate) struct Levels {
     pub laminar: Option<f64>,
     /// `None` if the record is wholly laminar.
     pub turbulent: Option<f64>,
+    /// Whether the decoder has found the bursts or the gaps to be brief.
+    brief: bool,
+}
+
+/// What the decoder makes of a record.
+pub(crate) struct Labels {
+    pub levels: Levels,
+    pub bursts: Vec<Range<usize>>,
+    /// The least and greatest intermittency that the threshold's leeway and the resolution allow.
+    pub plausible: [f64; 2],
+    /// The share of the record that lies in bursts and gaps near the decoder's limit.
+    pub near_limit: f64,
 }
 
 impl Levels {
@@ -43,12 +62,13 @@ impl Levels {
             band: Band::given(settings, rate)?,
             laminar,
             turbulent,
+            brief: false,
         }))
     }
 
     pub(super) fn in_decibels(band: Band, laminar: Option<f64>, turbulent: Option<f64>) -> Self {
         let rms = |level: f64| 10f64.powf(level / 20.0);
-        Self { band, laminar: laminar.map(rms), turbulent: turbulent.map(rms) }
+        Self { band, laminar: laminar.map(rms), turbulent: turbulent.map(rms), brief: false }
     }
 
     /// The levels that the `classes` of `band` give under `hypothesis`.
@@ -57,6 +77,7 @@ impl Levels {
             Hypothesis::Laminar => (Some(classes.median), None),
             Hypothesis::Turbulent(_) => (None, Some(classes.median)),
             Hypothesis::Both(_) => (Some(classes.laminar()), Some(classes.loud)),
+            Hypothesis::Brief(_) => (Some(classes.loud - HIDDEN_CONTRAST), Some(classes.loud)),
         };
         Self::in_decibels(band, laminar.map(f64::from), turbulent.map(f64::from))
     }
@@ -71,7 +92,16 @@ impl Levels {
     pub(crate) fn likelihood(&self, scale: f64) -> Option<Likelihood> {
         let turbulent = (self.turbulent? / scale).powi(2);
         let presumed = turbulent * 10f64.powf(-PRESUMED_CONTRAST / 10.0);
-        Some(Likelihood::new(self.laminar.map_or(presumed, |rms| (rms / scale).powi(2)), turbulent))
+        let laminar = self.laminar.map_or(presumed, |rms| (rms / scale).powi(2));
+        let likelihood = Likelihood::new(laminar, turbulent);
+        Some(if self.brief { likelihood.brief() } else { likelihood })
+    }
+
+    fn can_be_brief(&self) -> bool {
+        let both = self.laminar.zip(self.turbulent);
+        both.is_some_and(|(laminar, turbulent)| {
+            20.0 * (turbulent / laminar).log10() >= BRIEF_CONTRAST
+        })
     }
 }
 
@@ -108,37 +138,57 @@ impl Labeller {
         let Some(likelihood) = levels.likelihood(self.decimated.scale) else {
             return [const { Vec::new() }; N];
         };
-        let place = |at: usize| {
-            if at == self.decimated.samples().len() {
-                self.length
-            } else {
-                at << self.decimated.halvings
-            }
-        };
-        decode::bursts(self.decimated.samples(), &self.band, factors.map(|by| likelihood.moved(by)))
-            .map(|found| {
-                let mut merger = Merger::new(gap);
-                found
-                    .into_iter()
-                    .for_each(|burst| merger.add(place(burst.start)..place(burst.end)));
-                merger.bursts()
-            })
+        self.decoded(factors.map(|by| likelihood.moved(by)), gap)
     }
 
-    /// The bursts, and the least and greatest intermittency that the threshold's leeway and the
-    /// decoder's resolution allow.
-    pub(super) fn label(&self, levels: &Levels, gap: usize) -> (Vec<Range<usize>>, [f64; 2]) {
+    fn decoded<const N: usize>(
+        &self,
+        likelihoods: [Likelihood; N],
+        gap: usize,
+    ) -> [Vec<Range<usize>>; N] {
+        let powers = self.decimated.samples();
+        let place = |at: usize| {
+            if at == powers.len() { self.length } else { at << self.decimated.halvings }
+        };
+        decode::bursts(powers, &self.band, likelihoods).map(|found| {
+            let mut merger = Merger::new(gap);
+            found.into_iter().for_each(|burst| merger.add(place(burst.start)..place(burst.end)));
+            merger.bursts()
+        })
+    }
+
+    /// The record's samples in so many steps of the decoder.
+    fn samples_in(&self, steps: usize) -> usize {
+        (steps * self.band.step()) << self.decimated.halvings
+    }
+
+    /// Decodes the record, with the lower penalty if its states turn out to be brief.
+    pub(crate) fn label(&self, levels: Levels, gap: usize) -> Labels {
+        let Some(usual) = levels.likelihood(self.decimated.scale) else {
+            return Labels { levels, bursts: Vec::new(), plausible: [0.0; 2], near_limit: 0.0 };
+        };
         let leeway = levels.laminar.map_or(1.0, |_| LEEWAY);
-        let [bursts, fewer, more] = self.bursts(levels, [1.0, leeway, 1.0 / leeway], gap);
+        let trial = if levels.can_be_brief() { usual.brief() } else { usual };
+        let [bursts, fewer, more, trial] =
+            self.decoded([usual, usual.moved(leeway), usual.moved(1.0 / leeway), trial], gap);
+        let brief = levels.can_be_brief()
+            && trial.len() >= FREQUENT
+            && trial.len() * self.samples_in(BRIEF_CYCLE) > self.length;
+        let levels = Levels { brief, ..levels };
+        let (bursts, [fewer, more]) = match brief {
+            true => (trial, self.bursts(&levels, [leeway, 1.0 / leeway], gap)),
+            false => (bursts, [fewer, more]),
+        };
+        let limit = self.samples_in(NEAR_LIMIT[usize::from(brief)]);
         let stretches = between(&bursts, self.length).chain(bursts.iter().cloned());
-        let limit = (BRIEF * self.band.step()) << self.decimated.halvings;
-        let brief: usize =
+        let near_limit: usize =
             stretches.map(|stretch| stretch.len()).filter(|&length| length < limit).sum();
         let plausible = [
-            total(&fewer).min(total(&bursts).saturating_sub(brief)),
-            total(&more).max(total(&bursts) + brief).min(self.length),
+            total(&fewer).min(total(&bursts).saturating_sub(near_limit)),
+            total(&more).max(total(&bursts) + near_limit).min(self.length),
         ];
-        (bursts, plausible.map(|samples| samples as f64 / self.length as f64))
+        let share = |samples: usize| samples as f64 / self.length as f64;
+        Labels { levels, bursts, plausible: plausible.map(share), near_limit: share(near_limit) }
     }
 
     fn means(&self, steps: usize) -> impl Iterator<Item = f32> {
@@ -156,7 +206,7 @@ impl Labeller {
 
     /// The rms in the band at each of the record's samples, over the length of the shortest burst.
     pub(crate) fn function(&self) -> Vec<f64> {
-        let window = (WINDOW * self.band.step()) << self.decimated.halvings;
+        let window = self.samples_in(WINDOW);
         let rms = |power: f32| {
             std::iter::repeat_n(f64::from(power).sqrt() * self.decimated.scale, window)
         };
@@ -173,8 +223,7 @@ impl Labeller {
     /// What a result reports of `levels`, beside what was `given`.
     pub(super) fn settings(&self, levels: &Levels, rate: f64, given: &Settings) -> Settings {
         let likelihood = levels.likelihood(self.decimated.scale);
-        let seconds =
-            |steps: usize| ((steps * self.band.step()) << self.decimated.halvings) as f64 / rate;
+        let seconds = |steps: usize| self.samples_in(steps) as f64 / rate;
         Settings {
             band_low_hz: Some(levels.band.low * rate),
             band_high_hz: Some(levels.band.high * rate),

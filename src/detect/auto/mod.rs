@@ -4,19 +4,21 @@ pub(crate) mod band;
 mod calibration;
 mod decide;
 pub(crate) mod decode;
+mod doubt;
 #[cfg(feature = "fit")]
 pub mod fitting;
 mod label;
 mod measure;
+mod sampling;
 mod survey;
 mod window;
 
 use std::ops::Range;
 
 use self::band::Band;
-use self::decide::Hypothesis;
+use self::doubt::Decoded;
 use self::measure::Pyramid;
-use super::Settings;
+use super::{Flag, Settings};
 use crate::error::Result;
 
 pub use self::calibration::Calibration;
@@ -43,6 +45,12 @@ macro_rules! named_numbers {
                 [$(self.$field),*]
             }
         }
+
+        impl From<[f32; $name::NAMES.len()]> for $name {
+            fn from([$($field),*]: [f32; $name::NAMES.len()]) -> Self {
+                Self { $($field),* }
+            }
+        }
     };
 }
 use named_numbers;
@@ -59,21 +67,18 @@ pub(super) struct Found {
     pub settings: Settings,
     /// The least and greatest intermittency that other plausible hypotheses and thresholds give.
     pub plausible: [f64; 2],
-    /// Why the result is only a best guess, if it is.
-    pub doubt: Option<String>,
+    /// If the result is only a best guess, its flags, each with a note.
+    pub doubts: Vec<(Flag, String)>,
     pub survey: Survey,
 }
 
 /// For at least [`SHORTEST`] finite samples.
 pub(super) fn detect(samples: &[f64], rate: f64, given: &Given) -> Result<Found> {
     let pyramid = Pyramid::of(samples)?;
-    let survey = Survey::of(&pyramid, rate, given.settings.cutoff_hz);
-    let verdict =
-        given.calibration.map_or(survey.verdict, |known| survey.settled(known, given.speed));
-    let band_index = match verdict.hypothesis {
-        Hypothesis::Laminar => 0,
-        Hypothesis::Turbulent(band_index) | Hypothesis::Both(band_index) => band_index,
-    };
+    let survey = Survey::of(&pyramid, rate, given.settings.cutoff_hz)?;
+    let settled = given.calibration.map(|known| survey.settled(known, given.speed));
+    let verdict = settled.as_ref().unwrap_or(&survey.verdict);
+    let band_index = verdict.hypothesis.band_index().unwrap_or(0);
     let given_band = Band::given(given.settings, rate);
     let band = given_band.unwrap_or(Band::standard(band_index));
     let gap = given.settings.gap_samples(rate);
@@ -83,24 +88,23 @@ pub(super) fn detect(samples: &[f64], rate: f64, given: &Given) -> Result<Found>
         let classes = given_band.map_or(survey.bands[band_index].classes, |_| labeller.classes());
         Levels::read(band, &classes, verdict.hypothesis)
     });
-    let (bursts, mut plausible) = labeller.label(&levels, gap);
-    let share = super::bursts::total(&bursts) as f64 / samples.len() as f64;
+    let labels = labeller.label(levels, gap);
+    let (mut plausible, mut doubts) = (labels.plausible, Vec::new());
     if fixed.is_none() {
-        // Windows give a hypothesis's intermittency only roughly, so the range is shifted by the
-        // error that they made for the chosen one.
-        let error =
-            if given_band.is_none() && gap == 0 { share - f64::from(verdict.share) } else { 0.0 };
-        let [low, high] = verdict.plausible.map(|end| match f64::from(end) {
-            end if 0.0 < end && end < 1.0 => (end + error).clamp(0.0, 1.0),
-            end => end,
-        });
-        plausible = [plausible[0].min(low), plausible[1].max(high)];
+        let decoded = Decoded {
+            samples,
+            verdict,
+            bands: &survey.bands,
+            labeller: &labeller,
+            labels: &labels,
+        };
+        let rivals = decoded.rivals(given_band.is_none() && gap == 0);
+        plausible = [plausible[0].min(rivals[0]), plausible[1].max(rivals[1])];
+        doubts = decoded.flags(rivals, rate);
     }
-    let sure = plausible.iter().all(|end| (end - share).abs() <= TOLERANCE);
-    let doubt = (fixed.is_none() && !(sure && verdict.is_sure())).then(|| verdict.note(plausible));
     let settings = Settings {
         calibrated: Some(verdict.calibrated && fixed.is_none()),
-        ..labeller.settings(&levels, rate, given.settings)
+        ..labeller.settings(&labels.levels, rate, given.settings)
     };
-    Ok(Found { bursts, settings, plausible, doubt, survey })
+    Ok(Found { bursts: labels.bursts, settings, plausible, doubts, survey })
 }

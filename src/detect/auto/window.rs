@@ -2,7 +2,7 @@
 
 use super::Levels;
 use super::band::Band;
-use super::decide::{Hypothesis, Probabilities, Verdict};
+use super::decide::{Fitted, Probabilities, Verdict};
 use super::measure::{self, Line, Pyramid};
 use crate::error::Result;
 
@@ -11,7 +11,10 @@ pub(super) const UPPER_BAND: usize = 2;
 
 /// Once built, it does not allocate.
 #[derive(Debug, Clone)]
-pub(crate) struct WindowClassifier(Box<Pyramid>);
+pub(crate) struct WindowClassifier {
+    pyramid: Box<Pyramid>,
+    fitted: &'static Fitted,
+}
 
 /// What one window of samples shows, taken alone.
 pub(crate) struct WindowEstimate {
@@ -31,8 +34,9 @@ impl WindowClassifier {
 
     /// For up to `capacity` samples at a time, and at least 128.
     pub(crate) fn new(capacity: usize) -> Result<Self> {
-        let mut classifier = Self(Box::new(Pyramid::with_capacity(capacity, false)?));
-        // The first call loads the networks and plans the transforms.
+        let pyramid = Box::new(Pyramid::with_capacity(capacity, false)?);
+        let mut classifier = Self { pyramid, fitted: Fitted::shipped()? };
+        // The first call plans the transforms.
         classifier.classify(&[0.0; super::SHORTEST], 1);
         Ok(classifier)
     }
@@ -40,13 +44,11 @@ impl WindowClassifier {
     /// Classifies finite `samples`, with turbulence looked for in the first `allowed` bands, at
     /// least one.
     pub(crate) fn classify(&mut self, samples: &[f64], allowed: usize) -> WindowEstimate {
-        self.0.measure(samples);
-        let bands = measure::band_features(&self.0);
-        let verdict = Verdict::of(&Probabilities::alone(&bands, allowed), &bands);
-        let band_index = match verdict.hypothesis {
-            Hypothesis::Laminar => UPPER_BAND.min(allowed - 1),
-            Hypothesis::Turbulent(band_index) | Hypothesis::Both(band_index) => band_index,
-        };
+        self.pyramid.measure(samples);
+        let bands = measure::band_features(&self.pyramid);
+        let verdict =
+            Verdict::of(Probabilities::alone(self.fitted, &bands, allowed).without_brief(), &bands);
+        let band_index = verdict.hypothesis.band_index().unwrap_or(UPPER_BAND.min(allowed - 1));
         WindowEstimate {
             band_index,
             levels: Levels::read(
@@ -56,7 +58,7 @@ impl WindowClassifier {
             )
             .with_turbulence(),
             share: verdict.share.into(),
-            both_states: matches!(verdict.hypothesis, Hypothesis::Both(_)),
+            both_states: verdict.hypothesis.is_mixed(),
             sure: verdict.is_sure(),
             medians: std::array::from_fn(|band_index| {
                 bands.get(band_index).map_or(f32::NAN, |band| band.classes.median)
@@ -66,6 +68,6 @@ impl WindowClassifier {
 
     /// The spectral lines of the latest window.
     pub(crate) fn lines(&self) -> &[Line] {
-        &self.0.lines
+        &self.pyramid.lines
     }
 }

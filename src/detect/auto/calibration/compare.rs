@@ -14,19 +14,26 @@ const MOST: usize = 24;
 const FAR: f64 = 3.0;
 /// Differences beyond this many dB say no more than it does.
 const DECISIVE: f64 = 40.0;
+/// Runs in one state at one speed differ by less than this many dB.
+const SCATTER: f64 = 4.0;
+/// Turbulence stands 10 dB or more above laminar flow in some band, so a record that never stands this
+/// many dB above a reference holds none.
+const LIKE_REFERENCE: f64 = 6.0;
+/// A band with fewer windows than this holds mostly drift, which differs from record to record.
+const FEWEST_WINDOWS: f32 = 64.0;
 
 /// Some runs of a probe, and their levels in the bands of one record.
-pub(super) struct Neighbours {
-    count: usize,
+pub(super) struct Neighbours<'a> {
+    examples: Vec<&'a Example>,
     seen: bool,
     distance: f64,
     /// The least, median and greatest level in each band.
     pub levels: Vec<Option<[f64; 3]>>,
 }
 
-impl Neighbours {
+impl<'a> Neighbours<'a> {
     /// The `wanted` of `examples` that are nearest in speed, in so many `bands` at `rate` Hz.
-    pub(super) fn of<'a>(
+    pub(super) fn of(
         examples: impl Iterator<Item = &'a Example>,
         wanted: usize,
         (rate, bands): (f64, usize),
@@ -52,7 +59,7 @@ impl Neighbours {
         };
         Self {
             levels: (0..bands).map(in_band).collect(),
-            count: near.len(),
+            examples: near.iter().map(|(_, example)| *example).collect(),
             seen: near.iter().any(|(_, example)| example.basis == Basis::Seen),
             distance: near.iter().map(|(ratio, _)| *ratio).fold(FAR, f64::min).ln(),
         }
@@ -60,6 +67,22 @@ impl Neighbours {
 }
 
 impl Calibration {
+    /// Whether the record is nowhere much louder than one that the user has said is laminar.
+    pub(in crate::detect::auto) fn has_reference_like(&self, survey: &Survey) -> bool {
+        let is_like = |reference: &Example| {
+            let telling = survey.bands.iter().enumerate().filter(|(index, band)| {
+                *index == 0 || band.features.windows >= FEWEST_WINDOWS.ln()
+            });
+            let excesses = telling.filter_map(|(index, band)| {
+                let median = reference.level(index, survey.rate)?;
+                let peak = reference.in_band(&reference.peaks_db, index, survey.rate)?;
+                Some((f64::from(band.classes.median) - median).max(f64::from(band.peak) - peak))
+            });
+            excesses.reduce(f64::max).is_some_and(|excess| excess <= LIKE_REFERENCE)
+        };
+        self.examples.iter().filter(|example| !example.peaks_db.is_empty()).any(is_like)
+    }
+
     /// For each band of a record made at `speed` m/s. `None` if no other run reaches its bands.
     pub(in crate::detect::auto) fn compare(
         &self,
@@ -98,10 +121,18 @@ impl Calibration {
             })
         };
         let median = |band_index: usize| survey.bands[band_index].classes.median;
+        let levels = all.examples.iter().filter_map(|example| example.level(widest, survey.rate));
+        let excesses: Vec<f64> = levels.map(|level| level - f64::from(median(widest))).collect();
+        let beyond = |sign: f64| {
+            let count = excesses.iter().filter(|&excess| sign * excess > SCATTER).count();
+            count as f32 / excesses.len() as f32
+        };
+        let (quieter_runs, louder_runs) = (beyond(-1.0), beyond(1.0));
         let comparison = |band_index: usize| {
             let classes = &survey.bands[band_index].classes;
             let count = |runs: &Neighbours| {
-                runs.levels[band_index].map_or(0.0, |_| (runs.count.min(NEAR) as f32).ln_1p())
+                runs.levels[band_index]
+                    .map_or(0.0, |_| (runs.examples.len().min(NEAR) as f32).ln_1p())
             };
             Comparison {
                 laminar_runs: count(&laminar),
@@ -120,6 +151,9 @@ impl Calibration {
                 under_loudest: -over(&all, band_index, 2, classes.median),
                 widest_over_quietest: over(&all, widest, 0, median(widest)),
                 widest_under_loudest: -over(&all, widest, 2, median(widest)),
+                all_runs: (excesses.len().min(NEAR) as f32).ln(),
+                quieter_runs,
+                louder_runs,
             }
         };
         // Bands above the reach of slower runs go by the highest that they do reach.

@@ -37,6 +37,9 @@ pub(super) struct Example {
     pub rate_hz: f64,
     /// The power in each band that could be measured, in dB of the signal's unit squared.
     pub levels_db: Vec<Option<f32>>,
+    /// The same of its loudest windows. Only a reference has them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub peaks_db: Vec<Option<f32>>,
     /// The frequency in Hz and the rms of each steady line, which the levels leave out.
     pub lines: Vec<[f64; 2]>,
 }
@@ -44,11 +47,15 @@ pub(super) struct Example {
 impl Example {
     /// The level in a band of a record sampled at `rate` Hz, from the example's nearest bands.
     fn level(&self, band_index: usize, rate: f64) -> Option<f64> {
+        self.in_band(&self.levels_db, band_index, rate)
+    }
+
+    fn in_band(&self, levels_db: &[Option<f32>], band_index: usize, rate: f64) -> Option<f64> {
         if rate == self.rate_hz {
-            return self.levels_db.get(band_index).copied()?.map(f64::from);
+            return levels_db.get(band_index).copied()?.map(f64::from);
         }
         let place = band_index as f64 + 2.0 * (self.rate_hz / rate).log2();
-        let at = |place: f64| self.levels_db.get(place as usize).copied()?.map(f64::from);
+        let at = |place: f64| levels_db.get(place as usize).copied()?.map(f64::from);
         let nearest = at(place.round()).filter(|_| place.round() >= 0.0)?;
         let between = at(place.floor()).zip(at(place.ceil()));
         Some(between.map_or(nearest, |(upper, lower)| upper + (lower - upper) * place.fract()))
@@ -123,17 +130,16 @@ impl Calibration {
     }
 
     pub(super) fn add_reference(&mut self, survey: &Survey) {
-        let quietest = survey.examples.iter().take(1).cloned();
-        self.examples.extend(quietest.map(|example| Example {
-            turbulent: false,
-            basis: Basis::Seen,
-            ..example
-        }));
+        let peaks_db = survey.bands.iter().map(|band| Some(band.peak)).collect();
+        self.examples.push(Example { peaks_db, ..survey.as_laminar(Basis::Seen) });
     }
 
     pub(crate) fn add(&mut self, survey: &Survey, speed_m_s: Option<f64>) {
-        self.examples
-            .extend(survey.examples.iter().map(|example| Example { speed_m_s, ..example.clone() }));
+        let examples = match self.has_reference_like(survey) {
+            true => vec![survey.as_laminar(Basis::Judged)],
+            false => survey.examples.clone(),
+        };
+        self.examples.extend(examples.into_iter().map(|example| Example { speed_m_s, ..example }));
     }
 
     /// The calibration as JSON, which later releases will read.

@@ -10,11 +10,12 @@ mod verdict;
 
 use arrayvec::ArrayVec;
 
-use self::network::{FITTED, Network};
+pub(crate) use self::network::Fitted;
+use self::network::Network;
 pub(crate) use self::verdict::{Hypothesis, TOLERANCE, Verdict};
 use super::measure::{BandFeatures, Features, MOST_BANDS};
 use super::named_numbers;
-use crate::vector::dot;
+use crate::vector::{array, dot};
 
 /// No hypothesis is ruled out by more than this, so that the probe's other runs can still overturn it.
 const LEAST: f32 = 1e-5;
@@ -45,104 +46,160 @@ named_numbers! {
         under_loudest,
         widest_over_quietest,
         widest_under_loudest,
+        /// The logarithm of the number of those runs, and the shares of them that are clearly quieter
+        /// and clearly louder there. Levels with no break between them do not part into two states.
+        all_runs,
+        quieter_runs,
+        louder_runs,
     }
+}
+
+named_numbers! {
+    /// A number for each hypothesis that one band can support.
+    Scores {
+        /// Turbulence throughout.
+        turbulent,
+        /// Both states, each lasting for whole windows.
+        both,
+        /// Both states, one of which is briefer than a window.
+        brief,
+        /// No decoding of any band comes near the truth.
+        unresolved,
+    }
+}
+
+named_numbers! {
+    /// The logarithms of a lone record's probabilities: in one band, and then in all together.
+    Prior {
+        prior_turbulent,
+        prior_both,
+        prior_brief,
+        prior_laminar,
+        prior_any_turbulent,
+        prior_any_mixed,
+        prior_unresolved,
+    }
+}
+
+const COMPARED_INPUTS: usize = Comparison::NAMES.len() + Prior::NAMES.len() + Features::NAMES.len();
+
+/// Of the inputs of the networks that compare a record with its probe's other runs.
+pub(super) fn compared_names() -> Vec<&'static str> {
+    [Comparison::NAMES, Prior::NAMES, Features::NAMES].concat()
 }
 
 /// The probability of each hypothesis of a record. They sum to 1.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Probabilities {
     pub laminar: f32,
-    /// For each band, of turbulence throughout and of both states.
-    pub bands: ArrayVec<[f32; 2], MOST_BANDS>,
+    pub bands: ArrayVec<Scores, MOST_BANDS>,
     /// Whether the record is unlike all that the networks were fitted on.
     pub out_of_distribution: bool,
 }
 
 impl Probabilities {
     /// By the record alone, with turbulence looked for in the first `allowed` bands.
-    pub(super) fn alone(bands: &[BandFeatures], allowed: usize) -> Self {
+    pub(super) fn alone(fitted: &Fitted, bands: &[BandFeatures], allowed: usize) -> Self {
         let inputs: ArrayVec<_, MOST_BANDS> =
             bands.iter().take(allowed).map(|band| band.features.values()).collect();
-        let mut found =
-            Self::averaged(&FITTED.alone, &inputs, &[[0.0; 2]; MOST_BANDS][..inputs.len()]);
-        let distance = |values: &[f32]| {
-            let whitened: [f32; Features::NAMES.len()] =
-                FITTED.known.as_ref()?.apply(values, f32::MIN);
-            Some(dot(&whitened, &whitened))
-        };
-        found.out_of_distribution =
-            !inputs.iter().all(|values| distance(values).is_some_and(|d| d <= 1.0));
-        if found.out_of_distribution {
-            // The networks' output then counts for half, and each of the three kinds of hypothesis
-            // gets a sixth.
-            let each = 1.0 / (6 * inputs.len()) as f32;
-            found.laminar = found.laminar / 2.0 + 1.0 / 6.0;
-            found.bands.iter_mut().flatten().for_each(|p| *p = *p / 2.0 + each);
+        let mut found = Self::averaged(&fitted.alone, &inputs, &[Scores::default(); MOST_BANDS]);
+        found.out_of_distribution = !inputs.iter().all(|values| {
+            let whitened = fitted.known.apply(values, f32::MIN);
+            dot(&whitened, &whitened) <= 1.0
+        });
+        if found.out_of_distribution { found.distrusted() } else { found }
+    }
+
+    /// The networks count for half, and the rest is shared between the two pure states.
+    pub(super) fn distrusted(mut self) -> Self {
+        let each = 0.25 / self.bands.len() as f32;
+        self.laminar = self.laminar / 2.0 + 0.25;
+        for band in &mut self.bands {
+            *band = band.values().map(|p| p / 2.0).into();
+            band.turbulent += each;
         }
-        found
+        self
     }
 
     /// These, revised by how each band compares with the probe's other runs.
-    pub(super) fn compared(&self, bands: &[BandFeatures], comparisons: &[Comparison]) -> Self {
+    pub(super) fn compared(
+        &self,
+        fitted: &Fitted,
+        bands: &[BandFeatures],
+        comparisons: &[Comparison],
+    ) -> Self {
         let inputs = self.inputs(bands, comparisons);
-        let odds = |p: f32| (p.max(LEAST) / self.laminar.max(LEAST)).ln();
-        let prior: Vec<_> = self.bands.iter().map(|pair| pair.map(odds)).collect();
         Self {
             out_of_distribution: self.out_of_distribution,
-            ..Self::averaged(&FITTED.compared, &inputs, &prior)
+            ..Self::averaged(&fitted.compared, &inputs, &self.log_odds())
         }
     }
 
-    /// What the second networks see of each band: the comparison, and the probabilities for the
-    /// record alone.
+    /// Of each hypothesis against a laminar record.
+    pub(super) fn log_odds(&self) -> Vec<Scores> {
+        let odds = |p: f32| (p.max(LEAST) / self.laminar.max(LEAST)).ln();
+        self.bands.iter().map(|band| band.values().map(odds).into()).collect()
+    }
+
+    /// What the second networks see of each band, in the order of [`compared_names`].
     pub(super) fn inputs(
         &self,
         bands: &[BandFeatures],
         comparisons: &[Comparison],
-    ) -> Vec<Vec<f32>> {
-        let [laminar, turbulent, mixed] = self.by_state().map(|p| p.max(LEAST).ln());
-        let inputs = |((pair, band), comparison): ((&[f32; 2], &BandFeatures), &Comparison)| {
-            let ([whole, both], features) = (pair.map(|p| p.max(LEAST).ln()), &band.features);
-            let alone = [
-                whole,
-                both,
-                laminar,
-                turbulent,
-                mixed,
-                features.height,
-                features.contrast,
-                features.loud_odds,
-            ];
-            [&comparison.values()[..], &alone].concat()
+    ) -> Vec<[f32; COMPARED_INPUTS]> {
+        let (log, total) = (|p: f32| p.max(LEAST).ln(), self.total());
+        let inputs = |((alone, band), comparison): ((&Scores, &BandFeatures), &Comparison)| {
+            let prior = Prior {
+                prior_turbulent: log(alone.turbulent),
+                prior_both: log(alone.both),
+                prior_brief: log(alone.brief),
+                prior_laminar: log(self.laminar),
+                prior_any_turbulent: log(total.turbulent),
+                prior_any_mixed: log(total.both + total.brief),
+                prior_unresolved: log(total.unresolved),
+            };
+            let values = comparison.values().into_iter().chain(prior.values());
+            let mut values = values.chain(band.features.values());
+            std::array::from_fn(|_| values.next().unwrap_or_default())
         };
         self.bands.iter().zip(bands).zip(comparisons).map(inputs).collect()
     }
 
-    /// Of a laminar record, a turbulent one, and one with both states.
-    pub(super) fn by_state(&self) -> [f32; 3] {
-        let sum = |kind: usize| self.bands.iter().map(|pair| pair[kind]).sum();
-        [self.laminar, sum(0), sum(1)]
+    /// The sum over all bands.
+    pub(super) fn total(&self) -> Scores {
+        array(|kind| self.bands.iter().map(|band| band.values()[kind]).sum()).into()
+    }
+
+    /// For a decoder that has only the usual penalty, to which brief states are like any others.
+    pub(super) fn without_brief(mut self) -> Self {
+        self.bands.iter_mut().for_each(|band| band.both += std::mem::take(&mut band.brief));
+        self
     }
 
     /// The mean over `networks` of the probabilities that their scores give when added to `prior`.
-    fn averaged(networks: &[Network], inputs: &[impl AsRef<[f32]>], prior: &[[f32; 2]]) -> Self {
-        let bands = inputs.iter().map(|_| [0.0; 2]).collect();
-        let mut mean = Self { laminar: 0.0, bands, out_of_distribution: false };
+    fn averaged<const I: usize>(
+        networks: &[Network<I>],
+        inputs: &[[f32; I]],
+        prior: &[Scores],
+    ) -> Self {
+        let (mut laminar, mut sums) = (0.0, [Scores::default().values(); MOST_BANDS]);
         for network in networks {
-            let mut scores: ArrayVec<_, MOST_BANDS> = prior.iter().copied().collect();
-            for (sum, inputs) in scores.iter_mut().zip(inputs) {
-                let [whole, both] = network.scores(inputs.as_ref());
-                *sum = [sum[0] + whole, sum[1] + both];
-            }
+            let score = |(inputs, prior): (_, &Scores)| {
+                let scores = network.scores(inputs);
+                array(|kind| scores[kind] + prior.values()[kind])
+            };
+            let mut scores: ArrayVec<[f32; Scores::NAMES.len()], MOST_BANDS> =
+                inputs.iter().zip(prior).map(score).collect();
             let best = scores.iter().flatten().copied().fold(0.0, f32::max);
             scores.iter_mut().flatten().for_each(|score| *score = (*score - best).exp());
             let total =
                 ((-best).exp() + scores.iter().flatten().sum::<f32>()) * networks.len() as f32;
-            mean.laminar += (-best).exp() / total;
-            for (p, odds) in mean.bands.iter_mut().flatten().zip(scores.iter().flatten()) {
+            laminar += (-best).exp() / total;
+            for (p, odds) in sums.iter_mut().flatten().zip(scores.iter().flatten()) {
                 *p += odds / total;
             }
         }
-        mean
+        let bands = sums[..inputs.len()].iter().map(|&sum| sum.into()).collect();
+        Self { laminar, bands, out_of_distribution: false }
     }
 }

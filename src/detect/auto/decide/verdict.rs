@@ -1,19 +1,23 @@
-//! From the probability of each hypothesis to the one that is reported, and the doubt about it.
+//! From the probability of each hypothesis to the one that is reported, and the range that is plausible.
 
 use arrayvec::ArrayVec;
 
-use super::Probabilities;
+use super::{Probabilities, Scores};
 use crate::detect::auto::measure::{BandFeatures, MOST_BANDS};
 
 /// Hypotheses with less than this probability between them, on either side, are left out of the doubt.
-/// Most records have far less. In trial fits, under 2 % of unseen synthetic ones were then out by more
-/// than 0.1 and not flagged.
+/// Most records have far less.
 const NEGLIGIBLE: f32 = 0.08;
+/// The same where other runs lift a doubt or overturn a verdict. They can all mislead in one way, so
+/// they must be surer.
+const NEGLIGIBLE_IN_CAMPAIGN: f32 = 0.04;
 /// Hypotheses whose intermittencies differ by less than this say the same.
 const ALIKE: f32 = 0.03;
 /// A result is uncertain if a plausible hypothesis differs from it by more than this. Less is within
 /// what the interval of a record with a dozen bursts spans anyway.
 pub(crate) const TOLERANCE: f64 = 0.15;
+/// An unresolved record may have any intermittency. So many even steps from 0 to 1 stand for that.
+const STEPS: usize = 10;
 
 /// What a record holds, and the band to see it in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,56 +25,127 @@ pub(crate) enum Hypothesis {
     Laminar,
     Turbulent(usize),
     Both(usize),
+    /// Both states, one of which is too brief to fill a window.
+    Brief(usize),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+impl Hypothesis {
+    pub(crate) fn band_index(self) -> Option<usize> {
+        match self {
+            Self::Laminar => None,
+            Self::Turbulent(index) | Self::Both(index) | Self::Brief(index) => Some(index),
+        }
+    }
+
+    pub(crate) fn is_mixed(self) -> bool {
+        matches!(self, Self::Both(_) | Self::Brief(_))
+    }
+
+    /// Its intermittency as far as the windows of the `bands` tell it. Of brief states they tell nothing.
+    pub(crate) fn share(self, bands: &[BandFeatures]) -> f32 {
+        match self {
+            Self::Laminar => 0.0,
+            Self::Turbulent(_) => 1.0,
+            Self::Both(index) => bands[index].classes.share,
+            Self::Brief(_) => 0.5,
+        }
+    }
+}
+
+/// Intermittencies in rising order, each with its probability and the hypothesis that gives it.
+struct Distribution(ArrayVec<(f32, f32, Option<Hypothesis>), { 3 * MOST_BANDS + STEPS + 2 }>);
+
+impl Distribution {
+    fn of(probabilities: &Probabilities, share: impl Fn(Hypothesis) -> f32) -> Self {
+        let of_band = |(index, band): (usize, &Scores)| {
+            [
+                (Hypothesis::Turbulent(index), band.turbulent),
+                (Hypothesis::Both(index), band.both),
+                (Hypothesis::Brief(index), band.brief),
+            ]
+        };
+        let hypotheses = probabilities.bands.iter().enumerate().flat_map(of_band);
+        let mut entries: ArrayVec<_, _> = hypotheses
+            .chain([(Hypothesis::Laminar, probabilities.laminar)])
+            .map(|(hypothesis, probability)| (share(hypothesis), probability, Some(hypothesis)))
+            .collect();
+        let each = probabilities.total().unresolved / (STEPS + 1) as f32;
+        entries.extend((0..=STEPS).map(|step| (step as f32 / STEPS as f32, each, None)));
+        entries.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        Self(entries)
+    }
+
+    fn quantile(&self, wanted: f32) -> f32 {
+        let (mut sum, all) = (0.0, self.0.iter().map(|entry| entry.1).sum::<f32>());
+        let reached = self.0.iter().find(|(_, probability, _)| {
+            sum += probability;
+            sum >= wanted * all
+        });
+        reached.map_or(1.0, |entry| entry.0)
+    }
+
+    fn plausible(&self, negligible: f32) -> [f32; 2] {
+        [self.quantile(negligible), self.quantile(1.0 - negligible)]
+    }
+
+    /// The likeliest of the hypotheses that give the median intermittency.
+    fn central(mut self, brief: bool) -> Hypothesis {
+        // Brief states have no place among the others, so they are chosen as a kind or not at all.
+        self.0.retain(|(.., hypothesis)| {
+            hypothesis.is_some_and(|hypothesis| matches!(hypothesis, Hypothesis::Brief(_)) == brief)
+        });
+        let median = self.quantile(0.5);
+        let alike = self.0.iter().filter(|(share, ..)| (share - median).abs() < ALIKE);
+        let likeliest = alike.max_by(|a, b| a.1.total_cmp(&b.1));
+        likeliest.and_then(|entry| entry.2).unwrap_or(Hypothesis::Laminar)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Verdict {
     pub hypothesis: Hypothesis,
     /// The intermittency that the hypothesis gives, going by its windows.
     pub share: f32,
-    /// The least and greatest intermittency of the plausible hypotheses.
+    /// The least and greatest intermittency of the plausible hypotheses, likewise.
     pub plausible: [f32; 2],
-    /// The probability of a laminar record, a turbulent one, and one with both states.
-    pub states: [f32; 3],
-    pub out_of_distribution: bool,
+    pub(in crate::detect::auto) probabilities: Probabilities,
     /// Whether the probe's other runs were consulted, and whether they changed the verdict.
     pub compared: bool,
     pub calibrated: bool,
 }
 
 impl Verdict {
-    /// The likeliest of the hypotheses that give the median intermittency.
-    pub(crate) fn of(probabilities: &Probabilities, bands: &[BandFeatures]) -> Self {
-        let mut hypotheses = ArrayVec::<_, { 2 * MOST_BANDS + 1 }>::new();
-        hypotheses.push((0f32, probabilities.laminar, Hypothesis::Laminar));
-        for (band_index, (&[whole, both], band)) in
-            probabilities.bands.iter().zip(bands).enumerate()
-        {
-            hypotheses.push((1.0, whole, Hypothesis::Turbulent(band_index)));
-            hypotheses.push((band.classes.share, both, Hypothesis::Both(band_index)));
-        }
-        hypotheses.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let quantile = |wanted: f32| {
-            let mut sum = 0.0;
-            let reached = hypotheses.iter().find(|(_, probability, _)| {
-                sum += probability;
-                sum >= wanted
-            });
-            reached.map_or(1.0, |entry| entry.0)
-        };
-        let median = quantile(0.5);
-        let alike = hypotheses.iter().filter(|(share, ..)| (share - median).abs() < ALIKE);
-        let &(share, _, hypothesis) =
-            alike.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(&hypotheses[0]);
+    pub(in crate::detect::auto) fn of(
+        probabilities: Probabilities,
+        bands: &[BandFeatures],
+    ) -> Self {
+        let distribution = Distribution::of(&probabilities, |hypothesis| hypothesis.share(bands));
+        let ([low, high], total) = (distribution.plausible(NEGLIGIBLE), probabilities.total());
+        let brief = total.brief > total.turbulent.max(total.both).max(probabilities.laminar);
+        let hypothesis = distribution.central(brief);
+        let share = hypothesis.share(bands);
         Self {
             hypothesis,
             share,
-            plausible: [quantile(NEGLIGIBLE).min(share), quantile(1.0 - NEGLIGIBLE).max(share)],
-            states: probabilities.by_state(),
-            out_of_distribution: probabilities.out_of_distribution,
+            plausible: [low.min(share), high.max(share)],
+            probabilities,
             compared: false,
             calibrated: false,
         }
+    }
+
+    /// For a record like one that the user has said is laminar.
+    pub(crate) fn surely_laminar() -> Self {
+        Self::of(
+            Probabilities { laminar: 1.0, bands: ArrayVec::new(), out_of_distribution: false },
+            &[],
+        )
+    }
+
+    /// The plausible range, by a better `share` for each hypothesis than its windows give.
+    pub(crate) fn plausible_by(&self, share: impl Fn(Hypothesis) -> f32) -> [f32; 2] {
+        let negligible = if self.compared { NEGLIGIBLE_IN_CAMPAIGN } else { NEGLIGIBLE };
+        Distribution::of(&self.probabilities, share).plausible(negligible)
     }
 
     pub(crate) fn is_sure(&self) -> bool {
@@ -78,42 +153,20 @@ impl Verdict {
     }
 
     /// This verdict on a lone record, unless that with the probe's other runs says something else.
-    pub(crate) fn revised(self, compared: Self) -> Self {
+    pub(crate) fn revised(&self, compared: Self, bands: &[BandFeatures]) -> Self {
         // Other runs know the states better, but not which band separates them best.
-        let both = matches!(
-            (self.hypothesis, compared.hypothesis),
-            (Hypothesis::Both(_), Hypothesis::Both(_))
-        );
+        let both = self.hypothesis.is_mixed() && compared.hypothesis.is_mixed();
         let alike =
             (self.share - compared.share).abs() < if both { TOLERANCE as f32 } else { ALIKE };
         if alike && self.is_sure() && compared.is_sure() {
-            return self;
+            return self.clone();
         }
-        let hypothesis =
-            if self.share == 1.0 && compared.share == 1.0 { self } else { compared }.hypothesis;
-        let calibrated = !alike || self.is_sure() != compared.is_sure();
-        Self { hypothesis, compared: true, calibrated, ..compared }
-    }
-
-    /// What is in doubt, and what would settle it.
-    pub(crate) fn note(&self, [low, high]: [f64; 2]) -> String {
-        let [laminar, turbulent, both] = self.states.map(|p| 100.0 * p);
-        let seen = if self.out_of_distribution {
-            "the signal is unlike those that auto knows".into()
-        } else {
-            format!(
-                "the record may be laminar ({laminar:.0} %), turbulent ({turbulent:.0} %) or both in turn ({both:.0} %)"
-            )
-        };
-        let cure = if self.compared {
-            "this probe's other runs do not settle it, so check that its gain was not changed, or look at \
-             its `plot` and give `band` and `levels`"
-        } else if self.is_sure() {
-            "it turns on the threshold, so look at its `plot` and give `band` and `levels`"
-        } else {
-            "a laminar or no-flow record of this probe (`reference`), or its other runs in a campaign, \
-             may settle it"
-        };
-        format!("{seen}, and its intermittency anything from {low:.2} to {high:.2}; {cure}")
+        let turbulent = self.share == 1.0 && compared.share == 1.0;
+        let hypothesis = if turbulent { self.hypothesis } else { compared.hypothesis };
+        let mut revised = Self { hypothesis, compared: true, ..compared };
+        let [low, high] = revised.plausible_by(|hypothesis| hypothesis.share(bands));
+        revised.plausible = [low.min(revised.share), high.max(revised.share)];
+        revised.calibrated = !alike || self.is_sure() != revised.is_sure();
+        revised
     }
 }

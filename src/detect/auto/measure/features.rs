@@ -68,7 +68,7 @@ named_numbers! {
         duration,
         /// The share of the rarer class's worth of windows that lies between the classes.
         valley,
-        /// The standard deviation of the quiet class.
+        /// The logarithm of one more than the standard deviation of the quiet class.
         quiet_spread,
         /// How far the loud windows stand above the quiet ones: two octaves above the band, in it, and
         /// one below. Bursts are broadband, wave packets narrow, and spikes loudest at the top.
@@ -86,6 +86,8 @@ pub(crate) struct BandFeatures {
     pub features: Features,
     /// In dB of the record's unit.
     pub classes: Classes,
+    /// The level of its loudest windows, in the same dB.
+    pub peak: f32,
 }
 
 /// Measures each band, from the top down.
@@ -142,7 +144,7 @@ pub(crate) fn band_features(pyramid: &Pyramid) -> ArrayVec<BandFeatures, MOST_BA
             loud_odds: (rarer / (1.0 - rarer)).max(1.0 / MANY).ln().copysign(share - 0.5),
             duration: (2.0 * rarer * count / changes.max(1.0)).min(MANY.sqrt()).ln(),
             valley: (spread.valley / rarer).ln_1p(),
-            quiet_spread: classes.quiet_spread,
+            quiet_spread: classes.quiet_spread.ln_1p(),
             contrast_above: above[1] - above[0],
             contrast: classes.loud - classes.quiet,
             contrast_below: below[1] - below[0],
@@ -151,7 +153,8 @@ pub(crate) fn band_features(pyramid: &Pyramid) -> ArrayVec<BandFeatures, MOST_BA
         let [median, quiet, loud] = [median, classes.quiet, classes.loud].map(|level| level + unit);
         let smear = (features.contrast / SMEAR[0]).min(SMEAR[1]) * changes / (2.0 * count);
         let share = (share - smear).max(share / (1.0 + SMEAR[1]));
-        BandFeatures { features, classes: Classes { median, quiet, loud, share, ..classes } }
+        let peak = loud.max(spread.tails[1] + unit);
+        BandFeatures { features, classes: Classes { median, quiet, loud, share, ..classes }, peak }
     };
     (0..envelopes.len()).map(measure).collect()
 }

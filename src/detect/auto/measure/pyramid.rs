@@ -143,10 +143,7 @@ impl Pyramid {
 
     /// The slowest decimation level that holds `band`, of the `original` that this was made from.
     pub(crate) fn into_level(mut self, original: &[f64], band: &Band) -> DecimationLevel {
-        // A band that was printed and read back may lie slightly above its standard band.
-        let octaves =
-            (1.001 * Band::standard(BASE_BAND).high / band.high.max(3.0 * band.low)).log2();
-        let halvings = (octaves as usize).min(self.decimations.len() - 1);
+        let halvings = self.halvings_for(band);
         if !self.keeps_decimations {
             self.start(original);
             self.clean();
@@ -158,6 +155,22 @@ impl Pyramid {
         }
         let LevelPlace { place, resolution, .. } = self.decimations[halvings].clone();
         DecimationLevel { signal: self.signal, place, halvings, resolution, scale: self.scale }
+    }
+
+    /// As [`into_level`](Self::into_level), of a pyramid that keeps its decimation levels.
+    #[cfg(feature = "fit")]
+    pub(crate) fn copy_level(&self, band: &Band) -> DecimationLevel {
+        let halvings = self.halvings_for(band);
+        let LevelPlace { place, resolution, .. } = self.decimations[halvings].clone();
+        let signal = Pages::Heap(self.signal[place.clone()].to_vec());
+        DecimationLevel { signal, place: 0..place.len(), halvings, resolution, scale: self.scale }
+    }
+
+    fn halvings_for(&self, band: &Band) -> usize {
+        // A band that was printed and read back may lie slightly above its standard band.
+        let octaves =
+            (1.001 * Band::standard(BASE_BAND).high / band.high.max(3.0 * band.low)).log2();
+        (octaves as usize).min(self.decimations.len() - 1)
     }
 
     /// Makes `original` the only decimation level.

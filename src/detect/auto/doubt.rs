@@ -1,0 +1,107 @@
+//! How far a decoded record can be trusted, why not, and what would settle it.
+
+use super::band::Band;
+use super::decide::{Hypothesis, TOLERANCE, Verdict};
+use super::label::{Labeller, Labels, Levels};
+use super::measure::BandFeatures;
+use super::sampling::Undersampling;
+use crate::detect::Flag;
+use crate::detect::bursts::total;
+
+/// A kind of hypothesis with less than this probability is not worth decoding.
+const WORTH_DECODING: f32 = 0.02;
+
+/// A record, decoded by the hypothesis of its verdict.
+pub(super) struct Decoded<'a> {
+    pub samples: &'a [f64],
+    pub verdict: &'a Verdict,
+    pub bands: &'a [BandFeatures],
+    pub labeller: &'a Labeller,
+    pub labels: &'a Labels,
+}
+
+impl Decoded<'_> {
+    fn share(&self) -> f64 {
+        total(&self.labels.bursts) as f64 / self.samples.len() as f64
+    }
+
+    /// The range of the plausible hypotheses. Windows give their intermittencies only roughly, so
+    /// those that lie near the chosen one are corrected by decoding its band, if it was decoded
+    /// `as_chosen`, with no band or gap from the user.
+    pub(super) fn rivals(&self, as_chosen: bool) -> [f64; 2] {
+        let (chosen, total_of) = (self.verdict.hypothesis, self.verdict.probabilities.total());
+        let Some(index) = chosen.band_index().filter(|_| as_chosen) else {
+            let brief = matches!(chosen, Hypothesis::Brief(_)).then(|| self.share() as f32);
+            let share = |hypothesis: Hypothesis| match (hypothesis, brief) {
+                (Hypothesis::Brief(_), Some(decoded)) => decoded,
+                _ => hypothesis.share(self.bands),
+            };
+            return self.verdict.plausible_by(share).map(f64::from);
+        };
+        let decoded = |hypothesis: Hypothesis, probability: f32| {
+            if hypothesis == chosen {
+                return Some(self.share() as f32);
+            }
+            (probability > WORTH_DECODING && !self.verdict.is_sure()).then(|| {
+                let levels =
+                    Levels::read(Band::standard(index), &self.bands[index].classes, hypothesis);
+                total(&self.labeller.label(levels, 0).bursts) as f32 / self.samples.len() as f32
+            })
+        };
+        let brief = decoded(Hypothesis::Brief(index), total_of.brief);
+        let both = chosen.is_mixed().then(|| decoded(Hypothesis::Both(index), total_of.both));
+        let error = both.flatten().map_or(0.0, |both| both - self.bands[index].classes.share);
+        let share = |hypothesis: Hypothesis| match (hypothesis, hypothesis.share(self.bands)) {
+            (Hypothesis::Both(_), windows) => (windows + error).clamp(0.0, 1.0),
+            (Hypothesis::Brief(_), windows) => brief.unwrap_or(windows),
+            (_, pure) => pure,
+        };
+        self.verdict.plausible_by(share).map(f64::from)
+    }
+
+    /// The flags and notes for a record at `rate` Hz, given the range of its `rivals`.
+    pub(super) fn flags(&self, rivals: [f64; 2], rate: f64) -> Vec<(Flag, String)> {
+        let settled =
+            |range: [f64; 2]| range.iter().all(|end| (end - self.share()).abs() <= TOLERANCE);
+        if settled(rivals) && settled(self.labels.plausible) {
+            return Vec::new();
+        }
+        let note = match settled(rivals) {
+            true => "the states are not far enough apart, or do not last long enough, for the threshold \
+                     not to matter; look at its `plot` and give `band` and `levels`"
+                .into(),
+            false => self.state_note(),
+        };
+        let slow = Undersampling::of_signal(self.samples)
+            .or_else(|| Undersampling::of_bursts(self.labels));
+        let slow = slow.map(|slow| (Flag::Undersampled, slow.note(rate)));
+        [(Flag::Uncertain, note)].into_iter().chain(slow).collect()
+    }
+
+    fn state_note(&self) -> String {
+        let probabilities = &self.verdict.probabilities;
+        let total = probabilities.total();
+        let mut states = [
+            ("laminar", probabilities.laminar),
+            ("turbulent", total.turbulent),
+            ("intermittent", total.both + total.brief + total.unresolved),
+        ];
+        states.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let [first, second, _] = states.map(|(name, p)| format!("{name} ({:.0} %)", 100.0 * p));
+        let seen = if probabilities.out_of_distribution {
+            "the signal is unlike those that auto knows".into()
+        } else if states[0].0 == "intermittent" && states[1].1 < 2.0 * WORTH_DECODING {
+            "the record is intermittent, but no one band parts its states well".into()
+        } else {
+            format!("the record is most likely {first}, but may be {second}")
+        };
+        let cure = if self.verdict.compared {
+            "this probe's other runs do not settle it, so check that its gain was not changed, or look at \
+             its `plot` and give `band` and `levels`"
+        } else {
+            "a laminar or no-flow record of this probe (`reference`), or its other runs in a campaign, \
+             may settle it"
+        };
+        format!("{seen}; {cure}")
+    }
+}
