@@ -85,6 +85,9 @@ class Detection(Fields, Drawn):
     quasi_shear_rms: float | None
     cycles: int | None
     phase_intermittency: list[float | None] = dataclasses.field(default_factory=list)
+    #: The samples that `auto` trimmed off each end, outside `from_s` and `to_s`.
+    trimmed_before: int = 0
+    trimmed_after: int = 0
 
     def __repr__(self) -> str:
         return self._brief("channel", "intermittency", "interval", "flags")

@@ -213,6 +213,7 @@ impl Analysis {
         let detector = |(place, name): (usize, &&str)| {
             let mut detector = self.detectors[place % self.detectors.len()].clone();
             let given = self.calibrations.get(place).or(self.calibrations.first());
+            detector.0.trim &= self.reader.window == Window::default();
             detector.0.calibration = given.cloned().or(detector.0.calibration);
             match matched(&self.references, names, place) {
                 _ if self.references.is_empty() || !detector.uses_auto() => {}

@@ -12,6 +12,7 @@ use crate::detect::auto::Revision;
 use crate::detect::{Calibration, Flag};
 use crate::error::{Error, Result};
 use crate::io::Recording;
+use crate::record::Window;
 use crate::{transition, units};
 
 /// The probes of a run whose verdict their other runs have changed, and what all probes have learned.
@@ -171,6 +172,7 @@ impl Campaign {
                 let mut detector = reading.detector.clone();
                 (detector.0.calibration, detector.0.speed) =
                     (again.map(|again| again.calibrations[reading.probe].clone()), speed);
+                detector.0.trim &= run.reader.window == Window::default();
                 let placement = Some(self.placement(run, reading, speed));
                 jobs.push(Job { channel, detector, placement, zero: zeros[reading.probe] });
             }

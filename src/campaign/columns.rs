@@ -88,6 +88,8 @@ pub(super) const COLUMNS: &[Column] = &[
     ("coherence", Number("1"), |r| cell(r.placement.as_ref()?.coherence)),
     ("side", Text, |r| word(r.placement.as_ref()?.side)),
     ("geometry", Text, |r| word(r.placement.as_ref()?.geometry)),
+    ("trimmed_before", Count, |r| cell(r.detection.trimmed()[0])),
+    ("trimmed_after", Count, |r| cell(r.detection.trimmed()[1])),
 ];
 
 pub(crate) const PHASE_HEADINGS: [&str; 9] =

@@ -19,6 +19,11 @@ pub struct Concern<'a> {
 }
 
 impl Concern<'_> {
+    /// Whether it only says what was done, and is neither a fault nor a doubt.
+    pub fn is_routine(&self) -> bool {
+        self.flag == Flag::Trimmed
+    }
+
     pub(crate) fn first(&self) -> &Row {
         &self.all[self.rows[0]]
     }

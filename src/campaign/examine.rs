@@ -145,7 +145,9 @@ impl Stretch<'_> {
             ));
         }
         if self.compared && findings.len() > 1 {
-            let span = Transform::span(self.part.len());
+            let steady = steady_in_all(findings, self.part.len());
+            let span = Transform::span(steady.len());
+            let span = steady.start + span.start..steady.start + span.end;
             let transforms = self.again(&channels, &span, |at, samples| {
                 neighbours::transform(&findings[at].row, samples)
             })?;
@@ -228,12 +230,13 @@ impl Stretch<'_> {
             Keep::Trace => Some(Picture::signal(samples, &detection)),
             Keep::Plot => Some(Picture::of(samples, &job.detector, &detection, first)),
         };
+        let kept = detection.kept(samples.len());
         let row = Row {
             file: self.file.into(),
             channel: name.clone(),
             placement: job.placement.clone(),
-            from_s: first as f64 / rate,
-            to_s: (first + samples.len()) as f64 / rate,
+            from_s: (first + kept.start) as f64 / rate,
+            to_s: (first + kept.end) as f64 / rate,
             detection,
             quasi_shear,
             quasi_shear_rms,
@@ -243,4 +246,13 @@ impl Stretch<'_> {
         let spectra = self.spectra.then(|| StateSpectra::of(samples, rate, &states));
         Ok((Finding { row, picture, spectra: spectra.unwrap_or_default(), response: None }, survey))
     }
+}
+
+/// The part of `length` samples that none of the `findings` has trimmed off. A start that all channels
+/// share would pass for crosstalk. If they have little in common, it is all of them.
+fn steady_in_all(findings: &[Finding], length: usize) -> Range<usize> {
+    let kept = findings.iter().map(|finding| finding.row.detection.kept(length));
+    let shortest = kept.clone().map(|kept| kept.len()).min().unwrap_or(length);
+    let common = kept.fold(0..length, |a, b| a.start.max(b.start)..a.end.min(b.end));
+    if 2 * common.len() >= shortest { common } else { 0..length }
 }

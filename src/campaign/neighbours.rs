@@ -72,7 +72,7 @@ fn indicator(row: &Row, span: &Range<usize>) -> Option<Transform> {
     const MIXED: Range<f64> = 0.05..0.95;
     row.detection.intermittency().filter(|share| MIXED.contains(share))?;
     let bursts = Some(row.detection.bursts()).filter(|bursts| bursts.len() >= FEWEST)?;
-    let first = (row.from_s * row.detection.rate()).round() as usize + span.start;
+    let first = row.extent().start + span.start;
     let (mut signal, place) =
         (vec![0.0; span.len()], |at: usize| at.saturating_sub(first).min(span.len()));
     bursts.iter().for_each(|burst| signal[place(burst.start)..place(burst.end)].fill(1.0));
@@ -137,7 +137,7 @@ pub(super) fn faults(outcomes: &[Outcome]) -> BTreeMap<Place, (Flag, String)> {
     let mut judged = BTreeMap::new();
     for (file, outcome) in outcomes.iter().enumerate() {
         let mut first = 0;
-        for run in outcome.rows.chunk_by(|a, b| a.row.from_s == b.row.from_s) {
+        for run in outcome.rows.chunk_by(|a, b| a.row.extent() == b.row.extent()) {
             let own = verdicts(run, |index| faults.contains_key(&(file, first + index)));
             judged.extend(own.into_iter().map(|(index, verdict)| ((file, first + index), verdict)));
             first += run.len();
@@ -161,7 +161,7 @@ pub(super) fn flag(outcomes: &mut [Outcome]) {
         outcomes[file].rows[index].row.detection.flag(flag, note);
     }
     for outcome in outcomes {
-        for run in outcome.rows.chunk_by_mut(|a, b| a.row.from_s == b.row.from_s) {
+        for run in outcome.rows.chunk_by_mut(|a, b| a.row.extent() == b.row.extent()) {
             let is_faulty = |own: &&Finding| {
                 [Flag::Oscillating, Flag::Unresponsive].iter().any(|&flag| own.row.has(flag))
             };

@@ -61,7 +61,7 @@ impl Outcome {
     pub(super) fn revise(&mut self, second: Self) {
         for new in second.rows {
             let same = |old: &&mut Finding| {
-                (old.row.probe(), old.row.from_s) == (new.row.probe(), new.row.from_s)
+                (old.row.probe(), old.row.extent()) == (new.row.probe(), new.row.extent())
             };
             if let Some(old) = self.rows.iter_mut().find(same) {
                 old.row = Row { placement: old.row.placement.take(), ..new.row };

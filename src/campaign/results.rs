@@ -260,6 +260,20 @@ impl Row {
         self.placement.as_ref().map_or(&self.channel, |place| &place.probe)
     }
 
+    /// The samples of the file that were looked at, trimmed ones too. The rows of one run share them.
+    pub(crate) fn extent(&self) -> Range<usize> {
+        let [from, to] =
+            [self.from_s, self.to_s].map(|at| (at * self.detection.rate()).round() as usize);
+        let [before, after] = self.detection.trimmed();
+        from.saturating_sub(before)..to.saturating_add(after)
+    }
+
+    /// The same in seconds.
+    pub(crate) fn extent_s(&self) -> [f64; 2] {
+        let extent = self.extent();
+        [extent.start, extent.end].map(|sample| sample as f64 / self.detection.rate())
+    }
+
     pub(crate) fn condition(&self) -> &str {
         self.placement.as_ref().map_or("", |place| &place.condition)
     }
@@ -321,7 +335,7 @@ pub(crate) fn runs(rows: &[Row]) -> impl Iterator<Item = Range<usize>> {
     std::iter::from_fn(move || {
         let (first, rest) = (rows.get(start)?, &rows[start..]);
         let belongs = |(count, row): &(usize, &Row)| {
-            (&row.file, row.from_s, row.to_s) == (&first.file, first.from_s, first.to_s)
+            (&row.file, row.extent()) == (&first.file, first.extent())
                 && (row.condition(), row.speed()) == (first.condition(), first.speed())
                 && (*count == 0 || row.placement.is_none() || row.probe() != first.probe())
         };

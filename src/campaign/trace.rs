@@ -147,14 +147,15 @@ impl Picture {
         let (function, sweep) = View::of(detector, found, samples, true)
             .map(|view| (Trace::of(&view.function, Self::COLUMNS), view.sweep))
             .unwrap_or_default();
-        let near = close_up(found, first..first + samples.len());
+        let kept = found.kept(samples.len());
+        let near = close_up(found, first + kept.start..first + kept.end);
         // An overload would flatten all the rest.
         let blanked = overload::left_out(samples);
         let samples = blanked.as_deref().unwrap_or(samples);
-        let segment = 1 << (samples.len() / 8).clamp(4, 8192).ilog2();
+        let segment = 1 << (kept.len() / 8).clamp(4, 8192).ilog2();
         let mut spectrum: Vec<(f64, f64)> = Vec::new();
         // A record that is all gaps has no spectrum, and its other panels still say something.
-        if let Ok(whole) = crate::spectrum::welch(samples, found.rate(), segment) {
+        if let Ok(whole) = crate::spectrum::welch(&samples[kept], found.rate(), segment) {
             let mut reach = 0.0;
             for (&frequency, &density) in whole.frequencies().iter().zip(&whole.density()).skip(1) {
                 match spectrum.last_mut() {

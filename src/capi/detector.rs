@@ -18,17 +18,23 @@ pub const HOTFILM_FLAG_OSCILLATING: u32 = 8;
 pub const HOTFILM_FLAG_GAPS: u32 = 16;
 /// Murphy's script found one burst and so called the whole record turbulent.
 pub const HOTFILM_FLAG_SINGLE_SPAN: u32 = 32;
+/// Only the steady part of the record was analysed. `hotfilm_steady_part` says which.
+pub const HOTFILM_FLAG_TRIMMED: u32 = 64;
+/// The sample rate is too low for this flow. It comes with `HOTFILM_FLAG_UNCERTAIN`.
+pub const HOTFILM_FLAG_UNDERSAMPLED: u32 = 128;
 
 pub(super) fn bit(flag: Flag) -> u32 {
     match flag {
         // It takes other channels to tell, so one signal never has it.
-        Flag::Unresponsive | Flag::Trimmed | Flag::Undersampled => 0,
+        Flag::Unresponsive => 0,
         Flag::Uncertain => HOTFILM_FLAG_UNCERTAIN,
         Flag::Dead => HOTFILM_FLAG_DEAD,
         Flag::Clipped => HOTFILM_FLAG_CLIPPED,
         Flag::Oscillating => HOTFILM_FLAG_OSCILLATING,
         Flag::Gaps => HOTFILM_FLAG_GAPS,
         Flag::SingleSpan => HOTFILM_FLAG_SINGLE_SPAN,
+        Flag::Trimmed => HOTFILM_FLAG_TRIMMED,
+        Flag::Undersampled => HOTFILM_FLAG_UNDERSAMPLED,
     }
 }
 
@@ -52,7 +58,8 @@ pub unsafe extern "C" fn hotfilm_detector_new(
 }
 
 /// Sets "threshold" (in the signal's unit; a second, for "derivative"), "second_threshold" (per second
-/// squared), "cutoff" (Hz), "order" (1 to 32), "gap" (s) or "speed" (m/s, at which to read a calibration).
+/// squared), "cutoff" (Hz), "order" (1 to 32), "gap" (s), "speed" (m/s, at which to read a calibration)
+/// or "trim" (0 for "auto" to analyse all of a record, steady or not).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hotfilm_detector_set(
     detector: Option<&mut HotfilmDetector>,
@@ -77,8 +84,9 @@ pub unsafe extern "C" fn hotfilm_detector_set(
             }
             "gap" => settings.gap(value),
             "speed" => settings.speed(value),
+            "trim" => settings.trim(value != 0.0),
             other => {
-                let cure = "give threshold, second_threshold, cutoff, order, gap or speed";
+                let cure = "give threshold, second_threshold, cutoff, order, gap, speed or trim";
                 return Err(Error::setting(format!("there is no setting \"{other}\""), cure).into());
             }
         };
@@ -147,6 +155,25 @@ pub unsafe extern "C" fn hotfilm_detect(
                 bursts.cast::<[u64; 2]>().add(index).write([burst.start as u64, burst.end as u64])
             };
         }
+        Ok(HOTFILM_OK)
+    })
+}
+
+/// The first sample that "auto" analyses of a record of `count` samples taken at `rate` Hz, and the
+/// sample after the last. Either output may be null. It takes as long as `hotfilm_detect`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hotfilm_steady_part(
+    samples: *const f64,
+    count: usize,
+    rate: f64,
+    start: Option<&mut usize>,
+    end: Option<&mut usize>,
+) -> i32 {
+    guarded(|| -> Result<i32, Fault> {
+        // SAFETY: the caller's promise about `samples` and `count`.
+        let kept = Detector::auto().detect(unsafe { slice(samples, count) }?, rate)?.kept(count);
+        store(start, kept.start);
+        store(end, kept.end);
         Ok(HOTFILM_OK)
     })
 }

@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::bursts::{between, total};
 use super::gaps::Closed;
-use super::interval;
 use super::moments::{Moments, Powers};
 use super::thresholded::Marked;
+use super::{interval, steady};
 use crate::error::Error;
 
 /// A way of telling turbulent samples from laminar ones.
@@ -80,7 +80,8 @@ pub enum Flag {
     /// The sensor shows only its amplifier, or its neighbours' crosstalk. It takes the other
     /// channels of a record to tell, so only [`campaign`](crate::campaign) gives this flag.
     Unresponsive,
-    /// Only the steady part of the record was analysed.
+    /// Only the steady part of the record was analysed. It is no fault and no doubt. See
+    /// [`Detection::trimmed`].
     Trimmed,
     /// The sample rate is too low for this flow. It comes with [`Uncertain`](Self::Uncertain).
     Undersampled,
@@ -91,8 +92,8 @@ impl Flag {
     pub(crate) const FAULTS: [Self; 5] =
         [Self::Dead, Self::Clipped, Self::Oscillating, Self::SingleSpan, Self::Unresponsive];
 
-    /// Whether it marks a fault, which keeps a result out of curves and profiles. [`Uncertain`](Self::Uncertain)
-    /// and [`Gaps`](Self::Gaps) do not.
+    /// Whether it marks a fault, which keeps a result out of curves and profiles. [`Uncertain`](Self::Uncertain),
+    /// [`Undersampled`](Self::Undersampled), [`Gaps`](Self::Gaps) and [`Trimmed`](Self::Trimmed) do not.
     ///
     /// ```
     /// let found = hotfilm::Detector::auto().detect(&[2.5; 5000][..], 1000.0)?;
@@ -197,6 +198,10 @@ pub struct Detection {
     kurtosis: Option<f64>,
     #[serde(flatten)]
     pub(crate) settings: Settings,
+    #[serde(default)]
+    trimmed_before: usize,
+    #[serde(default)]
+    trimmed_after: usize,
 }
 
 impl Detection {
@@ -220,6 +225,8 @@ impl Detection {
             skewness: None,
             kurtosis: None,
             settings: Settings::default(),
+            trimmed_before: 0,
+            trimmed_after: 0,
         }
     }
 
@@ -279,12 +286,34 @@ impl Detection {
 
     /// Lifts the doubt from a guess at one state, but for the range that is still `plausible`.
     pub(crate) fn confirm(&mut self, plausible: [f64; 2]) {
-        self.flags.retain(|flag| *flag != Flag::Uncertain);
-        self.notes.retain(|note| !note.starts_with(Flag::Uncertain.name()));
+        for doubt in [Flag::Uncertain, Flag::Undersampled] {
+            self.flags.retain(|flag| *flag != doubt);
+            self.notes.retain(|note| !note.starts_with(doubt.name()));
+        }
         self.interval = self
             .intermittency
             .map(|share| interval::widened(share, interval::of_one_state(share > 0.0), plausible));
         self.settings.calibrated = Some(true);
+    }
+
+    /// Makes this the result of a longer record, of which so many samples at each end were `cut`.
+    pub(super) fn trim(&mut self, cut: [usize; 2], cause: &str) {
+        [self.trimmed_before, self.trimmed_after] = cut;
+        self.shift(cut[0]);
+        let ends = ["first", "last"].into_iter().zip(cut).filter(|(_, samples)| *samples > 0);
+        let ends = ends.map(|(end, samples)| {
+            format!("the {end} {} s", steady::seconds(samples, self.rate_hz))
+        });
+        let ends = ends.collect::<Vec<_>>().join(" and ");
+        self.flag(
+            Flag::Trimmed,
+            format!("{ends} were left out, since {cause}; `from` and `to` overrule this"),
+        );
+    }
+
+    /// The part of `length` samples that was not trimmed off.
+    pub(crate) fn kept(&self, length: usize) -> Range<usize> {
+        self.trimmed_before..length - self.trimmed_after
     }
 
     /// Counts the bursts from `samples` earlier.
@@ -304,9 +333,15 @@ impl Detection {
         self.rate_hz
     }
 
-    /// The number of samples analysed, missing ones left out.
+    /// The number of samples analysed, missing and trimmed ones left out.
     pub fn samples(&self) -> usize {
         self.samples
+    }
+
+    /// The numbers of samples that were [trimmed](super::DetectorBuilder::trim) off the start and off the
+    /// end. The bursts are still counted from the start of the whole record.
+    pub fn trimmed(&self) -> [usize; 2] {
+        [self.trimmed_before, self.trimmed_after]
     }
 
     /// The turbulent share of the time, from 0 to 1, or `None` when there is nothing to measure.

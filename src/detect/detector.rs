@@ -8,6 +8,7 @@ use super::auto::{self, Survey};
 use super::bursts::total;
 use super::gaps::Closed;
 use super::health::Health;
+use super::steady::{self, SteadyPart};
 use super::thresholded::{Fixed, GAP, ORDER};
 use super::{Calibration, Detection, Flag, Method, Settings, matching};
 use crate::error::{Error, Result, positive, within};
@@ -33,6 +34,7 @@ pub struct DetectorBuilder {
     pub(crate) speed: Option<f64>,
     /// Whether `auto` is to pick the threshold where none is given.
     pub(crate) auto_threshold: bool,
+    pub(crate) trim: bool,
 }
 
 impl DetectorBuilder {
@@ -113,6 +115,28 @@ impl DetectorBuilder {
         self
     }
 
+    /// Whether `auto` analyses only the steady part of a record, without the standstill, the start,
+    /// the stop, and the shorter side of a switch of gain. The default is that it does. An analysis or
+    /// a campaign that is given a [window](crate::Reader::window) never trims.
+    ///
+    /// ```
+    /// use hotfilm::{Detector, Flag, Method};
+    ///
+    /// // The gain is raised fivefold after 8 of the 25 seconds.
+    /// let mut samples = hotfilm::synthetic::Film::new(1).generate()?.samples().to_vec();
+    /// samples[8000..].iter_mut().for_each(|x| *x *= 5.0);
+    /// let found = Detector::auto().detect(&samples, 1000.0)?;
+    /// assert!(found.flags() == [Flag::Trimmed] && found.trimmed()[0] > 8000);
+    ///
+    /// let whole = Detector::builder(Method::Auto).trim(false).build()?.detect(&samples, 1000.0)?;
+    /// assert!(whole.flags() == [Flag::Uncertain] && whole.trimmed() == [0, 0]);
+    /// # Ok::<(), hotfilm::Error>(())
+    /// ```
+    pub fn trim(mut self, trim: bool) -> Self {
+        self.trim = trim;
+        self
+    }
+
     /// Checks the settings that are given.
     pub(crate) fn check(&self) -> Result<()> {
         let given = &self.given;
@@ -137,6 +161,16 @@ impl DetectorBuilder {
                 ));
             }
         }
+        let emptied =
+            given.band_high_hz.zip(given.cutoff_hz).filter(|(high, cutoff)| high <= cutoff);
+        if let Some((high, cutoff)) = emptied.filter(|_| self.method == Method::Auto) {
+            return Err(Error::setting(
+                format!(
+                    "the `band` ends at {high} Hz, so a `cutoff` of {cutoff} Hz leaves nothing of it"
+                ),
+                "lower the cutoff or leave it out, or give a higher band",
+            ));
+        }
         within("filter order", given.order.unwrap_or(ORDER) as f64, 1.0..=MAX_ORDER as f64)?;
         within("gap", given.gap_s.unwrap_or(GAP), 0.0..=f64::INFINITY)?;
         Ok(())
@@ -156,8 +190,8 @@ impl DetectorBuilder {
     ///
     /// # Errors
     ///
-    /// If a setting is out of range, levels are given without a band, or a method other than `auto`
-    /// has no threshold.
+    /// If a setting is out of range, levels are given without a band, the band lies below the cutoff,
+    /// or a method other than `auto` has no threshold.
     pub fn build(self) -> Result<Detector> {
         self.check()?;
         if self.given.band_low_hz.is_none() && self.given.laminar_level.is_some() {
@@ -199,6 +233,7 @@ impl Detector {
             calibration: None,
             speed: None,
             auto_threshold: false,
+            trim: true,
         }
     }
 
@@ -223,7 +258,8 @@ impl Detector {
 
     /// Analyses a slice, vector or array view of samples taken at `rate` Hz, above zero.
     ///
-    /// Samples that are not finite are left out of the count, but `murphy` refuses them.
+    /// Samples that are not finite are left out of the count, but `murphy` refuses them. `auto`
+    /// [trims](DetectorBuilder::trim) a record that is not steady throughout.
     ///
     /// # Errors
     ///
@@ -258,6 +294,52 @@ impl Detector {
             ));
         }
         let health = Health::of(samples, rate);
+        // A standstill may rest on one code or on a rail, and then looks like a dead probe.
+        let gaps = if health.is_dead() { &[] } else { &health.gaps[..] };
+        let steady = self.uses_auto().then(|| SteadyPart::of(samples, gaps)).flatten();
+        match steady.filter(|steady| steady.speed_changes || !health.is_dead()) {
+            Some(steady) if self.0.trim && self.method() == Method::Auto => {
+                self.examine_part(samples, rate, &steady)
+            }
+            Some(steady) if !health.is_dead() && (self.0.trim || steady.switch.is_some()) => {
+                let (mut found, _) = self.examine_all(samples, rate, &health)?;
+                let [from, to] =
+                    [steady.samples.start, steady.samples.end].map(|at| steady::seconds(at, rate));
+                let note = format!(
+                    "{}; it is steady from {from} to {to} s, so pick that part with `from` and `to`",
+                    steady.cause(rate)
+                );
+                found.flag(Flag::Uncertain, note);
+                // Its levels are those of no one flow, so a calibration must not learn them.
+                Ok((found, None))
+            }
+            _ => self.examine_all(samples, rate, &health),
+        }
+    }
+
+    fn examine_part(
+        &self,
+        samples: &[f64],
+        rate: f64,
+        steady: &SteadyPart,
+    ) -> Result<(Detection, Option<Survey>)> {
+        let part = &samples[steady.samples.clone()];
+        let (mut found, survey) = self.examine_all(part, rate, &Health::of(part, rate))?;
+        found.trim([steady.samples.start, samples.len() - steady.samples.end], &steady.cause(rate));
+        if steady.probe_may_have_failed {
+            let note = "the part that was left out is far louder than any gain explains; look at its `plot` \
+                        to see whether the probe failed, and pick the sound part with `from` and `to`";
+            found.flag(Flag::Uncertain, note);
+        }
+        Ok((found, survey.filter(|_| !steady.probe_may_have_failed)))
+    }
+
+    fn examine_all(
+        &self,
+        samples: &[f64],
+        rate: f64,
+        health: &Health,
+    ) -> Result<(Detection, Option<Survey>)> {
         let present = samples.len() - total(&health.gaps);
         let mut found = Detection::empty(self.method(), rate, present);
         health.faults.iter().for_each(|(flag, note)| found.flag(*flag, note));

@@ -14,6 +14,7 @@ mod murphy;
 pub(crate) mod overload;
 pub(crate) mod phase;
 mod states;
+mod steady;
 pub(crate) mod thresholded;
 pub(crate) mod view;
 

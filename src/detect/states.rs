@@ -47,15 +47,18 @@ impl StateSpectra {
 
 impl Detection {
     /// The laminar and the turbulent stretches of the `samples` that this was found in, without their
-    /// gaps and counted from the first of them. The bursts count that one as `first`.
+    /// gaps and trimmed ends, and counted from the first of them. The bursts count that one as `first`.
     pub(crate) fn states(&self, samples: &[f64], first: usize) -> [Vec<Range<usize>>; 2] {
         if self.intermittency.is_none() {
             return Default::default();
         }
-        let gaps = match self.flags.contains(&Flag::Gaps) {
-            true => Health::of(samples, self.rate_hz).gaps,
-            false => Vec::new(),
-        };
+        let kept = self.kept(samples.len());
+        let mut gaps = vec![0..kept.start, kept.end..samples.len()];
+        if self.flags.contains(&Flag::Gaps) {
+            let within = Health::of(&samples[kept.clone()], self.rate_hz).gaps;
+            gaps.extend(within.iter().map(|gap| kept.start + gap.start..kept.start + gap.end));
+        }
+        gaps.retain(|gap| !gap.is_empty());
         let bursts: Vec<_> = self.bursts.iter().map(|b| b.start - first..b.end - first).collect();
         let laminar = between(&bursts, samples.len()).collect();
         // A state is what neither the other state nor a gap takes.

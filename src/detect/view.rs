@@ -18,7 +18,7 @@ const STEPS: i32 = 4;
 
 #[derive(Default)]
 pub(crate) struct View {
-    /// What was compared with the threshold, for each sample. NaN in gaps.
+    /// What was compared with the threshold, for each sample. NaN in gaps and where it was trimmed.
     pub function: Samples,
     /// Rising thresholds, and the intermittency that each would have given.
     pub sweep: Vec<(f64, f64)>,
@@ -73,6 +73,8 @@ impl View {
         if found.intermittency().is_none() {
             return Ok(Self::default());
         }
+        let (whole, kept) = (samples.len(), found.kept(samples.len()));
+        let samples = &samples[kept.clone()];
         let gaps = if found.method() == Method::Murphy {
             Vec::new()
         } else {
@@ -104,6 +106,12 @@ impl View {
                 (method.function(filtered), sweep)
             }
         };
-        Ok(Self { function: closed.spread(function, samples.len()), sweep })
+        let mut function = closed.spread(function, samples.len());
+        if kept.len() < whole {
+            let mut padded = vec![f64::NAN; whole];
+            padded[kept].copy_from_slice(&function);
+            function = padded.into();
+        }
+        Ok(Self { function, sweep })
     }
 }

@@ -2,12 +2,14 @@
 //!
 //! `cargo test --test accuracy table -- --nocapture` prints the table in docs/auto.md.
 
+mod brief;
 mod disturbances;
 mod doubt;
 mod families;
 mod properties;
 mod rates;
 mod signals;
+mod steady;
 mod stream;
 
 use families::{BEYOND, FAMILIES, Family, Run};

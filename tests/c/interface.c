@@ -83,6 +83,17 @@ static void whole_records(void) {
     for (int at = 0; at < COUNT; at++) spoilt[at] = at == 77 ? NAN : fmin(samples[at], 2300);
     CHECK(only_flags(NULL, spoilt, COUNT, RATE, &flags) == HOTFILM_OK);
     CHECK(flags == (HOTFILM_FLAG_GAPS | HOTFILM_FLAG_CLIPPED));
+
+    // The gain is raised after a third of the record.
+    size_t start, end;
+    for (int at = 0; at < COUNT; at++) spoilt[at] = samples[at] * (at < COUNT / 3 ? 1 : 4);
+    CHECK(only_flags(NULL, spoilt, COUNT, RATE, &flags) == HOTFILM_OK && flags == HOTFILM_FLAG_TRIMMED);
+    CHECK(hotfilm_steady_part(spoilt, COUNT, RATE, &start, &end) == HOTFILM_OK);
+    CHECK(COUNT / 3 <= start && start < COUNT / 2 && end == COUNT);
+    HotfilmDetector *whole;
+    CHECK(hotfilm_detector_new("auto", &whole) == HOTFILM_OK && hotfilm_detector_set(whole, "trim", 0) == HOTFILM_OK);
+    CHECK(only_flags(whole, spoilt, COUNT, RATE, &flags) == HOTFILM_OK && flags == HOTFILM_FLAG_UNCERTAIN);
+    hotfilm_detector_free(whole);
 }
 
 static void errors_of_detectors(const char *fixtures) {

@@ -19,7 +19,7 @@ pub struct Args {
     /// Records in any format that hotfilm reads, or folders of them
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Start, in seconds after the first sample
+    /// Start, in seconds after the first sample; with neither this nor --to, auto finds the steady part
     #[arg(long, value_name = "S")]
     from: Option<f64>,
     /// End, in seconds after the first sample, excluded

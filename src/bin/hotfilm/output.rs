@@ -264,7 +264,9 @@ pub fn rows(results: &Results, format: Format) -> Outcome {
 /// Says what needs attention, and stops if some input failed.
 pub fn attention(results: &Results, warnings_said: usize) -> Outcome {
     warn(&results.grouped_warnings(warnings_said));
-    results.concerns().iter().for_each(|concern| say(format_args!("warning: {concern}")));
+    for concern in results.concerns() {
+        say(format_args!("{}: {concern}", if concern.is_routine() { "note" } else { "warning" }));
+    }
     results.grouped_failures().iter().for_each(|message| say(format_args!("error: {message}")));
     if results.failures().is_empty() { Ok(()) } else { Err(Stop::Partly) }
 }

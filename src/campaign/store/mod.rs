@@ -19,7 +19,7 @@ use crate::io::formats::hdf5::attributes::{self, Layout, damaged, set, stored};
 use crate::io::raw::source::Source;
 use crate::transition::{Curve, Point, Profile};
 
-pub(crate) const RESULTS: Layout = Layout { name: "hotfilm-results", version: 2 };
+pub(crate) const RESULTS: Layout = Layout { name: "hotfilm-results", version: 3 };
 
 impl Results {
     /// Saves the results in HDF5. An earlier file at `path` is replaced only once the new one is whole.

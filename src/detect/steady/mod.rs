@@ -1,0 +1,96 @@
+//! The part of a record that was taken at one speed and one gain.
+//!
+//! A change of speed moves the mean gradually, far beyond all that the flow does at a steady speed. A
+//! switch of gain is sudden and lasting, and scales every frequency alike. Whatever else happens is flow.
+
+mod blocks;
+mod gain;
+mod ramps;
+
+use std::ops::Range;
+
+use self::blocks::Block;
+
+/// Each round cuts off the ramps about one speed, or one switch of gain.
+const ROUNDS: usize = 4;
+/// Fewer blocks than this show no ramp beside a steady stretch.
+const FEWEST_BLOCKS: usize = 32;
+
+/// The steady part of a record that has another part too.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(super) struct SteadyPart {
+    pub samples: Range<usize>,
+    pub speed_changes: bool,
+    /// The sample at which the gain or the offset was switched.
+    pub switch: Option<usize>,
+    /// Whether what lies beyond the switch is so much louder that the probe may have failed instead.
+    pub probe_may_have_failed: bool,
+}
+
+impl SteadyPart {
+    /// `None` if all of `samples` is steady, `gaps` aside.
+    pub(super) fn of(samples: &[f64], gaps: &[Range<usize>]) -> Option<Self> {
+        let all = blocks::of(samples, gaps)?;
+        let place = |block: usize| Block::start(block, all.len(), samples.len());
+        let (mut kept, mut part) = (0..all.len(), Self::default());
+        for _ in 0..ROUNDS {
+            let blocks = Some(&all[kept.clone()]).filter(|blocks| blocks.len() >= FEWEST_BLOCKS);
+            let Some(blocks) = blocks else { break };
+            // A jump among drift could pass for a ramp, so it is looked for first.
+            let jump = gain::jump(blocks);
+            let within = if let Some(steady) =
+                jump.is_none().then(|| ramps::steady(blocks)).flatten()
+            {
+                part.speed_changes = true;
+                steady
+            } else if let Some(switch) = jump.or_else(|| gain::rescaling(blocks)) {
+                let mut sides = [0..switch - 1, switch + 2..blocks.len()];
+                sides.sort_by_key(Range::len);
+                part.switch = Some(place(kept.start + switch));
+                part.probe_may_have_failed |=
+                    gain::is_beyond_any_gain(&blocks[sides[0].clone()], &blocks[sides[1].clone()]);
+                sides[1].clone()
+            } else {
+                break;
+            };
+            kept = kept.start + within.start..kept.start + within.end;
+        }
+        (kept.len() < all.len())
+            .then(|| Self { samples: place(kept.start)..place(kept.end), ..part })
+    }
+
+    /// What happens in the rest of a record at `rate` Hz.
+    pub(super) fn cause(&self, rate: f64) -> String {
+        let switch = self.switch.map(|sample| {
+            format!(
+                "the gain or the offset is switched {} s into the record",
+                seconds(sample, rate)
+            )
+        });
+        let ramps =
+            self.speed_changes.then(|| "the mean rises or falls as at a start or a stop".into());
+        ramps.into_iter().chain(switch).collect::<Vec<String>>().join(", and ")
+    }
+}
+
+/// To a hundredth of the `samples`, which is as well as blocks tell it.
+pub(super) fn seconds(samples: usize, rate: f64) -> String {
+    let seconds = samples as f64 / rate;
+    format!("{seconds:.*}", (2.0 - seconds.log10().floor()).clamp(0.0, 9.0) as usize)
+}
+
+/// The value below which `share` of at least one of `values` lie.
+fn quantile(values: impl IntoIterator<Item = f32>, share: f32) -> f32 {
+    let mut values: arrayvec::ArrayVec<f32, { blocks::MOST }> = values.into_iter().collect();
+    let Some(last) = values.len().checked_sub(1) else { return f32::NAN };
+    *values.select_nth_unstable_by((share * last as f32).round() as usize, f32::total_cmp).1
+}
+
+/// The greatest of `values` less the least.
+fn span(values: impl IntoIterator<Item = f32> + Clone) -> f32 {
+    values.clone().into_iter().fold(f32::MIN, f32::max) - least(values)
+}
+
+fn least(values: impl IntoIterator<Item = f32>) -> f32 {
+    values.into_iter().fold(f32::MAX, f32::min)
+}
