@@ -6,10 +6,11 @@ use super::svg::{self, Axis, Chart, SHADE, Style};
 use crate::campaign::trace::{Picture, Trace};
 use crate::campaign::{Results, Row};
 use crate::detect::bursts::Merger;
-use crate::detect::{Method, StateSpectra};
+use crate::detect::{Flag, Method, StateSpectra};
 
 const WIDTH: f64 = 1240.0;
 const ROW_HEIGHT: f64 = 640.0;
+const TRIMMED: &str = "#dcdcdc";
 const INK: &str = "fill=\"none\" stroke=\"#1a3a5c\" stroke-width=\"0.8\"";
 
 /// SVG of each row's signal with its bursts shaded, its detector function with the threshold, its
@@ -39,8 +40,8 @@ pub fn records(results: &Results) -> String {
 /// The shaded stretches of a row among `columns` columns, as shares of its duration, each with the
 /// share of it that is turbulent. Bursts too close to draw apart are drawn as one, paler.
 pub(super) fn shading(row: &Row, columns: usize) -> Vec<(Range<f64>, f64)> {
-    let (bursts, rate) = (row.detection.bursts(), row.detection.rate());
-    let (first, length) = (row.from_s * rate, (row.to_s - row.from_s) * rate);
+    let (bursts, extent) = (row.detection.bursts(), row.extent());
+    let (first, length) = (extent.start as f64, extent.len() as f64);
     let mut merger = Merger::new((length / columns.max(1) as f64) as usize);
     bursts.iter().for_each(|burst| merger.add(burst.clone()));
     let mut rest = bursts.iter().peekable();
@@ -54,6 +55,12 @@ pub(super) fn shading(row: &Row, columns: usize) -> Vec<(Range<f64>, f64)> {
         )
     };
     merger.bursts().into_iter().map(shade).collect()
+}
+
+/// The ends of a row that were trimmed off, as shares of its duration.
+pub(super) fn trimmed(row: &Row) -> impl Iterator<Item = Range<f64>> + use<> {
+    let [before, after] = row.detection.trimmed().map(|cut| cut as f64 / row.extent().len() as f64);
+    [0.0..before, 1.0 - after..1.0].into_iter().filter(|cut| !cut.is_empty())
 }
 
 /// The result of a row in words.
@@ -75,9 +82,13 @@ pub(super) fn summary(row: &Row) -> String {
 
 fn panel(row: &Row, picture: &Picture, states: &StateSpectra, top: f64) -> String {
     let (found, settings) = (&row.detection, row.detection.settings());
-    let seconds = |share: f64| row.from_s + share * (row.to_s - row.from_s);
+    let [start, end] = row.extent_s();
+    let seconds = |share: f64| start + share * (end - start);
     let against_time = |frame, label: &str, y: Axis, trace: &Trace| {
-        let mut chart = Chart::new(frame, Axis::new(label, row.from_s, row.to_s), y);
+        let mut chart = Chart::new(frame, Axis::new(label, start, end), y);
+        for cut in trimmed(row) {
+            chart.shade(seconds(cut.start), seconds(cut.end), &format!("fill=\"{TRIMMED}\""));
+        }
         for (stretch, opacity) in shading(row, 800) {
             chart.shade(
                 seconds(stretch.start),
@@ -133,7 +144,9 @@ fn panel(row: &Row, picture: &Picture, states: &StateSpectra, top: f64) -> Strin
     }
 
     let file = std::path::Path::new(&row.file).file_name().unwrap_or_default().to_string_lossy();
-    let heading = format!("{file}, channel {}, {}: {}", row.channel, found.method(), summary(row));
+    let key = if row.has(Flag::Trimmed) { "; the grey parts were left out" } else { "" };
+    let heading =
+        format!("{file}, channel {}, {}: {}{key}", row.channel, found.method(), summary(row));
     let [from, to] =
         [picture.close_up.1.start, picture.close_up.1.end].map(|at| at as f64 / found.rate());
     signal.shade(from, to, "fill=\"none\" stroke=\"#0072B2\" stroke-width=\"1.5\"");

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::record::{shading, summary};
+use super::record::{shading, summary, trimmed};
 use super::svg::{escaped, put};
 use super::words::{self, Ruler};
 use crate::campaign::trace::{Detail, Trace};
 use crate::campaign::{Results, Row, runs};
+use crate::detect::Flag;
 use crate::stats::grouped;
 use crate::transition::Along;
 
@@ -45,8 +46,8 @@ pub(super) fn figures(results: &Results, fraction: usize) -> String {
             2..=5 => "medium",
             _ => "low",
         };
-        let (from, to, title) =
-            (first.from_s, first.to_s, escaped(&words::run_title(first, &first.file)));
+        let ([from, to], title) =
+            (first.extent_s(), escaped(&words::run_title(first, &first.file)));
         put(
             &mut figures,
             format_args!(
@@ -76,7 +77,7 @@ pub(super) fn figures(results: &Results, fraction: usize) -> String {
             );
             let class = match row.fault() {
                 Some(_) => " class=\"faulty\"",
-                None if row.detection.flags().is_empty() => "",
+                None if matches!(row.detection.flags(), [] | [Flag::Trimmed]) => "",
                 None => " class=\"flagged\"",
             };
             let told = row.fault().unwrap_or_else(|| {
@@ -136,21 +137,21 @@ fn particulars(row: &Row) -> String {
 /// The attributes that hold the middle `room` values of a detail: the shares of the run that they
 /// span, their levels, and the values from each edge of a burst to the next, in base 16.
 fn detail(row: &Row, detail: &Detail, room: usize) -> String {
-    let (all, rate) = (detail.levels.len(), row.detection.rate());
+    let (all, extent) = (detail.levels.len(), row.extent());
     let count = all.min(room);
     if count < 2 {
         return String::new();
     }
     let (skipped, step) = ((all - count) / 2, detail.window.len() as f64 / all as f64);
     let start = detail.window.start as f64 + skipped as f64 * step;
-    let [from, to] = [start, start + count as f64 * step]
-        .map(|at| (at / ((row.to_s - row.from_s) * rate)) as f32);
+    let [from, to] =
+        [start, start + count as f64 * step].map(|at| (at / extent.len() as f64) as f32);
     let level = |level: &Option<std::num::NonZeroU8>| {
         level.map_or(GAP, |own| char::from(LOWEST + own.get() - 1))
     };
     let levels: String = detail.levels[skipped..skipped + count].iter().map(level).collect();
     let value = |sample: usize| {
-        (((sample as f64 - row.from_s * rate - start) / step).round() as usize).min(count)
+        (((sample as f64 - extent.start as f64 - start) / step).round() as usize).min(count)
     };
     let (mut edges, mut last) = (String::new(), 0);
     for burst in row.detection.bursts() {
@@ -201,7 +202,13 @@ fn strip(row: &Row, trace: &Trace, most_columns: usize, least_span: f32, detail:
         }
         pen = (!column[0].is_nan()).then_some(to);
     }
-    let paths = [("burst", &shades[0]), ("mixed", &shades[1]), ("signal", &line)];
+    let mut cuts = String::new();
+    for cut in trimmed(row) {
+        let (from, to) = (cut.start * width, cut.end * width);
+        put(&mut cuts, format_args!("M{from:.1} 0H{to:.1}v100H{from:.1}"));
+    }
+    let paths =
+        [("trimmed", &cuts), ("burst", &shades[0]), ("mixed", &shades[1]), ("signal", &line)];
     let drawn = paths.iter().filter(|(class, path)| !path.is_empty() || *class == "signal");
     let paths: String =
         drawn.map(|(class, path)| format!("<path class=\"{class}\" d=\"{path}\"/>")).collect();

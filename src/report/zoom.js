@@ -45,7 +45,11 @@
       if (!wholes.has(svg)) wholes.set(svg, { columns: svg.viewBox.baseVal.width, paths: [...svg.children] });
       const { columns, paths } = wholes.get(svg);
       svg.setAttribute("viewBox", detailed ? `0 0 ${WIDTH} 100` : `${from * columns} 0 ${width * columns} 100`);
-      svg.replaceChildren(...(detailed ? fine(svg, from, to) : paths));
+      // What was trimmed off is drawn in the whole run's columns, which a fine view must scale to its own.
+      const cuts = paths.filter((drawn) => drawn.classList.contains("trimmed"));
+      const scaled = `scale(${WIDTH / (width * columns)} 1) translate(${-from * columns})`;
+      for (const cut of cuts) cut.setAttribute("transform", detailed ? scaled : "scale(1)");
+      svg.replaceChildren(...(detailed ? [...cuts, ...fine(svg, from, to)] : paths));
     }
     const duration = figure.dataset.to - figure.dataset.from;
     const decimals = Math.min(9, Math.max(0, Math.ceil(2 - Math.log10(width * duration))));

@@ -31,6 +31,7 @@ mod tables;
 mod text;
 mod towing;
 mod transition;
+mod trimmed;
 mod trip;
 mod verdicts;
 
