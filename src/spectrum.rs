@@ -107,6 +107,7 @@ pub(crate) fn forward_transform(length: usize) -> Arc<dyn RealToComplex<f64>> {
 }
 
 /// Hann periodograms of one length. The bins of each sum to the segment's variance.
+#[derive(Clone)]
 pub(crate) struct Periodogram {
     transform: Arc<dyn RealToComplex<f64>>,
     window: Vec<f64>,
@@ -114,6 +115,12 @@ pub(crate) struct Periodogram {
     output: Vec<Complex64>,
     scratch: Vec<Complex64>,
     power: Vec<f64>,
+}
+
+impl std::fmt::Debug for Periodogram {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Periodogram").field("length", &self.window.len()).finish_non_exhaustive()
+    }
 }
 
 impl Periodogram {

@@ -9,6 +9,12 @@ use crate::samples::Samples;
 /// Gaps up to this many samples are interpolated, which keeps hum and waves in phase across them.
 const BRIDGED: usize = 8;
 
+/// The shift that joins a piece to the last is eased out again over that piece, so that shifts do not
+/// add up to a drift. In fewer samples than this only part of it is, or the ramp would pass for flow.
+const EASING: usize = 4096;
+/// In a piece of no more samples than this, any ramp would show in the upper bands.
+const TOO_SHORT_TO_EASE: usize = 32;
+
 /// The stretches of samples that are not finite.
 pub(super) fn find(samples: &[f64]) -> Vec<Range<usize>> {
     let mut merger = Merger::new(1);
@@ -46,7 +52,17 @@ impl<'a> Closed<'a> {
                 }
             }
             pieces.push((samples.len(), piece.clone()));
-            samples.extend(original[piece].iter().map(|x| x + shift));
+            let length = piece.len();
+            let eased = match length > TOO_SHORT_TO_EASE {
+                true => shift * (length as f64 / EASING as f64).min(1.0),
+                false => 0.0,
+            };
+            samples.extend(original[piece].iter().enumerate().map(|(i, x)| {
+                // A cubic, which is level at both ends and so adds no kink.
+                let along = i as f64 / length as f64;
+                x + (shift - eased * along * along * (3.0 - 2.0 * along))
+            }));
+            shift -= eased;
         }
         Self { samples: samples.into(), pieces }
     }

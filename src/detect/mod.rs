@@ -6,7 +6,7 @@ pub(crate) mod derivative;
 mod detection;
 mod detector;
 mod gaps;
-mod health;
+pub(crate) mod health;
 mod interval;
 mod matching;
 mod moments;

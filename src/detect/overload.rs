@@ -9,19 +9,35 @@ const EMPTY_OCTAVES: usize = 6;
 /// The samples that the median and the usual distance from it are taken from.
 const SAMPLED: usize = 127;
 
-/// As [`blanked`], for samples whose span is not yet known.
+/// Where a signal usually lies, going by a few samples from all over it.
+pub(super) struct Typical {
+    /// The median, and the median distance from it.
+    pub centre: f64,
+    pub deviation: f64,
+}
+
+impl Typical {
+    pub(super) fn of(samples: &[f64]) -> Self {
+        let sampled = samples.iter().step_by(samples.len() / SAMPLED + 1).copied().filter(measured);
+        let centre = stats::median(sampled.clone());
+        Self { centre, deviation: stats::median(sampled.map(|x| (x - centre).abs())) }
+    }
+}
+
+fn measured(x: &f64) -> bool {
+    x.abs() < OVERLOAD
+}
+
+/// As [`blanked`], for samples of which nothing is yet known.
 pub(crate) fn left_out(samples: &[f64]) -> Option<Vec<f64>> {
     let (low, high) = vector::finite_extremes(samples.iter().copied());
-    blanked(samples, low, high)
+    blanked(samples, &Typical::of(samples), low, high)
 }
 
 /// `samples` with NaN for each overload, if there is one. The finite samples span `low` to `high`.
-pub(crate) fn blanked(samples: &[f64], low: f64, high: f64) -> Option<Vec<f64>> {
-    let measured = |x: &f64| x.abs() < OVERLOAD;
-    let sampled = samples.iter().step_by(samples.len() / SAMPLED + 1).copied().filter(measured);
-    let centre = stats::median(sampled.clone());
-    let usual = stats::median(sampled.map(|x| (x - centre).abs()));
-    if (high - centre).max(centre - low) <= usual * f64::from(1 << EMPTY_OCTAVES) {
+pub(super) fn blanked(samples: &[f64], typical: &Typical, low: f64, high: f64) -> Option<Vec<f64>> {
+    let Typical { centre, deviation } = *typical;
+    if (high - centre).max(centre - low) <= deviation * f64::from(1 << EMPTY_OCTAVES) {
         return None;
     }
     // The exponent of a float is its octave. Samples at the median itself have none.
