@@ -189,7 +189,10 @@ fn settle_rail(
     let visits = visits.bursts();
     let isolated = || {
         let height = (rail - range.centre).abs();
+        // A tone that is locked to the sampling comes to its crest again and again, but in close order.
+        let close = visits.windows(2).filter(|pair| pair[1].start - pair[0].end < TOP).count();
         range.reach > 0.0
+            && 2 * close < visits.len()
             && range.excludes(rail)
             && (scan.next_inside(valid, rail) - rail).abs()
                 > (ISOLATED * height).max(range.reach / 2.0)
