@@ -161,16 +161,20 @@ int32_t hotfilm_stream_next_event(struct HotfilmStream *stream,
                                   int32_t *starts);
 
 // Takes the oldest notice of a probe's health, or returns `HOTFILM_EMPTY`. `flag` takes
-// `HOTFILM_FLAG_DEAD` or `HOTFILM_FLAG_CLIPPED`, and `raised` 1 if it holds from `sample` on and 0 if it
-// no longer does. A stream holds 64 for each channel, and drops the oldest. Any output may be null.
+// `HOTFILM_FLAG_DEAD`, `_CLIPPED`, `_OSCILLATING` or `_GAPS`, and `raised` 1 if it holds from `sample` on
+// and 0 if it no longer does. A stream holds 64 for each channel, and drops the oldest. Any output may
+// be null.
 int32_t hotfilm_stream_next_notice(struct HotfilmStream *stream,
                                    size_t *channel,
                                    uint64_t *sample,
                                    uint32_t *flag,
                                    int32_t *raised);
 
-// The sum of those of `HOTFILM_FLAG_UNCERTAIN`, `_DEAD` and `_CLIPPED` that hold for a channel now.
-int32_t hotfilm_stream_flags(const struct HotfilmStream *stream, size_t channel, uint32_t *flags);
+// The sum of those of `HOTFILM_FLAG_UNCERTAIN`, `_DEAD`, `_CLIPPED` and `_OSCILLATING` that hold for a
+// channel now, and of `_GAPS` if it has had a dropout or missing samples too brief to be `_DEAD`.
+int32_t hotfilm_stream_flags(const struct HotfilmStream *stream,
+                             size_t channel,
+                             uint32_t *flags);
 
 // A channel's intermittency in all and over the window, NaN while nothing is decided, and the number
 // of samples decided. Any output may be null.

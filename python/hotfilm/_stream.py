@@ -28,7 +28,7 @@ class Event(Fields):
     #: From which sample it holds, counted from 0, and that in seconds.
     sample: int
     time_s: float
-    #: For a fault or a recovery, "dead" or "clipped".
+    #: For a fault or a recovery, "dead", "clipped" or "oscillating". "gaps" is only ever a fault.
     flag: str | None
 
 
@@ -99,7 +99,7 @@ class Stream:
 
     @property
     def flags(self) -> list[list[str]]:
-        """Which of "uncertain", "dead" and "clipped" hold now."""
+        """Which of "uncertain", "dead", "clipped" and "oscillating" hold now, and "gaps" after a dropout."""
         return [channel[3] for channel in self._stream.state()[1]]
 
     @property

@@ -207,8 +207,9 @@ pub extern "C" fn hotfilm_stream_next_event(
 }
 
 /// Takes the oldest notice of a probe's health, or returns `HOTFILM_EMPTY`. `flag` takes
-/// `HOTFILM_FLAG_DEAD` or `HOTFILM_FLAG_CLIPPED`, and `raised` 1 if it holds from `sample` on and 0 if it
-/// no longer does. A stream holds 64 for each channel, and drops the oldest. Any output may be null.
+/// `HOTFILM_FLAG_DEAD`, `_CLIPPED`, `_OSCILLATING` or `_GAPS`, and `raised` 1 if it holds from `sample` on
+/// and 0 if it no longer does. A stream holds 64 for each channel, and drops the oldest. Any output may
+/// be null.
 #[unsafe(no_mangle)]
 pub extern "C" fn hotfilm_stream_next_notice(
     stream: Option<&mut HotfilmStream>,
@@ -229,7 +230,8 @@ pub extern "C" fn hotfilm_stream_next_notice(
     })
 }
 
-/// The sum of those of `HOTFILM_FLAG_UNCERTAIN`, `_DEAD` and `_CLIPPED` that hold for a channel now.
+/// The sum of those of `HOTFILM_FLAG_UNCERTAIN`, `_DEAD`, `_CLIPPED` and `_OSCILLATING` that hold for a
+/// channel now, and of `_GAPS` if it has had a dropout or missing samples too brief to be `_DEAD`.
 #[unsafe(no_mangle)]
 pub extern "C" fn hotfilm_stream_flags(
     stream: Option<&HotfilmStream>,

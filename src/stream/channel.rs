@@ -2,14 +2,17 @@
 
 use super::calibrated::Calibrated;
 use super::counter::Counter;
+use super::dropouts::Gap;
 use super::health::{Change, Health};
 use super::lanes::{Activity, Piece, TILE};
 use super::learner::{Learner, Scratch};
 use super::marks::{Marks, OnEdge};
+use super::screen::LOOKAHEAD;
 use super::thresholded::Thresholded;
 use crate::detect::{Detector, Flag, Method};
 use crate::error::{Result, within};
 use crate::filter::Butterworth;
+use crate::spectrum::Periodogram;
 
 #[derive(Debug, Clone)]
 enum Rule {
@@ -66,7 +69,7 @@ impl Channel {
     }
 
     pub(super) fn delay(&self) -> u64 {
-        self.marks.gap + self.rule.delay()
+        LOOKAHEAD + self.marks.gap + self.rule.delay()
     }
 
     pub(super) fn learner(&self) -> Option<&Learner> {
@@ -83,6 +86,8 @@ impl Channel {
             (Flag::Uncertain, uncertain),
             (Flag::Dead, self.health.dead),
             (Flag::Clipped, self.health.clipped),
+            (Flag::Oscillating, self.health.oscillation.raised && !self.health.dead),
+            (Flag::Gaps, self.health.gaps),
         ]
         .into_iter()
         .filter_map(|(flag, raised)| raised.then_some(flag))
@@ -118,13 +123,18 @@ impl Channel {
     }
 
     /// Ends the `tile` that starts with sample number `first`, and says how the probe's health changed.
-    pub(super) fn end_tile(&mut self, first: u64, tile: &Activity) -> [Option<Change>; 2] {
+    pub(super) fn end_tile(
+        &mut self,
+        first: u64,
+        tile: &Activity,
+        periodogram: &mut Periodogram,
+    ) -> [Option<Change>; 3] {
         if let Rule::Thresholded(rule) = &mut self.rule
             && tile.moves > 0
         {
             rule.save_threshold();
         }
-        self.health.push(first, tile)
+        self.health.push(first, tile, periodogram)
     }
 
     /// Lets `auto` classify the samples that it has kept, if that is due or is the `last` chance.
@@ -141,7 +151,8 @@ impl Channel {
         match change {
             Change::Died(since) => {
                 self.finish(on_edge);
-                self.discarded += self.marks.counter.discard(since);
+                self.marks.counter.discard(since);
+                self.discarded += self.marks.counter.received - since;
                 self.discarded_until = self.marks.counter.received;
                 match &mut self.rule {
                     Rule::Thresholded(rule) => rule.restore_threshold(),
@@ -153,8 +164,29 @@ impl Channel {
             Change::Rested => {
                 self.marks.counter.total.present += std::mem::take(&mut self.discarded)
             }
-            Change::Clipped(_) | Change::Unclipped(_) => {}
+            Change::Clipped(_)
+            | Change::Unclipped(_)
+            | Change::Oscillating(_)
+            | Change::Steady(_)
+            | Change::Gaps(_) => {}
         }
+    }
+
+    /// Takes a gap that has ended. One that was reported as a dead probe is not reported again.
+    pub(super) fn end_gap(&mut self, Gap { samples, is_fault }: Gap) -> Option<Change> {
+        if self.health.has_died_since(samples.start) {
+            return None;
+        }
+        if !is_fault {
+            self.restore(samples.end - samples.start);
+            return None;
+        }
+        (!std::mem::replace(&mut self.health.gaps, true)).then_some(Change::Gaps(samples.start))
+    }
+
+    /// Counts so many `samples` of a signal at rest after all, as laminar.
+    pub(super) fn restore(&mut self, samples: u64) {
+        self.marks.counter.total.present += samples;
     }
 
     pub(super) fn finish(&mut self, on_edge: OnEdge) {

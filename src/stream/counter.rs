@@ -121,14 +121,11 @@ impl Counter {
         self.recent = self.count(self.latest());
     }
 
-    /// Leaves out the samples from number `first` on, all of them decided, and says how many those
-    /// were.
-    pub(super) fn discard(&mut self, first: u64) -> u64 {
-        let before = self.total.present;
+    /// Leaves out the samples from number `first` on, all of them decided.
+    pub(super) fn discard(&mut self, first: u64) {
         self.rewind(first);
         self.leave_out(self.decided..self.received);
         self.decide(self.received, false);
-        before - self.total.present
     }
 
     /// Counts all decided samples as turbulent or as laminar, or leaves them out if that is not known.

@@ -1,10 +1,12 @@
-//! Signs that a probe has died or is clipped, looked for at the end of each tile.
+//! Signs that a probe has died, is clipped, oscillates or drops out, looked for at the end of each tile.
 
 use super::lanes::{Activity, TILE};
+use super::oscillation::Oscillation;
+use crate::detect::health::{STUCK, pile};
 use crate::samples::OVERLOAD;
+use crate::spectrum::Periodogram;
 
-/// A live signal does not hold one value for so many samples and so many seconds.
-const HELD: u64 = 256;
+/// A live signal does not hold one value for [`STUCK`] samples and so many seconds.
 const HELD_S: f64 = 0.1;
 /// A quiet signal may rest on one code of a coarse converter. It gets this many times as long, and
 /// at least the window.
@@ -13,15 +15,8 @@ const RESTING: u64 = 20;
 const FEW_MOVES: u64 = TILE as u64 / 4;
 /// Clipping is judged in periods as long as the window, within these limits in samples.
 const PERIOD: [u64; 2] = [1 << 13, 1 << 20];
-/// As in a whole record, samples pile up at a rail when there are 8 of them, one in 2000, and four
-/// times as many as on the next code.
-const PILE: u64 = 8;
-const PILE_SHARE: u64 = 2000;
-const PILE_RATIO: u64 = 4;
 /// A signal that comes to a rail less often than this may have died there.
 const VISITS: u64 = 3;
-/// A converter with fewer codes than this in use fills its outer ones too.
-const FINE: f64 = 8.0;
 
 /// Each has the number of the sample from which it holds.
 #[derive(Debug, Clone, Copy)]
@@ -32,6 +27,10 @@ pub(super) enum Change {
     Rested,
     Clipped(u64),
     Unclipped(u64),
+    Oscillating(u64),
+    Steady(u64),
+    /// The first samples have been left out of the count.
+    Gaps(u64),
 }
 
 /// The highest value of a period, and the next below it.
@@ -66,9 +65,8 @@ impl Rail {
 
     fn is_piled(&self, samples: u64, range: f64) -> bool {
         self.visits >= VISITS
-            && self.counts[0] >= PILE.max(samples / PILE_SHARE)
-            && self.counts[0] > PILE_RATIO * self.counts[1]
-            && (self.values[0] - self.values[1]) * FINE < range
+            && pile::is_enough(self.counts[0], samples)
+            && pile::stands_out(self.counts, self.values[0] - self.values[1], range)
     }
 }
 
@@ -76,6 +74,10 @@ impl Rail {
 pub(super) struct Health {
     pub dead: bool,
     pub clipped: bool,
+    pub gaps: bool,
+    pub oscillation: Oscillation,
+    /// The sample after the last tile in which the probe was dead.
+    dead_until: u64,
     /// The samples for which an active signal and a resting one may hold one value.
     longest_hold: [u64; 2],
     rests: bool,
@@ -96,10 +98,13 @@ pub(super) struct Health {
 
 impl Health {
     pub(super) fn new(rate: f64, window: u64) -> Self {
-        let held = HELD.max((HELD_S * rate).min(1e7) as u64);
+        let held = (STUCK as u64).max((HELD_S * rate).min(1e7) as u64);
         Self {
             dead: false,
             clipped: false,
+            gaps: false,
+            oscillation: Oscillation::new(),
+            dead_until: 0,
             longest_hold: [held, window.max(RESTING * held)],
             rests: false,
             few_moves: false,
@@ -120,21 +125,42 @@ impl Health {
     }
 
     /// Takes the tile that starts with sample number `first`.
-    pub(super) fn push(&mut self, first: u64, tile: &Activity) -> [Option<Change>; 2] {
-        [self.stillness(first, tile), self.clipping(first, tile)]
+    #[inline(always)]
+    pub(super) fn push(
+        &mut self,
+        first: u64,
+        tile: &Activity,
+        periodogram: &mut Periodogram,
+    ) -> [Option<Change>; 3] {
+        let stillness = self.stillness(first, tile);
+        if self.dead {
+            self.dead_until = first + TILE as u64;
+        }
+        let oscillation = self.oscillation.push(first, tile, periodogram);
+        [stillness, self.clipping(first, tile), self.oscillation_change(oscillation)]
+    }
+
+    fn oscillation_change(&self, since: Option<u64>) -> Option<Change> {
+        since.map(if self.oscillation.raised { Change::Oscillating } else { Change::Steady })
+    }
+
+    /// Whether the probe has been dead at any time from sample number `first` on.
+    pub(super) fn has_died_since(&self, first: u64) -> bool {
+        self.dead || first < self.dead_until
     }
 
     /// A signal that ends without ever having changed is dead, however short. `rest` is its last tile.
-    pub(super) fn finish(&mut self, received: u64, rest: &Activity) -> Option<Change> {
+    pub(super) fn finish(&mut self, received: u64, rest: &Activity) -> [Option<Change>; 3] {
         let flat = !self.dead && self.moves + rest.moves <= 1 && received >= TILE as u64;
         self.dead |= flat;
-        flat.then_some(Change::Died(0))
+        let oscillation = self.oscillation.finish();
+        [flat.then_some(Change::Died(0)), None, self.oscillation_change(oscillation)]
     }
 
     fn stillness(&mut self, first: u64, tile: &Activity) -> Option<Change> {
         let [low, high] = self.extremes;
         self.extremes = [low.min(tile.extremes[0]), high.max(tile.extremes[1])];
-        let few_moves = (1..=FEW_MOVES).contains(&tile.moves);
+        let few_moves = (1..=FEW_MOVES).contains(&tile.moves) && tile.is_whole();
         self.rests |= std::mem::replace(&mut self.few_moves, few_moves) && few_moves;
         if tile.moves > 0 {
             (self.moves, self.last_move) = (self.moves + tile.moves, first + tile.last_move);
@@ -168,7 +194,9 @@ impl Health {
         let sides = [(-1.0, tile.extremes[0]), (1.0, tile.extremes[1])];
         for (rail, (sign, extreme)) in self.rails.iter_mut().zip(sides) {
             if sign * extreme >= rail.values[1] && !self.dead {
-                let present = (first..).zip(tile.samples()).filter(|(_, x)| x.abs() < OVERLOAD);
+                let present = (first..)
+                    .zip(tile.samples())
+                    .filter(|(now, x)| x.abs() < OVERLOAD && tile.held >> (now - first) & 1 == 0);
                 present.for_each(|(now, x)| rail.push(now, sign * x));
             }
         }

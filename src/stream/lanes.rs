@@ -21,7 +21,7 @@ const SECTIONS: usize = 5;
 /// it from here to there within a tile.
 const NEGLIGIBLE: f64 = 1e-150;
 
-type Row = [f64; LANES];
+pub(super) type Row = [f64; LANES];
 
 /// Biquads in transposed direct form II. Those that a lane does not need pass their input on.
 #[derive(Debug, Clone)]
@@ -39,6 +39,8 @@ pub(super) struct Lanes {
     /// The samples as they came, and as the filter leaves them.
     pub raw: [Row; TILE],
     filtered: [Row; TILE],
+    /// A bit for each row of the tile that is part of a hold, and so counts as missing.
+    pub held: [u64; LANES],
     /// The number of lanes in use.
     pub width: usize,
     bridges: [Bridge; LANES],
@@ -73,6 +75,11 @@ pub(super) struct Activity<'a> {
     pub last_move: u64,
     pub latest: f64,
     pub extremes: [f64; 2],
+    /// Of a whole tile, if no sample is missing.
+    pub mean: f64,
+    pub variance: f64,
+    /// A bit for each that is part of a hold.
+    pub held: u64,
 }
 
 impl Lanes {
@@ -96,6 +103,7 @@ impl Lanes {
         Self {
             raw: [[0.0; LANES]; TILE],
             filtered: [[0.0; LANES]; TILE],
+            held: [0; LANES],
             width: channels.len(),
             bridges: [Bridge::START; LANES],
             stuck: [None; LANES],
@@ -125,6 +133,7 @@ impl Lanes {
 
     #[inline(always)]
     fn bridge<S: Simd>(&mut self, simd: S, rows: Range<usize>) {
+        let first = rows.start;
         let (raw, signal) = (&self.raw[rows.clone()], &mut self.filtered[rows]);
         let shifts = f64x8::from_fn(simd, |lane| self.bridges[lane].shift);
         // NaN and overloads both survive a sum of sizes.
@@ -136,12 +145,15 @@ impl Lanes {
         self.missing = [0; LANES];
         for lane in 0..self.width {
             let (bridge, stuck) = (&mut self.bridges[lane], &mut self.stuck[lane]);
-            if sizes[lane] < OVERLOAD && bridge.lost == 0 {
+            let held = self.held[lane] >> first;
+            if sizes[lane] < OVERLOAD && bridge.lost == 0 && held == 0 {
                 bridge.last = signal[signal.len() - 1][lane];
                 continue;
             }
             for (index, (raw, signal)) in raw.iter().zip(&mut *signal).enumerate() {
-                let sample = Some(raw[lane]).filter(|x| x.abs() < OVERLOAD && Some(*x) != *stuck);
+                let valid =
+                    |x: &f64| x.abs() < OVERLOAD && Some(*x) != *stuck && held >> index & 1 == 0;
+                let sample = Some(raw[lane]).filter(valid);
                 *stuck = stuck.filter(|_| sample.is_none());
                 signal[lane] = bridge.push(sample);
                 self.missing[lane] |= u64::from(sample.is_none()) << index;
@@ -158,11 +170,14 @@ impl Lanes {
     /// Of each lane in the first so many `rows`.
     pub(super) fn activity(&self, rows: usize) -> [Activity<'_>; LANES] {
         let rows = &self.raw[..rows];
-        let [moves, last_move, latest, low, high] = dispatch!(Level::new(), simd => {
+        let [moves, last_move, latest, low, high, mean, variance] = dispatch!(Level::new(), simd => {
             let all = |value: f64| f64x8::splat(simd, value);
             let (mut moves, mut last_move, mut place) = (all(0.0), all(0.0), all(0.0));
             let (mut latest, mut low, mut high) = (load(simd, &self.latest), all(OVERLOAD), all(-OVERLOAD));
+            let (origin, mut sum, mut squares) = (load(simd, &self.raw[0]), all(0.0), all(0.0));
             for row in rows {
+                let offset = load(simd, row) - origin;
+                (sum, squares) = (sum + offset, offset.mul_add(offset, squares));
                 let present = load(simd, row).abs().simd_lt(OVERLOAD);
                 let x = present.select(load(simd, row), latest);
                 let moved = present & !x.simd_eq(latest);
@@ -171,7 +186,8 @@ impl Lanes {
                 (low, high) = (x.simd_lt(low).select(x, low), x.simd_gt(high).select(x, high));
                 (latest, place) = (x, place + 1.0);
             }
-            [Row::from(moves), last_move.into(), latest.into(), low.into(), high.into()]
+            let (shift, square) = (sum * (1.0 / TILE as f64), squares * (1.0 / TILE as f64));
+            [moves, last_move, latest, low, high, origin + shift, square - shift * shift].map(Row::from)
         });
         std::array::from_fn(|lane| Activity {
             rows,
@@ -180,6 +196,9 @@ impl Lanes {
             last_move: u64::from(last_move[lane] as u8),
             latest: latest[lane],
             extremes: [low[lane], high[lane]],
+            mean: mean[lane],
+            variance: variance[lane],
+            held: self.held[lane],
         })
     }
 
@@ -244,13 +263,13 @@ fn part<S: Simd>(simd: S, row: &Row, lane: usize) -> S::f64s {
 }
 
 #[inline(always)]
-fn load<S: Simd>(simd: S, row: &Row) -> f64x8<S> {
+pub(super) fn load<S: Simd>(simd: S, row: &Row) -> f64x8<S> {
     f64x8::from_slice(simd, row)
 }
 
 /// From a bit for each lane of each row to a bit for each row of each lane.
 #[inline(always)]
-fn by_lane(rows: &[u8; TILE]) -> [u64; LANES] {
+pub(super) fn by_lane(rows: &[u8; TILE]) -> [u64; LANES] {
     let mut lanes = [0; LANES];
     for (index, eight) in rows.as_chunks::<8>().0.iter().enumerate() {
         let word = u64::from_le_bytes(*eight);
@@ -278,6 +297,11 @@ impl Piece<'_> {
 }
 
 impl Activity<'_> {
+    /// Whether all its samples are valid.
+    pub(super) fn is_whole(&self) -> bool {
+        self.held == 0 && self.mean.abs() + self.variance < OVERLOAD
+    }
+
     /// As they came, missing ones too.
     pub(super) fn samples(&self) -> impl Iterator<Item = f64> {
         self.rows.iter().map(|row| row[self.lane])

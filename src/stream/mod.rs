@@ -23,11 +23,14 @@ mod calibrated;
 mod canceller;
 mod channel;
 mod counter;
+mod dropouts;
 mod health;
 mod lanes;
 mod learner;
 mod marks;
+mod oscillation;
 mod queue;
+mod screen;
 mod thresholded;
 
 use std::fmt;
@@ -39,9 +42,12 @@ use self::health::Change;
 use self::lanes::{LANES, Lanes, TILE};
 use self::learner::Scratch;
 use self::queue::Queue;
+use self::screen::{LOOKAHEAD, Screen};
+use crate::detect::health::line::SEGMENT;
 use crate::detect::{Detector, Flag};
 use crate::error::{Error, Result, positive, within};
 use crate::samples::Sample;
+use crate::spectrum::Periodogram;
 
 /// The most edges of one channel that a tile can decide: two at each sample, and one held back.
 const TILE_EDGES: usize = 2 * TILE + 1;
@@ -68,7 +74,7 @@ pub struct Notice {
     pub channel: usize,
     /// The number, from 0, of the first sample for which it holds.
     pub sample: u64,
-    /// [`Flag::Dead`] or [`Flag::Clipped`].
+    /// [`Flag::Dead`], [`Flag::Clipped`], [`Flag::Oscillating`] or [`Flag::Gaps`]. The last is never lowered.
     pub flag: Flag,
     /// Whether the flag is raised here, and not lowered.
     pub raised: bool,
@@ -81,6 +87,9 @@ impl Notice {
             Change::Revived(sample) => (Flag::Dead, false, sample),
             Change::Clipped(sample) => (Flag::Clipped, true, sample),
             Change::Unclipped(sample) => (Flag::Clipped, false, sample),
+            Change::Oscillating(sample) => (Flag::Oscillating, true, sample),
+            Change::Steady(sample) => (Flag::Oscillating, false, sample),
+            Change::Gaps(sample) => (Flag::Gaps, true, sample),
             Change::Rested => return None,
         };
         Some(Self { channel, sample, flag, raised })
@@ -103,7 +112,8 @@ impl std::error::Error for Misfit {}
 /// Detects bursts as the samples come.
 ///
 /// Its filter is causal, so edges differ a little from those of [`Detector::detect`]. Samples that
-/// are not finite, are the overload mark 9.9e37, or come from a dead probe are left out of the count.
+/// are not finite, are the overload mark 9.9e37, belong to a dropout or come from a dead probe are left
+/// out of the count.
 ///
 /// ```
 /// use hotfilm::{Detector, stream::Stream, synthetic::Film};
@@ -122,7 +132,9 @@ impl std::error::Error for Misfit {}
 pub struct Stream {
     channels: Vec<Channel>,
     lanes: Vec<Lanes>,
-    /// The frames taken.
+    screens: Vec<Screen>,
+    /// The frames taken, and those of them that the screens have passed on.
+    received: u64,
     frames: u64,
     /// An interleaved frame, as far as it has come, and whether `finish` has already taken it so.
     partial: Vec<f64>,
@@ -133,6 +145,7 @@ pub struct Stream {
     edges: Vec<[u64; 2]>,
     notices: Queue<Notice>,
     scratch: Option<Scratch>,
+    periodogram: Periodogram,
 }
 
 impl Stream {
@@ -162,6 +175,9 @@ impl Stream {
         let (channels, lanes): (Vec<_>, Vec<_>) = channels.collect::<Result<_>>()?;
         Ok(Self {
             lanes: lanes.chunks(LANES).map(Lanes::new).collect(),
+            screens: lanes.chunks(LANES).map(|group| Screen::new(group.len())).collect(),
+            periodogram: Periodogram::new(SEGMENT),
+            received: 0,
             frames: 0,
             partial: vec![0.0; channels.len()],
             next: 0,
@@ -290,17 +306,32 @@ impl Stream {
     ) {
         let mut done = 0;
         while done < frames {
-            let start = self.frames as usize % TILE;
-            let count = (TILE - start).min(frames - done);
-            for (first, lanes) in (0..).step_by(LANES).zip(&mut self.lanes) {
-                let rows = (done..).zip(&mut lanes.raw[start..start + count]);
+            let count = (TILE - self.received as usize % TILE).min(frames - done);
+            let new = self.received..self.received + count as u64;
+            for ((first, screen), lanes) in
+                (0..).step_by(LANES).zip(&mut self.screens).zip(&self.lanes)
+            {
+                let rows = (done..).zip(screen.rows(new.start, count));
                 match lanes.width {
                     LANES => rows.for_each(|(frame, row)| fill(first, frame, row)),
                     width => rows.for_each(|(frame, row)| fill(first, frame, &mut row[..width])),
                 }
+                screen.examine(new.clone(), self.frames);
+            }
+            self.received = new.end;
+            self.release(new.end.saturating_sub(LOOKAHEAD), on_event);
+            done += count;
+        }
+    }
+
+    /// Passes on the frames that have been held back, up to number `end`.
+    fn release(&mut self, end: u64, on_event: &mut dyn FnMut(Event)) {
+        while self.frames < end {
+            let count = (TILE - self.frames as usize % TILE).min((end - self.frames) as usize);
+            for (screen, lanes) in self.screens.iter().zip(&mut self.lanes) {
+                screen.release(self.frames, count, lanes);
             }
             self.decide(count, on_event);
-            done += count;
         }
     }
 
@@ -348,10 +379,19 @@ impl Stream {
                 let state = &mut self.channels[channel];
                 let on_edge = &mut |sample, starts| on_event(Event { channel, sample, starts });
                 let changes = match last {
-                    true => [state.health.finish(self.frames, tile), None],
-                    false => state.end_tile(self.frames - TILE as u64, tile),
+                    true => state.health.finish(self.frames, tile),
+                    false => state.end_tile(self.frames - TILE as u64, tile, &mut self.periodogram),
                 };
-                for change in changes.into_iter().flatten() {
+                let screen = &mut self.screens[group];
+                if matches!(changes[0], Some(Change::Rested)) {
+                    state.restore(screen.rest(lane, self.frames));
+                }
+                let dropouts = &mut screen.dropouts[lane];
+                if tile.is_whole() {
+                    dropouts.note_flow(tile.extremes);
+                }
+                let gap = dropouts.take_gap(self.frames).and_then(|gap| state.end_gap(gap));
+                for &change in changes.iter().flatten().chain(&gap) {
                     state.apply_change(change, on_edge);
                     died[lane] |= matches!(change, Change::Died(_));
                     if let Some(notice) = Notice::of(change, channel) {
@@ -382,10 +422,12 @@ impl Stream {
             self.partial[self.next..].fill(f64::NAN);
             self.take_partial(&mut on_event);
         }
+        self.screens.iter_mut().for_each(|screen| screen.finish(self.received, self.frames));
+        self.release(self.received, &mut on_event);
         self.review(true, &mut on_event);
     }
 
-    /// Takes the oldest notice that a probe has died, is clipped or is well again. The stream holds 64 for
+    /// Takes the oldest notice that a probe has failed or is well again. The stream holds 64 for
     /// each channel, and drops the oldest beyond that.
     ///
     /// ```
@@ -403,7 +445,8 @@ impl Stream {
         self.notices.pop()
     }
 
-    /// Which of [`Flag::Uncertain`], [`Flag::Dead`] and [`Flag::Clipped`] hold for a channel now.
+    /// Which of [`Flag::Uncertain`], [`Flag::Dead`], [`Flag::Clipped`] and [`Flag::Oscillating`] hold for a
+    /// channel now, and [`Flag::Gaps`] if it has had a dropout or missing samples too brief to be `Dead`.
     pub fn flags(&self, channel: usize) -> impl Iterator<Item = Flag> + use<> {
         self.channels.get(channel).map(Channel::flags).into_iter().flatten()
     }

@@ -5,6 +5,7 @@
 mod brief;
 mod disturbances;
 mod doubt;
+mod dropouts;
 mod families;
 mod properties;
 mod rates;

@@ -57,7 +57,8 @@ proptest! {
         sizes in prop::collection::vec(prop_oneof![0..5usize, 1..3000usize], 1..20),
         faults in prop::collection::vec((0..5900usize, 1..100usize, prop::sample::select(&[f64::NAN, f64::INFINITY, 1e300, 1e30, 0.0][..])), 0..4),
     ) {
-        let mut samples = record(seed);
+        let intact = record(seed);
+        let mut samples = intact.clone();
         faults.into_iter().for_each(|(at, length, value)| samples[at..at + length].fill(value));
         let interleaved: Vec<f64> = samples.iter().flat_map(|&x| [x; WIDE]).collect();
         let mut streams = [(); 3].map(|()| (wide(), Vec::<Event>::new()));
@@ -87,7 +88,7 @@ proptest! {
             let own: Vec<&Event> = expected.iter().filter(|event| event.channel == channel).collect();
             prop_assert!(own.chunks(2).all(|pair| pair[0].starts && !pair[1].starts && pair[0].sample < pair[1].sample));
             let share = |from: u64| {
-                let present = || (from..6000).filter(|&i| samples[i as usize].abs() < 1e37);
+                let present = || (from..6000).filter(|&i| samples[i as usize] == intact[i as usize]);
                 let turbulent = present().filter(|i| own.chunks(2).any(|pair| (pair[0].sample..pair[1].sample).contains(i)));
                 Some(turbulent.count() as f64 / present().count() as f64)
             };
