@@ -65,6 +65,12 @@
 // Murphy's script found one burst and so called the whole record turbulent.
 #define HOTFILM_FLAG_SINGLE_SPAN 32
 
+// Only the steady part of the record was analysed. `hotfilm_steady_part` says which.
+#define HOTFILM_FLAG_TRIMMED 64
+
+// The sample rate is too low for this flow. It comes with `HOTFILM_FLAG_UNCERTAIN`.
+#define HOTFILM_FLAG_UNDERSAMPLED 128
+
 // The number of events that a stream holds until they are taken.
 #define HOTFILM_QUEUE 65536
 
@@ -92,7 +98,8 @@ const char *hotfilm_last_error(void);
 int32_t hotfilm_detector_new(const char *method, struct HotfilmDetector **detector);
 
 // Sets "threshold" (in the signal's unit; a second, for "derivative"), "second_threshold" (per second
-// squared), "cutoff" (Hz), "order" (1 to 32), "gap" (s) or "speed" (m/s, at which to read a calibration).
+// squared), "cutoff" (Hz), "order" (1 to 32), "gap" (s), "speed" (m/s, at which to read a calibration)
+// or "trim" (0 for "auto" to analyse all of a record, steady or not).
 int32_t hotfilm_detector_set(struct HotfilmDetector *detector,
                              const char *name,
                              double value);
@@ -118,6 +125,14 @@ int32_t hotfilm_detect(const struct HotfilmDetector *detector,
                        uint64_t *bursts,
                        size_t capacity,
                        size_t *burst_count);
+
+// The first sample that "auto" analyses of a record of `count` samples taken at `rate` Hz, and the
+// sample after the last. Either output may be null. It takes as long as `hotfilm_detect`.
+int32_t hotfilm_steady_part(const double *samples,
+                            size_t count,
+                            double rate,
+                            size_t *start,
+                            size_t *end);
 
 // Makes a stream of 1 to 10000 `channels` that all use `detector`, sampled at `rate` Hz, with a sliding
 // window of `window` seconds. The detector may be freed afterwards.

@@ -149,6 +149,21 @@ fn the_longer_side_of_a_switch_of_gain_is_analysed() {
 }
 
 #[test]
+fn a_gain_that_is_switched_up_and_back_leaves_its_longest_part() {
+    for (seed, share) in (0..).zip(SHARES) {
+        let (mut samples, truth) = tow(seed, share, &[(0, 1.0), (40, 1.0)]);
+        samples[17_000..27_000].iter_mut().for_each(|x| *x = 5.0 * (*x - 1.5) + 1.5);
+        let found = auto(&samples);
+        assert!(
+            kept(&found).start == 0 && (16_000..=17_000).contains(&kept(&found).end),
+            "{share} {:?}",
+            kept(&found)
+        );
+        assert_true_where_kept(&found, &truth);
+    }
+}
+
+#[test]
 fn a_probe_that_fails_to_mere_noise_is_not_surely_laminar() {
     let (mut samples, truth) = tow(1, 0.25, &[(0, 1.0), (40, 1.0)]);
     let quiet = |at: &usize| !truth[at - 1200..*at].contains(&true);

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
+use crate::vector::decibels;
+
 /// The most blocks, which find a ramp's end to 0.4 % of the record, and the fewest samples in one.
 pub(super) const MOST: usize = 256;
 const SHORTEST: usize = 32;
@@ -19,9 +21,9 @@ pub(super) struct Block {
     pub mean: f32,
     /// The rms about a straight line.
     pub rms: f32,
-    /// The rms of differences across a few samples, and of second differences.
-    pub middle: f32,
-    pub fine: f32,
+    /// The power in dB at each scale: of second differences, of differences across a few samples, and
+    /// about that line.
+    pub levels: [f32; 3],
 }
 
 impl Block {
@@ -55,13 +57,14 @@ pub(super) fn of(samples: &[f64], gaps: &[Range<usize>]) -> Option<Vec<Block>> {
     let (by_mean, by_power) = (scale.sqrt().recip(), scale.recip());
     let block = |moments: Option<[f64; 4]>| {
         last = moments.unwrap_or(last);
-        let [rms, middle, fine] = [1, 2, 3].map(|at| ((last[at] * by_power) as f32).sqrt());
-        Block { mean: ((last[0] - centre) * by_mean) as f32, rms, middle, fine }
+        let powers = [3, 2, 1].map(|at| (last[at] * by_power) as f32);
+        let levels = powers.map(|power| decibels(power.max(1e-18)));
+        Block { mean: ((last[0] - centre) * by_mean) as f32, rms: powers[2].sqrt(), levels }
     };
     scale.is_normal().then(|| measured.into_iter().map(block).collect())
 }
 
-/// The mean, and the mean squares that [`Block`] names, of the pieces at `starts`.
+/// The mean, and the powers from the coarsest scale to the finest, of the pieces at `starts`.
 #[inline(always)]
 fn moments<S: Simd>(
     simd: S,

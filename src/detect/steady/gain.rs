@@ -4,11 +4,12 @@ use std::sync::LazyLock;
 
 use super::blocks::{self, Block};
 use super::{least, quantile, span};
-use crate::vector::decibels;
 
 /// A jump is this many times all else that the signal does within so many blocks on each side.
 const SUDDEN: f32 = 8.0;
 const AROUND: usize = 4;
+/// The levels on its two sides are those of so many blocks.
+const LASTING: usize = 48;
 /// A switch changes the level by so many dB, which is a factor from 1.6 to 25. Less does no harm.
 const GAINS: [f32; 2] = [4.0, 28.0];
 /// The width in dB of the bins in which the levels before and after are compared, and their number.
@@ -24,7 +25,7 @@ const STATE: f32 = 7.0;
 /// A gain changes all scales alike, to within this many dB and a tenth of itself.
 const ALIKE: f32 = 2.0;
 
-/// Where the mean jumps for good, with quiet on both sides. A spot's front has turbulence behind it.
+/// Where the mean jumps and stays, with quiet on both sides. A spot's front has turbulence behind it.
 pub(super) fn jump(blocks: &[Block]) -> Option<usize> {
     let is_jump = |&at: &usize| {
         let step = (blocks[at + 1].mean - blocks[at - 1].mean).abs();
@@ -34,29 +35,45 @@ pub(super) fn jump(blocks: &[Block]) -> Option<usize> {
                 && SUDDEN * span(side.iter().map(|block| block.mean)) < step
         };
         let level = |side: &[Block]| quantile(side.iter().map(|block| block.mean), 0.5);
+        let (before, after) =
+            (at.saturating_sub(LASTING)..at, at + 1..blocks.len().min(at + LASTING));
         is_quiet(&blocks[at - AROUND..at])
             && is_quiet(&blocks[at + 1..=at + AROUND])
-            && (level(&blocks[..at]) - level(&blocks[at + 1..])).abs() > 0.5 * step
+            && (level(&blocks[before]) - level(&blocks[after])).abs() > 0.5 * step
     };
-    (AROUND..blocks.len() - AROUND).find(is_jump)
+    (AROUND..blocks.len().saturating_sub(AROUND)).find(is_jump)
 }
 
-/// Where the fluctuations of one state grow or shrink for good, at once, and by the same factor at all
+/// Every switch among `blocks`, in order.
+pub(super) fn switches(blocks: &[Block]) -> Vec<usize> {
+    let Some(at) = jump(blocks).or_else(|| rescaling(blocks)) else { return Vec::new() };
+    let later = switches(&blocks[at + 2..]).into_iter().map(|switch| at + 2 + switch);
+    switches(&blocks[..at - 1]).into_iter().chain([at]).chain(later).collect()
+}
+
+/// Where the fluctuations of one state grow or shrink at once, for long, and by the same factor at all
 /// scales. Transition changes the shape of the spectrum.
-pub(super) fn rescaling(blocks: &[Block]) -> Option<usize> {
+fn rescaling(blocks: &[Block]) -> Option<usize> {
     // Where the converter's noise hides the fine scales, only the coarse one parts the states.
     [FINE, COARSE].into_iter().find_map(|scale| {
         let at = best_cut(blocks, scale)?;
-        let (before, after) = (blocks[..at - 1].iter().rev(), blocks[at + 1..].iter());
-        let sides =
-            [Side::of(before.copied().collect(), scale), Side::of(after.copied().collect(), scale)];
-        (0..2).any(|state| is_rescaled(&sides, state, scale)).then_some(at)
+        let (before, after) = (&blocks[..at - 1], &blocks[at + 1..]);
+        let is_switch = |before: &[Block], after: &[Block]| {
+            let sides = [before.iter().rev().copied().collect(), after.to_vec()]
+                .map(|side| Side::of(side, scale));
+            (0..2).any(|state| is_rescaled(&sides, state, scale))
+        };
+        // The gain may be switched again, so each side is also tried up to its next cut.
+        let found = is_switch(before, after)
+            || best_cut(before, scale).is_some_and(|other| is_switch(&before[other + 1..], after))
+            || best_cut(after, scale).is_some_and(|other| is_switch(before, &after[..other - 1]));
+        found.then_some(at)
     })
 }
 
 /// Whether the `louder` blocks exceed the `others` by more than a switch of gain could explain.
 pub(super) fn is_beyond_any_gain(louder: &[Block], others: &[Block]) -> bool {
-    let loud = |blocks: &[Block]| quantile(blocks.iter().map(|block| level(block, MIDDLE)), 0.95);
+    let loud = |blocks: &[Block]| quantile(blocks.iter().map(|block| block.levels[MIDDLE]), 0.95);
     loud(louder) - loud(others) > GAINS[1]
 }
 
@@ -64,17 +81,12 @@ const FINE: usize = 0;
 const MIDDLE: usize = 1;
 const COARSE: usize = 2;
 
-/// In dB.
-fn level(block: &Block, scale: usize) -> f32 {
-    2.0 * decibels([block.fine, block.middle, block.rms][scale].max(1e-9))
-}
-
 /// The cut that tells most about the blocks' levels, if it tells much.
 fn best_cut(blocks: &[Block], scale: usize) -> Option<usize> {
     /// n ln n, from which the entropy of a histogram is summed.
     static TERMS: LazyLock<[f32; blocks::MOST + 1]> =
         LazyLock::new(|| std::array::from_fn(|n| n as f32 * (n.max(1) as f32).ln()));
-    let levels: Vec<f32> = blocks.iter().map(|block| level(block, scale)).collect();
+    let levels: Vec<f32> = blocks.iter().map(|block| block.levels[scale]).collect();
     let (terms, lowest, count) = (&*TERMS, least(levels.iter().copied()), blocks.len());
     let bin = |level: &f32| (((level - lowest) / BIN) as usize).min(BINS - 1);
     let (mut before, mut after) = ([0; BINS], [0; BINS]);
@@ -104,8 +116,8 @@ struct Side {
 impl Side {
     fn of(all: Vec<Block>, scale: usize) -> Self {
         let states = [(0.05, 1.0), (0.95, -1.0)].map(|(share, inward): (f32, f32)| {
-            let end = quantile(all.iter().map(|block| level(block, scale)), share);
-            let near = all.iter().filter(|block| inward * (level(block, scale) - end) <= STATE);
+            let end = quantile(all.iter().map(|block| block.levels[scale]), share);
+            let near = all.iter().filter(|block| inward * (block.levels[scale] - end) <= STATE);
             near.copied().collect::<Vec<_>>()
         });
         Self { levels: states.each_ref().map(|blocks| median_level(blocks, scale)), all, states }
@@ -117,7 +129,7 @@ impl Side {
 
     /// Whether a `state` keeps to one level, clear of another that lies `change` dB away.
     fn is_steady(&self, state: usize, scale: usize, change: f32) -> bool {
-        let distance = |block: &Block| level(block, scale) - self.levels[state];
+        let distance = |block: &Block| block.levels[scale] - self.levels[state];
         let within =
             |reach: f32| self.all.iter().filter(|block| distance(block).abs() <= reach).count();
         let strays = self.states[state].iter().filter(|block| distance(block) / change > 0.5);
@@ -128,7 +140,7 @@ impl Side {
 }
 
 fn median_level(blocks: &[Block], scale: usize) -> f32 {
-    quantile(blocks.iter().map(|block| level(block, scale)), 0.5)
+    quantile(blocks.iter().map(|block| block.levels[scale]), 0.5)
 }
 
 /// Whether a `state`, 0 for the quiet one and 1 for the loud, differs between the sides only by a gain.

@@ -11,8 +11,10 @@ use std::ops::Range;
 
 use self::blocks::Block;
 
-/// Each round cuts off the ramps about one speed, or one switch of gain.
+/// Each round cuts off the ramps about one speed, or the switches of gain.
 const ROUNDS: usize = 4;
+/// Jumps that leave no part as long as one in so many are a feature of the signal, and no switches.
+const MOST_PARTS: usize = 5;
 /// Fewer blocks than this show no ramp beside a steady stretch.
 const FEWEST_BLOCKS: usize = 32;
 
@@ -21,7 +23,7 @@ const FEWEST_BLOCKS: usize = 32;
 pub(super) struct SteadyPart {
     pub samples: Range<usize>,
     pub speed_changes: bool,
-    /// The sample at which the gain or the offset was switched.
+    /// The sample at which the gain or the offset was first switched.
     pub switch: Option<usize>,
     /// Whether what lies beyond the switch is so much louder that the probe may have failed instead.
     pub probe_may_have_failed: bool,
@@ -37,19 +39,21 @@ impl SteadyPart {
             let blocks = Some(&all[kept.clone()]).filter(|blocks| blocks.len() >= FEWEST_BLOCKS);
             let Some(blocks) = blocks else { break };
             // A jump among drift could pass for a ramp, so it is looked for first.
-            let jump = gain::jump(blocks);
-            let within = if let Some(steady) =
-                jump.is_none().then(|| ramps::steady(blocks)).flatten()
-            {
+            let steady = gain::jump(blocks).is_none().then(|| ramps::steady(blocks)).flatten();
+            let within = if let Some(steady) = steady {
                 part.speed_changes = true;
                 steady
-            } else if let Some(switch) = jump.or_else(|| gain::rescaling(blocks)) {
-                let mut sides = [0..switch - 1, switch + 2..blocks.len()];
-                sides.sort_by_key(Range::len);
+            } else if let Some((longest, switch)) = between_switches(blocks) {
                 part.switch = Some(place(kept.start + switch));
-                part.probe_may_have_failed |=
-                    gain::is_beyond_any_gain(&blocks[sides[0].clone()], &blocks[sides[1].clone()]);
-                sides[1].clone()
+                // The blocks about a switch are loud with the jump itself.
+                let rest = [
+                    &blocks[..longest.start.saturating_sub(3)],
+                    &blocks[blocks.len().min(longest.end + 3)..],
+                ];
+                part.probe_may_have_failed |= rest
+                    .iter()
+                    .any(|rest| gain::is_beyond_any_gain(rest, &blocks[longest.clone()]));
+                longest
             } else {
                 break;
             };
@@ -71,6 +75,15 @@ impl SteadyPart {
             self.speed_changes.then(|| "the mean rises or falls as at a start or a stop".into());
         ramps.into_iter().chain(switch).collect::<Vec<String>>().join(", and ")
     }
+}
+
+/// The longest stretch of `blocks` that is clear of switches, and the first switch.
+fn between_switches(blocks: &[Block]) -> Option<(Range<usize>, usize)> {
+    let switches = gain::switches(blocks);
+    let starts = [0].into_iter().chain(switches.iter().map(|switch| switch + 2));
+    let ends = switches.iter().map(|switch| switch - 1).chain([blocks.len()]);
+    let longest = starts.zip(ends).map(|(start, end)| start..end).max_by_key(Range::len)?;
+    (MOST_PARTS * longest.len() >= blocks.len()).then_some((longest, *switches.first()?))
 }
 
 /// To a hundredth of the `samples`, which is as well as blocks tell it.

@@ -21,12 +21,14 @@ const ALIKE: [f32; 2] = [0.75, 0.25];
 const HOLDS: f32 = 0.03;
 /// A ramp's foot is where it comes within this share of its height of the lowest level.
 const FOOT: f32 = 0.05;
+/// The bottom of a dip in the drift stays that near for fewer blocks than this.
+const SHORTEST_REST: usize = 6;
 /// Blocks whose rms differs by more than this factor are in different states, and a stretch whose rms
 /// spans the second holds both states.
 const ONE_STATE: f32 = 3.0;
 const BOTH_STATES: f32 = 5.0;
-/// Stopping moves the mean by more than so many times the rms of the run, with one state and with both.
-const OVER_RMS: [f32; 2] = [3.0, 2.0];
+/// A ramp is at least so many times as high as the rms of the run, with one state and with both.
+const OVER_RMS: [f32; 2] = [3.0, 1.8];
 /// A ramp is at least so many times as high as the run's level wanders. Drift hardly ever gives that.
 const OVER_WANDER: f32 = 20.0;
 /// Calmed regions lift many quiet blocks of a run with both states, so only this share of their scatter counts.
@@ -111,7 +113,7 @@ impl Ramp {
     }
 
     fn rests(&self) -> bool {
-        self.rest.len() >= (self.len() / 2).max(3)
+        self.rest.len() >= (self.len() / 2).max(SHORTEST_REST)
     }
 }
 
@@ -185,7 +187,9 @@ impl Profile<'_> {
     }
 
     fn plateau(&self, blocks: &Range<usize>) -> Plateau {
-        let (levels, rms) = (&self.levels[blocks.clone()], &self.rms[blocks.clone()]);
+        // The outermost blocks may hold the corner of a ramp.
+        let inner = blocks.start + 2..blocks.end - 2;
+        let (levels, rms) = (&self.levels[inner.clone()], &self.rms[inner]);
         let [quiet, loud] = [0.05, 0.95].map(|share| quantile(rms.iter().copied(), share));
         let [lower, level, upper] =
             [0.25, 0.5, 0.75].map(|share| quantile(levels.iter().copied(), share));
@@ -251,7 +255,7 @@ impl Profile<'_> {
 
     /// Whether it is more than the flow does on a `plateau` of so many blocks, and leads to quiet.
     fn changes_speed(&self, ramp: &Ramp, plateau: &Plateau, blocks: usize) -> bool {
-        plateau.level - ramp.level >= OVER_RMS[usize::from(plateau.both_states)] * plateau.rms
+        ramp.height >= OVER_RMS[usize::from(plateau.both_states)] * plateau.rms
             && ramp.height >= OVER_WANDER * plateau.wander
             && ramp.len() as f32 <= LONGEST_RAMP[usize::from(ramp.rests())] * blocks as f32
             && (ramp.rests() || 3 * blocks >= self.levels.len())
