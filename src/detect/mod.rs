@@ -1,6 +1,7 @@
 //! Samples in, bursts out.
 
 pub(crate) mod auto;
+mod builder;
 pub(crate) mod bursts;
 pub(crate) mod derivative;
 mod detection;
@@ -19,7 +20,8 @@ pub(crate) mod thresholded;
 pub(crate) mod view;
 
 pub use auto::Calibration;
+pub use builder::DetectorBuilder;
 pub use detection::{Detection, Flag, Method, Settings};
-pub use detector::{Detector, DetectorBuilder};
+pub use detector::Detector;
 pub use moments::Moments;
 pub use states::StateSpectra;
