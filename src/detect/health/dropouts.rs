@@ -13,6 +13,8 @@ use crate::vector;
 /// An excursion that is away for this many samples, at neither a rail nor zero, is a step. Its ringing
 /// lasts no longer either.
 const LONGEST: usize = 1024;
+/// A recovery of so many samples or more is slow, and half as many again are left out with it.
+const SLOW_RECOVERY: usize = 20;
 /// A value that recurs is a rail if no other sample comes within this share of its height.
 const ISOLATED: f64 = 0.25;
 
@@ -94,6 +96,11 @@ fn follow(samples: &[f64], at: usize, range: &mut FlowRange) -> Option<Dropout> 
         && let more @ 1.. = excursion.ringing(&samples[end..], end == top_end)
     {
         end += more;
+    }
+    // A slow recovery still bends the signal when its steps have sunk into the noise.
+    if end - top_end >= SLOW_RECOVERY {
+        let fading = samples[end..].iter().take((end - top_end) / 2);
+        end += fading.take_while(|&&x| !range.excludes(x)).count();
     }
     range.exclude(&excursion);
     let samples = first - excursion.onset(&samples[..first])..end;
