@@ -57,8 +57,8 @@ def fit(corpus: Corpus, bands: Table, size: Size, left_out: str | None) -> dict[
     no_prior = np.zeros((len(bands.rows), len(names["scores"])), np.float32)
     training = corpus.training_set(bands, bands.columns(names["alone"]), no_prior, left_out)
     known = weights.stored(network.whitening(training, KNOWN))
-    # Half the networks judge a rig in half the time, and if anything a little worse.
-    alone = networks(training, size.alone[0] // (2 if left_out else 1), size.alone[1])
+    # Half the networks and half the steps judge a rig in a quarter of the time, and if anything a little worse.
+    alone = networks(training, *(number // 2 if left_out else number for number in size.alone))
     # The library loads only whole weights, and the survey does not use these.
     widths = (len(names["compared"]), *network.WIDTHS, len(names["scores"]))
     blank = [weights.stored((np.zeros(shape), np.zeros(shape[1]))) for shape in zip(widths, widths[1:])]

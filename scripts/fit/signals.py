@@ -128,10 +128,14 @@ class Maker:
             on = np.repeat(rng.logistic(size=places.size) < places, int(length))[: self.length]
             return on[:: rng.choice([1, 1, -1])]
         if pattern == "wakes":
-            period, shape = 2 * length, self.random.pick(25, 100)
+            # Below this share, bursts keep their length, and either come less often or miss some cycles.
+            duty, shape = max(share, rng.uniform(0.1, 0.45)), self.random.pick(25, 100, 1e4)
+            period = length / min(duty, 0.5) * (1 if share < 0.5 else rng.uniform(1, 2))
             starts = np.arange(-rng.uniform(0, period), self.length, period)
             starts += rng.uniform(0, 0.08) * period * rng.normal(size=starts.size)
-            lengths = share * period * rng.gamma(shape, 1 / shape, starts.size)
+            lengths = (
+                duty * period * rng.gamma(shape, 1 / shape, starts.size) * (rng.random(starts.size) < share / duty)
+            )
         elif pattern == "spots":
             count = max(1, rng.poisson(-np.log(1 - share) * (self.length + 3 * length) / length))
             starts, lengths = rng.uniform(-3 * length, self.length, count), rng.gamma(3, length / 3, count)

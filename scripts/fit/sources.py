@@ -29,10 +29,10 @@ def eddy_spectrum(random: Random, inner: float) -> tuple[float, Spectrum]:
     return outer, power
 
 
-def turbulence(random: Random, inner: float) -> Source:
+def turbulence(random: Random, inner: float, gaussian_chance: float = 0.06) -> Source:
     """`inner` is the frequency of the smallest eddies. Above the Nyquist frequency they fold back."""
     outer, spectrum = eddy_spectrum(random, inner)
-    gaussian, sweeps = random.chance(0.06), random.chance(0.1)
+    gaussian, sweeps = random.chance(gaussian_chance), random.chance(0.1)
     depth, lulls = random.even(0.3, 3), random.pick(0, random.even(1.5, 5))
     steepening, skew = random.pick(0, random.even(0.04, 0.3)), random.pick(0, random.even(-0.35, 0.35))
     lull_corner, strikes = inner / random.log(6, 200), random.log(0.8, 12)
@@ -187,9 +187,11 @@ def hum(random: Random, top: float) -> Source:
 
 def spikes(random: Random) -> Source:
     """Electrical spikes of about unit height: single or ringing, stray or in trains that follow the mains."""
-    period, duty, trains = random.log(8, 2000), random.even(0.05, 0.45), random.chance(0.5)
-    chance = random.log(0.03, 0.7) if trains else random.log(1e-4, 0.06)
+    period, duty, trains = random.log(8, 2000), random.even(0.05, 0.45), random.chance(0.4)
+    chance = random.log(0.02, 0.3) if trains else random.log(1e-4, 0.06)
     decay, pitch = random.pick(0, 0, random.even(0.3, 0.85)), random.pick(0, random.even(0.5, np.pi))
+    # Spikes that ring into each other would be a burst of noise, which nothing tells from turbulence.
+    chance = min(chance, 0.3 * (1 - decay) ** 2)
     shape = decay ** np.arange(30) * np.cos(pitch * np.arange(30))
     signed, width = random.chance(0.75), random.pick(1, 1, 1, 1, random.log(2, 12))
 

@@ -51,20 +51,24 @@ class Rig:
         self.random = random
         slowness = random.pick(1, 1, 1, 1, random.log(1, 8), random.log(2, 60))
         self.aliased = random.chance(0.1)
-        inner = random.log(2, 60) if self.aliased else random.log(0.04, 1.2) / slowness
-        length = random.log(200, 4000) if random.chance(0.12) else random.log(4000, 40_000)
+        #: Sampled just fast enough, so that bursts last only tens of samples.
+        self.brief = not self.aliased and random.chance(0.15)
+        slowness = 1 if self.brief else slowness
+        inner = random.log(2, 60) if self.aliased else random.log(0.2 if self.brief else 0.04, 1.2) / slowness
+        length = random.log(200, 4000) if random.chance(0.12) else random.log(4000, 20_000 if self.brief else 40_000)
         length = random.log(500, 12_000) if self.aliased else min(length * slowness**0.7, 150_000)
         self.maker = Maker(random, 2 * fft.next_fast_len(int(length / 2), True))
-        self.eddies = Part(sources.turbulence(random, inner), 1, random.even(0.3, 1.5))
+        self.eddies = Part(sources.turbulence(random, inner, 0.3 if self.brief else 0.05), 1, random.even(0.3, 1.5))
         self.pace = random.even(0.3, 1)
         top = min(inner, 0.4)
         self.background = self.draw_background(top)
-        filtered = random.chance(0.3) and not self.aliased
+        filtered = random.chance(0.3) and not (self.aliased or self.brief)
         self.conditioner: Callable[[Array], Array] | None
         self.conditioner, self.delay = sources.conditioner(random, top) if filtered else (None, 0)
         self.converter_noise = random.log(0.05, 1.5) * self.background[0].size
         contrast = self.contrast()
-        self.eddies.size *= 10 ** (max(0, random.even(VISIBLE + 2, 22) - contrast.max()) / 20)
+        wanted = random.even(18, 28) - contrast[:2].max() if self.brief else random.even(12, 22) - contrast.max()
+        self.eddies.size *= 10 ** (max(0, wanted) / 20)
         contrast += 20 * np.log10(self.eddies.size)
         self.draw_spots(float(EDGES[np.argmax(contrast >= VISIBLE)]))
         self.variety, self.scatter = random.pick(0, 0, random.even(0, 6)), random.pick(0, 1, random.even(0, 6))
@@ -88,7 +92,7 @@ class Rig:
             (0.3, sources.irrotational, 10 * size, 1.5),
             (0.12, sources.free_stream, size, min(0.15, 10 * size)),
             (0.03, sources.free_stream, 0.01, 0.2),
-            (0.04, sources.grid_turbulence, 0.01, 0.1),
+            (0.03, sources.grid_turbulence, 0.01, 0.1),
             (0.17, sources.waves, size, 1),
             (0.25, sources.tones, size, 3),
             (0.08, sources.tones, size, 0.3),
@@ -115,7 +119,10 @@ class Rig:
             self.spot = random.pick(1, 1, random.log(2, 12))
         self.edge = min(random.log(0.2, 3) / reach, self.spot / 8)
         self.pattern = str(random.rng.choice(["spots", "turns", "wakes", "ramp"], p=[0.42, 0.3, 0.22, 0.06]))
-        self.rise = random.pick(0, random.even(-3, 3), random.even(-4, 4))
+        if self.brief:
+            self.spot, self.edge = random.log(13, 45), random.even(0, 2)
+            self.pattern = str(random.rng.choice(["spots", "turns", "wakes", "wakes"]))
+        self.rise = random.pick(0, random.even(-3, 3), 0 if self.brief else random.even(-4, 4))
         self.calming = random.pick(0, random.even(0, 0.3), random.log(0.1, 1.2))
 
     def recorded(self, x: Array) -> Array:
@@ -169,6 +176,7 @@ def probe(seed: int) -> Probe:
     count *= 2 if rig.maker.length < 6000 else 1
     # Some campaigns never leave one state, and some never catch both in one run.
     laminar, turbulent = ((0.3, 0.3), (0.3, 0.3), (0.2, 0.2), (0.5, 0.5), (0.5, 0.5), (1, 0), (0, 1))[seed % 7]
+    laminar, turbulent = (0.15, 0.2) if rig.brief else (laminar, turbulent)
     draws = random.rng.random(count)
     shares = [0 if u < laminar else 1 if u > 1 - turbulent else share(random) for u in draws]
     speeds = np.geomspace(1, 1 if rig.traverse else random.pick(1, random.log(1.2, 3), 3), count) / 1.3

@@ -21,7 +21,11 @@ const PRESUMED_RISE: f64 = 20.0;
 const LEEWAY: f64 = std::f64::consts::SQRT_2;
 /// A burst or gap of fewer steps than this is near the decoder's limit, with the usual penalty and
 /// with the lower. It may be false, or stand for as much again that was too brief to find.
-const NEAR_LIMIT: [usize; 2] = [3 * WINDOW, WINDOW];
+const NEAR_LIMIT: [usize; 2] = [2 * WINDOW, WINDOW];
+/// One of fewer steps than this is seldom false, but may be a mere pause, and its edges count. All such
+/// add no more than this to the doubt about the intermittency.
+const SHORT: usize = 4 * WINDOW;
+const SHORT_DOUBT: f64 = 0.1;
 /// States are brief if a burst starts once in so many steps or more often, so many times or more.
 const BRIEF_CYCLE: usize = 240;
 const FREQUENT: usize = 12;
@@ -179,16 +183,17 @@ impl Labeller {
             true => (trial, self.bursts(&levels, [leeway, 1.0 / leeway], gap)),
             false => (bursts, [fewer, more]),
         };
-        let limit = self.samples_in(NEAR_LIMIT[usize::from(brief)]);
-        let stretches = between(&bursts, self.length).chain(bursts.iter().cloned());
-        let near_limit: usize =
-            stretches.map(|stretch| stretch.len()).filter(|&length| length < limit).sum();
-        let plausible = [
-            total(&fewer).min(total(&bursts).saturating_sub(near_limit)),
-            total(&more).max(total(&bursts) + near_limit).min(self.length),
-        ];
         let share = |samples: usize| samples as f64 / self.length as f64;
-        Labels { levels, bursts, plausible: plausible.map(share), near_limit: share(near_limit) }
+        let briefer_than = |steps: usize| {
+            let stretches = between(&bursts, self.length).chain(bursts.iter().cloned());
+            let lengths = stretches.map(|stretch| stretch.len());
+            share(lengths.filter(|&length| length < self.samples_in(steps)).sum())
+        };
+        let near_limit = briefer_than(NEAR_LIMIT[usize::from(brief)]);
+        let doubt = near_limit.max(briefer_than(SHORT).min(SHORT_DOUBT));
+        let [found, fewer, more] = [&bursts, &fewer, &more].map(|bursts| share(total(bursts)));
+        let plausible = [fewer.min(found - doubt).max(0.0), more.max(found + doubt).min(1.0)];
+        Labels { levels, bursts, plausible, near_limit }
     }
 
     fn means(&self, steps: usize) -> impl Iterator<Item = f32> {

@@ -16,8 +16,8 @@ const ENOUGH_STRETCHES: usize = 1 << 10;
 const SEPARATE: f32 = 12.0;
 /// A spectrum is flat if it rises by less than this many dB over its top four octaves.
 const FLAT: f32 = 5.0;
-/// Noise has a flatness of about 3 within a window, and samples of two states in turn have more than this.
-const UNMIXED: f32 = 3.5;
+/// Gaussian noise has a flatness of 2.7 within a window, and samples of two states in turn have more than this.
+const UNMIXED: f32 = 2.9;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Survey {
@@ -37,7 +37,11 @@ impl Survey {
         let fitted = Fitted::shipped()?;
         let bands = measure::band_features(pyramid).to_vec();
         let allowed = Band::count_above(cutoff, rate);
-        let verdict = Verdict::of(Probabilities::alone(fitted, &bands, allowed), &bands);
+        let mut verdict = Verdict::of(Probabilities::alone(fitted, &bands, allowed), &bands);
+        // Turbulence with a flat spectrum was sampled too slowly for its gaps to show, if it has any.
+        if is_flat(&bands) && matches!(verdict.hypothesis, Hypothesis::Turbulent(_)) {
+            verdict = Verdict::of(verdict.probabilities.distrusted(), &bands);
+        }
         let lines: Vec<_> =
             pyramid.lines.iter().map(|line| [line.frequency * rate, line.power.sqrt()]).collect();
         let example = |turbulent: bool, basis: Basis, levels_db| Example {
@@ -114,14 +118,16 @@ impl Survey {
     ///
     /// A record that is too slow for its flow has a flat spectrum, and shows nothing but its level. Smooth
     /// motion, mixed flow and weaker turbulence all lie between the quietest and the loudest of such runs,
-    /// so only those two ends can be settled.
+    /// so only those two ends can be settled. The loud end needs a second run to show that it is one.
     fn is_borne_out(&self, hypothesis: Hypothesis, top: &Comparison) -> bool {
         let features = &self.bands[0].features;
         let resolves_bursts = top.turbulent_seen > 0.0 && top.laminar_seen > 0.0;
         match hypothesis {
-            _ if features.swell > FLAT || resolves_bursts => true,
+            _ if !is_flat(&self.bands) || resolves_bursts => true,
             Hypothesis::Laminar => top.quieter_runs == 0.0,
-            Hypothesis::Turbulent(_) => top.louder_runs == 0.0 && features.flatness < UNMIXED.ln(),
+            Hypothesis::Turbulent(_) => {
+                top.louder_runs == 0.0 && top.quieter_runs < 1.0 && features.flatness < UNMIXED.ln()
+            }
             Hypothesis::Both(_) | Hypothesis::Brief(_) => false,
         }
     }
@@ -143,6 +149,10 @@ impl Survey {
             Revision::Changed
         }
     }
+}
+
+fn is_flat(bands: &[BandFeatures]) -> bool {
+    bands[0].features.swell <= FLAT
 }
 
 fn medians(bands: &[BandFeatures]) -> Vec<Option<f32>> {

@@ -17,8 +17,8 @@ const DECISIVE: f64 = 40.0;
 /// Runs in one state at one speed differ by less than this many dB.
 const SCATTER: f64 = 4.0;
 /// Turbulence stands 10 dB or more above laminar flow in some band, so a record that never stands this
-/// many dB above a reference holds none.
-const LIKE_REFERENCE: f64 = 6.0;
+/// many dB above a reference, in its median and in its peaks, holds none.
+const LIKE_REFERENCE: [f64; 2] = [6.0, 8.0];
 /// A band with fewer windows than this holds mostly drift, which differs from record to record.
 const FEWEST_WINDOWS: f32 = 64.0;
 
@@ -69,16 +69,25 @@ impl<'a> Neighbours<'a> {
 impl Calibration {
     /// Whether the record is nowhere much louder than one that the user has said is laminar.
     pub(in crate::detect::auto) fn has_reference_like(&self, survey: &Survey) -> bool {
+        let verdict = &survey.verdict;
+        let bursting = verdict.hypothesis.band_index().filter(|_| verdict.hypothesis.is_mixed());
         let is_like = |reference: &Example| {
             let telling = survey.bands.iter().enumerate().filter(|(index, band)| {
-                *index == 0 || band.features.windows >= FEWEST_WINDOWS.ln()
+                *index == 0
+                    || band.features.windows >= FEWEST_WINDOWS.ln()
+                    || Some(*index) == bursting
             });
-            let excesses = telling.filter_map(|(index, band)| {
+            let like_in_band = telling.filter_map(|(index, band)| {
                 let median = reference.level(index, survey.rate)?;
                 let peak = reference.in_band(&reference.peaks_db, index, survey.rate)?;
-                Some((f64::from(band.classes.median) - median).max(f64::from(band.peak) - peak))
+                // Rare bursts do not reach the peak level of their record.
+                let bursts = if Some(index) == bursting { band.classes.loud } else { band.peak };
+                Some(
+                    f64::from(band.classes.median) - median <= LIKE_REFERENCE[0]
+                        && f64::from(band.peak.max(bursts)) - peak <= LIKE_REFERENCE[1],
+                )
             });
-            excesses.reduce(f64::max).is_some_and(|excess| excess <= LIKE_REFERENCE)
+            like_in_band.reduce(|a, b| a && b).unwrap_or(false)
         };
         self.examples.iter().filter(|example| !example.peaks_db.is_empty()).any(is_like)
     }

@@ -19,6 +19,8 @@ use crate::vector::{array, dot};
 
 /// No hypothesis is ruled out by more than this, so that the probe's other runs can still overturn it.
 const LEAST: f32 = 1e-5;
+/// The probability from which a record plainly has both states.
+const PLAINLY: f32 = 0.9;
 
 named_numbers! {
     /// How one band of a record compares with the same band in the probe's runs nearest in speed.
@@ -103,9 +105,13 @@ impl Probabilities {
         let inputs: ArrayVec<_, MOST_BANDS> =
             bands.iter().take(allowed).map(|band| band.features.values()).collect();
         let mut found = Self::averaged(&fitted.alone, &inputs, &[Scores::default(); MOST_BANDS]);
-        found.out_of_distribution = !inputs.iter().all(|values| {
+        // Where a record plainly has both states, the lower bands mix them in every way, and do not matter.
+        let total = found.total();
+        let mixed = total.both + total.brief > PLAINLY;
+        let matters = |band: &Scores| !mixed || band.both + band.brief > 1.0 - PLAINLY;
+        found.out_of_distribution = inputs.iter().zip(&found.bands).any(|(values, band)| {
             let whitened = fitted.known.apply(values, f32::MIN);
-            dot(&whitened, &whitened) <= 1.0
+            matters(band) && dot(&whitened, &whitened) > 1.0
         });
         if found.out_of_distribution { found.distrusted() } else { found }
     }

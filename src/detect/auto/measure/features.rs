@@ -86,7 +86,7 @@ pub(crate) struct BandFeatures {
     pub features: Features,
     /// In dB of the record's unit.
     pub classes: Classes,
-    /// The level of its loudest windows, in the same dB.
+    /// The level that a fiftieth of its windows exceed, in the same dB.
     pub peak: f32,
 }
 
@@ -153,7 +153,7 @@ pub(crate) fn band_features(pyramid: &Pyramid) -> ArrayVec<BandFeatures, MOST_BA
         let [median, quiet, loud] = [median, classes.quiet, classes.loud].map(|level| level + unit);
         let smear = (features.contrast / SMEAR[0]).min(SMEAR[1]) * changes / (2.0 * count);
         let share = (share - smear).max(share / (1.0 + SMEAR[1]));
-        let peak = loud.max(spread.tails[1] + unit);
+        let peak = spread.tails[1] + unit;
         BandFeatures { features, classes: Classes { median, quiet, loud, share, ..classes }, peak }
     };
     (0..envelopes.len()).map(measure).collect()
