@@ -3,7 +3,7 @@
 use approx::assert_abs_diff_eq;
 use hotfilm::campaign::{Campaign, Driver, Results};
 use hotfilm::stream::Stream;
-use hotfilm::{Calibration, Detector, Method};
+use hotfilm::{Calibration, Detector, Flag, Method};
 use serde_json::{Value, json};
 
 use crate::{fixture, json_fixture};
@@ -116,6 +116,15 @@ fn a_section_of_version_2() {
             max_relative = 0.02
         );
     }
+}
+
+#[test]
+fn results_of_version_3() {
+    let stored = Results::open(fixture("stored/v3/results.h5")).unwrap();
+    assert_keeps(&json!(stored.rows()), &json_fixture("stored/v3/rows.json"));
+    let flags: Vec<_> = stored.rows().iter().flat_map(|row| row.detection.flags()).collect();
+    assert!(flags.contains(&&Flag::Trimmed) && flags.contains(&&Flag::Undersampled));
+    assert!(stored.calibration("P1").unwrap().to_json().contains("peaks_db"));
 }
 
 #[test]
