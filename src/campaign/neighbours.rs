@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::Row;
 use super::outcome::{Finding, Outcome};
 use crate::array::{self, Order, Response, Sensor, Silence, Transform};
-use crate::detect::{Flag, overload};
+use crate::detect::Flag;
 use crate::stats::grouped;
 
 /// A row's place among the outcomes, and within its own.
@@ -15,8 +15,8 @@ pub(super) type Place = (usize, usize);
 /// Of the `samples` of `row`, if it has an intermittency.
 pub(super) fn transform(row: &Row, samples: &[f64]) -> Option<Transform> {
     row.detection.intermittency()?;
-    let overloaded = row.has(Flag::Gaps).then(|| overload::left_out(samples));
-    Transform::of(overloaded.flatten().as_deref().unwrap_or(samples))
+    // Dropouts that all channels share would pass for crosstalk.
+    Transform::of(row.detection.without_gaps(samples).as_deref().unwrap_or(samples))
 }
 
 /// Measures the response of each channel of one run, and the convection speed between neighbours, from

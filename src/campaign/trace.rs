@@ -155,7 +155,11 @@ impl Picture {
         let segment = 1 << (kept.len() / 8).clamp(4, 8192).ilog2();
         let mut spectrum: Vec<(f64, f64)> = Vec::new();
         // A record that is all gaps has no spectrum, and its other panels still say something.
-        if let Ok(whole) = crate::spectrum::welch(&samples[kept], found.rate(), segment) {
+        let valid = found.without_gaps(&samples[kept.clone()]);
+        // Where gaps leave no whole segment, a spectrum with them is better than none.
+        let welch = |samples: &[f64]| crate::spectrum::welch(samples, found.rate(), segment).ok();
+        if let Some(whole) = valid.and_then(|valid| welch(&valid)).or_else(|| welch(&samples[kept]))
+        {
             let mut reach = 0.0;
             for (&frequency, &density) in whole.frequencies().iter().zip(&whole.density()).skip(1) {
                 match spectrum.last_mut() {

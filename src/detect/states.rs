@@ -46,6 +46,16 @@ impl StateSpectra {
 }
 
 impl Detection {
+    /// Some of the `samples` that this was found in, with NaN for their gaps, if it has any.
+    pub(crate) fn without_gaps(&self, samples: &[f64]) -> Option<Vec<f64>> {
+        let mut blanked = self.flags.contains(&Flag::Gaps).then(|| samples.to_vec())?;
+        Health::of(samples, self.rate_hz)
+            .gaps
+            .into_iter()
+            .for_each(|gap| blanked[gap].fill(f64::NAN));
+        Some(blanked)
+    }
+
     /// The laminar and the turbulent stretches of the `samples` that this was found in, without their
     /// gaps and trimmed ends, and counted from the first of them. The bursts count that one as `first`.
     pub(crate) fn states(&self, samples: &[f64], first: usize) -> [Vec<Range<usize>>; 2] {

@@ -6,11 +6,13 @@ use super::svg::{self, Axis, Chart, SHADE, Style};
 use crate::campaign::trace::{Picture, Trace};
 use crate::campaign::{Results, Row};
 use crate::detect::bursts::Merger;
-use crate::detect::{Flag, Method, StateSpectra};
+use crate::detect::{Method, StateSpectra};
 
 const WIDTH: f64 = 1240.0;
 const ROW_HEIGHT: f64 = 640.0;
 const TRIMMED: &str = "#dcdcdc";
+/// A trimmed end is labelled if it is this share of the record.
+const ROOM_FOR_LABEL: f64 = 0.08;
 const INK: &str = "fill=\"none\" stroke=\"#1a3a5c\" stroke-width=\"0.8\"";
 
 /// SVG of each row's signal with its bursts shaded, its detector function with the threshold, its
@@ -144,9 +146,11 @@ fn panel(row: &Row, picture: &Picture, states: &StateSpectra, top: f64) -> Strin
     }
 
     let file = std::path::Path::new(&row.file).file_name().unwrap_or_default().to_string_lossy();
-    let key = if row.has(Flag::Trimmed) { "; the grey parts were left out" } else { "" };
-    let heading =
-        format!("{file}, channel {}, {}: {}{key}", row.channel, found.method(), summary(row));
+    let heading = format!("{file}, channel {}, {}: {}", row.channel, found.method(), summary(row));
+    for cut in trimmed(row).filter(|cut| cut.end - cut.start > ROOM_FOR_LABEL) {
+        let left = signal.at(seconds(cut.start), 0.0).0;
+        signal.body += &svg::label(left + 6.0, top + 50.0, "fill=\"#555\"", "trimmed");
+    }
     let [from, to] =
         [picture.close_up.1.start, picture.close_up.1.end].map(|at| at as f64 / found.rate());
     signal.shade(from, to, "fill=\"none\" stroke=\"#0072B2\" stroke-width=\"1.5\"");

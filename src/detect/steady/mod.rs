@@ -38,8 +38,8 @@ impl SteadyPart {
         for _ in 0..ROUNDS {
             let blocks = Some(&all[kept.clone()]).filter(|blocks| blocks.len() >= FEWEST_BLOCKS);
             let Some(blocks) = blocks else { break };
-            // A jump among drift could pass for a ramp, so it is looked for first.
-            let steady = gain::jump(blocks).is_none().then(|| ramps::steady(blocks)).flatten();
+            // A jump among drift could pass for a ramp.
+            let steady = ramps::steady(blocks).filter(|_| gain::jump(blocks).is_none());
             let within = if let Some(steady) = steady {
                 part.speed_changes = true;
                 steady
