@@ -39,8 +39,8 @@ fn bursts_and_gaps_of_15_to_30_samples_are_resolved() {
             "{} of {count}",
             found.bursts().len()
         );
-        // Rare brief bursts could be electrical spikes, and rare brief gaps could be lulls.
-        assert!(found.flags().is_empty() || !(0.2..0.75).contains(&share), "{:?}", found.notes());
+        // The briefest bursts could be electrical spikes, and the briefest gaps could be lulls.
+        assert!(found.flags().is_empty() || burst.min(gap) < 20, "{:?}", found.notes());
     }
 }
 

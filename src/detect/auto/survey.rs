@@ -16,6 +16,8 @@ const ENOUGH_STRETCHES: usize = 1 << 10;
 const SEPARATE: f32 = 12.0;
 /// A spectrum is flat if it rises by less than this many dB over its top four octaves.
 const FLAT: f32 = 5.0;
+/// Runs that show only the amplifier's noise differ by less than this many dB.
+const SAME_FLOOR: f32 = 4.0;
 /// Gaussian noise has a flatness of 2.7 within a window, and samples of two states in turn have more than this.
 const UNMIXED: f32 = 2.9;
 
@@ -124,7 +126,7 @@ impl Survey {
         let resolves_bursts = top.turbulent_seen > 0.0 && top.laminar_seen > 0.0;
         match hypothesis {
             _ if !is_flat(&self.bands) || resolves_bursts => true,
-            Hypothesis::Laminar => top.quieter_runs == 0.0,
+            Hypothesis::Laminar => top.over_quietest <= SAME_FLOOR,
             Hypothesis::Turbulent(_) => {
                 top.louder_runs == 0.0 && top.quieter_runs < 1.0 && features.flatness < UNMIXED.ln()
             }
