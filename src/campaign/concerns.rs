@@ -74,9 +74,9 @@ impl Results {
             flags.sort_unstable();
             flags.dedup();
             for flag in flags {
-                let told = |&row: &usize| {
-                    all[row].has(flag) && (flag != Flag::Uncertain || all[row].fault().is_none())
-                };
+                let is_doubt = matches!(flag, Flag::Uncertain | Flag::Undersampled);
+                let told =
+                    |&row: &usize| all[row].has(flag) && (!is_doubt || all[row].fault().is_none());
                 let rows: Vec<usize> = probe.iter().copied().filter(told).collect();
                 concerns.extend((!rows.is_empty()).then_some(Concern {
                     flag,
