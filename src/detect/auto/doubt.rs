@@ -10,6 +10,10 @@ use crate::detect::bursts::total;
 
 /// A kind of hypothesis with less than this probability is not worth decoding.
 const WORTH_DECODING: f32 = 0.02;
+/// A band cannot find bursts of fewer of its steps than this.
+const COARSE_STEPS: usize = 3;
+/// The probability that three of the four networks have between them.
+const MOSTLY: f32 = 0.75;
 
 /// A record, decoded by the hypothesis of its verdict.
 pub(super) struct Decoded<'a> {
@@ -51,12 +55,25 @@ impl Decoded<'_> {
         let brief = decoded(Hypothesis::Brief(index), total_of.brief);
         let both = chosen.is_mixed().then(|| decoded(Hypothesis::Both(index), total_of.both));
         let error = both.flatten().map_or(0.0, |both| both - self.bands[index].classes.share);
+        let coarse = self.first_coarse_band().filter(|_| chosen.is_mixed()).unwrap_or(usize::MAX);
         let share = |hypothesis: Hypothesis| match (hypothesis, hypothesis.share(self.bands)) {
+            (Hypothesis::Both(other), _) if other >= coarse => self.share() as f32,
             (Hypothesis::Both(_), windows) => (windows + error).clamp(0.0, 1.0),
             (Hypothesis::Brief(_), windows) => brief.unwrap_or(windows),
             (_, pure) => pure,
         };
         self.verdict.plausible_by(share).map(f64::from)
+    }
+
+    /// The highest band that could only merge the bursts which were found, if those above it mostly agree
+    /// that there are both states. From there down, bands are no rivals.
+    fn first_coarse_band(&self) -> Option<usize> {
+        let (bursts, bands) = (&self.labels.bursts, &self.verdict.probabilities.bands);
+        let mean_burst = total(bursts).checked_div(bursts.len())?;
+        let coarse = (0..bands.len())
+            .find(|&index| COARSE_STEPS * Band::standard(index).step() > mean_burst)?;
+        let support: f32 = bands[..coarse].iter().map(|band| band.both + band.brief).sum();
+        (support >= MOSTLY).then_some(coarse)
     }
 
     /// The flags and notes for a record at `rate` Hz, given the range of its `rivals`.

@@ -1,5 +1,7 @@
 //! From the probability of each hypothesis to the one that is reported, and the range that is plausible.
 
+use std::mem::discriminant;
+
 use arrayvec::ArrayVec;
 
 use super::{Probabilities, Scores};
@@ -75,29 +77,38 @@ impl Distribution {
         Self(entries)
     }
 
-    fn quantile(&self, wanted: f32) -> f32 {
+    /// The entry by which the `wanted` share of the probability has been reached.
+    fn at(&self, wanted: f32) -> Option<&(f32, f32, Option<Hypothesis>)> {
         let (mut sum, all) = (0.0, self.0.iter().map(|entry| entry.1).sum::<f32>());
-        let reached = self.0.iter().find(|(_, probability, _)| {
+        self.0.iter().find(|(_, probability, _)| {
             sum += probability;
             sum >= wanted * all
-        });
-        reached.map_or(1.0, |entry| entry.0)
+        })
+    }
+
+    fn quantile(&self, wanted: f32) -> f32 {
+        self.at(wanted).map_or(1.0, |entry| entry.0)
     }
 
     fn plausible(&self, negligible: f32) -> [f32; 2] {
         [self.quantile(negligible), self.quantile(1.0 - negligible)]
     }
 
-    /// The likeliest of the hypotheses that give the median intermittency.
+    /// The likeliest kind of hypothesis that gives the median intermittency, in its median band.
     fn central(mut self, brief: bool) -> Hypothesis {
         // Brief states have no place among the others, so they are chosen as a kind or not at all.
         self.0.retain(|(.., hypothesis)| {
             hypothesis.is_some_and(|hypothesis| matches!(hypothesis, Hypothesis::Brief(_)) == brief)
         });
         let median = self.quantile(0.5);
-        let alike = self.0.iter().filter(|(share, ..)| (share - median).abs() < ALIKE);
-        let likeliest = alike.max_by(|a, b| a.1.total_cmp(&b.1));
-        likeliest.and_then(|entry| entry.2).unwrap_or(Hypothesis::Laminar)
+        self.0.retain(|(share, ..)| (*share - median).abs() < ALIKE);
+        let likeliest = self.0.iter().max_by(|a, b| a.1.total_cmp(&b.1)).and_then(|entry| entry.2);
+        let likeliest = likeliest.unwrap_or(Hypothesis::Laminar);
+        // Neighbouring bands are often about as likely, and the middle one of them is the safest.
+        let kind = Some(discriminant(&likeliest));
+        self.0.retain(|entry| entry.2.as_ref().map(discriminant) == kind);
+        self.0.sort_unstable_by_key(|entry| entry.2.and_then(Hypothesis::band_index));
+        self.at(0.5).and_then(|entry| entry.2).unwrap_or(likeliest)
     }
 }
 
