@@ -18,6 +18,8 @@ const ALIKE: f32 = 0.03;
 /// A result is uncertain if a plausible hypothesis differs from it by more than this. Less is within
 /// what the interval of a record with a dozen bursts spans anyway.
 pub(crate) const TOLERANCE: f64 = 0.15;
+/// A band more than so many half octaves below the one that parts the states merges their bursts.
+const FAR_LOWER: usize = 4;
 /// An unresolved record may have any intermittency. So many even steps from 0 to 1 stand for that.
 const STEPS: usize = 10;
 
@@ -169,7 +171,10 @@ impl Verdict {
         let both = self.hypothesis.is_mixed() && compared.hypothesis.is_mixed();
         let alike =
             (self.share - compared.share).abs() < if both { TOLERANCE as f32 } else { ALIKE };
-        if alike && self.is_sure() && compared.is_sure() {
+        let merges_bursts = both
+            && compared.hypothesis.band_index()
+                > self.hypothesis.band_index().map(|index| index + FAR_LOWER);
+        if merges_bursts || alike && self.is_sure() && compared.is_sure() {
             return self.clone();
         }
         let turbulent = self.share == 1.0 && compared.share == 1.0;
