@@ -67,18 +67,14 @@
 //! and MATLAB v7.3 files, and `results.h5`.
 
 mod array;
-mod atomic;
 pub mod campaign;
 #[cfg(feature = "capi")]
 mod capi;
 mod detect;
 mod error;
 pub mod filter;
-mod gauge;
 mod io;
-mod label;
 pub mod layer;
-mod pages;
 #[cfg(feature = "python")]
 mod python;
 mod record;
@@ -87,15 +83,13 @@ pub mod resistance;
 mod samples;
 pub mod spectrum;
 mod start;
-mod stats;
 pub mod stream;
+mod support;
 pub mod synthetic;
 mod tables;
-mod threads;
 pub mod transition;
 pub mod trip;
 pub mod units;
-mod vector;
 
 #[cfg(feature = "fit")]
 #[doc(hidden)]

@@ -7,8 +7,8 @@ use std::ops::{Deref, DerefMut, Range};
 use ndarray::{Array1, ArrayView1, AsArray};
 
 use crate::error::Result;
-use crate::pages::Pages;
-use crate::vector;
+use crate::support::pages::Pages;
+use crate::support::vector;
 
 mod sealed {
     pub trait Sealed: Sized + Sync {

@@ -19,7 +19,7 @@ use rustfft::{Fft, FftPlanner};
 
 use crate::error::{Error, Result, positive};
 use crate::samples::{Sample, contiguous};
-use crate::vector;
+use crate::support::vector;
 
 /// A one-sided power spectral density, from 0 Hz to the Nyquist frequency.
 ///

@@ -12,7 +12,7 @@ use realfft::num_complex::{Complex32, Complex64};
 
 use super::response::LINE;
 use super::transform::{self, Transform};
-use crate::{stats, vector};
+use crate::support::{stats, vector};
 
 /// Bands to an octave. A spectrum changes little across one.
 const PARTS: usize = 2;

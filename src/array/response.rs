@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::transform::{self, Transform};
-use crate::vector;
+use crate::support::vector;
 
 /// Crosstalk is looked for from channels louder by this many dB. Neighbours that share the same
 /// flow differ by less.

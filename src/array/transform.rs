@@ -7,7 +7,7 @@ use std::ops::Range;
 use realfft::RealFftPlanner;
 use realfft::num_complex::{Complex32, Complex64};
 
-use crate::vector;
+use crate::support::vector;
 
 /// Samples transformed. Fewer have too few octaves to compare, and more would add only time.
 const LENGTHS: Range<usize> = 512..1 << 19;

@@ -8,9 +8,9 @@ use super::outcome::Outcome;
 use super::{Driver, Results, Threshold, neighbours, shear};
 use crate::detect::{Calibration, Detector, DetectorBuilder, Method};
 use crate::error::{Error, Result};
-use crate::gauge::Gauge;
 use crate::io::{Reader, Recording};
 use crate::record::Window;
+use crate::support::gauge::Gauge;
 
 /// How to read and analyse files that have nothing to do with each other.
 ///

@@ -11,9 +11,9 @@ use super::{Probe, Run, Source};
 use crate::detect::{Detector, DetectorBuilder};
 use crate::error::{Error, Result};
 use crate::io::Reader;
-use crate::label;
 use crate::layer::{self, Shape, Water};
 use crate::record::Window;
+use crate::support::label;
 
 /// The parts of a [`Campaign`], checked by [`build`](Self::build). Only probes and runs are required.
 ///

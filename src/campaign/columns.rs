@@ -5,8 +5,8 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::{Results, Row};
-use crate::atomic;
 use crate::error::Result;
+use crate::support::atomic;
 use crate::tables::csv::table;
 
 #[derive(Debug, Clone, Copy, PartialEq)]

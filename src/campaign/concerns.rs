@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Results, Row};
 use crate::detect::Flag;
 use crate::error::some_of;
-use crate::stats::grouped;
+use crate::support::stats::grouped;
 
 /// The rows of one probe that have one flag.
 #[doc(hidden)]

@@ -6,7 +6,7 @@ use super::Row;
 use super::plan::{Campaign, PlannedRun, Reading, Speed};
 use super::profiles::Line;
 use crate::error::{Error, some_of};
-use crate::stats::{self, grouped};
+use crate::support::stats::{self, grouped};
 
 impl Campaign {
     /// An error for each run whose file is missing, in a campaign that `is_file` or was built in code.

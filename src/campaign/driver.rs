@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex};
 
 use super::examine::{Keep, Watch};
 use crate::error::{Error, Result};
-use crate::gauge::Gauge;
-use crate::threads;
+use crate::support::gauge::Gauge;
+use crate::support::threads;
 
 /// How far a run over many files has come.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

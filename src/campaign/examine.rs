@@ -13,8 +13,8 @@ use crate::detect::auto::Survey;
 use crate::detect::phase::Cycles;
 use crate::detect::{Detector, StateSpectra};
 use crate::error::{Error, ErrorKind, Result, positive, some_of, within};
-use crate::gauge::Gauge;
 use crate::io::Recording;
+use crate::support::gauge::Gauge;
 
 /// What marks the cycles that intermittency is locked to.
 #[derive(Debug, Clone, PartialEq)]

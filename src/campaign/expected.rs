@@ -4,7 +4,7 @@
 use super::Row;
 use super::plan::Campaign;
 use crate::layer::{abu_ghannam_shaw, mayle};
-use crate::stats;
+use crate::support::stats;
 use crate::transition::Curve;
 
 impl Campaign {

@@ -53,7 +53,7 @@ pub(crate) mod trace;
 mod varied;
 
 #[doc(hidden)]
-pub use crate::gauge::Gauge;
+pub use crate::support::gauge::Gauge;
 pub use analysis::Analysis;
 pub use builder::CampaignBuilder;
 pub(crate) use columns::PHASE_HEADINGS;

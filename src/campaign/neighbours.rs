@@ -7,7 +7,7 @@ use super::Row;
 use super::outcome::{Finding, Outcome};
 use crate::array::{self, Order, Response, Sensor, Silence, Transform};
 use crate::detect::Flag;
-use crate::stats::grouped;
+use crate::support::stats::grouped;
 
 /// A row's place among the outcomes, and within its own.
 pub(super) type Place = (usize, usize);

@@ -3,8 +3,8 @@
 use super::origin::{Origin, Problems};
 use crate::detect::{Calibration, Detector, DetectorBuilder};
 use crate::error::{Error, Result, positive, within};
-use crate::label;
 use crate::layer::Side;
+use crate::support::label;
 
 /// A film or a wire: which channel it is, where it stands and, if need be, how to read it.
 /// [`CampaignBuilder::build`](super::CampaignBuilder::build) checks it.

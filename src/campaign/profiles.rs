@@ -3,7 +3,7 @@
 use super::Row;
 use super::plan::Campaign;
 use super::results::runs;
-use crate::stats::{self, grouped};
+use crate::support::stats::{self, grouped};
 use crate::transition::{Along, Measured, Profile};
 
 /// Runs of a traverse within this share of each other's speed are at one speed, as a tunnel holds it.

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::trace::Picture;
-use crate::atomic;
 use crate::detect::{Calibration, Detection, Flag, StateSpectra};
 use crate::error::{Error, Result};
 use crate::layer::{Geometry, Side};
+use crate::support::atomic;
 use crate::transition::{Along, Curve, Observation, Profile};
 
 /// The result for one channel of one file. It serialises to the JSON that the command line prints.

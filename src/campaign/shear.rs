@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use crate::detect::bursts::total;
 use crate::detect::{Detector, Method};
 use crate::error::{Error, Result, some_of};
-use crate::stats::grouped;
+use crate::support::stats::grouped;
 
 /// A bridge's voltage with no flow is at least this many times its noise. Less is what an offset or
 /// a coupling capacitor has left.

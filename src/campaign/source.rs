@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::gauge::Gauge;
 use crate::io::{Reader, Recording};
 use crate::record::Record;
+use crate::support::gauge::Gauge;
 
 /// A record for a campaign: a file, which is read when its turn comes, or one in memory.
 ///

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::stats;
+use crate::support::stats;
 
 /// A steady speed keeps within this share of itself, unless its noise is larger.
 const TOLERANCE: f64 = 0.01;
@@ -27,7 +27,7 @@ pub(super) fn stretches(speed: &[f64], rate: f64) -> Vec<(Range<usize>, f64)> {
     let tolerance = |level: f64| (TOLERANCE * level.abs()).max(5.0 * noise);
 
     let is_flat = |window: &[f64]| {
-        let (low, high) = crate::vector::extremes(window);
+        let (low, high) = crate::support::vector::extremes(window);
         stats::mean(window).is_finite() && high - low <= tolerance(stats::mean(window))
     };
     let flat: Vec<bool> = blocks.windows(SHORTEST).map(is_flat).collect();

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::detect::view::View;
 use crate::detect::{Detection, Detector, Flag, overload};
-use crate::{stats, vector};
+use crate::support::{stats, vector};
 
 /// The least and greatest value in each of a few hundred columns, so that peaks survive.
 #[derive(Debug, Clone, Default, PartialEq)]

@@ -2,7 +2,7 @@
 
 use super::profiles::SAME_SPEED;
 use super::{Results, Row};
-use crate::stats::grouped;
+use crate::support::stats::grouped;
 use crate::transition::Along;
 
 /// So many positions, or so many speeds, make a curve worth drawing whatever else was varied.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bursts::Merger;
-use crate::vector::bits;
+use crate::support::vector::bits;
 
 /// Activity that spans no more samples than this is what one stray sample leaves.
 pub(crate) const ISOLATED_SPAN: usize = 4;

@@ -19,7 +19,10 @@ const TOO_SHORT_TO_EASE: usize = 32;
 pub(super) fn find(samples: &[f64]) -> Vec<Range<usize>> {
     let mut merger = Merger::new(1);
     for (index, chunk) in samples.chunks(64).enumerate() {
-        merger.add_bits(64 * index, crate::vector::bits(chunk.len(), |i| !chunk[i].is_finite()));
+        merger.add_bits(
+            64 * index,
+            crate::support::vector::bits(chunk.len(), |i| !chunk[i].is_finite()),
+        );
     }
     merger.bursts()
 }

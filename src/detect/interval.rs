@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::bursts::{between, total};
-use crate::stats;
+use crate::support::stats;
 
 /// Lengths are presumed to scatter as exponential ones do, with the weight of this many bursts.
 const PRIOR: f64 = 3.0;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::bursts::total;
 use super::thresholded::{Fixed, Marked};
 use crate::error::Result;
-use crate::{stats, vector};
+use crate::support::{stats, vector};
 
 /// Thresholds are tried from just above the function's greatest value down by this many octaves, or 96 dB.
 const OCTAVES: u32 = 16;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bursts::total;
-use crate::vector;
+use crate::support::vector;
 
 /// The mean and spread of the unfiltered signal in one state, in the signal's unit.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Method;
 use super::bursts::Merger;
-use crate::vector::{self, bits};
+use crate::support::vector::{self, bits};
 
 /// Collects the events of a filtered signal as its blocks come.
 pub(super) struct Events {

@@ -1,7 +1,7 @@
 //! Overloads: samples so far from all the rest that they are an instrument's mark and no voltage.
 
 use crate::samples::OVERLOAD;
-use crate::{stats, vector};
+use crate::support::{stats, vector};
 
 /// Samples beyond so many empty octaves of distance from the median are overloads. Flow, however
 /// rare or violent, leaves no such hole, and a lesser spike does no harm.

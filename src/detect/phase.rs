@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bursts::total;
 use crate::error::{Error, Result};
-use crate::{stats, vector};
+use crate::support::{stats, vector};
 
 /// A trigger is low below this share of its swing, and high above one less it. Noise between the
 /// two starts no cycle.

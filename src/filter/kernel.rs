@@ -8,7 +8,7 @@ use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 use super::design::Section;
 use crate::samples::Sample;
-use crate::vector::transposed;
+use crate::support::vector::transposed;
 
 const LANES: usize = 8;
 /// Signals are a whole number of these long, so that they transpose in square tiles.

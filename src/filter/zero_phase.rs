@@ -10,7 +10,7 @@ use super::Butterworth;
 use super::kernel::{self, Padded, Row, TILE};
 use crate::error::{Error, Result};
 use crate::samples::{Sample, Samples, contiguous};
-use crate::vector;
+use crate::support::vector;
 
 /// Samples in a block, unless the filter's memory asks for more.
 const BLOCK: usize = 120_000;

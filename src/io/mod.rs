@@ -16,8 +16,8 @@ use std::sync::Arc;
 use self::raw::source::Source;
 use self::series::parsed::Parsed;
 use crate::error::{Error, Result};
-use crate::gauge::Gauge;
 use crate::record::{Record, Window};
+use crate::support::gauge::Gauge;
 
 pub use self::frames::Frames;
 pub use self::pick::{Contents, Summary};

@@ -8,10 +8,10 @@ use super::Reader;
 use super::recording::Recording;
 use super::tally::Tally;
 use crate::error::{Error, Result, some_of};
-use crate::gauge::Gauge;
 use crate::io::series::parsed::{Parsed, Series, overload_warning};
 use crate::io::series::rate::{self, Basis, Claim};
 use crate::record::find_channel;
+use crate::support::gauge::Gauge;
 
 /// An array this many times shorter than another is a note on it.
 const DWARFED: usize = 10;

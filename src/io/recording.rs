@@ -10,7 +10,7 @@ use super::series::unread::{self, Unread};
 use crate::error::Result;
 use crate::record::{Channel, Record, find_channel};
 use crate::samples::Samples;
-use crate::threads;
+use crate::support::threads;
 
 /// The bytes that the channels in hand and the work on them may take, unless one alone needs more.
 const BUDGET: usize = 800_000_000;

@@ -4,8 +4,8 @@ use super::raw::store;
 use super::series::parsed::Series;
 use super::series::unread::{self, Unread};
 use crate::error::Result;
-use crate::gauge::Gauge;
-use crate::{threads, vector};
+use crate::support::gauge::Gauge;
+use crate::support::{threads, vector};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Tally {

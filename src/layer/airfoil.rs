@@ -27,7 +27,8 @@ impl Airfoil {
                 "give both sides to the trailing edge",
             ));
         }
-        let (low, high) = crate::vector::finite_extremes(points.iter().map(|point| point.y));
+        let (low, high) =
+            crate::support::vector::finite_extremes(points.iter().map(|point| point.y));
         let turn = nose_angle(points, panels);
         let (nose, targets) = targets(points, turn, panels);
         let heights = outline::through(targets, 2 * panels, (high - low) / 2.0);

@@ -132,7 +132,7 @@ fn square_bowed(both: &[Edge]) -> Result<Option<Vec<Point>>> {
     const FACE: f64 = 0.2;
     let first = order::foremost(both);
     let last = both.iter().rposition(|point| point.x == both[first].x).unwrap_or(first);
-    let (low, high) = crate::vector::finite_extremes(both.iter().map(|point| point.y));
+    let (low, high) = crate::support::vector::finite_extremes(both.iter().map(|point| point.y));
     if both[first].y - both[last].y <= FACE * (high - low) {
         return Ok(None);
     }

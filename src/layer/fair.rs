@@ -3,7 +3,7 @@
 
 use std::f64::consts::PI;
 
-use crate::stats;
+use crate::support::stats;
 
 const THIRD_DIFFERENCE: [f64; 4] = [-1.0, 3.0, -3.0, 1.0];
 
@@ -165,7 +165,7 @@ fn stiffness_shares(values: &[f64]) -> Vec<f64> {
         sum / (0..bends.len()).map(window).sum::<f64>()
     };
     let nearby: Vec<f64> = (0..bends.len()).map(nearby).collect();
-    let (least, most) = crate::vector::extremes(&nearby);
+    let (least, most) = crate::support::vector::extremes(&nearby);
     let floor = (LEAST * most).max(f64::MIN_POSITIVE);
     nearby.iter().map(|bend| (least + floor) / (bend + floor)).collect()
 }

@@ -10,7 +10,7 @@ use super::outline::Point;
 use super::thwaites::{self, Node};
 use super::{Geometry, Side, Water};
 use crate::error::{Result, positive, within};
-use crate::stats::least;
+use crate::support::stats::least;
 
 /// A model's shape and the laminar boundary layer along one side of it. A [`Shape`](super::Shape)
 /// gives one, and it displays as what was solved.

@@ -2,7 +2,7 @@
 
 use super::edge::Edge;
 use crate::error::{Error, Result};
-use crate::vector::extremes;
+use crate::support::vector::extremes;
 
 /// `points` from the trailing edge along one side and back along the other, if they hold two sides.
 ///

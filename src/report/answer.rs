@@ -3,9 +3,9 @@
 use super::svg::{escaped, put};
 use super::words::{self, Ruler};
 use crate::campaign::Results;
-use crate::stats::grouped;
+use crate::support::stats::grouped;
+use crate::support::vector;
 use crate::transition::{Along, Curve, CurveFlag, Profile};
-use crate::vector;
 
 /// More columns than this make a list of the table.
 const MOST_COLUMNS: usize = 7;

@@ -5,7 +5,7 @@ use super::words;
 use crate::campaign::{Concern, Results};
 use crate::detect::Flag;
 use crate::error::some_of;
-use crate::stats::grouped;
+use crate::support::stats::grouped;
 use crate::transition::CurveFlag;
 
 /// Runs that one line links to.

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::svg::{self, Axis, Chart, Style, escaped, put};
 use super::words;
-use crate::atomic;
 use crate::campaign::Row;
 use crate::error::Result;
 use crate::layer::Geometry;
+use crate::support::atomic;
+use crate::support::vector::finite_extremes;
 use crate::transition::{Curve, CurveFlag};
-use crate::vector::finite_extremes;
 
 /// The curves of one model and probe.
 pub(super) struct Group<'a> {

@@ -5,9 +5,9 @@ use std::time::SystemTime;
 
 use super::outputs::{Output, Outputs};
 use super::{curves_csv, html, profiles_csv, save, save_curves, save_profiles};
-use crate::atomic;
 use crate::campaign::Results;
 use crate::error::{Error, Result};
+use crate::support::atomic;
 
 /// The files whose names are known before the work is done.
 const FILES: &[(&str, Output)] = &[

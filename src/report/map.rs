@@ -5,7 +5,7 @@ use super::words::{self, Ruler};
 use crate::campaign::{Results, Row, runs};
 use crate::detect::Flag;
 use crate::layer::Side;
-use crate::stats::grouped;
+use crate::support::stats::grouped;
 use crate::transition::{Along, Profile};
 
 /// The most lines in one block. A longer condition goes on in the next.

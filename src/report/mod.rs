@@ -47,5 +47,5 @@ pub use trip::trip;
 ///
 /// If the file cannot be written. An earlier one is then left as it was.
 pub fn save(path: impl AsRef<Path>, text: &str) -> Result<()> {
-    crate::atomic::write(path.as_ref(), text)
+    crate::support::atomic::write(path.as_ref(), text)
 }

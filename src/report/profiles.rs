@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use super::map::{map, sides};
 use super::svg::{self, Axis, Chart, FRAME, Style};
 use super::words;
-use crate::atomic;
 use crate::campaign::{Results, Row};
 use crate::error::Result;
 use crate::layer::Side;
-use crate::stats::grouped;
+use crate::support::atomic;
+use crate::support::stats::grouped;
 use crate::transition::Profile;
 
 /// Profiles in one figure, which is as many as there are markers.

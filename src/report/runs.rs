@@ -9,7 +9,7 @@ use super::words::{self, Ruler};
 use crate::campaign::trace::{Detail, Trace};
 use crate::campaign::{Results, Row, runs};
 use crate::detect::Flag;
-use crate::stats::grouped;
+use crate::support::stats::grouped;
 use crate::transition::Along;
 
 /// Columns of all traces together, at about ten bytes each with their shading.

@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use crate::vector::finite_extremes;
+use crate::support::vector::finite_extremes;
 
 /// Okabe and Ito's colours, which people with any common colour blindness can tell apart. Each goes
 /// with its own marker and dash, so that grey print loses nothing.

@@ -1,8 +1,8 @@
 //! Results in words, as tables, maps and legends put them.
 
 use crate::campaign::{Results, Row};
+use crate::support::vector;
 use crate::transition::{Along, CurveFlag, Profile};
-use crate::vector;
 
 pub(super) fn condition_name(condition: &str) -> &str {
     if condition.is_empty() { "no condition given" } else { condition }

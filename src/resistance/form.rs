@@ -1,7 +1,7 @@
 //! The form factor k, from a hull's dimensions or from slow runs.
 
 use crate::error::{Error, Result, positive, within};
-use crate::stats::{mean, student_95};
+use crate::support::stats::{mean, student_95};
 
 /// The form factor k by four empirical formulas (Ildstad 2018, equations 6.14 to 6.18).
 #[derive(Debug, Clone, Copy, PartialEq)]

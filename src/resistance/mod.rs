@@ -27,7 +27,7 @@ mod towing;
 
 use crate::error::{Error, Result, positive, within};
 use crate::layer::Water;
-use crate::stats;
+use crate::support::stats;
 use crate::units::GRAVITY;
 
 pub(crate) use form::PROHASKA_FROUDE;

@@ -3,7 +3,7 @@
 use super::results::{Condition, Point, Resistance};
 use super::{Hull, Tow, Towing, findings, one_plus, prohaska};
 use crate::error::{Error, Result, positive};
-use crate::stats::{self, grouped};
+use crate::support::stats::{self, grouped};
 
 /// Runs within this share of each other's speed are repeats. A carriage holds its speed better.
 const SAME_SPEED: f64 = 0.005;
@@ -113,8 +113,10 @@ fn repeats(runs: &[Tow], warnings: &mut Vec<String>) -> Result<Vec<Vec<Tow>>> {
         let force = run.resistance_n.map(|force| positive("resistance", force)).transpose();
         positive("speed", run.speed_m_s).and(force).map_err(|error| error.at(&run.label))?;
     }
-    warnings
-        .extend(crate::label::unify("conditions", runs.iter_mut().map(|run| &mut run.condition)));
+    warnings.extend(crate::support::label::unify(
+        "conditions",
+        runs.iter_mut().map(|run| &mut run.condition),
+    ));
     let mut all = Vec::new();
     for mut same in grouped(0..runs.len(), |at| &runs[at].condition) {
         same.sort_by(|&a, &b| runs[a].speed_m_s.total_cmp(&runs[b].speed_m_s));

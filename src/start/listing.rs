@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::error::{Error, Result, some_of};
 use crate::io::Reader;
 use crate::report::outputs::Output;
+use crate::support::label::natural;
 
 /// Endings of files that hold no signals.
 const OTHER_KINDS: [&str; 24] = [
@@ -130,19 +131,6 @@ fn is_ours(path: &Path) -> bool {
         "h5" => Output::Results.wrote(path),
         _ => false,
     }
-}
-
-/// A key that sorts run2 ahead of run10.
-fn natural(name: &str) -> (String, String) {
-    let characters: Vec<char> = name.to_lowercase().chars().collect();
-    let padded = |part: &[char]| {
-        let text: String = part.iter().collect();
-        if part[0].is_ascii_digit() { format!("{text:0>24}") } else { text }
-    };
-    (
-        characters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(padded).collect(),
-        name.into(),
-    )
 }
 
 /// The real path of `path`, which may be given from here or from `folder`.

@@ -15,8 +15,8 @@ use crate::campaign::Campaign;
 use crate::error::{Error, Result, some_of};
 use crate::io::{Contents, Reader, Summary};
 use crate::record::find_channel;
+use crate::support::{atomic, stats, vector};
 use crate::tables::{Position, TableReader};
-use crate::{atomic, stats, vector};
 
 pub use listing::Listing;
 

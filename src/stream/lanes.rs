@@ -10,7 +10,7 @@ use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use super::bridge::Bridge;
 use crate::filter::Butterworth;
 use crate::samples::OVERLOAD;
-use crate::vector;
+use crate::support::vector;
 
 pub(super) const LANES: usize = 8;
 /// The frames in a tile, so that a word has a bit for each.

@@ -16,7 +16,7 @@ use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
 use crate::error::{Result, positive, within};
 use crate::filter::Butterworth;
-use crate::stats;
+use crate::support::stats;
 
 #[doc(hidden)]
 pub use array::Array;

@@ -95,7 +95,8 @@ fn offsets(table: &Table) -> Result<Vec<Offset>> {
     })?;
     // A hull is longer than it is deep, so a grid may have its stations across.
     let span = |axis: usize| {
-        let (low, high) = crate::vector::finite_extremes(offsets.iter().map(|own| own[axis]));
+        let (low, high) =
+            crate::support::vector::finite_extremes(offsets.iter().map(|own| own[axis]));
         high - low
     };
     if span(1) > span(0) {

@@ -63,7 +63,7 @@ fn coordinates(lines: &[&str]) -> Option<std::ops::Range<usize>> {
     let counted = [upper, lower].iter().all(|count| *count > 1.0 && count.fract() == 0.0)
         && (upper + lower - (pairs.len() - 1) as f64).abs() <= 2.0
         && second < 0.1 * last.min(upper);
-    let (nose, tail) = crate::vector::finite_extremes(pairs.iter().map(|(_, (x, _))| *x));
+    let (nose, tail) = crate::support::vector::finite_extremes(pairs.iter().map(|(_, (x, _))| *x));
     let goes_round = upper.min(last) > (nose + tail) / 2.0;
     pairs.drain(..usize::from(counted));
     let own = pairs.first()?.0..pairs.last()?.0 + 1;

@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 use super::narasimha::{self, Estimate, Law, Sample};
 use crate::error::{Result, positive, within};
 use crate::layer::Geometry;
-use crate::{label, stats};
+use crate::support::{label, stats};
 
 /// Runs within this share of each other in Re_θ are repeats.
 const SAME: f64 = 0.003;

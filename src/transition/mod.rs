@@ -17,8 +17,8 @@ mod profile;
 mod rise;
 
 use crate::error::{Error, Result, some_of};
-use crate::label;
-use crate::stats::grouped;
+use crate::support::label;
+use crate::support::stats::grouped;
 
 pub use curve::{Curve, CurveFlag, Observation, Point};
 pub(crate) use profile::Measured;

@@ -5,7 +5,7 @@
 //! scale, so a wild run hardly counts. One method then gives both the estimates and their intervals,
 //! even where few runs lie within the transition.
 
-use crate::{stats, vector};
+use crate::support::{stats, vector};
 
 /// The law's constant, which makes a unit of ξ the way from γ = 0.25 to 0.75.
 pub(super) const GROWTH: f64 = 0.412;

@@ -8,7 +8,7 @@ use super::narasimha::{self, Estimate, GROWTH, Law, PLATEAU, Sample};
 use super::rise::{Reading, Rise};
 use crate::error::{Result, within};
 use crate::layer::Side;
-use crate::stats;
+use crate::support::stats;
 
 /// The law has two numbers, and as many points again are needed to see whether it holds.
 const FEWEST_TO_FIT: usize = 4;

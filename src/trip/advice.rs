@@ -11,7 +11,7 @@ use super::{Device, Limits, Trip, Verdict};
 use crate::error::{Error, Result, within};
 use crate::layer::{Geometry, Model, Side, Water};
 use crate::resistance::{Line, reynolds};
-use crate::stats::least;
+use crate::support::stats::least;
 
 /// Barlow's roughness Reynolds number, which is on the model's speed.
 const BARLOW_RE_K: f64 = 600.0;

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::site::Site;
 use crate::error::{Result, positive, within};
 use crate::layer::abu_ghannam_shaw;
-use crate::stats::least;
+use crate::support::stats::least;
 
 /// How densely the grains of a rough strip stand. The default is No. 60 carborundum grit, Λ_R = 13.6.
 ///

@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use crate::error::{Error, Result};
 use crate::layer::{Model, Station, Water, closure};
-use crate::stats::least;
+use crate::support::stats::least;
 
 /// Ildstad's thickness on a plate, 4.79 x/√Re_x, over Blasius's θ.
 const DELTA_OVER_THETA: f64 = 4.79 / 0.664;

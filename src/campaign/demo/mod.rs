@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use crate::atomic;
 use crate::error::{Error, Result};
+use crate::support::atomic;
 
 pub use array::write_array_demo;
 pub use tank::write_demo;

@@ -7,7 +7,7 @@ use fearless_simd::{Level, dispatch, f32x4, prelude::*};
 
 use super::band::Band;
 use crate::error::Result;
-use crate::vector;
+use crate::support::vector;
 
 /// The most that one step can count for turbulence, in nats, so that no glitch alone makes a burst.
 const CAP: f32 = 2.4;

@@ -9,7 +9,7 @@ use super::measure::{Classes, DecimationLevel, Pyramid};
 use crate::detect::Settings;
 use crate::detect::bursts::{Merger, between, total};
 use crate::error::Result;
-use crate::vector::decibels;
+use crate::support::vector::decibels;
 
 /// How far below turbulence, in dB, a laminar level is presumed to lie when none was seen. Lulls of
 /// real turbulence do not go that deep.

@@ -3,7 +3,7 @@
 use super::band::Band;
 use super::decide::TOLERANCE;
 use super::label::Labels;
-use crate::stats;
+use crate::support::stats;
 
 /// The correlation of successive samples is taken over no more than this many, which give it to 0.01.
 const LOOKED_AT: usize = 1 << 14;

@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 
-use crate::stats;
+use crate::support::stats;
 
 /// The most samples that are kept. They span a few eddies, and seldom a change of state.
 pub(crate) const CONTEXT: usize = 48;

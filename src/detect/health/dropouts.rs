@@ -8,7 +8,7 @@ use super::hold::{self, Hold, Holds};
 use super::scan::{BLOCK, Scan};
 use super::{DEAD_SHARE, context};
 use crate::detect::bursts::Merger;
-use crate::vector;
+use crate::support::vector;
 
 /// An excursion that is away for this many samples, at neither a rail nor zero, is a step. Its ringing
 /// lasts no longer either.

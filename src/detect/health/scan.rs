@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 use super::{hold, pile};
-use crate::vector;
+use crate::support::vector;
 
 /// Samples summarised together, so that later passes can skip most of them.
 pub(super) const BLOCK: usize = 1024;

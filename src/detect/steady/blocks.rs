@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
-use crate::vector::decibels;
+use crate::support::vector::decibels;
 
 /// The most blocks, which find a ramp's end to 0.4 % of the record, and the fewest samples in one.
 pub(super) const MOST: usize = 256;

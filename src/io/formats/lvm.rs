@@ -14,7 +14,7 @@ use crate::io::series::axis::Axis;
 use crate::io::series::names::Role;
 use crate::io::series::parsed::{Parsed, Purpose, Series};
 use crate::io::series::rate::{self, Basis, Claim};
-use crate::pages::no_memory;
+use crate::support::pages::no_memory;
 
 pub(super) const FORMAT: Format = Format { recognises, read };
 

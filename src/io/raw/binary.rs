@@ -6,7 +6,7 @@ use half::f16;
 
 use crate::error::{Error, Result};
 use crate::samples::Samples;
-use crate::vector;
+use crate::support::vector;
 
 /// The type and byte order of stored numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -13,7 +13,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 use super::disk::Disk;
 use super::limits;
 use crate::error::{Error, Result};
-use crate::gauge::Gauge;
+use crate::support::gauge::Gauge;
 
 /// Enough to tell every format by, HDF5 behind a user block included.
 const HEAD: u64 = 4096 + 8;
@@ -229,7 +229,7 @@ impl Source {
 pub(crate) fn exactly(from: &mut impl Read, count: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(count.min(1 << 20) as usize);
     let got = from.take(count).read_to_end(&mut bytes).map_err(|error| match error.kind() {
-        io::ErrorKind::OutOfMemory => crate::pages::no_memory(count as usize / 8),
+        io::ErrorKind::OutOfMemory => crate::support::pages::no_memory(count as usize / 8),
         _ => Error::reading(error),
     })?;
     if got as u64 == count {

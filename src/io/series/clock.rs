@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::io::raw::limits;
 use crate::io::raw::store::{self, Store};
 use crate::samples::Samples;
-use crate::stats;
+use crate::support::stats;
 
 /// The rows in which a column must show that it may be time.
 pub(super) const HEAD: usize = 200;
@@ -36,7 +36,7 @@ impl Clock {
         let last = stamps.iter().rposition(|t| t.is_finite()).unwrap_or(first);
         let stamps = &mut stamps[first..=last];
         let (span, rows) = (stamps[last - first] - stamps[0], (last - first) as f64);
-        if !crate::vector::sums(stamps, 0.0).0.is_finite() {
+        if !crate::support::vector::sums(stamps, 0.0).0.is_finite() {
             fill_missing(stamps);
         }
         let (least, most) = steps(stamps);
@@ -211,7 +211,7 @@ fn steps(t: &[f64]) -> (f64, f64) {
     let mut range = (f64::INFINITY, f64::NEG_INFINITY);
     for (earlier, later) in t.chunks(256).zip(t[1..].chunks(256)) {
         steps.iter_mut().zip(earlier).zip(later).for_each(|((step, a), b)| *step = b - a);
-        let (least, most) = crate::vector::extremes(&steps[..later.len()]);
+        let (least, most) = crate::support::vector::extremes(&steps[..later.len()]);
         range = (range.0.min(least), range.1.max(most));
     }
     range

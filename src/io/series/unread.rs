@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::io::raw::store::{self, Store, Weave};
 use crate::samples::{self, Samples};
-use crate::{stats, threads};
+use crate::support::{stats, threads};
 
 /// Values read at a time, few enough to be still in the processor's cache when they are looked over.
 const BLOCK: usize = 1 << 17;

@@ -5,7 +5,7 @@ use super::{Basis, Calibration, Example};
 use crate::detect::auto::Levels;
 use crate::detect::auto::band::Band;
 use crate::detect::auto::window::UPPER_BAND;
-use crate::stats;
+use crate::support::stats;
 
 /// The bands that are tried, down to a hundred-thousandth of the rate.
 const BANDS: usize = 29;

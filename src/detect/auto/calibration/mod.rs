@@ -178,7 +178,7 @@ impl Calibration {
     ///
     /// If the file cannot be written. An earlier one is then left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        crate::atomic::write(path.as_ref(), self.to_json())
+        crate::support::atomic::write(path.as_ref(), self.to_json())
     }
 
     /// Reads a calibration that this or an earlier release saved.

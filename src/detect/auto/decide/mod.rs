@@ -15,7 +15,7 @@ use self::network::Network;
 pub(crate) use self::verdict::{Hypothesis, TOLERANCE, Verdict};
 use super::measure::{BandFeatures, Features, MOST_BANDS};
 use super::named_numbers;
-use crate::vector::{array, dot};
+use crate::support::vector::{array, dot};
 
 /// No hypothesis is ruled out by more than this, so that the probe's other runs can still overturn it.
 const LEAST: f32 = 1e-5;

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::{COMPARED_INPUTS, Scores, compared_names};
 use crate::detect::auto::measure::Features;
 use crate::error::{Error, Result};
-use crate::vector::{self, array};
+use crate::support::vector::{self, array};
 
 const FEATURES: usize = Features::NAMES.len();
 /// The widths of the hidden layers, as `scripts/fit/network.py` has them.

@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use fearless_simd::{f32x16, prelude::*};
 
 use crate::detect::auto::band::Band;
-use crate::vector::{LANES, load, transposed};
+use crate::support::vector::{LANES, load, transposed};
 
 /// Windows are two hops long, in samples of their decimation level. They hold about a dozen
 /// independent values, so the shortest burst that the decoder finds fills half of one.
@@ -211,7 +211,7 @@ mod tests {
                 .map(|lag| taps[lag] * (x[REACH - lag] + x[REACH + lag] - 2.0 * x[REACH]))
                 .sum()
         };
-        for level in crate::vector::levels() {
+        for level in crate::support::vector::levels() {
             let mut halved = [0.0; SPAN / 2];
             let sums = dispatch!(level, simd => {
                 let mut bank = Bank::<_, 2>::new(simd);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::bank::HOP;
 use super::split::{Classes, Histogram, ONE_SIGMA};
 use crate::detect::bursts::Merger;
-use crate::vector::{self, decibels};
+use crate::support::vector::{self, decibels};
 
 /// The flatness of Gaussian noise.
 const GAUSSIAN: f32 = 3.0;

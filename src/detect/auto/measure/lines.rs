@@ -8,8 +8,8 @@ use realfft::num_complex::{Complex32, Complex64};
 
 use crate::detect::auto::band::Band;
 use crate::spectrum::{RoughPeriodogram, spread};
-use crate::stats;
-use crate::vector::{self, LANES, load};
+use crate::support::stats;
+use crate::support::vector::{self, LANES, load};
 
 /// Limits on the cost: the lines taken out, and the length and number of the spectrum's segments.
 pub(super) const MOST_LINES: usize = 24;

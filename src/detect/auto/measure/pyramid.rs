@@ -17,9 +17,9 @@ use super::{skewness, spikes};
 use crate::detect::auto::SHORTEST;
 use crate::detect::auto::band::Band;
 use crate::error::Result;
-use crate::pages::Pages;
 use crate::spectrum::RoughPeriodogram;
-use crate::vector::{self, LANES, decibels};
+use crate::support::pages::Pages;
+use crate::support::vector::{self, LANES, decibels};
 
 /// Each decimation level is measured in this band and the next, in which its own filters hardly
 /// differ from those at the full rate. The first decimation level has the bands above them too.

@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use crate::vector::{self, LANES, load};
+use crate::support::vector::{self, LANES, load};
 
 /// The samples whose roughness is judged together, and the most that a spike lasts.
 const PART: usize = 8;

@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 
-use crate::vector;
+use crate::support::vector;
 
 /// The width of the histogram's bins, in dB.
 const BIN: f32 = 0.5;

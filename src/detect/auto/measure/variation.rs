@@ -3,7 +3,7 @@
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::Envelope;
-use crate::vector::{LANES, load};
+use crate::support::vector::{LANES, load};
 
 /// Windows that are summed in single precision, and stay in the nearest cache meanwhile.
 const PART: usize = 256;

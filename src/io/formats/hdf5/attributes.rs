@@ -5,9 +5,9 @@ use std::path::Path;
 use hdf5::types::{FixedAscii, FixedUnicode, TypeDescriptor, VarLenAscii, VarLenUnicode};
 use hdf5::{Container, File, H5Type, Location};
 
-use crate::atomic;
 use crate::error::{Error, Result};
 use crate::io::raw::decode;
+use crate::support::atomic;
 
 /// Fixed-length strings are read up to this many bytes.
 const LONGEST: usize = 256;

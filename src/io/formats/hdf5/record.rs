@@ -9,7 +9,6 @@ use super::attributes::{self, Layout, damaged, set, stored};
 use super::dataset;
 use super::turn::Turn;
 use crate::error::{Error, Result};
-use crate::gauge::Gauge;
 use crate::io::Reader;
 use crate::io::raw::binary::Matrix;
 use crate::io::raw::disk::Disk;
@@ -18,6 +17,7 @@ use crate::io::series::parsed::{Parsed, Series};
 use crate::io::series::rate::{Basis, Claim};
 use crate::io::series::unread::Unread;
 use crate::record::Record;
+use crate::support::gauge::Gauge;
 
 pub(crate) const RECORD: Layout = Layout { name: "hotfilm-record", version: 1 };
 

@@ -200,7 +200,7 @@ fn comma_or_decimal(head: &[u8], sample: &[&[u8]]) -> Result<u8> {
     let counts =
         firsts.len() > 2 && firsts.windows(3).all(|n| n[0] > n[1] && n[0] - n[1] == n[1] - n[2]);
     // Measured values with a decimal comma have all their variety after it.
-    let (low, high) = crate::vector::extremes(&firsts);
+    let (low, high) = crate::support::vector::extremes(&firsts);
     let narrow = firsts.len() > 8 && high - low <= 1.0 && high < 100.0;
     match heading.map(|line| cell::split(line, b',').len()) {
         Some(2) if !split_numbers => Ok(b','),

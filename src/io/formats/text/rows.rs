@@ -10,7 +10,7 @@ use crate::io::raw::cell::{self, BLANKS, Mark};
 use crate::io::raw::decode::{self, Chunks, excerpt};
 use crate::io::series::clock::{self, Clock};
 use crate::samples::OVERLOAD;
-use crate::threads;
+use crate::support::threads;
 
 pub(super) struct Rows {
     pub layout: Layout,

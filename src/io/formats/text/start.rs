@@ -156,7 +156,7 @@ impl<'a> Search<'a> {
             }
             let values: Vec<f64> =
                 column().filter_map(|cell| self.layout.number(index, cell)).collect();
-            let (low, high) = crate::vector::extremes(&values);
+            let (low, high) = crate::support::vector::extremes(&values);
             Some((low - FAR * (high - low)..=high + FAR * (high - low)).contains(&value))
         };
         let numbers =

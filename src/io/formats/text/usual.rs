@@ -11,7 +11,7 @@ use crate::io::raw::cell::{self, Mark};
 use crate::io::raw::decode::{self, SLACK};
 use crate::io::raw::disk::Disk;
 use crate::samples::OVERLOAD;
-use crate::threads;
+use crate::support::threads;
 
 /// The bytes that a thread takes at a time, which stay in its cache with their values.
 pub(super) const SLAB: u64 = 1 << 18;

@@ -53,6 +53,19 @@ pub(crate) fn unify<'a>(
     warnings
 }
 
+/// A key that sorts run2 ahead of run10.
+pub(crate) fn natural(name: &str) -> (String, String) {
+    let characters: Vec<char> = name.to_lowercase().chars().collect();
+    let padded = |part: &[char]| {
+        let text: String = part.iter().collect();
+        if part[0].is_ascii_digit() { format!("{text:0>24}") } else { text }
+    };
+    (
+        characters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(padded).collect(),
+        name.into(),
+    )
+}
+
 #[cfg(test)]
 mod tests {
     use super::key;

@@ -1,0 +1,9 @@
+//! Helpers that know nothing of boundary layers.
+
+pub(crate) mod atomic;
+pub(crate) mod gauge;
+pub(crate) mod label;
+pub(crate) mod pages;
+pub(crate) mod stats;
+pub(crate) mod threads;
+pub(crate) mod vector;
