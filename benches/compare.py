@@ -157,11 +157,11 @@ def stream(folder: Path, _: Options) -> list[str]:
     command = [HOTFILM, "stream", "--dtype", "f32", "--columns", 8, "--rate", 100_000, "--threshold", 0.12]
     ours = timed([*command, "--cutoff", 1000, "--gap", 0.0025], CORES[:1], source=folder / "frames")
     row("`stream`, `murphy-corrected`, 20 s, one core", ours, "`sosfilt` alone", theirs, copying(frames.nbytes))
-    for method, own in inside()["stream"].items():
-        row(f"a stream in the library, {method}, 10 s", own["seconds"], "real time", 10.0, copying(32_000_000))
+    for method, times in inside()["stream"].items():
+        row(f"a stream in the library, {method}, 10 s", times["seconds"], "real time", 10.0, copying(32_000_000))
     return [
-        f"blocks of a stream, {method}: median {own['median'] * 1e6:.0f} µs, longest {own['longest'] * 1e6:.0f} µs"
-        for method, own in inside()["stream"].items()
+        f"blocks of a stream, {method}: median {times['median'] * 1e6:.0f} µs, longest {times['longest'] * 1e6:.0f} µs"
+        for method, times in inside()["stream"].items()
     ]
 
 

@@ -45,7 +45,7 @@ def timed(command: Command, cores: Sequence[int] = CORES, rounds: int = 9, sourc
 def in_turn(*runs: tuple[Command, Sequence[int]], rounds: int = 15) -> list[float]:
     """The best time of each command on its cores. They take turns, so that a busy spell slows them alike."""
     times = [[timed(command, cores, 1) for command, cores in runs] for _ in range(rounds)]
-    return [min(own) for own in zip(*times, strict=True)]
+    return [min(repeats) for repeats in zip(*times, strict=True)]
 
 
 def peak_megabytes(command: Command, folder: Path) -> float:

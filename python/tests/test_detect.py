@@ -13,7 +13,7 @@ import hotfilm
 
 def as_printed(found):
     """The command line leaves out phases where there are none."""
-    return [{k: v for k, v in own.to_dict().items() if v != [] or k != "phase_intermittency"} for own in found]
+    return [{k: v for k, v in result.to_dict().items() if v != [] or k != "phase_intermittency"} for result in found]
 
 
 def flags(options):

@@ -69,11 +69,12 @@ def test_a_stream_gives_what_the_command_prints(cli, films, options):
     events = [event for block in np.array_split(frames, 37) for event in stream.push(block)] + list(stream.finish())
 
     def printed(*kinds):
-        own = [line for line in lines if line["event"] in kinds]
-        return [(line["event"], int(line["channel"]) - 1, line.get("sample", line.get("since_sample"))) for line in own]
+        hits = [line for line in lines if line["event"] in kinds]
+        return [(hit["event"], int(hit["channel"]) - 1, hit.get("sample", hit.get("since_sample"))) for hit in hits]
 
     for kinds in [("start", "end"), ("fault", "recovery")]:
-        assert [(own.event, own.channel, own.sample) for own in events if own.event in kinds] == printed(*kinds) != []
+        found = [(event.event, event.channel, event.sample) for event in events if event.event in kinds]
+        assert found == printed(*kinds) != []
     summaries = [line for line in lines if line["event"] == "summary"]
     for name in ("samples", "intermittency", "window_intermittency", "flags"):
         assert list(getattr(stream, name)) == [line[name] for line in summaries]

@@ -52,8 +52,8 @@ pub(crate) fn delay(first: &Transform, second: &Transform, share: f64) -> Option
     let mut cross = vec![Complex32::ZERO; first.bins.len()];
     let mut bands = Vec::new();
     for bins in first.bands(PARTS) {
-        let weights = [first, second].map(|own| own.level(bins.clone()).recip());
-        let [a, b] = [first, second].map(|own| &own.bins[bins.clone()]);
+        let weights = [first, second].map(|sensor| sensor.level(bins.clone()).recip());
+        let [a, b] = [first, second].map(|sensor| &sensor.bins[bins.clone()]);
         let powers = vector::widest(
             #[inline(always)]
             || whiten([a, b], weights, &mut cross[bins.clone()]),
@@ -82,11 +82,11 @@ fn whiten([a, b]: [&[Complex32]; 2], weights: [f32; 2], cross: &mut [Complex32])
     let (weight, mut sums) = (weights[0].sqrt() * weights[1].sqrt(), [[0.0; 16]; 2]);
     for ((cross, a), b) in cross.chunks_mut(16).zip(a.chunks(16)).zip(b.chunks(16)) {
         for (lane, ((product, a), b)) in (0..16).zip(cross.iter_mut().zip(a).zip(b)) {
-            let own = [a.norm_sqr() * weights[0], b.norm_sqr() * weights[1]];
-            let kept = if own[0] < LINE && own[1] < LINE { 1.0 } else { 0.0 };
+            let powers = [a.norm_sqr() * weights[0], b.norm_sqr() * weights[1]];
+            let kept = if powers[0] < LINE && powers[1] < LINE { 1.0 } else { 0.0 };
             *product = a.conj() * b * (kept * weight);
-            sums[0][lane] += kept * own[0];
-            sums[1][lane] += kept * own[1];
+            sums[0][lane] += kept * powers[0];
+            sums[1][lane] += kept * powers[1];
         }
     }
     sums.map(|lanes| lanes.iter().sum())
@@ -129,20 +129,21 @@ fn peak(cross: &[Complex32]) -> Option<f64> {
 fn refined(cross: &[Complex32], bands: &[Band], mut lag: f64) -> Option<Delay> {
     let mut votes = Vec::new();
     let mean = |votes: &[Vote], value: &dyn Fn(&Vote) -> f64| {
-        votes.iter().map(|own| own.weight * value(own)).sum::<f64>()
-            / votes.iter().map(|own| own.weight).sum::<f64>()
+        votes.iter().map(|vote| vote.weight * value(vote)).sum::<f64>()
+            / votes.iter().map(|vote| vote.weight).sum::<f64>()
     };
     for _ in 0..2 {
         votes = bands.iter().filter_map(|band| band.vote(cross, lag)).collect();
         // A band whose phase lies far off belongs to another delay.
         let near: Vec<Vote> =
-            votes.iter().copied().filter(|own| own.phase.abs() < FRAC_PI_3).collect();
-        lag = Some(mean(&near, &|own| own.lag)).filter(|lag| lag.is_finite())?;
+            votes.iter().copied().filter(|vote| vote.phase.abs() < FRAC_PI_3).collect();
+        lag = Some(mean(&near, &|vote| vote.lag)).filter(|lag| lag.is_finite())?;
     }
-    let error = votes.iter().map(|own| own.weight).sum::<f64>().sqrt().recip();
-    let scatter = mean(&votes, &|own| (own.lag - lag).powi(2)).sqrt();
+    let error = votes.iter().map(|vote| vote.weight).sum::<f64>().sqrt().recip();
+    let scatter = mean(&votes, &|vote| (vote.lag - lag).powi(2)).sqrt();
     let resolved = lag.abs() >= (RESOLVED * error).max(scatter / DISPERSION).max(1.0);
-    Some(Delay { samples: resolved.then_some(lag), coherence: mean(&votes, &|own| own.coherence) })
+    let coherence = mean(&votes, &|vote| vote.coherence);
+    Some(Delay { samples: resolved.then_some(lag), coherence })
 }
 
 /// What one coherent band says of the delay.
@@ -166,8 +167,8 @@ impl Band {
             sum += Complex64::new(z.re.into(), z.im.into()) * phasor;
             phasor *= turn;
         }
-        let coherence = Some(sum.norm_sqr() / self.power).filter(|&own| {
-            own * self.freedom > if own < WEAK { 4.0 * COHERENT } else { COHERENT }
+        let coherence = Some(sum.norm_sqr() / self.power).filter(|&coherence| {
+            coherence * self.freedom > if coherence < WEAK { 4.0 * COHERENT } else { COHERENT }
         })?;
         let frequency = radians * 0.5 * (self.bins.start + self.bins.end - 1) as f64;
         let trusted = coherence.min(MOST_COHERENT);

@@ -40,21 +40,22 @@ impl Response {
     ) -> Vec<Option<Self>> {
         let Some(any) = channels.iter().flatten().next() else { return vec![None; channels.len()] };
         let octaves: Vec<Range<usize>> = any.bands(1).collect();
-        let power = |own: &Transform, levels: &[f32]| {
+        let power = |channel: &Transform, levels: &[f32]| {
             let powers = levels.iter().zip(&octaves).map(|(level, bins)| level * bins.len() as f32);
-            decibels(powers.sum()) + own.unit_db
+            decibels(powers.sum()) + channel.unit_db
         };
         let surveyed: Vec<Option<(&Transform, Vec<f32>, f32)>> = channels
             .iter()
-            .map(|own| {
-                let own = own.as_ref()?;
-                let levels: Vec<f32> = octaves.iter().map(|bins| own.level(bins.clone())).collect();
-                let whole = power(own, &levels);
-                Some((own, levels, whole))
+            .map(|channel| {
+                let channel = channel.as_ref()?;
+                let levels: Vec<_> =
+                    octaves.iter().map(|bins| channel.level(bins.clone())).collect();
+                let whole = power(channel, &levels);
+                Some((channel, levels, whole))
             })
             .collect();
         let response = |index: usize| {
-            let (own, levels, whole) = surveyed[index].as_ref()?;
+            let (channel, levels, whole) = surveyed[index].as_ref()?;
             let mut louder: Vec<(usize, &Transform)> = (0..channels.len())
                 .filter(|&other| can_leak(other))
                 .filter_map(|other| {
@@ -63,18 +64,18 @@ impl Response {
                 })
                 .collect();
             louder.sort_by_key(|(distance, _)| *distance);
-            let sources: Vec<&Transform> = louder.iter().take(SOURCES).map(|own| own.1).collect();
-            let left = without_crosstalk(own, levels, &octaves, &sources);
+            let sources: Vec<_> = louder.iter().take(SOURCES).map(|source| source.1).collect();
+            let left = without_crosstalk(channel, levels, &octaves, &sources);
             let peak = second_highest(left.iter().copied());
             let wide = left.iter().zip(&octaves).filter(|(_, bins)| bins.len() >= FLOOR_BINS);
             let floor = wide.map(|(level, _)| *level).fold(f32::MAX, f32::min);
             Some(Self {
                 power: *whole,
-                variance: own.variance_db,
-                peak: decibels(peak * own.bins.len() as f32) + own.unit_db,
+                variance: channel.variance_db,
+                peak: decibels(peak * channel.bins.len() as f32) + channel.unit_db,
                 range: decibels(peak / floor),
                 borrowed: decibels(second_highest(levels.iter().zip(&left).map(|(a, b)| a / b))),
-                borrowed_power: whole - power(own, &left),
+                borrowed_power: whole - power(channel, &left),
             })
         };
         (0..channels.len()).map(response).collect()
@@ -101,7 +102,7 @@ fn second_highest(values: impl Iterator<Item = f32>) -> f32 {
 /// The level of each octave once the best fixed mixture of `sources` is taken off. Crosstalk is
 /// instant and the same at all frequencies, which a signal that the flow carries is not.
 fn without_crosstalk(
-    own: &Transform,
+    channel: &Transform,
     levels: &[f32],
     octaves: &[Range<usize>],
     sources: &[&Transform],
@@ -111,7 +112,7 @@ fn without_crosstalk(
     }
     let kept = |(bins, level): (&Range<usize>, &f32)| -> Vec<usize> {
         let looks = transform::looks(bins.clone());
-        looks.filter(|&bin| own.bins[bin].norm_sqr() < LINE * level).collect()
+        looks.filter(|&bin| channel.bins[bin].norm_sqr() < LINE * level).collect()
     };
     let kept: Vec<Vec<usize>> = octaves.iter().zip(levels).map(kept).collect();
     // Each octave is weighted to the same level, or drift that all sensors share would decide the fit.
@@ -129,7 +130,7 @@ fn without_crosstalk(
         from.iter_mut().zip(unit).for_each(|(x, u)| *x -= share * u);
     };
     // Gram and Schmidt's method, which passes over a source that the others already hold.
-    let (mut left, mut units) = (weighted(own), Vec::<Vec<f32>>::new());
+    let (mut left, mut units) = (weighted(channel), Vec::<Vec<f32>>::new());
     for mut source in sources.iter().map(|source| weighted(source)) {
         let before = vector::dot(&source, &source);
         units.iter().for_each(|unit| take_off(&mut source, unit));

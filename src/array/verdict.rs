@@ -76,25 +76,25 @@ impl fmt::Display for Silence {
 
 /// The sign, if there is one, that the sensor at `index` among those of one run is silent.
 pub(crate) fn silence(sensors: &[Sensor], index: usize, order: Order) -> Option<Silence> {
-    let Sensor { intermittency, response: own } = sensors[index];
-    let only_noise_is_left = own.borrowed >= BORROWED_DB && own.range < FLAT_DB;
-    if only_noise_is_left || own.borrowed_power >= BORROWED_DB {
+    let Sensor { intermittency, response } = sensors[index];
+    let only_noise_is_left = response.borrowed >= BORROWED_DB && response.range < FLAT_DB;
+    if only_noise_is_left || response.borrowed_power >= BORROWED_DB {
         return Some(Silence::Crosstalk);
     }
     if order == Order::AsListed && sensors.len() < FEWEST_IN_ROW {
         return None;
     }
     // Dead sensors often come several in a row, so the witnesses are the nearest that are louder.
-    let louder = |other: &&Sensor| other.response.power > own.power + LOUDER_DB;
+    let louder = |other: &&Sensor| other.response.power > response.power + LOUDER_DB;
     let (ahead, behind) = (&sensors[..index], &sensors[index + 1..]);
     let witnesses = [ahead.iter().rev().find(louder), behind.iter().find(louder)];
     let least = |value: fn(&Response) -> f32| {
         witnesses.iter().flatten().map(|witness| value(&witness.response)).reduce(f32::min)
     };
-    let deficit = least(|witness| witness.power).map_or(0.0, |power| power - own.power);
+    let deficit = least(|witness| witness.power).map_or(0.0, |power| power - response.power);
     // A sound sensor with a low gain is faint too, but has its neighbours' range.
     let live = LIVE_DB.max(least(|witness| witness.range).unwrap_or(0.0) - UNSTEADY_DB);
-    let faint = deficit >= FAINT_DB && own.range < live;
+    let faint = deficit >= FAINT_DB && response.range < live;
     let in_hole = match witnesses {
         [Some(before), Some(after)] => {
             let most = ahead.iter().filter(louder).map(|other| other.intermittency);
@@ -113,10 +113,10 @@ pub(crate) fn silence(sensors: &[Sensor], index: usize, order: Order) -> Option<
         return None;
     }
     let calmer = is_calmer_than_laminar(sensors, index);
-    if in_hole && (own.range < UNSTEADY_DB || calmer) {
+    if in_hole && (response.range < UNSTEADY_DB || calmer) {
         return Some(Silence::MissesBursts);
     }
-    (calmer && own.range < FLAT_DB).then_some(Silence::Blank)
+    (calmer && response.range < FLAT_DB).then_some(Silence::Blank)
 }
 
 /// Whether the two nearest laminar sensors both show an unsteadiness that this one lacks. It comes
@@ -141,18 +141,18 @@ fn is_calmer_than_laminar(sensors: &[Sensor], index: usize) -> bool {
 /// that holds only where no run that shows more comes between.
 pub(crate) fn carried(runs: &[(Option<Silence>, Sensor)]) -> Vec<Option<Silence>> {
     // An amplifier's noise is the same in every run, so what rises above it is more than noise.
-    let own_power = |own: &Sensor| own.response.power - own.response.borrowed_power;
-    let quietest = runs.iter().map(|(_, own)| own_power(own)).fold(f32::MAX, f32::min);
-    let upheld = |(sign, own): &(Option<Silence>, Sensor)| {
-        let is_noise = own_power(own) < quietest + FLAT_DB;
+    let net_power = |sensor: &Sensor| sensor.response.power - sensor.response.borrowed_power;
+    let quietest = runs.iter().map(|(_, sensor)| net_power(sensor)).fold(f32::MAX, f32::min);
+    let upheld = |(sign, sensor): &(Option<Silence>, Sensor)| {
+        let is_noise = net_power(sensor) < quietest + FLAT_DB;
         sign.filter(|sign| is_noise || !matches!(sign, Silence::MissesBursts | Silence::Blank))
     };
     let signs: Vec<Option<Silence>> = runs.iter().map(upheld).collect();
     let most = |value: fn(&Response) -> f32| {
         let silent = runs.iter().zip(&signs).filter(|(_, sign)| sign.is_some());
-        silent.map(|((_, own), _)| value(&own.response)).fold(f32::MIN, f32::max) + FLAT_DB
+        silent.map(|((_, sensor), _)| value(&sensor.response)).fold(f32::MIN, f32::max) + FLAT_DB
     };
-    let (power, range) = (most(|own| own.power), most(|own| own.range));
+    let (power, range) = (most(|response| response.power), most(|response| response.range));
     // Sound laminar flow may be as quiet as a silent sensor, but bursts are not.
     let shows_more = |&run: &usize| {
         let Sensor { intermittency, response } = runs[run].1;

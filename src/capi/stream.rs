@@ -88,17 +88,17 @@ pub extern "C" fn hotfilm_stream_set_detector(
     detector: Option<&HotfilmDetector>,
 ) -> i32 {
     guarded(|| {
-        let own = stream.ok_or(NULL)?;
-        if own.started {
+        let handle = stream.ok_or(NULL)?;
+        if handle.started {
             return Err(Fault::Fixed(
                 HOTFILM_ERROR_SETTING,
                 c"the stream has started; set detectors before the first push",
             ));
         }
-        let mut detectors = own.detectors.clone();
+        let mut detectors = handle.detectors.clone();
         *detectors.get_mut(channel).ok_or(NO_CHANNEL)? = detector.ok_or(NULL)?.0.clone().build()?;
-        own.stream = Stream::new(&detectors, own.timing.0, own.timing.1)?;
-        own.detectors = detectors;
+        handle.stream = Stream::new(&detectors, handle.timing.0, handle.timing.1)?;
+        handle.detectors = detectors;
         Ok(HOTFILM_OK)
     })
 }

@@ -41,9 +41,10 @@ pub(crate) struct Lent<'a> {
 
 impl<'a> From<&'a Record> for Lent<'a> {
     fn from(record: &'a Record) -> Self {
-        let channels = record.channels.iter().map(|own| {
-            let (name, unit) = (own.name.clone(), own.unit.clone());
-            (Series { name, unit, column: own.column, ..Series::default() }, &own.samples as _)
+        let channels = record.channels.iter().map(|channel| {
+            let (name, unit) = (channel.name.clone(), channel.unit.clone());
+            let series = Series { name, unit, column: channel.column, ..Series::default() };
+            (series, &channel.samples as _)
         });
         Self {
             rate: record.rate,
@@ -57,8 +58,7 @@ impl<'a> From<&'a Record> for Lent<'a> {
 impl Reader {
     /// The channels and the window of `record` that are asked for. It keeps its own rate.
     pub(crate) fn borrow<'a>(&self, record: &Lent<'a>) -> Result<Recording<'a>> {
-        let labels: Vec<_> =
-            record.channels.iter().map(|(own, _)| (own.name.as_str(), own.column)).collect();
+        let labels: Vec<_> = record.channels.iter().map(|(series, _)| series.label()).collect();
         let picked: Vec<usize> = match &self.channels[..] {
             [] => (0..labels.len()).collect(),
             keys => keys.iter().map(|key| find_channel(&labels, key)).collect::<Result<_>>()?,

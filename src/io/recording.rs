@@ -39,9 +39,7 @@ impl Recording<'_> {
 
     /// The place of the channel with this name or, failing that, this column number.
     pub(crate) fn find(&self, key: &str) -> Result<usize> {
-        let labels: Vec<_> =
-            self.channels.iter().map(|own| (own.name.as_str(), own.column)).collect();
-        find_channel(&labels, key)
+        find_channel(&self.channels.iter().map(Series::label).collect::<Vec<_>>(), key)
     }
 
     pub(super) fn hold_if_small(mut self) -> Result<Self> {
@@ -53,11 +51,11 @@ impl Recording<'_> {
 
     pub(super) fn into_record(mut self) -> Result<Record> {
         self.hold()?;
-        let channel = |own: Series| Channel {
-            name: own.name,
-            column: own.column,
-            unit: own.unit,
-            samples: own.values,
+        let channel = |series: Series| Channel {
+            name: series.name,
+            column: series.column,
+            unit: series.unit,
+            samples: series.values,
         };
         Ok(Record {
             rate: self.rate,
@@ -89,9 +87,9 @@ impl Recording<'_> {
             |(index, &place): (usize, &usize)| Some((index, self.channels[place].unread.as_ref()?));
         let (indexes, columns): (Vec<_>, Vec<_>) =
             places.iter().enumerate().filter_map(unread).unzip();
-        let own =
+        let indexed =
             |group: Vec<usize>| group.into_iter().map(|at| (indexes[at], columns[at])).collect();
-        unread::groups(&columns).into_iter().map(own).collect()
+        unread::groups(&columns).into_iter().map(indexed).collect()
     }
 
     /// The outcome of `work` on some `rows` of the channel at `place`.
@@ -147,10 +145,10 @@ impl Recording<'_> {
         let in_file = |error: crate::Error| error.in_file(&self.path);
         for group in self.groups(places).iter().filter(|group| group.len() > 1) {
             for some in group.chunks((room.saturating_sub(threads * working) / sample).max(1)) {
-                let columns: Vec<_> = some.iter().map(|own| own.1).collect();
+                let columns: Vec<_> = some.iter().map(|member| member.1).collect();
                 let read = unread::read(&columns, self.in_file(&rows), readers).map_err(in_file)?;
                 some.iter().for_each(|(index, _)| apart[*index] = false);
-                let jobs = some.iter().map(|own| own.0).zip(read).collect();
+                let jobs = some.iter().map(|member| member.0).zip(read).collect();
                 done.extend(threads::consume(jobs, threads, |(index, (values, overloads))| {
                     (index, work(index, &values), overloads)
                 }));
@@ -187,6 +185,6 @@ impl Recording<'_> {
     ) -> Result<Vec<(String, T)>> {
         let all: Vec<usize> = (0..self.channels.len()).collect();
         let (outcomes, _) = self.each(&all, 0..self.len(), work)?;
-        Ok(self.channels.iter().map(|own| own.name.clone()).zip(outcomes).collect())
+        Ok(self.channels.iter().map(|series| series.name.clone()).zip(outcomes).collect())
     }
 }

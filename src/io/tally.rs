@@ -43,15 +43,15 @@ impl Tally {
             tally.add(&series[at].values);
             tally
         });
-        let unread =
-            series.iter().enumerate().filter_map(|(at, own)| Some((at, own.unread.as_ref()?)));
+        let unread = (0..series.len()).filter_map(|at| Some((at, series[at].unread.as_ref()?)));
         let (places, columns): (Vec<_>, Vec<_>) = unread.unzip();
         let groups = unread::groups(&columns);
         if !columns.is_empty() {
-            gauge.start_reading(columns.iter().map(|own| own.length as u64).sum());
+            gauge.start_reading(columns.iter().map(|column| column.length as u64).sum());
         }
         let found = threads::map(groups.len(), threads, |(): &mut (), at| {
-            Self::of_unread(&groups[at].iter().map(|&own| columns[own]).collect::<Vec<_>>(), gauge)
+            let group: Vec<_> = groups[at].iter().map(|&member| columns[member]).collect();
+            Self::of_unread(&group, gauge)
         });
         for (group, found) in groups.iter().zip(found) {
             group.iter().zip(found?).for_each(|(&at, tally)| tallies[places[at]] = tally);
@@ -64,12 +64,12 @@ impl Tally {
         let step = unread::step(group).min(length).max(1);
         let mut buffer = crate::samples::Samples::zeroed(step * group.len())?;
         for rows in store::blocks(0..length, step) {
-            let values = buffer.chunks_mut(step).map(|own| &mut own[..rows.len()]).collect();
+            let values = buffer.chunks_mut(step).map(|chunk| &mut chunk[..rows.len()]).collect();
             let overloads = unread::fill(group, rows.clone(), values, 1)?;
-            for ((tally, own), overloads) in
+            for ((tally, chunk), overloads) in
                 tallies.iter_mut().zip(buffer.chunks(step)).zip(overloads)
             {
-                tally.add(&own[..rows.len()]);
+                tally.add(&chunk[..rows.len()]);
                 tally.overloads += overloads;
             }
             gauge.advance((rows.len() * group.len()) as u64);

@@ -9,23 +9,24 @@ use super::outline::Point;
 pub(super) fn lay_on(points: &mut [Edge], outline: &[Point], side: Side) {
     let all = edge::along(outline.iter().map(|&point| (point, 0.0)));
     let nose = all.len() / 2;
-    let own: Vec<Edge> = match side {
+    let corners: Vec<Edge> = match side {
         Side::Upper => all[..=nose].iter().rev().copied().collect(),
         Side::Lower => all[nose..].to_vec(),
     };
     for point in points {
-        let after = own.partition_point(|corner| corner.x < point.x).clamp(1, own.len() - 1);
-        let (from, to) = (own[after - 1], own[after]);
+        let after =
+            corners.partition_point(|corner| corner.x < point.x).clamp(1, corners.len() - 1);
+        let (from, to) = (corners[after - 1], corners[after]);
         let share = if to.x > from.x { (point.x - from.x) / (to.x - from.x) } else { 0.0 };
         let on = from.toward(&to, share.max(0.0));
-        (point.y, point.s) = (on.y, (on.s - own[0].s).abs());
+        (point.y, point.s) = (on.y, (on.s - corners[0].s).abs());
     }
 }
 
 /// As [`lay_on`], for `points` that go round from the upper trailing edge, with s rising on the way.
 pub(super) fn lay_around(points: &mut [Edge], outline: &[Point]) {
     let nose = foremost(points);
-    let beside = |at: Option<usize>| at.and_then(|at| points.get(at)).map_or(0.0, |own| own.x);
+    let beside = |at: Option<usize>| at.and_then(|at| points.get(at)).map_or(0.0, |point| point.x);
     // With points evenly spread, the foremost is on the side whose next point is further aft.
     let upper = nose + usize::from(beside(nose.checked_sub(1)) > beside(Some(nose + 1)));
     let (upper, lower) = points.split_at_mut(upper);

@@ -44,7 +44,8 @@ impl Body {
         let (nose, tail) = (both[order::foremost(&both)].x, both[0].x.max(both[both.len() - 1].x));
         let origin = if nose.abs() < OVERHANG * tail { 0.0 } else { nose };
         let chord = positive("chord", tail - origin)?;
-        both.iter_mut().for_each(|own| (own.x, own.y) = ((own.x - origin) / chord, own.y / chord));
+        both.iter_mut()
+            .for_each(|point| (point.x, point.y) = ((point.x - origin) / chord, point.y / chord));
         let mut airfoil = Airfoil::faired(&both, PANELS)?;
         let stretch = breadth(chord).map_or(1.0, |wanted| wanted / airfoil.thickness());
         airfoil.0.iter_mut().for_each(|(_, y)| *y *= stretch);

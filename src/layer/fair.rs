@@ -136,7 +136,7 @@ impl Smoother {
             (sum / (0..5).map(|i| weight(i).powi(2)).sum::<f64>().sqrt()).abs()
         };
         // A parallel body is exact and says nothing about the rest.
-        let is_curved = |near: &&[Target]| near.iter().any(|own| own.value != near[0].value);
+        let is_curved = |near: &&[Target]| near.iter().any(|target| target.value != near[0].value);
         let strays = self.targets.windows(5).filter(is_curved).map(stray);
         let strays: Vec<f64> = strays.filter(|stray| stray.is_finite()).collect();
         if strays.len() < FEWEST { 0.0 } else { RMS_OVER_MEDIAN * stats::median(strays) }
@@ -176,10 +176,10 @@ fn solve_banded(band: &mut [[f64; 4]], values: &mut [f64]) -> Option<f64> {
     let size = values.len();
     let reach = |row: usize| 1..4.min(size - row);
     for row in 0..size {
-        let own = Some(band[row]).filter(|own| own[0] > 0.0)?;
+        let pivot = Some(band[row]).filter(|pivot| pivot[0] > 0.0)?;
         for i in reach(row) {
-            (i..4).for_each(|j| band[row + i][j - i] -= own[i] / own[0] * own[j]);
-            values[row + i] -= own[i] / own[0] * values[row];
+            (i..4).for_each(|j| band[row + i][j - i] -= pivot[i] / pivot[0] * pivot[j]);
+            values[row + i] -= pivot[i] / pivot[0] * values[row];
         }
     }
     for row in (0..size).rev() {

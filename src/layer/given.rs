@@ -29,7 +29,7 @@ pub(crate) struct Speeds {
 pub(super) struct Flow {
     /// In the table's unit.
     pub length: f64,
-    pub own: Vec<Edge>,
+    pub way: Vec<Edge>,
     /// The other way from the stagnation point, or nothing.
     pub other: Vec<Edge>,
     pub two_sided: bool,
@@ -47,28 +47,28 @@ impl Speeds {
         let two_sided = around.is_some();
         let mut points = around.map_or_else(|| self.one_side(), Ok)?;
         let length = self.scale(&mut points)?;
-        let [own, other] = match two_sided {
+        let [way, other] = match two_sided {
             true => self.of_two_sides(points, side, outline, &mut warnings)?,
             false => self.of_one_side(points, side, outline, &mut warnings)?,
         };
-        let ((mut own, noise), (other, _)) = (smoothed(own), smoothed(other));
+        let ((mut way, noise), (other, _)) = (smoothed(way), smoothed(other));
         warnings.extend(
             noise.map(|noise| {
                 format!("the pressures scatter by {noise:.4} in cp, and were smoothed")
             }),
         );
-        let skipped = taps::over_the_nose(&own);
-        warnings.extend(taps::fill_nose(&mut own).or(skipped).map(|x| {
+        let skipped = taps::over_the_nose(&way);
+        warnings.extend(taps::fill_nose(&mut way).or(skipped).map(|x| {
             format!(
                 "there is no value between the nose and {:.1} % of the length, so the flow round the nose was \
                  guessed, and Re_θ may be out by half there, and by a fifth at twice that",
                 100.0 * x
             )
         }));
-        if own.len() < 2 || own.iter().all(|point| point.speed <= 0.0) {
+        if way.len() < 2 || way.iter().all(|point| point.speed <= 0.0) {
             return Err(no_flow());
         }
-        Ok(Flow { length, own, other, two_sided, warnings })
+        Ok(Flow { length, way, other, two_sided, warnings })
     }
 
     /// The points from bow to stern. They may start at a stagnation point round the nose.
@@ -85,7 +85,8 @@ impl Speeds {
             && (nose == 1 && points[0].x == points[1].x
                 || points.iter().take(nose + 3).any(|point| point.speed.abs() < STAGNANT))
             && points[..nose].iter().all(|point| point.x < NOSE * points[points.len() - 1].x);
-        let xs: Vec<f64> = points[if wraps { nose } else { 0 }..].iter().map(|own| own.x).collect();
+        let xs: Vec<f64> =
+            points[if wraps { nose } else { 0 }..].iter().map(|point| point.x).collect();
         order::check_rising(&xs, 2).map(|()| points)
     }
 

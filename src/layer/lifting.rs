@@ -46,8 +46,8 @@ fn surface_speeds(outline: &[Point], angle: f64) -> Option<Vec<f64>> {
     let equation = |&point: &Point| {
         let mut row = vec![0.0; count + 2];
         for (index, panel) in outline.windows(2).enumerate() {
-            let own = log_integrals(panel, point);
-            (0..2).for_each(|end| row[index + end] += own[end] / TAU);
+            let integrals = log_integrals(panel, point);
+            (0..2).for_each(|end| row[index + end] += integrals[end] / TAU);
         }
         if !sharp {
             row[0] += of_base(base, aft, point);
@@ -105,12 +105,12 @@ mod tests {
         let edge = 1.0 - centre;
         let circle: Vec<Complex64> =
             (0..=480).map(|i| edge * Complex64::cis(TAU * f64::from(i) / 480.0)).collect();
-        let mapped = |own: &Complex64| (own + centre + (own + centre).inv()) / 4.0;
+        let mapped = |point: &Complex64| (point + centre + (point + centre).inv()) / 4.0;
         let outline: Vec<Point> = circle.iter().map(mapped).map(|z| (z.re, z.im)).collect();
         let speeds = surface_speeds(&outline, angle).unwrap();
-        for (own, speed) in circle.iter().zip(speeds).skip(8).take(464) {
-            let on_circle = 2.0 * ((own.arg() - angle).sin() - (edge.arg() - angle).sin());
-            let exact = on_circle / (1.0 - (own + centre).powi(-2)).norm();
+        for (point, speed) in circle.iter().zip(speeds).skip(8).take(464) {
+            let on_circle = 2.0 * ((point.arg() - angle).sin() - (edge.arg() - angle).sin());
+            let exact = on_circle / (1.0 - (point + centre).powi(-2)).norm();
             approx::assert_abs_diff_eq!(speed, exact, epsilon = 2e-3);
         }
     }

@@ -54,15 +54,15 @@ pub(super) struct Layer {
 }
 
 impl Layer {
-    /// Along the `own` way from the stagnation point, and the `other` as far as it is on this side.
-    pub(super) fn marched(own: &[Edge], other: &[Edge], geometry: Geometry) -> Self {
+    /// Along this side's `way` from the stagnation point, and the `other` as far as it is on this side.
+    pub(super) fn marched(way: &[Edge], other: &[Edge], geometry: Geometry) -> Self {
         let revolved = geometry == Geometry::Revolution;
-        let (mut nodes, separates) = thwaites::march(own, revolved);
+        let (mut nodes, separates) = thwaites::march(way, revolved);
         // What lies before the foremost point is on the other side.
-        let nose = foremost(own);
+        let nose = foremost(way);
         nodes.drain(..nose.min(nodes.len() - 1));
-        if nodes[0].s < own[nose].s {
-            nodes[0].x = own[nose].x;
+        if nodes[0].s < way[nose].s {
+            nodes[0].x = way[nose].x;
         }
         let ahead = match foremost(other) {
             0 => Vec::new(),

@@ -94,16 +94,16 @@ impl Model {
         let percent = turbulence(percent)?;
         let first = |critical: &dyn Fn(f64) -> f64| {
             let reached = |at: &Station| {
-                at.re_theta.zip(at.lambda).is_some_and(|(own, lambda)| own >= critical(lambda))
+                at.lambda.is_some_and(|lambda| at.re_theta >= Some(critical(lambda)))
             };
             self.first(critical(0.0), speed, water, reached)
         };
-        let (own, other) =
+        let (onset, other) =
             (first(&|lambda| abu_ghannam_shaw(percent, lambda))?, first(&|_| mayle(percent))?);
         Ok(Onset {
             turbulence_percent: percent,
-            onset_x_m: own.map(|at| at.x_m),
-            onset_re_theta: own.and_then(|at| at.re_theta),
+            onset_x_m: onset.map(|at| at.x_m),
+            onset_re_theta: onset.and_then(|at| at.re_theta),
             mayle_x_m: other.map(|at| at.x_m),
             mayle_re_theta: other.and_then(|at| at.re_theta),
         })
@@ -116,11 +116,11 @@ impl Model {
         let at = |x: f64| {
             self.at(x, 1.0, Water::default()).ok().and_then(|at| at.re_theta.zip(at.lambda))
         };
-        let (own, _) = at(x).filter(|(re_theta, _)| *re_theta > 0.0)?;
+        let (re_theta_here, _) = at(x).filter(|(re_theta, _)| *re_theta > 0.0)?;
         let ahead = self.places(x).filter(|&place| place < x).chain([x]).filter_map(at);
         Some(ahead.fold([f64::INFINITY; 2], |least, (re_theta, lambda)| {
             let scaled = [abu_ghannam_shaw(percent, lambda), mayle(percent)]
-                .map(|critical| critical * own / re_theta);
+                .map(|critical| critical * re_theta_here / re_theta);
             [least[0].min(scaled[0]), least[1].min(scaled[1])]
         }))
     }

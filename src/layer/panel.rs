@@ -15,8 +15,8 @@ pub(super) fn surface_speeds(outline: &[Point]) -> Option<Vec<f64>> {
     let equation = |&(x, y): &Point| {
         let mut row = vec![0.0; last + 1];
         for (index, panel) in outline.windows(2).enumerate() {
-            let (own, mirrored) = (log_integrals(panel, (x, y)), log_integrals(panel, (x, -y)));
-            (0..2).for_each(|end| row[index + end] += (mirrored[end] - own[end]) / (TAU * y));
+            let (direct, mirrored) = (log_integrals(panel, (x, y)), log_integrals(panel, (x, -y)));
+            (0..2).for_each(|end| row[index + end] += (mirrored[end] - direct[end]) / (TAU * y));
         }
         // The ends are stagnation points, and the right-hand side takes the last one's place.
         row[last] = 1.0;

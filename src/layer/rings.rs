@@ -11,14 +11,14 @@ use super::solve::{GAUSS, solve};
 pub(super) fn surface_speeds(outline: &[Point]) -> Option<Vec<(Point, f64)>> {
     let panels = || outline.windows(2).map(|ends| [ends[0], ends[1]]);
     let (mut across, mut along) = (Vec::new(), Vec::new());
-    for (own, [from, to]) in panels().enumerate() {
+    for (index, [from, to]) in panels().enumerate() {
         let length = (to.0 - from.0).hypot(to.1 - from.1);
         let (cos, sin) = ((to.0 - from.0) / length, (to.1 - from.1) / length);
         let induced: Vec<Point> =
             panels().map(|panel| induced(panel, between(from, to, 0.5), 0)).collect();
         let mut row: Vec<f64> = induced.iter().map(|(u, v)| v * cos - u * sin).collect();
         // Half of what a panel gives out leaves on the side of the flow.
-        row[own] += 0.5;
+        row[index] += 0.5;
         row.push(sin);
         across.push(row);
         along.push((cos, induced.iter().map(|(u, v)| u * cos + v * sin).collect::<Vec<_>>()));

@@ -124,9 +124,9 @@ impl Shape {
     }
 
     pub(crate) fn read_from(self, file: PathBuf) -> Self {
-        let own = file.file_name().unwrap_or_default().to_string_lossy();
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
         let what = if matches!(self.form, Form::Speeds(_)) { "the flow in " } else { "" };
-        Self { name: format!("{what}{own}"), file: Some(file), ..self }
+        Self { name: format!("{what}{name}"), file: Some(file), ..self }
     }
 
     /// Scales it to a length or chord in metres, above zero.
@@ -168,7 +168,8 @@ impl Shape {
     pub fn solve(&self) -> Result<Model> {
         let mut model = self.solved().map_err(|error| self.placed(error))?;
         if let Some(file) = &self.file {
-            model.warnings.iter_mut().for_each(|own| *own = format!("{}: {own}", file.display()));
+            let prefix = format!("{}: ", file.display());
+            model.warnings.iter_mut().for_each(|warning| warning.insert_str(0, &prefix));
         }
         self.length.into_iter().try_fold(model, Model::with_length)
     }
@@ -218,7 +219,7 @@ impl Shape {
     fn body(&self) -> Result<(Option<f64>, Option<Body>)> {
         let length = self.length.map(|length| positive("length", length)).transpose()?;
         let breadth = self.breadth.map(|breadth| positive("breadth", breadth)).transpose()?;
-        let ratio = |own: f64| breadth.map(|breadth| breadth / length.unwrap_or(own));
+        let ratio = |drawn: f64| breadth.map(|breadth| breadth / length.unwrap_or(drawn));
         match &self.form {
             Form::Suboff => {
                 Ok((Some(SUBOFF.0 * FOOT), Some(Body::suboff(ratio(SUBOFF.0 * FOOT))?)))
@@ -237,7 +238,7 @@ impl Shape {
     /// `model` with the layer in the potential flow past `body`.
     fn past(&self, body: &Body, mut model: Model) -> Result<Model> {
         let half = if self.angle == 0.0 { body.halved() } else { None };
-        let [own, other] = match (body, &half) {
+        let [way, other] = match (body, &half) {
             (_, Some(half)) if self.revolved => [body::along_axis(half)?, Vec::new()],
             (_, None) if self.revolved => return Err(cambered()),
             (Body::Symmetric(_), Some(half)) => [body::along_section(half)?, Vec::new()],
@@ -260,7 +261,7 @@ impl Shape {
             _ => body.outline(),
         };
         model.outline.retain(|&(x, _)| x <= 1.0);
-        model.layer = Layer::marched(&own, &other, model.geometry);
+        model.layer = Layer::marched(&way, &other, model.geometry);
         if model.separation().zip(model.length).is_some_and(|(x, length)| x < NOSE * length) {
             model.warnings.push("the layer separates at a suction peak on the nose, and may attach again as a turbulent one; a fault in the coordinates there has the same effect".into());
         }
@@ -294,7 +295,7 @@ impl Shape {
         }
         let mut flow = speeds.flow(self.side, self.outline.as_ref().map(|_| &model.outline[..]))?;
         model.outline.retain(|&(x, _)| x <= 1.0);
-        model.layer = Layer::marched(&flow.own, &flow.other, model.geometry);
+        model.layer = Layer::marched(&flow.way, &flow.other, model.geometry);
         let differs = |drawn: &f64| {
             speeds.length.is_none() && (flow.length / drawn - 1.0).abs() > SAME_LENGTH
         };

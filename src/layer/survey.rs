@@ -53,10 +53,10 @@ impl Model {
             places.iter().map(|&x| self.at(x, speed, water)).collect::<Result<Vec<_>>>()?;
         let onset = self.onset(speed, water, turbulence.unwrap_or(Onset::QUIET))?;
 
-        let fastest = stations.iter().filter_map(|own| own.edge_speed_m_s).fold(0.0, f64::max);
+        let fastest = stations.iter().filter_map(|at| at.edge_speed_m_s).fold(0.0, f64::max);
         let mut warnings = Vec::from_iter(water.compressibility(fastest));
         let (known, unknown): (Vec<&Station>, Vec<_>) =
-            stations.iter().partition(|own| own.re_theta.is_some());
+            stations.iter().partition(|station| station.re_theta.is_some());
         if let count @ 1.. = unknown.len() {
             let end = match self.separation() {
                 Some(x) => format!("laminar separation at {x:.4} m"),
@@ -64,7 +64,7 @@ impl Model {
             };
             warnings.push(format!("{count} place(s) lie behind {end} and have no values"));
         }
-        if let count @ 1.. = known.into_iter().filter(|own| onset.precedes(own)).count() {
+        if let count @ 1.. = known.into_iter().filter(|station| onset.precedes(station)).count() {
             warnings.push(format!(
                 "{count} place(s) lie behind the onset of natural transition, and their values are those of a layer that has stayed laminar"
             ));

@@ -29,13 +29,13 @@ pub(super) fn table(options: &Bound<PyDict>) -> PyResult<Table> {
 }
 
 fn nested(options: &Bound<PyDict>, depth: usize) -> PyResult<Table> {
-    let pair = |(key, own): (Bound<PyAny>, Bound<PyAny>)| {
+    let pair = |(key, given): (Bound<PyAny>, Bound<PyAny>)| {
         // Python has taken the word `from`.
         let key =
             Some(key.str()?.to_string()).filter(|key| key != "from_").unwrap_or("from".into());
-        value(&key, &own, depth).map(|own| (key, own))
+        value(&key, &given, depth).map(|value| (key, value))
     };
-    options.iter().filter(|(_, own)| !own.is_none()).map(pair).collect()
+    options.iter().filter(|(_, given)| !given.is_none()).map(pair).collect()
 }
 
 fn value(key: &str, given: &Bound<PyAny>, depth: usize) -> PyResult<Value> {

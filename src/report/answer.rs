@@ -33,14 +33,14 @@ pub(super) fn answer(results: &Results) -> (String, String) {
 fn by_position(results: &Results) -> (String, String) {
     let along = results.direction();
     let ruler = Ruler::of(results, along);
-    let mut own: Vec<(usize, &Profile)> =
-        results.profiles().iter().enumerate().filter(|(_, own)| own.along == along).collect();
-    let sure =
-        || own.iter().map(|(_, own)| own).filter(|own| !own.flags.contains(&CurveFlag::Uncertain));
-    let halves: Vec<f64> = sure().filter_map(|own| own.half_m).collect();
-    let count = |flag| sure().filter(|own| own.flags.contains(&flag)).count();
-    let unit = match own[0].1 {
-        first if own.iter().any(|(_, other)| other.side != first.side) => "profile",
+    let numbered = results.profiles().iter().enumerate();
+    let mut profiles: Vec<_> = numbered.filter(|(_, profile)| profile.along == along).collect();
+    let is_sure = |profile: &&Profile| !profile.flags.contains(&CurveFlag::Uncertain);
+    let sure = || profiles.iter().map(|&(_, profile)| profile).filter(is_sure);
+    let halves: Vec<f64> = sure().filter_map(|profile| profile.half_m).collect();
+    let count = |flag| sure().filter(|profile| profile.flags.contains(&flag)).count();
+    let unit = match profiles[0].1 {
+        first if profiles.iter().any(|(_, other)| other.side != first.side) => "profile",
         first if first.probe.is_empty() => "run",
         _ => "traverse",
     };
@@ -63,18 +63,18 @@ fn by_position(results: &Results) -> (String, String) {
         (beyond, count(CurveFlag::NotReached)),
     ];
     let clause = |(index, (place, count)): (usize, (&str, usize))| match index {
-        _ if own.len() == 1 => place.into(),
-        0 => format!("{place} in {count} of {} {unit}s", own.len()),
+        _ if profiles.len() == 1 => place.into(),
+        0 => format!("{place} in {count} of {} {unit}s", profiles.len()),
         _ => format!("{place} in {count}"),
     };
     let clauses =
         words::listed(places.into_iter().filter(|(_, count)| *count > 0).enumerate().map(clause));
-    let sentence = match own.len() - places.iter().map(|(_, count)| count).sum::<usize>() {
+    let sentence = match profiles.len() - places.iter().map(|(_, count)| count).sum::<usize>() {
         _ if clauses.is_empty() => "These results do not settle where transition lies.".into(),
         0 => format!("{subject} {clauses}."),
         open => format!("{subject} {clauses}. In {open} it is not settled."),
     };
-    own.sort_by(|a, b| a.1.speed_m_s.unwrap_or(0.0).total_cmp(&b.1.speed_m_s.unwrap_or(0.0)));
+    profiles.sort_by(|a, b| a.1.speed_m_s.unwrap_or(0.0).total_cmp(&b.1.speed_m_s.unwrap_or(0.0)));
     let cell = |&(index, profile): &(usize, &Profile)| {
         let doubts = [CurveFlag::Uncertain, CurveFlag::Ambiguous, CurveFlag::Relaminarises];
         let doubts = profile.flags.iter().filter(|flag| doubts.contains(flag));
@@ -100,10 +100,10 @@ fn by_position(results: &Results) -> (String, String) {
             ),
         }
     };
-    let cells: Vec<Cell> = own.iter().map(cell).collect();
+    let cells: Vec<Cell> = profiles.iter().map(cell).collect();
     // The conditions keep the campaign's order, and the speeds rise.
     let mut order: Vec<usize> = (0..cells.len()).collect();
-    order.sort_by_key(|&at| own[at].0);
+    order.sort_by_key(|&at| profiles[at].0);
     let caption = format!("{axis} where half turbulent, and its 95 % interval");
     (sentence, table(&caption, &cells, &order))
 }
@@ -195,9 +195,9 @@ fn table(caption: &str, cells: &[Cell], order: &[usize]) -> String {
         for line in lines {
             put(&mut body, format_args!("</tr><tr><th>{}</th>", shown(&cells[line[0]].label)));
             for column in &columns {
-                let own =
+                let contents =
                     line.iter().filter(|at| column.contains(at)).map(|&at| &*cells[at].content);
-                put(&mut body, format_args!("<td>{}</td>", own.collect::<String>()));
+                put(&mut body, format_args!("<td>{}</td>", contents.collect::<String>()));
             }
         }
         body += "</tr>";

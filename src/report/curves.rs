@@ -144,11 +144,11 @@ impl Group<'_> {
                 );
             }
             for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.fault().is_some()) {
-                let own = row.placement.as_ref().filter(|place| {
+                let placement = row.placement.as_ref().filter(|place| {
                     (&place.probe, &place.condition) == (&curve.probe, &curve.condition)
                 });
                 if let Some(at) =
-                    own.and_then(|place| place.re_theta).zip(row.detection.intermittency())
+                    placement.and_then(|place| place.re_theta).zip(row.detection.intermittency())
                 {
                     mark(&mut chart, style, at, false, index, rows);
                 }

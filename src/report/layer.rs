@@ -66,12 +66,12 @@ pub fn layer_in(
         shape.line(model.outline(), "fill=\"#cfe0ef\" stroke=\"#000\" stroke-width=\"1.2\"");
         if let Some(side) = model.side() {
             let nose = model.outline().count() / 2;
-            let own = model
+            let half = model
                 .outline()
                 .enumerate()
                 .filter(|(at, _)| if side == Side::Upper { *at <= nose } else { *at >= nose });
             shape.line(
-                own.map(|(_, point)| point),
+                half.map(|(_, point)| point),
                 "fill=\"none\" stroke=\"#000\" stroke-width=\"3\"",
             );
         }

@@ -14,15 +14,15 @@ const TINTS: usize = 20;
 pub(super) fn sets(results: &Results) -> Vec<(Vec<&Row>, Option<Along>)> {
     let (rows, profiles) = (results.rows(), results.profiles());
     let mut in_profile = vec![false; rows.len()];
-    profiles.iter().flat_map(|own| &own.rows).for_each(|&row| in_profile[row] = true);
+    profiles.iter().flat_map(|profile| &profile.rows).for_each(|&row| in_profile[row] = true);
     let lone = runs(rows).filter(|run| !in_profile[run.start]).map(|run| (run.collect(), None));
-    let all = profiles.iter().map(|own| (own.rows.clone(), Some(own.along))).chain(lone);
-    let drawn = |(own, along): (Vec<usize>, _)| {
+    let all = profiles.iter().map(|profile| (profile.rows.clone(), Some(profile.along)));
+    let drawn = |(members, along): (Vec<usize>, _)| {
         let locked = |row: &&Row| row.fault().is_none() && !row.phase_intermittency.is_empty();
-        Some((own.iter().map(|&row| &rows[row]).filter(locked).collect::<Vec<_>>(), along))
-            .filter(|own| !own.0.is_empty())
+        Some((members.iter().map(|&row| &rows[row]).filter(locked).collect::<Vec<_>>(), along))
+            .filter(|group| !group.0.is_empty())
     };
-    all.filter_map(drawn).collect()
+    all.chain(lone).filter_map(drawn).collect()
 }
 
 /// For `rows` in rising order of their position `along` a direction, if they have one.
@@ -43,7 +43,7 @@ pub(super) fn figure(rows: &[&Row], along: Option<Along>) -> String {
             let points: Vec<(f64, f64)> = shares.iter().enumerate().map(point).collect();
             chart.line(points.iter().copied(), &style.stroke());
             for &(x, y) in
-                points.iter().step_by(shares.len().div_ceil(12)).filter(|own| own.1.is_finite())
+                points.iter().step_by(shares.len().div_ceil(12)).filter(|point| point.1.is_finite())
             {
                 chart.body += &style.marker(chart.at(x, y), true);
             }

@@ -35,19 +35,20 @@ pub(super) fn sets(results: &Results) -> Vec<Set<'_>> {
         group.sort_by(|&a, &b| {
             all[a].speed_m_s.unwrap_or(0.0).total_cmp(&all[b].speed_m_s.unwrap_or(0.0))
         });
-        let heading = |own: &Profile, wanted: bool| match wanted && !own.condition.is_empty() {
-            true => words::condition_heading(&own.condition),
-            false => String::new(),
-        };
+        let heading =
+            |profile: &Profile, wanted: bool| match wanted && !profile.condition.is_empty() {
+                true => words::condition_heading(&profile.condition),
+                false => String::new(),
+            };
         let named = |&at: &usize| {
-            let own = &all[at];
+            let profile = &all[at];
             (
                 words::listed([
-                    heading(own, !apart),
-                    words::speed(own.speed_m_s),
-                    words::distinction(own, all),
+                    heading(profile, !apart),
+                    words::speed(profile.speed_m_s),
+                    words::distinction(profile, all),
                 ]),
-                own,
+                profile,
             )
         };
         sets.extend(group.chunks(OVERLAID).map(|chunk| Set {
@@ -114,7 +115,7 @@ fn faint(style: Style) -> String {
 impl Set<'_> {
     fn chart(&self, y: Axis) -> Chart {
         let along = self.profiles[0].1.along;
-        let rows = self.profiles.iter().flat_map(|(_, own)| &own.rows);
+        let rows = self.profiles.iter().flat_map(|(_, profile)| &profile.rows);
         let x = Axis::over(
             words::axis_label(along),
             rows.filter_map(|&row| self.rows[row].position(along)),
@@ -124,18 +125,20 @@ impl Set<'_> {
 
     fn finish(&self, mut chart: Chart, what: &str, remark: impl Fn(&Profile) -> String) -> String {
         let mut legend = String::new();
-        for (place, (name, own)) in self.profiles.iter().enumerate() {
-            let text = words::clipped(name, 36) + &remark(own);
+        for (place, (name, profile)) in self.profiles.iter().enumerate() {
+            let text = words::clipped(name, 36) + &remark(profile);
             legend += &Style(place).key(chart.legend_line(place), true, &text);
         }
         let mut lines = self.profiles.len();
-        if self.profiles.iter().any(|(_, own)| natural(&chart, own).is_some()) {
+        if self.profiles.iter().any(|(_, profile)| natural(&chart, profile).is_some()) {
             let text = format!("natural onset by {}", svg::ONSETS[0].1);
             legend += &svg::line_key(chart.legend_line(lines), &faint(Style(0)), &text);
             lines += 1;
         }
-        for (place, (_, own)) in self.profiles.iter().enumerate() {
-            natural(&chart, own).into_iter().for_each(|x| chart.upright(x, &faint(Style(place))));
+        for (place, (_, profile)) in self.profiles.iter().enumerate() {
+            natural(&chart, profile)
+                .into_iter()
+                .for_each(|x| chart.upright(x, &faint(Style(place))));
         }
         let title = words::listed([format!("{what} against position"), self.title.clone()]);
         svg::document(
@@ -149,25 +152,25 @@ impl Set<'_> {
     /// Intermittency, with the fitted law or else straight lines. If `linked`, a point leads to its trace.
     pub(super) fn figure(&self, linked: bool) -> String {
         let mut chart = self.chart(Axis::intermittency());
-        for (place, (_, own)) in self.profiles.iter().enumerate() {
-            let (style, ends) = (Style(place), own.points.first().zip(own.points.last()));
+        for (place, (_, profile)) in self.profiles.iter().enumerate() {
+            let (style, ends) = (Style(place), profile.points.first().zip(profile.points.last()));
             let Some((from, to)) = ends.map(|(first, last)| (first.position_m, last.position_m))
             else {
                 continue;
             };
             let along = (0..=120).map(|step| from + (to - from) * f64::from(step) / 120.0);
             let fitted: Vec<_> =
-                along.filter_map(|x| Some((x, own.intermittency_at(x)?))).collect();
+                along.filter_map(|x| Some((x, profile.intermittency_at(x)?))).collect();
             let counts = |row: usize| {
                 let row = &self.rows[row];
-                !own.outliers
-                    .iter()
-                    .any(|name| name == if own.probe.is_empty() { row.probe() } else { &row.file })
+                !profile.outliers.iter().any(|name| {
+                    name == if profile.probe.is_empty() { row.probe() } else { &row.file }
+                })
             };
-            let joined = own.points.iter().filter(|point| counts(point.rows[0]));
+            let joined = profile.points.iter().filter(|point| counts(point.rows[0]));
             let joined = joined.map(|point| (point.position_m, point.intermittency)).collect();
             chart.line(if fitted.is_empty() { joined } else { fitted }, &style.stroke());
-            for point in &own.points {
+            for point in &profile.points {
                 let [low, high] = point.interval;
                 // A shorter bar would hide behind its marker.
                 if high - low > 0.035 {
@@ -182,7 +185,7 @@ impl Set<'_> {
                 };
             }
         }
-        self.finish(chart, "Intermittency", |own| match own.flags.first() {
+        self.finish(chart, "Intermittency", |profile| match profile.flags.first() {
             Some(flag) => format!(" ({})", words::flag_name(flag)),
             None => String::new(),
         })
@@ -190,8 +193,8 @@ impl Set<'_> {
 
     /// Another `value` of the sound rows, if any has it.
     pub(super) fn other(&self, what: &str, value: fn(&Row) -> Option<f64>) -> Option<String> {
-        let points = |own: &Profile| -> Vec<(f64, f64)> {
-            let sound = own
+        let points = |profile: &Profile| -> Vec<(f64, f64)> {
+            let sound = profile
                 .points
                 .iter()
                 .flat_map(|point| point.rows.iter().map(|&row| (point.position_m, row)));
@@ -199,13 +202,13 @@ impl Set<'_> {
                 .map(|(position, row)| (position, value(&self.rows[row]).unwrap_or(f64::NAN)))
                 .collect()
         };
-        let all: Vec<Vec<(f64, f64)>> = self.profiles.iter().map(|(_, own)| points(own)).collect();
+        let all: Vec<_> = self.profiles.iter().map(|(_, profile)| points(profile)).collect();
         let values = || all.iter().flatten().map(|point| point.1).filter(|value| value.is_finite());
         values().next()?;
         let mut chart = self.chart(Axis::over(what, values().chain([0.0])));
-        for (place, own) in all.iter().enumerate() {
-            chart.line(own.iter().copied(), &Style(place).stroke());
-            for &(x, y) in own.iter().filter(|point| point.1.is_finite()) {
+        for (place, line) in all.iter().enumerate() {
+            chart.line(line.iter().copied(), &Style(place).stroke());
+            for &(x, y) in line.iter().filter(|point| point.1.is_finite()) {
                 chart.body += &Style(place).marker(chart.at(x, y), true);
             }
         }

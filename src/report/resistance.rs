@@ -16,7 +16,7 @@ pub fn resistance(found: &Resistance) -> String {
     let mut figure = Figure { found, groups, body: String::new(), top: 32.0 };
     figure.coefficients();
     figure.prohaska();
-    figure.against_speed("Sinkage", "sinkage (mm)", |point| point.sinkage_m.map(|own| 1e3 * own));
+    figure.against_speed("Sinkage", "sinkage (mm)", |point| point.sinkage_m.map(|m| 1e3 * m));
     figure.against_speed("Trim, positive bow down", "trim (°)", |point| point.trim_deg);
     let bottom = figure.legend();
     svg::document(580.0, bottom, "Resistance test", &figure.body)
@@ -46,8 +46,8 @@ impl Figure<'_> {
         heading: &str,
         place: impl Fn(&Point) -> Option<(f64, f64)>,
     ) {
-        for (index, own) in self.groups.iter().enumerate() {
-            for (point, (x, y)) in own.iter().filter_map(|point| Some((point, place(point)?))) {
+        for (index, group) in self.groups.iter().enumerate() {
+            for (point, (x, y)) in group.iter().filter_map(|point| Some((point, place(point)?))) {
                 chart.body += &Style(index).marker(chart.at(x, y), !point.short);
             }
         }
@@ -77,13 +77,13 @@ impl Figure<'_> {
             points.iter().filter_map(|point| Some((point.froude, with_waves(point)?))),
             WAVES,
         );
-        for (index, own) in self.groups.iter().enumerate() {
+        for (index, group) in self.groups.iter().enumerate() {
             chart.line(
-                own.iter().filter_map(|point| Some((point.froude, measured(point)?))),
+                group.iter().filter_map(|point| Some((point.froude, measured(point)?))),
                 &Style(index).stroke(),
             );
             // Two runs give a limit so wide that it says nothing.
-            for point in own.iter().filter(|point| point.runs > 2) {
+            for point in group.iter().filter(|point| point.runs > 2) {
                 if let Some((c_t, limit)) = point.c_t.zip(point.c_t_limit) {
                     chart.bar(
                         point.froude,
@@ -102,7 +102,7 @@ impl Figure<'_> {
             slow.map(|c_t| (point.froude.powi(4) / point.c_f, c_t / point.c_f))
         };
         let lines: Vec<_> =
-            self.found.conditions.iter().map(|own| own.form_factor.zip(own.slope)).collect();
+            self.found.conditions.iter().map(|fit| fit.form_factor.zip(fit.slope)).collect();
         if lines.iter().all(Option::is_none) {
             return;
         }
@@ -140,15 +140,15 @@ impl Figure<'_> {
             .iter()
             .enumerate()
             .filter(|_| has(|point| point.c_t.or(point.trim_deg).is_some()));
-        for (index, own) in named {
-            let fit = own
+        for (index, found) in named {
+            let fit = found
                 .form_factor
-                .zip(own.form_factor_limit)
+                .zip(found.form_factor_limit)
                 .map(|(k, limit)| format!(": k = {k:.3} ± {limit:.3}"));
-            let name = if own.condition.is_empty() { "measured" } else { &own.condition };
+            let name = if found.condition.is_empty() { "measured" } else { &found.condition };
             lines += &Style(index).key(
                 next(),
-                own.form_factor.is_some(),
+                found.form_factor.is_some(),
                 &(words::clipped(name, 44) + &fit.unwrap_or_default()),
             );
         }

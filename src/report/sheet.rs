@@ -23,7 +23,7 @@ pub(crate) fn sheet(results: &Results) -> String {
     }
     let (mut body, mut left, mut top, mut right, mut bottom) =
         (String::new(), 0.0, 0.0, 1.0f64, 1.0f64);
-    for (figure, (width, height)) in figures.iter().filter_map(|own| Some((own, size(own)?))) {
+    for (figure, (width, height)) in figures.iter().filter_map(|svg| Some((svg, size(svg)?))) {
         if left > 0.0 && left + width > WIDTH {
             (left, top) = (0.0, bottom);
         }

@@ -31,7 +31,7 @@ pub(super) fn curves(curves: &[Curve]) -> String {
             (curve.momentum_jump, curve.jump_interval),
         ];
         let marks = marks
-            .map(|(value, interval)| cell(value, interval, |own| format!("{own:.0}")))
+            .map(|(value, interval)| cell(value, interval, |re_theta| format!("{re_theta:.0}")))
             .concat();
         let left_out = curve.left_out.iter().map(|run| format!("left out {run}"));
         let remarks: Vec<String> =
@@ -55,28 +55,30 @@ pub(super) fn curves(curves: &[Curve]) -> String {
 pub(super) fn profiles(results: &Results) -> String {
     let (mut lines, rulers) =
         (String::new(), [Along::X, Along::Y].map(|along| Ruler::of(results, along)));
-    for (index, own) in results.profiles().iter().enumerate() {
-        let (ruler, axis) = if own.along == Along::X { (rulers[0], "x") } else { (rulers[1], "y") };
+    for (index, profile) in results.profiles().iter().enumerate() {
+        let (ruler, axis) =
+            if profile.along == Along::X { (rulers[0], "x") } else { (rulers[1], "y") };
         let traverse = || {
             words::listed([
-                format!("probe {} along {axis}", own.probe),
-                words::distinction(own, results.profiles()),
+                format!("probe {} along {axis}", profile.probe),
+                words::distinction(profile, results.profiles()),
             ])
         };
-        let name = escaped(&if own.probe.is_empty() { own.file.clone() } else { traverse() });
+        let name =
+            escaped(&if profile.probe.is_empty() { profile.file.clone() } else { traverse() });
         let marks = [
-            (own.onset_m, own.onset_interval),
-            (own.half_m, own.half_interval),
-            (own.end_m, own.end_interval),
+            (profile.onset_m, profile.onset_interval),
+            (profile.half_m, profile.half_interval),
+            (profile.end_m, profile.end_interval),
         ];
         let marks =
-            marks.map(|(value, interval)| cell(value, interval, |own| ruler.number(own))).concat();
-        let spots = cell(own.spot_rate, own.spot_rate_interval, words::rounded);
+            marks.map(|(value, interval)| cell(value, interval, |at| ruler.number(at))).concat();
+        let spots = cell(profile.spot_rate, profile.spot_rate_interval, words::rounded);
         let left_out =
-            (!own.left_out.is_empty()).then(|| format!("{} left out", own.left_out.len()));
-        let remarks = words::listed(own.flags.iter().map(words::flag_name).chain(left_out));
+            (!profile.left_out.is_empty()).then(|| format!("{} left out", profile.left_out.len()));
+        let remarks = words::listed(profile.flags.iter().map(words::flag_name).chain(left_out));
         let (condition, speed, row) =
-            (escaped(&own.condition), words::speed(own.speed_m_s), own.rows[0]);
+            (escaped(&profile.condition), words::speed(profile.speed_m_s), profile.rows[0]);
         put(
             &mut lines,
             format_args!(

@@ -122,7 +122,7 @@ pub(super) fn distinction(profile: &Profile, all: &[Profile]) -> String {
 
 /// A run's `name`, condition and speed.
 pub(super) fn run_title(row: &Row, name: &str) -> String {
-    let condition = Some(row.condition()).filter(|own| !own.is_empty()).map(condition_heading);
-    let speed = row.speed().map(|own| speed(Some(own)));
+    let condition = Some(row.condition()).filter(|text| !text.is_empty()).map(condition_heading);
+    let speed = row.speed().map(|m_s| speed(Some(m_s)));
     listed([Some(name.into()), condition, speed].into_iter().flatten())
 }

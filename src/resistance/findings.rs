@@ -15,7 +15,7 @@ pub(super) fn summary(test: &Towing, found: &Resistance) -> String {
     if found.points.iter().all(|point| point.c_t.is_none()) {
         return lines.concat();
     }
-    let fitted = found.conditions.iter().filter(|own| own.form_factor.is_some()).count();
+    let fitted = found.conditions.iter().filter(|fit| fit.form_factor.is_some()).count();
     lines.extend(found.form_factor.map(|k| match (test.form_factor, fitted) {
         (Some(_), _) => format!("The form factor k is {k:.3}, as given."),
         (None, 1) => format!("The form factor k is {k:.3}, by Prohaska's method."),
@@ -23,9 +23,9 @@ pub(super) fn summary(test: &Towing, found: &Resistance) -> String {
             "The form factor k is {k:.3}, the median of {fitted} conditions by Prohaska's method."
         ),
     }));
-    let short = |own: &Condition| {
-        let speeds = some_of(own.short_speeds_m_s.iter().map(|speed| format!("{speed:.3}")));
-        (!speeds.is_empty()).then(|| format!("  {} at {speeds} m/s", name(&own.condition)))
+    let short = |fit: &Condition| {
+        let speeds = some_of(fit.short_speeds_m_s.iter().map(|speed| format!("{speed:.3}")));
+        (!speeds.is_empty()).then(|| format!("  {} at {speeds} m/s", name(&fit.condition)))
     };
     let short: Vec<String> = found.conditions.iter().filter_map(short).collect();
     lines.push(match short.is_empty() {
@@ -54,19 +54,19 @@ pub(super) fn doubts(test: &Towing, found: &Resistance) -> Vec<String> {
         )),
         _ => {}
     }
-    for own in &found.conditions {
+    for fit in &found.conditions {
         let fitted = |point: &&super::Point| {
-            point.condition == own.condition && PROHASKA_FROUDE.contains(&point.froude)
+            point.condition == fit.condition && PROHASKA_FROUDE.contains(&point.froude)
         };
-        if own.form_factor.is_some() && points.iter().filter(fitted).any(|point| point.short) {
+        if fit.form_factor.is_some() && points.iter().filter(fitted).any(|point| point.short) {
             doubts.push(format!(
                 "{} falls short within Prohaska's range, so its own form factor is too low",
-                name(&own.condition)
+                name(&fit.condition)
             ));
         }
-        if let Some(limit) = own
+        if let Some(limit) = fit
             .form_factor_limit
-            .filter(|&limit| limit > LOOSE && own.form_factor == found.form_factor)
+            .filter(|&limit| limit > LOOSE && fit.form_factor == found.form_factor)
         {
             doubts.push(format!("the form factor is good only to ± {limit:.2}; add speeds at Froude numbers of 0.1 to 0.2"));
         }

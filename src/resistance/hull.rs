@@ -65,11 +65,12 @@ impl Hull {
         let wet = depths.iter().copied().filter(|&depth| depth > 0.0);
         let wet: Vec<f64> = (depths[0] <= 0.0).then_some(0.0).into_iter().chain(wet).collect();
         let down = finer(&wet, STEPS[1]);
-        let section =
-            |own: &[f64]| down.iter().map(|&depth| cubic(depths, |at| own[at], depth)).collect();
+        let section = |offsets: &[f64]| {
+            down.iter().map(|&depth| cubic(depths, |at| offsets[at], depth)).collect()
+        };
         let sections: Vec<Vec<f64>> = half_breadths.chunks(depths.len()).map(section).collect();
         let between = |&x: &f64| {
-            (0..down.len()).map(|at| cubic(stations, |own| sections[own][at], x)).collect()
+            (0..down.len()).map(|at| cubic(stations, |station| sections[station][at], x)).collect()
         };
         let hull = Self {
             half_breadths: along.iter().map(between).collect(),
@@ -114,7 +115,7 @@ impl Hull {
     /// The same hull, `length` metres long.
     pub(super) fn scaled(&self, length: f64) -> Self {
         let scale =
-            |values: &Vec<f64>| values.iter().map(|own| own * length / self.length()).collect();
+            |values: &Vec<f64>| values.iter().map(|size| size * length / self.length()).collect();
         let half_breadths = self.half_breadths.iter().map(scale).collect();
         Self { stations: scale(&self.stations), depths: scale(&self.depths), half_breadths }
     }
@@ -151,7 +152,7 @@ fn finer(places: &[f64], steps: usize) -> Vec<f64> {
 
 /// The half-breadth at `place`, by the cubic through the `value`s at the four nearest `places`.
 fn cubic(places: &[f64], value: impl Fn(usize) -> f64, place: f64) -> f64 {
-    let after = places.partition_point(|&own| own < place).clamp(1, places.len() - 1);
+    let after = places.partition_point(|&node| node < place).clamp(1, places.len() - 1);
     let first = after.saturating_sub(2).min(places.len().saturating_sub(4));
     let near = first..places.len().min(first + 4);
     let (ends, is_flat) = ([value(after - 1), value(after)], |a: usize| value(a) == value(a + 1));
@@ -161,11 +162,11 @@ fn cubic(places: &[f64], value: impl Fn(usize) -> f64, place: f64) -> f64 {
     {
         return ends[0];
     }
-    let term = |own: usize| {
-        let others = near.clone().filter(|&other| other != own);
-        value(own)
+    let term = |node: usize| {
+        let others = near.clone().filter(|&other| other != node);
+        value(node)
             * others
-                .map(|other| (place - places[other]) / (places[own] - places[other]))
+                .map(|other| (place - places[other]) / (places[node] - places[other]))
                 .product::<f64>()
     };
     near.clone().map(term).sum::<f64>().max(0.0)

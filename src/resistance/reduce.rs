@@ -35,13 +35,13 @@ impl Towing {
         let test = self.sized(&mut warnings)?;
         let repeats = repeats(runs, &mut warnings)?;
         let points = |form_factor: f64| {
-            repeats.iter().map(|own| test.point(own, form_factor)).collect::<Result<Vec<_>>>()
+            repeats.iter().map(|runs| test.point(runs, form_factor)).collect::<Result<Vec<_>>>()
         };
         let fitted = |points: &[Point]| {
             let conditions = conditions(points);
-            let own: Vec<f64> = conditions.iter().filter_map(|own| own.form_factor).collect();
+            let factors: Vec<f64> = conditions.iter().filter_map(|fit| fit.form_factor).collect();
             // Of two in the middle this is the greater, since a laminar run only lowers a form factor.
-            self.form_factor.or((!own.is_empty()).then(|| stats::median(own)))
+            self.form_factor.or((!factors.is_empty()).then(|| stats::median(factors)))
         };
         // Blockage depends a little on the form factor, and that on the blockage.
         let first = fitted(&points(self.form_factor.unwrap_or(0.0))?);
@@ -123,8 +123,9 @@ fn repeats(runs: &[Tow], warnings: &mut Vec<String>) -> Result<Vec<Vec<Tow>>> {
         for alike in stats::alike(&same, SAME_SPEED, |&at| runs[at].speed_m_s) {
             let forces: Vec<f64> = alike.iter().filter_map(|&at| runs[at].resistance_n).collect();
             let usual = stats::median(forces.iter().copied());
-            let is_wild =
-                |run: &Tow| run.resistance_n.is_some_and(|own| (own / usual - 1.0).abs() > WILD);
+            let is_wild = |run: &Tow| {
+                run.resistance_n.is_some_and(|force| (force / usual - 1.0).abs() > WILD)
+            };
             let (wild, mut kept): (Vec<Tow>, _) =
                 alike.iter().map(|&at| runs[at].clone()).partition(is_wild);
             // Without a majority there is no telling which runs are the wild ones.
@@ -170,9 +171,9 @@ impl Known<'_> {
         let coefficient = |force: f64| force / (water.dynamic_pressure(speed) * area);
 
         let attitude = |run: &Tow| {
-            let own =
+            let attitude =
                 super::attitude(run.sinkages_m?, gauges.unwrap_or([0.0, self.length]), self.length);
-            Some(own.map_err(|error| error.at(&run.label)))
+            Some(attitude.map_err(|error| error.at(&run.label)))
         };
         let attitudes = runs.iter().filter_map(attitude).collect::<Result<Vec<_>>>()?;
         let lies = |value: fn(&super::Attitude) -> f64| {
@@ -190,10 +191,10 @@ impl Known<'_> {
             c_t: force.map(coefficient),
             c_t_limit: limit.map(coefficient),
             c_f: friction(speed)?,
-            sinkage_m: lies(|own| own.sinkage_m),
-            trim_deg: lies(|own| own.trim_deg),
-            sinkage_fore_m: lies(|own| own.sinkage_fore_m),
-            sinkage_aft_m: lies(|own| own.sinkage_aft_m),
+            sinkage_m: lies(|attitude| attitude.sinkage_m),
+            trim_deg: lies(|attitude| attitude.trim_deg),
+            sinkage_fore_m: lies(|attitude| attitude.sinkage_fore_m),
+            sinkage_aft_m: lies(|attitude| attitude.sinkage_aft_m),
             ..Point::default()
         })
     }
@@ -220,15 +221,15 @@ impl Known<'_> {
 
 /// Prohaska's line goes through each speed's mean, so that ten repeats at one speed do not outvote the rest.
 fn conditions(points: &[Point]) -> Vec<Condition> {
-    let condition = |own: &[Point]| {
-        let means = own.iter().filter_map(|point| Some((point.froude, point.c_t?, point.c_f)));
+    let condition = |points: &[Point]| {
+        let means = points.iter().filter_map(|point| Some((point.froude, point.c_t?, point.c_f)));
         let fit = prohaska(&means.collect::<Vec<_>>()).ok();
         Condition {
-            condition: own[0].condition.clone(),
+            condition: points[0].condition.clone(),
             form_factor: fit.map(|fit| fit.form_factor),
             form_factor_limit: fit.map(|fit| fit.precision_limit),
             slope: fit.map(|fit| fit.slope),
-            short_speeds_m_s: own
+            short_speeds_m_s: points
                 .iter()
                 .filter(|point| point.short)
                 .map(|point| point.speed_m_s)

@@ -92,7 +92,7 @@ pub fn attitude(sinkages: [f64; 2], gauges: [f64; 2], length: f64) -> Result<Att
     /// As a share of the length. More is a reading in millimetres that was taken for metres.
     const DEEPEST: f64 = 0.2;
     let deepest = DEEPEST * positive("length", length)?;
-    if let Some(wild) = sinkages.iter().find(|own| !(-deepest..=deepest).contains(*own)) {
+    if let Some(wild) = sinkages.iter().find(|sinkage| !(-deepest..=deepest).contains(*sinkage)) {
         let cause = format!("a sinkage of {wild} m is too much for a model {length} m long");
         return Err(Error::setting(cause, "give its unit, as in the heading \"fore (mm)\""));
     }

@@ -23,7 +23,7 @@ pub(crate) fn mean(values: &[f64]) -> f64 {
 /// from them in its last digit. NaN if there are none.
 pub(crate) fn mean_of_alike(values: &[f64]) -> f64 {
     let first = values.first().copied().unwrap_or(f64::NAN);
-    first + values.iter().map(|own| own - first).sum::<f64>() / values.len() as f64
+    first + values.iter().map(|value| value - first).sum::<f64>() / values.len() as f64
 }
 
 /// The unbiased sample variance, or 0 for fewer than two values.
@@ -60,10 +60,10 @@ pub(crate) fn grouped<K: PartialEq>(
 ) -> Vec<Vec<usize>> {
     let mut groups: Vec<(K, Vec<usize>)> = Vec::new();
     for index in indices {
-        let own = key(index);
-        match groups.iter_mut().rfind(|(known, _)| *known == own) {
+        let label = key(index);
+        match groups.iter_mut().rfind(|(known, _)| *known == label) {
             Some((_, group)) => group.push(index),
-            None => groups.push((own, vec![index])),
+            None => groups.push((label, vec![index])),
         }
     }
     groups.into_iter().map(|(_, group)| group).collect()
@@ -78,7 +78,7 @@ pub(crate) fn alike<T>(
     std::iter::from_fn(move || {
         let (first, later) = sorted.split_first()?;
         let greatest = value(first) * (1.0 + share);
-        sorted.split_off(..1 + later.partition_point(|own| value(own) <= greatest))
+        sorted.split_off(..1 + later.partition_point(|item| value(item) <= greatest))
     })
 }
 

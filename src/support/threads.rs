@@ -40,8 +40,8 @@ pub(crate) fn consume<J: Send, T: Send>(
     work: impl Fn(J) -> T + Sync,
 ) -> Vec<T> {
     let jobs: Vec<_> = jobs.into_iter().map(|job| Mutex::new(Some(job))).collect();
-    let own = |(): &mut (), index: usize| jobs[index].lock().ok()?.take().map(&work);
-    map(jobs.len(), threads, own).into_iter().flatten().collect()
+    let run = |(): &mut (), index: usize| jobs[index].lock().ok()?.take().map(&work);
+    map(jobs.len(), threads, run).into_iter().flatten().collect()
 }
 
 fn side_by_side(threads: usize, worker: &(dyn Fn() + Sync)) {

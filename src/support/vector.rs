@@ -168,8 +168,8 @@ pub(crate) fn mean(values: &[f32]) -> f32 {
 #[inline(always)]
 pub(crate) fn array<const N: usize>(value: impl Fn(usize) -> f32) -> [f32; N] {
     let mut values = [0.0; N];
-    for (index, own) in values.iter_mut().enumerate() {
-        *own = value(index);
+    for (index, slot) in values.iter_mut().enumerate() {
+        *slot = value(index);
     }
     values
 }
@@ -178,8 +178,8 @@ pub(crate) fn array<const N: usize>(value: impl Fn(usize) -> f32) -> [f32; N] {
 #[inline(always)]
 pub(crate) fn gather(items: impl ExactSizeIterator<Item = f32>) -> Vec<f32> {
     let mut values = vec![0.0; items.len()];
-    for (own, item) in values.iter_mut().zip(items) {
-        *own = item;
+    for (slot, item) in values.iter_mut().zip(items) {
+        *slot = item;
     }
     values
 }

@@ -119,8 +119,8 @@ impl Array {
             sample(end - lasts)..sample(end)
         };
         let mut covers: Vec<Range<usize>> =
-            births.iter().map(cover).filter(|own| !own.is_empty()).collect();
-        covers.sort_by_key(|own| own.start);
+            births.iter().map(cover).filter(|span| !span.is_empty()).collect();
+        covers.sort_by_key(|span| span.start);
         Merger::union(covers)
     }
 }

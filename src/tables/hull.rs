@@ -36,12 +36,12 @@ fn offsets(table: &Table) -> Result<Vec<Offset>> {
     // A unit on one column holds for all, but a waterline's is its own.
     let is_named = |&at: &usize| !table.headings[at].key.starts_with(|c: char| c.is_ascii_digit());
     let metres = |cell: &str, column: usize| {
-        let own = [column]
+        let stated = [column]
             .into_iter()
             .chain(0..table.headings.len())
             .filter(is_named)
             .find_map(|at| unit(table, at));
-        units::length(&table.quantity(cell, own.unwrap_or_default())?)
+        units::length(&table.quantity(cell, stated.unwrap_or_default())?)
     };
     // Tables leave out the offsets where there is no hull.
     let breadth = |cell: &str, column: usize| {
@@ -96,7 +96,7 @@ fn offsets(table: &Table) -> Result<Vec<Offset>> {
     // A hull is longer than it is deep, so a grid may have its stations across.
     let span = |axis: usize| {
         let (low, high) =
-            crate::support::vector::finite_extremes(offsets.iter().map(|own| own[axis]));
+            crate::support::vector::finite_extremes(offsets.iter().map(|offset| offset[axis]));
         high - low
     };
     if span(1) > span(0) {
@@ -106,16 +106,16 @@ fn offsets(table: &Table) -> Result<Vec<Offset>> {
                 "give x and z their units",
             ));
         }
-        offsets.iter_mut().for_each(|own| own.swap(0, 1));
+        offsets.iter_mut().for_each(|offset| offset.swap(0, 1));
     }
-    offsets.iter_mut().for_each(|own| own[1] *= up);
+    offsets.iter_mut().for_each(|offset| offset[1] *= up);
     Ok(offsets)
 }
 
 /// The hull with these `offsets`, and what was assumed of its waterline.
 fn gridded(offsets: &[Offset], draught: Option<f64>) -> Result<(Hull, Option<String>)> {
     let distinct = |axis: usize| {
-        let mut values: Vec<f64> = offsets.iter().map(|own| own[axis] + 0.0).collect();
+        let mut values: Vec<f64> = offsets.iter().map(|offset| offset[axis] + 0.0).collect();
         values.sort_by(f64::total_cmp);
         values.dedup();
         values
@@ -135,8 +135,8 @@ fn gridded(offsets: &[Offset], draught: Option<f64>) -> Result<(Hull, Option<Str
     let mut grid = vec![f64::NAN; offsets.len()];
     for &[x, z, y] in offsets {
         let (station, above) = (
-            stations.partition_point(|&own| own < x),
-            heights.len() - heights.partition_point(|&own| own <= z),
+            stations.partition_point(|&station| station < x),
+            heights.len() - heights.partition_point(|&height| height <= z),
         );
         grid[station * heights.len() + above] = y;
     }

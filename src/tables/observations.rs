@@ -49,7 +49,7 @@ fn doubts(table: &Table, observations: &[Observation]) -> Vec<String> {
     let mut doubts = Vec::new();
     // A cell that a spreadsheet shows as 35 % holds 0.35.
     if is_percent(table)
-        && observations.iter().filter_map(|own| own.intermittency).all(|share| share <= 0.01)
+        && observations.iter().filter_map(|run| run.intermittency).all(|share| share <= 0.01)
     {
         doubts.push("intermittency is headed % but never exceeds 1; if it is a share, remove the % from the heading".into());
     }
@@ -62,7 +62,7 @@ fn doubts(table: &Table, observations: &[Observation]) -> Vec<String> {
     let used = [RE_THETA, INTERMITTENCY, &["interval_low"], &["interval_high"]]
         .map(|keys| table.column(keys));
     let unused = (0..table.headings.len()).filter(|&column| {
-        !labels.iter().chain(&used).any(|own| *own == Some(column)) && table.varies(column)
+        !labels.iter().chain(&used).any(|taken| *taken == Some(column)) && table.varies(column)
     });
     let unused = some_of(unused.map(|column| format!("\"{}\"", table.headings[column].written)));
     if !unused.is_empty() {

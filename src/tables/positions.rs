@@ -87,12 +87,12 @@ impl TableReader {
                 .and_then(|x| within("position in metres", x, 0.0..=f64::INFINITY));
             // A program that writes every number alike gives column 3 as 3.000e+00.
             let whole =
-                table.number(&cells[channel]).ok().flatten().filter(|own| own.fract() == 0.0);
+                table.number(&cells[channel]).ok().flatten().filter(|number| number.fract() == 0.0);
             let dressed =
                 whole.filter(|_| !cells[channel].bytes().all(|byte| byte.is_ascii_digit()));
             Ok(Position {
                 line: *line,
-                channel: dressed.map_or(cells[channel].clone(), |own| own.to_string()),
+                channel: dressed.map_or(cells[channel].clone(), |number| number.to_string()),
                 x: x.map_err(|error| error.on_line(*line).in_file(path))?,
             })
         };

@@ -8,20 +8,20 @@ use crate::io::raw::workbook::Sheet;
 /// The table of numbers in `sheet`. If they go round a section, the words about them are no part of it.
 pub(super) fn table(sheet: &Sheet) -> Result<Table> {
     let lines: Vec<&str> = sheet.text.lines().collect();
-    let Some(mut own) = coordinates(&lines) else { return Table::of_numbers(sheet) };
-    let filled = (0..own.start).rev().filter(|&at| !lines[at].trim().is_empty());
+    let Some(mut span) = coordinates(&lines) else { return Table::of_numbers(sheet) };
+    let filled = (0..span.start).rev().filter(|&at| !lines[at].trim().is_empty());
     // A row of units may stand under the headings.
     let headings = filled.take(2).find(|&at| is_headed(lines[at]));
-    own.start = headings.unwrap_or(own.start);
+    span.start = headings.unwrap_or(span.start);
     // Empty lines keep the others' numbers.
-    let mut text = "\n".repeat(own.start) + &lines[own.clone()].join("\n") + "\n";
+    let mut text = "\n".repeat(span.start) + &lines[span.clone()].join("\n") + "\n";
     if headings.is_none() && sheet.delimiter.is_none() {
         // Files that were edited by hand mix tabs and spaces.
         text = text.replace('\t', " ");
     }
     let mut table = Table::of_numbers(&Sheet { text, name: sheet.name.clone(), ..*sheet })?;
     // A last point with a fault in it must not pass for a note.
-    let next = (own.end..lines.len()).find(|&at| !lines[at].trim().is_empty());
+    let next = (span.end..lines.len()).find(|&at| !lines[at].trim().is_empty());
     let starts_with_a_number = |&at: &usize| cells(lines[at]).next().and_then(number).is_some();
     let doubt = |at: usize| format!("line {} was taken for a note, and left out", at + 1);
     table.warnings.extend(next.filter(starts_with_a_number).map(doubt));
@@ -66,8 +66,8 @@ fn coordinates(lines: &[&str]) -> Option<std::ops::Range<usize>> {
     let (nose, tail) = crate::support::vector::finite_extremes(pairs.iter().map(|(_, (x, _))| *x));
     let goes_round = upper.min(last) > (nose + tail) / 2.0;
     pairs.drain(..usize::from(counted));
-    let own = pairs.first()?.0..pairs.last()?.0 + 1;
+    let span = pairs.first()?.0..pairs.last()?.0 + 1;
     let unbroken =
-        lines[own.clone()].iter().filter(|line| !line.trim().is_empty()).count() == pairs.len();
-    (unbroken && (counted || goes_round)).then_some(own)
+        lines[span.clone()].iter().filter(|line| !line.trim().is_empty()).count() == pairs.len();
+    (unbroken && (counted || goes_round)).then_some(span)
 }

@@ -93,9 +93,9 @@ impl TableReader {
 impl Columns {
     /// The shape in these columns, and what was assumed.
     fn shape(&self, table: &Table) -> Result<(Shape, Vec<String>)> {
-        let own = &table.headings[self.values[0]].unit;
-        if self.quantity == Quantity::Speed && own.contains("/s") {
-            let cause = format!("the edge speeds are in {own}");
+        let stated = &table.headings[self.values[0]].unit;
+        if self.quantity == Quantity::Speed && stated.contains("/s") {
+            let cause = format!("the edge speeds are in {stated}");
             return Err(Error::format(cause, "divide them by the model's speed"));
         }
         if holds_shares(table, self.x)

@@ -61,7 +61,7 @@ fn starts(key: &str, name: &str) -> bool {
 
 pub(super) fn headed(table: &Table, names: &[&str]) -> Option<usize> {
     let find = |fits: &dyn Fn(&str, &str) -> bool| {
-        names.iter().find_map(|name| table.headings.iter().position(|own| fits(&own.key, name)))
+        names.iter().find_map(|name| table.headings.iter().position(|head| fits(&head.key, name)))
     };
     find(&|key, name| key == name).or_else(|| find(&starts))
 }
@@ -69,9 +69,9 @@ pub(super) fn headed(table: &Table, names: &[&str]) -> Option<usize> {
 /// The columns of one quantity for the upper and the lower side, as in `cp upper` and `cp lower`.
 fn pair(table: &Table, names: &[&str]) -> Option<Vec<usize>> {
     let of = |side: &[&str]| {
-        table.headings.iter().position(|own| {
-            let has = |words: &[&str]| own.key.split('_').any(|word| words.contains(&word));
-            has(side) && (has(names) || names.iter().any(|name| starts(&own.key, name)))
+        table.headings.iter().position(|heading| {
+            let has = |words: &[&str]| heading.key.split('_').any(|word| words.contains(&word));
+            has(side) && (has(names) || names.iter().any(|name| starts(&heading.key, name)))
         })
     };
     let (upper, lower) = (of(SIDES[0])?, of(SIDES[1])?);
@@ -84,7 +84,7 @@ impl Columns {
             .iter()
             .find_map(|&(names, quantity)| Some((headed(table, names)?, names, quantity)));
         let (distance, quantity) =
-            (headed(table, DISTANCES), other.map_or(Quantity::Height, |own| own.2));
+            (headed(table, DISTANCES), other.map_or(Quantity::Height, |other| other.2));
         let known = other.map(|other| other.0);
         let (x, value) = by_place(table, distance, known, quantity)?;
         let guessed = [(x, distance), (value, known)]
@@ -99,7 +99,7 @@ impl Columns {
             };
             let (y, z, s) = (beside(HEIGHTS), beside(&["z"]), beside(ARCS));
             // Some call the height z, and write one y for the whole section.
-            let [y, z] = [y, z].map(|own| own.filter(|&at| at != x && table.varies(at)));
+            let [y, z] = [y, z].map(|column| column.filter(|&at| at != x && table.varies(at)));
             (columns.y, columns.z, columns.s) = (y.or(z), z.filter(|_| y.is_some()), s);
             columns.is_dump = s.is_some() && table.column(&["dstar"]).is_some();
         }

@@ -42,8 +42,8 @@ impl Heading {
 
 /// The rows of `text` that are neither empty nor comments, with their line numbers.
 pub(super) fn records(sheet: &Sheet, delimiter: u8) -> Vec<(usize, Vec<String>)> {
-    let text =
-        if sheet.delimiter.is_none_or(|own| own == delimiter) { sheet.text.as_str() } else { "" };
+    let fits = sheet.delimiter.is_none_or(|fixed| fixed == delimiter);
+    let text = if fits { sheet.text.as_str() } else { "" };
     if delimiter == cell::BLANKS {
         let cells = |line: &str| {
             cell::split(line.as_bytes(), delimiter)
@@ -194,7 +194,7 @@ impl Table {
 
     /// A cell that starts with a number, with that number in plain form and `unit` after it if it has none.
     pub(crate) fn quantity(&self, cell: &str, unit: &str) -> Result<String> {
-        let (digits, own_unit) = leading_number(cell);
+        let (digits, suffix) = leading_number(cell);
         let decimal = match (cell::mark(digits.as_bytes()), self.decimal) {
             (Some(Mark::Sure(mark)), _) | (Some(_), Some(mark)) => mark,
             (Some(Mark::OrThousands(b',')), None) => {
@@ -211,9 +211,7 @@ impl Table {
                 "correct it or leave the cell empty",
             )
         })?;
-        Ok(format!("{number} {}", if own_unit.is_empty() { unit } else { own_unit })
-            .trim_end()
-            .into())
+        Ok(format!("{number} {}", if suffix.is_empty() { unit } else { suffix }).trim_end().into())
     }
 
     /// The plain number in a cell, or `None` if the cell is empty or says that it is missing.

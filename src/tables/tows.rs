@@ -93,7 +93,7 @@ impl TableReader {
     /// that is no number or is out of range.
     pub fn tows(&mut self, path: impl AsRef<Path>) -> Result<Vec<Tow>> {
         let path = path.as_ref();
-        let is_needed = |key: &str| [FORCE, FORE].iter().any(|own| own.suffix(key).is_some());
+        let is_needed = |key: &str| [FORCE, FORE].iter().any(|names| names.suffix(key).is_some());
         let (table, _) =
             self.table(path, |sheet| Table::parse(sheet, "resistance or force", is_needed))?;
         let (runs, doubts) = parse(&table).map_err(|error| error.in_file(path))?;
@@ -143,9 +143,9 @@ fn parse(table: &Table) -> Result<(Vec<Tow>, Vec<String>)> {
     };
     let runs = rows.into_iter().map(run).collect::<Result<Vec<_>>>()?;
 
-    let used = [SPEED, FORCE, FORE, AFT].map(|own| own.column(table));
+    let used = [SPEED, FORCE, FORE, AFT].map(|names| names.column(table));
     let is_spare = |&at: &usize| {
-        !used.iter().chain([&condition, &remarks]).any(|own| *own == Some(at))
+        !used.iter().chain([&condition, &remarks]).any(|taken| *taken == Some(at))
             && table.is_filled(at)
     };
     let spare = some_of(

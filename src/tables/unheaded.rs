@@ -25,10 +25,11 @@ impl Table {
             let rows = filled(sheet, delimiter);
             // Numbers that do not start their row count only if the next row has them too, as a title has not.
             let first = (0..rows.len()).find(|&at| {
-                let own = numeric(&rows[at].1);
-                let repeated =
-                    || rows.get(at + 1).is_some_and(|next| numeric(&next.1).starts_with(&own[..2]));
-                own.len() > 1 && (own[1] == 1 || (!is_remark(&rows[at].1) && repeated()))
+                let columns = numeric(&rows[at].1);
+                let repeated = || {
+                    rows.get(at + 1).is_some_and(|next| numeric(&next.1).starts_with(&columns[..2]))
+                };
+                columns.len() > 1 && (columns[1] == 1 || (!is_remark(&rows[at].1) && repeated()))
             })?;
             // With decimal commas and spaces between, a split at the commas looks numeric too.
             if delimiter == b','

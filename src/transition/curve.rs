@@ -62,9 +62,9 @@ impl Observation {
     /// Gives labels that are one their first spelling, and returns a warning for each other spelling.
     pub(crate) fn unify(all: &mut [Self]) -> Vec<String> {
         [
-            label::unify("models", all.iter_mut().map(|own| &mut own.model)),
-            label::unify("conditions", all.iter_mut().map(|own| &mut own.condition)),
-            label::unify("probes", all.iter_mut().map(|own| &mut own.probe)),
+            label::unify("models", all.iter_mut().map(|run| &mut run.model)),
+            label::unify("conditions", all.iter_mut().map(|run| &mut run.condition)),
+            label::unify("probes", all.iter_mut().map(|run| &mut run.probe)),
         ]
         .concat()
     }
@@ -264,11 +264,11 @@ impl Curve {
                 .copied()
                 .filter(|share| shares.len() < 3 || (share - middle).abs() < WILD)
                 .collect();
-            let own = runs()
+            let widest = runs()
                 .filter_map(|run| run.interval)
                 .map(|[low, high]| (high - low) / 4.0)
                 .fold(0.0, f64::max);
-            let error = own / (tame.len() as f64).sqrt();
+            let error = widest / (tame.len() as f64).sqrt();
             Sample { place: point.re_theta, share: stats::mean(&tame), error }
         };
         let points: Vec<Sample> = self.points.iter().map(summary).collect();
@@ -337,20 +337,20 @@ impl Curve {
         }
         self.baseline = Some(base.condition.clone());
         self.momentum_jump_end =
-            base.re_theta_end.zip(self.re_theta_end).map(|(base, own)| base - own);
+            base.re_theta_end.zip(self.re_theta_end).map(|(base, end)| base - end);
         let half = |curve: &Self| curve.re_theta_half.zip(curve.half_interval);
-        if let Some(((base_half, [base_low, base_high]), (own, [low, high]))) =
+        if let Some(((base_half, [base_low, base_high]), (middle, [low, high]))) =
             half(base).zip(half(self))
         {
-            let jump = base_half - own;
+            let jump = base_half - middle;
             // A bracket is a bound, and bounds add in full.
             let bracketed =
                 [base, &*self].iter().all(|curve| curve.flags.contains(&CurveFlag::Bracketed));
             let add = |a: f64, b: f64| if bracketed { a + b } else { a.hypot(b) };
             self.momentum_jump = Some(jump);
             self.jump_interval = Some([
-                jump - add(base_half - base_low, high - own),
-                jump + add(base_high - base_half, own - low),
+                jump - add(base_half - base_low, high - middle),
+                jump + add(base_high - base_half, middle - low),
             ]);
         }
     }

@@ -85,8 +85,8 @@ impl Estimate {
         Self { value: function(self.value), interval: [a.min(b), a.max(b)] }
     }
 
-    pub(super) fn parts(own: Option<Self>) -> (Option<f64>, Option<[f64; 2]>) {
-        own.map(|own| (own.value, own.interval)).unzip()
+    pub(super) fn parts(estimate: Option<Self>) -> (Option<f64>, Option<[f64; 2]>) {
+        estimate.map(|estimate| (estimate.value, estimate.interval)).unzip()
     }
 }
 
@@ -188,7 +188,7 @@ impl<'a> Evidence<'a> {
             all.filter(|(sample, _)| (0.015..0.985).contains(&progress(sample)))
         };
         let normalising =
-            std::array::from_fn(|i| informative().map(|(_, own)| 0.5 * own[i].ln()).sum());
+            std::array::from_fn(|i| informative().map(|(_, weights)| 0.5 * weights[i].ln()).sum());
         // One run makes no plateau, and nor does a step lost in the least scatter.
         let plateau = |part: &[Sample], ideal: f64| {
             let level = stats::median(part.iter().map(|sample| sample.share));

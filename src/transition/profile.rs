@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use super::CurveFlag;
 use super::narasimha::{self, Estimate, GROWTH, Law, PLATEAU, Sample};
-use super::rise::{Reading, Rise};
+use super::rise::{Bounded, Rise};
 use crate::error::{Result, within};
 use crate::layer::Side;
 use crate::support::stats;
@@ -157,42 +157,42 @@ impl Profile {
         let mut groups: Vec<_> = measured.chunk_by(|a, b| a.position == b.position).collect();
         self.points = groups.iter().map(|group| ProfilePoint::of(group)).collect();
         let sign = if self.along == Along::Y { -1.0 } else { 1.0 };
-        let mut readings: Vec<Reading> = self.points.iter().map(|own| own.reading(sign)).collect();
+        let mut points: Vec<_> = self.points.iter().map(|point| point.bounded(sign)).collect();
         if self.along == Along::Y {
-            readings.reverse();
+            points.reverse();
             groups.reverse();
         }
-        if readings.len() < 2 {
+        if points.len() < 2 {
             return self.flags.push(CurveFlag::TooFewPlaces);
         }
-        let rise = Rise::of(&readings);
-        let astray = rise.strays.iter().filter(|&&index| !readings[index].is_guess()).count();
-        if astray as f64 > MOST_ASTRAY * readings.len() as f64 {
+        let rise = Rise::of(&points);
+        let astray = rise.strays.iter().filter(|&&index| !points[index].is_guess()).count();
+        if astray as f64 > MOST_ASTRAY * points.len() as f64 {
             return self.flags.push(CurveFlag::Erratic);
         }
-        if rise.readings.is_empty() {
+        if rise.points.is_empty() {
             return self.flags.push(CurveFlag::TooFewPlaces);
         }
         let strays = rise.strays.iter().flat_map(|&index| groups[index]);
-        self.outliers = strays.map(|own| own.label.clone()).collect();
-        let fitted = self.fit(&rise.readings);
+        self.outliers = strays.map(|stray| stray.label.clone()).collect();
+        let fitted = self.fit(&rise.points);
         let mut marks = fitted.unwrap_or_else(|| rise.brackets());
-        let turbulent_at_first = rise.readings[0].sample.share >= 0.5;
+        let turbulent_at_first = rise.points[0].sample.share >= 0.5;
         let earliest = rise.earliest.filter(|_| marks[1].is_some());
         for mark in marks.iter_mut().flatten() {
             mark.interval[0] = mark.interval[0].min(earliest.unwrap_or(f64::INFINITY));
         }
         let [onset, half, end] = marks.map(|mark| mark.is_some());
         let is_sure = |turbulent: bool| {
-            readings.iter().any(|own| !own.is_guess() && (own.sample.share >= 0.5) == turbulent)
+            points.iter().any(|point| !point.is_guess() && (point.sample.share >= 0.5) == turbulent)
         };
         let guessed = match half {
             true => !is_sure(false) || !is_sure(true),
-            false if turbulent_at_first => readings[0].is_guess(),
-            false => readings.iter().any(Reading::is_guess),
+            false if turbulent_at_first => points[0].is_guess(),
+            false => points.iter().any(Bounded::is_guess),
         };
         let flags = [
-            (CurveFlag::Uncertain, guessed && readings.iter().any(Reading::is_guess)),
+            (CurveFlag::Uncertain, guessed && points.iter().any(Bounded::is_guess)),
             (CurveFlag::AlwaysTurbulent, !half && turbulent_at_first),
             (CurveFlag::NotReached, !half && !turbulent_at_first),
             (CurveFlag::OnsetNotSeen, half && !onset),
@@ -211,19 +211,19 @@ impl Profile {
     }
 
     /// Fits the law if the points allow it, and gives the marks that they cover.
-    fn fit(&mut self, readings: &[Reading]) -> Option<[Option<Estimate>; 3]> {
-        let samples: Vec<Sample> = readings.iter().map(|own| own.sample).collect();
+    fn fit(&mut self, points: &[Bounded]) -> Option<[Option<Estimate>; 3]> {
+        let samples: Vec<Sample> = points.iter().map(|point| point.sample).collect();
         let inside = |margin: f64| {
-            samples.iter().filter(|own| (margin..=1.0 - margin).contains(&own.share)).count()
+            samples.iter().filter(|sample| (margin..=1.0 - margin).contains(&sample.share)).count()
         };
         let enough = samples.len() >= FEWEST_TO_FIT && inside(IN_TRANSITION) > 1;
         if self.along != Along::X || !enough || inside(PLATEAU) == 0 {
             return None;
         }
         let fit = narasimha::fit(&samples);
-        let misses = readings.iter().map(|own| {
-            let fitted = fit.law.intermittency(own.sample.place);
-            fitted - fitted.max(own.interval[0]).min(own.interval[1])
+        let misses = points.iter().map(|point| {
+            let fitted = fit.law.intermittency(point.sample.place);
+            fitted - fitted.max(point.interval[0]).min(point.interval[1])
         });
         let span = samples[0].place..=samples[samples.len() - 1].place;
         let rises = samples[samples.len() - 1].share - samples[0].share;
@@ -234,13 +234,13 @@ impl Profile {
         }
         // The sensors of an array see the same spots, so chance in their number does not average out.
         // It scales −ln(1 − γ) everywhere alike, and so the length by half as much.
-        let from_half = |own: &&Reading| (own.sample.share - 0.5).abs();
-        let middle = readings.iter().min_by(|a, b| from_half(a).total_cmp(&from_half(b)))?;
+        let from_half = |point: &&Bounded| (point.sample.share - 0.5).abs();
+        let middle = points.iter().min_by(|a, b| from_half(a).total_cmp(&from_half(b)))?;
         let [fewest, most] = middle.interval.map(|share| -(1.0 - share.clamp(0.01, 0.99)).ln());
         let shared = if self.probe.is_empty() { (most / fewest).powf(0.25) - 1.0 } else { 0.0 };
-        let widened = |own: Estimate, size: f64| {
-            let [below, above] = own.interval.map(|end| (end - own.value).hypot(shared * size));
-            Estimate { interval: [own.value - below, own.value + above], ..own }
+        let widened = |mark: Estimate, size: f64| {
+            let [below, above] = mark.interval.map(|end| (end - mark.value).hypot(shared * size));
+            Estimate { interval: [mark.value - below, mark.value + above], ..mark }
         };
         let length = widened(fit.length.map(f64::ln), 1.0).map(f64::exp);
         (self.length_m, self.length_interval) = Estimate::parts(Some(length));
@@ -301,23 +301,23 @@ impl Profile {
 impl ProfilePoint {
     fn of(group: &[Measured]) -> Self {
         let values = |value: &dyn Fn(&Measured) -> f64| group.iter().map(value).collect::<Vec<_>>();
-        let shares = values(&|own| own.intermittency);
+        let shares = values(&|repeat| repeat.intermittency);
         let (mean, error) = (stats::mean(&shares), (group.len() as f64).sqrt().recip());
         // Repeats are as sure as their own intervals allow, unless they scatter more.
         let reach = |end: usize| {
-            let own = stats::mean(&values(&|own| (own.interval[end] - own.intermittency).abs()));
-            error * own.max(2.0 * stats::variance(&shares).sqrt())
+            let usual = stats::mean(&values(&|run| (run.interval[end] - run.intermittency).abs()));
+            error * usual.max(2.0 * stats::variance(&shares).sqrt())
         };
         Self {
             position_m: group[0].position,
             intermittency: mean,
             interval: [(mean - reach(0)).max(0.0), (mean + reach(1)).min(1.0)],
-            rows: group.iter().map(|own| own.row).collect(),
+            rows: group.iter().map(|repeat| repeat.row).collect(),
         }
     }
 
     /// With a place that grows towards turbulence, as `sign` times the position does.
-    fn reading(&self, sign: f64) -> Reading {
+    fn bounded(&self, sign: f64) -> Bounded {
         // An interval that reaches far to one side may hold another reading of the record.
         let error = self
             .interval
@@ -326,6 +326,6 @@ impl ProfilePoint {
             .fold(0.0, f64::max)
             / 2.0;
         let sample = Sample { place: sign * self.position_m, share: self.intermittency, error };
-        Reading { sample, interval: self.interval }
+        Bounded { sample, interval: self.interval }
     }
 }

@@ -13,12 +13,12 @@ const ON_PLATEAU: f64 = 0.01;
 
 /// A sample with its 95 % interval.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Reading {
+pub(super) struct Bounded {
     pub sample: Sample,
     pub interval: [f64; 2],
 }
 
-impl Reading {
+impl Bounded {
     pub(super) fn is_guess(&self) -> bool {
         self.interval[1] - self.interval[0] > GUESS
     }
@@ -32,7 +32,7 @@ impl Reading {
 }
 
 pub(super) struct Rise {
-    pub readings: Vec<Reading>,
+    pub points: Vec<Bounded>,
     /// The places in the profile of lone points in the other state from their neighbours.
     pub strays: Vec<usize>,
     /// Whether the profile falls again behind the rise.
@@ -43,10 +43,10 @@ pub(super) struct Rise {
 
 impl Rise {
     /// From `profile`, in rising order of place.
-    pub(super) fn of(profile: &[Reading]) -> Self {
+    pub(super) fn of(profile: &[Bounded]) -> Self {
         let share = |index: usize| profile[index].sample.share;
         // A guess may agree with the sure points, but may not contradict them.
-        let is_sure = |own: &&Reading| !own.is_guess();
+        let is_sure = |point: &&Bounded| !point.is_guess();
         let contradicts = |at: usize| {
             let ahead = profile[..at].iter().rfind(is_sure);
             let behind = profile[at..].iter().find(is_sure);
@@ -79,36 +79,37 @@ impl Rise {
                 strays.push(kept.remove(at));
             }
         }
-        let mut readings: Vec<Reading> = kept.iter().map(|&index| profile[index]).collect();
+        let mut points: Vec<Bounded> = kept.iter().map(|&index| profile[index]).collect();
         let mut peak = 0.0f64;
-        let fall = readings.iter().position(|own| {
-            peak = peak.max(own.interval[0]);
-            own.interval[1] < peak - FALL
+        let fall = points.iter().position(|point| {
+            peak = peak.max(point.interval[0]);
+            point.interval[1] < peak - FALL
         });
         if let Some(fall) = fall {
-            let top = readings[..fall].iter().map(|own| own.sample.share).fold(0.0, f64::max);
-            let last = readings[..fall].iter().rposition(|own| own.sample.share > top - ON_PLATEAU);
-            readings.truncate(last.map_or(fall, |last| last + 1));
+            let top = points[..fall].iter().map(|point| point.sample.share).fold(0.0, f64::max);
+            let last =
+                points[..fall].iter().rposition(|point| point.sample.share > top - ON_PLATEAU);
+            points.truncate(last.map_or(fall, |last| last + 1));
         }
         strays.sort_unstable();
-        Self { readings, strays, falls: fall.is_some() || guessed_fall, earliest }
+        Self { points, strays, falls: fall.is_some() || guessed_fall, earliest }
     }
 
     /// The onset, midpoint and end, each with the two points that it lies between, if there are two.
     pub(super) fn brackets(&self) -> [Option<Estimate>; 3] {
-        let mirrored: Vec<Reading> = self.readings.iter().rev().map(Reading::mirrored).collect();
+        let mirrored: Vec<Bounded> = self.points.iter().rev().map(Bounded::mirrored).collect();
         let end = onset(&mirrored).map(|end| end.map(|place| -place));
-        [onset(&self.readings), self.midpoint(), end]
+        [onset(&self.points), self.midpoint(), end]
     }
 
     fn midpoint(&self) -> Option<Estimate> {
-        let all = &self.readings;
-        let above = all.iter().position(|own| own.sample.share >= 0.5)?;
+        let all = &self.points;
+        let above = all.iter().position(|point| point.sample.share >= 0.5)?;
         let below = above.checked_sub(1)?;
         // A point whose own interval holds 0.5 bounds nothing.
-        let low = all[..above].iter().rfind(|own| own.interval[1] < 0.5).unwrap_or(&all[0]);
-        let last_below = all.iter().rposition(|own| own.sample.share < 0.5)?;
-        let high = all[last_below..].iter().find(|own| own.interval[0] > 0.5).or(all.last())?;
+        let low = all[..above].iter().rfind(|point| point.interval[1] < 0.5).unwrap_or(&all[0]);
+        let last_below = all.iter().rposition(|point| point.sample.share < 0.5)?;
+        let high = all[last_below..].iter().find(|point| point.interval[0] > 0.5).or(all.last())?;
         Some(Estimate {
             value: all[below].sample.midpoint_towards(&all[above].sample),
             interval: [low.sample.place, high.sample.place],
@@ -117,18 +118,18 @@ impl Rise {
 }
 
 /// The last point on the laminar plateau, with the way from there to the first that is surely off it.
-fn onset(readings: &[Reading]) -> Option<Estimate> {
-    let left = readings.iter().position(|own| own.sample.share > PLATEAU)?;
-    let shares = || readings[..left].iter().map(|own| own.sample.share);
+fn onset(points: &[Bounded]) -> Option<Estimate> {
+    let left = points.iter().position(|point| point.sample.share > PLATEAU)?;
+    let shares = || points[..left].iter().map(|point| point.sample.share);
     let least = shares().fold(1.0, f64::min);
     // One point makes no plateau.
     let floor = if shares().filter(|s| *s <= least + ON_PLATEAU).count() > 1 { least } else { 0.0 };
     let last = shares().rposition(|share| share <= floor + ON_PLATEAU)?;
-    let is_sure = |own: &&Reading| own.interval[1] <= floor + PLATEAU;
-    let low = readings[..=last].iter().rfind(is_sure).unwrap_or(&readings[0]);
-    let high = readings[last..].iter().find(|own| own.interval[0] > floor + ON_PLATEAU);
+    let is_sure = |point: &&Bounded| point.interval[1] <= floor + PLATEAU;
+    let low = points[..=last].iter().rfind(is_sure).unwrap_or(&points[0]);
+    let high = points[last..].iter().find(|point| point.interval[0] > floor + ON_PLATEAU);
     Some(Estimate {
-        value: readings[last].sample.place,
-        interval: [low.sample.place, high.or(readings.last())?.sample.place],
+        value: points[last].sample.place,
+        interval: [low.sample.place, high.or(points.last())?.sample.place],
     })
 }

@@ -136,7 +136,7 @@ impl Trip {
             .collect::<Result<Vec<_>>>()?;
         let last = sites.len().checked_sub(1).ok_or_else(no_speed)?;
         let is_design = |site: &Site| {
-            place.speed.map_or(self.limits.allow(&site.station), |own| own == site.speed)
+            place.speed.map_or(self.limits.allow(&site.station), |speed| speed == site.speed)
         };
         let design = sites.iter().position(is_design).unwrap_or(last);
         let site = &sites[design];

@@ -80,7 +80,7 @@ impl Device {
     }
 
     pub(super) fn usual_in_words(self) -> String {
-        match self.usual_heights().map(|usual| [*usual.start(), *usual.end()].map(|own| 1e3 * own))
+        match self.usual_heights().map(|usual| [*usual.start(), *usual.end()].map(|end| 1e3 * end))
         {
             Some([low, high]) if low < high => format!("{low} to {high} mm"),
             usual => usual.map_or(String::new(), |[only, _]| format!("{only} mm")),

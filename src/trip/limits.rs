@@ -106,7 +106,7 @@ impl Limits {
     }
 
     pub(crate) fn allow_from(&self, re_theta: f64, station: &Station) -> bool {
-        station.re_theta.is_some_and(|own| own >= re_theta)
+        station.re_theta.is_some_and(|reached| reached >= re_theta)
             && station.k.is_some_and(|k| k <= self.k_limit)
     }
 

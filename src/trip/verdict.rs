@@ -30,7 +30,7 @@ impl Trip {
     /// The Re_k from which this trip is marginal, and that from which it works.
     pub(super) fn marginal_re_k(&self, site: &Site) -> [f64; 2] {
         let [low, high] = self.device.marginal_re_k(self.roughness(site).turbulence);
-        self.critical_re_k.map_or([low, high], |own| [low.min(own), own])
+        self.critical_re_k.map_or([low, high], |given| [low.min(given), given])
     }
 
     /// The least height that leaves no doubt. Sand has to satisfy Remmlinger's correlation as well.

@@ -81,8 +81,8 @@ pub(super) fn warnings(trip: &Trip, advice: &Advice, site: &Site) -> Vec<String>
         ));
     }
     let [_, agreed] = advice.device.marginal_re_k(turbulence);
-    if let Some(own) = trip.critical_re_k.filter(|&own| own < agreed) {
-        warnings.push(format!("the verdict rests on your critical Re_k of {own}, and the published tests agree only from {agreed}"));
+    if let Some(given) = trip.critical_re_k.filter(|&given| given < agreed) {
+        warnings.push(format!("the verdict rests on your critical Re_k of {given}, and the published tests agree only from {agreed}"));
     }
     warnings.extend(site.water.doubt());
     warnings.extend(site.water.compressibility(site.edge));

@@ -137,14 +137,14 @@ impl Words<'_> {
             let there = |speed: f64| Site::new(site.model, ittc, speed, site.water).ok();
             let cause = match there(site.speed).zip(there(MARGIN * site.speed)) {
                 None => "the laminar layer has separated".into(),
-                Some((own, _)) if own.re_theta > NATURAL_RE_THETA => {
+                Some((design, _)) if design.re_theta > NATURAL_RE_THETA => {
                     "the layer may be turbulent already".into()
                 }
-                Some((own, slower)) => {
-                    match (self.against_the_place(&own), self.against_the_place(&slower)) {
+                Some((design, slower)) => {
+                    match (self.against_the_place(&design), self.against_the_place(&slower)) {
                         (Some(cause), _) => cause,
                         (None, Some(_)) => "there is too little margin in Re_θ or K".into(),
-                        (None, None) if own.lambda < 0.0 => {
+                        (None, None) if design.lambda < 0.0 => {
                             "the layer is close to separation".into()
                         }
                         (None, None) => "K passes its limit further aft".into(),

@@ -73,8 +73,8 @@ fn a_clear_record_has_hardly_more_than_its_sampling_interval() {
         };
         // A given threshold leaves only the doubt of sampling.
         let given = Detector::builder(Method::MurphyCorrected).threshold(0.04).gap(0.03);
-        let (own, sampling) = (width(Detector::auto()), width(given.build().unwrap()));
-        assert!(own < 1.15 * sampling, "{own} against {sampling} at {share}");
+        let (auto, sampling) = (width(Detector::auto()), width(given.build().unwrap()));
+        assert!(auto < 1.15 * sampling, "{auto} against {sampling} at {share}");
     }
 }
 

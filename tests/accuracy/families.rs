@@ -197,12 +197,12 @@ impl Family {
 
     /// Runs from wholly laminar at the lowest speed to wholly turbulent at three times that.
     pub fn sweep(&self, seed: u64) -> Vec<Run> {
-        let own = self
+        let hash = self
             .name
             .bytes()
             .fold(seed, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
         let run = |(share, step): (f64, u8)| {
-            self.run(own.wrapping_add(step.into()), share, 3f64.powf(f64::from(step) / 8.0))
+            self.run(hash.wrapping_add(step.into()), share, 3f64.powf(f64::from(step) / 8.0))
         };
         SHARES.into_iter().zip(0..).map(run).collect()
     }

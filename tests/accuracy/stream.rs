@@ -37,7 +37,7 @@ fn wide() -> Stream {
 }
 
 fn state(stream: &Stream) -> String {
-    let own = |c| {
+    let channel = |c| {
         (
             stream.samples(c),
             stream.intermittency(c),
@@ -45,7 +45,7 @@ fn state(stream: &Stream) -> String {
             stream.flags(c).collect::<Vec<_>>(),
         )
     };
-    format!("{:?}", (0..stream.channels()).map(own).collect::<Vec<_>>())
+    format!("{:?}", (0..stream.channels()).map(channel).collect::<Vec<_>>())
 }
 
 proptest! {
@@ -85,11 +85,11 @@ proptest! {
         whole.finish(|event| expected.push(event));
         // A channel that learns counts again what it has already announced.
         for channel in (0..WIDE).filter(|channel| channel % 4 != 3) {
-            let own: Vec<&Event> = expected.iter().filter(|event| event.channel == channel).collect();
-            prop_assert!(own.chunks(2).all(|pair| pair[0].starts && !pair[1].starts && pair[0].sample < pair[1].sample));
+            let edges: Vec<&Event> = expected.iter().filter(|event| event.channel == channel).collect();
+            prop_assert!(edges.chunks(2).all(|pair| pair[0].starts && !pair[1].starts && pair[0].sample < pair[1].sample));
             let share = |from: u64| {
                 let present = || (from..6000).filter(|&i| samples[i as usize] == intact[i as usize]);
-                let turbulent = present().filter(|i| own.chunks(2).any(|pair| (pair[0].sample..pair[1].sample).contains(i)));
+                let turbulent = present().filter(|i| edges.chunks(2).any(|pair| (pair[0].sample..pair[1].sample).contains(i)));
                 Some(turbulent.count() as f64 / present().count() as f64)
             };
             prop_assert_eq!((whole.intermittency(channel), whole.window_intermittency(channel)), (share(0), share(5000)));
@@ -324,9 +324,9 @@ fn auto_learns_to_match_the_offline_result_and_is_uncertain_until_then() {
         family.sweep(1).iter().map(difference).collect::<Vec<_>>()
     };
     let all: Vec<_> = FAMILIES.par_iter().flat_map(differences).collect();
-    let sure: Vec<f64> = all.iter().filter_map(|own| own.1).collect();
+    let sure: Vec<f64> = all.iter().filter_map(|run| run.1).collect();
     let (mixed, worst) =
-        (all.iter().filter(|own| own.0).count(), sure.iter().copied().fold(0.0, f64::max));
+        (all.iter().filter(|run| run.0).count(), sure.iter().copied().fold(0.0, f64::max));
     let mean = sure.iter().sum::<f64>() / sure.len() as f64;
     println!(
         "| auto learning | {mean:.3} | {worst:.3} | sure of {} runs, {mixed} have both states",

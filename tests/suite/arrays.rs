@@ -32,7 +32,8 @@ pub fn campaign(detection: &str, probes: usize, runs: &[(String, Vec<Vec<f64>>)]
             &format!("[[probe]]\nchannel = {}\nx = {}\n", probe + 1, 0.2 + SPACING * probe as f64);
     }
     for (index, (keys, channels)) in runs.iter().enumerate() {
-        let frames = (0..channels[0].len()).flat_map(|at| channels.iter().map(move |own| own[at]));
+        let frames =
+            (0..channels[0].len()).flat_map(|at| channels.iter().map(move |film| film[at]));
         folder
             .write(&format!("{index}.bin"), frames.flat_map(f64::to_le_bytes).collect::<Vec<_>>());
         if keys != "no run" {
@@ -50,7 +51,7 @@ fn run(recipe: &Array) -> (String, Vec<Vec<f64>>) {
 fn unresponsive(results: &Results) -> Vec<Vec<usize>> {
     let flagged = |run: &[hotfilm::campaign::Row]| {
         (1..=10)
-            .filter(|own| run[own - 1].detection.flags().contains(&Flag::Unresponsive))
+            .filter(|sensor| run[sensor - 1].detection.flags().contains(&Flag::Unresponsive))
             .collect()
     };
     results.rows().chunks(10).map(flagged).collect()
@@ -80,15 +81,15 @@ fn the_midpoint_the_spot_rate_and_the_convection_speed_are_found() {
         let parameter = profile.spot_rate.unwrap() * 1.506e-5f64.powi(2) / recipe.speed.powi(3);
         assert_relative_eq!(profile.spot_parameter.unwrap(), parameter, max_relative = 2e-3);
         for pair in profile.rows.windows(2) {
-            let [ahead, own] = [pair[0], pair[1]].map(|row| &results.rows()[row]);
+            let [ahead, behind] = [pair[0], pair[1]].map(|row| &results.rows()[row]);
             let (place, share) =
-                (own.placement.as_ref().unwrap(), ahead.detection.intermittency().unwrap());
+                (behind.placement.as_ref().unwrap(), ahead.detection.intermittency().unwrap());
             assert_eq!(place.convected_from, ahead.channel);
             match place.convection_m_s {
                 Some(speed) => assert_relative_eq!(speed, 0.7 * recipe.speed, max_relative = 0.05),
                 None => assert!(share < 0.2, "{place:?}"),
             }
-            assert!(own.detection.intermittency() > Some(0.0) || place.convection_m_s.is_none());
+            assert!(behind.detection.intermittency() > Some(0.0) || place.convection_m_s.is_none());
         }
     }
 }
@@ -103,8 +104,9 @@ fn sensors_that_do_not_correlate_or_show_no_delay_get_no_speed() {
     );
     let results = campaign("", 4, &[("speed = 10".into(), channels)]);
     let found = results.rows().iter().map(|row| row.placement.as_ref().unwrap());
-    let found: Vec<_> =
-        found.map(|own| (own.convection_m_s, own.coherence.map(|own| own > 0.9))).collect();
+    let found: Vec<_> = found
+        .map(|place| (place.convection_m_s, place.coherence.map(|share| share > 0.9)))
+        .collect();
     assert_eq!(found, [(None, None), (None, None), (None, None), (None, Some(true))]);
     assert!(results.warnings()[0].contains("3 and 4 carry one signal"));
 }
@@ -182,7 +184,7 @@ fn sound_sensors_that_stay_laminar_or_have_a_low_gain_are_not_flagged() {
         shares.into_iter().enumerate().map(|(seed, share)| film(seed, share)).collect()
     };
     let mut gains = rising.clone();
-    [0, 6].iter().for_each(|&own| gains[own].iter_mut().for_each(|x| *x *= 0.01));
+    [0, 6].iter().for_each(|&sensor| gains[sensor].iter_mut().for_each(|x| *x *= 0.01));
     for (channels, relaminarises) in [
         ([&rising[..7], &laminar[7..]].concat(), true),
         (by_shares([1.0, 1.0, 0.6, 0.1, 0.0, 0.0, 0.0, 0.2, 0.7, 1.0]), true),

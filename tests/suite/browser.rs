@@ -108,9 +108,9 @@ fn the_page_zooms_to_single_bursts_and_runs_none_of_a_users_text() {
     }
     // Each burst in view is shaded by itself, where the results have it, over every sample.
     let [first, last] = pair(&seen["zoomed"]).map(|seconds| seconds * 20e3);
-    let bursts =
-        results.rows()[4].detection.bursts().iter().map(|own| [own.start as f64, own.end as f64]);
-    let expected: Vec<[f64; 2]> = bursts.filter(|own| own[1] > first && own[0] < last).collect();
+    let bursts = results.rows()[4].detection.bursts().iter();
+    let bursts = bursts.map(|burst| [burst.start as f64, burst.end as f64]);
+    let expected: Vec<_> = bursts.filter(|&[start, end]| end > first && start < last).collect();
     let drawn = seen["bursts"].as_array().unwrap();
     assert!(
         drawn.len() == expected.len()

@@ -48,7 +48,7 @@ fn files_and_memory_give_what_a_campaign_file_does() {
          [[probe]]\nname = 'B'\nchannel = 3\nx = 0.12\nside = 'lower'\nband = [30, 200]\n",
     );
     for (index, name) in names.iter().enumerate().skip(1) {
-        let own = [
+        let keys = [
             "",
             "exclude = 'a'",
             "to = 6",
@@ -59,7 +59,7 @@ fn files_and_memory_give_what_a_campaign_file_does() {
         text += &format!(
             "[[run]]\nfile = '{name}'\nspeed = {}\ncondition = 'bare'\n{}\n",
             5 * index,
-            own[index]
+            keys[index]
         );
     }
     let expected = Campaign::parse(&text, folder.path("")).unwrap().run(&Driver::new()).unwrap();
@@ -68,7 +68,7 @@ fn files_and_memory_give_what_a_campaign_file_does() {
     );
 
     for in_memory in [false, true] {
-        let own = |index: usize| {
+        let nth = |index: usize| {
             Run::new(source(&folder, &names[index], in_memory))
                 .speed(5.0 * index as f64)
                 .condition("bare")
@@ -85,8 +85,8 @@ fn files_and_memory_give_what_a_campaign_file_does() {
             .phase_bins(4)
             .probe(Probe::new("a").x(0.1))
             .probe(Probe::new("B").channel(3).x(0.12).side(Side::Lower).band(30.0, 200.0))
-            .runs([own(1).exclude("a"), own(2).window(1.0..6.0), own(3).trigger("cam")])
-            .runs([own(4).re_theta("B", 900.0), own(5).x("a", 0.11)]));
+            .runs([nth(1).exclude("a"), nth(2).window(1.0..6.0), nth(3).trigger("cam")])
+            .runs([nth(4).re_theta("B", 900.0), nth(5).x("a", 0.11)]));
         let prefix = folder.path("").display().to_string();
         let mut rows = built.rows().to_vec();
         rows.iter_mut().for_each(|row| row.file = row.file.replace(&prefix, ""));
@@ -110,10 +110,10 @@ fn a_record_keeps_its_rate_and_its_times() {
     let film = Film::new(3).rate(2000.0).seconds(10.0).generate().unwrap();
     let whole = Record::from_samples(2000.0, [("P", film.samples())]).unwrap();
     let late = Arc::new(whole.clone().window(2.0..).unwrap());
-    let own = |window| Run::new(Source::record("late", late.clone())).window(window);
+    let windowed = |window| Run::new(Source::record("late", late.clone())).window(window);
     let campaign =
         Campaign::builder().reader(Reader::new().rate(1000.0).unwrap()).probe(Probe::new("P"));
-    let results = run(campaign.runs([own(3.0..9.0), own(0.0..1.0)]));
+    let results = run(campaign.runs([windowed(3.0..9.0), windowed(0.0..1.0)]));
     let alone =
         Detector::auto().detect(whole.window(3.0..9.0).unwrap().channels()[0].samples(), 2000.0);
     let (row, alone) = (&results.rows()[0], alone.unwrap());
@@ -126,7 +126,7 @@ fn a_record_keeps_its_rate_and_its_times() {
 
 #[test]
 fn all_problems_come_at_once() {
-    let own = || Run::new(Source::record("r", Record::new(1.0, [("P", vec![0.0])]).unwrap()));
+    let plain = || Run::new(Source::record("r", Record::new(1.0, [("P", vec![0.0])]).unwrap()));
     let error = Campaign::builder()
         .shape(Shape::plate().length(1.0))
         .turbulence(0.0)
@@ -134,15 +134,15 @@ fn all_problems_come_at_once() {
         .phase_bins(1)
         .probes([Probe::new("P").x(2.0), Probe::new("P").y(-1.0), Probe::new("Q").levels(1.0, 2.0)])
         .runs([
-            own().speed(f64::NAN),
-            own().exclude("R"),
-            own().window(3.0..1.0),
-            own().period(0.0),
+            plain().speed(f64::NAN),
+            plain().exclude("R"),
+            plain().window(3.0..1.0),
+            plain().period(0.0),
         ])
-        .run(own().speed(1.0).speed_channel("U", None))
+        .run(plain().speed(1.0).speed_channel("U", None))
         .build()
         .unwrap_err();
-    let causes: Vec<&str> = error.problems().iter().map(|own| own.cause()).collect();
+    let causes: Vec<&str> = error.problems().iter().map(|problem| problem.cause()).collect();
     let expected = [
         "the turbulence level in per cent is 0",
         "the number of phase bins is 1",
@@ -164,8 +164,8 @@ fn all_problems_come_at_once() {
 fn of_ten_runs() -> Campaign {
     let film = Film::new(1).seconds(4.0).generate().unwrap();
     let record = Arc::new(Record::from_samples(1000.0, [("P", film.samples())]).unwrap());
-    let own = |number: i32| Run::new(Source::record("=r", record.clone())).speed(number.into());
-    Campaign::builder().probe(Probe::new("P").x(0.3)).runs((1..=10).map(own)).build().unwrap()
+    let towed = |speed: i32| Run::new(Source::record("=r", record.clone())).speed(speed.into());
+    Campaign::builder().probe(Probe::new("P").x(0.3)).runs((1..=10).map(towed)).build().unwrap()
 }
 
 #[test]
@@ -192,8 +192,9 @@ fn results_from_memory_are_saved_whole_and_over_nothing_else() {
     let warning = report::save_all(folder.path("out"), &results, None).unwrap().unwrap();
     assert!(warning.contains("report.html and 1 more are of an earlier run"), "{warning}");
 
-    let own = folder.write("curves.csv", "my own");
-    assert_eq!(report::save_all(folder.path(""), &results, None).unwrap_err().file(), Some(&*own));
+    let foreign = folder.write("curves.csv", "my own");
+    let error = report::save_all(folder.path(""), &results, None).unwrap_err();
+    assert_eq!(error.file(), Some(&*foreign));
     assert!(!folder.path("results.csv").exists());
     assert!(report::save_all(folder.path("out"), &Results::default(), None).is_err());
 }

@@ -250,7 +250,7 @@ fn probes_on_both_sides_of_a_wing_get_their_own_layers_and_profiles() {
     assert_eq!((places[2].x_m, &*places[2].convected_from), (Some(0.2), ""));
     let profiles: Vec<_> = results.profiles()[..2]
         .iter()
-        .map(|own| (own.side.unwrap().to_string(), own.rows.clone()))
+        .map(|profile| (profile.side.unwrap().to_string(), profile.rows.clone()))
         .collect();
     assert_eq!(profiles, [("upper".into(), vec![0, 1]), ("lower".into(), vec![2, 3])]);
     // 400 × 3^(−5/8), which the pressure gradient does not move.

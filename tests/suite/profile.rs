@@ -49,7 +49,7 @@ fn what_the_probes_do_not_cover_is_empty() {
         (&[0.0, 1.0, 1.0, 0.4, 0.0, 0.0], &[Bracketed, Relaminarises], [true; 3]),
     ] {
         let found = profile(shares);
-        let values = [found.onset_m, found.half_m, found.end_m].map(|own| own.is_some());
+        let values = [found.onset_m, found.half_m, found.end_m].map(|mark| mark.is_some());
         assert_eq!((&found.flags[..], values), (flags, known), "{shares:?}");
     }
 }

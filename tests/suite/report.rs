@@ -72,14 +72,14 @@ fn a_report_of_342_runs_of_an_array_stays_under_20_mb_and_can_be_zoomed() {
     let film =
         |seed| hotfilm::synthetic::Film::new(seed).seconds(3.0).spot(0.02).generate().unwrap();
     let films: Vec<_> = (0..24).map(film).collect();
-    let frames = (0..3000).flat_map(|at| films.iter().map(move |own| own.samples()[at] as f32));
+    let frames = (0..3000).flat_map(|at| films.iter().map(move |film| film.samples()[at] as f32));
     folder.write("run", frames.flat_map(f32::to_le_bytes).collect::<Vec<_>>());
     let mut text = String::from(
         "[detection]\nrate = 1000\ndtype = 'f32'\ncolumns = 24\nmethod = 'derivative'\nthreshold = 15\ngap = 0.004\n",
     );
-    text.extend((1..=24).map(|own| format!("[[probe]]\nchannel = {own}\nx = {own}\n")));
-    text.extend((0..342).map(|own| {
-        format!("[[run]]\nfile = 'run'\nspeed = {}\ncondition = {}\n", own % 18 + 1, own / 18)
+    text.extend((1..=24).map(|probe| format!("[[probe]]\nchannel = {probe}\nx = {probe}\n")));
+    text.extend((0..342).map(|run| {
+        format!("[[run]]\nfile = 'run'\nspeed = {}\ncondition = {}\n", run % 18 + 1, run / 18)
     }));
     let results = Campaign::parse(&text, folder.path(""))
         .unwrap()

@@ -37,8 +37,8 @@ fn coefficients_match_olivieris_table_2() {
             epsilon = 0.006e-3
         );
         // His C_T lies about 1.5 % below what his own resistance, speed and area give.
-        let own = total_coefficient(9.80665 * kilograms, speed, 4.786, water).unwrap();
-        assert_abs_diff_eq!(own / c_t, 1.015, epsilon = 0.005);
+        let computed = total_coefficient(9.80665 * kilograms, speed, 4.786, water).unwrap();
+        assert_abs_diff_eq!(computed / c_t, 1.015, epsilon = 0.005);
     }
 }
 

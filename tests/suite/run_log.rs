@@ -99,13 +99,13 @@ fn a_column_that_was_a_note_in_version_1_stays_one() {
     let folder = crate::Folder::new();
     let file = crate::fixture("murphy/file001.txt");
     folder.write("log.csv", format!("file,speed,x (mm),period\n{},1,50,2\n", file.display()));
-    for (version, own_x, x, cycles) in [
+    for (version, probe_x, x, cycles) in [
         ("", "x = 0.4", 0.4, None),
         ("format_version = 1", "x = 0.4", 0.4, None),
         ("", "", 0.05, None),
         ("format_version = 2", "x = 0.4", 0.05, Some(15)),
     ] {
-        let text = format!("{version}\nruns = 'log.csv'\n[[probe]]\nchannel = 4\n{own_x}");
+        let text = format!("{version}\nruns = 'log.csv'\n[[probe]]\nchannel = 4\n{probe_x}");
         let campaign = hotfilm::campaign::Campaign::parse(&text, folder.path("")).unwrap();
         let row = campaign.run(&hotfilm::campaign::Driver::new()).unwrap().rows()[0].clone();
         assert_eq!((row.placement.unwrap().x_m, row.cycles), (Some(x), cycles), "{text}");

@@ -86,7 +86,7 @@ fn other_sections_follow_xfoil_on_both_sides() {
     for row in &rows[1..] {
         let shape = naca(row[0]).angle(row[1].parse().unwrap()).side(row[2].parse().unwrap());
         let model = shape.solve().unwrap();
-        for (x, wanted) in rows[0].iter().zip(row).skip(3).filter(|(_, own)| !own.is_empty()) {
+        for (x, wanted) in rows[0].iter().zip(row).skip(3).filter(|(_, cell)| !cell.is_empty()) {
             let (x, wanted): (f64, f64) = (x.parse().unwrap(), wanted.parse().unwrap());
             let Some(found) = model.at(x, 1.0, water()).unwrap().re_theta else {
                 separated += 1;
@@ -221,7 +221,7 @@ fn xfoils_pressures_are_read_with_or_without_their_outline() {
     for side in [Side::Upper, Side::Lower] {
         let row = table.lines().find(|line| line.starts_with(&format!("4412,4,{side}"))).unwrap();
         let bare = read("naca4412-4deg.cp").side(side);
-        assert!(bare.solve().unwrap().warnings().iter().any(|own| own.contains("no outline")));
+        assert!(bare.solve().unwrap().warnings().iter().any(|text| text.contains("no outline")));
         for model in [bare.solve(), bare.outline(naca("4412")).solve()] {
             for (x, wanted) in [0.02, 0.05, 0.1, 0.2].into_iter().zip(row.split(',').skip(3)) {
                 let found = re_theta(model.as_ref().unwrap(), x);

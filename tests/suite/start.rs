@@ -16,9 +16,10 @@ fn with_runs() -> Folder {
         let films =
             signals(&hotfilm::synthetic::Array { seconds: 0.5, ..recipe(1, speed, onset, 0.05) });
         let line = |at: usize| {
-            films.iter().map(|own| format!("{:.4}", own[at])).collect::<Vec<_>>().join("\t") + "\n"
+            films.iter().map(|film| format!("{:.4}", film[at])).collect::<Vec<_>>().join("\t")
+                + "\n"
         };
-        let names = (1..=10).map(|own| format!("F{own}")).collect::<Vec<_>>().join("\t");
+        let names = (1..=10).map(|sensor| format!("F{sensor}")).collect::<Vec<_>>().join("\t");
         folder.write(
             &format!("d/{name}.dat"),
             names + "\n" + &(0..10_000).map(line).collect::<String>(),
@@ -26,7 +27,7 @@ fn with_runs() -> Folder {
     }
     folder.write(
         "d/places.txt",
-        (1..=10).map(|own| format!("{own} {}\n", 0.17 + 0.03 * f64::from(own))).collect::<String>(),
+        (1..=10).map(|n| format!("{n} {}\n", 0.17 + 0.03 * f64::from(n))).collect::<String>(),
     );
     folder.write("d/notes.md", "Tuesday\n");
     folder

@@ -67,7 +67,7 @@ fn results_and_a_campaign_of_version_2() {
         (json_fixture("stored/v2/rows.json"), json_fixture("stored/v2/profiles.json"));
     assert_keeps(&json!(stored.rows()), &rows);
     assert_keeps(&json!(stored.profiles()), &profiles);
-    assert!(stored.spectra().iter().all(|own| own.laminar.is_some() || own.turbulent.is_some()));
+    assert!(stored.spectra().iter().all(|row| row.laminar.is_some() || row.turbulent.is_some()));
 
     let results =
         Campaign::open(fixture("stored/v2/campaign.toml")).unwrap().run(&Driver::new()).unwrap();

@@ -33,7 +33,7 @@ fn the_bare_hull_and_the_slow_hama_strip_fall_short() {
         SPEEDS.into_iter().zip(forces).map(move |(u, r)| Tow::new(name, u, r))
     });
     let found = model_a().reduce(&runs.into_iter().flatten().collect::<Vec<_>>()).unwrap();
-    let short: Vec<&[f64]> = found.conditions.iter().map(|own| &own.short_speeds_m_s[..]).collect();
+    let short: Vec<&[f64]> = found.conditions.iter().map(|fit| &fit.short_speeds_m_s[..]).collect();
     assert_eq!(short, [&[0.4, 0.6][..], &[], &[], &[0.4], &[]]);
     assert_eq!(found.warnings, [""; 0]);
     // His Table 6.3, and SciPy's regression on the first wire.
@@ -58,7 +58,7 @@ fn repeats_give_a_precision_limit_without_slips_and_dummy_runs() {
         max_relative = 1e-3
     );
     for said in ["line 5", "k was taken as 0"] {
-        assert!(found.warnings.iter().any(|own| own.contains(said)), "{said}");
+        assert!(found.warnings.iter().any(|text| text.contains(said)), "{said}");
     }
 }
 
@@ -92,7 +92,7 @@ fn sinkage_and_trim_match_olivieris_table_3() {
         let found = attitude(gauged.map(|mm| mm / 1e3), [0.535, 5.53], 5.72).unwrap();
         assert_abs_diff_eq!(found.trim_deg, trim, epsilon = 0.001);
         let millimetres =
-            [found.sinkage_fore_m, found.sinkage_aft_m, found.sinkage_m].map(|own| 1e3 * own);
+            [found.sinkage_fore_m, found.sinkage_aft_m, found.sinkage_m].map(|metres| 1e3 * metres);
         assert_abs_diff_eq!(millimetres[..], [fore, aft, 5.72 * per_mille][..], epsilon = 0.1);
     }
 }

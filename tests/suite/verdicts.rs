@@ -62,7 +62,7 @@ fn no_verdict_contradicts_a_tank() {
                 let verdicts = trip.verdicts(shape, speeds);
                 let name = format!("{}, {} at {} on {shape}", trip.source, trip.height, trip.x);
                 assert!(
-                    verdicts.iter().all(|own| allowed.contains(own)),
+                    verdicts.iter().all(|verdict| allowed.contains(verdict)),
                     "{name}: {verdicts:?} at {speeds:?}"
                 );
             }
@@ -84,11 +84,11 @@ fn the_manual_shows_the_tested_trips_beside_these_verdicts() {
             speeds
                 .iter()
                 .zip(&verdicts)
-                .filter(|(_, own)| **own == wanted)
+                .filter(|(_, verdict)| **verdict == wanted)
                 .map(|(speed, _)| *speed)
                 .collect()
         });
-        let spans: Vec<String> = outcomes.iter().chain(&ours).map(|own| span(own)).collect();
+        let spans: Vec<String> = outcomes.iter().chain(&ours).map(|speeds| span(speeds)).collect();
         let Tested { source, model, device, height, x, unit, .. } = trip;
         format!(
             "| {source}: {model} | {device}, {height} at {x} | {unit} | {} |\n",
@@ -128,14 +128,14 @@ fn forces_are_the_fluids() {
     let trip = Trip::new(Device::Wire).at(0.02).unwrap().height(0.3e-3).unwrap();
     let air = Water::air(20.0, 101_325.0).unwrap();
     let thin_water = Water::default().with_viscosity(air.viscosity()).unwrap();
-    let [own, wrong] = [air, thin_water].map(|fluid| trip.advise(&plate, fluid, &[20.0]).unwrap());
+    let [gas, wrong] = [air, thin_water].map(|fluid| trip.advise(&plate, fluid, &[20.0]).unwrap());
     approx::assert_relative_eq!(
-        wrong.design.drag_n / own.design.drag_n,
+        wrong.design.drag_n / gas.design.drag_n,
         998.2 / 1.2041,
         max_relative = 1e-3
     );
     assert!(
-        own.warnings.is_empty()
+        gas.warnings.is_empty()
             && wrong.warnings.iter().any(|text| text.contains("give the density"))
     );
 }

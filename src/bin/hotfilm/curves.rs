@@ -47,7 +47,7 @@ pub fn run(args: Args, format: Format) -> Outcome {
 }
 
 pub fn table(curves: &[Curve]) -> Outcome {
-    let cell = |value, interval| output::estimate(value, interval, |own| format!("{own:.0}"));
+    let cell = |value, interval| output::estimate(value, interval, |mark| format!("{mark:.0}"));
     output::table(
         curves,
         &[

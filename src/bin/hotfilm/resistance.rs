@@ -122,32 +122,32 @@ fn tables_of(found: &Resistance) -> Outcome {
     output::table::<Point>(
         &found.points,
         &[
-            ("condition", &|own| own.condition.clone()),
-            ("U (m/s)", &|own| fixed(Some(own.speed_m_s), 3)),
-            ("blockage (%)", &|own| percent(own.blockage, 2)),
-            ("Fn", &|own| fixed(Some(own.froude), 3)),
-            ("runs", &|own| fixed(own.c_t.or(own.trim_deg).map(|_| own.runs as f64), 0)),
-            ("R (N)", &|own| significant(own.resistance_n, 4)),
-            ("1000 C_T", &|own| thousandths(own.c_t, 3)),
-            ("±", &|own| thousandths(own.c_t_limit, 3)),
-            ("1000 C_F", &|own| thousandths(Some(own.c_f), 3)),
-            ("1000 C_R", &|own| thousandths(own.c_r, 3)),
-            ("Michell R_W (N)", &|own| significant(own.wave_resistance_n, 4)),
-            ("1000 C_W", &|own| thousandths(own.c_w, 3)),
-            ("sinkage (mm)", &|own| thousandths(own.sinkage_m, 1)),
-            ("trim (°)", &|own| fixed(own.trim_deg, 3)),
-            ("falls short", &|own| if own.short { "yes" } else { "" }.into()),
-            ("laminar (%)", &|own| percent(own.laminar_share, 0)),
+            ("condition", &|point| point.condition.clone()),
+            ("U (m/s)", &|point| fixed(Some(point.speed_m_s), 3)),
+            ("blockage (%)", &|point| percent(point.blockage, 2)),
+            ("Fn", &|point| fixed(Some(point.froude), 3)),
+            ("runs", &|point| fixed(point.c_t.or(point.trim_deg).map(|_| point.runs as f64), 0)),
+            ("R (N)", &|point| significant(point.resistance_n, 4)),
+            ("1000 C_T", &|point| thousandths(point.c_t, 3)),
+            ("±", &|point| thousandths(point.c_t_limit, 3)),
+            ("1000 C_F", &|point| thousandths(Some(point.c_f), 3)),
+            ("1000 C_R", &|point| thousandths(point.c_r, 3)),
+            ("Michell R_W (N)", &|point| significant(point.wave_resistance_n, 4)),
+            ("1000 C_W", &|point| thousandths(point.c_w, 3)),
+            ("sinkage (mm)", &|point| thousandths(point.sinkage_m, 1)),
+            ("trim (°)", &|point| fixed(point.trim_deg, 3)),
+            ("falls short", &|point| if point.short { "yes" } else { "" }.into()),
+            ("laminar (%)", &|point| percent(point.laminar_share, 0)),
         ],
     )?;
-    let fitted: Vec<_> = found.conditions.iter().filter(|own| own.form_factor.is_some()).collect();
+    let fitted: Vec<_> = found.conditions.iter().filter(|fit| fit.form_factor.is_some()).collect();
     output::text(if fitted.is_empty() { "" } else { "\n" })?;
     output::table(
         &fitted,
         &[
-            ("condition", &|own| own.condition.clone()),
-            ("Prohaska's k", &|own| fixed(own.form_factor, 3)),
-            ("±", &|own| fixed(own.form_factor_limit, 3)),
+            ("condition", &|fit| fit.condition.clone()),
+            ("Prohaska's k", &|fit| fixed(fit.form_factor, 3)),
+            ("±", &|fit| fixed(fit.form_factor_limit, 3)),
         ],
     )
 }

@@ -29,8 +29,8 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     let (head, disk) = (source.head().to_vec(), source.plain()?.disk);
     let (bytes, frame) = (disk.len(), (channels * element.size) as u64);
     let mut arrays = Arrays::default();
-    let blocks =
-        Blocks::suggested(&head, bytes, element, channels).filter(|own| own.fill(&disk, &head));
+    let blocks = Blocks::suggested(&head, bytes, element, channels)
+        .filter(|blocks| blocks.fill(&disk, &head));
     let (length, store) = if let Some(Blocks { size, lead, matrix, .. }) = blocks {
         let (period, repeats) = (size as u64, (bytes / size as u64) as usize);
         arrays.parsed.warn(format!(
@@ -119,7 +119,7 @@ impl Blocks {
         const AHEAD: u64 = 4096;
         let mut cache = Cache::new(disk);
         let mut repeats = |at: u64, bytes: usize| {
-            cache.get(at, bytes as u64, [0, AHEAD]).is_ok_and(|own| head.starts_with(own))
+            cache.get(at, bytes as u64, [0, AHEAD]).is_ok_and(|lead| head.starts_with(lead))
         };
         (0..disk.len()).step_by(self.size).all(|start| {
             repeats(start, self.lead)

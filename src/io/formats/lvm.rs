@@ -211,10 +211,10 @@ impl Lvm {
                 (self.tracks[track].segments + 1, 0);
             let padded = number("Samples", index).is_some_and(|samples| samples < most);
             // X values that several channels share are those of the first.
-            let own_x = step.zip(number("Delta_X", x + 1)).is_none_or(|(own, first)| own == first);
+            let in_step = step.zip(number("Delta_X", x + 1)).is_none_or(|(dx, first)| dx == first);
             columns.push(Column {
                 index,
-                x: if timed && own_x { x } else { usize::MAX },
+                x: if timed && in_step { x } else { usize::MAX },
                 track,
                 padded,
                 fresh: true,
@@ -339,10 +339,10 @@ impl Lvm {
                 .axis(&mut stamped[at].0, false)?
                 .map(|axis| (stamped.remove(at).0.values.len(), axis));
         }
-        for (series, own) in stamped {
+        for (series, stamps) in stamped {
             let shared =
                 written.as_ref().filter(|(length, _)| length.abs_diff(series.values.len()) <= 1);
-            let axes = shared.map(|(_, axis)| axis).into_iter().chain(&own);
+            let axes = shared.map(|(_, axis)| axis).into_iter().chain(&stamps);
             parsed.add_on(
                 axes.max_by_key(|axis| axis.merit()).unwrap_or(&Axis::default()),
                 vec![series],

@@ -154,7 +154,7 @@ impl Header {
         let items = Literal::items(&mut text.trim_start().strip_prefix('{')?.chars(), 0)?;
         let entry = |key: &str| {
             let is_key =
-                |pair: &&[Literal; 2]| matches!(&pair[0], Literal::Text(own) if own == key);
+                |pair: &&[Literal; 2]| matches!(&pair[0], Literal::Text(text) if text == key);
             items.as_chunks().0.iter().find(is_key).map(|pair| &pair[1])
         };
         let by_columns = matches!(entry("fortran_order")?, Literal::Word(word) if word == "True");
@@ -184,11 +184,11 @@ fn flatten(
     };
     for entry in entries {
         let Literal::List(entry) = entry else { return None };
-        let [Literal::Text(own), descr, shape @ ..] = &entry[..] else { return None };
-        let own = if name.is_empty() { own.clone() } else { format!("{name}.{own}") };
+        let [Literal::Text(label), descr, shape @ ..] = &entry[..] else { return None };
+        let path = if name.is_empty() { label.clone() } else { format!("{name}.{label}") };
         let count = shape.first().map_or(Some(1), |shape| Some(product(&shape.shape()?)))?;
         for number in 1..=Some(count).filter(|&count| count > 0)? {
-            let name = if count == 1 { own.clone() } else { format!("{own}[{number}]") };
+            let name = if count == 1 { path.clone() } else { format!("{path}[{number}]") };
             offset = flatten(descr, &name, offset, fields)?;
         }
     }

@@ -25,9 +25,9 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
         (Parsed::new("Excel workbook"), Vec::new(), records.len() > 1);
     for sheet in notes {
         parsed.skip(format!("the sheet {}, which is short", sheet.name), 0);
-        let placed = |own: Setting| Setting {
-            place: format!("the sheet {}, {}", sheet.name, own.place),
-            ..own
+        let placed = |setting: Setting| Setting {
+            place: format!("the sheet {}, {}", sheet.name, setting.place),
+            ..setting
         };
         stated.extend(text::settings(&sheet.text).into_iter().map(placed));
     }
@@ -35,7 +35,7 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     for sheet in records {
         let (place, size) = (format!("the sheet {}", sheet.name), rows(&sheet) as u64);
         let prefix = if several { format!("{}/", sheet.name) } else { String::new() };
-        let own = match table(sheet, reader, several) {
+        let part = match table(sheet, reader, several) {
             Err(error) if several && error.kind() == ErrorKind::Format => {
                 parsed.skip(
                     format!("{place}, which cannot be read ({error})"),
@@ -43,24 +43,24 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
                 );
                 continue;
             }
-            own => own.map_err(|error: Error| error.at(&place))?,
+            part => part.map_err(|error: Error| error.at(&place))?,
         };
-        let columns = own.series.iter().map(|series| series.column);
-        let width = columns.chain(own.time_columns.iter().map(|time| time.1)).max().unwrap_or(0);
-        for mut series in own.series {
+        let columns = part.series.iter().map(|series| series.column);
+        let width = columns.chain(part.time_columns.iter().map(|time| time.1)).max().unwrap_or(0);
+        for mut series in part.series {
             series.name.insert_str(0, &prefix);
             (series.leaf, series.column) = (prefix.len(), before + series.column);
             series.claims.extend(stated.iter().cloned());
             parsed.series.push(series);
         }
         let placed = |what: String| if several { format!("{place}: {what}") } else { what };
-        let time = own
+        let time = part
             .time_columns
             .into_iter()
             .map(|(name, column)| (format!("{prefix}{name}"), before + column));
         parsed.time_columns.extend(time);
-        parsed.warnings.extend(own.warnings.into_iter().map(placed));
-        own.skipped.into_iter().for_each(|skipped| parsed.skip(placed(skipped.what), skipped.size));
+        parsed.warnings.extend(part.warnings.into_iter().map(placed));
+        part.skipped.into_iter().for_each(|note| parsed.skip(placed(note.what), note.size));
         before += width;
         limits::check_channels(parsed.series.len())?;
     }

@@ -90,10 +90,10 @@ pub(crate) struct Joined(pub Vec<(Range<usize>, Arc<dyn Store>)>);
 impl Store for Joined {
     fn fill(&self, first: usize, columns: Wanted) -> Result<()> {
         self.0.iter().try_for_each(|(places, store)| {
-            let own = columns.iter_mut().filter(|(place, _)| places.contains(place));
-            let mut own: Vec<_> =
-                own.map(|(place, values)| (*place - places.start, &mut **values)).collect();
-            store.fill(first, &mut own)
+            let wanted = columns.iter_mut().filter(|(place, _)| places.contains(place));
+            let mut wanted: Vec<_> =
+                wanted.map(|(place, values)| (*place - places.start, &mut **values)).collect();
+            store.fill(first, &mut wanted)
         })
     }
 

@@ -166,7 +166,7 @@ impl<'a> Arrays<'a> {
             .filter(|array| array.may_be_axis() && array.columns[0].unit.is_empty())
         {
             let beside =
-                settings.get(&array.group).and_then(|own| settings::unit_of(&array.name, own));
+                settings.get(&array.group).and_then(|said| settings::unit_of(&array.name, said));
             array.columns[0].unit = beside.unwrap_or_default().into();
         }
         let stated: Vec<Stated> = settings
@@ -176,13 +176,13 @@ impl<'a> Arrays<'a> {
             .map(|(group, claims)| Stated {
                 group,
                 claims,
-                has_arrays: arrays.iter().any(|own| own.group.starts_with(group)),
+                has_arrays: arrays.iter().any(|array| array.group.starts_with(group)),
             })
             .collect();
         // Where nothing else tells the time, the first vector may, as the first column of a table does.
         let untimed = reader.rate.is_none()
             && stated.is_empty()
-            && arrays.iter().all(|own| own.claims.is_empty() && !own.may_be_axis());
+            && arrays.iter().all(|array| array.claims.is_empty() && !array.may_be_axis());
         arrays.sort_by_cached_key(|array| (array.may_be_axis(), std::cmp::Reverse(array.length)));
         let alone = arrays.iter().filter(|array| !array.may_be_axis()).count() <= 1;
         let lengths: Vec<usize> = arrays.iter().map(|array| array.length).collect();
@@ -236,20 +236,19 @@ struct Stated<'a> {
 /// An array's own claims and those of the groups above it. If all are doubtful, those elsewhere count too.
 fn claims_on(array: &Array, stated: &[Stated]) -> Vec<Claim> {
     let mut claims = array.claims.clone();
-    let is_above = |own: &&Stated| array.group.starts_with(own.group);
-    for own in stated.iter().filter(is_above) {
-        claims.extend(
-            own.claims.iter().map(|claim| Claim { nearness: own.group.len() + 1, ..claim.clone() }),
-        );
+    let is_above = |said: &&Stated| array.group.starts_with(said.group);
+    for above in stated.iter().filter(is_above) {
+        let nearness = above.group.len() + 1;
+        claims.extend(above.claims.iter().map(|claim| Claim { nearness, ..claim.clone() }));
     }
     if claims.iter().all(|claim| claim.rank == Rank::Doubtful) {
         // A group with arrays of its own may be speaking only of those.
-        let rank = |own: &Stated, claim: &Claim| {
-            claim.rank.min(if own.has_arrays { Rank::Fair } else { Rank::Good })
+        let rank = |said: &Stated, claim: &Claim| {
+            claim.rank.min(if said.has_arrays { Rank::Fair } else { Rank::Good })
         };
         let elsewhere = || {
-            let others = stated.iter().filter(|own| !is_above(own));
-            others.flat_map(|own| own.claims.iter().map(move |claim| (rank(own, claim), claim)))
+            let others = stated.iter().filter(|said| !is_above(said));
+            others.flat_map(|said| said.claims.iter().map(move |claim| (rank(said, claim), claim)))
         };
         // The best and one that denies it are enough to settle the matter.
         if let Some(best) = elsewhere().max_by_key(|(rank, _)| *rank) {

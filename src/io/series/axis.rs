@@ -118,7 +118,7 @@ fn judge(series: &mut Series) -> Finding {
     let claim = Claim::defined(hertz, basis, format!("the time stamps in column {name}{taken}"))
         .map(|claim| Claim { rank, ..claim });
     let stated = rate::settle(&series.claims).rate.filter(|stated| stated.rank == Rank::Good);
-    let denied = claim.as_ref().zip(stated).is_some_and(|(own, stated)| !own.agrees(&stated));
+    let denied = claim.as_ref().zip(stated).is_some_and(|(claim, stated)| !claim.agrees(&stated));
     if denied && role != Role::Time && unit.is_none() && (doubted || repeats) {
         return Finding::Ramp;
     }

@@ -151,9 +151,9 @@ impl Clock {
     fn stretches(&self, rows: usize) -> Vec<(Range<usize>, usize)> {
         let (mut row, mut at) = (0, 0usize);
         let stretch = |&(next, lost): &(usize, usize)| {
-            let own = (row..next.min(rows), at);
-            (row, at) = (own.0.end, (at + own.0.len()).saturating_add(lost));
-            own
+            let stretch = (row..next.min(rows), at);
+            (row, at) = (stretch.0.end, (at + stretch.0.len()).saturating_add(lost));
+            stretch
         };
         self.jumps.iter().chain(&[(rows, 0)]).map(stretch).collect()
     }

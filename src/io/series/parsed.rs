@@ -49,6 +49,11 @@ impl Series {
         self.unread.iter_mut().for_each(|unread| unread.length = unread.length.min(length));
     }
 
+    /// What a channel is picked by.
+    pub(crate) fn label(&self) -> (&str, usize) {
+        (&self.name, self.column)
+    }
+
     pub(crate) fn heading(&self) -> &str {
         self.name.get(self.leaf..).unwrap_or(&self.name)
     }
@@ -106,19 +111,19 @@ Finding::Ramp => self.warn(format!(
 
     /// Adds columns that share their rows, some of which may be time. Otherwise their time is `beside`.
     pub(crate) fn add_table(&mut self, columns: Vec<Series>, beside: Option<&Axis>) -> Result<()> {
-        let (mut own, mut signals, count) = (None::<Axis>, Vec::new(), columns.len());
+        let (mut time, mut signals, count) = (None::<Axis>, Vec::new(), columns.len());
         for (index, mut column) in columns.into_iter().enumerate() {
             // A sample number may come first and the time after it.
             let leads =
-                signals.is_empty() && own.as_ref().is_none_or(Axis::counts) && beside.is_none();
+                signals.is_empty() && time.as_ref().is_none_or(Axis::counts) && beside.is_none();
             // Only its name can make the one column that is left an axis.
             let last = signals.is_empty() && index + 1 == count;
             let may_be = !last
                 || matches!(column.role(), Role::Time | Role::Counter)
                 || self.rivals(&column);
             match may_be.then(|| self.axis(&mut column, leads)).transpose()?.flatten() {
-                Some(found) if own.as_ref().is_none_or(|own| found.merit() > own.merit()) => {
-                    own = Some(found)
+                Some(found) if time.as_ref().is_none_or(|time| found.merit() > time.merit()) => {
+                    time = Some(found)
                 }
                 Some(_) => {}
                 None if column.purpose == Purpose::Index => {
@@ -127,7 +132,7 @@ Finding::Ramp => self.warn(format!(
                 None => signals.push(column),
             }
         }
-        let best = own.as_ref().into_iter().chain(beside).max_by_key(|axis| axis.merit());
+        let best = time.as_ref().into_iter().chain(beside).max_by_key(|axis| axis.merit());
         self.add_on(best.unwrap_or(&Axis::default()), signals)
     }
 

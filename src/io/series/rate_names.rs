@@ -124,11 +124,12 @@ impl Unit {
     pub(super) fn after(text: &str, name: &Name) -> Option<Self> {
         const CELL_ENDS: [char; 4] = [',', ';', '\t', '|'];
         let start = text.trim_start_matches([' ', '"']);
-        let own = start.strip_prefix(CELL_ENDS).unwrap_or(start);
-        let next_cell = own.len() < start.len();
-        let own = own.split(CELL_ENDS).next().unwrap_or_default();
-        let own = own.trim_matches([' ', '\u{a0}', '"', '(', '[']);
-        let (word, rest) = own.split_at(own.find([' ', ':', '=', ')', ']']).unwrap_or(own.len()));
+        let cell = start.strip_prefix(CELL_ENDS).unwrap_or(start);
+        let next_cell = cell.len() < start.len();
+        let cell = cell.split(CELL_ENDS).next().unwrap_or_default();
+        let cell = cell.trim_matches([' ', '\u{a0}', '"', '(', '[']);
+        let (word, rest) =
+            cell.split_at(cell.find([' ', ':', '=', ')', ']']).unwrap_or(cell.len()));
         let rest = rest.trim_start();
         let is_number = word.starts_with(|c: char| c.is_ascii_digit()) && !word.starts_with("1/");
         if word.is_empty() || is_number || rest.starts_with([':', '=']) {
@@ -143,7 +144,7 @@ impl Unit {
             _ if let Some(factor) = cell::prefix(word).filter(|_| text.starts_with(word)) => {
                 Self::Factor(factor)
             }
-            _ if let Some(unit) = Self::known(&words(own)) => unit,
+            _ if let Some(unit) = Self::known(&words(cell)) => unit,
             _ if crate::units::is_signal_unit(word) && alone => Self::Foreign,
             // The start of a product such as 50*10^3.
             _ if !next_cell && word.starts_with(['*', '^', '×']) => Self::Foreign,

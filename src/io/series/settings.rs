@@ -103,7 +103,7 @@ pub(crate) fn claims(settings: &[Setting], nearness: usize) -> Vec<Claim> {
         let text = text.as_ref().unwrap_or(&setting.text);
         let unit = match (Unit::after(text, &name), name.unit) {
             (None | Some(Unit::Unknown), Some(named)) => Some(named),
-            (own, _) => own,
+            (written, _) => written,
         };
         let (hertz, basis, rank) = judged(number, &name, unit)?;
         let shown = text.split([',', ';', '\t', '|', '"']).next().filter(|_| unit.is_some());

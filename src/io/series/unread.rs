@@ -47,7 +47,7 @@ pub(crate) fn groups(columns: &[&Unread]) -> Vec<Vec<usize>> {
 
 /// The rows to read at a time of one group of `columns`.
 pub(crate) fn step(columns: &[&Unread]) -> usize {
-    let grain = columns.first().map_or(1, |own| own.store.weave().grain);
+    let grain = columns.first().map_or(1, |column| column.store.weave().grain);
     (BLOCK / columns.len().max(1)).max(1).next_multiple_of(grain)
 }
 
@@ -66,27 +66,27 @@ pub(crate) fn fill(
     let share = if grain > 1 { rows.end } else { rows.len().div_ceil(threads.max(1)) };
     let mut jobs = Vec::new();
     for part in store::blocks(rows, share.max(1).next_multiple_of(step)) {
-        let own = columns.iter().zip(&mut values);
-        let own = own.map(|(column, rest)| {
+        let slices = columns.iter().zip(&mut values);
+        let slices = slices.map(|(column, rest)| {
             (column.place, rest.split_off_mut(..part.len()).unwrap_or_default())
         });
-        jobs.push((own.collect::<Vec<_>>(), part));
+        jobs.push((slices.collect::<Vec<_>>(), part));
     }
-    let counts = threads::consume(jobs, threads, |(mut own, part)| {
-        let mut counts = vec![0; own.len()];
+    let counts = threads::consume(jobs, threads, |(mut slices, part)| {
+        let mut counts = vec![0; slices.len()];
         for rows in store::blocks(part.clone(), step) {
             let mut block =
-                store::narrowed(&mut own, rows.start - part.start..rows.end - part.start);
+                store::narrowed(&mut slices, rows.start - part.start..rows.end - part.start);
             store.fill(rows.start, &mut block)?;
             counts
                 .iter_mut()
                 .zip(block)
-                .for_each(|(count, own)| *count += samples::blank_overloads(own.1));
+                .for_each(|(count, column)| *count += samples::blank_overloads(column.1));
         }
         Ok(counts)
     });
     let counts = counts.into_iter().collect::<Result<Vec<_>>>()?;
-    Ok((0..columns.len()).map(|at| counts.iter().map(|own| own[at]).sum()).collect())
+    Ok((0..columns.len()).map(|at| counts.iter().map(|part| part[at]).sum()).collect())
 }
 
 /// Some `rows` of one group of `columns`, each with its number of overload marks.
@@ -97,6 +97,6 @@ pub(crate) fn read(
 ) -> Result<Vec<(Samples, usize)>> {
     let mut all =
         columns.iter().map(|_| Samples::zeroed(rows.len())).collect::<Result<Vec<_>>>()?;
-    let counts = fill(columns, rows, all.iter_mut().map(|own| &mut **own).collect(), threads)?;
+    let counts = fill(columns, rows, all.iter_mut().map(|room| &mut **room).collect(), threads)?;
     Ok(all.into_iter().zip(counts).collect())
 }

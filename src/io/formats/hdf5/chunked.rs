@@ -48,8 +48,8 @@ impl Store for Chunked {
             let (from, to) = (first.max(*start), end.min(start + self.rows));
             for (place, values) in &mut *columns {
                 let (offset, element) = self.fields[*place];
-                let own = bytes.get((from - start) * self.stride + offset..).unwrap_or_default();
-                element.decode(own, self.stride, &mut values[from - first..to - first]);
+                let field = bytes.get((from - start) * self.stride + offset..).unwrap_or_default();
+                element.decode(field, self.stride, &mut values[from - first..to - first]);
             }
         }
         Ok(())

@@ -41,7 +41,7 @@ pub(super) fn element(descriptor: &TypeDescriptor, order: ByteOrder) -> Option<E
 pub(super) fn open(disk: &Disk, dataset: &Dataset, matrix: &Matrix) -> Result<Arc<dyn Store>> {
     let stored = dataset.dtype().map_err(damaged)?;
     check_claim(dataset)?;
-    let element = stored.to_descriptor().ok().and_then(|own| element(&own, stored.byte_order()));
+    let element = stored.to_descriptor().ok().and_then(|kind| element(&kind, stored.byte_order()));
     if let Some((element, offset)) = element.zip(dataset.offset()) {
         return Ok(Strided::matrix(
             disk.part(offset, matrix.bytes(stored.size()))?,
@@ -112,10 +112,10 @@ impl Store for Sliced {
                 let start = slab.iter().zip(index).fold(0, |at, (span, place)| {
                     at * span.len() + place.saturating_sub(span.start)
                 });
-                let own = block.as_slice().unwrap_or_default().iter().skip(start).step_by(stride);
+                let read = block.as_slice().unwrap_or_default().iter().skip(start).step_by(stride);
                 values[rows.start - first..rows.end - first]
                     .iter_mut()
-                    .zip(own)
+                    .zip(read)
                     .for_each(|(to, from)| *to = *from);
             }
         }

@@ -85,15 +85,15 @@ impl<'a> Variables<'a> {
         let listed = |name: &str| {
             group
                 .dataset(name)
-                .is_ok_and(|own| holds_references(&own) && own.attr("MATLAB_class").is_err())
+                .is_ok_and(|field| holds_references(&field) && field.attr("MATLAB_class").is_err())
         };
         let count = match fields.first() {
             Some((name, Value::Cell(first))) if listed(name) => first.len(),
             _ => return Ok(Value::Struct([fields].into())),
         };
         let element = |index: usize| {
-            let own = |list: &Value<'a>| list.cells().get(index).cloned().unwrap_or(Value::EMPTY);
-            fields.iter().map(|(name, list)| (name.clone(), own(list))).collect()
+            let cell = |list: &Value<'a>| list.cells().get(index).cloned().unwrap_or(Value::EMPTY);
+            fields.iter().map(|(name, list)| (name.clone(), cell(list))).collect()
         };
         limits::check_parts(count * fields.len())?;
         Ok(Value::Struct((0..count).map(element).collect()))

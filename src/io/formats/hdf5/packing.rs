@@ -112,8 +112,8 @@ impl Packing {
         }
         let within = |x: f64, [low, high]: [f64; 2]| (low..=high).contains(&x);
         store::converted(store, move |channel, column| {
-            let own = |values: &[f64]| values.get(channel).or(values.first()).copied();
-            let (scale, offset) = (own(&scale).unwrap_or(1.0), own(&offset).unwrap_or(0.0));
+            let pick = |values: &[f64]| values.get(channel).or(values.first()).copied();
+            let (scale, offset) = (pick(&scale).unwrap_or(1.0), pick(&offset).unwrap_or(0.0));
             for x in column.iter_mut() {
                 let code = if *x < 0.0 { *x + wrap } else { *x };
                 let value = code * scale + offset;

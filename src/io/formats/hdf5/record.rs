@@ -29,8 +29,8 @@ impl Record {
     ///
     /// If the file cannot be written. An earlier one is then left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let labels: Vec<_> =
-            self.channels.iter().map(|own| (&*own.name, &*own.unit, own.column)).collect();
+        let labels = self.channels.iter().map(|film| (&*film.name, &*film.unit, film.column));
+        let labels: Vec<_> = labels.collect();
         save(path.as_ref(), self.rate, &labels, self.len(), |signals| {
             let mut channels = self.channels.iter().enumerate();
             channels
@@ -51,8 +51,8 @@ impl Reader {
     ) -> Result<(usize, usize, f64, Vec<String>)> {
         let (recording, _) = self.open(file, false, Some(gauge.clone()))?;
         gauge.start_analysing(recording.channels.len());
-        let labels: Vec<_> =
-            recording.channels.iter().map(|own| (&*own.name, &*own.unit, own.column)).collect();
+        let labels = recording.channels.iter().map(|film| (&*film.name, &*film.unit, film.column));
+        let labels: Vec<_> = labels.collect();
         let (all, mut read): (Vec<usize>, _) = ((0..labels.len()).collect(), Ok(Vec::new()));
         let saved = save(out, recording.rate, &labels, recording.len(), |signals| {
             let write = |row: usize, samples: &[f64]| {

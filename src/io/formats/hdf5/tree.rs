@@ -86,8 +86,8 @@ impl<'a> Walk<'a> {
 
     fn dataset(&mut self, dataset: Dataset, parent: &Group, group: &str, name: &str) -> Result<()> {
         let (shape, disk) = (dataset.shape(), self.disk);
-        let own = stated(&dataset, &format!("{group}{name}"));
-        let claims = settings::claims(&own, usize::MAX);
+        let attributes = stated(&dataset, &format!("{group}{name}"));
+        let claims = settings::claims(&attributes, usize::MAX);
         let (what, size) = match Matrix::of(&shape, false) {
             _ if dataset::is_elsewhere(&dataset) => ("stored in other files", product(&shape)),
             _ if dataset.storage_size() == 0 => ("empty", 0),

@@ -80,9 +80,9 @@ impl<'a> Objects<'a> {
         let entry = |region: usize, width: usize, number: usize| {
             self.words[self.region(region)].chunks_exact(width).nth(number)
         };
-        let &[class, _, _, own_way, usual, _] = entry(2, 6, number as usize)? else { return None };
-        let start = if own_way > 0 {
-            self.lists[0].get(own_way as usize)
+        let &[class, _, _, custom, usual, _] = entry(2, 6, number as usize)? else { return None };
+        let start = if custom > 0 {
+            self.lists[0].get(custom as usize)
         } else {
             self.lists[1].get(usual as usize)
         };

@@ -59,7 +59,7 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
                 // MATLAB keeps the insides of its objects in a last variable without a name.
                 (name, value) if name.is_empty() => {
                     if let Some(Value::Object(wrapper)) =
-                        value.fields().and_then(|own| field(own, "MCOS"))
+                        value.fields().and_then(|fields| field(fields, "MCOS"))
                     {
                         store = wrapper.1.clone();
                     }

@@ -142,7 +142,7 @@ impl<'a> Walk<'_, 'a> {
         let size = object
             .properties
             .iter()
-            .try_fold(0, |most, (_, value)| self.largest(value, 0).map(|own| own.max(most)))?;
+            .try_fold(0, |most, (_, value)| self.largest(value, 0).map(|size| size.max(most)))?;
         self.skip_object(&object.class, group, name, size);
         Ok(())
     }
@@ -162,7 +162,7 @@ impl<'a> Walk<'_, 'a> {
         };
         inner
             .iter()
-            .try_fold(0, |most, value| self.largest(value, depth + 1).map(|own| own.max(most)))
+            .try_fold(0, |most, value| self.largest(value, depth + 1).map(|size| size.max(most)))
     }
 
     /// Adds the numeric variables of a table or timetable, behind its row times.
@@ -172,8 +172,8 @@ impl<'a> Walk<'_, 'a> {
             list.get(index).and_then(Value::text).unwrap_or_default().to_owned()
         };
         let number = |value: Option<&Value>| value?.numbers()?.vector().ok()?.first().copied();
-        let properties = field(fields, "props").and_then(Value::fields);
-        let units = properties.map_or(list(fields, "varUnits"), |own| list(own, "VariableUnits"));
+        let props = field(fields, "props").and_then(Value::fields);
+        let units = props.map_or(list(fields, "varUnits"), |props| list(props, "VariableUnits"));
         let rows =
             number(field(fields, "nrows").or(field(fields, "numRows"))).unwrap_or(0.0) as usize;
         let (inside, times) = (format!("{group}{name}."), field(fields, "rowTimes"));

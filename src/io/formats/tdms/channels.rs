@@ -23,10 +23,10 @@ pub(super) fn channels(mut objects: Objects, disk: &Disk) -> Result<Arrays<'stat
     let scales = |object: &Object| {
         let above = parents.iter().filter(|parent| object.path.starts_with(&parent.path)).rev();
         let mut all = [object].into_iter().chain(above.copied());
-        all.find_map(|own| Scale::chain(&own.properties)).unwrap_or(Ok(Vec::new()))
+        all.find_map(|owner| Scale::chain(&owner.properties)).unwrap_or(Ok(Vec::new()))
     };
     let scales: Vec<_> = objects.all.iter().map(scales).collect();
-    let unknown_scales: Vec<_> = scales.iter().map(|own| own.as_ref().err().cloned()).collect();
+    let unknown_scales: Vec<_> = scales.iter().map(|chain| chain.as_ref().err().cloned()).collect();
     let store = store::converted(Strided::shared(disk.clone(), runs), move |place, values| {
         scales[place].iter().flatten().for_each(|scale| scale.apply(values));
     });

@@ -200,22 +200,22 @@ fn layout(indexes: &[(usize, &Index)], interleaved: bool) -> Result<(Vec<Place>,
         // Buffer follows buffer, each with rows of its own channels.
         let mut rows = vec![0; first.widths.len()];
         for (_, index) in indexes {
-            let own = index.daqmx.as_ref().filter(|own| own.widths == first.widths);
-            let own =
-                own.ok_or_else(|| Error::damaged("its channels disagree about the DAQmx buffers"))?;
-            rows[own.buffer] = index.count.max(rows[own.buffer]);
+            let daqmx = index.daqmx.as_ref().filter(|daqmx| daqmx.widths == first.widths);
+            let daqmx = daqmx
+                .ok_or_else(|| Error::damaged("its channels disagree about the DAQmx buffers"))?;
+            rows[daqmx.buffer] = index.count.max(rows[daqmx.buffer]);
         }
         let mut starts = vec![0u64];
         rows.iter().zip(&first.widths).for_each(|(rows, &width)| {
             starts.push(starts[starts.len() - 1].saturating_add(rows.saturating_mul(width)));
         });
-        for (object, index, own) in
+        for (object, index, daqmx) in
             indexes.iter().filter_map(|(o, i)| Some((*o, i, i.daqmx.as_ref()?)))
         {
-            let (start, stride) = (starts[own.buffer], first.widths[own.buffer]);
+            let (start, stride) = (starts[daqmx.buffer], first.widths[daqmx.buffer]);
             places.push(Place {
                 object,
-                start: start.saturating_add(own.offset as u64),
+                start: start.saturating_add(daqmx.offset as u64),
                 stride,
                 row: (start, stride),
                 count: index.count,

@@ -91,8 +91,8 @@ fn long<const N: usize>(
     let (mut words, mut shapes, mut scales) = ([[0; ROWS]; N], [0; ROWS], [0.0; ROWS]);
     for (row, cell) in (0..ROWS).zip(cells) {
         let (end, scale) = exponent(text, &cell);
-        let (own, shape) = ending::<N>(text, cell.start, end);
-        (0..N).for_each(|word| words[word][row] = own[word]);
+        let (tail, shape) = ending::<N>(text, cell.start, end);
+        (0..N).for_each(|word| words[word][row] = tail[word]);
         (shapes[row], scales[row]) = (shape, scale);
     }
     dispatch!(Level::new(), simd => each(simd, values, #[inline(always)] |row| {
@@ -143,10 +143,10 @@ fn quotient<S: Simd>(above: [f64x8<S>; 2], below: [f64x8<S>; 2]) -> (f64x8<S>, m
 #[inline(always)]
 fn exponent(text: &[u8], cell: &Range<usize>) -> (usize, f64) {
     let signed = |sign: u8, digits: &[u8]| {
-        let power = digits.iter().fold(0, |sum, own| 10 * sum + usize::from(own & 0xf));
+        let power = digits.iter().fold(0, |sum, digit| 10 * sum + usize::from(digit & 0xf));
         let scale = POWERS.get(power).copied().unwrap_or(f64::NAN);
-        let sound =
-            digits.iter().fold(sign == b'+' || sign == b'-', |all, own| all & own.is_ascii_digit());
+        let is_sign = sign == b'+' || sign == b'-';
+        let sound = digits.iter().fold(is_sign, |all, byte| all & byte.is_ascii_digit());
         let scale = f64::from_bits(scale.to_bits() | u64::from(sign == b'-') << 63);
         sound.then_some((cell.end - 2 - digits.len(), scale))
     };
@@ -169,12 +169,12 @@ fn each<S: Simd>(
     let mut unsound = 0;
     for (row, values) in (0..ROWS).step_by(LANES).zip(values.chunks_mut(LANES)) {
         let (sizes, signs, sound) = numbers(row);
-        let own =
+        let signed =
             sound.select(f64x8::from_bits(sizes.to_bits() | signs), f64x8::splat(simd, f64::NAN));
         unsound |= !sound.to_bitmask() & ((1 << values.len()) - 1);
         match values.len() {
-            LANES => own.store_slice(values),
-            some => values.copy_from_slice(&own.as_slice()[..some]),
+            LANES => signed.store_slice(values),
+            some => values.copy_from_slice(&signed.as_slice()[..some]),
         }
     }
     unsound == 0

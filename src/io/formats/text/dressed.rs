@@ -64,10 +64,10 @@ pub(super) fn parts(cell: &[u8]) -> Option<(&[u8], Suffix)> {
 
 /// The value of such a cell in the suffix of its `column`. A column of plain numbers takes only prefixes.
 pub(crate) fn value(cell: &[u8], decimal: u8, column: Option<&Suffix>) -> Option<f64> {
-    let (digits, own) = parts(cell)?;
+    let (digits, suffix) = parts(cell)?;
     let factor = match column {
-        Some(column) if own.base == column.base => own.factor / column.factor,
-        _ if own.base.is_empty() && (column.is_some() || own.factor != 1.0) => own.factor,
+        Some(column) if suffix.base == column.base => suffix.factor / column.factor,
+        _ if suffix.base.is_empty() && (column.is_some() || suffix.factor != 1.0) => suffix.factor,
         _ => return None,
     };
     let number = cell::number(digits, decimal)?;

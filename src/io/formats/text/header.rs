@@ -128,43 +128,43 @@ impl Row {
         const TIME_UNIT: &[&str] = &["hunit", "xunit", "horizontalunit", "timeunit"];
         const NAMES: &[&str] =
             &["tracename", "channelname", "signalname", "name", "channel", "source", "label"];
-        let own = &cells[..layout.needed.min(cells.len())];
-        let Some(first) = own.first() else { return Self::Other };
+        let row = &cells[..layout.needed.min(cells.len())];
+        let Some(first) = row.first() else { return Self::Other };
         // Where each row of settings starts with a label, that takes the place of the time column.
-        let label = if own.len() > 1 && layout.kinds[0] != Kind::Text {
+        let label = if row.len() > 1 && layout.kinds[0] != Kind::Text {
             names::words(first).concat()
         } else {
             String::new()
         };
         let label = label.trim_end_matches('s');
-        let filled = own.iter().filter(|cell| !cell.is_empty()).count();
+        let filled = row.iter().filter(|cell| !cell.is_empty()).count();
         let mostly =
-            |test: fn(&String) -> bool| own.iter().filter(|cell| test(cell)).count() * 2 >= filled;
+            |test: fn(&String) -> bool| row.iter().filter(|cell| test(cell)).count() * 2 >= filled;
         let (values, assigns) =
             (mostly(|cell| is_value(cell.as_bytes())), mostly(|cell| cell.contains([':', '='])));
         let timed = !first.contains([':', '='])
             && names::role(first) != Role::Signal
-            && !own.iter().any(|cell| cell::clock_time(cell.as_bytes()).is_some());
+            && !row.iter().any(|cell| cell::clock_time(cell.as_bytes()).is_some());
         let named =
             |(cell, kind): (&String, &Kind)| !cell.is_empty() || matches!(kind, Kind::Sparse(_));
-        let complete = own.iter().zip(&layout.kinds).skip(1).all(named)
-            && (own.len() == 1 || own.iter().any(|cell| cell != first));
+        let complete = row.iter().zip(&layout.kinds).skip(1).all(named)
+            && (row.len() == 1 || row.iter().any(|cell| cell != first));
         let is_special = |cell: &String| names::role(cell) != Role::Signal || matters(cell);
         let promise = match () {
-            _ if TIME_UNIT.contains(&label) => return Self::TimeUnit(own[1].clone()),
+            _ if TIME_UNIT.contains(&label) => return Self::TimeUnit(row[1].clone()),
             _ if label.ends_with("unit") => {
                 cells[0].clear();
                 return Self::Units(cells);
             }
-            _ if are_units(own) => return Self::Units(cells),
+            _ if are_units(row) => return Self::Units(cells),
             _ if NAMES.contains(&label) && !values && (!beneath.adjacent || beneath.units) => {
                 cells[0].clear();
                 Promise::Labelled
             }
-            _ if values && !(beneath.adjacent && (timed || start::are_numbered(own))) => {
+            _ if values && !(beneath.adjacent && (timed || start::are_numbered(row))) => {
                 return if is_value(first.as_bytes()) { Self::Values } else { Self::Other };
             }
-            _ if !timed && beneath.values && !own.iter().any(is_special) => Promise::Patchy,
+            _ if !timed && beneath.values && !row.iter().any(is_special) => Promise::Patchy,
             _ if !timed && (beneath.values || (assigns && !beneath.adjacent && !beneath.units)) => {
                 return Self::Other;
             }

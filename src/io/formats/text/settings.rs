@@ -20,32 +20,32 @@ pub(super) fn of(lines: &[(usize, &[u8])], delimiter: u8, decimal: u8) -> Vec<Se
             .collect();
         let written = |name: &str, value: &str| Setting::written(&place, name, value, decimal);
         let is_number = |cell: &String| leading_number(cell, decimal, true).0.is_some();
-        let mut own = in_line(&place, text, delimiter, decimal);
+        let mut stated = in_line(&place, text, delimiter, decimal);
         // A name may be followed by a value for each column.
         if let [name, _, more @ ..] = &cells[..]
             && delimiter != cell::BLANKS
-            && own.len() == 1
+            && stated.len() == 1
             && cells[1..].iter().all(|cell| is_number(cell) && !cell.starts_with("00"))
         {
-            own.extend(more.iter().map(|value| written(name, value)));
+            stated.extend(more.iter().map(|value| written(name, value)));
         }
         // Or a row of names may stand over rows of values.
         let beneath = above
             .iter()
             .zip(&cells)
             .filter(|(name, value)| is_number(value) && settings::matters(name));
-        let count = own.len();
-        own.extend(beneath.map(|(name, value)| written(name, value)));
-        let continued = own.len() > count && cells.len() == above.len();
+        let count = stated.len();
+        stated.extend(beneath.map(|(name, value)| written(name, value)));
+        let continued = stated.len() > count && cells.len() == above.len();
         if let Some((name, rest)) = text.split_once([':', '=', ',', ';', '\t'])
             && name.to_lowercase().contains("unit")
         {
-            own.push(written(
+            stated.push(written(
                 name,
                 rest.split(BETWEEN).find(|word| !word.is_empty()).unwrap_or_default(),
             ));
         }
-        found.extend(own.into_iter().filter(|setting| settings::matters(&setting.name)));
+        found.extend(stated.into_iter().filter(|setting| settings::matters(&setting.name)));
         if !continued {
             above = if cells.iter().any(is_number) { Vec::new() } else { cells };
         }

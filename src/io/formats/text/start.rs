@@ -149,10 +149,10 @@ impl<'a> Search<'a> {
         let look = &body[body.len().saturating_sub(LOOK)..];
         let alike = |index: usize| {
             let column = || look.iter().filter_map(|&line| self.lines[line].1.get(index).copied());
-            let (own, usual) = (*cells.get(index)?, decimals(column().next()?));
-            let value = self.layout.number(index, own)?;
+            let (written, usual) = (*cells.get(index)?, decimals(column().next()?));
+            let value = self.layout.number(index, written)?;
             if by_format && usual > 0 && column().all(|cell| decimals(cell) == usual) {
-                return Some(decimals(own) == usual);
+                return Some(decimals(written) == usual);
             }
             let values: Vec<f64> =
                 column().filter_map(|cell| self.layout.number(index, cell)).collect();
@@ -227,7 +227,7 @@ impl<'a> Search<'a> {
             let most =
                 look.filter_map(|&line| size(&self.lines[line].1, index)).fold(1.0, f64::max);
             matches!(self.layout.kinds.get(index), Some(Kind::Number(_)))
-                && size(cells, index).is_some_and(|own| own > FAR * FAR * most && own < OVERLOAD)
+                && size(cells, index).is_some_and(|size| size > FAR * FAR * most && size < OVERLOAD)
         };
         let (first, whole) = (line == body[0], !has_fraction(cells));
         // pandas heads a lone column 0, and leaves the heading of its index empty.

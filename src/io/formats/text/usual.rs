@@ -87,16 +87,17 @@ pub(super) fn read_shared(
         (Mutex::new(Relay { rooms, turn: Some(0), rows: 0, bytes: 0 }), Condvar::new());
     let next = std::sync::atomic::AtomicU64::new(0);
     threads::map(threads, threads, |(): &mut (), _| {
-        let mut own: Vec<_> =
+        let mut parsed: Vec<_> =
             kinds.iter().map(|&(index, kind)| Column::new(index, kind, 0..usize::MAX)).collect();
         let mut batch = Batch::new(layout.kinds.len(), layout.delimiter);
         let mut text = vec![0; (SLAB + OVERHANG) as usize + 1 + SLACK];
         loop {
             let number = next.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
-            own.iter_mut().for_each(|column| column.values.keep(0..0));
+            parsed.iter_mut().for_each(|column| column.values.keep(0..0));
             // Whatever goes wrong is met again, and reported, by the careful reader.
-            let (rows, end, whole) = slab(disk, number, &mut text, (layout, &mut batch), &mut own)
-                .unwrap_or((0, 0, false));
+            let (rows, end, whole) =
+                slab(disk, number, &mut text, (layout, &mut batch), &mut parsed)
+                    .unwrap_or((0, 0, false));
             let is_early = |relay: &mut Relay| relay.turn.is_some_and(|turn| turn < number);
             let mut relay = passed.wait_while(relay.lock().ok()?, is_early).ok()?;
             let fits = relay.turn.is_some() && relay.rooms.iter().all(|room| room.len() >= rows);
@@ -111,7 +112,7 @@ pub(super) fn read_shared(
             drop(relay);
             rooms
                 .into_iter()
-                .zip(&own)
+                .zip(&parsed)
                 .for_each(|(room, column)| room.copy_from_slice(&column.values));
         }
     });
