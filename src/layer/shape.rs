@@ -171,7 +171,13 @@ impl Shape {
             let prefix = format!("{}: ", file.display());
             model.warnings.iter_mut().for_each(|warning| warning.insert_str(0, &prefix));
         }
-        self.length.into_iter().try_fold(model, Model::with_length)
+        let Some(length) = self.length else { return Ok(model) };
+        model.with_length(length)
+    }
+
+    /// With those of the two sizes that are given.
+    pub(crate) fn sized(self, length: Option<f64>, breadth: Option<f64>) -> Self {
+        Self { length: length.or(self.length), breadth: breadth.or(self.breadth), ..self }
     }
 
     /// As they were given.
@@ -180,7 +186,7 @@ impl Shape {
     }
 
     fn placed(&self, error: Error) -> Error {
-        self.file.iter().fold(error, Error::in_file)
+        if let Some(file) = &self.file { error.in_file(file) } else { error }
     }
 
     fn solved(&self) -> Result<Model> {
@@ -323,7 +329,7 @@ impl Model {
     ///
     /// If a size is out of range.
     pub fn suboff(length: f64, breadth: Option<f64>) -> Result<Self> {
-        breadth.into_iter().fold(Shape::suboff().length(length), Shape::breadth).solve()
+        Shape::suboff().sized(Some(length), breadth).solve()
     }
 
     /// The two-dimensional section with these [`coordinates`](Shape::coordinates), at no incidence.

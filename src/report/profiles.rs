@@ -136,9 +136,8 @@ impl Set<'_> {
             lines += 1;
         }
         for (place, (_, profile)) in self.profiles.iter().enumerate() {
-            natural(&chart, profile)
-                .into_iter()
-                .for_each(|x| chart.upright(x, &faint(Style(place))));
+            let Some(x) = natural(&chart, profile) else { continue };
+            chart.upright(x, &faint(Style(place)));
         }
         let title = words::listed([format!("{what} against position"), self.title.clone()]);
         svg::document(

@@ -49,8 +49,7 @@ impl TableReader {
         length: Option<f64>,
         breadth: Option<f64>,
     ) -> Result<Model> {
-        let shape = length.into_iter().fold(self.shape(shape)?, Shape::length);
-        let model = breadth.into_iter().fold(shape, Shape::breadth).solve()?;
+        let model = self.shape(shape)?.sized(length, breadth).solve()?;
         self.warnings.extend_from_slice(model.warnings());
         Ok(model)
     }

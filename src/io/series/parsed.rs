@@ -148,9 +148,9 @@ Finding::Ramp => self.warn(format!(
         for mut column in columns {
             if !column.moderate {
                 let count = samples::blank_overloads(&mut column.values);
-                overload_warning(count, &column.name)
-                    .into_iter()
-                    .for_each(|warning| self.warn(warning));
+                if let Some(warning) = overload_warning(count, &column.name) {
+                    self.warn(warning);
+                }
             }
             column.claims.extend(axis.claim.clone());
             column.unclocked.clone_from(&axis.unclocked);
