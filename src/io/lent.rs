@@ -6,9 +6,7 @@ use std::ops::Range;
 use ndarray::{ArrayView1, s};
 
 use super::series::parsed::Series;
-use super::{Reader, Recording};
-use crate::error::Result;
-use crate::record::{Record, find_channel};
+use crate::record::Record;
 use crate::samples::{Sample, Samples, contiguous};
 
 /// One channel in the caller's memory, of any type and stride.
@@ -52,28 +50,5 @@ impl<'a> From<&'a Record> for Lent<'a> {
             channels: channels.collect(),
             warnings: record.warnings.clone(),
         }
-    }
-}
-
-impl Reader {
-    /// The channels and the window of `record` that are asked for. It keeps its own rate.
-    pub(crate) fn borrow<'a>(&self, record: &Lent<'a>) -> Result<Recording<'a>> {
-        let labels: Vec<_> = record.channels.iter().map(|(series, _)| series.label()).collect();
-        let picked: Vec<usize> = match &self.channels[..] {
-            [] => (0..labels.len()).collect(),
-            keys => keys.iter().map(|key| find_channel(&labels, key)).collect::<Result<_>>()?,
-        };
-        let mut warnings = record.warnings.clone();
-        let window = self.window.clip(record.rate, record.held.clone(), &mut warnings)?;
-        let (channels, lent) = picked.iter().map(|&at| record.channels[at].clone()).unzip();
-        Ok(Recording {
-            path: Default::default(),
-            rate: record.rate,
-            lent_from: window.start - record.held.start,
-            window,
-            channels,
-            lent,
-            warnings,
-        })
     }
 }

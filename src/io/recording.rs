@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use super::lent::Signal;
+use super::Reader;
+use super::lent::{Lent, Signal};
 use super::series::parsed::{Series, overload_warning};
 use super::series::unread::{self, Unread};
 use crate::error::Result;
@@ -30,6 +31,29 @@ pub(crate) struct Recording<'a> {
     pub lent: Vec<&'a dyn Signal>,
     pub lent_from: usize,
     pub warnings: Vec<String>,
+}
+
+impl Reader {
+    /// The channels and the window of `record` that are asked for. It keeps its own rate.
+    pub(crate) fn borrow<'a>(&self, record: &Lent<'a>) -> Result<Recording<'a>> {
+        let labels: Vec<_> = record.channels.iter().map(|(series, _)| series.label()).collect();
+        let picked: Vec<usize> = match &self.channels[..] {
+            [] => (0..labels.len()).collect(),
+            keys => keys.iter().map(|key| find_channel(&labels, key)).collect::<Result<_>>()?,
+        };
+        let mut warnings = record.warnings.clone();
+        let window = self.window.clip(record.rate, record.held.clone(), &mut warnings)?;
+        let (channels, lent) = picked.iter().map(|&at| record.channels[at].clone()).unzip();
+        Ok(Recording {
+            path: Default::default(),
+            rate: record.rate,
+            lent_from: window.start - record.held.start,
+            window,
+            channels,
+            lent,
+            warnings,
+        })
+    }
 }
 
 impl Recording<'_> {

@@ -5,7 +5,7 @@ use super::edge::Edge;
 use super::kind::Side;
 use super::naca::Naca;
 use super::order::{self, foremost};
-use super::outline::Point;
+use super::outline::{Point, check_rising};
 use super::taps::{self, NOSE, STAGNANT, parted_at, smoothed};
 use crate::error::{Error, Result, positive, within};
 
@@ -87,7 +87,7 @@ impl Speeds {
             && points[..nose].iter().all(|point| point.x < NOSE * points[points.len() - 1].x);
         let xs: Vec<f64> =
             points[if wraps { nose } else { 0 }..].iter().map(|point| point.x).collect();
-        order::check_rising(&xs, 2).map(|()| points)
+        check_rising(&xs, 2).map(|()| points)
     }
 
     /// Makes lengths shares of the model's, from its bow, and gives that length.

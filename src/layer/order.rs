@@ -1,7 +1,6 @@
 //! The orders in which tables list the points of one side, or of two.
 
 use super::edge::Edge;
-use crate::error::{Error, Result};
 use crate::support::vector::extremes;
 
 /// `points` from the trailing edge along one side and back along the other, if they hold two sides.
@@ -62,19 +61,4 @@ pub(super) fn upper_first(points: &mut [Edge]) {
     if points.windows(2).map(strip).sum::<f64>() + strip(&[last, first]) < 0.0 {
         points.reverse();
     }
-}
-
-/// Refuses distances aft that do not rise, or fewer than `fewest`.
-pub(super) fn check_rising(xs: &[f64], fewest: usize) -> Result<()> {
-    if let Some(pair) = xs.windows(2).find(|pair| pair[1] <= pair[0] || pair[1].is_nan()) {
-        return Err(Error::setting(
-            format!("the distance {} does not lie aft of the {} before it", pair[1], pair[0]),
-            "give one side in order from bow to stern, or both sides whole",
-        ));
-    }
-    if xs.len() < fewest {
-        let cause = format!("{} rows are too few for a shape", xs.len());
-        return Err(Error::setting(cause, format!("give {fewest} or more")));
-    }
-    Ok(())
 }

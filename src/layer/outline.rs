@@ -6,8 +6,7 @@
 use std::f64::consts::PI;
 
 use super::fair::{self, Smoother, Target, grid as corners};
-use super::order::check_rising;
-use crate::error::{Result, positive};
+use crate::error::{Error, Result, positive};
 
 /// Distance aft, and half-breadth or height.
 pub(super) type Point = (f64, f64);
@@ -21,6 +20,21 @@ pub(super) const END_WEIGHT: f64 = 1e4;
 /// The point a `share` of the way along a straight line.
 pub(super) fn between(from: Point, to: Point, share: f64) -> Point {
     (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1))
+}
+
+/// Refuses distances aft that do not rise, or fewer than `fewest`.
+pub(super) fn check_rising(xs: &[f64], fewest: usize) -> Result<()> {
+    if let Some(pair) = xs.windows(2).find(|pair| pair[1] <= pair[0] || pair[1].is_nan()) {
+        return Err(Error::setting(
+            format!("the distance {} does not lie aft of the {} before it", pair[1], pair[0]),
+            "give one side in order from bow to stern, or both sides whole",
+        ));
+    }
+    if xs.len() < fewest {
+        let cause = format!("{} rows are too few for a shape", xs.len());
+        return Err(Error::setting(cause, format!("give {fewest} or more")));
+    }
+    Ok(())
 }
 
 /// SUBOFF's radius as a share of the greatest, `x` feet aft (Groves, Huang and Chang 1989).

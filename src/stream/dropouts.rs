@@ -5,7 +5,6 @@ use std::ops::Range;
 use arrayvec::ArrayVec;
 
 use super::lanes::{Row, TILE};
-use super::screen::LOOKAHEAD;
 use crate::detect::health::STUCK;
 use crate::detect::health::excursion::{Excursion, FlowRange, TOP, Top};
 use crate::detect::health::hold::{self, Hold, Holds};
@@ -13,6 +12,8 @@ use crate::samples::OVERLOAD;
 
 /// The frames that are kept: a tile that is coming in, one that is held back, and two of the past.
 pub(super) const RING: usize = 4 * TILE;
+/// The frames that are held back.
+pub(super) const LOOKAHEAD: u64 = TILE as u64;
 /// A sample is judged once so many more have come. The rest of the lookahead is for an edge before it.
 pub(super) const AHEAD: u64 = 48;
 const ONSET: u64 = LOOKAHEAD - AHEAD;

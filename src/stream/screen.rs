@@ -7,12 +7,10 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
+pub(super) use super::dropouts::LOOKAHEAD;
 use super::dropouts::{AHEAD, Dropouts, History, RING};
 use super::lanes::{LANES, Lanes, Row, TILE, by_lane, load};
 use crate::detect::health::run_starts;
-
-/// The frames that are held back.
-pub(super) const LOOKAHEAD: u64 = TILE as u64;
 
 /// The words that hold a bit for each frame of the ring.
 const WORDS: usize = RING / TILE;

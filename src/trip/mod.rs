@@ -20,6 +20,7 @@ mod limits;
 mod roughness;
 mod settings;
 mod site;
+mod sizing;
 mod verdict;
 mod warnings;
 mod words;

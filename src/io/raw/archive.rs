@@ -7,9 +7,9 @@ use std::path::Path;
 use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};
 
-use super::disk::Disk;
+use super::disk::{self, Disk};
 use super::limits;
-use super::source::{self, Plain};
+use super::source::Plain;
 use crate::error::{Error, Result};
 
 pub(crate) const MAGIC: &[u8] = b"PK\x03\x04";
@@ -59,7 +59,7 @@ impl Archive {
 
     pub(crate) fn member(&mut self, index: usize) -> Result<Vec<u8>> {
         let mut member = self.zip.by_index(index).map_err(damaged)?;
-        let bytes = source::exactly(&mut member, self.sizes[index])?;
+        let bytes = disk::exactly(&mut member, self.sizes[index])?;
         ended(&mut member).map(|()| bytes)
     }
 

@@ -66,7 +66,7 @@ impl Disk {
     }
 
     pub(crate) fn exactly(&self, offset: u64, count: u64) -> Result<Vec<u8>> {
-        super::source::exactly(&mut self.part(offset, count)?, count)
+        exactly(&mut self.part(offset, count)?, count)
     }
 }
 
@@ -77,6 +77,20 @@ impl Read for Disk {
         self.fill(0, &mut buffer[..count as usize]).map_err(io::Error::other)?;
         self.span.start += count;
         Ok(count as usize)
+    }
+}
+
+/// The next `count` bytes of `from`, in memory that grows only as they really come.
+pub(crate) fn exactly(from: &mut impl Read, count: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(count.min(1 << 20) as usize);
+    let got = from.take(count).read_to_end(&mut bytes).map_err(|error| match error.kind() {
+        io::ErrorKind::OutOfMemory => crate::support::pages::no_memory(count as usize / 8),
+        _ => Error::reading(error),
+    })?;
+    if got as u64 == count {
+        Ok(bytes)
+    } else {
+        Err(Error::damaged(format!("{count} bytes are claimed where {got} remain")))
     }
 }
 

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use flate2::read::MultiGzDecoder;
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::disk::Disk;
+use super::disk::{Disk, exactly};
 use super::limits;
 use crate::error::{Error, Result};
 use crate::support::gauge::Gauge;
@@ -222,20 +222,6 @@ impl Source {
             while stored.read(&mut buffer).map_err(Error::reading)? > 0 {}
         }
         Ok(stored.0.2.as_ref().map(|hasher| hasher.borrow().digest()))
-    }
-}
-
-/// The next `count` bytes of `from`, in memory that grows only as they really come.
-pub(crate) fn exactly(from: &mut impl Read, count: u64) -> Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(count.min(1 << 20) as usize);
-    let got = from.take(count).read_to_end(&mut bytes).map_err(|error| match error.kind() {
-        io::ErrorKind::OutOfMemory => crate::support::pages::no_memory(count as usize / 8),
-        _ => Error::reading(error),
-    })?;
-    if got as u64 == count {
-        Ok(bytes)
-    } else {
-        Err(Error::damaged(format!("{count} bytes are claimed where {got} remain")))
     }
 }
 

@@ -1,8 +1,8 @@
 //! Telling the columns that hold time or count samples from the signals.
 
+use super::Series;
 use super::clock::{self, Clock, Unclocked};
 use super::names::{self, Role};
-use super::parsed::Series;
 use super::rate::{self, Basis, Claim, Rank};
 use crate::error::Result;
 

@@ -10,3 +10,64 @@ pub(crate) mod rate;
 mod rate_names;
 pub(crate) mod settings;
 pub(crate) mod unread;
+
+use self::names::Role;
+use self::rate::Claim;
+use self::unread::Unread;
+use crate::samples::Samples;
+
+/// What the format itself says that a series is for.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    #[default]
+    Any,
+    Time,
+    /// It labels the rows. It may be time, and is never a channel.
+    Index,
+}
+
+/// One column or array of a file.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Series {
+    pub name: String,
+    /// Where in the name its own part starts, after the path of its group.
+    pub leaf: usize,
+    /// Its number in the file, from 1.
+    pub column: usize,
+    pub unit: String,
+    pub purpose: Purpose,
+    /// Empty if the series was not asked for, or is still `unread`.
+    pub values: Samples,
+    pub unread: Option<Unread>,
+    /// Its reader has seen that it holds no overload mark, which spares a pass over it.
+    pub moderate: bool,
+    /// All that the file says of its rate.
+    pub claims: Vec<Claim>,
+    /// Why its time stamps gave no rate.
+    pub unclocked: Option<String>,
+}
+
+impl Series {
+    pub(crate) fn len(&self) -> usize {
+        self.unread.as_ref().map_or(self.values.len(), |unread| unread.length)
+    }
+
+    /// Drops all after the first `length` samples.
+    pub(crate) fn cut(&mut self, length: usize) {
+        self.values.keep(0..length);
+        self.unread.iter_mut().for_each(|unread| unread.length = unread.length.min(length));
+    }
+
+    /// What a channel is picked by.
+    pub(crate) fn label(&self) -> (&str, usize) {
+        (&self.name, self.column)
+    }
+
+    pub(crate) fn heading(&self) -> &str {
+        self.name.get(self.leaf..).unwrap_or(&self.name)
+    }
+
+    pub(crate) fn role(&self) -> Role {
+        if self.purpose == Purpose::Time { Role::Time } else { names::role(self.heading()) }
+    }
+}

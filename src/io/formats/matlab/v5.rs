@@ -12,7 +12,8 @@ use crate::io::Reader;
 use crate::io::formats::Format;
 use crate::io::raw::binary::{Element, Matrix, product};
 use crate::io::raw::bytes::Bytes;
-use crate::io::raw::source::{self, Source};
+use crate::io::raw::disk::exactly;
+use crate::io::raw::source::Source;
 use crate::io::raw::{decode, limits};
 use crate::io::series::arrays::Arrays;
 use crate::io::series::parsed::Parsed;
@@ -44,10 +45,10 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
             let mut body = source.exactly(length)?;
             if kind == COMPRESSED {
                 let mut inflated = ZlibDecoder::new(&body[..]);
-                let (_, full) = tag(&source::exactly(&mut inflated, 8)?, big_endian)?;
+                let (_, full) = tag(&exactly(&mut inflated, 8)?, big_endian)?;
                 unpacked += full;
                 limits::check_expansion(at + length, unpacked)?;
-                let full = source::exactly(&mut inflated, full)?;
+                let full = exactly(&mut inflated, full)?;
                 // Reading on to the end is what has the checksum checked.
                 inflated.read(&mut [0; 16]).map(drop).map_err(Error::reading)?;
                 body = full;
