@@ -1,7 +1,7 @@
 //! The opening of a report: where transition lies.
 
 use super::svg::{escaped, put};
-use super::words::{self, Ruler};
+use super::words::{self, Distinction, Ruler};
 use crate::campaign::Results;
 use crate::support::stats::grouped;
 use crate::support::vector;
@@ -81,11 +81,9 @@ fn by_position(results: &Results) -> (String, String) {
         let interval =
             profile.half_interval.map(|ends| ends.map(|end| ruler.number(end)).join(" to "));
         // Repeats share a cell, and other heights or stations get a line of their own.
-        let told = words::clipped(&words::distinction(profile, results.profiles()), LONGEST_LABEL);
-        let (line, repeat) = if told.contains(" = ") || told.contains(" side") {
-            (told, String::new())
-        } else {
-            (String::new(), told)
+        let (line, repeat) = match words::distinguish(profile, results.profiles()) {
+            Distinction::Place(text) => (words::clipped(&text, LONGEST_LABEL), String::new()),
+            Distinction::Repeat(text) => (String::new(), words::clipped(&text, LONGEST_LABEL)),
         };
         let note =
             words::listed(interval.into_iter().chain(doubts.map(words::flag_name)).chain([repeat]));

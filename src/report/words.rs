@@ -98,8 +98,20 @@ impl Ruler {
     }
 }
 
-/// What tells `profile` from those of `all` that have its condition and speed.
+/// What tells a profile from those that have its condition and speed.
+pub(super) enum Distinction {
+    /// Its side, height or station.
+    Place(String),
+    /// Only its file and probe, or nothing if it has no twin.
+    Repeat(String),
+}
+
 pub(super) fn distinction(profile: &Profile, all: &[Profile]) -> String {
+    let (Distinction::Place(text) | Distinction::Repeat(text)) = distinguish(profile, all);
+    text
+}
+
+pub(super) fn distinguish(profile: &Profile, all: &[Profile]) -> Distinction {
     let twins = || {
         let alike = |other: &&Profile| speed(other.speed_m_s) == speed(profile.speed_m_s);
         let same = |other: &&Profile| {
@@ -110,14 +122,18 @@ pub(super) fn distinction(profile: &Profile, all: &[Profile]) -> String {
     let sided = profile.side.filter(|_| twins().any(|other| other.side != profile.side));
     let twins = || twins().filter(|other| other.side == profile.side);
     let other_axis = if profile.along == Along::X { "y" } else { "x" };
-    let within_its_side = match profile.at_m {
-        Some(at) if twins().any(|other| other.at_m != profile.at_m) => {
-            format!("{other_axis} = {} m", rounded(at))
-        }
+    let apart = profile.at_m.filter(|_| twins().any(|other| other.at_m != profile.at_m));
+    let within_its_side = match apart {
+        Some(at) => format!("{other_axis} = {} m", rounded(at)),
         _ if twins().count() > 1 => format!("{}{}", file_name(&profile.file), profile.probe),
         _ => String::new(),
     };
-    listed([sided.map_or(String::new(), |side| format!("{side} side")), within_its_side])
+    let text =
+        listed([sided.map_or(String::new(), |side| format!("{side} side")), within_its_side]);
+    if sided.is_none() && apart.is_none() {
+        return Distinction::Repeat(text);
+    }
+    Distinction::Place(text)
 }
 
 /// A run's `name`, condition and speed.

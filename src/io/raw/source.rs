@@ -81,12 +81,13 @@ impl<R: Read> Read for Unzipped<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let got = match self.decoder.read(buffer) {
             _ if self.cut.get() => 0,
-            // Stray bytes at the end are a bad header to the decoder. A failed checksum
+            // Stray bytes at the end leave the decoder without a header. A failed checksum
             // stays an error, since the flaw may lie anywhere.
             Err(error)
                 if self.count > 0
                     && (error.kind() == io::ErrorKind::UnexpectedEof
-                        || error.to_string().contains("header")) =>
+                        || error.kind() == io::ErrorKind::InvalidInput
+                            && self.decoder.header().is_none()) =>
             {
                 self.cut.set(true);
                 0
