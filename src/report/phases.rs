@@ -79,11 +79,8 @@ fn heat(rows: &[&Row], places: &[f64], phase: Axis, name: &str) -> Chart {
     let mut chart = Chart::new(FRAME, phase, Axis::new(name, edges[0], edges[last + 1]));
     let mut paths = vec![String::new(); TINTS + 1];
     for (row, band) in rows.iter().zip(edges.windows(2)) {
-        let tints: Vec<Option<usize>> = row
-            .phase_intermittency
-            .iter()
-            .map(|share| share.map(|share| (share * TINTS as f64).round() as usize))
-            .collect();
+        let tint = |share: f64| (share * TINTS as f64).round() as usize;
+        let tints: Vec<_> = row.phase_intermittency.iter().map(|share| share.map(tint)).collect();
         let mut start = 0;
         for same in tints.chunk_by(|a, b| a == b) {
             let [(left, bottom), (right, top)] = [(start, band[0]), (start + same.len(), band[1])]

@@ -134,12 +134,8 @@ impl Figure<'_> {
             y += 19.0;
             y
         };
-        let named = self
-            .found
-            .conditions
-            .iter()
-            .enumerate()
-            .filter(|_| has(|point| point.c_t.or(point.trim_deg).is_some()));
+        let conditions = self.found.conditions.iter().enumerate();
+        let named = conditions.filter(|_| has(|point| point.c_t.or(point.trim_deg).is_some()));
         for (index, found) in named {
             let fit = found
                 .form_factor

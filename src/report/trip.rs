@@ -24,12 +24,8 @@ pub fn trip(advice: &Advice, model: &Model, water: Water) -> Result<String> {
     };
     let speeds: Vec<f64> =
         (0..=COLUMNS).map(|i| low + (high - low) * f64::from(i) / f64::from(COLUMNS)).collect();
-    let marked = advice
-        .speeds
-        .iter()
-        .filter_map(|row| row.forward_x_m)
-        .chain(advice.ittc_x_m)
-        .fold(advice.x_m, f64::max);
+    let forward = advice.speeds.iter().filter_map(|row| row.forward_x_m);
+    let marked = forward.chain(advice.ittc_x_m).fold(advice.x_m, f64::max);
     let top = (2.0 * marked)
         .min(model.separation().map_or(f64::INFINITY, |x| (1.15 * x).max(1.1 * marked)));
     let top = top.min(model.length().unwrap_or(top));

@@ -49,11 +49,8 @@ impl History<'_> {
     fn sample(&self, number: u64) -> f64 {
         let at = number as usize % RING;
         let x = self.ring[at][self.lane];
-        if x.abs() < OVERLOAD && self.held[at / TILE] >> (at % TILE) & 1 == 0 {
-            x
-        } else {
-            f64::NAN
-        }
+        let is_valid = x.abs() < OVERLOAD && self.held[at / TILE] >> (at % TILE) & 1 == 0;
+        if is_valid { x } else { f64::NAN }
     }
 
     /// The samples from `behind` before number `now` to as far ahead as may be seen, and its place among them.

@@ -71,14 +71,8 @@ impl Table {
                 "give the distance aft and one value on each line",
             )
         })?;
-        let width = rows
-            .iter()
-            .skip(1)
-            .map(|(_, cells)| cells.len())
-            .min()
-            .unwrap_or(0)
-            .max(rows[0].1.len())
-            .max(2);
+        let narrowest = rows.iter().skip(1).map(|(_, cells)| cells.len()).min().unwrap_or(0);
+        let width = narrowest.max(rows[0].1.len()).max(2);
         rows[0].1.resize(width, String::new());
         Self::under_headings(sheet, delimiter, rows)
     }
@@ -104,12 +98,8 @@ impl Table {
                     .for_each(|(_, cells)| join_units(cells));
             }
             // Titles may hold numbers too, so the table is as wide as its last row.
-            let width = rows
-                .iter()
-                .rfind(|(_, cells)| !is_remark(cells))
-                .filter(|(_, cells)| is_data(cells))?
-                .1
-                .len();
+            let (_, last_row) = rows.iter().rfind(|(_, cells)| !is_remark(cells))?;
+            let width = is_data(last_row).then_some(last_row.len())?;
             let first =
                 rows.iter().position(|(_, cells)| is_data(cells) && cells.len() == width)?;
             // With decimal commas and blanks between, a split at the commas looks like a table too.

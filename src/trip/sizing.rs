@@ -27,10 +27,8 @@ impl Trip {
     /// If there is no speed, one is out of range, or the place is off the model or behind laminar
     /// separation.
     pub fn advise(&self, model: &Model, water: Water, speeds: &[f64]) -> Result<Advice> {
-        let mut speeds = speeds
-            .iter()
-            .map(|&speed| within("speed in m/s", speed, SPEEDS))
-            .collect::<Result<Vec<_>>>()?;
+        let checked = speeds.iter().map(|&speed| within("speed in m/s", speed, SPEEDS));
+        let mut speeds = checked.collect::<Result<Vec<_>>>()?;
         speeds.sort_by(f64::total_cmp);
         speeds.dedup();
         let forward = speeds
@@ -43,10 +41,8 @@ impl Trip {
         let place = self.place(model, water, &speeds, &forward).ok_or_else(no_speed)?;
         let x = place.x;
 
-        let sites = speeds
-            .iter()
-            .map(|&speed| Site::new(model, x, speed, water))
-            .collect::<Result<Vec<_>>>()?;
+        let sites = speeds.iter().map(|&speed| Site::new(model, x, speed, water));
+        let sites = sites.collect::<Result<Vec<_>>>()?;
         let last = sites.len().checked_sub(1).ok_or_else(no_speed)?;
         let is_design = |site: &Site| {
             place.speed.map_or(self.limits.allow(&site.station), |speed| speed == site.speed)
@@ -54,11 +50,8 @@ impl Trip {
         let design = sites.iter().position(is_design).unwrap_or(last);
         let site = &sites[design];
         let height = self.height.map_or_else(|| self.fitted(site), Ok)?;
-        let rows: Vec<Row> = sites
-            .iter()
-            .zip(forward)
-            .map(|(site, forward)| self.row(site, height, forward))
-            .collect();
+        let row = |(site, forward)| self.row(site, height, forward);
+        let rows: Vec<Row> = sites.iter().zip(forward).map(row).collect();
         let lowest = |x: f64, works: &dyn Fn(&Site) -> bool| {
             let works = |speed| Site::new(model, x, speed, water).is_ok_and(|site| works(&site));
             works(*SPEEDS.end()).then(|| least(0.0, *SPEEDS.end(), works))

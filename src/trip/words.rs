@@ -170,12 +170,8 @@ impl Words<'_> {
         if self.reason == Reason::Given {
             return None;
         }
-        let share = self
-            .site
-            .model
-            .length()
-            .map(|length| self.advice.x_m / length)
-            .filter(|&share| share > FAR_AFT);
+        let share = self.site.model.length().map(|length| self.advice.x_m / length);
+        let share = share.filter(|&share| share > FAR_AFT);
         let lost = share.map(|share| format!("The {}.", stays_laminar(share)));
         let again = acceleration(self.advice, self.site)
             .map(|text| format!("No forward place avoids this: {text}."));

@@ -34,10 +34,9 @@ pub fn run(args: Args, format: Format) -> Outcome {
     }
     for curve in &curves {
         curve.left_out.iter().for_each(|run| output::say(format_args!("warning: left out {run}")));
-        curve
-            .outliers
-            .iter()
-            .for_each(|run| output::say(format_args!("warning: {run} lies far from its fit")));
+        for run in &curve.outliers {
+            output::say(format_args!("warning: {run} lies far from its fit"));
+        }
     }
     match format {
         Format::Json => output::json_array(&curves),

@@ -197,10 +197,8 @@ impl Lvm {
             let timed =
                 tag("X_Dimension", index).is_none_or(|dimension| ["", "Time"].contains(&dimension));
             let step = number("Delta_X", index).filter(|_| timed);
-            let known = self
-                .tracks
-                .iter()
-                .position(|t| t.name == name && t.step == step && t.column == index + 1);
+            let is_same = |t: &Track| t.name == name && t.step == step && t.column == index + 1;
+            let known = self.tracks.iter().position(is_same);
             let track = known.unwrap_or(self.tracks.len());
             if known.is_none() {
                 limits::check_channels(track + 1)?;

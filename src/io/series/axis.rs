@@ -110,11 +110,8 @@ fn judge(series: &mut Series) -> Finding {
     let blur = series.values.first().map_or(0.0, |first| 2.0 * f64::EPSILON * first.abs());
     let slack = (blur * clock.rate / series.values.len() as f64).clamp(0.0, 1e-3) * hertz;
     let hertz = if (hertz - hertz.round()).abs() <= slack { hertz.round() } else { hertz };
-    let rank = if (doubted && far_from_zero) || (unit.is_none() && hertz <= MAY_BE_MS) {
-        Rank::Doubtful
-    } else {
-        Rank::Good
-    };
+    let is_doubtful = (doubted && far_from_zero) || (unit.is_none() && hertz <= MAY_BE_MS);
+    let rank = if is_doubtful { Rank::Doubtful } else { Rank::Good };
     let claim = Claim::defined(hertz, basis, format!("the time stamps in column {name}{taken}"))
         .map(|claim| Claim { rank, ..claim });
     let stated = rate::settle(&series.claims).rate.filter(|stated| stated.rank == Rank::Good);

@@ -78,10 +78,9 @@ pub(crate) fn fill(
             let mut block =
                 store::narrowed(&mut slices, rows.start - part.start..rows.end - part.start);
             store.fill(rows.start, &mut block)?;
-            counts
-                .iter_mut()
-                .zip(block)
-                .for_each(|(count, column)| *count += samples::blank_overloads(column.1));
+            for (count, (_, values)) in counts.iter_mut().zip(block) {
+                *count += samples::blank_overloads(values);
+            }
         }
         Ok(counts)
     });

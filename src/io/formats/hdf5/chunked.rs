@@ -34,11 +34,8 @@ impl Store for Chunked {
             self.chunks.partition_point(|(start, _)| start.saturating_add(self.rows) <= first);
         for (start, chunk) in self.chunks[passed..].iter().take_while(|(start, _)| *start < end) {
             let mut bytes = self.disk.exactly(chunk.addr, chunk.size)?;
-            let applied = self
-                .filters
-                .iter()
-                .enumerate()
-                .filter(|(i, _)| chunk.filter_mask >> (i % 32) & 1 == 0);
+            let filters = self.filters.iter().enumerate();
+            let applied = filters.filter(|(i, _)| chunk.filter_mask >> (i % 32) & 1 == 0);
             for (_, filter) in applied.rev() {
                 bytes = self.unfiltered(bytes, filter, self.rows * self.stride)?;
             }

@@ -78,11 +78,8 @@ fn index(name: Option<String>, kind: &str) -> Column {
 fn fixed<'a>(disk: &'a Disk, group: &Group, place: &str, arrays: &mut Arrays) -> Result<Array<'a>> {
     let block = |dataset: Dataset| {
         let shape = dataset.shape();
-        let time = if number(&dataset, "transposed") == Some(0.0) {
-            shape.len().saturating_sub(1)
-        } else {
-            0
-        };
+        let time_is_last = number(&dataset, "transposed") == Some(0.0);
+        let time = if time_is_last { shape.len().saturating_sub(1) } else { 0 };
         let matrix = Matrix::along(&shape, time, false);
         Array::new(
             "",

@@ -149,11 +149,9 @@ impl<'a> Walk<'a> {
         let load =
             Load::stored(move || Ok(packing.unpacked(dataset::open(disk, &dataset, &matrix)?)));
         let mut array = Array::new(group, name, &shape, load)?.of(&unit, purpose);
-        array
-            .columns
-            .iter_mut()
-            .zip(headings.unwrap_or_default())
-            .for_each(|(column, heading)| column.heading = heading);
+        for (column, heading) in array.columns.iter_mut().zip(headings.unwrap_or_default()) {
+            column.heading = heading;
+        }
         Ok(array)
     }
 }

@@ -81,11 +81,8 @@ impl<'a> Objects<'a> {
             self.words[self.region(region)].chunks_exact(width).nth(number)
         };
         let &[class, _, _, custom, usual, _] = entry(2, 6, number as usize)? else { return None };
-        let start = if custom > 0 {
-            self.lists[0].get(custom as usize)
-        } else {
-            self.lists[1].get(usual as usize)
-        };
+        let (kind, at) = if custom > 0 { (0, custom) } else { (1, usual) };
+        let start = self.lists[kind].get(at as usize);
         let (&count, list) = self.words[*start?..].split_first()?;
         // Properties of the kind 1 are cells, and others are flags.
         let property = |&[name, kind, cell]: &[u32; 3]| {
@@ -94,13 +91,8 @@ impl<'a> Objects<'a> {
                 self.cells.get(2 + cell as usize).filter(|_| kind == 1)?.clone(),
             ))
         };
-        let properties = list
-            .as_chunks()
-            .0
-            .iter()
-            .take((count as usize).min(256))
-            .filter_map(property)
-            .collect();
+        let entries = list.as_chunks().0.iter().take((count as usize).min(256));
+        let properties = entries.filter_map(property).collect();
         Some(Instance { class: self.name(entry(0, 4, class as usize)?[1])?, properties })
     }
 }

@@ -110,10 +110,9 @@ pub(super) fn read_shared(
             let rooms: Vec<_> =
                 relay.rooms.iter_mut().filter_map(|room| room.split_off_mut(..rows)).collect();
             drop(relay);
-            rooms
-                .into_iter()
-                .zip(&parsed)
-                .for_each(|(room, column)| room.copy_from_slice(&column.values));
+            for (room, column) in rooms.into_iter().zip(&parsed) {
+                room.copy_from_slice(&column.values);
+            }
         }
     });
     let Relay { rows, bytes, .. } =
