@@ -116,7 +116,7 @@ impl Error {
             Some(near) => format!("did you mean {near}?"),
             None => format!(
                 "choose from {}",
-                known.filter(|own| seen.insert(*own)).collect::<Vec<_>>().join(", ")
+                known.filter(|name| seen.insert(*name)).collect::<Vec<_>>().join(", ")
             ),
         };
         Self::setting(format!("unknown {what} \"{word}\""), cure)
@@ -136,18 +136,18 @@ impl Error {
     pub(crate) fn reading(error: std::io::Error) -> Self {
         use std::io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
         match error.downcast::<Self>() {
-            Ok(own) => own,
+            Ok(wrapped) => wrapped,
             Err(e) if matches!(e.kind(), InvalidData | InvalidInput | UnexpectedEof) => {
                 Self::damaged(e)
             }
             Err(e) => {
-                let mut own = Self::new(
+                let mut refused = Self::new(
                     ErrorKind::Io,
                     format!("cannot read: {e}"),
                     "check the path and its permissions",
                 );
-                own.0.refusal = Some(e.kind());
-                own
+                refused.0.refusal = Some(e.kind());
+                refused
             }
         }
     }
@@ -183,8 +183,13 @@ impl Error {
     pub(crate) fn in_file(mut self, file: impl AsRef<Path>) -> Self {
         let file = file.as_ref();
         self.0.heading.get_or_insert_with(|| file.to_owned());
-        self.0.problems = self.0.problems.drain(..).map(|own| own.in_file(file)).collect();
+        self.0.problems = self.0.problems.drain(..).map(|problem| problem.in_file(file)).collect();
         self.located(Some(file), None)
+    }
+
+    /// The file that its text starts with, and the rest of the text.
+    pub(crate) fn parts(&self) -> (Option<&Path>, &str) {
+        (self.0.heading.as_deref(), &self.0.message)
     }
 
     #[cfg(feature = "python")]

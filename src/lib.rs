@@ -95,8 +95,8 @@ pub mod units;
 #[doc(hidden)]
 pub use detect::auto::fitting;
 pub use detect::{
-    Calibration, Detection, Detector, DetectorBuilder, Flag, Method, Moments, Settings,
-    StateSpectra,
+    Calibration, Detection, DetectionOptions, Detector, DetectorBuilder, Flag, Method, Moments,
+    Settings, StateSpectra, Threshold,
 };
 pub use error::{Error, ErrorKind, Result};
 #[doc(hidden)]

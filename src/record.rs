@@ -115,7 +115,7 @@ impl Record {
     ) -> Result<Self> {
         Self::new(
             rate,
-            channels.into_iter().map(|(name, own)| (name, contiguous(own).into_owned())),
+            channels.into_iter().map(|(name, samples)| (name, contiguous(samples).into_owned())),
         )
     }
 
@@ -245,6 +245,16 @@ pub(crate) struct Window {
 impl Default for Window {
     fn default() -> Self {
         Self { from: Bound::Unbounded, to: Bound::Unbounded }
+    }
+}
+
+impl RangeBounds<f64> for Window {
+    fn start_bound(&self) -> Bound<&f64> {
+        self.from.as_ref()
+    }
+
+    fn end_bound(&self) -> Bound<&f64> {
+        self.to.as_ref()
     }
 }
 

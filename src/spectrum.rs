@@ -232,9 +232,9 @@ impl RoughPeriodogram {
                     }
                 }
                 let scale = 0.25 / (0.375 * (length * length * starts.len()) as f64);
-                for (own, (up, down)) in power.iter_mut().zip(total.iter().zip(total.iter().rev()))
+                for (bin, (up, down)) in power.iter_mut().zip(total.iter().zip(total.iter().rev()))
                 {
-                    *own = scale * f64::from(up + down);
+                    *bin = scale * f64::from(up + down);
                 }
             },
         );

@@ -35,7 +35,7 @@ class Results(Columns[Row]):
         self._results = results
         self.curves = Table(Curve, (Curve(**fields) for fields in json.loads(results.curves())))
         profiles = json.loads(results.profiles())
-        self.profiles = Table(Profile, (Profile(**{key: own[key] for key in own if key != "law"}) for own in profiles))
+        self.profiles = Table(Profile, (Profile(**{k: v for k, v in kept.items() if k != "law"}) for kept in profiles))
         self.failures = Table(Failure, (Failure(**fields) for fields in json.loads(results.failures())))
         self.warnings, self.concerns, self.solved = results.warnings(), results.concerns(), results.solved()
 
@@ -100,8 +100,8 @@ class Campaign:
     ) -> None:
         memory = Memory(detection.get("rate"), axis)
         keys: dict[str, Any] = dict(baseline=baseline, detection=detection)
-        keys |= {key: dict(own) for key, own in dict(model=model, water=water, air=air).items() if own is not None}
-        keys["probe"] = [dict(own) if isinstance(own, Mapping) else dict(channel=own) for own in listed(probes)]
+        keys |= {key: dict(part) for key, part in dict(model=model, water=water, air=air).items() if part is not None}
+        keys["probe"] = [dict(p) if isinstance(p, Mapping) else dict(channel=p) for p in listed(probes)]
         if isinstance(runs, str | os.PathLike):
             keys["runs"] = runs
         else:
@@ -137,7 +137,7 @@ class Campaign:
         if threads is not None and threads < 1:
             raise ValueError(f"the number of threads is {threads}; give 1 or more, or None for one for each core")
         results = self._campaign.run(threads or 0, traces)
-        warn(results.complaints(len(self.warnings)))
+        warn(results.complaints())
         return Results(results)
 
 

@@ -1,16 +1,21 @@
-//! Files analysed each on its own.
+//! Files that have nothing to do with each other, as a plan with no probes.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::examine::{self, Clock, Job, Stretch};
-use super::outcome::Outcome;
-use super::{Driver, Results, Threshold, neighbours, shear};
-use crate::detect::{Calibration, Detector, DetectorBuilder, Method};
+use serde::Serialize;
+
+use super::plan::file::detection;
+use super::plan::file::entry::{self, Entry, list, text, whole};
+use super::plan::{self, ChannelOptions, Clock, Plan, PlannedRun, Speed, one_or_each};
+use super::{Driver, Results, Source, pipeline, shear};
+use crate::detect::{Calibration, DetectionOptions, Detector, DetectorBuilder, Key, Threshold};
 use crate::error::{Error, Result};
+use crate::io::lent::Lent;
 use crate::io::{Reader, Recording};
 use crate::record::Window;
-use crate::support::gauge::Gauge;
+use crate::units;
 
 /// How to read and analyse files that have nothing to do with each other.
 ///
@@ -32,14 +37,7 @@ use crate::support::gauge::Gauge;
 #[must_use]
 pub struct Analysis {
     reader: Reader,
-    /// One for all channels, or one each.
-    detectors: Vec<Detector>,
-    /// None, one for all channels, or one each.
-    calibrations: Vec<Arc<Calibration>>,
-    /// The name of each channel of the reference record, and what it taught.
-    references: Vec<(String, Result<Arc<Calibration>>)>,
-    /// The same for the no-flow record and its means.
-    zeros: Vec<(String, Result<f64>)>,
+    channels: ChannelOptions,
     clock: Option<Clock>,
     phase_bins: usize,
     spectra: bool,
@@ -53,53 +51,68 @@ impl Analysis {
     /// If a setting is missing or out of range, or the thresholds do not match the channels that
     /// `reader` picks.
     pub fn new(reader: Reader, detector: DetectorBuilder, thresholds: &[f64]) -> Result<Self> {
-        reader.rate.into_iter().try_for_each(|rate| detector.check_rate(rate))?;
+        let thresholds: Vec<_> = thresholds.iter().copied().map(Threshold::Given).collect();
+        Self::of_options(reader, detector.into(), &thresholds)
+    }
+
+    fn of_options(
+        reader: Reader,
+        options: DetectionOptions,
+        thresholds: &[Threshold],
+    ) -> Result<Self> {
+        if let Some(rate) = reader.rate {
+            options.check_rate(rate)?;
+        }
         if !reader.channels.is_empty() {
             one_or_each("thresholds", thresholds.len(), reader.channels.len())?;
         }
-        let detectors = match thresholds {
-            [] => vec![detector.build()?],
-            _ => thresholds
-                .iter()
-                .map(|&t| detector.clone().threshold(t).build())
-                .collect::<Result<_>>()?,
+        if thresholds.contains(&Threshold::Auto)
+            && thresholds.iter().any(|other| *other != Threshold::Auto)
+        {
+            return Err(Error::setting(
+                "`threshold` mixes auto with numbers",
+                "give one or the other",
+            ));
+        }
+        let trim = (reader.window != Window::default()).then_some(false).or(options.trim);
+        let detector = |place: usize| {
+            let threshold = thresholds.get(place).copied().or(options.threshold);
+            Detector::new(DetectionOptions { threshold, trim, ..options.clone() })
         };
-        Ok(Self {
-            reader,
-            detectors,
-            calibrations: Vec::new(),
-            references: Vec::new(),
-            zeros: Vec::new(),
-            clock: None,
-            phase_bins: examine::PHASE_BINS,
-            spectra: false,
-        })
+        let detectors = (0..thresholds.len().max(1)).map(detector).collect::<Result<_>>()?;
+        let channels = ChannelOptions { detectors, ..ChannelOptions::default() };
+        Ok(Self { reader, channels, clock: None, phase_bins: plan::PHASE_BINS, spectra: false })
     }
 
-    /// As [`new`](Self::new), with `thresholds` that are all numbers or all to be picked.
+    /// From the keys that an analysis and a stream share, for what `reader` picks.
+    pub(crate) fn of_detection_keys(entry: &mut Entry, reader: Reader) -> Result<Self> {
+        let thresholds = detection::thresholds(entry);
+        let mut options = detection::options(entry, reader.rate);
+        options.speed = entry.get("speed", |value| units::speed(&text(value)?));
+        let paths = entry.get("calibration", |value| list(value, text)).unwrap_or_default();
+        let analysis = Self::of_options(reader, options, &thresholds)?;
+        Ok(analysis.calibrations(paths.iter().map(Calibration::open).collect::<Result<Vec<_>>>()?))
+    }
+
+    /// From all the keys of `[detection]` but those that name records.
+    pub(crate) fn of_keys(entry: &mut Entry) -> Result<Self> {
+        let reader = detection::windowed_reader(entry);
+        let (clock, bins) = (detection::clock(entry), entry.get("phase_bins", whole));
+        // Every key is read even if the window is wrong, or it would be taken for an unknown one.
+        let analysis = Self::of_detection_keys(entry, reader.clone().unwrap_or_default());
+        Self { clock, ..reader.and(analysis)? }.phase_bins(bins.unwrap_or(plan::PHASE_BINS))
+    }
+
+    /// From a struct with those keys as its fields.
     #[doc(hidden)]
-    pub fn with_thresholds(
-        reader: Reader,
-        detector: DetectorBuilder,
-        thresholds: &[Threshold],
-    ) -> Result<Self> {
-        let number = |own: &Threshold| match own {
-            Threshold::Given(number) => Some(*number),
-            Threshold::Auto => None,
-        };
-        let given: Vec<f64> = thresholds.iter().filter_map(number).collect();
-        match given.len() {
-            all if all == thresholds.len() => Self::new(reader, detector, &given),
-            0 => Self::new(reader, detector.auto_threshold(), &[]),
-            _ => {
-                Err(Error::setting("`threshold` mixes auto with numbers", "give one or the other"))
-            }
-        }
+    pub fn from_fields(fields: &impl Serialize) -> Result<Self> {
+        entry::read(entry::fields(fields)?, Self::of_keys)?
     }
 
     /// For `auto`, a calibration for all channels or one for each.
-    pub fn calibrations(self, calibrations: impl IntoIterator<Item = Calibration>) -> Self {
-        Self { calibrations: calibrations.into_iter().map(Arc::new).collect(), ..self }
+    pub fn calibrations(mut self, calibrations: impl IntoIterator<Item = Calibration>) -> Self {
+        self.channels.calibrations = calibrations.into_iter().map(Arc::new).collect();
+        self
     }
 
     /// For `auto`, learns each channel's laminar level from a laminar or no-flow record of the same
@@ -114,12 +127,12 @@ impl Analysis {
         self.reference_in(&recording)
     }
 
-    pub(crate) fn reference_in(self, recording: &Recording) -> Result<Self> {
-        let references = recording.named(|_, samples| {
+    pub(crate) fn reference_in(mut self, recording: &Recording) -> Result<Self> {
+        self.channels.references = recording.named(|_, samples| {
             let mut calibration = Calibration::new();
             calibration.learn_reference(samples, recording.rate).map(|()| Arc::new(calibration))
         })?;
-        Ok(Self { references, ..self })
+        Ok(self)
     }
 
     /// Gives each row its quasi wall shear stress, with E0 from a record of the same probes with no
@@ -134,11 +147,9 @@ impl Analysis {
         self.no_flow_in(&recording)
     }
 
-    pub(crate) fn no_flow_in(self, recording: &Recording) -> Result<Self> {
-        Ok(Self {
-            zeros: recording.named(|_, samples| shear::zero(samples, recording.rate))?,
-            ..self
-        })
+    pub(crate) fn no_flow_in(mut self, recording: &Recording) -> Result<Self> {
+        self.channels.zeros = recording.named(|_, samples| shear::zero(samples, recording.rate))?;
+        Ok(self)
     }
 
     /// Gives each row its intermittency against phase. A cycle starts each time that this channel,
@@ -163,7 +174,7 @@ impl Analysis {
     ///
     /// If it is out of that range.
     pub fn phase_bins(self, bins: usize) -> Result<Self> {
-        Ok(Self { phase_bins: examine::phase_bins(bins)?, ..self })
+        Ok(Self { phase_bins: plan::phase_bins(bins)?, ..self })
     }
 
     /// Whether to find the [spectrum of each state](Results::spectra). The default is not to.
@@ -179,55 +190,19 @@ impl Analysis {
     /// A warning for each option that is given and that the method has no use for.
     #[doc(hidden)]
     pub fn unused_options(&self) -> Vec<String> {
-        let DetectorBuilder { method, given, auto_threshold, .. } = &self.detectors[0].0;
-        let for_others = given.threshold.is_some() || *auto_threshold || given.order.is_some();
-        let for_auto = !self.calibrations.is_empty()
-            || !self.references.is_empty()
-            || given.band_low_hz.is_some();
-        [
-            (
-                *method == Method::Auto && for_others,
-                "auto takes no `threshold` or `order`; add `method` murphy to use them",
-            ),
-            (
-                *method != Method::Derivative && given.second_threshold.is_some(),
-                "only derivative uses `second_threshold`",
-            ),
-            (
-                !self.detectors[0].uses_auto() && for_auto,
-                "only auto uses `reference`, `calibration`, `band` and `levels`",
-            ),
-        ]
-        .into_iter()
-        .filter(|(applies, _)| *applies)
-        .map(|(_, warning)| warning.into())
-        .collect()
+        let ChannelOptions { detectors, calibrations, references, .. } = &self.channels;
+        let (options, is_taught) =
+            (&detectors[0].0, !calibrations.is_empty() || !references.is_empty());
+        let given = options.method_keys().filter(|&key| key != Key::Trim);
+        let given = given.chain(is_taught.then_some(Key::Reference));
+        let unused: BTreeSet<_> = given.filter_map(|key| options.no_use_for(key)).collect();
+        unused.into_iter().map(Into::into).collect()
     }
 
-    /// The detector for each of the channels `names`. A reference channel is matched by name or else
-    /// by place, and one that cannot serve adds to `warnings`.
+    /// The detector for each of the channels `names`. A reference that cannot serve adds to `warnings`.
     #[doc(hidden)]
     pub fn detectors(&self, names: &[&str], warnings: &mut Vec<String>) -> Result<Vec<Detector>> {
-        one_or_each("thresholds", self.detectors.len(), names.len())?;
-        one_or_each("calibrations", self.calibrations.len(), names.len())?;
-        let detector = |(place, name): (usize, &&str)| {
-            let mut detector = self.detectors[place % self.detectors.len()].clone();
-            let given = self.calibrations.get(place).or(self.calibrations.first());
-            detector.0.trim &= self.reader.window == Window::default();
-            detector.0.calibration = given.cloned().or(detector.0.calibration);
-            match matched(&self.references, names, place) {
-                _ if self.references.is_empty() || !detector.uses_auto() => {}
-                Some(Ok(calibration)) => detector.0.calibration = Some(calibration.clone()),
-                Some(Err(error)) => {
-                    warnings.push(format!("channel {name}: the reference was not used: {error}"))
-                }
-                None => warnings.push(format!(
-                    "channel {name}: the reference has no such channel and was not used"
-                )),
-            }
-            detector
-        };
-        Ok(names.iter().enumerate().map(detector).collect())
+        self.channels.detectors(names, warnings)
     }
 
     /// Analyses every file. One that fails is listed in the results, and the rest go on.
@@ -236,117 +211,35 @@ impl Analysis {
     ///
     /// If the threads cannot be started, or the driver is [stopped](Driver::stop_on).
     pub fn run<P: AsRef<Path> + Sync>(&self, files: &[P], driver: &Driver) -> Result<Results> {
-        let name = |path: &P| path.as_ref().display().to_string();
-        let open =
-            |path: &P, reader: &Reader, gauge| Ok(reader.open(path.as_ref(), false, gauge)?.0);
-        let sources = files.iter().map(|path| path.as_ref().into()).collect();
-        Ok(Results { sources, ..self.run_on(files, name, open, driver)? })
+        self.run_on(files.iter().map(Source::file).collect(), None, driver)
     }
 
-    /// As [`run`](Self::run), on `records` of any kind, given how to `name` and to `open` one.
-    pub(crate) fn run_on<'a, R: Sync>(
+    /// As [`run`](Self::run). Samples that are `lent` stand for the one source.
+    pub(crate) fn run_on(
         &self,
-        records: &[R],
-        name: impl Fn(&R) -> String + Sync,
-        open: impl Fn(&R, &Reader, Option<Arc<Gauge>>) -> Result<Recording<'a>> + Sync,
+        sources: Vec<Source>,
+        lent: Option<&Lent>,
         driver: &Driver,
     ) -> Result<Results> {
-        let (mut reader, watch) = (self.reader.clone(), driver.watch(records.len()));
-        reader
-            .channels
-            .extend(self.trigger_key().filter(|_| !self.reader.channels.is_empty()).cloned());
-        let mut outcomes = driver.map(records, Some(0), |record| {
-            let file = name(record);
-            open(record, &reader, watch.gauge.clone())
-                .and_then(|recording| self.file(&recording, &file, driver, records.len()))
-                .unwrap_or_else(|error| Outcome::failed(&file, error))
-        })?;
-        neighbours::flag(&mut outcomes);
-        let mut results = Results::default();
-        results.add(outcomes);
-        Ok(results)
-    }
-
-    fn trigger_key(&self) -> Option<&String> {
-        self.clock.as_ref().and_then(Clock::trigger)
-    }
-
-    /// One of so many `files`.
-    fn file(
-        &self,
-        recording: &Recording,
-        file: &str,
-        driver: &Driver,
-        files: usize,
-    ) -> Result<Outcome> {
-        self.detectors[0].0.check_rate(recording.rate)?;
-        let trigger = self
-            .trigger_key()
-            .map(|key| recording.find(key).map_err(|e| e.at("trigger")))
-            .transpose()?;
-        let column = |place: usize| recording.channels[place].column;
-        let is_film =
-            |&place: &usize| trigger.is_none_or(|trigger| column(trigger) != column(place));
-        let films: Vec<usize> = (0..recording.channels.len()).filter(is_film).collect();
-        if films.is_empty() {
-            return Err(Error::signal("the trigger is the only channel", "pick a film too"));
-        }
-        let names: Vec<&str> =
-            films.iter().map(|&place| &*recording.channels[place].name).collect();
-        let (mut outcome, mut warnings) = (Outcome::of(file, recording), Vec::new());
-        let detectors = self.detectors(&names, &mut warnings)?;
-        // A level is no use from another channel, so names must agree where both files have them.
-        let is_named = |name: &str| name.parse::<usize>().is_err();
-        let by_name = names.iter().any(|name| is_named(name))
-            && self.zeros.iter().any(|(name, _)| is_named(name));
-        let zero = |place: usize| match matched(&self.zeros, &names, place)
-            .filter(|_| !by_name || self.zeros.iter().any(|(name, _)| name == names[place]))
-        {
-            None if self.zeros.is_empty() => Ok(None),
-            None => Err("the no-flow record has no such channel".to_owned()),
-            Some(zero) => zero.clone().map(Some).map_err(|error| error.to_string()),
-        };
-        warnings.extend(shear::complaints(
-            (0..names.len()).filter_map(|at| Some((names[at], zero(at).err()?))),
-        ));
-        outcome.warnings.extend(warnings.iter().map(|warning| format!("{file}: {warning}")));
-        let job = |(place, (&channel, detector))| Job {
-            channel,
-            detector,
-            placement: None,
-            zero: zero(place).ok().flatten(),
-        };
-        let jobs: Vec<Job> = films.iter().zip(detectors).enumerate().map(job).collect();
-        let stretch = Stretch {
-            file,
-            recording,
-            part: 0..recording.len(),
-            clock: self.clock.as_ref(),
-            trigger,
+        let mut reader = self.reader.clone();
+        let trigger = self.clock.as_ref().and_then(Clock::trigger);
+        reader.channels.extend(trigger.filter(|_| !self.reader.channels.is_empty()).cloned());
+        let run = |source| PlannedRun {
+            source,
+            reader: reader.clone(),
+            speed: Speed::Unknown,
+            clock: self.clock.clone(),
+            condition: String::new(),
             phase_bins: self.phase_bins,
-            spectra: self.spectra,
-            compared: true,
-            keep: driver.keep,
-            rows_in_all: files * jobs.len(),
-            watch: &driver.watch(files),
+            probes: Vec::new(),
         };
-        stretch.examine(&jobs, &mut outcome)?;
-        Ok(outcome)
+        let plan = Plan {
+            sources: sources.iter().filter_map(Source::path).map(Into::into).collect(),
+            runs: sources.into_iter().map(run).collect(),
+            channels: Some(self.channels.clone()),
+            spectra: self.spectra,
+            ..Plan::default()
+        };
+        pipeline::run(&plan, lent, driver)
     }
-}
-
-/// What is `known` of the channel at `place` among `names`: by its name, or else by its place.
-fn matched<'a, T>(known: &'a [(String, T)], names: &[&str], place: usize) -> Option<&'a T> {
-    let by_place = known.get(place).filter(|_| known.len() == names.len());
-    known.iter().find(|(name, _)| name == names[place]).or(by_place).map(|(_, own)| own)
-}
-
-fn one_or_each(what: &str, given: usize, channels: usize) -> Result<()> {
-    if given <= 1 || given == channels {
-        return Ok(());
-    }
-    Err(Error::setting(
-        format!("{given} {what} are given for {channels} channels"),
-        "give one for all or one each, and pick the channels with `channels`",
-    ))
 }

@@ -1,13 +1,38 @@
 //! Work on many files in many threads, with results in the order of the files.
 
 use std::fmt;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use super::examine::{Keep, Watch};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::support::gauge::Gauge;
 use crate::support::threads;
+
+/// How much of each signal is kept to be drawn.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Keep {
+    #[default]
+    Nothing,
+    /// What a report shows.
+    Trace,
+    /// What the plot of a record shows too.
+    Plot,
+}
+
+/// How another thread follows the work on a record, and ends it.
+pub(super) struct Watch<'a> {
+    pub gauge: Option<Arc<Gauge>>,
+    pub stop: Option<&'a AtomicBool>,
+}
+
+impl Watch<'_> {
+    pub(super) fn go_on(&self) -> Result<()> {
+        match self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+            true => Err(Error::new(ErrorKind::Stopped, "the work was stopped", "run it again")),
+            false => Ok(()),
+        }
+    }
+}
 
 /// How far a run over many files has come.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -105,7 +130,7 @@ impl<'a> Driver<'a> {
         // the buffers of the last instead of faulting in fresh pages. That saves a third of the time.
         drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
         let (done, watch) = (Mutex::new(0), self.watch(jobs.len()));
-        let own = |(): &mut (), index: usize| {
+        let counted = |(): &mut (), index: usize| {
             watch.go_on()?;
             let outcome = work(&jobs[index]);
             watch.go_on()?;
@@ -118,7 +143,7 @@ impl<'a> Driver<'a> {
         };
         let all = || {
             let threads = if jobs.len() < 2 { 1 } else { rayon::current_num_threads() };
-            threads::map(jobs.len(), threads, own).into_iter().collect()
+            threads::map(jobs.len(), threads, counted).into_iter().collect()
         };
         if self.threads == 0 || jobs.is_empty() {
             return all();

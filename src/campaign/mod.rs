@@ -23,52 +23,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod analyse;
 mod analysis;
-mod batch;
-mod body;
-pub(crate) mod builder;
-mod columns;
-mod concerns;
+mod calibrate;
 mod demo;
-mod doubts;
 mod driver;
-pub(crate) mod examine;
-mod expected;
-pub(crate) mod file;
-mod measured;
-mod neighbours;
-pub(crate) mod origin;
-mod outcome;
-mod plan;
-mod probe;
-mod profiles;
-mod results;
-mod run;
+mod pipeline;
+pub(crate) mod plan;
+pub(crate) mod results;
 mod shear;
-mod source;
-mod steady;
-#[cfg(feature = "hdf5")]
-mod store;
-pub(crate) mod trace;
-mod varied;
+mod summarise;
 
 #[doc(hidden)]
 pub use crate::support::gauge::Gauge;
 pub use analysis::Analysis;
-pub use builder::CampaignBuilder;
-pub(crate) use columns::PHASE_HEADINGS;
-#[doc(hidden)]
-pub use concerns::Concern;
 pub use demo::{write_array_demo, write_demo};
 pub use driver::{Driver, Progress};
-pub(crate) use file::FORMAT_VERSION;
-pub use plan::Campaign;
-pub use probe::Probe;
+pub use plan::{Campaign, CampaignBuilder, Probe, Run, Source};
 #[doc(hidden)]
-pub use probe::Threshold;
-pub(crate) use results::runs;
+pub use results::Concern;
 pub use results::{Failure, Input, Placement, Results, Row};
-pub use run::Run;
-pub use source::Source;
-#[cfg(feature = "hdf5")]
-pub(crate) use store::RESULTS;

@@ -21,7 +21,7 @@ pub(super) fn zero(samples: &[f64], rate: f64) -> Result<f64> {
     let found = all.build()?.detect(samples, rate)?;
     // A converter too coarse for the noise gives a constant, which is as good.
     let constant = samples.last().filter(|last| samples.iter().all(|x| x == *last));
-    match found.laminar().map(|own| (own.mean, own.rms)).or(constant.map(|&mean| (mean, 0.0))) {
+    match found.laminar().map(|all| (all.mean, all.rms)).or(constant.map(|&mean| (mean, 0.0))) {
         Some((mean, rms)) if mean.abs() > STEADY * rms => Ok(mean),
         _ => Err(Error::signal(
             "with no flow the mean is too near zero to be a bridge's voltage, so there is no quasi shear",
@@ -36,8 +36,9 @@ pub(super) fn quasi(
     states: &[Vec<Range<usize>>; 2],
     zero: f64,
 ) -> Option<(f64, f64)> {
-    let count = states.iter().map(|own| total(own)).sum::<usize>() as f64;
-    let ratios = || states.iter().flatten().flat_map(|own| &samples[own.clone()]).map(|e| e / zero);
+    let count = states.iter().map(|state| total(state)).sum::<usize>() as f64;
+    let ratios =
+        || states.iter().flatten().flat_map(|stretch| &samples[stretch.clone()]).map(|e| e / zero);
     let values = || ratios().map(|ratio| (ratio * ratio - 1.0).powi(3));
     let mean = values().sum::<f64>() / count;
     let rms = (values().map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt();

@@ -3,8 +3,8 @@
 use std::ffi::c_char;
 
 use super::{Fault, HOTFILM_OK, NULL, guarded, slice, store, text};
-use crate::detect::{Calibration, Detector, DetectorBuilder, Flag};
-use crate::error::Error;
+use crate::detect::{Calibration, DetectionOptions, Detector, Flag, Key};
+use crate::error::{Error, positive};
 
 /// The record does not settle what is turbulent, and the result is a best guess.
 pub const HOTFILM_FLAG_UNCERTAIN: u32 = 1;
@@ -39,7 +39,7 @@ pub(super) fn bit(flag: Flag) -> u32 {
 }
 
 /// A method and its settings.
-pub struct HotfilmDetector(pub(super) DetectorBuilder);
+pub struct HotfilmDetector(pub(super) DetectionOptions);
 
 /// Makes a detector for the method "auto", "murphy", "murphy-corrected" or "derivative".
 #[unsafe(no_mangle)]
@@ -52,7 +52,7 @@ pub unsafe extern "C" fn hotfilm_detector_new(
         *place = std::ptr::null_mut();
         // SAFETY: the caller's promise about `method`.
         let method = unsafe { text(method) }?.parse()?;
-        *place = Box::into_raw(Box::new(HotfilmDetector(Detector::builder(method))));
+        *place = Box::into_raw(Box::new(HotfilmDetector(Detector::builder(method).into())));
         Ok(HOTFILM_OK)
     })
 }
@@ -68,30 +68,18 @@ pub unsafe extern "C" fn hotfilm_detector_set(
 ) -> i32 {
     guarded(|| {
         let detector = detector.ok_or(NULL)?;
-        let settings = detector.0.clone();
         // SAFETY: the caller's promise about `name`.
-        let changed = match unsafe { text(name) }? {
-            "threshold" => settings.threshold(value),
-            "second_threshold" => settings.second_threshold(value),
-            "cutoff" => settings.cutoff(value),
-            "order" if value.fract() == 0.0 && value >= 0.0 => settings.order(value as usize),
-            "order" => {
-                return Err(Error::setting(
-                    format!("the filter order is {value}"),
-                    "give a whole number above zero",
-                )
-                .into());
-            }
-            "gap" => settings.gap(value),
-            "speed" => settings.speed(value),
-            "trim" => settings.trim(value != 0.0),
-            other => {
+        let name = unsafe { text(name) }?;
+        let numbers = [Key::Threshold, Key::SecondThreshold, Key::Cutoff, Key::Order, Key::Gap];
+        match (name, numbers.into_iter().find(|key| key.name() == name)) {
+            (_, Some(key)) => detector.0 = detector.0.set(key, &value.to_string())?,
+            ("speed", _) => detector.0.speed = Some(positive("speed", value)?),
+            ("trim", _) => detector.0.trim = Some(value != 0.0),
+            _ => {
                 let cure = "give threshold, second_threshold, cutoff, order, gap, speed or trim";
-                return Err(Error::setting(format!("there is no setting \"{other}\""), cure).into());
+                return Err(Error::setting(format!("there is no setting \"{name}\""), cure).into());
             }
-        };
-        changed.check()?;
-        detector.0 = changed;
+        }
         Ok(HOTFILM_OK)
     })
 }
@@ -105,7 +93,7 @@ pub unsafe extern "C" fn hotfilm_detector_load_calibration(
     guarded(|| {
         let detector = detector.ok_or(NULL)?;
         // SAFETY: the caller's promise about `path`.
-        detector.0 = detector.0.clone().calibration(Calibration::open(unsafe { text(path) }?)?);
+        detector.0.calibration = Some(Calibration::open(unsafe { text(path) }?)?.into());
         Ok(HOTFILM_OK)
     })
 }
@@ -136,7 +124,7 @@ pub unsafe extern "C" fn hotfilm_detect(
 ) -> i32 {
     guarded(|| -> Result<i32, Fault> {
         let detector =
-            detector.map_or(Ok(Detector::auto()), |detector| detector.0.clone().build())?;
+            detector.map_or(Ok(Detector::auto()), |detector| Detector::new(detector.0.clone()))?;
         // SAFETY: the caller's promise about `samples` and `count`.
         let found = detector.detect(unsafe { slice(samples, count) }?, rate)?;
         store(intermittency, found.intermittency().unwrap_or(f64::NAN));

@@ -66,7 +66,7 @@ pub extern "C" fn hotfilm_stream_new(
         let place = stream.ok_or(NULL)?;
         *place = std::ptr::null_mut();
         crate::error::within("number of channels", channels as f64, 1.0..=10_000.0)?;
-        let detectors = vec![detector.ok_or(NULL)?.0.clone().build()?; channels];
+        let detectors = vec![Detector::new(detector.ok_or(NULL)?.0.clone())?; channels];
         let queue = Queue { events: VecDeque::with_capacity(HOTFILM_QUEUE), lost: false };
         let stream = Stream::new(&detectors, rate, window)?;
         *place = Box::into_raw(Box::new(HotfilmStream {
@@ -96,7 +96,8 @@ pub extern "C" fn hotfilm_stream_set_detector(
             ));
         }
         let mut detectors = handle.detectors.clone();
-        *detectors.get_mut(channel).ok_or(NO_CHANNEL)? = detector.ok_or(NULL)?.0.clone().build()?;
+        *detectors.get_mut(channel).ok_or(NO_CHANNEL)? =
+            Detector::new(detector.ok_or(NULL)?.0.clone())?;
         handle.stream = Stream::new(&detectors, handle.timing.0, handle.timing.1)?;
         handle.detectors = detectors;
         Ok(HOTFILM_OK)

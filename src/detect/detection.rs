@@ -1,131 +1,14 @@
 //! What a detector found.
 
-use std::fmt;
 use std::ops::Range;
-use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
 use super::bursts::{between, total};
+use super::diagnostic::{Diagnostic, Diagnostics};
 use super::gaps::Closed;
 use super::moments::{Moments, Powers};
-use super::thresholded::Marked;
-use super::{interval, steady};
-use crate::error::Error;
-
-/// A way of telling turbulent samples from laminar ones.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Method {
-    /// Finds its own band and levels, and needs no threshold.
-    #[default]
-    Auto,
-    /// Murphy's script as published, defects included. Its threshold is in volts.
-    Murphy,
-    /// Murphy's method without the script's defects. Its threshold is in the signal's unit.
-    MurphyCorrected,
-    /// Thresholds on the first and second time derivatives, the first in the signal's unit a second.
-    Derivative,
-}
-
-impl Method {
-    const ALL: [Self; 4] = [Self::Auto, Self::Murphy, Self::MurphyCorrected, Self::Derivative];
-
-    /// The name used on the command line and in files.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Murphy => "murphy",
-            Self::MurphyCorrected => "murphy-corrected",
-            Self::Derivative => "derivative",
-        }
-    }
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Method {
-    type Err = Error;
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let wanted = name.trim().to_lowercase().replace('_', "-");
-        Self::ALL.into_iter().find(|method| method.name() == wanted).ok_or_else(|| {
-            let known = Self::ALL.map(Self::name).join(", ");
-            Error::setting(format!("there is no method \"{name}\""), format!("choose from {known}"))
-        })
-    }
-}
-
-/// A reason to look at a result before using it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Flag {
-    /// The record does not settle what is turbulent, and the result is a best guess.
-    Uncertain,
-    /// The signal is flat or stuck, and there is no intermittency.
-    Dead,
-    /// The signal runs into the end of its range.
-    Clipped,
-    /// One spectral line carries nearly all the power, as from an unstable bridge.
-    Oscillating,
-    /// Some samples are missing, stuck or overloaded. They are left out of the count.
-    Gaps,
-    /// Murphy's script found one burst and so called the whole record turbulent.
-    SingleSpan,
-    /// The sensor shows only its amplifier, or its neighbours' crosstalk. It takes the other
-    /// channels of a record to tell, so only [`campaign`](crate::campaign) gives this flag.
-    Unresponsive,
-    /// Only the steady part of the record was analysed. It is no fault and no doubt. See
-    /// [`Detection::trimmed`].
-    Trimmed,
-    /// The sample rate is too low for this flow. It comes with [`Uncertain`](Self::Uncertain).
-    Undersampled,
-}
-
-impl Flag {
-    /// The flags that are [faults](Self::is_fault).
-    pub(crate) const FAULTS: [Self; 5] =
-        [Self::Dead, Self::Clipped, Self::Oscillating, Self::SingleSpan, Self::Unresponsive];
-
-    /// Whether it marks a fault, which keeps a result out of curves and profiles. [`Uncertain`](Self::Uncertain),
-    /// [`Undersampled`](Self::Undersampled), [`Gaps`](Self::Gaps) and [`Trimmed`](Self::Trimmed) do not.
-    ///
-    /// ```
-    /// let found = hotfilm::Detector::auto().detect(&[2.5; 5000][..], 1000.0)?;
-    /// assert_eq!(found.flags(), [hotfilm::Flag::Dead]);
-    /// assert!(found.flags().iter().any(|flag| flag.is_fault()));
-    /// # Ok::<(), hotfilm::Error>(())
-    /// ```
-    pub fn is_fault(self) -> bool {
-        Self::FAULTS.contains(&self)
-    }
-
-    /// The name used in JSON, CSV and HDF5.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Uncertain => "uncertain",
-            Self::Dead => "dead",
-            Self::Clipped => "clipped",
-            Self::Oscillating => "oscillating",
-            Self::Gaps => "gaps",
-            Self::SingleSpan => "single-span",
-            Self::Unresponsive => "unresponsive",
-            Self::Trimmed => "trimmed",
-            Self::Undersampled => "undersampled",
-        }
-    }
-}
-
-impl fmt::Display for Flag {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
+use super::{Flag, Key, Method, interval, steady};
 
 /// The settings behind a result, given or chosen. Those that the method does not use are `None`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -187,7 +70,7 @@ pub struct Detection {
     #[serde(with = "pairs")]
     pub(crate) bursts: Vec<Range<usize>>,
     pub(crate) flags: Vec<Flag>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Diagnostics,
     pub(crate) burst_rate_hz: Option<f64>,
     pub(crate) mean_burst_s: Option<f64>,
     laminar_mean: Option<f64>,
@@ -215,7 +98,7 @@ impl Detection {
             interval: None,
             bursts: Vec::new(),
             flags: Vec::new(),
-            notes: Vec::new(),
+            notes: Diagnostics::default(),
             burst_rate_hz: None,
             mean_burst_s: None,
             laminar_mean: None,
@@ -256,25 +139,18 @@ impl Detection {
         (self.skewness, self.kurtosis) = Powers::shape(&powers).unzip();
     }
 
-    /// Takes the settings and any flag of a method with a threshold, and hands on its bursts.
-    pub(super) fn adopt(&mut self, marked: Marked) -> Vec<Range<usize>> {
-        if marked.single_span {
-            self.flag(
-                Flag::SingleSpan,
-                "the script counts a record with one burst as wholly turbulent; \
-                 murphy-corrected counts the burst alone",
-            );
-        }
-        self.settings = marked.settings;
-        marked.bursts
+    /// Raises the flag of a `note`.
+    pub(crate) fn flag(&mut self, note: Diagnostic) {
+        self.flags.extend(note.flag());
+        self.flags.sort_unstable();
+        self.flags.dedup();
+        self.notes.extend([note]);
     }
 
-    /// Raises a flag, with a note on what it means here and what to do.
-    pub(crate) fn flag(&mut self, flag: Flag, note: impl fmt::Display) {
-        if let Err(place) = self.flags.binary_search(&flag) {
-            self.flags.insert(place, flag);
-        }
-        self.notes.push(format!("{flag}: {note}"));
+    /// Takes back the flags that are doubts, and their notes.
+    pub(super) fn lift_doubt(&mut self) {
+        self.flags.retain(|flag| !flag.is_doubt());
+        self.notes.retain(|note| !note.flag().is_some_and(Flag::is_doubt));
     }
 
     /// Whether this is an unsure result of `auto` with just this intermittency.
@@ -286,10 +162,7 @@ impl Detection {
 
     /// Lifts the doubt from a guess at one state, but for the range that is still `plausible`.
     pub(crate) fn confirm(&mut self, plausible: [f64; 2]) {
-        for doubt in [Flag::Uncertain, Flag::Undersampled] {
-            self.flags.retain(|flag| *flag != doubt);
-            self.notes.retain(|note| !note.starts_with(doubt.name()));
-        }
+        self.lift_doubt();
         self.interval = self
             .intermittency
             .map(|share| interval::widened(share, interval::of_one_state(share > 0.0), plausible));
@@ -305,10 +178,8 @@ impl Detection {
             format!("the {end} {} s", steady::seconds(samples, self.rate_hz))
         });
         let ends = ends.collect::<Vec<_>>().join(" and ");
-        self.flag(
-            Flag::Trimmed,
-            format!("{ends} were left out, since {cause}; `from` and `to` overrule this"),
-        );
+        let note = format!("{ends} were left out, since {cause}; `from` and `to` overrule this");
+        self.flag(Diagnostic::note(Flag::Trimmed, note).cured_by(Key::WINDOW));
     }
 
     /// The part of `length` samples that was not trimmed off.
@@ -400,7 +271,7 @@ impl Detection {
 
     /// For each flag, a sentence on what was seen and what to do.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        self.notes.texts()
     }
 
     /// The settings used, given or chosen.

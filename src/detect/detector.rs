@@ -8,7 +8,7 @@ use super::gaps::Closed;
 use super::health::Health;
 use super::steady::{self, SteadyPart};
 use super::thresholded::Fixed;
-use super::{Detection, DetectorBuilder, Flag, Method, Settings, matching};
+use super::{Detection, DetectionOptions, Diagnostic, Flag, Key, Method, Settings, matching};
 use crate::error::{Error, Result, positive};
 use crate::samples::{Sample, contiguous};
 
@@ -24,44 +24,34 @@ use crate::samples::{Sample, contiguous};
 /// # Ok::<(), hotfilm::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-pub struct Detector(pub(crate) DetectorBuilder);
+pub struct Detector(pub(crate) DetectionOptions);
 
 impl Detector {
-    /// Starts the settings of any method.
-    pub fn builder(method: Method) -> DetectorBuilder {
-        DetectorBuilder {
-            method,
-            given: Settings::default(),
-            calibration: None,
-            speed: None,
-            auto_threshold: false,
-            trim: true,
+    pub(crate) fn new(options: DetectionOptions) -> Result<Self> {
+        options.check_together()?;
+        match options.method() {
+            method if method != Method::Auto && options.threshold.is_none() => Err(Error::setting(
+                format!("the method {method} needs a threshold"),
+                "give `threshold` a number, or auto",
+            )),
+            method => Ok(Self(DetectionOptions { method: Some(method), ..options })),
         }
     }
 
     /// The method that needs nothing but the samples and their rate.
     pub fn auto() -> Self {
-        Self(Self::builder(Method::Auto))
-    }
-
-    /// Murphy's script with his filter and gap, and a threshold in volts, above zero.
-    ///
-    /// # Errors
-    ///
-    /// If it is out of that range, or not finite.
-    pub fn murphy(threshold: f64) -> Result<Self> {
-        Self::builder(Method::Murphy).threshold(threshold).build()
+        Self(DetectionOptions { method: Some(Method::Auto), ..DetectionOptions::default() })
     }
 
     /// The method in use.
     pub fn method(&self) -> Method {
-        self.0.method
+        self.0.method()
     }
 
     /// Analyses a slice, vector or array view of samples taken at `rate` Hz, above zero.
     ///
     /// Samples that are not finite are left out of the count, but `murphy` refuses them. `auto`
-    /// [trims](DetectorBuilder::trim) a record that is not steady throughout.
+    /// [trims](crate::DetectorBuilder::trim) a record that is not steady throughout.
     ///
     /// # Errors
     ///
@@ -86,7 +76,7 @@ impl Detector {
         if self.method() != Method::Auto {
             self.fixed(rate)?.filter.check_length(samples.len())?;
         }
-        if self.uses_auto() && samples.len() < auto::SHORTEST {
+        if self.0.uses_auto() && samples.len() < auto::SHORTEST {
             return Err(Error::signal(
                 format!(
                     "{} samples are too few for the filter's padding and a spectrum",
@@ -98,12 +88,13 @@ impl Detector {
         let health = Health::of(samples, rate);
         // A standstill may rest on one code or on a rail, and then looks like a dead probe.
         let gaps = if health.is_dead() { &[] } else { &health.gaps[..] };
-        let steady = self.uses_auto().then(|| SteadyPart::of(samples, gaps)).flatten();
+        let steady = self.0.uses_auto().then(|| SteadyPart::of(samples, gaps)).flatten();
+        let trims = self.0.trim != Some(false);
         match steady.filter(|steady| steady.speed_changes || !health.is_dead()) {
-            Some(steady) if self.0.trim && self.method() == Method::Auto => {
+            Some(steady) if trims && self.method() == Method::Auto => {
                 self.examine_part(samples, rate, &steady)
             }
-            Some(steady) if !health.is_dead() && (self.0.trim || steady.switch.is_some()) => {
+            Some(steady) if !health.is_dead() && (trims || steady.switch.is_some()) => {
                 let (mut found, _) = self.examine_all(samples, rate, &health)?;
                 let [from, to] =
                     [steady.samples.start, steady.samples.end].map(|at| steady::seconds(at, rate));
@@ -111,7 +102,7 @@ impl Detector {
                     "{}; it is steady from {from} to {to} s, so pick that part with `from` and `to`",
                     steady.cause(rate)
                 );
-                found.flag(Flag::Uncertain, note);
+                found.flag(Diagnostic::note(Flag::Uncertain, note).cured_by(Key::WINDOW));
                 // Its levels are those of no one flow, so a calibration must not learn them.
                 Ok((found, None))
             }
@@ -131,7 +122,7 @@ impl Detector {
         if steady.probe_may_have_failed {
             let note = "the part that was left out is far louder than any gain explains; look at its `plot` \
                         to see whether the probe failed, and pick the sound part with `from` and `to`";
-            found.flag(Flag::Uncertain, note);
+            found.flag(Diagnostic::note(Flag::Uncertain, note).cured_by(Key::WINDOW));
         }
         Ok((found, survey.filter(|_| !steady.probe_may_have_failed)))
     }
@@ -144,17 +135,17 @@ impl Detector {
     ) -> Result<(Detection, Option<Survey>)> {
         let present = samples.len() - total(&health.gaps);
         let mut found = Detection::empty(self.method(), rate, present);
-        health.faults.iter().for_each(|(flag, note)| found.flag(*flag, note));
+        health.faults.iter().for_each(|note| found.flag(note.clone()));
         if health.is_dead()
             || (present < samples.len()
                 && present < auto::SHORTEST
-                && (self.method() != Method::Murphy || self.uses_auto()))
+                && (self.method() != Method::Murphy || self.0.uses_auto()))
         {
             return Ok((found, None));
         }
         let closed =
             Closed::new(samples, if self.method() == Method::Murphy { &[] } else { &health.gaps });
-        let (bursts, plausible, survey) = match self.0.given.threshold {
+        let (bursts, plausible, survey) = match self.0.given().threshold {
             Some(threshold) if self.method() != Method::Auto => {
                 (found.adopt(self.fixed(rate)?.mark(&closed.samples, threshold)?), None, None)
             }
@@ -179,22 +170,22 @@ impl Detector {
         rate: f64,
         found: &mut Detection,
     ) -> Result<auto::Found> {
-        let DetectorBuilder { method, given, calibration, speed, .. } = &self.0;
-        // A method's own cutoff and gap are no concern of auto's.
+        let (method, given) = (self.method(), &self.0.given());
+        // Another method's cutoff and gap are no concern of auto's.
         let without_filter = Settings { cutoff_hz: None, gap_s: None, ..given.clone() };
-        let settings = if *method == Method::Auto { given } else { &without_filter };
-        let calibration = calibration.as_deref();
+        let settings = if method == Method::Auto { given } else { &without_filter };
+        let calibration = self.0.calibration.as_deref();
         let mut auto = auto::detect(
             without_gaps.map_or(samples, |closed| &closed.samples),
             rate,
-            &auto::Given { settings, calibration, speed: *speed },
+            &auto::Given { settings, calibration, speed: self.0.speed },
         )?;
         if let Some(without_gaps) = without_gaps {
             auto.bursts = without_gaps.reopen_bursts(&auto.bursts);
         }
-        auto.doubts.iter().for_each(|(flag, note)| found.flag(*flag, note));
+        auto.doubts.drain(..).for_each(|note| found.flag(note));
         found.settings = auto.settings.clone();
-        if *method != Method::Auto {
+        if method != Method::Auto {
             let bursts = found.adopt(matching::best(&self.fixed(rate)?, samples, &auto.bursts)?);
             let [share, wanted] =
                 [&bursts, &auto.bursts].map(|b| total(b) as f64 / samples.len() as f64);
@@ -202,28 +193,25 @@ impl Detector {
                 let note = format!(
                     "no threshold comes near the {wanted:.2} that auto finds; try another `gap` or `cutoff`"
                 );
-                found.flag(Flag::Uncertain, note);
+                found.flag(
+                    Diagnostic::note(Flag::Uncertain, note).cured_by(&[Key::Gap, Key::Cutoff]),
+                );
             }
             (found.settings.calibrated, auto.bursts) = (auto.settings.calibrated, bursts);
         }
         Ok(auto)
     }
 
-    /// Whether `auto` is run, for its own sake or to pick a threshold.
-    pub(crate) fn uses_auto(&self) -> bool {
-        self.method() == Method::Auto || self.0.given.threshold.is_none()
-    }
-
     /// Whether the whole filtered signal is held at once.
     pub(crate) fn holds_filtered(&self) -> bool {
         match self.method() {
             Method::Auto => false,
-            method => method == Method::Derivative || self.uses_auto(),
+            method => method == Method::Derivative || self.0.uses_auto(),
         }
     }
 
     /// The filter and gap of a method that takes a threshold.
     pub(crate) fn fixed(&self, rate: f64) -> Result<Fixed> {
-        Fixed::new(self.method(), &self.0.given, rate)
+        Fixed::new(self.method(), &self.0.given(), rate)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Method, Settings, derivative, murphy};
+use super::{Detection, Diagnostic, Flag, Method, Settings, derivative, murphy};
 use crate::error::Result;
 use crate::filter::Butterworth;
 use crate::samples::Samples;
@@ -28,6 +28,19 @@ pub(super) struct Marked {
     /// Whether the script's single-span rule changed the bursts.
     pub single_span: bool,
     pub settings: Settings,
+}
+
+impl Detection {
+    /// Takes the settings and any flag of a method with a threshold, and hands on its bursts.
+    pub(super) fn adopt(&mut self, marked: Marked) -> Vec<Range<usize>> {
+        if marked.single_span {
+            let note = "the script counts a record with one burst as wholly turbulent; \
+                        murphy-corrected counts the burst alone";
+            self.flag(Diagnostic::note(Flag::SingleSpan, note));
+        }
+        self.settings = marked.settings;
+        marked.bursts
+    }
 }
 
 impl Fixed {

@@ -69,7 +69,7 @@ impl View {
         samples: &[f64],
         swept: bool,
     ) -> Result<Self> {
-        let (rate, given) = (found.rate(), &detector.0.given);
+        let (rate, given) = (found.rate(), detector.0.given());
         if found.intermittency().is_none() {
             return Ok(Self::default());
         }

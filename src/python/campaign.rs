@@ -9,9 +9,9 @@ use pyo3::types::PyDict;
 
 use super::record::Held;
 use super::{json, options, work};
-use crate::campaign::builder::Written;
-use crate::campaign::file::folder::Folder;
-use crate::campaign::{self, Driver, FORMAT_VERSION, Source};
+use crate::campaign::plan::Written;
+use crate::campaign::plan::file::{FORMAT_VERSION, folder::Folder};
+use crate::campaign::{self, Driver, Source};
 use crate::{TableReader, report};
 
 #[pyclass(frozen, module = "hotfilm._core")]
@@ -43,7 +43,8 @@ impl Campaign {
 
     #[staticmethod]
     fn open(py: Python, path: PathBuf, encoding: Option<&str>) -> PyResult<Self> {
-        let tables = encoding.into_iter().try_fold(TableReader::new(), TableReader::encoding)?;
+        let tables =
+            encoding.map_or(Ok(TableReader::new()), |name| TableReader::new().encoding(name))?;
         Ok(Self(py.detach(|| campaign::Campaign::open_with(path, tables))?))
     }
 
@@ -71,8 +72,11 @@ impl Results {
     /// parsing them would show.
     fn rows<'py>(&self, py: Python<'py>) -> PyResult<Vec<(String, Bound<'py, PyArray1<i64>>)>> {
         let parted = |mut row: campaign::Row| {
-            let edges =
-                row.detection.bursts.drain(..).flat_map(|own| [own.start as i64, own.end as i64]);
+            let edges = row
+                .detection
+                .bursts
+                .drain(..)
+                .flat_map(|burst| [burst.start as i64, burst.end as i64]);
             let edges = edges.collect::<Vec<_>>().into_pyarray(py);
             Ok((json(&row)?, edges))
         };
@@ -99,9 +103,9 @@ impl Results {
         self.0.warnings()
     }
 
-    /// The failures, and the warnings but for the first that were `said`, each cause once.
-    fn complaints(&self, said: usize) -> Vec<String> {
-        [self.0.grouped_failures(), self.0.grouped_warnings(said)].concat()
+    /// The failures, and the warnings but for those of the campaign itself, each cause once.
+    fn complaints(&self) -> Vec<String> {
+        [self.0.grouped_failures(), self.0.grouped_warnings(false)].concat()
     }
 
     /// What the flags of its rows say, once for each probe and cause.

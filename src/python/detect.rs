@@ -10,14 +10,12 @@ use pyo3::types::PyDict;
 use super::campaign::Results;
 use super::record::{Given, Loan, Rows};
 use super::{options, work};
-use crate::campaign::examine::Clock;
-use crate::campaign::file::detection::{self, Times};
-use crate::campaign::file::entry::{Entry, list, number, text, whole};
-use crate::campaign::{Analysis, Driver};
-use crate::error::{Error, Result, positive};
+use crate::campaign::plan::file::entry::{Entry, list, number, text, whole};
+use crate::campaign::{Analysis, Driver, Source};
+use crate::detect::Diagnostic;
+use crate::error::{Error, Result};
 use crate::filter::Butterworth;
 use crate::io::Recording;
-use crate::{Calibration, Reader, units};
 
 /// A record of the same probes that is not analysed itself.
 #[derive(FromPyObject)]
@@ -58,30 +56,6 @@ impl<'a> Other<'a> {
     }
 }
 
-/// The options that `detect` and a stream share, as settings for what `reader` picks.
-pub(super) fn analysis(entry: &mut Entry, reader: Reader) -> Result<Analysis> {
-    let mut detector = detection::detector(entry, reader.rate);
-    let speed = entry.get("speed", |value| positive("speed", units::speed(&text(value)?)?));
-    detector.speed = speed;
-    let thresholds = detection::thresholds(entry);
-    let paths = entry.get("calibration", |value| list(value, text)).unwrap_or_default();
-    let analysis = Analysis::with_thresholds(reader, detector, &thresholds)?;
-    Ok(analysis.calibrations(paths.iter().map(Calibration::open).collect::<Result<Vec<_>>>()?))
-}
-
-fn whole_analysis(entry: &mut Entry) -> Result<Analysis> {
-    let reader = Times::of(entry).applied(detection::reader(entry));
-    let (clock, bins) = (detection::clock(entry), entry.get("phase_bins", whole));
-    // Every key is read even if the window is wrong, or it would be taken for an unknown one.
-    let analysis = analysis(entry, reader.clone().unwrap_or_default());
-    let analysis = bins.into_iter().try_fold(reader.and(analysis)?, Analysis::phase_bins)?;
-    match clock {
-        Some(Clock::Trigger(channel)) => Ok(analysis.trigger(channel)),
-        Some(Clock::Period(seconds)) => analysis.period(seconds),
-        None => Ok(analysis),
-    }
-}
-
 /// What `hotfilm analyze` finds in `record`. A channel that fails is an error.
 #[pyfunction]
 pub(super) fn detect(
@@ -92,21 +66,19 @@ pub(super) fn detect(
     no_flow: Option<Beside>,
     pictures: bool,
 ) -> PyResult<Results> {
-    let analysis = options::read(options, whole_analysis)??.spectra(pictures);
+    let mut analysis = options::read(options, Analysis::of_keys)??.spectra(pictures);
     let (loan, reference, no_flow) = (record.loan()?, Other::of(&reference)?, Other::of(&no_flow)?);
     let work = |stop: &AtomicBool| {
-        let analysis = reference.iter().try_fold(analysis, |own, other| {
-            other.teach(own, "reference", Analysis::reference_in)
-        })?;
-        let analysis = no_flow
-            .iter()
-            .try_fold(analysis, |own, other| other.teach(own, "no_flow", Analysis::no_flow_in))?;
+        if let Some(record) = &reference {
+            analysis = record.teach(analysis, "reference", Analysis::reference_in)?;
+        }
+        if let Some(record) = &no_flow {
+            analysis = record.teach(analysis, "no_flow", Analysis::no_flow_in)?;
+        }
         let (lent, driver) = (loan.lent(), Driver::new().pictures(pictures).stop_on(stop));
-        let name = |(): &()| loan.name.clone();
-        let mut results =
-            analysis.run_on(&[()], name, |(), reader, _| reader.borrow(&lent), &driver)?;
-        results.warnings.extend(analysis.unused_options());
-        results.failures.first().and_then(|own| own.error.clone()).map_or(Ok(results), Err)
+        let mut results = analysis.run_on(vec![Source::file(&loan.name)], Some(&lent), &driver)?;
+        results.warnings.extend(analysis.unused_options().iter().map(Diagnostic::warning));
+        results.failures.first().and_then(|failure| failure.error.clone()).map_or(Ok(results), Err)
     };
     // One channel takes one thread, and this one has its buffers from the last call.
     Ok(Results(match loan.channels.len() == 1 && reference.is_none() && no_flow.is_none() {

@@ -8,9 +8,9 @@ use toml::Value;
 
 use super::campaign::Results;
 use super::{json, options};
-use crate::campaign::file::entry::{Entry, list, number, switch, text};
-use crate::campaign::file::flow;
-use crate::campaign::file::folder::Folder;
+use crate::campaign::plan::file::entry::{Entry, list, number, switch, text};
+use crate::campaign::plan::file::flow;
+use crate::campaign::plan::file::folder::Folder;
 use crate::error::Result;
 use crate::layer::{Model, Shape, Water};
 use crate::trip::{Device, Grains, Limits, Trip};
@@ -113,7 +113,8 @@ pub(super) fn trip(
 ) -> PyResult<(String, Vec<String>, String)> {
     let limits = results.map(|results| results.0.trip_limits(condition)).transpose()?;
     let (flow, speeds, at, trip) = options::read(options, |entry| {
-        let speeds = entry.require("speed", |value| list(value, |own| units::speeds(&text(own)?)));
+        let speeds =
+            entry.require("speed", |value| list(value, |speed| units::speeds(&text(speed)?)));
         let (flow, at) = (Flow::of(entry), entry.get("at", text));
         (flow, speeds.unwrap_or_default().concat(), at, settings(entry, limits.unwrap_or_default()))
     })?;

@@ -7,20 +7,14 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
 use toml::{Table, Value};
 
-use crate::campaign::file::entry::Entry;
-use crate::campaign::origin::Problems;
+use crate::campaign::plan::file::entry::{self, Entry};
 
 /// No option nests deeper, and a list that holds itself must not overflow the stack.
 const DEEPEST: usize = 6;
 
 /// What `read` makes of `options`. It is an error if any is wrong, or is left unread.
 pub(super) fn read<T>(options: &Bound<PyDict>, read: impl FnOnce(&mut Entry) -> T) -> PyResult<T> {
-    let problems = Problems::default();
-    let mut entry = Entry::new(table(options)?, &problems);
-    let found = read(&mut entry);
-    entry.finish();
-    problems.verdict()?;
-    Ok(found)
+    Ok(entry::read(table(options)?, read)?)
 }
 
 /// `options` but for those that are `None`.

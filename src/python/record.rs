@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use super::{options, work};
-use crate::campaign::file::detection::{self, Times};
+use crate::campaign::plan::file::detection;
 use crate::error::{Result, positive};
 use crate::io::lent::{Lent, Signal};
 use crate::io::series::parsed::Series;
@@ -110,10 +110,10 @@ impl Held {
     #[new]
     fn new(py: Python, record: Given) -> PyResult<Self> {
         let loan = record.loan()?;
-        let channel = |(own, signal): &(Series, Box<dyn Signal>)| Channel {
-            name: own.name.clone(),
-            column: own.column,
-            unit: own.unit.clone(),
+        let channel = |(series, signal): &(Series, Box<dyn Signal>)| Channel {
+            name: series.name.clone(),
+            column: series.column,
+            unit: series.unit.clone(),
             samples: signal.part(0..loan.held.len()).into_owned().into(),
         };
         let channels = py.detach(|| loan.channels.iter().map(channel).collect());
@@ -133,8 +133,7 @@ pub(super) fn read<'py>(
     path: PathBuf,
     options: &Bound<PyDict>,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let reader =
-        options::read(options, |entry| Times::of(entry).applied(detection::reader(entry)))??;
+    let reader = options::read(options, detection::windowed_reader)??;
     let record = work::interruptible(py, 0, |_| reader.read(&path))?;
     let (found, channels) = (PyDict::new(py), record.channels().iter());
     found.set_item("rate", record.rate())?;
@@ -155,7 +154,7 @@ pub(super) fn read<'py>(
         rows.rows_mut()
             .into_iter()
             .zip(record.channels)
-            .for_each(|(mut row, own)| row.assign(&own.samples()))
+            .for_each(|(mut row, channel)| row.assign(&channel.samples()))
     });
     found.set_item("samples", &samples)?;
     Ok(found)

@@ -6,7 +6,7 @@ use ndarray::Axis;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use super::detect::{Beside, Other, analysis};
+use super::detect::{Beside, Other};
 use super::record::{Rows, viewing};
 use super::{options, work};
 use crate::Reader;
@@ -38,15 +38,15 @@ impl Stream {
         work: impl FnOnce(&mut stream::Stream, &mut dyn FnMut(Event)) -> T,
     ) -> (T, Vec<Happening>) {
         let (mut stream, mut all) = (self.locked(), Vec::new());
-        let outcome = work(&mut stream, &mut |own| {
-            all.push((if own.starts { "start" } else { "end" }, own.channel, own.sample, None));
+        let outcome = work(&mut stream, &mut |edge| {
+            all.push((if edge.starts { "start" } else { "end" }, edge.channel, edge.sample, None));
         });
-        all.extend(std::iter::from_fn(|| stream.next_notice()).map(|own| {
+        all.extend(std::iter::from_fn(|| stream.next_notice()).map(|notice| {
             (
-                if own.raised { "fault" } else { "recovery" },
-                own.channel,
-                own.sample,
-                Some(own.flag.name()),
+                if notice.raised { "fault" } else { "recovery" },
+                notice.channel,
+                notice.sample,
+                Some(notice.flag.name()),
             )
         }));
         (outcome, all)
@@ -70,7 +70,8 @@ impl Stream {
             1.0..=crate::io::raw::limits::CHANNELS as f64,
         )?;
         let reader = Reader::new().rate(rate)?;
-        let mut analysis = options::read(options, |entry| analysis(entry, reader))??;
+        let mut analysis =
+            options::read(options, |entry| Analysis::of_detection_keys(entry, reader))??;
         if let Some(reference) = Other::of(&reference)? {
             analysis = work::interruptible(py, 0, |_| {
                 reference.teach(analysis, "reference", Analysis::reference_in)

@@ -14,16 +14,21 @@ const LINKS: usize = 6;
 /// In a sentence, how much there is to attend to. It is empty if there is nothing.
 pub(super) fn summary(results: &Results) -> String {
     let concerns = results.concerns();
-    let mut faulty: Vec<&str> =
-        concerns.iter().filter(|own| own.flag.is_fault()).map(|own| own.first().probe()).collect();
+    let mut faulty: Vec<&str> = concerns
+        .iter()
+        .filter(|concern| concern.flag.is_fault())
+        .map(|concern| concern.first().probe())
+        .collect();
     faulty.dedup();
     let counted = |count: usize, what: &str| match count {
         0 => String::new(),
         1 => format!("1 {what}"),
         _ => format!("{count} {what}s"),
     };
-    let unsure =
-        concerns.iter().filter(|own| own.flag == Flag::Uncertain).map(|own| own.rows.len());
+    let unsure = concerns
+        .iter()
+        .filter(|concern| concern.flag == Flag::Uncertain)
+        .map(|concern| concern.rows.len());
     let names = if faulty.is_empty() {
         String::new()
     } else {
@@ -34,7 +39,7 @@ pub(super) fn summary(results: &Results) -> String {
         counted(faulty.len(), "faulty probe") + &names,
         counted(unsure.sum(), "uncertain result"),
         counted(strays(results).len(), "stray result"),
-        counted(results.grouped_warnings(0).len(), "warning"),
+        counted(results.grouped_warnings(true).len(), "warning"),
     ]);
     if parts.is_empty() {
         parts
@@ -50,8 +55,11 @@ pub(super) fn section(results: &Results) -> String {
         put(&mut items, format_args!("<li><span class=\"flag\">{flag}</span> {text}</li>"))
     };
     results.grouped_failures().iter().for_each(|message| item("failed", &escaped(message)));
-    results.grouped_warnings(0).iter().for_each(|warning| item("warning", &escaped(warning)));
-    results.concerns().iter().for_each(|own| item(own.flag.name(), &concern(own, results)));
+    results.grouped_warnings(true).iter().for_each(|warning| item("warning", &escaped(warning)));
+    results
+        .concerns()
+        .iter()
+        .for_each(|flagged| item(flagged.flag.name(), &concern(flagged, results)));
     if results.varies_speed() {
         for (index, curve) in results.curves().iter().enumerate() {
             let name = escaped(&format!(
@@ -73,12 +81,12 @@ pub(super) fn section(results: &Results) -> String {
     let strays = strays(results);
     for same in grouped(0..strays.len(), |at| strays[at].1) {
         let link = |&at: &usize| {
-            let own = &results.profiles()[strays[at].0];
+            let profile = &results.profiles()[strays[at].0];
             format!(
                 "<a href=\"#profile{}\">{}{}</a>",
                 strays[at].0,
-                escaped(&own.file),
-                escaped(&own.probe)
+                escaped(&profile.file),
+                escaped(&profile.probe)
             )
         };
         let name = escaped(strays[same[0]].1);
@@ -109,7 +117,7 @@ fn with_code(html: &str) -> String {
 fn strays(results: &Results) -> Vec<(usize, &String)> {
     let shown = if results.varies_position() { results.profiles() } else { &[] };
     let all = shown.iter().enumerate();
-    all.flat_map(|(at, own)| own.outliers.iter().map(move |name| (at, name))).collect()
+    all.flat_map(|(at, profile)| profile.outliers.iter().map(move |name| (at, name))).collect()
 }
 
 fn concern(concern: &Concern, results: &Results) -> String {
@@ -118,7 +126,7 @@ fn concern(concern: &Concern, results: &Results) -> String {
     let mut runs: Vec<String> =
         concern.rows.iter().take(LINKS).map(|&row| link(row, &results.rows()[row].file)).collect();
     runs.extend((concern.rows.len() > LINKS).then(|| "…".to_owned()));
-    let (extent, note) = (concern.extent(), escaped(concern.note()));
+    let (extent, note) = (concern.extent(), escaped(concern.note().map_or("", |note| &note.text)));
     match concern.rows.len() {
         1 => format!("<b>{name}</b> in {}: {note}", runs[0]),
         all if all == concern.among => format!("<b>{name}</b> {extent}. In one, {note}"),

@@ -111,7 +111,7 @@ impl<'a> Folder<'a> {
     /// A warning of the outputs that were there before and were not written again.
     fn of_earlier_runs(&self) -> Option<String> {
         let now = contents(self.path);
-        let mut stale = self.before.iter().filter(|own| now.contains(own));
+        let mut stale = self.before.iter().filter(|file| now.contains(file));
         let first = stale.next()?.0.display();
         Some(match stale.count() {
             0 => format!("{first} is of an earlier run"),

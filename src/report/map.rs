@@ -2,7 +2,7 @@
 
 use super::svg::{self, escaped, label, put, tint};
 use super::words::{self, Ruler};
-use crate::campaign::{Results, Row, runs};
+use crate::campaign::{Results, Row};
 use crate::detect::Flag;
 use crate::layer::Side;
 use crate::support::stats::grouped;
@@ -46,28 +46,33 @@ struct Map<'a> {
 fn lines(results: &Results, along: Along, traversed: bool, side: Option<Side>) -> Vec<Line<'_>> {
     let (rows, all) = (results.rows(), results.profiles());
     let profiles = || {
-        all.iter().filter(move |own| {
-            (own.along, own.side) == (along, side) && own.probe.is_empty() != traversed
+        all.iter().filter(move |profile| {
+            (profile.along, profile.side) == (along, side) && profile.probe.is_empty() != traversed
         })
     };
     let mut lines = Vec::new();
     if traversed {
-        lines.extend(profiles().map(|own| Line {
-            name: words::listed([words::speed(own.speed_m_s), words::distinction(own, all)]),
-            rows: own.rows.clone(),
-            profile: Some(own),
+        lines.extend(profiles().map(|profile| Line {
+            name: words::listed([
+                words::speed(profile.speed_m_s),
+                words::distinction(profile, all),
+            ]),
+            rows: profile.rows.clone(),
+            profile: Some(profile),
         }));
     }
     for run in
-        runs(rows).filter(|run| !traversed || !profiles().any(|own| own.rows.contains(&run.start)))
+        results.runs.iter().cloned().filter(|run| {
+            !traversed || !profiles().any(|profile| profile.rows.contains(&run.start))
+        })
     {
         let first = &rows[run.start];
         let name = first
             .speed()
-            .map_or(words::file_name(&first.file).into(), |own| words::speed(Some(own)));
-        let profile = profiles().find(|own| run.contains(&own.rows[0]));
-        let own: Vec<usize> = run.filter(|&row| rows[row].side() == side).collect();
-        lines.extend((!own.is_empty()).then_some(Line { name, rows: own, profile }));
+            .map_or(words::file_name(&first.file).into(), |speed| words::speed(Some(speed)));
+        let profile = profiles().find(|profile| run.contains(&profile.rows[0]));
+        let on_side: Vec<usize> = run.filter(|&row| rows[row].side() == side).collect();
+        lines.extend((!on_side.is_empty()).then_some(Line { name, rows: on_side, profile }));
     }
     let speed = |line: &Line| rows[line.rows[0]].speed().unwrap_or_default();
     lines.sort_by(|a, b| speed(a).total_cmp(&speed(b)));
@@ -85,8 +90,10 @@ pub(super) fn sides(results: &Results) -> Vec<Option<Side>> {
 /// The map of one side as SVG. If it is `linked`, each cell leads to its trace in the report.
 pub(super) fn map(results: &Results, side: Option<Side>, linked: bool) -> String {
     let (rows, along) = (results.rows(), results.direction());
-    let traversed =
-        results.profiles().iter().any(|own| own.along == along && !own.probe.is_empty());
+    let traversed = results
+        .profiles()
+        .iter()
+        .any(|profile| profile.along == along && !profile.probe.is_empty());
     let lines = lines(results, along, traversed, side);
     let longest = lines.iter().map(|line| line.name.chars().count().min(28)).max().unwrap_or(0);
     let (ruler, margin) = (Ruler::of(results, along), 22.0 + CHARACTER * longest as f64);
@@ -193,8 +200,8 @@ impl<'a> Map<'a> {
 
     /// Where a position falls among columns that are all as wide.
     fn at(&self, position: f64) -> f64 {
-        let known: Vec<f64> = self.columns.iter().filter_map(|own| own.position).collect();
-        self.centre(match known.partition_point(|&own| own <= position) {
+        let known: Vec<f64> = self.columns.iter().filter_map(|column| column.position).collect();
+        self.centre(match known.partition_point(|&at| at <= position) {
             0 => -0.5,
             next if next == known.len() => {
                 next as f64 - if known[next - 1] == position { 1.0 } else { 0.5 }
@@ -206,9 +213,9 @@ impl<'a> Map<'a> {
     /// The names and the positions of the columns, and their height.
     fn heading(&self, placed: bool) -> (String, f64) {
         let names: Vec<String> =
-            self.columns.iter().map(|own| words::clipped(own.probe, 16)).collect();
+            self.columns.iter().map(|column| words::clipped(column.probe, 16)).collect();
         let longest =
-            CHARACTER * names.iter().map(|own| own.chars().count()).max().unwrap_or(0) as f64;
+            CHARACTER * names.iter().map(|name| name.chars().count()).max().unwrap_or(0) as f64;
         let upright = longest <= self.cell[0];
         let mut y = if longest == 0.0 {
             0.0
@@ -225,8 +232,11 @@ impl<'a> Map<'a> {
                 format!("font-size=\"11\" transform=\"rotate(-55 {x:.1} {:.1})\"", y - 3.0);
             drawn += &label(x, y - 3.0, if upright { CENTRED } else { &slanted }, name);
         }
-        let positions: Vec<String> =
-            self.columns.iter().filter_map(|own| Some(self.ruler.number(own.position?))).collect();
+        let positions: Vec<String> = self
+            .columns
+            .iter()
+            .filter_map(|column| Some(self.ruler.number(column.position?)))
+            .collect();
         if let Some(widest) = positions.iter().map(String::len).max() {
             y += 15.0;
             for (column, text) in
@@ -261,9 +271,10 @@ impl<'a> Map<'a> {
         // The mark of the midpoint would cover the figures.
         let figures = width >= 34.0 && line.profile.is_none();
         for &index in &line.rows {
-            let (row, own) = (&self.rows[index], self.column(index));
-            let x = self
-                .centre(self.columns.iter().position(|column| *column == own).unwrap_or(0) as f64);
+            let (row, wanted) = (&self.rows[index], self.column(index));
+            let x = self.centre(
+                self.columns.iter().position(|column| *column == wanted).unwrap_or(0) as f64,
+            );
             let share = row.detection.intermittency().filter(|_| row.fault().is_none());
             let (left, inner) = (x - 0.5 * width, if width > 8.0 { width - 1.0 } else { width });
             let fill = share.map_or("#fff".into(), tint);

@@ -66,11 +66,11 @@ impl Output {
             #[cfg(feature = "hdf5")]
             Self::Record => crate::io::formats::hdf5::RECORD.marks(path),
             #[cfg(feature = "hdf5")]
-            Self::Results => crate::campaign::RESULTS.marks(path),
+            Self::Results => crate::campaign::results::RESULTS.marks(path),
             Self::Rows => Results::are_headings(&headings),
             Self::Curves => report::are_curve_headings(&headings),
             Self::Profiles => report::are_profile_headings(&headings),
-            Self::Phases => headings == crate::campaign::PHASE_HEADINGS,
+            Self::Phases => headings == crate::campaign::results::PHASE_HEADINGS,
             Self::Calibration => Calibration::open(path).is_ok(),
             Self::Figure => report::is_figure(&head),
             Self::Report => report::is_page(&head),

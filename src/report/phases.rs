@@ -2,7 +2,7 @@
 
 use super::svg::{self, Axis, Chart, FRAME, Style, put, tint};
 use super::words;
-use crate::campaign::{Results, Row, runs};
+use crate::campaign::{Results, Row};
 use crate::transition::Along;
 
 /// Up to so many probes are drawn as lines, and more as a map.
@@ -15,7 +15,12 @@ pub(super) fn sets(results: &Results) -> Vec<(Vec<&Row>, Option<Along>)> {
     let (rows, profiles) = (results.rows(), results.profiles());
     let mut in_profile = vec![false; rows.len()];
     profiles.iter().flat_map(|profile| &profile.rows).for_each(|&row| in_profile[row] = true);
-    let lone = runs(rows).filter(|run| !in_profile[run.start]).map(|run| (run.collect(), None));
+    let lone = results
+        .runs
+        .iter()
+        .cloned()
+        .filter(|run| !in_profile[run.start])
+        .map(|run| (run.collect(), None));
     let all = profiles.iter().map(|profile| (profile.rows.clone(), Some(profile.along)));
     let drawn = |(members, along): (Vec<usize>, _)| {
         let locked = |row: &&Row| row.fault().is_none() && !row.phase_intermittency.is_empty();

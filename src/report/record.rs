@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::svg::{self, Axis, Chart, SHADE, Style};
-use crate::campaign::trace::{Picture, Trace};
+use crate::campaign::results::trace::{Picture, Trace};
 use crate::campaign::{Results, Row};
 use crate::detect::bursts::Merger;
 use crate::detect::{Method, StateSpectra};
@@ -127,7 +127,8 @@ fn panel(row: &Row, picture: &Picture, states: &StateSpectra, top: f64) -> Strin
         .iter()
         .flat_map(|(quiet, loud)| [("laminar", 1, quiet), ("turbulent", 2, loud)])
         .collect();
-    let of_states = both.iter().flat_map(|(.., own)| own.density().into_iter().skip(1).copied());
+    let of_states =
+        both.iter().flat_map(|(.., state)| state.density().into_iter().skip(1).copied());
     let y = Axis::log("density (signal²/Hz)", points().map(|point| point.1).chain(of_states), 12.0);
     let mut spectrum = Chart::new([955.0, top + 34.0, 265.0, 312.0], x, y);
     if let Some(low) = settings.band_low_hz.or(settings.cutoff_hz) {
@@ -138,9 +139,9 @@ fn panel(row: &Row, picture: &Picture, states: &StateSpectra, top: f64) -> Strin
         );
     }
     spectrum.line(points(), INK);
-    for (name, style, own) in &both {
+    for (name, style, state) in &both {
         let (colour, y) = (Style(*style).colour(), top + 352.0 - 16.0 * *style as f64);
-        let values = own.frequencies().into_iter().zip(own.density().to_vec()).skip(1);
+        let values = state.frequencies().into_iter().zip(state.density().to_vec()).skip(1);
         spectrum.line(values, &format!("fill=\"none\" stroke=\"{colour}\" stroke-width=\"1.2\""));
         spectrum.body += &svg::label(963.0, y, &format!("fill=\"{colour}\""), name);
     }

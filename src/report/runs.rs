@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::record::{shading, summary, trimmed};
 use super::svg::{escaped, put};
 use super::words::{self, Ruler};
-use crate::campaign::trace::{Detail, Trace};
-use crate::campaign::{Results, Row, runs};
+use crate::campaign::results::trace::{Detail, Trace};
+use crate::campaign::{Results, Row};
 use crate::detect::Flag;
 use crate::support::stats::grouped;
 use crate::transition::Along;
@@ -27,14 +27,15 @@ pub(super) fn figures(results: &Results, fraction: usize) -> String {
     let picture = |row: usize| results.pictures.get(row)?.as_ref();
     let mut loudest = HashMap::<&str, f32>::new();
     for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.fault().is_none()) {
-        let [low, high] = picture(index).map_or([0.0; 2], |own| Trace::span(&own.signal.columns));
+        let [low, high] =
+            picture(index).map_or([0.0; 2], |picture| Trace::span(&picture.signal.columns));
         let span = loudest.entry(row.probe()).or_default();
         *span = span.max(high - low);
     }
     let share = |room: usize| room / fraction / rows.len().max(1);
     let rulers = [Along::X, Along::Y].map(|along| (along, Ruler::of(results, along)));
     let mut figures = String::new();
-    for run in in_order(rows) {
+    for run in in_order(results) {
         let (first, mut stack) = (&rows[run.start], run.clone().collect::<Vec<_>>());
         let place = |row: usize| {
             (rows[row].side(), rows[row].x().unwrap_or(f64::MAX), rows[row].y().unwrap_or(0.0))
@@ -65,13 +66,13 @@ pub(super) fn figures(results: &Results, fraction: usize) -> String {
             let least_span = loudest.get(row.probe()).map_or(0.0, |span| span / MAGNIFIED);
             let drawn = picture(index).filter(|_| share(COLUMNS) > 0).map_or(
                 "<span></span>".into(),
-                |own| {
+                |picture| {
                     strip(
                         row,
-                        &own.signal,
+                        &picture.signal,
                         share(COLUMNS),
                         least_span,
-                        &detail(row, &own.detail, share(Detail::ROOM)),
+                        &detail(row, &picture.detail, share(Detail::ROOM)),
                     )
                 },
             );
@@ -87,7 +88,7 @@ pub(super) fn figures(results: &Results, fraction: usize) -> String {
                 )
             });
             let tip = if share(COLUMNS) >= 100 {
-                format!(" title=\"{}\"", particulars(row))
+                format!(" title=\"{}\"", tooltip(row))
             } else {
                 String::new()
             };
@@ -111,22 +112,22 @@ pub(super) fn figures(results: &Results, fraction: usize) -> String {
 }
 
 /// Each condition's runs by rising speed, so that one out of line catches the eye.
-fn in_order(rows: &[Row]) -> Vec<Range<usize>> {
-    let all: Vec<Range<usize>> = runs(rows).collect();
+fn in_order(results: &Results) -> Vec<Range<usize>> {
+    let (rows, all) = (results.rows(), &results.runs);
     let mut conditions = grouped(0..all.len(), |run| rows[all[run].start].condition());
     let speed = |run: usize| rows[all[run].start].speed().unwrap_or_default();
     conditions.iter_mut().for_each(|same| same.sort_by(|&a, &b| speed(a).total_cmp(&speed(b))));
     conditions.concat().into_iter().map(|run| all[run].clone()).collect()
 }
 
-fn particulars(row: &Row) -> String {
+fn tooltip(row: &Row) -> String {
     let place = row.placement.as_ref();
     let values = [
-        ("Re_θ", place.and_then(|own| own.re_theta)),
+        ("Re_θ", place.and_then(|place| place.re_theta)),
         ("skewness", row.detection.skewness()),
         ("kurtosis", row.detection.kurtosis()),
         ("quasi shear", row.quasi_shear),
-        ("convection (m/s)", place.and_then(|own| own.convection_m_s)),
+        ("convection (m/s)", place.and_then(|place| place.convection_m_s)),
     ];
     let values = values
         .into_iter()
@@ -147,7 +148,7 @@ fn detail(row: &Row, detail: &Detail, room: usize) -> String {
     let [from, to] =
         [start, start + count as f64 * step].map(|at| (at / extent.len() as f64) as f32);
     let level = |level: &Option<std::num::NonZeroU8>| {
-        level.map_or(GAP, |own| char::from(LOWEST + own.get() - 1))
+        level.map_or(GAP, |level| char::from(LOWEST + level.get() - 1))
     };
     let levels: String = detail.levels[skipped..skipped + count].iter().map(level).collect();
     let value = |sample: usize| {

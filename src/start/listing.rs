@@ -57,7 +57,7 @@ impl Listing {
     ///
     /// If the folder cannot be read, or holds no records.
     pub fn of(folder: &Path, depth: usize, reader: &Reader, known: &[&PathBuf]) -> Result<Self> {
-        let known = known.iter().filter_map(|own| resolved(folder, own).ok());
+        let known = known.iter().filter_map(|path| resolved(folder, path).ok());
         let (known, mut files): (Vec<PathBuf>, _) = (known.collect(), walk(folder, depth)?);
         files.retain(|path| {
             !is_ours(path) && !path.canonicalize().is_ok_and(|real| known.contains(&real))
@@ -66,11 +66,11 @@ impl Listing {
         let (mut records, mut others, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
         let whole = Reader { channels: Vec::new(), ..reader.clone() };
         for path in files {
-            let is_small = path.metadata().is_ok_and(|own| own.len() < SMALL);
+            let is_small = path.metadata().is_ok_and(|file| file.len() < SMALL);
             let is_long = || {
                 whole
                     .inspect(&path)
-                    .map(|own| own.channels.iter().any(|c| c.samples >= FEWEST_SAMPLES))
+                    .map(|contents| contents.channels.iter().any(|c| c.samples >= FEWEST_SAMPLES))
             };
             match (!OTHER_KINDS.contains(&ending(&path).as_str()))
                 .then(|| if is_small { is_long() } else { Ok(true) })

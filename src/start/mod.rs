@@ -100,7 +100,7 @@ impl Start {
     pub fn write(&self, folder: &Path) -> Result<Started> {
         let [campaign, run_log] = [CAMPAIGN, RUN_LOG].map(|name| folder.join(name));
         if let Some(taken) =
-            [&campaign, &run_log].into_iter().find(|own| own.symlink_metadata().is_ok())
+            [&campaign, &run_log].into_iter().find(|path| path.symlink_metadata().is_ok())
         {
             let cure = "edit it, or move it away to start again";
             return Err(
@@ -125,7 +125,7 @@ impl Start {
         let places = draft
             .probes
             .iter()
-            .filter_map(|own| own.x)
+            .filter_map(|probe| probe.x)
             .chain(draft.runs.iter().filter_map(|run| run.fields.x));
         let (x_m, speeds_m_s) = (
             span(places.collect()),
@@ -191,12 +191,13 @@ impl Start {
     }
 
     fn probes(&self, runs: &[Run], warnings: &mut Vec<String>) -> Result<Vec<Probe>> {
-        let names = |run: usize| signals(&runs[run]).map(|own| &own.name).collect::<Vec<_>>();
+        let names =
+            |run: usize| signals(&runs[run]).map(|channel| &channel.name).collect::<Vec<_>>();
         let layouts = stats::grouped(0..runs.len(), names);
         let usual =
             &runs[layouts.iter().rev().max_by_key(|same| same.len()).map_or(0, |same| same[0])];
         let labels: Vec<(&str, usize)> =
-            signals(usual).map(|own| (own.name.as_str(), own.column)).collect();
+            signals(usual).map(|channel| (channel.name.as_str(), channel.column)).collect();
         let find = |key: &str| find_channel(&labels, key);
         let mut uses = HashMap::<&str, usize>::new();
         labels.iter().for_each(|(name, _)| *uses.entry(name).or_default() += 1);
@@ -218,8 +219,9 @@ impl Start {
                 };
                 let at = match find(&channel) {
                     Err(_) if !self.reader.channels.is_empty() => continue,
-                    found => found
-                        .and_then(|at| free.iter().position(|own| *own == at).ok_or_else(twice)),
+                    found => found.and_then(|at| {
+                        free.iter().position(|place| *place == at).ok_or_else(twice)
+                    }),
                 };
                 let at = at.map_err(|error| error.on_line(line).in_file(path))?;
                 probes.push(Probe { channel: key(free.remove(at)), x: Some(x) });
@@ -231,7 +233,7 @@ impl Start {
                 )
                 .in_file(path));
             }
-            let furthest = probes.iter().filter_map(|own| own.x).fold(0.0, f64::max);
+            let furthest = probes.iter().filter_map(|probe| probe.x).fold(0.0, f64::max);
             if furthest > LONGEST_MODEL {
                 warnings.push(format!(
                     "{}: the last probe is {furthest} m aft; if that is millimetres, put the unit in a heading, as in x (mm)",
@@ -249,9 +251,9 @@ impl Start {
         }
         probes.extend(free.into_iter().map(|at| Probe { channel: key(at), x: None }));
         let lacks_one = |run: &&Run| {
-            let own: Vec<(&str, usize)> =
-                signals(run).map(|own| (own.name.as_str(), own.column)).collect();
-            probes.iter().any(|probe| find_channel(&own, &probe.channel).is_err())
+            let labels: Vec<(&str, usize)> =
+                signals(run).map(|channel| (channel.name.as_str(), channel.column)).collect();
+            probes.iter().any(|probe| find_channel(&labels, &probe.channel).is_err())
         };
         let odd = some_of(runs.iter().filter(lacks_one).map(|run| &run.name));
         if !odd.is_empty() {
@@ -263,8 +265,8 @@ impl Start {
 
 /// The channels of a run, without the short arrays that are notes on it.
 fn signals(run: &Run) -> impl Iterator<Item = &Summary> {
-    let longest = run.contents.channels.iter().map(|own| own.samples).max().unwrap_or(0);
-    run.contents.channels.iter().filter(move |own| 2 * own.samples > longest)
+    let longest = run.contents.channels.iter().map(|channel| channel.samples).max().unwrap_or(0);
+    run.contents.channels.iter().filter(move |channel| 2 * channel.samples > longest)
 }
 
 fn slashed(path: &Path) -> String {

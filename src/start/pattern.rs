@@ -41,7 +41,8 @@ impl Pattern {
                 rest = after;
                 continue;
             }
-            let Some((field, after)) = after.strip_prefix('{').and_then(|own| own.split_once('}'))
+            let Some((field, after)) =
+                after.strip_prefix('{').and_then(|inner| inner.split_once('}'))
             else {
                 return if after.is_empty() {
                     Ok(Self(parts))
@@ -88,7 +89,7 @@ impl Pattern {
         let texts = stem
             .into_iter()
             .chain([name])
-            .find_map(|own| self.fit(0, own, 0, &mut HashSet::new()))?;
+            .find_map(|name| self.fit(0, name, 0, &mut HashSet::new()))?;
         let (mut fields, mut conditions) = (Fields::default(), Vec::new());
         for (part, text) in self.0.iter().zip(texts.into_iter().rev()) {
             match part {
@@ -147,7 +148,7 @@ impl Pattern {
 /// Digits, with one of the marks that file names put for a decimal point between them.
 fn number(text: &str) -> Option<f64> {
     let (whole, part) = text.split_once(['.', ',', 'p', 'P']).unwrap_or((text, "0"));
-    let digits = |own: &str| !own.is_empty() && own.bytes().all(|byte| byte.is_ascii_digit());
+    let digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     format!("{whole}.{part}").parse().ok().filter(|_| digits(whole) && digits(part))
 }
 

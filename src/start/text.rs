@@ -4,7 +4,7 @@ use serde_json::Value as Cell;
 use toml::Value;
 
 use super::{CAMPAIGN, Draft, RUN_LOG, Run};
-use crate::campaign::FORMAT_VERSION;
+use crate::campaign::plan::file::FORMAT_VERSION;
 use crate::error::{Result, some_of};
 use crate::tables::csv::table;
 
@@ -95,7 +95,7 @@ impl Draft<'_> {
         let given = [
             ("delimiter", reader.delimiter.map(mark)),
             ("decimal", reader.decimal.map(mark)),
-            ("encoding", reader.encoding.map(|own| own.name().into())),
+            ("encoding", reader.encoding.map(|encoding| encoding.name().into())),
             ("dtype", reader.binary.map(|(element, _)| element.name().into())),
             ("columns", reader.binary.map(|(_, columns)| Value::Integer(columns as i64))),
             ("period", start.period.map(Value::from)),
@@ -118,7 +118,9 @@ impl Draft<'_> {
     }
 
     fn unclocked(&self) -> impl Iterator<Item = &Run> {
-        self.runs.iter().filter(|run| run.contents.channels.iter().all(|own| own.rate_hz.is_none()))
+        self.runs
+            .iter()
+            .filter(|run| run.contents.channels.iter().all(|channel| channel.rate_hz.is_none()))
     }
 
     pub(super) fn run_log(&self) -> Result<String> {
@@ -134,7 +136,7 @@ impl Draft<'_> {
                 name.clone()
             };
             let [speed, x, y] =
-                [fields.speed, fields.x, fields.y].map(|own| Cell::from(own.map(tidy)));
+                [fields.speed, fields.x, fields.y].map(|number| Cell::from(number.map(tidy)));
             let all = [file.into(), speed, fields.condition.clone().into(), x, y, Cell::Null];
             all.into_iter().zip(wanted).filter(only).map(|(cell, _)| cell)
         };

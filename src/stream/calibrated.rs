@@ -38,7 +38,7 @@ impl Calibrated {
     /// With the filter that its samples are to have been through.
     pub(super) fn new(detector: &Detector, rate: f64) -> Result<(Self, Butterworth)> {
         let given = &detector.0;
-        if given.given.band_low_hz.is_some() && given.given.laminar_level.is_none() {
+        if given.band.is_some() && given.levels.is_none() {
             return Err(Error::setting(
                 "a stream cannot measure the levels in a band, since it cannot see ahead",
                 "give the levels too, or a calibration in place of the band",
@@ -46,7 +46,7 @@ impl Calibrated {
         }
         let (expected, lines) =
             given.calibration.as_ref().and_then(|known| known.expected(rate, given.speed)).unzip();
-        let levels = Levels::given(&given.given, rate).or(expected);
+        let levels = Levels::given(&given.given(), rate).or(expected);
         let Some(levels) = levels.filter(|levels| levels.turbulent.is_some()) else {
             return Err(Error::setting(
                 "the calibration has no levels for this rate",

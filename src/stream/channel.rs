@@ -36,7 +36,7 @@ pub(super) type Lane = (Option<Butterworth>, f64);
 
 impl Channel {
     pub(super) fn new(detector: &Detector, rate: f64, window: u64) -> Result<(Self, Lane)> {
-        let (given, auto) = (&detector.0.given, detector.method() == Method::Auto);
+        let (given, auto) = (&detector.0.given(), detector.method() == Method::Auto);
         detector.0.check_rate(rate)?;
         let (rule, lane) = if !auto {
             let (rule, filter) = Thresholded::new(detector, rate)?;

@@ -33,13 +33,13 @@ impl Thresholded {
     /// With the filter that its samples are to have been through.
     pub(super) fn new(detector: &Detector, rate: f64) -> Result<(Self, Butterworth)> {
         let fixed = detector.fixed(rate)?;
-        let threshold = detector.0.given.threshold.ok_or_else(|| {
+        let threshold = detector.0.given().threshold.ok_or_else(|| {
             Error::setting(
                 "a stream cannot pick its threshold, since it cannot see ahead",
                 "give a number, such as the one that a saved record of this probe gets",
             )
         })?;
-        let given = detector.0.given.second_threshold;
+        let given = detector.0.second_threshold;
         let second = given.map_or(4.0 * threshold / rate, |given| given / (rate * rate));
         let nudge = if given.is_some() { 0.0 } else { 0.03 };
         let derivatives = (detector.method() == Method::Derivative).then(|| Derivatives {

@@ -2,36 +2,26 @@
 
 use std::sync::OnceLock;
 
-use clap::Command;
+use clap::{Arg, Command};
 
-/// The options of `analyze` that are no keys of a campaign.
-const NO_KEYS: [&str; 2] = ["plot", "out"];
-
-struct Options {
-    flags: Vec<String>,
-    /// Those that this command takes from a campaign file.
-    keys: Vec<String>,
-}
-
-static OPTIONS: OnceLock<Options> = OnceLock::new();
+static FLAGS: OnceLock<Vec<String>> = OnceLock::new();
 
 /// Notes the options of the subcommand of `cli` with this `name`.
 pub fn prepare(cli: &Command, name: &str) {
-    let flags = |name: &str| -> Vec<String> {
-        let arguments = cli.find_subcommand(name).into_iter().flat_map(Command::get_arguments);
-        arguments.filter_map(|own| own.get_long()).map(String::from).collect()
-    };
-    let mut keys = if name == "batch" { flags("analyze") } else { Vec::new() };
-    keys.retain(|key| !NO_KEYS.contains(&key.as_str()));
-    OPTIONS.get_or_init(|| Options { flags: flags(name), keys });
+    let arguments = cli.find_subcommand(name).into_iter().flat_map(Command::get_arguments);
+    FLAGS.get_or_init(|| arguments.filter_map(Arg::get_long).map(String::from).collect());
 }
 
-/// `message` with a flag for each option that it names, or with where to give them in a campaign.
+/// `message` with a flag for each option that it names and that this command takes.
 pub fn with_flags(message: String) -> String {
-    let Some(options) = OPTIONS.get().filter(|_| message.contains('`')) else { return message };
     let marked = |flag: &String| format!("`{}`", flag.replace('-', "_"));
     let flagged = |text: String, flag| text.replace(&marked(flag), &format!("--{flag}"));
-    let message = options.flags.iter().fold(message, flagged);
-    let names_a_key = options.keys.iter().any(|key| message.contains(&marked(key)));
-    if names_a_key { message + " (under [detection] in the campaign)" } else { message }
+    FLAGS.get().into_iter().flatten().fold(message, flagged)
+}
+
+/// `message` about a record of a campaign, with where to give the options that read one.
+pub fn with_keys(message: String) -> String {
+    let place = "(under [detection] for all runs, or under its [[run]] for this one)";
+    let placed = |text: String, key| text.replace(&format!("`{key}`"), &format!("`{key}` {place}"));
+    ["rate", "delimiter", "decimal", "encoding", "dtype"].iter().fold(message, placed)
 }

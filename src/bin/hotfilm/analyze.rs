@@ -3,12 +3,12 @@ use std::path::PathBuf;
 use hotfilm::campaign::Analysis;
 use hotfilm::{Listing, Outputs, report};
 
-use crate::options::{Cycle, Detection, Reading, checked, maybe, svg_path};
+use crate::options::{Cycle, Detection, ReadingOptions, checked, svg_path};
 use crate::output::{self, Format, Outcome, Stop};
 use crate::save::Folder;
 
 /// Intermittency of each channel, each file on its own
-#[derive(clap::Args)]
+#[derive(clap::Args, serde::Serialize)]
 #[command(after_help = "\
 Examples:
   hotfilm analyze run.txt --rate 10000 --plot run.svg
@@ -18,6 +18,7 @@ Examples:
 pub struct Args {
     /// Records in any format that hotfilm reads, or folders of them
     #[arg(required = true, value_name = "FILE")]
+    #[serde(skip)]
     files: Vec<PathBuf>,
     /// Start, in seconds after the first sample; with neither this nor --to, auto finds the steady part
     #[arg(long, value_name = "S")]
@@ -27,29 +28,32 @@ pub struct Args {
     to: Option<f64>,
     /// Draw each signal with its bursts, a close-up, its detector function, its spectrum, and intermittency against threshold
     #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    #[serde(skip)]
     plot: Option<PathBuf>,
     /// Save results.h5, results.csv and report.html in this folder
     #[arg(long, value_name = "DIR")]
+    #[serde(skip)]
     out: Option<PathBuf>,
     /// A record of the same probes with no flow, for the quasi wall shear stress
     #[arg(long, value_name = "FILE")]
+    #[serde(skip)]
     no_flow: Option<PathBuf>,
     #[command(flatten)]
+    #[serde(flatten)]
     cycle: Cycle,
     /// The number of equal parts of a cycle [default: 36]
     #[arg(long, value_name = "N")]
     phase_bins: Option<usize>,
     #[command(flatten)]
-    reading: Reading,
+    #[serde(flatten)]
+    reading: ReadingOptions,
     #[command(flatten)]
+    #[serde(flatten)]
     detection: Detection,
 }
 
 pub fn run(args: Args, format: Format) -> Outcome {
-    let mut reader = args.reading.reader()?;
-    if args.from.or(args.to).is_some() {
-        reader = reader.window(args.from.unwrap_or(0.0)..args.to.unwrap_or(f64::INFINITY))?;
-    }
+    let reader = args.reading.reader()?;
     if args.phase_bins.is_some() && args.cycle.trigger.is_none() && args.cycle.period.is_none() {
         output::say("warning: --phase-bins has no use without --trigger or --period");
     }
@@ -65,12 +69,9 @@ pub fn run(args: Args, format: Format) -> Outcome {
         files.extend(listing.records);
     }
     let analysis =
-        args.detection.analysis(reader)?.spectra(args.out.is_some() || args.plot.is_some());
+        args.detection.analysis(&args)?.spectra(args.out.is_some() || args.plot.is_some());
     let analysis =
         checked(analysis, args.no_flow.as_ref(), Analysis::no_flow).map_err(Stop::input)?;
-    let analysis = maybe(analysis, args.cycle.trigger, Analysis::trigger);
-    let analysis = checked(analysis, args.cycle.period, Analysis::period)?;
-    let analysis = checked(analysis, args.phase_bins, Analysis::phase_bins)?;
     let title = match &args.files[..] {
         [only] => format!("Analysis of {}", only.display()),
         _ => format!("Analysis of {} files", files.len()),
@@ -87,13 +88,13 @@ pub fn run(args: Args, format: Format) -> Outcome {
     })?;
     let print = || output::rows(&results, format);
     let told = match &folder {
-        Some(folder) => folder.deliver(&results, 0, 0, print),
+        Some(folder) => folder.deliver(&results, 0, print),
         None => {
             let printed = print();
             if format != Format::Json && results.rows().iter().any(|row| row.cycles.is_some()) {
                 output::say("The phases are given with --format json, or with --out DIR.");
             }
-            output::attention(&results, 0).and(printed)
+            output::attention(&results).and(printed)
         }
     };
     if let Some(path) = args.plot.filter(|_| !results.rows().is_empty()) {

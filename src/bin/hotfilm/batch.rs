@@ -70,7 +70,7 @@ pub fn process(
     let folder = Folder::new(out, report, Outputs::sparing(campaign.files()))?;
     let results =
         output::with_progress(threads, |driver| campaign.run(&driver.pictures(report.is_some())))?;
-    folder.deliver(&results, threads, campaign.warnings().len(), || print(&results))
+    folder.deliver(&results, threads, || print(&results))
 }
 
 /// The table of what the campaign varied: position, Re_θ or both.
@@ -82,26 +82,26 @@ pub fn transition(results: &Results) -> Outcome {
         return Ok(());
     }
     let cell = |value, interval| {
-        output::estimate(value, interval, |own| output::significant(Some(own), 3))
+        output::estimate(value, interval, |metres| output::significant(Some(metres), 3))
     };
-    let across = results.profiles().iter().any(|own| own.along != Along::X);
-    let along = |own: &Profile| if own.along == Along::X { "x" } else { "y" };
+    let across = results.profiles().iter().any(|profile| profile.along != Along::X);
+    let along = |profile: &Profile| if profile.along == Along::X { "x" } else { "y" };
     output::text(if results.varies_speed() { "\n" } else { "" })?;
     output::table(
         results.profiles(),
         &[
-            ("file", &|own| own.file.clone()),
-            ("probe", &|own| own.probe.clone()),
-            ("condition", &|own| own.condition.clone()),
-            ("speed (m/s)", &|own| output::fixed(own.speed_m_s, 3)),
-            ("side", &|own| own.side.map_or(String::new(), |side| side.to_string())),
-            ("along", &|own| if across { along(own).into() } else { String::new() }),
-            ("at (m)", &|own| output::significant(own.at_m, 3)),
-            ("onset (m)", &|own| cell(own.onset_m, own.onset_interval)),
-            ("midpoint (m)", &|own| cell(own.half_m, own.half_interval)),
-            ("end (m)", &|own| cell(own.end_m, own.end_interval)),
-            ("nσ (1/(m s))", &|own| output::significant(own.spot_rate, 3)),
-            ("flags", &|own| output::joined(&own.flags)),
+            ("file", &|profile| profile.file.clone()),
+            ("probe", &|profile| profile.probe.clone()),
+            ("condition", &|profile| profile.condition.clone()),
+            ("speed (m/s)", &|profile| output::fixed(profile.speed_m_s, 3)),
+            ("side", &|profile| profile.side.map_or(String::new(), |side| side.to_string())),
+            ("along", &|profile| if across { along(profile).into() } else { String::new() }),
+            ("at (m)", &|profile| output::significant(profile.at_m, 3)),
+            ("onset (m)", &|profile| cell(profile.onset_m, profile.onset_interval)),
+            ("midpoint (m)", &|profile| cell(profile.half_m, profile.half_interval)),
+            ("end (m)", &|profile| cell(profile.end_m, profile.end_interval)),
+            ("nσ (1/(m s))", &|profile| output::significant(profile.spot_rate, 3)),
+            ("flags", &|profile| output::joined(&profile.flags)),
         ],
     )
 }

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use hotfilm::{Output, Outputs, Reader};
 
-use crate::options::Reading;
+use crate::options::ReadingOptions;
 use crate::output::{self, Outcome, Stop};
 
 /// Save any readable record in the HDF5 record layout, without loss
@@ -25,7 +25,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingOptions,
 }
 
 pub fn run(args: Args) -> Outcome {

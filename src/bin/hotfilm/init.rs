@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use hotfilm::{Start, units};
 
-use crate::options::{Cycle, Fluid, Reading};
+use crate::options::{Cycle, Fluid, ReadingOptions};
 use crate::output::{self, Format, Outcome};
 
 /// Write a campaign file and a run log for a folder of records
@@ -31,7 +31,7 @@ pub struct Args {
     #[command(flatten)]
     cycle: Cycle,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingOptions,
     #[command(flatten, next_help_heading = "Fluid")]
     fluid: Fluid,
 }

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use crate::options::Reading;
+use crate::options::ReadingOptions;
 use crate::output::{self, Format, Outcome, Stop, significant};
 
 /// What a file holds: format, channels, rate, and anything skipped
@@ -10,7 +10,7 @@ pub struct Args {
     /// A record in any format that hotfilm reads
     file: PathBuf,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingOptions,
 }
 
 pub fn run(args: Args, format: Format) -> Outcome {

@@ -2,18 +2,17 @@
 
 use std::path::PathBuf;
 
-use hotfilm::campaign::{Analysis, Threshold};
+use hotfilm::campaign::Analysis;
 use hotfilm::layer::{Model, Shape, Side, Water};
-use hotfilm::{
-    Calibration, Detector, DetectorBuilder, Method, Output, Outputs, Reader, Result, TableReader,
-    units,
-};
+use hotfilm::{Calibration, Method, Output, Outputs, Reader, Result, TableReader, units};
+use serde::Serialize;
 
 use crate::output::{Stop, say, warn};
 
-#[derive(clap::Args)]
+// The fields that are serialised have the names of a campaign's keys, and the library reads them so.
+#[derive(clap::Args, Serialize)]
 #[command(next_help_heading = "Reading")]
-pub struct Reading {
+pub struct ReadingOptions {
     /// Names, or column numbers from 1 with the time column counted [default: all but time]
     #[arg(long, value_delimiter = ',', value_name = "A,B")]
     channels: Vec<String>,
@@ -21,12 +20,13 @@ pub struct Reading {
     #[arg(long, value_name = "HZ", allow_negative_numbers = true)]
     rate: Option<f64>,
     /// The mark between cells, for text that leaves it in doubt: , ; | tab or space
-    #[arg(long, value_name = "MARK", value_parser = mark)]
-    delimiter: Option<char>,
+    #[arg(long, value_name = "MARK")]
+    delimiter: Option<String>,
     /// The decimal mark, for text that leaves it in doubt: . or ,
     #[arg(long, value_name = "MARK")]
     decimal: Option<char>,
     #[command(flatten)]
+    #[serde(flatten)]
     encoding: Encoding,
     /// For binary without a header, the type: f32, f64, i16, u16, i32 and so on; add be if big-endian
     #[arg(long, value_name = "TYPE")]
@@ -36,7 +36,7 @@ pub struct Reading {
     pub columns: Option<usize>,
 }
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args, Default, Serialize)]
 pub struct Encoding {
     /// The code page of text that is not Unicode, such as windows-1251 or shift_jis [default: windows-1252]
     #[arg(long, value_name = "NAME", value_parser = encoding)]
@@ -51,26 +51,6 @@ impl Encoding {
     pub fn tables(&self) -> Result<TableReader> {
         checked(TableReader::new(), self.encoding.as_deref(), TableReader::encoding)
     }
-}
-
-fn mark(text: &str) -> std::result::Result<char, String> {
-    match text {
-        "tab" | "\\t" => Ok('\t'),
-        "space" => Ok(' '),
-        _ => text.parse().map_err(|_| "give one character, tab or space".into()),
-    }
-}
-
-fn threshold(text: &str) -> std::result::Result<Threshold, &'static str> {
-    if text.trim().eq_ignore_ascii_case("auto") {
-        return Ok(Threshold::Auto);
-    }
-    text.parse().map(Threshold::Given).map_err(|_| "give a number, or auto")
-}
-
-fn pair(text: &str) -> std::result::Result<(f64, f64), &'static str> {
-    let numbers = |(a, b): (&str, &str)| a.trim().parse().ok().zip(b.trim().parse().ok());
-    text.split_once(',').and_then(numbers).ok_or("give two numbers with a comma between")
 }
 
 /// A path for a plot, where nothing but an earlier figure may lie. No command reads figures, so an
@@ -117,19 +97,13 @@ pub fn checked<B, T>(
     maybe(Ok(builder), option, |builder, value| set(builder?, value))
 }
 
-impl Reading {
+impl ReadingOptions {
     pub fn reader(&self) -> Result<Reader> {
-        let reader = checked(Reader::new().channels(&self.channels), self.rate, Reader::rate)?;
-        let reader = checked(reader, self.delimiter, Reader::delimiter)?;
-        let reader = checked(reader, self.dtype.as_ref(), |reader, kind| {
-            reader.binary(kind, self.columns.unwrap_or(1))
-        })?;
-        let reader = checked(reader, self.encoding.encoding.as_deref(), Reader::encoding)?;
-        checked(reader, self.decimal, Reader::decimal)
+        Reader::from_fields(self)
     }
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Serialize)]
 #[command(next_help_heading = "Detection", allow_negative_numbers = true)]
 pub struct Detection {
     /// auto, murphy, murphy-corrected or derivative [default: auto]
@@ -137,8 +111,8 @@ pub struct Detection {
     pub method: Option<Method>,
     /// One for all channels, or one each: in the signal's unit for Murphy's methods, and that a second for derivative.
     /// Or auto, for the threshold in each record that agrees best with the method auto
-    #[arg(long, value_delimiter = ',', value_name = "V", value_parser = threshold)]
-    pub threshold: Vec<Threshold>,
+    #[arg(long, value_delimiter = ',', value_name = "V")]
+    pub threshold: Vec<String>,
     /// For derivative, in the signal's unit per second squared [default: marks as many samples as --threshold]
     #[arg(long, value_name = "V")]
     second_threshold: Option<f64>,
@@ -153,19 +127,21 @@ pub struct Detection {
     gap: Option<f64>,
     /// For auto, a laminar or no-flow record of the same probes
     #[arg(long, value_name = "FILE", conflicts_with = "calibration")]
+    #[serde(skip)]
     reference: Option<PathBuf>,
     /// For auto, a calibration that a batch saved: one for all channels, or one each
     #[arg(long, value_name = "FILE", value_delimiter = ',')]
+    #[serde(skip)]
     calibration: Vec<PathBuf>,
     /// For auto, the speed at which to read the calibration
     #[arg(long, value_name = "U", value_parser = units::speed, requires = "calibration")]
     speed: Option<f64>,
     /// For auto, fixes the band, in Hz
-    #[arg(long, value_name = "LOW,HIGH", value_parser = pair)]
-    band: Option<(f64, f64)>,
+    #[arg(long, value_name = "LOW,HIGH")]
+    band: Option<String>,
     /// For auto, fixes the rms of each state in that band [default: measured there]
-    #[arg(long, value_name = "LAMINAR,TURBULENT", value_parser = pair, requires = "band")]
-    levels: Option<(f64, f64)>,
+    #[arg(long, value_name = "LAMINAR,TURBULENT", requires = "band")]
+    levels: Option<String>,
 }
 
 impl Detection {
@@ -174,26 +150,11 @@ impl Detection {
         self.reference.iter().chain(&self.calibration)
     }
 
-    fn calibrations(&self) -> Result<Vec<Calibration>> {
-        self.calibration.iter().map(Calibration::open).collect()
-    }
-
-    /// The settings that all channels share.
-    fn builder(&self) -> DetectorBuilder {
-        let builder = Detector::builder(self.method.unwrap_or_default());
-        let builder = maybe(builder, self.speed, DetectorBuilder::speed);
-        let builder = maybe(builder, self.band, |builder, (low, high)| builder.band(low, high));
-        let builder = maybe(builder, self.levels, |builder, (low, high)| builder.levels(low, high));
-        let builder = maybe(builder, self.second_threshold, DetectorBuilder::second_threshold);
-        let builder = maybe(builder, self.cutoff, DetectorBuilder::cutoff);
-        let builder = maybe(builder, self.order, DetectorBuilder::order);
-        maybe(builder, self.gap, DetectorBuilder::gap)
-    }
-
-    /// How to read and analyse: `reader` with these options and the files they name.
-    pub fn analysis(&self, reader: Reader) -> std::result::Result<Analysis, Stop> {
-        let analysis = Analysis::with_thresholds(reader, self.builder(), &self.threshold)?
-            .calibrations(self.calibrations()?);
+    /// The analysis that all the `fields` of a command describe, with the files that these options name.
+    pub fn analysis(&self, fields: &impl Serialize) -> std::result::Result<Analysis, Stop> {
+        let calibrations = self.calibration.iter().map(Calibration::open);
+        let analysis =
+            Analysis::from_fields(fields)?.calibrations(calibrations.collect::<Result<Vec<_>>>()?);
         let analysis =
             checked(analysis, self.reference.as_ref(), Analysis::reference).map_err(Stop::input)?;
         warn(&analysis.unused_options());
@@ -232,7 +193,7 @@ pub struct Flow {
     encoding: Encoding,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Serialize)]
 pub struct Cycle {
     /// For intermittency against phase, a channel that rises once in each cycle
     #[arg(long, value_name = "CHANNEL")]
@@ -267,13 +228,13 @@ pub struct Fluid {
 impl Fluid {
     pub fn properties(&self) -> Result<Water> {
         let celsius = self.temperature.unwrap_or(20.0);
-        let own = match (self.air, self.salt) {
+        let fluid = match (self.air, self.salt) {
             (true, _) => Water::air(celsius, self.pressure.unwrap_or(units::ATMOSPHERE)),
             (_, true) => Water::sea(celsius),
             _ => Water::fresh(celsius),
         };
-        let own = checked(own?, self.viscosity, Water::with_viscosity)?;
-        checked(own, self.density, Water::with_density)
+        let fluid = checked(fluid?, self.viscosity, Water::with_viscosity)?;
+        checked(fluid, self.density, Water::with_density)
     }
 }
 

@@ -262,11 +262,17 @@ pub fn rows(results: &Results, format: Format) -> Outcome {
 }
 
 /// Says what needs attention, and stops if some input failed.
-pub fn attention(results: &Results, warnings_said: usize) -> Outcome {
-    warn(&results.grouped_warnings(warnings_said));
+pub fn attention(results: &Results) -> Outcome {
+    let is_campaign = !results.campaign_text().is_empty();
+    let placed = |text| if is_campaign { crate::advice::with_keys(text) } else { text };
+    warn(&Vec::from_iter(results.grouped_warnings(false).into_iter().map(placed)));
     for concern in results.concerns() {
         say(format_args!("{}: {concern}", if concern.is_routine() { "note" } else { "warning" }));
     }
-    results.grouped_failures().iter().for_each(|message| say(format_args!("error: {message}")));
+    results
+        .grouped_failures()
+        .into_iter()
+        .map(placed)
+        .for_each(|message| say(format_args!("error: {message}")));
     if results.failures().is_empty() { Ok(()) } else { Err(Stop::Partly) }
 }

@@ -4,11 +4,11 @@ use hotfilm::Method;
 use hotfilm::stream::{Event, Stream};
 use serde_json::{Value, json};
 
-use crate::options::{Detection, Reading};
+use crate::options::{Detection, ReadingOptions};
 use crate::output::{self, Outcome, Stop};
 
 /// Samples on standard input, running results as JSON lines
-#[derive(clap::Args)]
+#[derive(clap::Args, serde::Serialize)]
 #[command(after_help = "\
 Examples:
   acquire | hotfilm stream --rate 1000
@@ -22,13 +22,17 @@ input ends.")]
 pub struct Args {
     /// The length of the sliding window
     #[arg(long, value_name = "S", default_value = "10")]
+    #[serde(skip)]
     window: f64,
     /// Print each channel's status after this many seconds of samples
     #[arg(long, value_name = "S", default_value = "1")]
+    #[serde(skip)]
     every: f64,
     #[command(flatten)]
-    reading: Reading,
+    #[serde(flatten)]
+    reading: ReadingOptions,
     #[command(flatten)]
+    #[serde(flatten)]
     detection: Detection,
 }
 
@@ -37,7 +41,7 @@ pub fn run(mut args: Args) -> Outcome {
         args.detection.method.get_or_insert(Method::MurphyCorrected);
     }
     let reader = args.reading.reader()?;
-    let analysis = args.detection.analysis(reader.clone())?;
+    let analysis = args.detection.analysis(&args)?;
     let mut frames = reader.frames(BufReader::with_capacity(1 << 16, io::stdin().lock()))?;
     let (names, rate): (Vec<String>, _) =
         (frames.names().into_iter().map(Into::into).collect(), frames.rate());

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use crate::campaign::FORMAT_VERSION;
+use crate::campaign::plan::file::FORMAT_VERSION;
 use crate::error::Result;
 use crate::synthetic::Array;
 

@@ -5,8 +5,8 @@ use super::decide::{Hypothesis, TOLERANCE, Verdict};
 use super::label::{Labeller, Labels, Levels};
 use super::measure::BandFeatures;
 use super::sampling::Undersampling;
-use crate::detect::Flag;
 use crate::detect::bursts::total;
+use crate::detect::{Diagnostic, Flag, Key};
 
 /// A kind of hypothesis with less than this probability is not worth decoding.
 const WORTH_DECODING: f32 = 0.02;
@@ -77,25 +77,27 @@ impl Decoded<'_> {
     }
 
     /// The flags and notes for a record at `rate` Hz, given the range of its `rivals`.
-    pub(super) fn flags(&self, rivals: [f64; 2], rate: f64) -> Vec<(Flag, String)> {
+    pub(super) fn flags(&self, rivals: [f64; 2], rate: f64) -> Vec<Diagnostic> {
         let settled =
             |range: [f64; 2]| range.iter().all(|end| (end - self.share()).abs() <= TOLERANCE);
         if settled(rivals) && settled(self.labels.plausible) {
             return Vec::new();
         }
         let note = match settled(rivals) {
-            true => "the states are not far enough apart, or do not last long enough, for the threshold \
-                     not to matter; look at its `plot` and give `band` and `levels`"
-                .into(),
+            true => {
+                let text = "the states are not far enough apart, or do not last long enough, for the threshold \
+                            not to matter; look at its `plot` and give `band` and `levels`";
+                Diagnostic::note(Flag::Uncertain, text).cured_by(&[Key::Band, Key::Levels])
+            }
             false => self.state_note(),
         };
         let slow = Undersampling::of_signal(self.samples)
             .or_else(|| Undersampling::of_bursts(self.labels));
-        let slow = slow.map(|slow| (Flag::Undersampled, slow.note(rate)));
-        [(Flag::Uncertain, note)].into_iter().chain(slow).collect()
+        let slow = slow.map(|slow| Diagnostic::note(Flag::Undersampled, slow.note(rate)));
+        [note].into_iter().chain(slow).collect()
     }
 
-    fn state_note(&self) -> String {
+    fn state_note(&self) -> Diagnostic {
         let probabilities = &self.verdict.probabilities;
         let total = probabilities.total();
         let mut states = [
@@ -119,6 +121,8 @@ impl Decoded<'_> {
             "a laminar or no-flow record of this probe (`reference`), or its other runs in a campaign, \
              may settle it"
         };
-        format!("{seen}; {cure}")
+        let options =
+            if self.verdict.compared { &[Key::Band, Key::Levels][..] } else { &[Key::Reference] };
+        Diagnostic::note(Flag::Uncertain, format!("{seen}; {cure}")).cured_by(options)
     }
 }

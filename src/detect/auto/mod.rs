@@ -5,10 +5,12 @@ mod calibration;
 mod decide;
 pub(crate) mod decode;
 mod doubt;
+mod example;
 #[cfg(feature = "fit")]
 pub mod fitting;
 mod label;
 mod measure;
+mod named;
 mod sampling;
 mod survey;
 mod window;
@@ -18,42 +20,17 @@ use std::ops::Range;
 use self::band::Band;
 use self::doubt::Decoded;
 use self::measure::Pyramid;
-use super::{Flag, Settings};
+use super::{Diagnostic, Settings};
 use crate::error::Result;
 
 pub use self::calibration::Calibration;
+pub(crate) use self::calibration::Revision;
 pub(crate) use self::decide::TOLERANCE;
 pub(crate) use self::label::{Labeller, Levels};
 pub(crate) use self::measure::Line;
-pub(crate) use self::survey::{Revision, Survey};
+pub(super) use self::measure::SHORTEST;
+pub(crate) use self::survey::Survey;
 pub(crate) use self::window::{WindowClassifier, WindowEstimate};
-
-/// With fewer samples than this there is not even a guess.
-pub(super) const SHORTEST: usize = 128;
-
-/// A struct of `f32` that can also be had as a list, with the names that `scripts/fit` knows them by.
-macro_rules! named_numbers {
-    ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident,)* }) => {
-        $(#[$doc])*
-        #[derive(Debug, Clone, Copy, Default, PartialEq)]
-        pub(crate) struct $name { $($(#[$field_doc])* pub $field: f32,)* }
-
-        impl $name {
-            pub(crate) const NAMES: &[&str] = &[$(stringify!($field)),*];
-
-            pub(crate) fn values(&self) -> [f32; $name::NAMES.len()] {
-                [$(self.$field),*]
-            }
-        }
-
-        impl From<[f32; $name::NAMES.len()]> for $name {
-            fn from([$($field),*]: [f32; $name::NAMES.len()]) -> Self {
-                Self { $($field),* }
-            }
-        }
-    };
-}
-use named_numbers;
 
 /// What the user has fixed or supplied.
 pub(super) struct Given<'a> {
@@ -67,8 +44,8 @@ pub(super) struct Found {
     pub settings: Settings,
     /// The least and greatest intermittency that other plausible hypotheses and thresholds give.
     pub plausible: [f64; 2],
-    /// If the result is only a best guess, its flags, each with a note.
-    pub doubts: Vec<(Flag, String)>,
+    /// If the result is only a best guess, the note of each flag.
+    pub doubts: Vec<Diagnostic>,
     pub survey: Survey,
 }
 

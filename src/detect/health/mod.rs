@@ -18,7 +18,7 @@ use self::scan::Scan;
 pub(crate) use self::scan::run_starts;
 use super::bursts::{Merger, total};
 use super::overload::{self, Typical};
-use super::{Flag, gaps};
+use super::{Diagnostic, Flag, Key, gaps};
 
 /// A signal that moves on most samples does not hold one value for this many.
 const HELD: usize = 32;
@@ -30,8 +30,7 @@ const DEAD_SHARE: f64 = 0.2;
 pub(super) struct Health {
     /// Samples that are missing, overloaded, stuck or part of a dropout.
     pub gaps: Vec<Range<usize>>,
-    /// Each with what was seen and what to do.
-    pub faults: Vec<(Flag, String)>,
+    pub faults: Vec<Diagnostic>,
 }
 
 impl Health {
@@ -51,14 +50,15 @@ impl Health {
         if missing > 0 {
             let note =
                 format!("{missing} samples ({:.2} %) {treatment}", percent(missing, samples));
-            health.faults.push((Flag::Gaps, note));
+            health.faults.push(Diagnostic::note(Flag::Gaps, note));
         }
         if scan.low >= scan.high {
             let seen =
                 if missing == samples.len() { "has no finite samples" } else { "never changes" };
-            health
-                .faults
-                .push((Flag::Dead, format!("the signal {seen}; check the probe and the channel")));
+            health.faults.push(Diagnostic::note(
+                Flag::Dead,
+                format!("the signal {seen}; check the probe and the channel"),
+            ));
             return health;
         }
 
@@ -87,7 +87,7 @@ impl Health {
                 frequency * rate,
                 100.0 * share
             );
-            health.faults.push((Flag::Oscillating, note));
+            health.faults.push(Diagnostic::note(Flag::Oscillating, note));
         }
         health
     }
@@ -114,7 +114,7 @@ impl Health {
                 "{:.2} % of the samples lie at the end of the range; lower the gain or the offset",
                 percent(clipped, samples)
             );
-            self.faults.push((Flag::Clipped, note));
+            self.faults.push(Diagnostic::note(Flag::Clipped, note));
         }
         stuck
     }
@@ -129,9 +129,12 @@ impl Health {
         );
         if total(&stuck) as f64 >= DEAD_SHARE * (samples.len() - missing) as f64 {
             let note = format!("{seen}; check the probe, or pick a live part with `from` and `to`");
-            self.faults.push((Flag::Dead, note));
+            self.faults.push(Diagnostic::note(Flag::Dead, note).cured_by(Key::WINDOW));
         } else {
-            self.faults.push((Flag::Gaps, format!("{seen}; only murphy counts those samples")));
+            self.faults.push(Diagnostic::note(
+                Flag::Gaps,
+                format!("{seen}; only murphy counts those samples"),
+            ));
             self.gaps.extend(stuck);
         }
     }
@@ -145,12 +148,12 @@ impl Health {
             percent(total(&dropouts), samples),
             first.start as f64 / rate
         );
-        self.faults.push((Flag::Gaps, note));
+        self.faults.push(Diagnostic::note(Flag::Gaps, note));
         self.gaps.extend(dropouts);
     }
 
     pub(super) fn is_dead(&self) -> bool {
-        self.faults.iter().any(|(flag, _)| *flag == Flag::Dead)
+        self.faults.iter().any(|note| note.flag() == Some(Flag::Dead))
     }
 }
 

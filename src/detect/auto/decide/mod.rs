@@ -14,7 +14,7 @@ pub(crate) use self::network::Fitted;
 use self::network::Network;
 pub(crate) use self::verdict::{Hypothesis, TOLERANCE, Verdict};
 use super::measure::{BandFeatures, Features, MOST_BANDS};
-use super::named_numbers;
+use super::named::named_numbers;
 use crate::support::vector::{array, dot};
 
 /// No hypothesis is ruled out by more than this, so that the probe's other runs can still overturn it.

@@ -6,7 +6,7 @@ use super::split::Classes;
 use super::variation::Variation;
 use super::{MOST_BANDS, Pyramid};
 use crate::detect::auto::band::Band;
-use crate::detect::auto::named_numbers;
+use crate::detect::auto::named::named_numbers;
 
 /// The spectrum has left its floor where it stands this many dB above it, beyond what noise does by chance.
 const CLEAR_OF_FLOOR: f32 = 4.0;

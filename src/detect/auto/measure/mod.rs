@@ -14,5 +14,6 @@ mod variation;
 use self::envelope::Envelope;
 pub(super) use self::features::{BandFeatures, Features, band_features};
 pub(crate) use self::lines::Line;
+pub(crate) use self::pyramid::SHORTEST;
 pub(super) use self::pyramid::{DecimationLevel, MOST_BANDS, Pyramid};
 pub(super) use self::split::Classes;

@@ -14,13 +14,14 @@ use super::bank::{self, Bank, HOP, REACH, SPAN};
 use super::envelope::{self, Envelope, Spread};
 use super::lines::{self, Line};
 use super::{skewness, spikes};
-use crate::detect::auto::SHORTEST;
 use crate::detect::auto::band::Band;
 use crate::error::Result;
 use crate::spectrum::RoughPeriodogram;
 use crate::support::pages::Pages;
 use crate::support::vector::{self, LANES, decibels};
 
+/// With fewer samples than this there is not even a guess.
+pub(crate) const SHORTEST: usize = 128;
 /// Each decimation level is measured in this band and the next, in which its own filters hardly
 /// differ from those at the full rate. The first decimation level has the bands above them too.
 const BASE_BAND: usize = 2;

@@ -48,10 +48,7 @@ fn unlocked() -> hdf5::FileBuilder {
 
 pub(crate) fn open(path: &Path) -> Result<File> {
     // If this process has the file open already, as h5py may in the same library, the locking must be the same.
-    let as_others_do = |error: hdf5::Error| match error.to_string().contains("locking") {
-        true => File::open(path),
-        false => Err(error),
-    };
+    let as_others_do = |error: hdf5::Error| File::open(path).map_err(|_| error);
     unlocked().open(path).or_else(as_others_do).map_err(damaged)
 }
 

@@ -1,0 +1,215 @@
+//! All that is worked out for the channels of one stretch of a record.
+
+use std::ops::Range;
+
+use super::neighbours;
+use super::summary::{Finding, Summary};
+use crate::array::Transform;
+use crate::campaign::driver::{Driver, Keep};
+use crate::campaign::plan::Clock;
+use crate::campaign::results::trace::{Detail, Picture};
+use crate::campaign::results::{Failure, Placement, Row};
+use crate::campaign::shear;
+use crate::detect::phase::Cycles;
+use crate::detect::{Detector, Diagnostic, Flag, Method, StateSpectra};
+use crate::error::{Result, some_of};
+use crate::io::Recording;
+
+/// One channel, and how to analyse it.
+pub(super) struct Job {
+    /// Its place in the recording.
+    pub channel: usize,
+    pub detector: Detector,
+    pub placement: Option<Placement>,
+    /// The mean of the channel with no flow.
+    pub zero: Option<f64>,
+}
+
+pub(super) struct Stretch<'a> {
+    pub file: &'a str,
+    pub recording: &'a Recording<'a>,
+    pub part: Range<usize>,
+    pub clock: Option<&'a Clock>,
+    pub trigger: Option<usize>,
+    pub phase_bins: usize,
+    pub spectra: bool,
+    /// Whether the channels are compared with each other, which a second reading has no need of.
+    pub compared: bool,
+    pub keep: Keep,
+    /// About how many rows there will be in all, which share the room for pictures.
+    pub rows_in_all: usize,
+    pub driver: &'a Driver<'a>,
+    /// The number of files that the driver has in all.
+    pub files: usize,
+}
+
+impl Stretch<'_> {
+    /// Adds a finding for each job that succeeds to `summary`.
+    pub(super) fn examine(&self, jobs: &[Job], summary: &mut Summary) -> Result<()> {
+        let (cycles, watch) = (self.cycles(&mut summary.warnings)?, self.driver.watch(self.files));
+        watch.gauge.iter().for_each(|gauge| gauge.start_analysing(jobs.len()));
+        let channels: Vec<usize> = jobs.iter().map(|job| job.channel).collect();
+        // A plot holds the detector function, and some methods the filtered signal.
+        let filters = |job: &Job| job.detector.holds_filtered();
+        let copies = usize::from(self.keep == Keep::Plot || jobs.iter().any(filters));
+        let (found, warnings) = self.recording.each_copied(
+            &channels,
+            self.part.clone(),
+            copies,
+            |index, samples| {
+                let going = watch.go_on();
+                let found =
+                    going.and_then(|()| self.finding(&jobs[index], samples, cycles.as_ref()));
+                watch.gauge.iter().for_each(|gauge| gauge.advance(1));
+                found
+            },
+        )?;
+        watch.go_on()?;
+        summary.warnings.extend(warnings.iter().map(|text| Diagnostic::about(self.file, text)));
+        let first = summary.findings.len();
+        for found in found {
+            match found {
+                Ok(finding) => summary.findings.push(finding),
+                Err(error) => summary.failures.push(Failure::of(self.file, error)),
+            }
+        }
+        let findings = &mut summary.findings[first..];
+        summary.warnings.extend(self.doubts_of_units(findings));
+        let channels: Vec<usize> = findings.iter().map(|finding| finding.channel).collect();
+        if self.compared && findings.len() > 1 {
+            let steady = steady_in_all(findings, self.part.len());
+            let span = Transform::span(steady.len());
+            let span = steady.start + span.start..steady.start + span.end;
+            let transforms = self.again(&channels, &span, |at, samples| {
+                neighbours::transform(&findings[at].row, samples)
+            })?;
+            neighbours::compare(findings, &transforms, &span);
+        }
+        if self.keep != Keep::Nothing {
+            let found = findings.iter().map(|finding| &finding.row.detection);
+            let (window, count) = Detail::window(found, self.part.len(), self.rows_in_all);
+            let details = self.again(&channels, &window, |at, samples| {
+                Some(Detail::of(
+                    samples,
+                    window.clone(),
+                    count,
+                    &findings[at].picture.as_ref()?.signal,
+                ))
+            })?;
+            for (finding, detail) in findings.iter_mut().zip(details) {
+                if let Some((picture, detail)) = finding.picture.as_mut().zip(detail) {
+                    picture.detail = detail;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Where a threshold looks meant for volts, or the no-flow record for another gain.
+    fn doubts_of_units(&self, findings: &[Finding]) -> impl Iterator<Item = Diagnostic> {
+        let swamped = |Finding { row, channel, .. }: &Finding| {
+            let words = row.channel.split(|c: char| !c.is_alphabetic());
+            let mut words = words.chain([&*self.recording.channels[*channel].unit]);
+            let unit = words.find(|word| ["mV", "uV", "µV", "μV"].contains(word))?;
+            (row.detection.method() != Method::Auto && row.detection.intermittency() > Some(0.99)).then(|| format!(
+                "channel {} is wholly above its threshold, which is in {unit} like the samples; check that it was not meant in volts",
+                row.channel
+            ))
+        };
+        let rows = findings.iter().map(|finding| &finding.row);
+        let odd = rows
+            .filter(|row| row.quasi_shear.is_some_and(|mean| !shear::PLAUSIBLE.contains(&mean)));
+        let odd = Some(some_of(odd.map(|row| &row.channel))).filter(|odd| !odd.is_empty()).map(|odd| format!(
+            "channel {odd}: the quasi shear is negative or huge; check that the no-flow record has the same gain, unit and temperature"
+        ));
+        findings
+            .iter()
+            .filter_map(swamped)
+            .chain(odd)
+            .map(|text| Diagnostic::about(self.file, text))
+    }
+
+    /// The outcome of `work` on some `rows` of this stretch of each of `channels`.
+    fn again<T: Send>(
+        &self,
+        channels: &[usize],
+        rows: &Range<usize>,
+        work: impl Fn(usize, &[f64]) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let rows = self.part.start + rows.start..self.part.start + rows.end;
+        Ok(self.recording.each(channels, rows, work)?.0)
+    }
+
+    /// A run whose cycles cannot be found still has its rows, so that is only a warning.
+    fn cycles(&self, warnings: &mut Vec<Diagnostic>) -> Result<Option<Cycles>> {
+        let (file, first) = (self.file, self.recording.window.start);
+        let cycles = match (self.clock, self.trigger) {
+            (Some(Clock::Period(seconds)), _) => Cycles::of_period(
+                seconds * self.recording.rate,
+                first + self.part.start..first + self.part.end,
+            ),
+            (Some(_), Some(trigger)) => {
+                self.recording.with(trigger, self.part.clone(), Cycles::of_trigger)?
+            }
+            _ => return Ok(None),
+        };
+        match &cycles {
+            Ok(Cycles { irregular: 0, .. }) => {}
+            Ok(Cycles { irregular, .. }) => warnings.push(Diagnostic::about(file, format!(
+                "{irregular} cycle(s) of the trigger are far from the usual length, and were left out"
+            ))),
+            Err(error) => warnings.push(Diagnostic::about(file, format!("there are no phases: {error}"))),
+        }
+        Ok(cycles.ok())
+    }
+
+    fn finding(&self, job: &Job, samples: &[f64], cycles: Option<&Cycles>) -> Result<Finding> {
+        let (name, rate) = (&self.recording.channels[job.channel].name, self.recording.rate);
+        let found = job.detector.examine(samples, rate);
+        let (mut detection, survey) = found.map_err(|error| error.at(format!("channel {name}")))?;
+        let first = self.recording.window.start + self.part.start;
+        detection.shift(first);
+        let needed = self.spectra || cycles.is_some() || job.zero.is_some();
+        let states = if needed { detection.states(samples, first) } else { Default::default() };
+        let cycles = cycles.filter(|_| detection.intermittency().is_some());
+        let (quasi_shear, quasi_shear_rms) =
+            job.zero.and_then(|zero| shear::quasi(samples, &states, zero)).unzip();
+        let picture = match self.keep {
+            Keep::Nothing => None,
+            Keep::Trace => Some(Picture::signal(samples, &detection)),
+            Keep::Plot => Some(Picture::of(samples, &job.detector, &detection, first)),
+        };
+        let kept = detection.kept(samples.len());
+        let row = Row {
+            file: self.file.into(),
+            channel: name.clone(),
+            placement: job.placement.clone(),
+            from_s: (first + kept.start) as f64 / rate,
+            to_s: (first + kept.end) as f64 / rate,
+            detection,
+            quasi_shear,
+            quasi_shear_rms,
+            cycles: cycles.map(Cycles::count),
+            phase_intermittency: cycles.map_or(Vec::new(), |c| c.locked(&states, self.phase_bins)),
+        };
+        let spectra = self.spectra.then(|| StateSpectra::of(samples, rate, &states));
+        Ok(Finding {
+            channel: job.channel,
+            part: self.part.clone(),
+            survey: survey.filter(|_| row.placement.is_some() && !row.has(Flag::Oscillating)),
+            row,
+            picture,
+            spectra: spectra.unwrap_or_default(),
+            response: None,
+        })
+    }
+}
+
+/// The part of `length` samples that none of the `findings` has trimmed off. A start that all channels
+/// share would pass for crosstalk. If they have little in common, it is all of them.
+fn steady_in_all(findings: &[Finding], length: usize) -> Range<usize> {
+    let kept = findings.iter().map(|finding| finding.row.detection.kept(length));
+    let shortest = kept.clone().map(|kept| kept.len()).min().unwrap_or(length);
+    let common = kept.fold(0..length, |a, b| a.start.max(b.start)..a.end.min(b.end));
+    if 2 * common.len() >= shortest { common } else { 0..length }
+}

@@ -1,0 +1,12 @@
+//! The stage that reads samples: from one run's record and options to its summary. It knows no other run.
+
+mod analyser;
+mod examine;
+pub(super) mod neighbours;
+mod references;
+mod steady;
+mod summary;
+
+pub(super) use analyser::{Analyser, Task};
+pub(super) use references::References;
+pub(super) use summary::{Finding, Summary};

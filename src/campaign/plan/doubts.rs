@@ -1,0 +1,66 @@
+//! What is odd about a campaign before it runs.
+
+use std::path::Path;
+
+use super::{Plan, PlannedProbe, PlannedRun, Speed};
+use crate::error::{Error, some_of};
+
+impl Plan {
+    /// An error for each run whose file is missing, in a campaign that `is_file` or was built in code.
+    pub(super) fn missing_files(&self, is_file: bool) -> Vec<Error> {
+        let base = if is_file { "the campaign file" } else { "the working folder" };
+        let named = self.runs.iter().filter(|run| !run.source.name.is_empty());
+        let missing = named.filter_map(|run| run.source.path()).filter(|path| !path.exists());
+        let error = |path: &Path| {
+            let cause = format!("there is no file {}", path.display());
+            Error::setting(cause, format!("paths count from {base}")).located(Some(path), None)
+        };
+        missing.map(error).collect()
+    }
+
+    pub(super) fn doubts(&self) -> Vec<String> {
+        let mut doubts = Vec::new();
+        // The probes that pass `test` in some run, and the number of such runs.
+        let found = |test: &dyn Fn(&PlannedRun, &PlannedProbe) -> bool| {
+            let passes = |run: &PlannedRun, probe: Option<usize>| {
+                run.probes
+                    .iter()
+                    .any(|planned| probe.is_none_or(|at| planned.probe == at) && test(run, planned))
+            };
+            let names: Vec<&str> = (0..self.probes.len())
+                .filter(|&probe| self.runs.iter().any(|run| passes(run, Some(probe))))
+                .map(|probe| self.probes[probe].name.as_str())
+                .collect();
+            let count = self.runs.iter().filter(|run| passes(run, None)).count();
+            (count > 0).then(|| (names.len() > 1, some_of(names), count))
+        };
+        for (index, model) in self.models.iter().enumerate() {
+            let unknown = |_: &PlannedRun, planned: &PlannedProbe| {
+                let station = planned.options.x.and_then(|x| model.at(x, 1.0, self.water).ok());
+                self.probes[planned.probe].model == index
+                    && station.is_some_and(|at| at.re_theta.is_none())
+            };
+            let Some(((several, names, _), reach)) = found(&unknown).zip(model.reach()) else {
+                continue;
+            };
+            let who =
+                if several { format!("probes {names} lie") } else { format!("probe {names} lies") };
+            let what = model.separation().map_or("the last edge speed", |_| "laminar separation");
+            doubts.push(format!("{who} behind {what} at {reach:.4} m, where there is an Re_θ only if a run gives one"));
+        }
+        // A traverse in height is not made for its Re_θ.
+        let unplaced = |run: &PlannedRun, planned: &PlannedProbe| {
+            planned.options.re_theta.is_none()
+                && planned.options.y.is_none()
+                && (planned.options.x.is_none() || run.speed == Speed::Unknown)
+        };
+        if let Some((several, names, count)) = found(&unplaced) {
+            let who =
+                if several { format!("probes {names} have") } else { format!("probe {names} has") };
+            doubts.push(format!(
+                "{who} no Re_θ in {count} run(s); give the probe's x and the run's speed, or re_theta"
+            ));
+        }
+        doubts
+    }
+}

@@ -1,0 +1,256 @@
+//! The run log: a spreadsheet with the keys of `[[run]]` as its columns.
+
+use std::path::Path;
+
+use toml::Value;
+
+use super::entry::Entry;
+use crate::campaign::Probe;
+use crate::campaign::plan::origin::{Lines, Origin, Problems};
+use crate::error::{Error, Result};
+use crate::io::raw::workbook::Sheet;
+use crate::tables::csv::unguarded;
+use crate::tables::table::{Heading, Table};
+use crate::units;
+
+const KEYS: [&str; 14] = [
+    "file",
+    "speed",
+    "speed_channel",
+    "speed_unit",
+    "condition",
+    "from",
+    "to",
+    "exclude",
+    "threshold",
+    "re_theta",
+    "x",
+    "y",
+    "trigger",
+    "period",
+];
+/// The first so many are those of format version 1.
+const FIRST_KEYS: usize = 10;
+/// The keys that may be given for one probe, as in `threshold P3`.
+const BY_PROBE: [&str; 4] = ["threshold", "re_theta", "x", "y"];
+
+fn is_file(key: &str) -> bool {
+    ["file", "filename", "file_name"].contains(&key)
+}
+
+/// What a column holds.
+struct Column {
+    key: &'static str,
+    /// The probe that its values are for, as in `threshold P3`.
+    probe: Option<String>,
+    unit: String,
+}
+
+/// The run log in `sheet`.
+pub(super) fn table(sheet: &Sheet) -> Result<Table> {
+    Table::parse(sheet, "file", is_file)
+}
+
+/// Whether a column whose key is new in format version 2 is taken as that key. In an older log it
+/// was a note, such as the trip's x or the waves' period. So a campaign that states no `version` gets
+/// only places, and only for probes that have none.
+fn is_taken(
+    column: &Column,
+    cells: &[&str],
+    table: &Table,
+    probes: &[Probe],
+    version: Option<usize>,
+) -> bool {
+    let is_length = |cell: &&str| {
+        table
+            .quantity(cell, &column.unit)
+            .is_ok_and(|quantity| units::length(&quantity).is_ok_and(|x| x >= 0.0))
+    };
+    let mut concerned =
+        probes.iter().filter(|probe| column.probe.as_ref().is_none_or(|name| *name == probe.name));
+    match (version, column.key) {
+        (_, key) if KEYS[..FIRST_KEYS].contains(&key) => true,
+        (Some(version), _) => version > 1,
+        (None, "x") => {
+            concerned.all(|probe| probe.options.x.is_none()) && cells.iter().all(is_length)
+        }
+        (None, "y") => {
+            concerned.all(|probe| probe.options.y.is_none()) && cells.iter().all(is_length)
+        }
+        (None, _) => false,
+    }
+}
+
+/// An entry for each row of the log called `name` at `path`, in a campaign that may state its format
+/// `version`. Warnings are added to `warnings`.
+pub(super) fn entries<'a>(
+    (name, path): (&str, &Path),
+    table: &Table,
+    probes: &[Probe],
+    version: Option<usize>,
+    problems: &'a Problems,
+    warnings: &mut Vec<String>,
+) -> Vec<Entry<'a>> {
+    let origin = |place: String, line: Option<usize>| Origin {
+        place,
+        file: Some(path.into()),
+        lines: Lines { line, ..Lines::default() },
+    };
+    let header = Entry::at(origin(name.into(), None), Default::default(), problems);
+    let mut columns: Vec<Option<Column>> = Vec::new();
+    for (index, heading) in table.headings.iter().enumerate() {
+        let column = header.check(column(heading, probes)).flatten();
+        let cells = table
+            .rows
+            .iter()
+            .map(|(_, cells)| cells[index].as_str())
+            .filter(|cell| !cell.is_empty());
+        if column.as_ref().is_some_and(|column| {
+            !is_taken(column, &cells.collect::<Vec<_>>(), table, probes, version)
+        }) {
+            warnings.push(format!(
+                "{name}: the column \"{}\" is not used; to use it, put format_version = 2 at the top of the campaign",
+                heading.written
+            ));
+            columns.push(None);
+            continue;
+        }
+        match &column {
+            None if !heading.key.is_empty() => {
+                warnings.push(format!("{name}: the column \"{}\" is not used", heading.written))
+            }
+            Some(new)
+                if columns
+                    .iter()
+                    .flatten()
+                    .any(|old| (old.key, &old.probe) == (new.key, &new.probe)) =>
+            {
+                header.problem(Error::setting(
+                    format!("two columns are headed {}", heading.written),
+                    "remove one",
+                ));
+            }
+            _ => {}
+        }
+        columns.push(column);
+    }
+    let entry = |(line, cells): &(usize, Vec<String>)| {
+        let (place, mut keys) =
+            (origin(format!("{name}, line {line}"), Some(*line)), toml::Table::new());
+        let row = Entry::at(place.clone(), Default::default(), problems);
+        for (column, cell) in columns.iter().zip(cells).filter(|(_, cell)| !cell.is_empty()) {
+            let Some(column) = column else { continue };
+            let Some(value) =
+                row.check(value(table, column, cell, probes).map_err(|e| e.at(column.key)))
+            else {
+                continue;
+            };
+            match (
+                &column.probe,
+                keys.entry(column.key).or_insert(Value::Table(Default::default())),
+            ) {
+                (Some(probe), Value::Table(by_probe)) => {
+                    drop(by_probe.insert(probe.clone(), value))
+                }
+                (None, slot) if slot.as_table().is_some_and(toml::Table::is_empty) => *slot = value,
+                _ => row.problem(Error::setting(
+                    format!("{} is given both for all probes and for one", column.key),
+                    "give one or the other",
+                )),
+            }
+        }
+        Entry::at(place, keys, problems)
+    };
+    table.rows.iter().map(entry).collect()
+}
+
+/// `None` for a column that is only for the user, such as notes.
+fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
+    if heading.written.contains('%') {
+        // The sign may stand anywhere, as in `x %` and `x (%) P1`.
+        let bare =
+            Heading::of(&heading.written.replace("(%)", " ").replace("[%]", " ").replace('%', " "));
+        if let Some(place) = column(&bare, probes)?.filter(|place| place.key == "x") {
+            return Ok(Some(Column { unit: "%".into(), ..place }));
+        }
+    }
+    let found = |key, probe, unit: &str| Ok(Some(Column { key, probe, unit: unit.into() }));
+    let key = if is_file(&heading.key) { "file" } else { &heading.key };
+    let plain = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let probe = |name: &str| {
+        probes
+            .iter()
+            .find(|probe| plain(&probe.name) == plain(name))
+            .map(|probe| probe.name.clone())
+    };
+    if let Some(key) = KEYS.into_iter().find(|known| *known == key) {
+        let named = probe(&heading.unit).filter(|_| BY_PROBE.contains(&key));
+        let unit = if named.is_some() { "" } else { &heading.unit };
+        return found(key, named, unit);
+    }
+    for known in ["threshold", "re_theta"] {
+        if let Some(name) = key.strip_prefix(known).and_then(|rest| rest.strip_prefix('_')) {
+            let unknown = || {
+                Error::unknown("probe", name, probes.iter().map(|probe| probe.name.as_str()))
+                    .at(&heading.written)
+            };
+            return found(known, Some(probe(name).ok_or_else(unknown)?), "");
+        }
+    }
+    match key.split_once('_') {
+        Some(("speed", unit)) if units::speed(&format!("1 {unit}")).is_ok() => {
+            found("speed", None, unit)
+        }
+        Some((axis @ ("x" | "y"), rest)) => {
+            let axis = if axis == "x" { "x" } else { "y" };
+            match probe(rest) {
+                None if units::is_length(rest) => found(axis, None, rest),
+                None => Ok(None),
+                named => found(axis, named, &heading.unit),
+            }
+        }
+        Some(("period", unit)) if units::seconds(&format!("1 {unit}")).is_ok() => {
+            found("period", None, unit)
+        }
+        Some(("from", "s")) => found("from", None, ""),
+        Some(("to", "s")) => found("to", None, ""),
+        // A slip of one or two letters is a mistake, and anything further off is a column of notes.
+        _ if KEYS[..FIRST_KEYS].iter().any(|known| {
+            known.len() > 4 && strsim::damerau_levenshtein(key, known) <= known.len() / 4
+        }) =>
+        {
+            Err(Error::unknown("column", &heading.written, KEYS.into_iter()))
+        }
+        _ => Ok(None),
+    }
+}
+
+fn value(table: &Table, column: &Column, cell: &str, probes: &[Probe]) -> Result<Value> {
+    let listed = |text: &str| text.trim_matches(['[', ']', '{', '}', '"', '\'', ' ']).to_owned();
+    Ok(match column.key {
+        "speed" | "x" | "y" | "period" => table.quantity(cell, &column.unit)?.into(),
+        "from" | "to" => units::seconds(&table.quantity(cell, &column.unit)?)?.into(),
+        "exclude" if probes.iter().any(|probe| probe.name == cell) => cell.into(),
+        "exclude" => {
+            let marks: &[char] =
+                if cell.contains([',', ';', '|']) { &[',', ';', '|'] } else { &[' '] };
+            cell.split(marks).map(listed).filter(|name| !name.is_empty()).collect::<Vec<_>>().into()
+        }
+        "threshold" if cell.trim().eq_ignore_ascii_case("auto") => cell.into(),
+        "threshold" | "re_theta" if cell.contains('=') => {
+            let pairs = listed(cell).replace(", ", ";");
+            let pair = |pair: &str| {
+                let (name, number) = pair.split_once('=').unwrap_or(("", pair));
+                let number = number.trim();
+                let is_auto = number.eq_ignore_ascii_case("auto");
+                Ok((
+                    listed(name),
+                    if is_auto { number.into() } else { table.quantity(number, "")?.into() },
+                ))
+            };
+            Value::Table(pairs.split(';').map(pair).collect::<Result<_>>()?)
+        }
+        "threshold" | "re_theta" => table.quantity(cell, "")?.into(),
+        _ => unguarded(cell).into(),
+    })
+}

@@ -1,0 +1,25 @@
+//! The stage from a builder, a campaign file and a run log to a checked [`Plan`]. It reads no samples.
+
+mod body;
+mod builder;
+mod channels;
+mod clock;
+mod doubts;
+pub(crate) mod file;
+mod options;
+pub(crate) mod origin;
+mod planned;
+mod probe;
+mod run;
+mod source;
+
+pub use builder::CampaignBuilder;
+#[cfg(feature = "python")]
+pub(crate) use builder::Written;
+pub(super) use channels::{ChannelOptions, one_or_each};
+pub(super) use clock::{Clock, PHASE_BINS, phase_bins};
+pub use planned::Campaign;
+pub(super) use planned::{Plan, PlannedProbe, PlannedRun, Speed};
+pub use probe::Probe;
+pub use run::Run;
+pub use source::Source;

@@ -1,0 +1,125 @@
+//! A campaign, checked and ready to run.
+
+use std::path::PathBuf;
+
+use super::options::ProbeOptions;
+use super::{ChannelOptions, Clock, Probe, Source};
+use crate::campaign::results::Placement;
+use crate::detect::Detector;
+use crate::detect::diagnostic::Diagnostics;
+use crate::io::Reader;
+use crate::layer::{Model, Water};
+
+/// Runs of a model past the same probes, from a [campaign file](Self::open) or [built in code](Self::builder).
+///
+/// ```
+/// use hotfilm::campaign::{Campaign, Driver, write_demo};
+///
+/// let folder = tempfile::tempdir()?;
+/// let synthetic = write_demo(&folder)?;
+/// let results = Campaign::open(synthetic)?.run(&Driver::new())?;
+/// assert!(results.curves().iter().any(|curve| curve.momentum_jump > Some(50.0)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Campaign(pub(crate) Plan);
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Plan {
+    pub text: String,
+    /// The text of the run log, or empty.
+    pub log: String,
+    pub water: Water,
+    /// One for each side that has probes.
+    pub models: Vec<Model>,
+    /// The free stream's turbulence level, in per cent.
+    pub turbulence: Option<f64>,
+    /// The condition without a trip, if the campaign names it.
+    pub baseline: Option<String>,
+    pub probes: Vec<Probe>,
+    /// A run is known by its place here.
+    pub runs: Vec<PlannedRun>,
+    /// In a list of files, which has no probes, how to analyse whatever channels they have.
+    pub channels: Option<ChannelOptions>,
+    /// A laminar or no-flow record for `auto`, and a no-flow one for the quasi shear.
+    pub reference: Option<Source>,
+    pub no_flow: Option<Source>,
+    /// How to read those two.
+    pub reader: Reader,
+    pub spectra: bool,
+    /// The campaign file and all that it names.
+    pub sources: Vec<PathBuf>,
+    pub warnings: Diagnostics,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct PlannedRun {
+    pub source: Source,
+    /// It picks the channels of `probes`, in their order, and then those of the trigger and the speed
+    /// if there are any.
+    pub reader: Reader,
+    pub speed: Speed,
+    pub clock: Option<Clock>,
+    pub condition: String,
+    pub phase_bins: usize,
+    pub probes: Vec<PlannedProbe>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Speed {
+    Unknown,
+    /// In m/s.
+    Given(f64),
+    /// Recorded in a channel, with the m/s in one of its units if the campaign says.
+    Recorded(Option<f64>),
+}
+
+/// One probe in one run.
+#[derive(Debug, Clone)]
+pub(crate) struct PlannedProbe {
+    /// Its place among the campaign's probes.
+    pub probe: usize,
+    pub detector: Detector,
+    /// Those of the campaign, the probe and the run together.
+    pub options: ProbeOptions,
+}
+
+impl Campaign {
+    /// What is odd about the campaign but does not stop it, such as a run whose file is missing.
+    pub fn warnings(&self) -> &[String] {
+        self.0.warnings.texts()
+    }
+
+    /// Every file that the campaign reads.
+    #[doc(hidden)]
+    pub fn files(&self) -> &[PathBuf] {
+        &self.0.sources
+    }
+}
+
+impl Plan {
+    /// The model on the side of the probe with this name.
+    pub(crate) fn model_at(&self, name: &str) -> &Model {
+        &self.models
+            [self.probes.iter().find(|probe| probe.name == name).map_or(0, |probe| probe.model)]
+    }
+
+    /// Gives the placement of a probe in a `run` its flow.
+    pub(crate) fn complete(&self, place: &mut Placement, run: &PlannedRun, planned: &PlannedProbe) {
+        if let Speed::Given(speed) = run.speed {
+            place.speed_m_s = Some(speed);
+        }
+        let (model, given) =
+            (&self.models[self.probes[planned.probe].model], planned.options.re_theta);
+        let station = place
+            .x_m
+            .zip(place.speed_m_s)
+            .and_then(|(x, speed)| model.at(x, speed, self.water).ok());
+        let station = station.unwrap_or_default();
+        place.condition.clone_from(&run.condition);
+        // At the very bow there is no layer yet.
+        place.re_theta = given.or(station.re_theta.filter(|&re_theta| re_theta > 0.0));
+        place.k = station.k;
+        place.geometry = station.re_theta.filter(|_| given.is_none()).map(|_| model.geometry());
+    }
+}

@@ -1,0 +1,117 @@
+//! A probe of a campaign.
+
+use super::options::ProbeOptions;
+use super::origin::Origin;
+use crate::detect::{Calibration, Threshold};
+use crate::error::{Error, Result};
+use crate::layer::Side;
+use crate::support::label;
+
+/// A film or a wire: which channel it is, where it stands and, if need be, how to read it.
+/// [`CampaignBuilder::build`](super::CampaignBuilder::build) checks it.
+///
+/// ```
+/// use hotfilm::{campaign::Probe, units};
+///
+/// let by_name = Probe::new("ai0").x(0.3);
+/// let by_column = Probe::new("P3").channel(6).x(units::length("31.5 in")?).threshold(0.08);
+/// # Ok::<(), hotfilm::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Probe {
+    pub(crate) name: String,
+    pub(crate) channel: String,
+    pub(crate) side: Option<Side>,
+    pub(crate) options: ProbeOptions,
+    /// The place of its side among the campaign's models.
+    pub(super) model: usize,
+    pub(super) origin: Origin,
+}
+
+impl Probe {
+    /// A probe that is recorded in the channel of the same name, unless it is given [another](Self::channel).
+    pub fn new(name: impl Into<String>) -> Self {
+        let name = name.into();
+        Self {
+            channel: name.clone(),
+            origin: Origin::called(format!("probe {name}")),
+            name,
+            side: None,
+            options: ProbeOptions::default(),
+            model: 0,
+        }
+    }
+
+    /// Its channel, by name or by column number from 1, a file's time column counted.
+    pub fn channel(self, channel: impl ToString) -> Self {
+        Self { channel: channel.to_string(), ..self }
+    }
+
+    /// Its distance aft of the bow in metres, from 0 to the model's length.
+    pub fn x(mut self, metres: f64) -> Self {
+        self.options.x = Some(metres);
+        self
+    }
+
+    /// Its height above the wall in metres, zero or more.
+    pub fn y(mut self, metres: f64) -> Self {
+        self.options.y = Some(metres);
+        self
+    }
+
+    /// The side of a section that it is on. The default is the shape's.
+    pub fn side(self, side: Side) -> Self {
+        Self { side: Some(side), ..self }
+    }
+
+    /// Its [threshold](crate::DetectorBuilder::threshold), above zero.
+    pub fn threshold(mut self, threshold: f64) -> Self {
+        self.options.detection.threshold = Some(Threshold::Given(threshold));
+        self
+    }
+
+    /// Has its threshold [picked for each record](crate::DetectorBuilder::auto_threshold).
+    pub fn auto_threshold(mut self) -> Self {
+        self.options.detection.threshold = Some(Threshold::Auto);
+        self
+    }
+
+    /// For `auto`, its [band](crate::DetectorBuilder::band) in Hz.
+    pub fn band(mut self, low: f64, high: f64) -> Self {
+        self.options.detection.band = Some([low, high]);
+        self
+    }
+
+    /// For `auto`, its [levels](crate::DetectorBuilder::levels) in that band.
+    pub fn levels(mut self, laminar: f64, turbulent: f64) -> Self {
+        self.options.detection.levels = Some([laminar, turbulent]);
+        self
+    }
+
+    /// For `auto`, what is known of it before this campaign.
+    pub fn calibration(mut self, calibration: Calibration) -> Self {
+        self.options.detection.calibration = Some(calibration.into());
+        self
+    }
+
+    /// `error` as a problem of this probe, under its name.
+    pub(super) fn named(&self, error: Error) -> Error {
+        error.at(format_args!("probe {}", self.name)).located(None, self.origin.lines.line)
+    }
+
+    /// Whether `key` is its name or its channel.
+    pub(super) fn answers_to(&self, key: &str) -> bool {
+        self.channel == key || self.name == key
+    }
+}
+
+/// The place among `probes` of the one with this name, however it is spelled.
+pub(super) fn find(name: &str, probes: &[Probe]) -> Result<usize> {
+    let exact = probes.iter().position(|probe| probe.name == name);
+    exact
+        .or_else(|| probes.iter().position(|probe| label::key(&probe.name) == label::key(name)))
+        .ok_or_else(|| {
+            Error::unknown("probe", name, probes.iter().map(|probe| probe.name.as_str()))
+        })
+}

@@ -1,0 +1,124 @@
+//! What needs attention, said once for each probe and cause.
+
+use std::fmt;
+
+use super::{Results, Row};
+use crate::detect::diagnostic::Kind;
+use crate::detect::{Diagnostic, Flag};
+use crate::error::{Error, some_of};
+use crate::support::stats::grouped;
+
+/// The rows of one probe that have one flag.
+#[doc(hidden)]
+#[derive(Debug, Clone)]
+pub struct Concern<'a> {
+    pub(crate) flag: Flag,
+    pub(crate) rows: Vec<usize>,
+    /// The number of rows that the probe has in all.
+    pub(crate) among: usize,
+    all: &'a [Row],
+}
+
+impl Concern<'_> {
+    /// Whether it only says what was done, and is neither a fault nor a doubt.
+    pub fn is_routine(&self) -> bool {
+        self.flag == Flag::Trimmed
+    }
+
+    pub(crate) fn first(&self) -> &Row {
+        &self.all[self.rows[0]]
+    }
+
+    /// The note of the first of the rows that shows it by itself.
+    pub(crate) fn note(&self) -> Option<&Diagnostic> {
+        let notes = self.rows.iter().flat_map(|&row| self.all[row].detection.notes.iter());
+        let notes = notes.filter(|note| note.flag() == Some(self.flag));
+        notes.min_by_key(|note| note.kind != Kind::Note(self.flag))
+    }
+
+    /// Such as "in 3 of 15 runs".
+    pub(crate) fn extent(&self) -> String {
+        match self.among {
+            all if all == self.rows.len() => format!("in all {all} runs"),
+            all => format!("in {} of {all} runs", self.rows.len()),
+        }
+    }
+}
+
+impl fmt::Display for Concern<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (first, flag, note) =
+            (self.first(), self.flag, self.note().map_or("", |note| &note.text));
+        let who = format!(
+            "{} {}",
+            if first.placement.is_some() { "probe" } else { "channel" },
+            first.probe()
+        );
+        if self.rows.len() == 1 {
+            return write!(f, "{}: {who}: {flag}: {note}", first.file);
+        }
+        write!(f, "{who}: {flag} {}", self.extent())?;
+        if self.rows.len() < self.among {
+            write!(f, " ({})", some_of(self.rows.iter().map(|&row| &self.all[row].file)))?;
+        }
+        write!(f, "; in one, {note}")
+    }
+}
+
+impl Results {
+    /// Faults first. A faulty row's doubt is not told, since the row is not used.
+    #[doc(hidden)]
+    pub fn concerns(&self) -> Vec<Concern<'_>> {
+        let (all, mut concerns) = (&self.rows[..], Vec::new());
+        for probe in grouped(0..all.len(), |row| all[row].probe()) {
+            let mut flags: Vec<Flag> =
+                probe.iter().flat_map(|&row| all[row].detection.flags()).copied().collect();
+            flags.sort_unstable();
+            flags.dedup();
+            for flag in flags {
+                let told = |&row: &usize| {
+                    all[row].has(flag) && (!flag.is_doubt() || all[row].fault().is_none())
+                };
+                let rows: Vec<usize> = probe.iter().copied().filter(told).collect();
+                concerns.extend((!rows.is_empty()).then_some(Concern {
+                    flag,
+                    rows,
+                    among: probe.len(),
+                    all,
+                }));
+            }
+        }
+        concerns.sort_by_key(|concern| !concern.flag.is_fault());
+        concerns
+    }
+
+    /// The warnings, with those that differ only in their file as one. Those that
+    /// [`Campaign::warnings`](crate::campaign::Campaign::warnings) has too are among them only `with_plan`.
+    #[doc(hidden)]
+    pub fn grouped_warnings(&self, with_plan: bool) -> Vec<String> {
+        let told =
+            self.warnings.iter().filter(|warning| with_plan || warning.kind != Kind::PlanWarning);
+        merged(told.map(|warning| (warning.file.clone(), &*warning.text)).collect())
+    }
+
+    /// The messages of the failures, with those that differ only in their file as one.
+    #[doc(hidden)]
+    pub fn grouped_failures(&self) -> Vec<String> {
+        let parted = self.failures.iter().map(|failure| {
+            let (file, text) = failure.error().map_or((None, &*failure.message), Error::parts);
+            (file.map(|file| file.display().to_string()), text)
+        });
+        merged(parted.collect())
+    }
+}
+
+/// From each message's file and the rest of it.
+fn merged(messages: Vec<(Option<String>, &str)>) -> Vec<String> {
+    let line = |same: Vec<usize>| {
+        let mut files: Vec<&String> = same.iter().flat_map(|&index| &messages[index].0).collect();
+        files.dedup();
+        let colon = if files.is_empty() { "" } else { ": " };
+        format!("{}{colon}{}", some_of(files), messages[same[0]].1)
+    };
+    grouped(0..messages.len(), |index| messages[index].1).into_iter().map(line).collect()
+}

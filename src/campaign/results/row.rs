@@ -1,0 +1,152 @@
+//! The result for one channel of one file.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::detect::{Detection, Flag};
+use crate::layer::{Geometry, Side};
+use crate::transition::{Along, Curve, Observation};
+
+/// The result for one channel of one file. It serialises to the JSON that the command line prints.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Row {
+    /// The file as it was named, or the name of a record in memory.
+    pub file: String,
+    /// The channel's name.
+    pub channel: String,
+    /// Where the row stands in its campaign, if it has one.
+    #[serde(flatten)]
+    pub placement: Option<Placement>,
+    /// The start of what was analysed, in seconds after the file's first sample.
+    pub from_s: f64,
+    /// Its end, excluded.
+    pub to_s: f64,
+    /// What was found. Bursts are counted from the start of the file.
+    #[serde(flatten)]
+    pub detection: Detection,
+    /// The mean of the quasi wall shear stress ((E² − E0²)/E0²)³, if a no-flow record gave E0.
+    pub quasi_shear: Option<f64>,
+    /// Its rms about that mean.
+    pub quasi_shear_rms: Option<f64>,
+    /// The number of whole cycles of the trigger or the period, if there is one.
+    pub cycles: Option<usize>,
+    /// The intermittency, from 0 to 1, in each of a number of equal parts of that cycle. It is empty
+    /// without a cycle.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub phase_intermittency: Vec<Option<f64>>,
+}
+
+/// The probe and the flow that a [`Row`] belongs to.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Placement {
+    /// The probe's name.
+    pub probe: String,
+    /// The run's condition, or empty.
+    pub condition: String,
+    /// The probe's distance aft of the bow, in metres.
+    pub x_m: Option<f64>,
+    /// The model's speed, in m/s.
+    pub speed_m_s: Option<f64>,
+    /// The momentum-thickness Reynolds number of the laminar layer at the probe.
+    pub re_theta: Option<f64>,
+    /// The pressure-gradient parameter K at the probe.
+    pub k: Option<f64>,
+    /// The probe's height above the wall, in metres.
+    pub y_m: Option<f64>,
+    /// The nearest sound probe ahead of this one at the same height, or empty.
+    #[serde(default)]
+    pub convected_from: String,
+    /// The speed in m/s at which the signal travels from there to here, negative if it goes
+    /// forward. `None` where the two do not correlate, or the delay is less than a sample or
+    /// not good to 5 %.
+    pub convection_m_s: Option<f64>,
+    /// Their squared coherence, from 0 to 1, in the bands that gave the delay. `None` where they do
+    /// not correlate.
+    pub coherence: Option<f64>,
+    /// The side that the probe is on, where that is given or matters.
+    pub side: Option<Side>,
+    /// How the model was solved, if it gave the Re_θ.
+    pub geometry: Option<Geometry>,
+}
+
+impl Row {
+    /// The probe's name, or outside a campaign the channel's.
+    pub(crate) fn probe(&self) -> &str {
+        self.placement.as_ref().map_or(&self.channel, |place| &place.probe)
+    }
+
+    /// The samples of the file that were looked at, trimmed ones too. The rows of one run share them.
+    pub(crate) fn extent(&self) -> Range<usize> {
+        let [from, to] =
+            [self.from_s, self.to_s].map(|at| (at * self.detection.rate()).round() as usize);
+        let [before, after] = self.detection.trimmed();
+        from.saturating_sub(before)..to.saturating_add(after)
+    }
+
+    /// The same in seconds.
+    pub(crate) fn extent_s(&self) -> [f64; 2] {
+        let extent = self.extent();
+        [extent.start, extent.end].map(|sample| sample as f64 / self.detection.rate())
+    }
+
+    pub(crate) fn condition(&self) -> &str {
+        self.placement.as_ref().map_or("", |place| &place.condition)
+    }
+
+    pub(crate) fn speed(&self) -> Option<f64> {
+        self.placement.as_ref()?.speed_m_s
+    }
+
+    pub(crate) fn x(&self) -> Option<f64> {
+        self.placement.as_ref()?.x_m
+    }
+
+    pub(crate) fn y(&self) -> Option<f64> {
+        self.placement.as_ref()?.y_m
+    }
+
+    pub(crate) fn side(&self) -> Option<Side> {
+        self.placement.as_ref()?.side
+    }
+
+    /// Whether the flow could pass from one to the other: they are at one height on one side.
+    pub(crate) fn is_in_line_with(&self, other: &Self) -> bool {
+        (self.y(), self.side()) == (other.y(), other.side())
+    }
+
+    pub(crate) fn position(&self, along: Along) -> Option<f64> {
+        if along == Along::X { self.x() } else { self.y() }
+    }
+
+    pub(crate) fn is_on(&self, curve: &Curve) -> bool {
+        (self.probe(), self.condition()) == (&*curve.probe, &*curve.condition)
+    }
+
+    pub(crate) fn has(&self, flag: Flag) -> bool {
+        self.detection.flags().contains(&flag)
+    }
+
+    /// The flags that keep this row out of its curve and its profile, in words.
+    pub(crate) fn fault(&self) -> Option<String> {
+        let faults = self.detection.flags().iter().filter(|flag| flag.is_fault());
+        Some(faults.map(|flag| flag.name()).collect::<Vec<_>>().join(", "))
+            .filter(|faults| !faults.is_empty())
+    }
+
+    pub(crate) fn observation(&self) -> Option<Observation> {
+        let place = self.placement.as_ref()?;
+        Some(Observation {
+            model: String::new(),
+            condition: place.condition.clone(),
+            probe: place.probe.clone(),
+            label: self.file.clone(),
+            re_theta: place.re_theta,
+            intermittency: self.detection.intermittency(),
+            interval: self.detection.interval(),
+            fault: self.fault(),
+        })
+    }
+}

@@ -1,0 +1,208 @@
+//! A signal cut down to what a picture can show.
+
+use std::num::NonZeroU8;
+use std::ops::Range;
+
+use crate::detect::view::View;
+use crate::detect::{Detection, Detector, Flag, overload};
+use crate::support::{stats, vector};
+
+/// The least and greatest value in each of a few hundred columns, so that peaks survive.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Trace {
+    /// NaN where a column has no finite sample.
+    pub columns: Vec<[f32; 2]>,
+    /// What has been taken off the columns, so that single precision holds a small signal on a large offset.
+    pub offset: f64,
+}
+
+impl Trace {
+    pub(crate) fn of(samples: &[f64], most_columns: usize) -> Self {
+        let count = most_columns.min(samples.len());
+        let offset = samples.iter().copied().find(|x| x.is_finite()).unwrap_or(0.0);
+        let column = |index: usize| {
+            let part = &samples[index * samples.len() / count..(index + 1) * samples.len() / count];
+            let (low, high) = if vector::sums(part, 0.0).0.is_finite() {
+                vector::extremes(part)
+            } else {
+                vector::finite_extremes(part.iter().copied())
+            };
+            if low <= high {
+                [(low - offset) as f32, (high - offset) as f32]
+            } else {
+                [f32::NAN; 2]
+            }
+        };
+        Self { columns: (0..count).map(column).collect(), offset }
+    }
+
+    /// The least and greatest of some `columns`. NaN if all are gaps.
+    pub(crate) fn span(columns: &[[f32; 2]]) -> [f32; 2] {
+        let wider = |[low, high]: [f32; 2], next: &[f32; 2]| [low.min(next[0]), high.max(next[1])];
+        columns.iter().fold([f32::NAN; 2], wider)
+    }
+
+    /// A zigzag through the columns, as (share of the duration, value).
+    pub(crate) fn points(&self) -> impl Iterator<Item = (f64, f64)> + Clone {
+        self.columns.iter().enumerate().flat_map(|(index, &[low, high])| {
+            let at = (index as f64 + 0.5) / self.columns.len() as f64;
+            if index % 2 == 0 { [low, high] } else { [high, low] }
+                .map(|value| (at, self.offset + f64::from(value)))
+        })
+    }
+}
+
+/// A stretch of a signal, finely enough for single bursts to show, at one byte a value.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Detail {
+    /// Its samples, counted from the first of its row.
+    pub window: Range<usize>,
+    /// The extremes of each column in the order that they came, from 1 at the least of the whole
+    /// trace to [`TOP`](Self::TOP) at its greatest. `None` in a gap.
+    pub levels: Vec<Option<NonZeroU8>>,
+}
+
+impl Detail {
+    pub(crate) const TOP: u8 = 64;
+    /// Values for all rows together, and for any one.
+    pub(crate) const ROOM: usize = 9_000_000;
+    const MOST: usize = 1 << 16;
+    /// Values that show the shape of a typical burst or gap.
+    const TO_A_BURST: usize = 12;
+
+    /// The window and the number of values for the rows of one run, which have `found` these bursts
+    /// in `length` samples. Where the whole record would be too coarse, it is the middle.
+    pub(crate) fn window<'a>(
+        found: impl Iterator<Item = &'a Detection>,
+        length: usize,
+        rows_in_all: usize,
+    ) -> (Range<usize>, usize) {
+        let room = (Self::ROOM / rows_in_all.max(1)).clamp(2, Self::MOST);
+        let typical = found.filter(|found| found.bursts().len() > 2).flat_map(|found| {
+            let gaps = found.bursts().windows(2).map(|pair| (pair[1].start - pair[0].end) as f64);
+            [stats::median(found.bursts().iter().map(|b| b.len() as f64)), stats::median(gaps)]
+        });
+        let shortest = typical.fold(length as f64, f64::min) as usize;
+        let span = length.min(room.saturating_mul((shortest / Self::TO_A_BURST).max(1)));
+        let start = (length - span) / 2;
+        (start..start + span, room.min(span))
+    }
+
+    /// Of about `count` values, on the scale of the `whole` trace, for the `part` that lies in `window`.
+    pub(crate) fn of(part: &[f64], window: Range<usize>, count: usize, whole: &Trace) -> Self {
+        let [low, high] = Trace::span(&whole.columns);
+        let level = |x: f64| {
+            let share = ((x - whole.offset) as f32 - low) / (high - low).max(f32::MIN_POSITIVE);
+            let level = 1.5 + share.clamp(0.0, 1.0) * f32::from(Self::TOP - 1);
+            NonZeroU8::new(level as u8).filter(|_| x.is_finite())
+        };
+        let columns = count / 2;
+        let column = |index: usize| {
+            let column = &part[index * part.len() / columns..(index + 1) * part.len() / columns];
+            let finite = || column.iter().copied().enumerate().filter(|(_, x)| x.is_finite());
+            let by_value = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1);
+            match finite().min_by(by_value).zip(finite().max_by(by_value)) {
+                Some((least, most)) if least.0 <= most.0 => [least.1, most.1].map(level),
+                Some((least, most)) => [most.1, least.1].map(level),
+                None => [None; 2],
+            }
+        };
+        Self { window, levels: (0..columns).flat_map(column).collect() }
+    }
+}
+
+/// All that the plot of one row needs.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Picture {
+    pub signal: Trace,
+    pub detail: Detail,
+    /// What was compared with the threshold.
+    pub function: Trace,
+    /// Frequency in Hz and density, thinned but with its peaks.
+    pub spectrum: Vec<(f64, f64)>,
+    /// Rising thresholds, and the intermittency that each would have given.
+    pub sweep: Vec<(f64, f64)>,
+    /// A few bursts' worth of the signal, and the numbers of its samples as the bursts count them.
+    pub close_up: (Trace, Range<usize>),
+}
+
+impl Picture {
+    const COLUMNS: usize = 900;
+
+    /// The signal alone, which is all that a campaign's report shows.
+    pub(crate) fn signal(samples: &[f64], found: &Detection) -> Self {
+        let blanked = found.flags().contains(&Flag::Gaps).then(|| overload::left_out(samples));
+        let signal = Trace::of(blanked.flatten().as_deref().unwrap_or(samples), Self::COLUMNS);
+        Self { signal, ..Self::default() }
+    }
+
+    /// For what `detector` has `found` in `samples`, the first of which has the number `first`.
+    pub(crate) fn of(
+        samples: &[f64],
+        detector: &Detector,
+        found: &Detection,
+        first: usize,
+    ) -> Self {
+        // A record too broken to filter still has its signal drawn.
+        let (function, sweep) = View::of(detector, found, samples, true)
+            .map(|view| (Trace::of(&view.function, Self::COLUMNS), view.sweep))
+            .unwrap_or_default();
+        let kept = found.kept(samples.len());
+        let near = close_up(found, first + kept.start..first + kept.end);
+        // An overload would flatten all the rest.
+        let blanked = overload::left_out(samples);
+        let samples = blanked.as_deref().unwrap_or(samples);
+        let segment = 1 << (kept.len() / 8).clamp(4, 8192).ilog2();
+        let mut spectrum: Vec<(f64, f64)> = Vec::new();
+        // A record that is all gaps has no spectrum, and its other panels still say something.
+        let valid = found.without_gaps(&samples[kept.clone()]);
+        // Where gaps leave no whole segment, a spectrum with them is better than none.
+        let welch = |samples: &[f64]| crate::spectrum::welch(samples, found.rate(), segment).ok();
+        if let Some(whole) = valid.and_then(|valid| welch(&valid)).or_else(|| welch(&samples[kept]))
+        {
+            let mut reach = 0.0;
+            for (&frequency, &density) in whole.frequencies().iter().zip(&whole.density()).skip(1) {
+                match spectrum.last_mut() {
+                    Some(last) if frequency < reach => last.1 = last.1.max(density),
+                    _ => {
+                        spectrum.push((frequency, density));
+                        reach = 1.01 * frequency;
+                    }
+                }
+            }
+        }
+        Self {
+            signal: Trace::of(samples, Self::COLUMNS),
+            detail: Detail::default(),
+            function,
+            spectrum,
+            sweep,
+            close_up: (
+                Trace::of(&samples[near.start - first..near.end - first], Self::COLUMNS),
+                near,
+            ),
+        }
+    }
+}
+
+/// The part of the `whole` about a middle burst that is short enough for single bursts to show.
+fn close_up(found: &Detection, whole: Range<usize>) -> Range<usize> {
+    /// It spans this many typical bursts, or with none this many periods of the band's lower corner.
+    const BURSTS: usize = 10;
+    const PERIODS: f64 = 100.0;
+    let (bursts, settings) = (found.bursts(), found.settings());
+    let typical = stats::median(bursts.iter().map(|burst| burst.len() as f64));
+    let (centre, span) = match bursts.get(bursts.len() / 2) {
+        Some(middle) if middle.len() < whole.len() => (
+            if middle.start > whole.start { middle.start } else { middle.end },
+            BURSTS * typical as usize,
+        ),
+        _ => {
+            let hertz = settings.band_low_hz.or(settings.cutoff_hz).unwrap_or(found.rate());
+            (whole.start + whole.len() / 2, (PERIODS * found.rate() / hertz) as usize)
+        }
+    };
+    let span = span.max(PERIODS as usize).min(whole.len().div_ceil(4));
+    let start = centre.saturating_sub(span / 2).clamp(whole.start, whole.end - span);
+    start..start + span
+}

@@ -1,0 +1,36 @@
+//! What the model says of a campaign's curves: which flow gave their Re_θ, and where a smooth wall
+//! would turn turbulent.
+
+use crate::campaign::plan::Plan;
+use crate::campaign::results::Row;
+use crate::layer::{abu_ghannam_shaw, mayle};
+use crate::support::stats;
+use crate::transition::Curve;
+
+impl Plan {
+    /// What was solved, in words.
+    pub(super) fn solved(&self) -> String {
+        match &self.models[..] {
+            [first, _, ..] if first.side().is_some() => first.in_words() + ", both sides",
+            [first, ..] => first.to_string(),
+            [] => String::new(),
+        }
+    }
+
+    /// Gives `curve` its geometry, and its natural onsets if the turbulence level is known.
+    pub(super) fn expect(&self, curve: &mut Curve, rows: &[Row]) {
+        let places =
+            || rows.iter().filter(|row| row.is_on(curve)).filter_map(|row| row.placement.as_ref());
+        let geometry = places().find_map(|place| place.geometry);
+        let x = stats::median(
+            places().filter(|place| place.geometry.is_some()).filter_map(|place| place.x_m),
+        );
+        let onsets = self.turbulence.map(|percent| {
+            // Where the runs give their own Re_θ, nothing is known of the pressure gradient.
+            let level = [abu_ghannam_shaw(percent, 0.0), mayle(percent)];
+            self.model_at(&curve.probe).onset_at(x, percent).unwrap_or(level)
+        });
+        curve.geometry = geometry;
+        (curve.natural_re_theta, curve.mayle_re_theta) = onsets.map(Into::into).unzip();
+    }
+}

@@ -1,0 +1,73 @@
+//! The stage from results to curves and profiles. It knows no signals.
+
+mod doubts;
+mod expected;
+mod profiles;
+
+use super::Driver;
+use super::analyse::Finding;
+use super::calibrate::Calibrated;
+use super::plan::Plan;
+use super::results::{Input, Results, Row};
+use crate::detect::{Calibration, Diagnostic};
+use crate::error::Result;
+use crate::transition::{self, Curve};
+
+/// With the `warnings` that are of no one run.
+pub(super) fn summarise(
+    plan: &Plan,
+    found: Calibrated,
+    warnings: &[Diagnostic],
+    driver: &Driver,
+) -> Result<Results> {
+    let named = plan.probes.iter().zip(&found.calibrations);
+    let learned = named.filter(|(_, calibration)| ***calibration != Calibration::new());
+    let mut results = Results {
+        campaign: plan.text.clone(),
+        log: plan.log.clone(),
+        warnings: plan.warnings.iter().chain(warnings).cloned().collect(),
+        solved: plan.solved(),
+        sources: plan.sources.clone(),
+        calibrations: learned
+            .map(|(probe, learned)| (probe.name.clone(), (**learned).clone()))
+            .collect(),
+        ..Results::default()
+    };
+    for (run, summary) in plan.runs.iter().zip(found.summaries) {
+        for together in summary.findings.chunk_by(|a, b| a.part == b.part) {
+            let start = results.runs.last().map_or(0, |last| last.end);
+            results.runs.push(start..start + together.len());
+        }
+        for Finding { row, picture, spectra, .. } in summary.findings {
+            results.rows.push(row);
+            results.pictures.push(picture);
+            results.spectra.push(spectra);
+        }
+        results.failures.extend(summary.failures);
+        results.warnings.extend(summary.warnings);
+        let input = |sum| Input { file: run.source.name.clone(), xxh3: format!("{sum:016x}") };
+        results.inputs.extend(summary.checksum.map(input));
+    }
+    let lines = profiles::lines(&results);
+    results.warnings.extend(doubts::of_rows(&results.rows, &lines).iter().map(Diagnostic::warning));
+    results.profiles = driver.map(&lines, None, |line| plan.profile(line, &results.rows))?;
+    results.curves = curves(plan, &results.rows)?;
+    Ok(results)
+}
+
+fn curves(plan: &Plan, rows: &[Row]) -> Result<Vec<Curve>> {
+    let observations: Vec<_> = rows.iter().filter_map(Row::observation).collect();
+    // The baseline's files may all have failed.
+    let is_seen = |name: &&str| observations.iter().any(|run| run.condition == *name);
+    let mut curves =
+        transition::curves_as_spelled(&observations, plan.baseline.as_deref().filter(is_seen))?;
+    // Runs at different heights share an Re_θ, and are no repeats of each other.
+    curves.retain(|curve| {
+        let mut heights = rows.iter().filter(|row| row.is_on(curve)).map(Row::y);
+        let first = heights.next().flatten();
+        heights.all(|height| height == first)
+    });
+    curves.sort_by_key(|curve| plan.probes.iter().position(|probe| probe.name == curve.probe));
+    curves.iter_mut().for_each(|curve| plan.expect(curve, rows));
+    Ok(curves)
+}

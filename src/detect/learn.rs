@@ -1,0 +1,52 @@
+//! Teaching a calibration from samples.
+
+use ndarray::AsArray;
+
+use super::auto::Survey;
+use super::{Calibration, Detector, Flag};
+use crate::error::{Error, Result, positive};
+use crate::samples::{Sample, contiguous};
+
+impl Calibration {
+    /// Learns from a run in any state, sampled at `rate` Hz and made at `speed` m/s if that is known.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Detector::detect`], and if the speed is not above zero or
+    /// the probe is dead or oscillating. Nothing is learned then.
+    pub fn learn<'a, T: Sample>(
+        &mut self,
+        samples: impl AsArray<'a, T>,
+        rate: f64,
+        speed: Option<f64>,
+    ) -> Result<()> {
+        let speed = speed.map(|speed| positive("speed", speed)).transpose()?;
+        self.add(&survey(&contiguous(samples), rate, false)?, speed);
+        Ok(())
+    }
+
+    /// Learns from a record, sampled at `rate` Hz, that is known to be laminar or to have no flow.
+    ///
+    /// # Errors
+    ///
+    /// As for [`learn`](Self::learn).
+    pub fn learn_reference<'a, T: Sample>(
+        &mut self,
+        samples: impl AsArray<'a, T>,
+        rate: f64,
+    ) -> Result<()> {
+        self.add_reference(&survey(&contiguous(samples), rate, true)?);
+        Ok(())
+    }
+}
+
+fn survey(samples: &[f64], rate: f64, oscillation_is_no_matter: bool) -> Result<Survey> {
+    let (found, survey) = Detector::auto().examine(samples, positive("rate", rate)?)?;
+    let fit = oscillation_is_no_matter || !found.flags().contains(&Flag::Oscillating);
+    survey.filter(|_| fit).ok_or_else(|| {
+        Error::signal(
+            format!("there is nothing to learn here ({})", found.notes().join("; ")),
+            "give a record of a healthy probe",
+        )
+    })
+}
