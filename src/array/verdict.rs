@@ -3,8 +3,6 @@
 //! Quiet alone proves nothing, since laminar flow is quiet. A sensor is silent only where it is
 //! quieter than any flow beside it could be, and shows no signal of its own above its amplifier's.
 
-use std::fmt;
-
 use super::response::{LOUDER_DB, Response};
 
 /// A signal this many dB below its neighbours', a thirtieth in amplitude, is no spread of gains.
@@ -48,30 +46,19 @@ pub(crate) enum Order {
 }
 
 /// The sign that a sensor is silent. Figures are in dB.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, strum::Display)]
+#[strum(suffix = "; check the sensor, its leads and its bridge")]
 pub(crate) enum Silence {
+    #[strum(to_string = "the signal is a faint copy of louder channels")]
     Crosstalk,
+    #[strum(to_string = "the signal is {0:.0} dB below its neighbours'")]
     Faint(f32),
+    #[strum(to_string = "it shows only noise between turbulent neighbours")]
     MissesBursts,
+    #[strum(to_string = "it shows none of the unsteadiness of its laminar neighbours")]
     Blank,
+    #[strum(to_string = "it shows no more than in the runs where it is silent")]
     AsInOtherRuns,
-}
-
-impl fmt::Display for Silence {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Crosstalk => write!(f, "the signal is a faint copy of louder channels"),
-            Self::Faint(deficit) => {
-                write!(f, "the signal is {deficit:.0} dB below its neighbours'")
-            }
-            Self::MissesBursts => write!(f, "it shows only noise between turbulent neighbours"),
-            Self::Blank => write!(f, "it shows none of the unsteadiness of its laminar neighbours"),
-            Self::AsInOtherRuns => {
-                write!(f, "it shows no more than in the runs where it is silent")
-            }
-        }?;
-        write!(f, "; check the sensor, its leads and its bridge")
-    }
 }
 
 /// The sign, if there is one, that the sensor at `index` among those of one run is silent.

@@ -1,6 +1,5 @@
 //! Which flow a layer belongs to.
 
-use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
@@ -24,6 +23,8 @@ pub enum Geometry {
 /// One side of a section. A positive angle makes the upper one the suction side.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[derive(strum::Display)]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Side {
     /// The side of greater y.
@@ -31,12 +32,6 @@ pub enum Side {
     Upper,
     /// The side of lesser y.
     Lower,
-}
-
-impl fmt::Display for Side {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(if *self == Self::Upper { "upper" } else { "lower" })
-    }
 }
 
 impl FromStr for Side {

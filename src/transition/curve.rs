@@ -1,7 +1,5 @@
 //! One probe's runs under one condition, and what they say of transition.
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -102,8 +100,9 @@ pub struct Point {
 
 /// Why a curve or a profile lacks some of its values, or what to bear in mind about them. In a
 /// profile, read probes or positions for runs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, strum::Display)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum CurveFlag {
     /// The runs end before the midpoint of transition.
@@ -129,12 +128,6 @@ pub enum CurveFlag {
     Uncertain,
     /// A profile falls again further aft. Its values are those of the first rise.
     Relaminarises,
-}
-
-impl fmt::Display for CurveFlag {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(serde_json::to_value(self).unwrap_or_default().as_str().unwrap_or_default())
-    }
 }
 
 /// Transition at one probe under one condition. Nothing is extrapolated: a value that the runs do not

@@ -1,6 +1,5 @@
 //! The kinds of stimulator, with their published constants.
 
-use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
@@ -9,8 +8,9 @@ use serde::Serialize;
 use crate::error::{Error, Result};
 
 /// A kind of turbulence stimulator.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, strum::Display)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Device {
     /// A wire across the flow. Its critical Re_k is 400, and it is marginal from 150 up to that.
@@ -94,12 +94,6 @@ impl Device {
             Self::Sand => "a sand strip",
             Self::Hama => "a Hama strip",
         }
-    }
-}
-
-impl fmt::Display for Device {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(serde_json::to_value(self).unwrap_or_default().as_str().unwrap_or_default())
     }
 }
 

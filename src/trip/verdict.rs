@@ -1,15 +1,14 @@
 //! Whether a trip works, by its height and its place. docs/trip.md sets the tank tests beside it.
 
-use std::fmt;
-
 use serde::Serialize;
 
 use super::site::Site;
 use super::{Device, Trip};
 
 /// What is to be expected of a trip, from the worst to the best.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, strum::Display)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Verdict {
     /// No trip like it has been seen to work.
@@ -18,12 +17,6 @@ pub enum Verdict {
     Marginal,
     /// No trip like it has been seen to fail.
     Works,
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(serde_json::to_value(self).unwrap_or_default().as_str().unwrap_or_default())
-    }
 }
 
 impl Trip {
