@@ -13,6 +13,7 @@ use crate::io::Reader;
 use crate::io::raw::binary::{Element, Matrix};
 use crate::io::raw::bytes::Bytes;
 use crate::io::raw::source::Source;
+use crate::io::raw::store;
 use crate::io::series::arrays::{Array, Arrays};
 use crate::io::series::load::Load;
 use crate::io::series::parsed::Parsed;
@@ -70,7 +71,7 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
         ));
     }
     let load = |keep: &[bool]| match floats {
-        Some(element) => matrix.read(source, element, keep),
+        Some(element) => reals(source, element, length, keep),
         None => counts(source, spec, length, keep),
     };
     let array = Array::new("", "", &matrix, Load::whole(load))?;
@@ -112,12 +113,30 @@ fn described(chunk: &[u8]) -> Result<WavSpec> {
     })
 }
 
+/// Reads `length` floats of the channels that `keep` marks.
+fn reals(
+    data: &mut Source,
+    element: Element,
+    length: usize,
+    keep: &[bool],
+) -> Result<Vec<Samples>> {
+    /// Bytes read at a time, few enough to stay in the processor's cache.
+    const BLOCK: usize = 1 << 17;
+    let (mut columns, frame) = (store::room(length, keep)?, keep.len() * element.size);
+    for rows in store::blocks(0..length, BLOCK.div_ceil(frame)) {
+        let bytes = data.exactly((rows.len() * frame) as u64)?;
+        for (channel, column) in columns.iter_mut().enumerate().filter(|(at, _)| keep[*at]) {
+            element.decode(&bytes[channel * element.size..], frame, &mut column[rows.clone()]);
+        }
+    }
+    Ok(columns)
+}
+
 /// Reads `length` integer samples of the channels that `keep` marks.
 fn counts(data: &mut Source, spec: WavSpec, length: usize, keep: &[bool]) -> Result<Vec<Samples>> {
     /// Samples of each channel at a time, whose bytes any header can count.
     const BLOCK: usize = 1 << 16;
-    let column = |&kept: &bool| Samples::zeroed(if kept { length } else { 0 });
-    let mut columns = keep.iter().map(column).collect::<Result<Vec<_>>>()?;
+    let mut columns = store::room(length, keep)?;
     let frame = keep.len() * usize::from(spec.bits_per_sample / 8);
     for start in (0..length).step_by(BLOCK) {
         let (rows, bits) = (BLOCK.min(length - start), spec.bits_per_sample.to_le_bytes());

@@ -1,11 +1,8 @@
 //! Numbers stored as bytes.
 
-use std::io::Read;
-
 use half::f16;
 
 use crate::error::{Error, Result};
-use crate::samples::Samples;
 use crate::support::vector;
 
 /// The type and byte order of stored numbers.
@@ -76,26 +73,7 @@ impl Element {
         each!(b'f' 8 f64, b'f' 4 f32, b'i' 1 i8, b'i' 2 i16, b'i' 4 i32, b'i' 8 i64,
               b'u' 1 u8, b'u' 2 u16, b'u' 4 u32, b'u' 8 u64);
     }
-
-    /// Reads `length` consecutive numbers.
-    fn read(self, from: &mut dyn Read, length: usize) -> Result<Samples> {
-        let mut values = Samples::zeroed(length)?;
-        if self.kind == b'f' && self.size == 8 && self.big_endian == cfg!(target_endian = "big") {
-            from.read_exact(bytemuck::cast_slice_mut(&mut values)).map_err(Error::reading)?;
-            return Ok(values);
-        }
-        let mut buffer = vec![0; BLOCK.min(length * self.size)];
-        for part in values.chunks_mut(BLOCK / self.size) {
-            let bytes = &mut buffer[..part.len() * self.size];
-            from.read_exact(bytes).map_err(Error::reading)?;
-            self.decode(bytes, self.size, part);
-        }
-        Ok(values)
-    }
 }
-
-/// Bytes read at a time.
-const BLOCK: usize = 1 << 17;
 
 #[inline(always)]
 fn fill<const N: usize>(
@@ -186,62 +164,4 @@ impl Matrix {
     pub(crate) fn bytes(&self, size: usize) -> u64 {
         (self.channels() as u64).saturating_mul(self.length as u64).saturating_mul(size as u64)
     }
-
-    /// Reads the channels that `keep` marks, and leaves the others empty.
-    pub(crate) fn read(
-        &self,
-        from: &mut dyn Read,
-        element: Element,
-        keep: &[bool],
-    ) -> Result<Vec<Samples>> {
-        let (width, last) = (self.width().max(1), keep.iter().rposition(|&kept| kept));
-        let mut columns = Vec::new();
-        for keep in keep.chunks(width) {
-            match keep {
-                [true] => columns.push(element.read(from, self.length)?),
-                _ if keep.contains(&true) => {
-                    let field = |c: usize| keep[c].then_some((c * element.size, element));
-                    let fields: Vec<_> = (0..keep.len()).map(field).collect();
-                    columns.extend(read_rows(from, self.length, width * element.size, &fields)?);
-                }
-                _ => {
-                    if Some(columns.len()) < last {
-                        let mut unwanted = from.take((self.length * width * element.size) as u64);
-                        std::io::copy(&mut unwanted, &mut std::io::sink())
-                            .map_err(Error::reading)?;
-                    }
-                    columns.resize(columns.len() + keep.len(), Samples::default());
-                }
-            }
-        }
-        Ok(columns)
-    }
-}
-
-/// Reads `length` rows of `stride` bytes, and from each the number at every (offset, type) given.
-fn read_rows(
-    from: &mut dyn Read,
-    length: usize,
-    stride: usize,
-    fields: &[Option<(usize, Element)>],
-) -> Result<Vec<Samples>> {
-    let column = |field: &Option<_>| Samples::zeroed(if field.is_some() { length } else { 0 });
-    let mut columns = fields.iter().map(column).collect::<Result<Vec<_>>>()?;
-    let step = (BLOCK / stride.max(1)).clamp(1, length.max(1));
-    let mut buffer = vec![0; if length == 0 { 0 } else { step * stride }];
-    for start in (0..length).step_by(step) {
-        let rows = step.min(length - start);
-        let bytes = &mut buffer[..rows * stride];
-        from.read_exact(bytes).map_err(Error::reading)?;
-        for (column, field) in columns.iter_mut().zip(fields) {
-            if let Some((offset, element)) = *field {
-                element.decode(
-                    bytes.get(offset..).unwrap_or_default(),
-                    stride,
-                    &mut column[start..start + rows],
-                );
-            }
-        }
-    }
-    Ok(columns)
 }

@@ -16,7 +16,7 @@ enum Medium {
         file: File,
         _copy: Option<TempPath>,
     },
-    Memory(Vec<u8>),
+    Memory(Arc<Vec<u8>>),
 }
 
 #[derive(Clone)]
@@ -35,7 +35,8 @@ impl Disk {
         Ok(Self { medium: Arc::new(Medium::File { file, _copy: copy }), span })
     }
 
-    pub(crate) fn of_bytes(bytes: Vec<u8>) -> Self {
+    pub(crate) fn of_bytes(bytes: impl Into<Arc<Vec<u8>>>) -> Self {
+        let bytes = bytes.into();
         Self { span: 0..bytes.len() as u64, medium: Arc::new(Medium::Memory(bytes)) }
     }
 

@@ -25,10 +25,14 @@ pub(crate) struct Weave {
     pub grain: usize,
 }
 
+/// Room for `length` rows in the columns that `keep` marks, with the others empty.
+pub(crate) fn room(length: usize, keep: &[bool]) -> Result<Vec<Samples>> {
+    keep.iter().map(|&kept| Samples::zeroed(if kept { length } else { 0 })).collect()
+}
+
 /// The first `length` rows of the columns that `keep` marks, with the others empty.
 pub(crate) fn read(store: &dyn Store, length: usize, keep: &[bool]) -> Result<Vec<Samples>> {
-    let column = |&kept: &bool| Samples::zeroed(if kept { length } else { 0 });
-    let mut columns = keep.iter().map(column).collect::<Result<Vec<_>>>()?;
+    let mut columns = room(length, keep)?;
     let all = columns.iter_mut().map(|column| &mut **column).enumerate();
     store.fill(0, &mut all.filter(|(place, _)| keep[*place]).collect::<Vec<_>>())?;
     Ok(columns)

@@ -239,7 +239,7 @@ mod tests {
                 place += repeats * period;
             }
             prop_assert_eq!(runs.len(), expected.len());
-            let disk = Disk::of_bytes((0..place as u32).flat_map(u32::to_le_bytes).collect());
+            let disk = Disk::of_bytes((0..place as u32).flat_map(u32::to_le_bytes).collect::<Vec<_>>());
             let [first, last] = [ends[0].min(ends[1]), ends[0].max(ends[1])].map(|end| (end * expected.len() as f64) as usize);
             let mut found = vec![0.0; last + 1 - first];
             Strided::shared(disk, [runs]).fill(first, &mut [(0, &mut found)]).unwrap();

@@ -13,7 +13,7 @@ use crate::io::formats::matlab::value::{Fields, Numbers, Value};
 use crate::io::formats::matlab::walk;
 use crate::io::raw::binary::{Matrix, product};
 use crate::io::raw::disk::Disk;
-use crate::io::raw::{limits, store};
+use crate::io::raw::limits;
 use crate::io::series::arrays::Arrays;
 use crate::io::series::parsed::{Parsed, UNKNOWN};
 
@@ -115,14 +115,8 @@ impl<'a> Variables<'a> {
         let class = text(&dataset, "MATLAB_class").unwrap_or("double".into());
         let shape: Rc<[usize]> = dataset.shape().into_iter().rev().collect();
         let (disk, count, references) = (self.disk, product(&shape), holds_references(&dataset));
-        let numbers = |complex: bool, read| {
-            Value::Numbers(Numbers {
-                shape: shape.clone(),
-                words: class == "uint32",
-                complex,
-                read,
-            })
-        };
+        let numbers =
+            |words, complex, open| Value::Numbers(Numbers { shape, words, complex, open });
         Ok(match class.as_str() {
             _ if dataset::is_elsewhere(&dataset) => {
                 Value::Other("stored in other files", count as u64)
@@ -140,24 +134,17 @@ impl<'a> Variables<'a> {
                 Value::Text(String::from_utf16_lossy(&codes.unwrap_or_default()).into())
             }
             _ if dataset::is_numeric(&dataset) => {
-                let is_object = !NUMERIC.iter().any(|start| class.starts_with(start));
-                let read = Rc::new(move |matrix: &Matrix, keep: &[bool]| {
-                    store::read(&*dataset::open(disk, &dataset, matrix)?, matrix.length, keep)
-                });
-                if !is_object {
-                    return Ok(numbers(false, read));
+                let open = Rc::new(move |matrix: &Matrix| dataset::open(disk, &dataset, matrix));
+                if NUMERIC.iter().any(|start| class.starts_with(start)) {
+                    return Ok(numbers(class == "uint32", false, open));
                 }
                 self.objects = true;
-                let reference = Numbers { shape: shape.clone(), words: true, complex: false, read };
-                Value::Object(Rc::new((class.clone(), Value::Numbers(reference))))
+                Value::Object(Rc::new((class.clone(), numbers(true, false, open))))
             }
             // A complex number is a record, with the real part first.
-            _ if let Some(table) = Table::of(&dataset) => numbers(
-                true,
-                Rc::new(move |_: &Matrix, _: &[bool]| {
-                    store::read(&*table.open(disk, &dataset)?, count, &[true])
-                }),
-            ),
+            _ if let Some(table) = Table::of(&dataset) => {
+                numbers(class == "uint32", true, Rc::new(move |_| table.open(disk, &dataset)))
+            }
             _ => Value::Other("not an array of real numbers", count as u64),
         })
     }

@@ -1,15 +1,14 @@
 //! MATLAB's files of version 4, by MathWorks' "MAT-File Format". Many instruments still write them.
 
-use std::rc::Rc;
-
-use super::value::{Numbers, Value};
+use super::value::{self, Numbers, Value};
 use super::walk;
 use crate::error::Result;
 use crate::io::Reader;
 use crate::io::formats::Format;
-use crate::io::raw::binary::{Element, Matrix};
+use crate::io::raw::binary::Element;
 use crate::io::raw::bytes::Bytes;
 use crate::io::raw::decode;
+use crate::io::raw::disk::Disk;
 use crate::io::raw::source::Source;
 use crate::io::series::arrays::Arrays;
 use crate::io::series::parsed::Parsed;
@@ -87,12 +86,9 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
         };
         let name =
             decode::string(&source.exactly(header.name as u64)?).split('\0').take(1).collect();
-        let (bytes, element) = (source.exactly(header.bytes())?, header.element);
-        let read = Rc::new(move |matrix: &Matrix, keep: &[bool]| {
-            matrix.read(&mut &bytes[..], element, keep)
-        });
+        let open = value::plain(Disk::of_bytes(source.exactly(header.bytes())?), header.element);
         let numbers =
-            Numbers { shape: header.shape.into(), words: false, complex: header.complex, read };
+            Numbers { shape: header.shape.into(), words: false, complex: header.complex, open };
         variables.push((
             name,
             match header.class {

@@ -2,17 +2,18 @@
 
 use std::io::Read;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use flate2::read::ZlibDecoder;
 
-use super::value::{Fields, Numbers, Value, field};
+use super::value::{self, Fields, Numbers, Open, Value, field};
 use super::walk;
 use crate::error::{Error, Result};
 use crate::io::Reader;
 use crate::io::formats::Format;
-use crate::io::raw::binary::{Element, Matrix, product};
+use crate::io::raw::binary::{Element, product};
 use crate::io::raw::bytes::Bytes;
-use crate::io::raw::disk::exactly;
+use crate::io::raw::disk::{Disk, exactly};
 use crate::io::raw::source::Source;
 use crate::io::raw::{decode, limits};
 use crate::io::series::arrays::Arrays;
@@ -53,7 +54,7 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
                 inflated.read(&mut [0; 16]).map(drop).map_err(Error::reading)?;
                 body = full;
             }
-            let body = Rc::new(body);
+            let body = Arc::new(body);
             match (Variable { body: &body, parts: &mut parts })
                 .read(Bytes { rest: &body, big_endian }, 0)?
             {
@@ -123,7 +124,7 @@ fn text(bytes: &mut Bytes) -> Result<String> {
 
 struct Variable<'v> {
     /// All its bytes, which its arrays keep until they are read.
-    body: &'v Rc<Vec<u8>>,
+    body: &'v Arc<Vec<u8>>,
     parts: &'v mut usize,
 }
 
@@ -158,7 +159,7 @@ impl Variable<'_> {
             }
             6..=15 if logical => Value::Other("logical", count as u64),
             6..=15 => Value::Numbers(Numbers {
-                read: self
+                open: self
                     .numbers(bytes, count)
                     .map_err(|error| if name.is_empty() { error } else { error.at(&name) })?,
                 shape: shape.into(),
@@ -182,17 +183,16 @@ impl Variable<'_> {
         Ok(self.read(element(bytes)?.1, depth + 1)?.1)
     }
 
-    fn numbers(&self, mut bytes: Bytes, count: usize) -> Result<super::value::Read<'static>> {
+    fn numbers(&self, mut bytes: Bytes, count: usize) -> Result<Open<'static>> {
         // Whole numbers are stored in the smallest type that holds them, whatever their class.
         let (kind, content) = element(&mut bytes)?;
         let stored = stored(kind, bytes.big_endian)
             .filter(|stored| count.checked_mul(stored.size) == Some(content.rest.len()))
             .ok_or_else(|| Error::damaged("the numbers of an array do not fit its dimensions"))?;
-        let (body, start) =
-            (self.body.clone(), content.rest.as_ptr().addr() - self.body.as_ptr().addr());
-        Ok(Rc::new(move |matrix: &Matrix, keep: &[bool]| {
-            matrix.read(&mut &body[start..], stored, keep)
-        }))
+        let start = content.rest.as_ptr().addr() - self.body.as_ptr().addr();
+        let part =
+            Disk::of_bytes(self.body.clone()).part(start as u64, content.rest.len() as u64)?;
+        Ok(value::plain(part, stored))
     }
 
     /// The fields of each of the `count` elements of a struct array.

@@ -1,9 +1,13 @@
 //! A MATLAB variable, whichever version of file it came from.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::error::Result;
-use crate::io::raw::binary::{Matrix, product};
+use crate::io::raw::binary::{Element, Matrix, product};
+use crate::io::raw::disk::Disk;
+use crate::io::raw::store::{self, Store};
+use crate::io::raw::strided::Strided;
 use crate::samples::Samples;
 
 /// The fields of a struct or the properties of an object, in order.
@@ -22,8 +26,13 @@ pub(crate) enum Value<'a> {
     Other(&'static str, u64),
 }
 
-/// Reads the channels that are marked of an array that lies as the matrix says.
-pub(crate) type Read<'a> = Rc<dyn Fn(&Matrix, &[bool]) -> Result<Vec<Samples>> + 'a>;
+/// Gives the channels of an array that lies as the matrix says.
+pub(crate) type Open<'a> = Rc<dyn Fn(&Matrix) -> Result<Arc<dyn Store>> + 'a>;
+
+/// For an array that `disk` starts with.
+pub(super) fn plain(disk: Disk, element: Element) -> Open<'static> {
+    Rc::new(move |matrix| Ok(Strided::matrix(disk.clone(), matrix, element)))
+}
 
 /// A numeric array, not yet read.
 #[derive(Clone)]
@@ -33,7 +42,7 @@ pub(crate) struct Numbers<'a> {
     pub words: bool,
     /// Reading a complex array gives its real part.
     pub complex: bool,
-    pub read: Read<'a>,
+    pub open: Open<'a>,
 }
 
 impl Numbers<'_> {
@@ -45,7 +54,7 @@ impl Numbers<'_> {
     pub(super) fn vector(&self) -> Result<Samples> {
         let matrix = Matrix::of(&self.shape, true).filter(|matrix| matrix.channels() == 1);
         let Some(matrix) = matrix else { return Ok(Samples::default()) };
-        Ok((self.read)(&matrix, &[true])?.pop().unwrap_or_default())
+        Ok(store::read(&*(self.open)(&matrix)?, matrix.length, &[true])?.pop().unwrap_or_default())
     }
 }
 

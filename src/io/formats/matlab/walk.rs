@@ -4,7 +4,7 @@ use super::objects::{Instance, Objects};
 use super::value::{Fields, Numbers, Value, field};
 use crate::error::Result;
 use crate::io::raw::binary::{Matrix, NO_TIME_AXIS};
-use crate::io::raw::limits;
+use crate::io::raw::{limits, store};
 use crate::io::series::arrays::{Array, Arrays};
 use crate::io::series::load::Load;
 use crate::io::series::parsed::{Purpose, UNKNOWN};
@@ -40,8 +40,9 @@ struct Walk<'w, 'a> {
 }
 
 fn array<'a>(numbers: &Numbers<'a>, matrix: Matrix, group: &str, name: &str) -> Result<Array<'a>> {
-    let (read, shape) = (numbers.read.clone(), matrix.clone());
-    Array::new(group, name, &shape, Load::whole(move |keep| read(&matrix, keep)))
+    let (open, shape) = (numbers.open.clone(), matrix.clone());
+    let read = move |keep: &[bool]| store::read(&*open(&matrix)?, matrix.length, keep);
+    Array::new(group, name, &shape, Load::whole(read))
 }
 
 /// The milliseconds of a `duration` or a `datetime`.
