@@ -67,7 +67,7 @@ impl TableReader {
         let mut source = source.take(limits::SMALL_TEXT + 1);
         let mut bytes = Vec::new();
         source.read_to_end(&mut bytes).map_err(Error::reading)?;
-        check_size(bytes.len())?;
+        limits::check_small_text(bytes.len())?;
         if source.get_ref().is_cut() {
             return Err(Error::damaged("the gzip data do not end as they should"));
         }
@@ -99,7 +99,7 @@ impl TableReader {
                 return Ok((find(&sheet)?, sheet.text));
             }
             let sheets = workbook::sheets(&mut source)?;
-            check_size(sheets.iter().map(|sheet| sheet.text.len()).sum())?;
+            limits::check_small_text(sheets.iter().map(|sheet| sheet.text.len()).sum())?;
             let (found, failed): (Vec<_>, Vec<_>) = sheets
                 .into_iter()
                 .map(|sheet| (find(&sheet), sheet))
@@ -123,12 +123,4 @@ impl TableReader {
         table.warnings.iter().for_each(|warning| self.warn(path, warning));
         Ok((table, text))
     }
-}
-
-fn check_size(bytes: usize) -> Result<()> {
-    if bytes as u64 <= limits::SMALL_TEXT {
-        return Ok(());
-    }
-    let cause = format!("the file exceeds the limit of {} MiB", limits::SMALL_TEXT >> 20);
-    Err(limits::exceeded(cause, "check that this is the right file"))
 }

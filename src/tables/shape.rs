@@ -149,11 +149,11 @@ impl Columns {
 
     /// A row's point on the `side`-th side that has a column, with its z.
     fn point(&self, table: &Table, cells: &[String], side: usize) -> Result<(Edge, f64)> {
+        let lacking = |column: usize, what: &str| {
+            Error::format(format!("column {} {what}", column + 1), "fill it in, or remove the row")
+        };
         let filled = |column: usize| match cells[column].as_str() {
-            "" => Err(Error::format(
-                format!("column {} is empty", column + 1),
-                "fill it in, or remove the row",
-            )),
+            "" => Err(lacking(column, "is empty")),
             cell => Ok(cell),
         };
         let metres = |column: Option<usize>| {
@@ -169,13 +169,8 @@ impl Columns {
             // Aerodynamicists tabulate −Cp, to have suction upward.
             let sign =
                 if table.headings[column].written.starts_with(['-', '−']) { -1.0 } else { 1.0 };
-            let missing = || {
-                Error::format(
-                    format!("column {} has no value", column + 1),
-                    "fill it in, or remove the row",
-                )
-            };
-            Ok(sign * table.number(filled(column)?)?.ok_or_else(missing)?)
+            Ok(sign
+                * table.number(filled(column)?)?.ok_or_else(|| lacking(column, "has no value"))?)
         };
         let (y, speed) = match self.quantity {
             Quantity::Height => (metres(Some(column))?, 0.0),

@@ -89,7 +89,7 @@ fn whole_rows(mut matrix: Matrix, stride: usize, left: u64, arrays: &mut Arrays)
         return Ok(matrix);
     }
     if matrix.width() != matrix.channels() || left < claimed / LEAST_SHARE {
-        return Err(Error::damaged(format!("{claimed} bytes are claimed where {left} remain")));
+        return Err(limits::overclaimed(claimed, left));
     }
     let rows = (left / (claimed / matrix.length as u64)) as usize;
     arrays.parsed.warn(format!(

@@ -1,6 +1,7 @@
 //! Reading fields from bytes in either order, without running past their end.
 
-use crate::error::{Error, Result};
+use super::limits::overclaimed;
+use crate::error::Result;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Bytes<'a> {
@@ -10,10 +11,8 @@ pub(crate) struct Bytes<'a> {
 
 impl<'a> Bytes<'a> {
     pub(crate) fn take(&mut self, count: u64) -> Result<&'a [u8]> {
-        let left = self.rest.len();
-        self.rest
-            .split_off(..usize::try_from(count).unwrap_or(usize::MAX))
-            .ok_or_else(|| Error::damaged(format!("{count} bytes are claimed where {left} remain")))
+        let (wanted, left) = (usize::try_from(count).unwrap_or(usize::MAX), self.rest.len() as u64);
+        self.rest.split_off(..wanted).ok_or_else(|| overclaimed(count, left))
     }
 
     /// An unsigned integer of `size` bytes, eight at most.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use tempfile::TempPath;
 
+use super::limits::overclaimed;
 use crate::error::{Error, Result};
 
 enum Medium {
@@ -88,11 +89,7 @@ pub(crate) fn exactly(from: &mut impl Read, count: u64) -> Result<Vec<u8>> {
         io::ErrorKind::OutOfMemory => crate::support::pages::no_memory(count as usize / 8),
         _ => Error::reading(error),
     })?;
-    if got as u64 == count {
-        Ok(bytes)
-    } else {
-        Err(Error::damaged(format!("{count} bytes are claimed where {got} remain")))
-    }
+    if got as u64 == count { Ok(bytes) } else { Err(overclaimed(count, got as u64)) }
 }
 
 #[cfg(unix)]

@@ -17,7 +17,7 @@ pub(crate) const SMALL_TEXT: u64 = 64 << 20;
 const FREE_EXPANSION: u64 = 64 << 20;
 const EXPANSION: u64 = 200;
 
-pub(crate) fn exceeded(cause: impl std::fmt::Display, cure: &str) -> Error {
+fn exceeded(cause: impl std::fmt::Display, cure: &str) -> Error {
     Error::new(ErrorKind::Limit, cause, cure)
 }
 
@@ -28,53 +28,49 @@ pub(crate) fn long_line() -> Error {
     )
 }
 
+/// Refuses what is not `within` a limit.
+pub(crate) fn check(within: bool, cause: std::fmt::Arguments, cure: &str) -> Result<()> {
+    if within { Ok(()) } else { Err(exceeded(cause, cure)) }
+}
+
 pub(crate) fn check_size(bytes: u64) -> Result<()> {
-    if bytes <= FILE {
-        return Ok(());
-    }
-    Err(exceeded(format!("the data exceed the limit of {} GiB", FILE >> 30), "split the file"))
+    let cause = format_args!("the data exceed the limit of {} GiB", FILE >> 30);
+    check(bytes <= FILE, cause, "split the file")
 }
 
 pub(crate) fn check_channels(count: usize) -> Result<()> {
-    if count <= CHANNELS {
-        return Ok(());
-    }
-    Err(exceeded(
-        format!("{count} channels exceed the limit of {CHANNELS}"),
-        "export only the channels you need",
-    ))
+    let cause = format_args!("{count} channels exceed the limit of {CHANNELS}");
+    check(count <= CHANNELS, cause, "export only the channels you need")
 }
 
 pub(crate) fn check_nesting(depth: usize) -> Result<()> {
-    if depth <= NESTING {
-        return Ok(());
-    }
-    Err(exceeded(
-        format!("the nesting exceeds the limit of {NESTING} levels"),
-        "save the arrays nearer the top",
-    ))
+    let cause = format_args!("the nesting exceeds the limit of {NESTING} levels");
+    check(depth <= NESTING, cause, "save the arrays nearer the top")
 }
 
 pub(crate) fn check_parts(count: usize) -> Result<()> {
-    if count <= PARTS {
-        return Ok(());
-    }
-    Err(exceeded(
-        format!("the fields and cells exceed the limit of {PARTS}"),
-        "save the signals as plain arrays",
-    ))
+    let cause = format_args!("the fields and cells exceed the limit of {PARTS}");
+    check(count <= PARTS, cause, "save the signals as plain arrays")
+}
+
+pub(crate) fn check_small_text(bytes: usize) -> Result<()> {
+    let cause = format_args!("the file exceeds the limit of {} MiB", SMALL_TEXT >> 20);
+    check(bytes as u64 <= SMALL_TEXT, cause, "check that this is the right file")
 }
 
 /// Refuses data that take `stored` bytes in the file and `full` bytes once unpacked.
 pub(crate) fn check_expansion(stored: u64, full: u64) -> Result<()> {
     check_size(full)?;
-    if full <= FREE_EXPANSION.max(stored.saturating_mul(EXPANSION)) {
-        return Ok(());
-    }
-    Err(exceeded(
-        format!(
+    check(
+        full <= FREE_EXPANSION.max(stored.saturating_mul(EXPANSION)),
+        format_args!(
             "{stored} stored bytes would unpack to {full}, over the limit of {EXPANSION} times"
         ),
         "if the file is sound, save it uncompressed",
-    ))
+    )
+}
+
+/// For a header that promises more bytes than are `left`.
+pub(crate) fn overclaimed(bytes: u64, left: u64) -> Error {
+    Error::damaged(format!("{bytes} bytes are claimed where {left} remain"))
 }

@@ -206,7 +206,7 @@ impl Source {
     pub(crate) fn claim(&mut self, bytes: u64) -> Result<impl Read + use<'_>> {
         let left = self.left()?;
         if bytes > left {
-            return Err(Error::damaged(format!("{bytes} bytes are claimed where {left} remain")));
+            return Err(limits::overclaimed(bytes, left));
         }
         Ok(self.take(bytes))
     }

@@ -138,12 +138,11 @@ impl Clock {
 
     /// The number of samples that so many `rows` stand for.
     pub(crate) fn spread_length(&self, rows: usize) -> Result<usize> {
-        if self.lost() > 20 * rows + 1_000_000 {
-            return Err(limits::exceeded(
-                format!("time jumps by {} samples in a record of {rows}", self.lost()),
-                "check the time stamps, or split the file at the jump",
-            ));
-        }
+        limits::check(
+            self.lost() <= 20 * rows + 1_000_000,
+            format_args!("time jumps by {} samples in a record of {rows}", self.lost()),
+            "check the time stamps, or split the file at the jump",
+        )?;
         Ok(rows + self.lost())
     }
 

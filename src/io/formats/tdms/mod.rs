@@ -89,9 +89,7 @@ impl File<'_> {
             return Ok(None);
         }
         if metadata > length {
-            return Err(Error::damaged(format!(
-                "{metadata} bytes are claimed where {length} remain"
-            )));
+            return Err(limits::overclaimed(metadata, length));
         }
         let big_endian = bytes.big_endian;
         if contents & METADATA != 0 {
