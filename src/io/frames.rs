@@ -156,8 +156,8 @@ impl<R: BufRead> Frames<R> {
                 frames * count * element.size
             }
             Coding::Text(layout) => {
-                let whole = memchr::memrchr2(b'\n', b'\r', &self.pending).map_or(0, |end| end + 1);
-                let whole = if ended { self.pending.len() } else { whole };
+                let whole =
+                    if ended { self.pending.len() } else { decode::whole_lines(&self.pending) };
                 for line in
                     decode::lines(&self.pending[..whole]).filter(|line| !cell::is_comment(line))
                 {

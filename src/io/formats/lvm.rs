@@ -132,11 +132,8 @@ fn unescaped(cell: &[u8]) -> String {
 impl Lvm {
     fn ending(&self, cells: &[&[u8]]) -> (usize, usize) {
         let values = &cells[..cells.len().min(self.width)];
-        let count = values.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-        let last = values.get(count.wrapping_sub(1)).copied().unwrap_or_default();
-        let fraction =
-            last.iter().rposition(|byte| b".,".contains(byte)).map_or(0, |mark| last.len() - mark);
-        (count, fraction.min(7))
+        let count = cell::filled(values);
+        (count, values[..count].last().map_or(0, |last| cell::decimals(last).min(7)))
     }
 
     fn is_cut(&self, line: &[u8]) -> bool {
@@ -179,7 +176,7 @@ impl Lvm {
     }
 
     fn headings(&mut self, cells: &[&[u8]]) -> Result<()> {
-        let count = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        let count = cell::filled(cells);
         self.width = count - usize::from(cells[count - 1] == b"Comment");
         limits::check_channels(self.width / 2)?;
         let tag = |name: &str, index: usize| Some(self.tags.get(name)?.get(index)?.as_str());

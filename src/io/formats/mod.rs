@@ -46,9 +46,8 @@ pub(super) fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     if head.is_empty() {
         return Err(Error::format("the file is empty", "record or export it again"));
     }
-    let format = match FORMATS.iter().find(|format| (format.recognises)(head, reader)) {
-        Some(format) => format,
-        None => foreign::refuse(head).map(|()| &text::FORMAT)?,
-    };
-    (format.read)(source, reader)
+    match FORMATS.iter().find(|format| (format.recognises)(head, reader)) {
+        Some(format) => (format.read)(source, reader),
+        None => foreign::refuse(head).and_then(|()| text::read(source, reader)),
+    }
 }

@@ -27,6 +27,16 @@ pub(crate) fn split(line: &[u8], delimiter: u8) -> Vec<&[u8]> {
     cells
 }
 
+/// The number of `cells` up to the last that holds anything.
+pub(crate) fn filled(cells: &[&[u8]]) -> usize {
+    cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+}
+
+/// The length of a number from its decimal mark on.
+pub(crate) fn decimals(cell: &[u8]) -> usize {
+    cell.iter().rposition(|byte| b".,".contains(byte)).map_or(0, |mark| cell.len() - mark)
+}
+
 pub(crate) fn is_comment(line: &[u8]) -> bool {
     let line = line.trim_ascii_start();
     // Spreadsheet errors such as #N/A start like comments, and are missing values.

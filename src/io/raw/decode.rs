@@ -108,6 +108,11 @@ pub(crate) fn after_line_end(bytes: &[u8], end: usize) -> usize {
     if bytes.get(end..end + 2) == Some(b"\r\n") { end + 2 } else { end + 1 }
 }
 
+/// The bytes up to and with the last line end.
+pub(crate) fn whole_lines(bytes: &[u8]) -> usize {
+    memchr::memrchr2(b'\n', b'\r', bytes).map_or(0, |end| end + 1)
+}
+
 /// Where the line after the first `count` starts.
 pub(crate) fn after_lines(bytes: &[u8], count: usize) -> usize {
     lines(bytes)
@@ -190,15 +195,14 @@ impl<'a> Chunks<'a> {
             if self.ended {
                 self.lines = self.filled;
                 if self.source.is_cut() {
-                    self.lines =
-                        memchr::memrchr2(b'\n', b'\r', self.current()).map_or(0, |end| end + 1);
+                    self.lines = whole_lines(self.current());
                 }
                 return Ok(());
             }
             // A carriage return at the very end may yet be followed by its line feed.
             let text = &self.buffer[..self.filled];
             let text = text.strip_suffix(b"\r").unwrap_or(text);
-            self.lines = memchr::memrchr2(b'\n', b'\r', text).map_or(0, |end| end + 1);
+            self.lines = whole_lines(text);
             let found = lines(self.current()).take(wanted_lines).count();
             if found == wanted_lines || (found > 0 && room >= limits::LINE) {
                 return Ok(());

@@ -42,8 +42,8 @@ impl Header {
             .enumerate()
             .filter(|(_, line)| line.iter().any(|byte| byte.is_ascii_alphanumeric() || *byte > 127))
             .collect();
-        let mut header =
-            Self { claims: claims(&settings::above(&lines, layout), 1), ..Self::default() };
+        let stated = settings::of(&lines, layout.delimiter, layout.decimal());
+        let mut header = Self { claims: claims(&stated, 1), ..Self::default() };
         let used = header.name(&lines[lines.len().saturating_sub(REACH)..], layout);
         let unused = lines.iter().filter(|(index, _)| {
             let place = format!("line {} ", index + 1);

@@ -3,7 +3,7 @@
 use super::dressed::{self, Suffix};
 use crate::error::{Error, Result};
 use crate::io::Reader;
-use crate::io::raw::cell::{self, BLANKS, Mark};
+use crate::io::raw::cell::{self, BLANKS, Mark, filled};
 use crate::io::raw::decode::{self, excerpt};
 
 /// Lines of data that the layout is judged by.
@@ -58,10 +58,6 @@ fn is_disguised(cell: &[u8]) -> bool {
     let end = inner.iter().rposition(u8::is_ascii_digit).map_or(0, |last| last + 1);
     (1..=4).contains(&(inner.len() - end))
         && cell::mark(&inner[..end]).is_some_and(|mark| mark != Mark::None)
-}
-
-pub(super) fn filled(cells: &[&[u8]]) -> usize {
-    cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
 }
 
 impl Layout {

@@ -20,7 +20,6 @@ use self::column::Column;
 use self::header::Header;
 use self::layout::Kind;
 use self::rows::Rows;
-use super::Format;
 use crate::error::Result;
 use crate::io::Reader;
 use crate::io::raw::decode::{self, Chunks};
@@ -39,8 +38,6 @@ pub(crate) use self::layout::Layout;
 const STRAY_ROWS: usize = 8;
 /// A column that is empty from this row on holds notes, which oscilloscopes write beside the samples.
 const NOTE_ROWS: usize = 40;
-
-pub(super) const FORMAT: Format = Format { recognises: |_, _| true, read };
 
 pub(crate) fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     // Only a plain file can be read again if skimming goes wrong.

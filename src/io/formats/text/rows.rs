@@ -93,7 +93,7 @@ impl Rows {
         let mut pause = Pause::default();
         loop {
             let text = chunks.current();
-            let whole = memchr::memrchr2(b'\n', b'\r', text).map_or(0, |end| end + 1);
+            let whole = decode::whole_lines(text);
             while start < whole {
                 if self.is_usual() {
                     let rows;
@@ -277,12 +277,7 @@ impl Rows {
         let delimiter = self.layout.delimiter;
         let ending = |line: &[u8]| {
             let cells = cell::split(line, delimiter);
-            let last = cells.get(self.layout.needed.saturating_sub(1)).copied()?;
-            Some(
-                last.iter()
-                    .rposition(|byte| b".,".contains(byte))
-                    .map_or(0, |mark| last.len() - mark),
-            )
+            cells.get(self.layout.needed.saturating_sub(1)).copied().map(cell::decimals)
         };
         // A writer that always gives the same number of decimals gave them to the last value too.
         let usual = before.first().and_then(|row| ending(row));

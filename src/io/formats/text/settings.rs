@@ -1,6 +1,5 @@
 //! The settings in the lines above a table, however they are written.
 
-use super::layout::Layout;
 use crate::io::raw::{cell, decode};
 use crate::io::series::names;
 use crate::io::series::settings::{self, Setting, leading_number};
@@ -51,11 +50,6 @@ pub(super) fn of(lines: &[(usize, &[u8])], delimiter: u8, decimal: u8) -> Vec<Se
         }
     }
     found
-}
-
-/// As [`of`], for the lines above a table of this layout.
-pub(super) fn above(lines: &[(usize, &[u8])], layout: &Layout) -> Vec<Setting> {
-    of(lines, layout.delimiter, layout.decimal())
 }
 
 /// Each number in a line such as `Fs[Hz]=1000, gain 10`, named by the phrase before it.

@@ -1,7 +1,7 @@
 //! Where a table starts: its body is found first, and then followed upward.
 
-use super::layout::{Kind, Layout, filled};
-use crate::io::raw::cell::{self, BLANKS, Mark};
+use super::layout::{Kind, Layout};
+use crate::io::raw::cell::{self, BLANKS, Mark, decimals, filled};
 use crate::io::raw::decode;
 use crate::io::series::names::{self, Role};
 use crate::samples::OVERLOAD;
@@ -89,11 +89,6 @@ pub(super) fn are_numbered<T: AsRef<[u8]>>(cells: &[T]) -> bool {
 
 fn has_fraction(cells: &[&[u8]]) -> bool {
     cells.iter().any(|cell| cell::mark(cell).is_some_and(|mark| mark != Mark::None))
-}
-
-/// The length of a number from its decimal mark on.
-fn decimals(cell: &[u8]) -> usize {
-    cell.iter().rposition(|byte| b".,".contains(byte)).map_or(0, |mark| cell.len() - mark)
 }
 
 impl<'a> Search<'a> {
