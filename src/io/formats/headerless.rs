@@ -10,7 +10,6 @@ use crate::io::raw::source::Source;
 use crate::io::raw::store;
 use crate::io::raw::strided::{Run, Strided};
 use crate::io::series::arrays::{Array, Arrays};
-use crate::io::series::load::Load;
 use crate::io::series::parsed::Parsed;
 use crate::samples::{OVERLOAD, Samples};
 
@@ -54,12 +53,7 @@ bytes % frame
     let keep: Vec<bool> =
         (1..=channels).map(|column| reader.may_want(&column.to_string(), column)).collect();
     check_sound(&store::read(&*store, length.min(SAMPLED), &keep)?)?;
-    arrays.add(Array::new(
-        "",
-        "",
-        &Matrix::interleaved(channels, length),
-        Load::stored(|| Ok(store)),
-    )?)?;
+    arrays.add(Array::stored("", "", Matrix::interleaved(channels, length), |_| Ok(store))?)?;
     arrays.finish(NAME, reader)
 }
 

@@ -9,7 +9,6 @@ use crate::io::raw::source::Source;
 use crate::io::raw::strided::{Run, Strided};
 use crate::io::raw::{decode, limits};
 use crate::io::series::arrays::{Array, Arrays, Column};
-use crate::io::series::load::Load;
 use crate::io::series::names;
 use crate::io::series::parsed::{Parsed, Purpose};
 
@@ -63,12 +62,11 @@ pub(super) fn add(mut from: Disk, name: &str, arrays: &mut Arrays) -> Result<()>
             arrays.skip("", name, &format!("of the type {kind}"), count);
         }
     }
-    let shape = matrix.clone();
     match (&columns[..], &places[..]) {
         ([], _) => Ok(()),
         ([only], &[(_, element)]) if only.heading.is_empty() => {
-            let load = Load::stored(move || Ok(Strided::matrix(from, &matrix, element)));
-            arrays.add(Array::new("", name, &shape, load)?.of(&only.unit, only.purpose))
+            let open = move |matrix: &_| Ok(Strided::matrix(from, matrix, element));
+            arrays.add(Array::stored("", name, matrix, open)?.of(&only.unit, only.purpose))
         }
         _ if matrix.channels() != 1 => {
             arrays.skip("", shown, "a matrix of records", count);
@@ -76,8 +74,8 @@ pub(super) fn add(mut from: Disk, name: &str, arrays: &mut Arrays) -> Result<()>
         }
         _ => {
             let run = move |(offset, element)| Run::once(element, offset, stride, matrix.length);
-            let load = Load::stored(move || Ok(Strided::shared(from, places.into_iter().map(run))));
-            arrays.add(Array { columns, ..Array::new("", name, &shape, load)? })
+            let open = move |_: &_| Ok(Strided::shared(from, places.into_iter().map(run)));
+            arrays.add(Array { columns, ..Array::stored("", name, matrix, open)? })
         }
     }
 }

@@ -38,18 +38,13 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     let stated = loop {
         let tag =
             source.exactly(8).map_err(|_| Error::damaged("the WAV file has no chunk of data"))?;
-        let length = u64::from(Bytes { rest: &tag[4..], big_endian: false }.u32()?);
+        let length = field(&tag, 4, 4)?;
         let padded = length.next_multiple_of(2);
         match &tag[..4] {
             b"data" => break long.unwrap_or(length),
             b"fmt " => spec = Some(described(&source.exactly(padded)?)?),
             // RF64 gives the length of the whole, and then that of the data, in 64 bits.
-            b"ds64" => {
-                let sizes = source.exactly(padded)?;
-                long = Some(
-                    Bytes { rest: sizes.get(8..).unwrap_or_default(), big_endian: false }.u64()?,
-                );
-            }
+            b"ds64" => long = Some(field(&source.exactly(padded)?, 8, 8)?),
             _ => drop(
                 io::copy(&mut source.claim(padded)?, &mut io::sink()).map_err(Error::reading)?,
             ),
@@ -83,11 +78,14 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     arrays.finish("WAV", reader)
 }
 
+/// The number of `size` bytes `at` a place in a `chunk`.
+fn field(chunk: &[u8], at: usize, size: u64) -> Result<u64> {
+    Bytes { rest: chunk.get(at..).unwrap_or_default(), big_endian: false }.unsigned(size)
+}
+
 /// What a format chunk says. Samples are as wide as the room they take, whatever bits they use of it.
 fn described(chunk: &[u8]) -> Result<WavSpec> {
-    let field = |at: usize, size: u64| {
-        Bytes { rest: chunk.get(at..).unwrap_or_default(), big_endian: false }.unsigned(size)
-    };
+    let field = |at, size| field(chunk, at, size);
     let code = if field(0, 2)? == EXTENSIBLE { field(24, 2)? } else { field(0, 2)? };
     let (channels, frame) = (field(2, 2)?, field(12, 2)?);
     let size = frame.checked_div(channels).filter(|size| size * channels == frame);

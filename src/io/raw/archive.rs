@@ -57,29 +57,21 @@ impl Archive {
         Ok(Self { zip, names, sizes, unpacked })
     }
 
-    pub(crate) fn member(&mut self, index: usize) -> Result<Vec<u8>> {
-        let mut member = self.zip.by_index(index).map_err(damaged)?;
-        let bytes = disk::exactly(&mut member, self.sizes[index])?;
-        ended(&mut member).map(|()| bytes)
-    }
-
     /// A member of the archive that `whole` is. It is checked, but only a small archive is held in memory.
     pub(crate) fn member_on_disk(&mut self, index: usize, whole: &Disk) -> Result<Disk> {
         const SMALL: u64 = 32 << 20;
-        if self.unpacked <= SMALL || self.sizes[index] <= SMALL / self.sizes.len() as u64 {
-            return self.member(index).map(Disk::of_bytes);
-        }
         let (mut member, size) = (self.zip.by_index(index).map_err(damaged)?, self.sizes[index]);
-        let disk =
-            match member.data_start().filter(|_| member.compression() == CompressionMethod::Stored)
-            {
-                Some(start) => {
-                    let mut all = BufReader::with_capacity(1 << 17, member.by_ref().take(size));
-                    io::copy(&mut all, &mut io::sink()).map_err(Error::reading)?;
-                    whole.part(start, size)?
-                }
-                None => Plain::copy_of(&mut member.by_ref().take(size))?.disk.part(0, size)?,
-            };
+        let start =
+            member.data_start().filter(|_| member.compression() == CompressionMethod::Stored);
+        let disk = if self.unpacked <= SMALL || size <= SMALL / self.sizes.len() as u64 {
+            Disk::of_bytes(disk::exactly(&mut member, size)?)
+        } else if let Some(start) = start {
+            let mut all = BufReader::with_capacity(1 << 17, member.by_ref().take(size));
+            io::copy(&mut all, &mut io::sink()).map_err(Error::reading)?;
+            whole.part(start, size)?
+        } else {
+            Plain::copy_of(&mut member.by_ref().take(size))?.disk.part(0, size)?
+        };
         ended(&mut member).map(|()| disk)
     }
 

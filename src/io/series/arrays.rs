@@ -1,6 +1,7 @@
 //! From the named arrays of a MAT, NumPy, TDMS or HDF5 file to channels with their time axes.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::axis::Axis;
 use super::load::Load;
@@ -12,6 +13,7 @@ use crate::error::Result;
 use crate::io::Reader;
 use crate::io::raw::binary::Matrix;
 use crate::io::raw::limits;
+use crate::io::raw::store::Store;
 
 /// What a file says of one column of an array.
 #[derive(Debug, Clone, Default)]
@@ -43,6 +45,16 @@ impl<'a> Array<'a> {
         let columns = (0..matrix.channels()).map(column).collect();
         let (group, name, length) = (group.into(), name.into(), matrix.length);
         Ok(Self { group, name, length, columns, claims: Vec::new(), load })
+    }
+
+    /// One that stays in its file, where `open` finds it.
+    pub(crate) fn stored(
+        group: &str,
+        name: &str,
+        matrix: Matrix,
+        open: impl FnOnce(&Matrix) -> Result<Arc<dyn Store>> + 'a,
+    ) -> Result<Self> {
+        Self::new(group, name, &matrix.clone(), Load::stored(move || open(&matrix)))
     }
 
     /// A table of `parts` side by side, which have one length. A part's name heads its columns.

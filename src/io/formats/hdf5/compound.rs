@@ -18,7 +18,6 @@ use crate::io::raw::limits;
 use crate::io::raw::store::{self, Store};
 use crate::io::raw::strided::{Run, Strided};
 use crate::io::series::arrays::{Array, Arrays, Column};
-use crate::io::series::load::Load;
 use crate::samples::Samples;
 
 /// The rows of a table as they lie in the file.
@@ -116,8 +115,8 @@ impl Table {
             .iter()
             .map(|field| Column { heading: field.0.clone(), ..Column::default() })
             .collect();
-        let load = Load::stored(move || self.open(disk, &dataset));
-        Ok(Array { columns, ..Array::new(group, name, &Matrix::interleaved(1, length), load)? })
+        let open = move |_: &_| self.open(disk, &dataset);
+        Ok(Array { columns, ..Array::stored(group, name, Matrix::interleaved(1, length), open)? })
     }
 
     /// Its numbers, in the file that `disk` is.

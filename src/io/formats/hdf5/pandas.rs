@@ -11,7 +11,6 @@ use crate::io::raw::binary::Matrix;
 use crate::io::raw::disk::Disk;
 use crate::io::raw::limits;
 use crate::io::series::arrays::{Array, Arrays, Column};
-use crate::io::series::load::Load;
 use crate::io::series::parsed::Purpose;
 
 /// Whether a member of a frame's group is one of the frame's own.
@@ -81,12 +80,7 @@ fn fixed<'a>(disk: &'a Disk, group: &Group, place: &str, arrays: &mut Arrays) ->
         let time_is_last = number(&dataset, "transposed") == Some(0.0);
         let time = if time_is_last { shape.len().saturating_sub(1) } else { 0 };
         let matrix = Matrix::along(&shape, time, false);
-        Array::new(
-            "",
-            "",
-            &matrix.clone(),
-            Load::stored(move || dataset::open(disk, &dataset, &matrix)),
-        )
+        Array::stored("", "", matrix, move |matrix| dataset::open(disk, &dataset, matrix))
     };
     let usable = |dataset: &Dataset| {
         // Truth values are bit fields, and an empty block is a stand-in with its shape in an attribute.

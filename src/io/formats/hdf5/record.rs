@@ -110,28 +110,20 @@ pub(super) fn read(disk: &Disk, file: File, turn: Turn) -> Result<Parsed> {
     let columns = attribute("column_numbers").and_then(|columns| columns.read_raw::<usize>().ok());
     let rate =
         attributes::number(&signals, "rate_hz").or_else(|| attributes::number(&file, "rate_hz"));
-
-    let mut parsed = Parsed::new("hotfilm record (HDF5)");
-    parsed.series = (0..channels)
-        .map(|row| {
-            let column = columns.as_ref().map_or(row + 1, |columns| columns[row]);
-            let name = names.as_ref().map_or(column.to_string(), |names| names[row].clone());
-            Series {
-                name,
-                column,
-                unit: units.as_ref().map_or(String::new(), |units| units[row].clone()),
-                claims: rate
-                    .and_then(|rate| Claim::defined(rate, Basis::Rate, "the attribute rate_hz"))
-                    .into_iter()
-                    .collect(),
-                ..Series::default()
-            }
-        })
-        .collect();
+    let claim = rate.and_then(|rate| Claim::defined(rate, Basis::Rate, "the attribute rate_hz"));
     let store = dataset::open(disk, &signals, &Matrix::along(&[channels, length], 1, false))?;
     drop((signals, file, turn));
-    for (place, series) in parsed.series.iter_mut().enumerate() {
-        series.unread = Some(Unread { store: store.clone(), place, length });
-    }
-    Ok(parsed)
+
+    let series = (0..channels).map(|place| {
+        let column = columns.as_ref().map_or(place + 1, |columns| columns[place]);
+        Series {
+            name: names.as_ref().map_or(column.to_string(), |names| names[place].clone()),
+            column,
+            unit: units.as_ref().map_or(String::new(), |units| units[place].clone()),
+            claims: Vec::from_iter(claim.clone()),
+            unread: Some(Unread { store: store.clone(), place, length }),
+            ..Series::default()
+        }
+    });
+    Ok(Parsed { series: series.collect(), ..Parsed::new("hotfilm record (HDF5)") })
 }

@@ -12,7 +12,6 @@ use crate::io::raw::binary::{Matrix, NO_TIME_AXIS, product};
 use crate::io::raw::disk::Disk;
 use crate::io::raw::limits;
 use crate::io::series::arrays::{Array, Arrays};
-use crate::io::series::load::Load;
 use crate::io::series::names;
 use crate::io::series::parsed::{Parsed, Purpose, UNKNOWN};
 use crate::io::series::settings::{self, Setting};
@@ -144,11 +143,9 @@ impl<'a> Walk<'a> {
             _ => Purpose::Any,
         };
         let netcdf = self.netcdf || dataset.attr("_Netcdf4Coordinates").is_ok();
-        let (disk, shape, packing) =
-            (self.disk, matrix.clone(), Packing::of(&dataset, parent, netcdf));
-        let load =
-            Load::stored(move || Ok(packing.unpacked(dataset::open(disk, &dataset, &matrix)?)));
-        let mut array = Array::new(group, name, &shape, load)?.of(&unit, purpose);
+        let (disk, packing) = (self.disk, Packing::of(&dataset, parent, netcdf));
+        let open = move |matrix: &_| Ok(packing.unpacked(dataset::open(disk, &dataset, matrix)?));
+        let mut array = Array::stored(group, name, matrix, open)?.of(&unit, purpose);
         for (column, heading) in array.columns.iter_mut().zip(headings.unwrap_or_default()) {
             column.heading = heading;
         }

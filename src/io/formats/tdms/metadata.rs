@@ -40,6 +40,13 @@ pub(super) struct Index {
     pub daqmx: Option<Daqmx>,
 }
 
+impl Index {
+    /// The bytes of one value, or 0 if they vary.
+    pub(super) fn size(&self) -> u64 {
+        size(self.kind).unwrap_or(0)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Object {
     /// Nothing for the file, one name for a group, two for a channel.
@@ -80,7 +87,7 @@ pub(super) fn element(kind: u32, big_endian: bool) -> Option<Element> {
     }
 }
 
-pub(super) fn size(kind: u32) -> Result<u64> {
+fn size(kind: u32) -> Result<u64> {
     match (element(kind, false), kind) {
         (Some(element), _) => Ok(element.size as u64),
         (_, 0) => Ok(0),

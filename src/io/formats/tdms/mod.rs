@@ -124,14 +124,7 @@ impl File<'_> {
                 |of: u64| (u128::from(of) * u128::from(rest) / u128::from(chunk.max(1))) as u64;
             let short = |(object, index): &(usize, &Index)| {
                 let count = share(index.count);
-                (
-                    *object,
-                    Index {
-                        count,
-                        bytes: count * metadata::size(index.kind).unwrap_or(0),
-                        ..(*index).clone()
-                    },
-                )
+                (*object, Index { count, bytes: count * index.size(), ..(*index).clone() })
             };
             let short: Vec<_> = indexes.iter().filter(|_| chunk > 0).map(short).collect();
             let (places, length) =
@@ -221,15 +214,14 @@ fn layout(indexes: &[(usize, &Index)], interleaved: bool) -> Result<(Vec<Place>,
         }
         return Ok((places, starts[starts.len() - 1]));
     }
-    let size = |index: &Index| metadata::size(index.kind).unwrap_or(0);
-    let width: u64 = indexes.iter().map(|(_, index)| size(index)).sum();
+    let width: u64 = indexes.iter().map(|(_, index)| index.size()).sum();
     let interleaved = interleaved && indexes.len() > 1;
     let (mut start, mut chunk) = (0u64, 0u64);
     for &(object, index) in indexes.iter().filter(|(_, index)| index.count > 0) {
         let (stride, row) =
-            if interleaved { (width, (0, width)) } else { (size(index), (start, size(index))) };
+            if interleaved { (width, (0, width)) } else { (index.size(), (start, index.size())) };
         places.push(Place { object, start, stride, row, count: index.count });
-        start = start.saturating_add(if interleaved { size(index) } else { index.bytes });
+        start = start.saturating_add(if interleaved { index.size() } else { index.bytes });
         chunk = chunk.saturating_add(index.bytes);
     }
     Ok((places, chunk))
