@@ -10,7 +10,6 @@ use crate::io::raw::cell;
 use crate::io::raw::decode;
 use crate::io::raw::limits;
 use crate::io::raw::source::Source;
-use crate::record::find_channel;
 
 /// Lines of text that the layout, the names and the rate are told from.
 const HEAD: usize = 200;
@@ -50,18 +49,11 @@ impl Reader {
             Some((element, count)) => {
                 let names: Vec<String> = (1..=count).map(|number| number.to_string()).collect();
                 let labels: Vec<_> = names.iter().map(String::as_str).zip(1..).collect();
-                let keys = if self.channels.is_empty() { &names } else { &self.channels };
-                let place = |key: &String| {
-                    find_channel(&labels, key).map(|place| (names[place].clone(), place))
-                };
                 let rate = self.rate.ok_or_else(|| {
                     Error::setting("binary samples carry no rate", "give it in Hz with `rate`")
                 })?;
-                (
-                    Coding::Binary(element, count),
-                    keys.iter().map(place).collect::<Result<_>>()?,
-                    rate,
-                )
+                let named = self.picked(&labels)?.into_iter().map(|at| (names[at].clone(), at));
+                (Coding::Binary(element, count), named.collect(), rate)
             }
             None => {
                 for _ in 0..HEAD {

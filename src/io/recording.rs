@@ -9,7 +9,7 @@ use super::lent::{Lent, Signal};
 use super::series::parsed::{Series, overload_warning};
 use super::series::unread::{self, Unread};
 use crate::error::Result;
-use crate::record::{Channel, Record, find_channel};
+use crate::record::{Record, find_channel};
 use crate::samples::Samples;
 use crate::support::threads;
 
@@ -37,10 +37,7 @@ impl Reader {
     /// The channels and the window of `record` that are asked for. It keeps its own rate.
     pub(crate) fn borrow<'a>(&self, record: &Lent<'a>) -> Result<Recording<'a>> {
         let labels: Vec<_> = record.channels.iter().map(|(series, _)| series.label()).collect();
-        let picked: Vec<usize> = match &self.channels[..] {
-            [] => (0..labels.len()).collect(),
-            keys => keys.iter().map(|key| find_channel(&labels, key)).collect::<Result<_>>()?,
-        };
+        let picked = self.picked(&labels)?;
         let mut warnings = record.warnings.clone();
         let window = self.window.clip(record.rate, record.held.clone(), &mut warnings)?;
         let (channels, lent) = picked.iter().map(|&at| record.channels[at].clone()).unzip();
@@ -75,16 +72,10 @@ impl Recording<'_> {
 
     pub(super) fn into_record(mut self) -> Result<Record> {
         self.hold()?;
-        let channel = |series: Series| Channel {
-            name: series.name,
-            column: series.column,
-            unit: series.unit,
-            samples: series.values,
-        };
         Ok(Record {
             rate: self.rate,
             first_sample: self.window.start,
-            channels: self.channels.into_iter().map(channel).collect(),
+            channels: self.channels.into_iter().map(Series::into_channel).collect(),
             warnings: self.warnings,
         })
     }

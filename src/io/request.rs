@@ -113,6 +113,14 @@ impl Reader {
         Ok(self)
     }
 
+    /// The places among `labels` of the channels that are asked for, in that order.
+    pub(super) fn picked(&self, labels: &[(&str, usize)]) -> Result<Vec<usize>> {
+        match &self.channels[..] {
+            [] => Ok((0..labels.len()).collect()),
+            keys => keys.iter().map(|key| find_channel(labels, key)).collect(),
+        }
+    }
+
     /// Whether a series could be among those asked for. Others need not be read.
     pub(crate) fn may_want(&self, name: &str, column: usize) -> bool {
         self.channels.is_empty()

@@ -110,11 +110,9 @@ impl Held {
     #[new]
     fn new(py: Python, record: Given) -> PyResult<Self> {
         let loan = record.loan()?;
-        let channel = |(series, signal): &(Series, Box<dyn Signal>)| Channel {
-            name: series.name.clone(),
-            column: series.column,
-            unit: series.unit.clone(),
-            samples: signal.part(0..loan.held.len()).into_owned().into(),
+        let channel = |(series, signal): &(Series, Box<dyn Signal>)| {
+            let values = signal.part(0..loan.held.len()).into_owned().into();
+            Series { values, ..series.clone() }.into_channel()
         };
         let channels = py.detach(|| loan.channels.iter().map(channel).collect());
         Ok(Self(Arc::new(Record {

@@ -14,6 +14,7 @@ pub(crate) mod unread;
 use self::names::Role;
 use self::rate::Claim;
 use self::unread::Unread;
+use crate::record::Channel;
 use crate::samples::Samples;
 
 /// What the format itself says that a series is for.
@@ -56,6 +57,10 @@ impl Series {
     pub(crate) fn cut(&mut self, length: usize) {
         self.values.keep(0..length);
         self.unread.iter_mut().for_each(|unread| unread.length = unread.length.min(length));
+    }
+
+    pub(crate) fn into_channel(self) -> Channel {
+        Channel { name: self.name, column: self.column, unit: self.unit, samples: self.values }
     }
 
     /// What a channel is picked by.
