@@ -1,7 +1,5 @@
 //! Streams. Events are queued rather than called back, since LabVIEW cannot take callbacks.
 
-use std::collections::VecDeque;
-
 use super::detector::{HotfilmDetector, bit};
 use super::{
     Fault, HOTFILM_EMPTY, HOTFILM_ERROR_EVENTS_LOST, HOTFILM_ERROR_SETTING, HOTFILM_OK, NULL,
@@ -9,6 +7,7 @@ use super::{
 };
 use crate::detect::Detector;
 use crate::samples::Sample;
+use crate::stream::queue::Queue;
 use crate::stream::{Event, Stream};
 
 /// The number of events that a stream holds until they are taken.
@@ -25,27 +24,14 @@ pub struct HotfilmStream {
     /// The rate in Hz and the window in seconds.
     timing: (f64, f64),
     started: bool,
-    queue: Queue,
+    events: Queue<Event>,
+    /// Whether events were dropped, and that has not been reported.
+    lost: bool,
 }
 
 impl HotfilmStream {
     fn having(&self, channel: usize) -> Result<&Stream, Fault> {
         Some(&self.stream).filter(|stream| channel < stream.channels()).ok_or(NO_CHANNEL)
-    }
-}
-
-struct Queue {
-    events: VecDeque<Event>,
-    lost: bool,
-}
-
-impl Queue {
-    fn add(&mut self, event: Event) {
-        if self.events.len() == HOTFILM_QUEUE {
-            self.events.pop_front();
-            self.lost = true;
-        }
-        self.events.push_back(event);
     }
 }
 
@@ -67,14 +53,14 @@ pub extern "C" fn hotfilm_stream_new(
         *place = std::ptr::null_mut();
         crate::error::within("number of channels", channels as f64, 1.0..=10_000.0)?;
         let detectors = vec![Detector::new(detector.ok_or(NULL)?.0.clone())?; channels];
-        let queue = Queue { events: VecDeque::with_capacity(HOTFILM_QUEUE), lost: false };
         let stream = Stream::new(&detectors, rate, window)?;
         *place = Box::into_raw(Box::new(HotfilmStream {
             stream,
             detectors,
             timing: (rate, window),
             started: false,
-            queue,
+            events: Queue::new(HOTFILM_QUEUE),
+            lost: false,
         }));
         Ok(HOTFILM_OK)
     })
@@ -111,7 +97,7 @@ unsafe fn push<T: Sample>(
     layout: i32,
 ) -> i32 {
     guarded(|| {
-        let HotfilmStream { stream, queue, started, .. } = stream.ok_or(NULL)?;
+        let HotfilmStream { stream, events, lost, started, .. } = stream.ok_or(NULL)?;
         let channels = stream.channels();
         // SAFETY: the caller promises `frames` samples of every channel.
         let samples = unsafe { slice(samples, frames.saturating_mul(channels)) }?;
@@ -130,7 +116,7 @@ unsafe fn push<T: Sample>(
         let _ = stream.push_frames(
             frames,
             |channel, frame| samples[channel * across + frame * along].into(),
-            |event| queue.add(event),
+            |event| *lost |= events.push(event).is_some(),
         );
         Ok(HOTFILM_OK)
     })
@@ -176,8 +162,8 @@ pub unsafe extern "C" fn hotfilm_stream_push_i16(
 #[unsafe(no_mangle)]
 pub extern "C" fn hotfilm_stream_finish(stream: Option<&mut HotfilmStream>) -> i32 {
     guarded(|| {
-        let HotfilmStream { stream, queue, .. } = stream.ok_or(NULL)?;
-        stream.finish(|event| queue.add(event));
+        let HotfilmStream { stream, events, lost, .. } = stream.ok_or(NULL)?;
+        stream.finish(|event| *lost |= events.push(event).is_some());
         Ok(HOTFILM_OK)
     })
 }
@@ -192,14 +178,14 @@ pub extern "C" fn hotfilm_stream_next_event(
     starts: Option<&mut i32>,
 ) -> i32 {
     guarded(|| {
-        let queue = &mut stream.ok_or(NULL)?.queue;
-        if std::mem::take(&mut queue.lost) {
+        let HotfilmStream { events, lost, .. } = stream.ok_or(NULL)?;
+        if std::mem::take(lost) {
             return Err(Fault::Fixed(
                 HOTFILM_ERROR_EVENTS_LOST,
                 c"the oldest events were dropped; take events after every push",
             ));
         }
-        let Some(event) = queue.events.pop_front() else { return Ok(HOTFILM_EMPTY) };
+        let Some(event) = events.pop() else { return Ok(HOTFILM_EMPTY) };
         store(channel, event.channel);
         store(sample, event.sample);
         store(starts, event.starts.into());

@@ -164,11 +164,7 @@ impl Channel {
             Change::Rested => {
                 self.marks.counter.total.present += std::mem::take(&mut self.discarded)
             }
-            Change::Clipped(_)
-            | Change::Unclipped(_)
-            | Change::Oscillating(_)
-            | Change::Steady(_)
-            | Change::Gaps(_) => {}
+            Change::Flagged(..) => {}
         }
     }
 
@@ -181,7 +177,8 @@ impl Channel {
             self.restore(samples.end - samples.start);
             return None;
         }
-        (!std::mem::replace(&mut self.health.gaps, true)).then_some(Change::Gaps(samples.start))
+        let is_first = !std::mem::replace(&mut self.health.gaps, true);
+        is_first.then_some(Change::Flagged(Flag::Gaps, true, samples.start))
     }
 
     /// Counts so many `samples` of a signal at rest after all, as laminar.

@@ -2,6 +2,7 @@
 
 use super::lanes::{Activity, TILE};
 use super::oscillation::Oscillation;
+use crate::detect::Flag;
 use crate::detect::health::{STUCK, pile};
 use crate::samples::OVERLOAD;
 use crate::spectrum::Periodogram;
@@ -25,12 +26,8 @@ pub(super) enum Change {
     Revived(u64),
     /// What was taken for dead was a signal at rest.
     Rested,
-    Clipped(u64),
-    Unclipped(u64),
-    Oscillating(u64),
-    Steady(u64),
-    /// The first samples have been left out of the count.
-    Gaps(u64),
+    /// A flag that leaves the count as it is was raised, or lowered.
+    Flagged(Flag, bool, u64),
 }
 
 /// The highest value of a period, and the next below it.
@@ -141,7 +138,7 @@ impl Health {
     }
 
     fn oscillation_change(&self, since: Option<u64>) -> Option<Change> {
-        since.map(if self.oscillation.raised { Change::Oscillating } else { Change::Steady })
+        since.map(|since| Change::Flagged(Flag::Oscillating, self.oscillation.raised, since))
     }
 
     /// Whether the probe has been dead at any time from sample number `first` on.
@@ -208,12 +205,12 @@ impl Health {
         let was = self.clipped;
         self.piled |= since.is_some();
         self.clipped |= self.piled;
-        let mut change = since.filter(|_| !was).map(Change::Clipped);
+        let mut from = since.filter(|_| !was);
         if samples >= self.period {
             self.clipped = std::mem::take(&mut self.piled);
-            change = change.or((was && !self.clipped).then_some(Change::Unclipped(end)));
+            from = from.or((was && !self.clipped).then_some(end));
             (self.rails, self.period_start) = ([Rail::UNSEEN; 2], end);
         }
-        change
+        from.map(|from| Change::Flagged(Flag::Clipped, !was, from))
     }
 }

@@ -29,7 +29,7 @@ mod lanes;
 mod learner;
 mod marks;
 mod oscillation;
-mod queue;
+pub(crate) mod queue;
 mod screen;
 mod thresholded;
 
@@ -85,11 +85,7 @@ impl Notice {
         let (flag, raised, sample) = match change {
             Change::Died(sample) => (Flag::Dead, true, sample),
             Change::Revived(sample) => (Flag::Dead, false, sample),
-            Change::Clipped(sample) => (Flag::Clipped, true, sample),
-            Change::Unclipped(sample) => (Flag::Clipped, false, sample),
-            Change::Oscillating(sample) => (Flag::Oscillating, true, sample),
-            Change::Steady(sample) => (Flag::Oscillating, false, sample),
-            Change::Gaps(sample) => (Flag::Gaps, true, sample),
+            Change::Flagged(flag, raised, sample) => (flag, raised, sample),
             Change::Rested => return None,
         };
         Some(Self { channel, sample, flag, raised })

@@ -1,27 +1,26 @@
 //! A queue whose capacity is fixed, and stays so when it is cloned.
 
 #[derive(Debug, Clone)]
-pub(super) struct Queue<T> {
+pub(crate) struct Queue<T> {
     ring: Vec<Option<T>>,
     first: usize,
     length: usize,
 }
 
 impl<T: Clone> Queue<T> {
-    pub(super) fn new(capacity: usize) -> Self {
+    pub(crate) fn new(capacity: usize) -> Self {
         Self { ring: vec![None; capacity.max(1)], first: 0, length: 0 }
     }
 
-    /// The oldest item is dropped if the queue is full.
-    pub(super) fn push(&mut self, item: T) {
-        if self.length == self.ring.len() {
-            self.pop();
-        }
+    /// Gives up the oldest item if the queue is full.
+    pub(crate) fn push(&mut self, item: T) -> Option<T> {
+        let dropped = if self.length == self.ring.len() { self.pop() } else { None };
         let place = (self.first + self.length) % self.ring.len();
         (self.ring[place], self.length) = (Some(item), self.length + 1);
+        dropped
     }
 
-    pub(super) fn pop(&mut self) -> Option<T> {
+    pub(crate) fn pop(&mut self) -> Option<T> {
         let item = self.ring[self.first].take()?;
         (self.first, self.length) = ((self.first + 1) % self.ring.len(), self.length - 1);
         Some(item)
