@@ -28,7 +28,7 @@ impl Sub for Count {
     }
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Counter {
     /// Rings with a bit for each sample, long enough for the window and all that is undecided.
     missing: Vec<u64>,
@@ -45,15 +45,7 @@ impl Counter {
     /// `backlog` is the most samples that may arrive before one is decided for good.
     pub(super) fn new(window: u64, backlog: u64) -> Self {
         let words = ((window + backlog) / 64 + 3).next_power_of_two() as usize;
-        Self {
-            missing: vec![0; words],
-            turbulent: vec![0; words],
-            window,
-            received: 0,
-            decided: 0,
-            total: Count::default(),
-            recent: Count::default(),
-        }
+        Self { missing: vec![0; words], turbulent: vec![0; words], window, ..Self::default() }
     }
 
     fn word(&self, sample: u64) -> usize {

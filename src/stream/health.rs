@@ -31,7 +31,7 @@ pub(super) enum Change {
 }
 
 /// The highest value of a period, and the next below it.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 struct Rail {
     values: [f64; 2],
     counts: [u64; 2],
@@ -67,7 +67,7 @@ impl Rail {
     }
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Health {
     pub dead: bool,
     pub clipped: bool,
@@ -97,22 +97,13 @@ impl Health {
     pub(super) fn new(rate: f64, window: u64) -> Self {
         let held = (STUCK as u64).max((HELD_S * rate).min(1e7) as u64);
         Self {
-            dead: false,
-            clipped: false,
-            gaps: false,
             oscillation: Oscillation::new(),
-            dead_until: 0,
             longest_hold: [held, window.max(RESTING * held)],
-            rests: false,
-            few_moves: false,
-            moves: 0,
-            last_move: 0,
             extremes: [OVERLOAD, -OVERLOAD],
             died_at: f64::NAN,
             rails: [Rail::UNSEEN; 2],
             period: window.clamp(PERIOD[0], PERIOD[1]),
-            period_start: 0,
-            piled: false,
+            ..Self::default()
         }
     }
 

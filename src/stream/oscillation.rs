@@ -16,7 +16,7 @@ const SEGMENTS: u32 = 4;
 /// It is lowered below this share, so that a line near the limit does not give notice after notice.
 const CALM: f64 = 0.8;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Oscillation {
     pub raised: bool,
     /// Whether any samples have been judged.
@@ -41,21 +41,7 @@ pub(super) struct Oscillation {
 
 impl Oscillation {
     pub(super) fn new() -> Self {
-        Self {
-            raised: false,
-            judged: false,
-            segment: vec![0.0; SEGMENT],
-            origin: 0.0,
-            filled: 0,
-            power: vec![0.0; SEGMENT / 2 + 1],
-            segments: 0,
-            since: 0,
-            due: 0,
-            spans: [0.0; 2],
-            mean: 0.0,
-            variance: 0.0,
-            tiles: 0.0,
-        }
+        Self { segment: vec![0.0; SEGMENT], power: vec![0.0; SEGMENT / 2 + 1], ..Self::default() }
     }
 
     /// Takes the tile that starts with sample number `first`. If the flag changes, returns from which sample.

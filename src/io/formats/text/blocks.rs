@@ -5,6 +5,7 @@ use super::start;
 use crate::io::raw::cell;
 use crate::io::series::clock::{self, Clock};
 
+#[derive(Default)]
 pub(super) struct Blocks {
     /// The letters of each line above the first table.
     forms: Vec<Vec<u8>>,

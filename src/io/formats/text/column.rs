@@ -8,6 +8,7 @@ use crate::io::raw::cell;
 use crate::io::raw::decode::excerpt;
 use crate::samples::Samples;
 
+#[derive(Default)]
 pub(super) struct Column {
     /// Its place in a row, from 0.
     pub index: usize,
@@ -25,15 +26,7 @@ pub(super) struct Column {
 
 impl Column {
     pub(super) fn new(index: usize, kind: Kind, rows: Range<usize>) -> Self {
-        Self {
-            index,
-            kind,
-            values: Samples::default(),
-            rows,
-            moderate: true,
-            carried: 0.0,
-            dressed: None,
-        }
+        Self { index, kind, rows, moderate: true, ..Self::default() }
     }
 
     /// The value of a cell, or `None` if it does not belong in this column.

@@ -13,7 +13,7 @@ const SAMPLE: usize = 24;
 const LONG: usize = 400;
 
 /// What a column holds.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Kind {
     /// Numbers with this decimal mark.
     Number(u8),
@@ -21,6 +21,7 @@ pub(super) enum Kind {
     Clock,
     /// Nothing in the lines sampled; numbers with this mark are taken if they turn up.
     Sparse(u8),
+    #[default]
     Text,
 }
 
@@ -30,7 +31,7 @@ impl Kind {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Layout {
     pub delimiter: u8,
     /// One for each cell of a usual row.

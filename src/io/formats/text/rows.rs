@@ -12,6 +12,7 @@ use crate::io::series::clock::{self, Clock};
 use crate::samples::OVERLOAD;
 use crate::support::threads;
 
+#[derive(Default)]
 pub(super) struct Rows {
     pub layout: Layout,
     pub columns: Vec<Column>,
@@ -67,20 +68,7 @@ impl Rows {
         blocks: Blocks,
         columns: Vec<Column>,
     ) -> Self {
-        let (warnings, oddities) = (Vec::new(), [(0, 0); 3]);
-        Self {
-            line: preamble,
-            layout,
-            columns,
-            count: 0,
-            warnings,
-            misfit: None,
-            oddities,
-            blanks: 0,
-            blocks,
-            last_words: None,
-            spacing: None,
-        }
+        Self { layout, columns, line: preamble, blocks, ..Self::default() }
     }
 
     /// Reads all rows, from the first chunk on. `expected` is a guess at their number.
