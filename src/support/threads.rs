@@ -27,7 +27,10 @@ pub(crate) fn map<S: Default, T: Send>(
             finished.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).push((index, outcome));
         }
     };
-    side_by_side(threads.min(count), &worker);
+    match threads.min(count) {
+        0 | 1 => worker(),
+        threads => rayon::scope(|scope| (0..threads).for_each(|_| scope.spawn(|_| worker()))),
+    }
     let mut finished = finished.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
     finished.sort_unstable_by_key(|(index, _)| *index);
     finished.into_iter().map(|(_, outcome)| outcome).collect()
@@ -42,11 +45,4 @@ pub(crate) fn consume<J: Send, T: Send>(
     let jobs: Vec<_> = jobs.into_iter().map(|job| Mutex::new(Some(job))).collect();
     let run = |(): &mut (), index: usize| jobs[index].lock().ok()?.take().map(&work);
     map(jobs.len(), threads, run).into_iter().flatten().collect()
-}
-
-fn side_by_side(threads: usize, worker: &(dyn Fn() + Sync)) {
-    if threads <= 1 {
-        return worker();
-    }
-    rayon::scope(|scope| (0..threads).for_each(|_| scope.spawn(|_| worker())));
 }

@@ -87,9 +87,8 @@ pub(crate) fn curves_as_spelled(
             .filter(|c| (&c.model, &c.probe) == (&curves[index].model, &curves[index].probe));
         let untripped =
             siblings.filter_map(|curve| Some((untripped_rank(&curve.condition, baseline)?, curve)));
-        if let Some((_, base)) =
-            untripped.min_by_key(|(rank, _)| *rank).map(|(rank, base)| (rank, base.clone()))
-        {
+        if let Some((_, base)) = untripped.min_by_key(|(rank, _)| *rank) {
+            let base = base.clone();
             curves[index].compare_with(&base);
         }
     }

@@ -35,7 +35,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, format: Format) -> Outcome {
-    let (model, water) = (args.flow.model()?, args.flow.water()?);
+    let (model, water) = (args.flow.model()?, args.flow.fluid.properties()?);
     let asked = args
         .at
         .iter()

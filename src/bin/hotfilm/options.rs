@@ -188,7 +188,7 @@ pub struct Flow {
     #[arg(long, value_name = "SHAPE")]
     outline: Option<PathBuf>,
     #[command(flatten)]
-    fluid: Fluid,
+    pub fluid: Fluid,
     #[command(flatten)]
     encoding: Encoding,
 }
@@ -250,9 +250,5 @@ impl Flow {
         let model = maybe(shape, outline, Shape::outline).solve()?;
         warn(model.warnings());
         Ok(model)
-    }
-
-    pub fn water(&self) -> Result<Water> {
-        self.fluid.properties()
     }
 }

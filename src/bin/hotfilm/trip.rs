@@ -128,8 +128,8 @@ impl Args {
 }
 
 pub fn run(args: Args, format: Format) -> Outcome {
-    let (model, water, limits) = (args.flow.model()?, args.flow.water()?, args.bounds.limits()?);
-    let speeds = speeds(&args.speed)?;
+    let (model, water) = (args.flow.model()?, args.flow.fluid.properties()?);
+    let (limits, speeds) = (args.bounds.limits()?, speeds(&args.speed)?);
     let advise = |device| args.trip(device, &limits, &model)?.advise(&model, water, &speeds);
     let advice = advise(args.device.unwrap_or(Device::Hama))?;
     if let Some(path) = &args.plot {
