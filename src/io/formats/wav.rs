@@ -121,8 +121,14 @@ fn reals(
     /// Bytes read at a time, few enough to stay in the processor's cache.
     const BLOCK: usize = 1 << 17;
     let (mut columns, frame) = (store::room(length, keep)?, keep.len() * element.size);
-    for rows in store::blocks(0..length, BLOCK.div_ceil(frame)) {
-        let bytes = data.exactly((rows.len() * frame) as u64)?;
+    if keep == [true] && element.size == 8 && cfg!(target_endian = "little") {
+        data.read_exact(bytemuck::cast_slice_mut(&mut columns[0])).map_err(Error::reading)?;
+        return Ok(columns);
+    }
+    let mut buffer = vec![0; BLOCK.next_multiple_of(frame)];
+    for rows in store::blocks(0..length, buffer.len() / frame) {
+        let bytes = &mut buffer[..rows.len() * frame];
+        data.read_exact(bytes).map_err(Error::reading)?;
         for (channel, column) in columns.iter_mut().enumerate().filter(|(at, _)| keep[*at]) {
             element.decode(&bytes[channel * element.size..], frame, &mut column[rows.clone()]);
         }
