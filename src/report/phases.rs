@@ -18,9 +18,8 @@ pub(super) fn sets(results: &Results) -> Vec<(Vec<&Row>, Option<Along>)> {
     let lone = results
         .runs
         .iter()
-        .cloned()
         .filter(|run| !in_profile[run.start])
-        .map(|run| (run.collect(), None));
+        .map(|run| (run.clone().collect(), None));
     let all = profiles.iter().map(|profile| (profile.rows.clone(), Some(profile.along)));
     let drawn = |(members, along): (Vec<usize>, _)| {
         let locked = |row: &&Row| row.fault().is_none() && !row.phase_intermittency.is_empty();
