@@ -139,10 +139,8 @@ pub fn area(text: &str) -> Result<f64> {
     let side = if unit.is_empty() { Some("") } else { unit.strip_suffix(['2', '²']) };
     let side = side.and_then(|side| length(&format!("1 {}", side.trim_end_matches('^'))).ok());
     let wrong = || {
-        Error::setting(
-            format!("\"{text}\" is not an area"),
-            "write a number and one of m2, cm2, in2, ft2",
-        )
+        let cause = format!("\"{text}\" is not an area");
+        Error::setting(cause, "write a number and one of m2, cm2, in2, ft2")
     };
     side.map(|side| value * side * side).ok_or_else(wrong)
 }

@@ -57,11 +57,8 @@ impl Reader {
             }
             None => {
                 for _ in 0..HEAD {
-                    input
-                        .by_ref()
-                        .take(limits::LINE as u64 / 4)
-                        .read_until(b'\n', &mut pending)
-                        .map_err(Error::reading)?;
+                    let mut limited = input.by_ref().take(limits::LINE as u64 / 4);
+                    limited.read_until(b'\n', &mut pending).map_err(Error::reading)?;
                 }
                 foreign::refuse(&pending[..pending.len().min(4096)])?;
                 let whole = Self { window: Default::default(), ..self.clone() };

@@ -125,11 +125,8 @@ impl Parsed {
                 .push(format!("the channels end apart, and were all cut to {shortest} samples"));
         }
         let rated = |series| Ok((series, self.rate(series, reader)?.map(|rate| rate.hertz)));
-        let rated: Vec<Rated> = series
-            .iter()
-            .map(rated)
-            .collect::<Result<_, String>>()
-            .map_err(|conflict| Error::signal(conflict, CURE))?;
+        let rated: Result<Vec<Rated>, String> = series.iter().map(rated).collect();
+        let rated = rated.map_err(|conflict| Error::signal(conflict, CURE))?;
         let Some(&first) = rated.iter().find(|(_, rate)| rate.is_some()).or(rated.first()) else {
             return Err(self.nothing());
         };
@@ -179,13 +176,11 @@ impl Parsed {
         };
         if reader.channels.is_empty() && longest < FEW && large(DWARFED).next().is_some() {
             let rest = some_of(read.iter().map(|series| described((series, None))));
-            return Err(Error::format(
-                format!(
-                    "most of the file cannot be read ({}), which leaves only {rest}",
-                    some_of(large(DWARFED))
-                ),
-                "save the signal as a plain array, or name what is left with `channels`",
-            ));
+            let unread = some_of(large(DWARFED));
+            let cause =
+                format!("most of the file cannot be read ({unread}), which leaves only {rest}");
+            let cure = "save the signal as a plain array, or name what is left with `channels`";
+            return Err(Error::format(cause, cure));
         }
         if large(1).next().is_some() {
             self.warn(format!("left out {}", some_of(large(1))));

@@ -133,8 +133,6 @@ fn one_of(name: &str, mark: char, allowed: &str) -> Result<u8> {
         return Ok(mark as u8);
     }
     let allowed: Vec<char> = allowed.chars().collect();
-    Err(Error::setting(
-        format!("{mark:?} cannot be the {name}"),
-        format!("give one of {allowed:?}"),
-    ))
+    let cause = format!("{mark:?} cannot be the {name}");
+    Err(Error::setting(cause, format!("give one of {allowed:?}")))
 }

@@ -36,11 +36,8 @@ fn offsets(table: &Table) -> Result<Vec<Offset>> {
     // A unit on one column holds for all, but a waterline's is its own.
     let is_named = |&at: &usize| !table.headings[at].key.starts_with(|c: char| c.is_ascii_digit());
     let metres = |cell: &str, column: usize| {
-        let stated = [column]
-            .into_iter()
-            .chain(0..table.headings.len())
-            .filter(is_named)
-            .find_map(|at| unit(table, at));
+        let columns = [column].into_iter().chain(0..table.headings.len());
+        let stated = columns.filter(is_named).find_map(|at| unit(table, at));
         units::length(&table.quantity(cell, stated.unwrap_or_default())?)
     };
     // Tables leave out the offsets where there is no hull.
@@ -55,19 +52,15 @@ fn offsets(table: &Table) -> Result<Vec<Offset>> {
         placed.collect::<Result<Vec<_>>>().map(|rows| rows.concat())
     };
     let (depth, height) = (headed(table, &["depth"]), headed(table, &["z", "waterline", "height"]));
-    let (x, y) = (
-        headed(table, &["x"]).or(headed(table, &["station"])),
-        headed(table, &["y", "half_breadth", "halfbreadth", "half_beam"]),
-    );
+    let x = headed(table, &["x"]).or(headed(table, &["station"]));
+    let y = headed(table, &["y", "half_breadth", "halfbreadth", "half_beam"]);
     let is_counted =
         |at: usize| table.rows.iter().all(|(_, cells)| cells[at].parse::<u8>().is_ok());
     if x.is_some_and(|at| {
         table.headings[at].key == "station" && unit(table, at).is_none() && is_counted(at)
     }) {
-        return Err(Error::format(
-            "the stations are numbered, and have no places",
-            "give each one's distance along the hull, headed x",
-        ));
+        let cause = "the stations are numbered, and have no places";
+        return Err(Error::format(cause, "give each one's distance along the hull, headed x"));
     }
     let up =
         if table.headings.iter().any(|heading| heading.key.contains("depth")) { -1.0 } else { 1.0 };
@@ -101,10 +94,8 @@ fn offsets(table: &Table) -> Result<Vec<Offset>> {
     };
     if span(1) > span(0) {
         if x.is_some() && !table.headings[0].written.contains(['/', '\\']) {
-            return Err(Error::format(
-                "the hull is deeper than it is long",
-                "give x and z their units",
-            ));
+            let cause = "the hull is deeper than it is long";
+            return Err(Error::format(cause, "give x and z their units"));
         }
         offsets.iter_mut().for_each(|offset| offset.swap(0, 1));
     }
@@ -122,22 +113,19 @@ fn gridded(offsets: &[Offset], draught: Option<f64>) -> Result<(Hull, Option<Str
     };
     let (stations, heights) = (distinct(0), distinct(1));
     if stations.len() * heights.len() != offsets.len() {
-        return Err(Error::format(
-            format!(
-                "{} offsets do not fill {} stations on {} waterlines",
-                offsets.len(),
-                stations.len(),
-                heights.len()
-            ),
-            "give each station once on every waterline, with 0 where there is no hull",
-        ));
+        let cause = format!(
+            "{} offsets do not fill {} stations on {} waterlines",
+            offsets.len(),
+            stations.len(),
+            heights.len()
+        );
+        let cure = "give each station once on every waterline, with 0 where there is no hull";
+        return Err(Error::format(cause, cure));
     }
     let mut grid = vec![f64::NAN; offsets.len()];
     for &[x, z, y] in offsets {
-        let (station, above) = (
-            stations.partition_point(|&station| station < x),
-            heights.len() - heights.partition_point(|&height| height <= z),
-        );
+        let station = stations.partition_point(|&station| station < x);
+        let above = heights.len() - heights.partition_point(|&height| height <= z);
         grid[station * heights.len() + above] = y;
     }
     let (Some(&keel), Some(&top)) = (heights.first(), heights.last()) else {

@@ -73,12 +73,8 @@ impl TableReader {
                 Some(chord) => {
                     let share =
                         table.number(cell.trim_end_matches(['%', ' ']))?.unwrap_or(f64::NAN);
-                    Ok(chord
-                        * within(
-                            "share of the chord",
-                            if percent { share / 100.0 } else { share },
-                            0.0..=LAST,
-                        )?)
+                    let share = if percent { share / 100.0 } else { share };
+                    Ok(chord * within("share of the chord", share, 0.0..=LAST)?)
                 }
             }
         };

@@ -100,10 +100,8 @@ impl TableReader {
             }
             let sheets = workbook::sheets(&mut source)?;
             limits::check_small_text(sheets.iter().map(|sheet| sheet.text.len()).sum())?;
-            let (found, failed): (Vec<_>, Vec<_>) = sheets
-                .into_iter()
-                .map(|sheet| (find(&sheet), sheet))
-                .partition(|(table, _)| table.is_ok());
+            let searched = sheets.into_iter().map(|sheet| (find(&sheet), sheet));
+            let (found, failed): (Vec<_>, Vec<_>) = searched.partition(|(table, _)| table.is_ok());
             let others: Vec<String> =
                 found.iter().skip(1).map(|(_, sheet)| sheet.name.clone()).collect();
             let empty =
@@ -112,10 +110,8 @@ impl TableReader {
             let longest = failed.into_iter().max_by_key(|(_, sheet)| sheet.text.len());
             let (table, sheet) = found.into_iter().next().or(longest).ok_or_else(empty)?;
             if !others.is_empty() {
-                self.warn(
-                    path,
-                    format_args!("read the sheet {}, and not {}", sheet.name, others.join(", ")),
-                );
+                let (name, others) = (&sheet.name, others.join(", "));
+                self.warn(path, format_args!("read the sheet {name}, and not {others}"));
             }
             Ok((table.map_err(|error| error.at(format!("the sheet {}", sheet.name)))?, sheet.text))
         };

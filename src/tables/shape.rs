@@ -72,10 +72,9 @@ impl TableReader {
             return shape;
         }
         if !path.exists() {
-            return Err(Error::setting(
-                format!("there is no shape {}", path.display()),
-                "give plate, suboff, a NACA code such as naca4412, or a file",
-            ));
+            let cause = format!("there is no shape {}", path.display());
+            let cure = "give plate, suboff, a NACA code such as naca4412, or a file";
+            return Err(Error::setting(cause, cure));
         }
         let (table, _) = self.table(path, section::table)?;
         let read = || {
@@ -100,10 +99,8 @@ impl Columns {
         if holds_shares(table, self.x)
             && self.heights().any(|at| unit(table, at).is_some_and(units::is_length))
         {
-            return Err(Error::format(
-                "x is a share of the length, and y has a unit",
-                "give both as shares, or both as lengths",
-            ));
+            let cause = "x is a share of the length, and y has a unit";
+            return Err(Error::format(cause, "give both as shares, or both as lengths"));
         }
         let mut points = Vec::new();
         for side in 0..self.values.len() {

@@ -199,10 +199,8 @@ fn by_place(
         }
         _ => {
             let headings = some_of(table.headings.iter().map(|heading| &heading.written));
-            Err(Error::format(
-                format!("it is not clear which of the columns {headings} to use"),
-                "head the distance aft x, and the half-breadth y",
-            ))
+            let cause = format!("it is not clear which of the columns {headings} to use");
+            Err(Error::format(cause, "head the distance aft x, and the half-breadth y"))
         }
     }
 }

@@ -108,16 +108,12 @@ fn parse(table: &Table) -> Result<(Vec<Tow>, Vec<String>)> {
         return Err(Error::format("there are no values under a heading speed", "add them"));
     }
     if FORE.column(table).is_some() != AFT.column(table).is_some() {
-        return Err(Error::format(
-            "there is a sinkage at one end only",
-            "head the two fore and aft",
-        ));
+        let cause = "there is a sinkage at one end only";
+        return Err(Error::format(cause, "head the two fore and aft"));
     }
     if table.column(&["model"]).is_some_and(|at| table.varies(at)) {
-        return Err(Error::format(
-            "the table holds several models, which differ in size",
-            "give each a table",
-        ));
+        let cause = "the table holds several models, which differ in size";
+        return Err(Error::format(cause, "give each a table"));
     }
     let (condition, remarks) = (table.column(CONDITION), table.column(REMARKS));
     let is_no_run = |(_, cells): &&(usize, Vec<String>)| {
@@ -131,10 +127,8 @@ fn parse(table: &Table) -> Result<(Vec<Tow>, Vec<String>)> {
         let read = || {
             let none = || Error::format("there is no speed", "fill it in, or remove the row");
             let speed = positive("speed", SPEED.value(table, cells)?.ok_or_else(none)?)?;
-            let force = FORCE
-                .value(table, cells)?
-                .map(|force| positive("resistance", force))
-                .transpose()?;
+            let force = FORCE.value(table, cells)?;
+            let force = force.map(|force| positive("resistance", force)).transpose()?;
             let sinkages = FORE.value(table, cells)?.zip(AFT.value(table, cells)?).map(Into::into);
             let name = condition.map_or("", |at| super::csv::unguarded(&cells[at]));
             Ok(Tow { sinkages_m: sinkages, label: label.clone(), ..Tow::new(name, speed, force) })
@@ -148,11 +142,8 @@ fn parse(table: &Table) -> Result<(Vec<Tow>, Vec<String>)> {
         !used.iter().chain([&condition, &remarks]).any(|taken| *taken == Some(at))
             && table.is_filled(at)
     };
-    let spare = some_of(
-        (0..table.headings.len())
-            .filter(is_spare)
-            .map(|at| format!("\"{}\"", table.headings[at].written)),
-    );
+    let spare = (0..table.headings.len()).filter(is_spare);
+    let spare = some_of(spare.map(|at| format!("\"{}\"", table.headings[at].written)));
     let unnamed =
         runs.iter().skip_while(|run| run.condition.is_empty()).any(|run| run.condition.is_empty());
     let doubts = [

@@ -47,13 +47,9 @@ impl Table {
             let is_full = |at: usize| {
                 rows[at].1.len() == width && rows[at].1.iter().all(|cell| !cell.is_empty())
             };
-            let first = first
-                - usize::from(
-                    first > 1
-                        && has_number(first - 1)
-                        && is_full(first - 2)
-                        && !has_number(first - 2),
-                );
+            let is_second =
+                first > 1 && has_number(first - 1) && is_full(first - 2) && !has_number(first - 2);
+            let first = first - usize::from(is_second);
             let above = |back: usize| {
                 first.checked_sub(back).filter(|&at| rows[at].1.len() >= width.min(2))
             };
@@ -66,10 +62,8 @@ impl Table {
             Some((delimiter, rows))
         };
         let (delimiter, mut rows) = DELIMITERS.into_iter().find_map(split).ok_or_else(|| {
-            Error::format(
-                "there is no row with two numbers",
-                "give the distance aft and one value on each line",
-            )
+            let cause = "there is no row with two numbers";
+            Error::format(cause, "give the distance aft and one value on each line")
         })?;
         let narrowest = rows.iter().skip(1).map(|(_, cells)| cells.len()).min().unwrap_or(0);
         let width = narrowest.max(rows[0].1.len()).max(2);
@@ -128,10 +122,8 @@ impl Table {
             Some((delimiter, from_headings(rows, headed, first, width)))
         };
         let (delimiter, rows) = DELIMITERS.into_iter().find_map(split).ok_or_else(|| {
-            Error::format(
-                "there is no row with a channel and a number",
-                "give a channel and its distance aft on each line",
-            )
+            let cause = "there is no row with a channel and a number";
+            Error::format(cause, "give a channel and its distance aft on each line")
         })?;
         Self::under_headings(sheet, delimiter, rows)
     }

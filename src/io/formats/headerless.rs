@@ -63,10 +63,9 @@ fn check_sound(columns: &[Samples]) -> Result<()> {
     };
     let wild = |column: &Samples| 10 * column.iter().filter(is_wild).count() > column.len();
     if columns.iter().any(wild) {
-        return Err(Error::format(
-            format!("read as this type, many values exceed {WILD:e}"),
-            "check the type and the byte order in `dtype`, and that the file has no header",
-        ));
+        let cause = format!("read as this type, many values exceed {WILD:e}");
+        let cure = "check the type and the byte order in `dtype`, and that the file has no header";
+        return Err(Error::format(cause, cure));
     }
     Ok(())
 }

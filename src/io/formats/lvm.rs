@@ -162,10 +162,8 @@ impl Lvm {
                 }
                 let noted = [&b"Notes"[..], b"Description"].contains(&tag);
                 if noted && self.skipped.len() < 50 {
-                    self.skipped.push(format!(
-                        "the note \"{}\"",
-                        excerpt(cells.get(1).copied().unwrap_or_default())
-                    ));
+                    let note = excerpt(cells.get(1).copied().unwrap_or_default());
+                    self.skipped.push(format!("the note \"{note}\""));
                 } else if self.tags.len() < 100 {
                     self.tags
                         .insert(unescaped(tag), cells.iter().map(|cell| unescaped(cell)).collect());
@@ -207,13 +205,8 @@ impl Lvm {
             let padded = number("Samples", index).is_some_and(|samples| samples < most);
             // X values that several channels share are those of the first.
             let in_step = step.zip(number("Delta_X", x + 1)).is_none_or(|(dx, first)| dx == first);
-            columns.push(Column {
-                index,
-                x: if timed && in_step { x } else { usize::MAX },
-                track,
-                padded,
-                fresh: true,
-            });
+            let x = if timed && in_step { x } else { usize::MAX };
+            columns.push(Column { index, x, track, padded, fresh: true });
         }
         (self.columns, self.in_header, self.last_row) = (columns, false, (0, 0));
         Ok(())
@@ -231,26 +224,19 @@ impl Lvm {
             let count = cells.iter().enumerate().map_while(heading).count();
             let numbers: Vec<String> = (1..=count).map(|number| number.to_string()).collect();
             let named = cells.iter().enumerate().map_while(heading).zip(&numbers);
-            self.headings(
-                &named
-                    .map(|(h, number)| if h == b"?" { number.as_bytes() } else { h })
-                    .collect::<Vec<_>>(),
-            )?;
+            let headings = named.map(|(h, number)| if h == b"?" { number.as_bytes() } else { h });
+            self.headings(&headings.collect::<Vec<_>>())?;
         }
         for column in &mut self.columns {
-            let (track, cell) = (
-                &mut self.tracks[column.track],
-                cells.get(column.index).copied().unwrap_or_default(),
-            );
+            let track = &mut self.tracks[column.track];
+            let cell = cells.get(column.index).copied().unwrap_or_default();
             if cell.is_empty() {
                 track.pending += usize::from(!column.padded);
                 continue;
             }
             let number = value(cell).or(cell::is_missing(cell).then_some(f64::NAN));
-            let (number, length) = (
-                number.ok_or_else(|| not_a_number(cell, column.index))?,
-                track.values.len() + track.pending,
-            );
+            let number = number.ok_or_else(|| not_a_number(cell, column.index))?;
+            let length = track.values.len() + track.pending;
             track.values.try_reserve(track.pending + 1).map_err(|_| no_memory(length))?;
             track.values.resize(length, f64::NAN);
             track.values.push(number);
@@ -262,10 +248,8 @@ impl Lvm {
                     track.restart = last + track.step.unwrap_or(0.0) - x;
                 }
                 column.fresh = false;
-                track
-                    .stamps
-                    .try_reserve(length + 1 - track.stamps.len())
-                    .map_err(|_| no_memory(length))?;
+                let more = length + 1 - track.stamps.len();
+                track.stamps.try_reserve(more).map_err(|_| no_memory(length))?;
                 track.stamps.resize(length, f64::NAN);
                 track.stamps.push(x + track.restart);
             }
@@ -297,10 +281,9 @@ impl Lvm {
                 step < 2.5e-4 && (step * 1e6 - (step * 1e6).round()).abs() < 1e-9
             });
             if track.stamps.is_empty() && rounded && rate.is_some_and(|rate| rate.fract() != 0.0) {
-                parsed.warn(
-                    "Delta_X has few digits, so the rate may be off; give `rate` if you know it"
-                        .into(),
-                );
+                let doubt =
+                    "Delta_X has few digits, so the rate may be off; give `rate` if you know it";
+                parsed.warn(doubt.into());
             }
             let mut series = Series {
                 name: track.name,
@@ -338,18 +321,14 @@ impl Lvm {
             let shared =
                 written.as_ref().filter(|(length, _)| length.abs_diff(series.values.len()) <= 1);
             let axes = shared.map(|(_, axis)| axis).into_iter().chain(&stamps);
-            parsed.add_on(
-                axes.max_by_key(|axis| axis.merit()).unwrap_or(&Axis::default()),
-                vec![series],
-            )?;
+            let best = axes.max_by_key(|axis| axis.merit());
+            parsed.add_on(best.unwrap_or(&Axis::default()), vec![series])?;
         }
         Ok(parsed)
     }
 }
 
 fn not_a_number(cell: &[u8], index: usize) -> Error {
-    Error::format(
-        format!("\"{}\" in column {} is not a number", excerpt(cell), index + 1),
-        "correct it, or write NaN for a missing value",
-    )
+    let cause = format!("\"{}\" in column {} is not a number", excerpt(cell), index + 1);
+    Error::format(cause, "correct it, or write NaN for a missing value")
 }

@@ -34,10 +34,8 @@ pub(super) fn add(mut from: Disk, name: &str, arrays: &mut Arrays) -> Result<()>
     let (count, left) = (product(&header.shape) as u64, from.len());
     let shown = if name.is_empty() { "the array" } else { name };
     let mut fields = Vec::new();
-    let (stride, matrix) = match (
-        flatten(&header.descr, "", 0, &mut fields),
-        Matrix::of(&header.shape, header.by_columns),
-    ) {
+    let stride = flatten(&header.descr, "", 0, &mut fields);
+    let (stride, matrix) = match (stride, Matrix::of(&header.shape, header.by_columns)) {
         (Some(stride), Some(matrix)) if fields.len() == 1 || matrix.channels() == 1 => {
             (stride, matrix)
         }

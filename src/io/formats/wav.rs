@@ -96,19 +96,13 @@ fn described(chunk: &[u8]) -> Result<WavSpec> {
             return Err(Error::damaged(format!("{channels} channels cannot share {frame} bytes")));
         }
         _ => {
-            return Err(Error::format(
-                format!("this is WAV compressed by the codec {code:#x}"),
-                "save it as PCM",
-            ));
+            let cause = format!("this is WAV compressed by the codec {code:#x}");
+            return Err(Error::format(cause, "save it as PCM"));
         }
     };
     let sample_rate = field(4, 4)? as u32;
-    Ok(WavSpec {
-        channels: channels as u16,
-        sample_rate,
-        bits_per_sample: 8 * size as u16,
-        sample_format,
-    })
+    let bits_per_sample = 8 * size as u16;
+    Ok(WavSpec { channels: channels as u16, sample_rate, bits_per_sample, sample_format })
 }
 
 /// Reads `length` floats of the channels that `keep` marks.

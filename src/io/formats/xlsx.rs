@@ -37,10 +37,8 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
         let prefix = if several { format!("{}/", sheet.name) } else { String::new() };
         let part = match table(sheet, reader, several) {
             Err(error) if several && error.kind() == ErrorKind::Format => {
-                parsed.skip(
-                    format!("{place}, which cannot be read ({error})"),
-                    size.max(longest as u64),
-                );
+                let what = format!("{place}, which cannot be read ({error})");
+                parsed.skip(what, size.max(longest as u64));
                 continue;
             }
             part => part.map_err(|error: Error| error.at(&place))?,

@@ -32,10 +32,8 @@ fn damaged(error: ZipError) -> Error {
     match error {
         ZipError::Io(error) => Error::reading(error),
         ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
-            Error::format(
-                format!("the zip archive cannot be read ({error})"),
-                "save it again without a password, and with the usual compression",
-            )
+            let cause = format!("the zip archive cannot be read ({error})");
+            Error::format(cause, "save it again without a password, and with the usual compression")
         }
         _ => Error::damaged(format!("the zip archive cannot be read ({error})")),
     }

@@ -17,11 +17,8 @@ pub(crate) struct Element {
 impl Element {
     /// `None` unless it is a float of 2, 4 or 8 bytes or an integer of 1, 2, 4 or 8.
     pub(crate) fn new(kind: u8, size: usize, big_endian: bool) -> Option<Self> {
-        matches!((kind, size), (b'f', 2 | 4 | 8) | (b'i' | b'u', 1 | 2 | 4 | 8)).then_some(Self {
-            kind,
-            size,
-            big_endian,
-        })
+        let is_known = matches!((kind, size), (b'f', 2 | 4 | 8) | (b'i' | b'u', 1 | 2 | 4 | 8));
+        is_known.then_some(Self { kind, size, big_endian })
     }
 
     /// From a name such as `f32`, `int16` or `i16be`, or one of NumPy's such as `<f4`.
@@ -35,29 +32,22 @@ impl Element {
             bare.trim_end_matches("le").trim_end_matches("be")
         };
         let (word, digits) = bare.split_at(bare.find(|c: char| c.is_ascii_digit()).unwrap_or(0));
-        let size = digits
-            .parse::<usize>()
-            .ok()
-            .and_then(|n| if numpy { Some(n) } else { (n % 8 == 0).then_some(n / 8) });
+        let number = digits.parse::<usize>().ok();
+        let size = number.and_then(|n| if numpy { Some(n) } else { (n % 8 == 0).then_some(n / 8) });
         let kind =
             ["f", "float", "i", "int", "u", "uint"].contains(&word).then(|| word.as_bytes()[0]);
         let big_endian = lower.starts_with('>') || lower.ends_with("be");
         kind.zip(size).and_then(|(kind, size)| Self::new(kind, size, big_endian)).ok_or_else(|| {
-            Error::setting(
-                format!("\"{name}\" is no type of number"),
-                "give f32, f64, i8 to i64 or u8 to u64, with be after it if big-endian",
-            )
+            let cause = format!("\"{name}\" is no type of number");
+            let cure = "give f32, f64, i8 to i64 or u8 to u64, with be after it if big-endian";
+            Error::setting(cause, cure)
         })
     }
 
     /// The name that [`named`](Self::named) takes.
     pub(crate) fn name(self) -> String {
-        format!(
-            "{}{}{}",
-            char::from(self.kind),
-            8 * self.size,
-            if self.big_endian { "be" } else { "" }
-        )
+        let order = if self.big_endian { "be" } else { "" };
+        format!("{}{}{order}", char::from(self.kind), 8 * self.size)
     }
 
     /// Fills `values` from numbers that start every `stride` bytes, as far as `bytes` reaches.

@@ -148,11 +148,8 @@ pub(crate) fn clock_time(cell: &[u8]) -> Option<(f64, f64)> {
     let (first, second) = (part(parts.next()?)?, part(parts.next()?)?);
     let Some(third) = parts.next() else {
         // After a date these are hours and minutes; alone, a spreadsheet's minutes and seconds.
-        let scale = if date.is_empty() { 1.0 } else { 60.0 };
-        return Some((
-            (60.0 * first + second) * scale,
-            if date.is_empty() { 3600.0 } else { 86_400.0 },
-        ));
+        let (scale, period) = if date.is_empty() { (1.0, 3600.0) } else { (60.0, 86_400.0) };
+        return Some(((60.0 * first + second) * scale, period));
     };
     let fraction =
         parts.next().and_then(|digits| Some(part(digits)? / 10f64.powi(digits.len() as i32)));

@@ -22,10 +22,8 @@ fn exceeded(cause: impl std::fmt::Display, cure: &str) -> Error {
 }
 
 pub(crate) fn long_line() -> Error {
-    exceeded(
-        format!("a line exceeds the limit of {} MiB", LINE >> 20),
-        "save one sample of each channel to a line",
-    )
+    let cause = format!("a line exceeds the limit of {} MiB", LINE >> 20);
+    exceeded(cause, "save one sample of each channel to a line")
 }
 
 /// Refuses what is not `within` a limit.

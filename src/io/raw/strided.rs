@@ -138,11 +138,8 @@ impl Runs {
         if let Some((_, last)) = self.0.last_mut()
             && (last.coding, last.stride, last.count) == (run.coding, run.stride, run.count)
         {
-            let period = if last.repeats == 1 {
-                run.offset.saturating_sub(last.offset)
-            } else {
-                last.period
-            };
+            let step = run.offset.saturating_sub(last.offset);
+            let period = if last.repeats == 1 { step } else { last.period };
             if run.offset == last.offset + last.repeats as u64 * period
                 && (run.repeats == 1 || run.period == period)
             {
@@ -197,12 +194,8 @@ impl Store for Strided {
                 while let Some((start, run)) =
                     self.columns[*place].at(first + row).filter(|_| row < rows.end)
                 {
-                    row += run.read(
-                        first + row - start,
-                        &mut values[row..rows.end],
-                        &self.disk,
-                        &mut cache,
-                    )?;
+                    let rest = &mut values[row..rows.end];
+                    row += run.read(first + row - start, rest, &self.disk, &mut cache)?;
                 }
             }
         }

@@ -30,10 +30,8 @@ pub(crate) fn starts(head: &[u8]) -> bool {
 }
 
 fn damaged(error: XlsxError) -> Error {
-    Error::format(
-        format!("the workbook cannot be read ({error})"),
-        "save it again, or the sheet as CSV",
-    )
+    let cause = format!("the workbook cannot be read ({error})");
+    Error::format(cause, "save it again, or the sheet as CSV")
 }
 
 /// The worksheets that hold anything.

@@ -265,12 +265,9 @@ fn claims_on(array: &Array, stated: &[Stated]) -> Vec<Claim> {
         // The best and one that denies it are enough to settle the matter.
         if let Some(best) = elsewhere().max_by_key(|(rank, _)| *rank) {
             let rival = elsewhere().find(|(rank, claim)| *rank == best.0 && !claim.agrees(best.1));
-            claims.extend(
-                [best]
-                    .into_iter()
-                    .chain(rival)
-                    .map(|(rank, claim)| Claim { rank, ..claim.clone() }),
-            );
+            for (rank, claim) in [best].into_iter().chain(rival) {
+                claims.push(Claim { rank, ..claim.clone() });
+            }
         }
     }
     claims

@@ -92,11 +92,8 @@ impl Clock {
             jumps.clear();
         }
         // Where stamps repeat, the first and last ticks cover only part of their time.
-        let ends = if t.len() > 2 * ticks.len() && count > 1 {
-            (ticks[1], ticks[count])
-        } else {
-            (0, t.len() - 1)
-        };
+        let is_coarse = t.len() > 2 * ticks.len() && count > 1;
+        let ends = if is_coarse { (ticks[1], ticks[count]) } else { (0, t.len() - 1) };
         // A few stamps cannot show that their scatter is only jitter.
         let scattered = count < 50 && (0..count).any(|k| 2.1 * step(k) < coarsest);
         if count < 2 || scattered || jumps.len() * 4 > t.len() {
@@ -179,10 +176,8 @@ impl Clock {
             let passed = stretches.partition_point(|(rows, at)| at + rows.len() <= first);
             for (rows, at) in stretches[passed..].iter().take_while(|(_, at)| *at < end) {
                 let (from, to) = (first.max(*at), end.min(at + rows.len()));
-                inner.fill(
-                    rows.start + from - at,
-                    &mut store::narrowed(columns, from - first..to - first),
-                )?;
+                let mut part = store::narrowed(columns, from - first..to - first);
+                inner.fill(rows.start + from - at, &mut part)?;
             }
             Ok(())
         })

@@ -55,14 +55,8 @@ pub(crate) fn open(path: &Path) -> Result<File> {
 /// The strings in a dataset or attribute, of fixed or variable length.
 pub(crate) fn strings(container: &Container) -> Option<Vec<String>> {
     fn all<T: H5Type>(container: &Container, bytes: fn(&T) -> &[u8]) -> Option<Vec<String>> {
-        Some(
-            container
-                .read_raw::<T>()
-                .ok()?
-                .iter()
-                .map(|s| decode::string(bytes(s)).into_owned())
-                .collect(),
-        )
+        let raw = container.read_raw::<T>().ok()?;
+        Some(raw.iter().map(|s| decode::string(bytes(s)).into_owned()).collect())
     }
     if container.size() as u64 > container.storage_size().max(1) {
         return None;

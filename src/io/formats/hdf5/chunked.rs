@@ -72,10 +72,8 @@ impl Chunked {
         let (Some(rows), Some(count)) = (rows, dataset.num_chunks()) else {
             return Err(unreadable("in this layout"));
         };
-        limits::check_expansion(
-            dataset.storage_size(),
-            (rows as u64).saturating_mul(stride as u64),
-        )?;
+        let full = (rows as u64).saturating_mul(stride as u64);
+        limits::check_expansion(dataset.storage_size(), full)?;
         let base = dataset.file().map_err(damaged)?.userblock();
         let chunk = |index| {
             let mut chunk = dataset
@@ -123,8 +121,7 @@ impl Chunked {
 }
 
 fn unreadable(how: &str) -> Error {
-    Error::format(
-        format!("a table {how} cannot be read"),
-        "save it again with gzip or without compression, as h5repack -l CONTI does",
-    )
+    let cause = format!("a table {how} cannot be read");
+    let cure = "save it again with gzip or without compression, as h5repack -l CONTI does";
+    Error::format(cause, cure)
 }

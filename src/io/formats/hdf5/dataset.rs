@@ -43,11 +43,8 @@ pub(super) fn open(disk: &Disk, dataset: &Dataset, matrix: &Matrix) -> Result<Ar
     check_claim(dataset)?;
     let element = stored.to_descriptor().ok().and_then(|kind| element(&kind, stored.byte_order()));
     if let Some((element, offset)) = element.zip(dataset.offset()) {
-        return Ok(Strided::matrix(
-            disk.part(offset, matrix.bytes(stored.size()))?,
-            matrix,
-            element,
-        ));
+        let part = disk.part(offset, matrix.bytes(stored.size()))?;
+        return Ok(Strided::matrix(part, matrix, element));
     }
     let shape = dataset.shape();
     let is_time = |&axis: &usize| {
@@ -103,20 +100,16 @@ impl Store for Sliced {
         for rows in store::blocks(first..first + store::rows(columns), step) {
             slab[self.time] = rows.clone();
             let selection: Vec<SliceOrIndex> = slab.iter().cloned().map(Into::into).collect();
-            let block = self
-                .dataset
-                .read_slice::<f64, _, IxDyn>(Hyperslab::from(selection))
-                .map_err(failed)?;
+            let wanted = Hyperslab::from(selection);
+            let block = self.dataset.read_slice::<f64, _, IxDyn>(wanted).map_err(failed)?;
             let stride: usize = slab[self.time + 1..].iter().map(|span| span.len()).product();
             for ((_, values), index) in columns.iter_mut().zip(&indexes) {
                 let start = slab.iter().zip(index).fold(0, |at, (span, place)| {
                     at * span.len() + place.saturating_sub(span.start)
                 });
                 let read = block.as_slice().unwrap_or_default().iter().skip(start).step_by(stride);
-                values[rows.start - first..rows.end - first]
-                    .iter_mut()
-                    .zip(read)
-                    .for_each(|(to, from)| *to = *from);
+                let part = &mut values[rows.start - first..rows.end - first];
+                part.iter_mut().zip(read).for_each(|(to, from)| *to = *from);
             }
         }
         Ok(())
@@ -129,13 +122,9 @@ impl Store for Sliced {
 
 /// Whether the library can give a dataset's values as real numbers.
 pub(super) fn is_numeric(dataset: &Dataset) -> bool {
-    dataset.dtype().is_ok_and(|stored| {
-        stored.conv_to::<f64>().is_some()
-            && !matches!(
-                stored.to_descriptor(),
-                Ok(TypeDescriptor::Enum(_) | TypeDescriptor::Boolean)
-            )
-    })
+    let Ok(stored) = dataset.dtype() else { return false };
+    stored.conv_to::<f64>().is_some()
+        && !matches!(stored.to_descriptor(), Ok(TypeDescriptor::Enum(_) | TypeDescriptor::Boolean))
 }
 
 /// Whether a dataset's values lie in other files, which are never opened.
@@ -149,10 +138,8 @@ pub(crate) fn check_claim(dataset: &Dataset) -> Result<()> {
     let count = dataset.shape().iter().fold(1u64, |count, &axis| count.saturating_mul(axis as u64));
     let bytes = count.saturating_mul(dataset.dtype().map_err(damaged)?.size() as u64);
     if dataset.storage_size() == 0 && bytes > 0 {
-        return Err(Error::format(
-            "the data were declared but never written",
-            "export the record again",
-        ));
+        let cause = "the data were declared but never written";
+        return Err(Error::format(cause, "export the record again"));
     }
     limits::check_expansion(dataset.storage_size(), bytes)
 }

@@ -63,10 +63,8 @@ impl<'a> Variables<'a> {
                 Ok(inner) => self.group(&inner, depth + 1),
                 Err(_) => self.dataset(group.dataset(&name).map_err(damaged)?, depth + 1),
             };
-            fields.push((
-                name.clone(),
-                value.map_err(|error| if depth == 0 { error.at(name) } else { error })?,
-            ));
+            let value = value.map_err(|error| if depth == 0 { error.at(&name) } else { error })?;
+            fields.push((name, value));
         }
         Ok(fields)
     }

@@ -34,10 +34,8 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     }
     drop(turn);
     if attributes::text(&file, "format").is_some_and(|format| format == "hotfilm-results") {
-        return Err(Error::format(
-            "this file holds results, not a record",
-            "give one of the records that they came from",
-        ));
+        let cause = "this file holds results, not a record";
+        return Err(Error::format(cause, "give one of the records that they came from"));
     }
     if matlab { matlab::read(disk, &file, reader) } else { tree::read(disk, &file, reader) }
 }

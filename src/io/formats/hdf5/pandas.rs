@@ -95,11 +95,10 @@ fn fixed<'a>(disk: &'a Disk, group: &Group, place: &str, arrays: &mut Arrays) ->
     let (mut parts, rows) = (Vec::new(), labels.as_ref().map(|labels| labels.size()));
     if let Some(labels) = labels.filter(usable) {
         let columns = vec![index(name(&labels), &text(&labels, "kind").unwrap_or_default())];
-        parts.extend(
-            Some(block(labels)?)
-                .filter(|part| part.columns.len() == 1)
-                .map(|part| Array { columns, ..part }),
-        );
+        let part = block(labels)?;
+        if part.columns.len() == 1 {
+            parts.push(Array { columns, ..part });
+        }
     }
     let blocks = number(group, "nblocks").map_or(vec!["values".into()], |count| {
         (0..(count as usize).min(limits::CHANNELS))
@@ -147,26 +146,20 @@ fn table<'a>(
     let index_name = about.iter().skip_while(|word| *word != "index_name").nth(1).cloned();
     for (number, column) in (1..).zip(&mut array.columns) {
         let heading = std::mem::take(&mut column.heading);
-        let (field, item) = heading
-            .strip_suffix(']')
-            .and_then(|rest| rest.rsplit_once('['))
-            .unwrap_or((&heading, "1"));
+        let indexed = heading.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
+        let (field, item) = indexed.unwrap_or((&heading, "1"));
         let attribute =
             |suffix: &str| text(&dataset, &format!("{field}_{suffix}")).unwrap_or_default();
         if field == "index" {
             *column = index(index_name.clone(), &attribute("kind"));
             continue;
         }
-        let names = if field.starts_with("values_block_") {
-            pickled(&attribute("kind"))
-        } else {
-            vec![heading.clone()]
-        };
+        let is_block = field.starts_with("values_block_");
+        let names = if is_block { pickled(&attribute("kind")) } else { vec![heading.clone()] };
         let item = item.parse::<usize>().ok().and_then(|item| names.get(item.checked_sub(1)?));
-        (column.heading, column.index) = (
-            item.or(names.first().filter(|_| names.len() == 1)).cloned().unwrap_or_default(),
-            format!("[{number}]"),
-        );
+        let heading = item.or(names.first().filter(|_| names.len() == 1));
+        column.heading = heading.cloned().unwrap_or_default();
+        column.index = format!("[{number}]");
         timed(column, &attribute("dtype"));
         // The codes of a category stand for words, and the levels of an index are stored as columns.
         if column.purpose == Purpose::Any

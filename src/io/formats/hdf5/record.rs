@@ -95,10 +95,8 @@ pub(super) fn read(disk: &Disk, file: File, turn: Turn) -> Result<Parsed> {
         [length] => (1, length),
         [channels, length] => (channels, length),
         _ => {
-            return Err(Error::format(
-                "/signals is not a matrix",
-                "store it as channels × samples",
-            ));
+            let cause = "/signals is not a matrix";
+            return Err(Error::format(cause, "store it as channels × samples"));
         }
     };
     limits::check_channels(channels)?;

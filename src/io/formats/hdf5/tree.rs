@@ -66,12 +66,8 @@ impl<'a> Walk<'a> {
                         self.group(&inner, &format!("{place}{name}/"), depth + 1)?;
                     }
                     LocationType::Dataset => {
-                        let outcome = self.dataset(
-                            group.dataset(&name).map_err(damaged)?,
-                            group,
-                            place,
-                            &name,
-                        );
+                        let dataset = group.dataset(&name).map_err(damaged)?;
+                        let outcome = self.dataset(dataset, group, place, &name);
                         outcome.map_err(|error| error.at(format!("{place}{name}")))?;
                     }
                     _ => {}
@@ -103,10 +99,8 @@ impl<'a> Walk<'a> {
                 return self.arrays.add(Array { claims, ..array });
             }
             _ => {
-                if let Some([text]) = (dataset.size() == 1)
-                    .then(|| attributes::strings(&dataset))
-                    .flatten()
-                    .as_deref()
+                if dataset.size() == 1
+                    && let Some([text]) = attributes::strings(&dataset).as_deref()
                 {
                     let place = format!("the variable {group}{name}");
                     self.arrays.note(group, [Setting::written(&place, name, text, b'.')]);

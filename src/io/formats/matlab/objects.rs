@@ -86,10 +86,9 @@ impl<'a> Objects<'a> {
         let (&count, list) = self.words[*start?..].split_first()?;
         // Properties of the kind 1 are cells, and others are flags.
         let property = |&[name, kind, cell]: &[u32; 3]| {
-            Some((
-                self.name(name)?,
-                self.cells.get(2 + cell as usize).filter(|_| kind == 1)?.clone(),
-            ))
+            let name = self.name(name)?;
+            let value = self.cells.get(2 + cell as usize).filter(|_| kind == 1)?;
+            Some((name, value.clone()))
         };
         let entries = list.as_chunks().0.iter().take((count as usize).min(256));
         let properties = entries.filter_map(property).collect();

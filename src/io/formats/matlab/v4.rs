@@ -42,15 +42,10 @@ impl Header {
                 && code % 10 < 3
                 && complex < 2
                 && (2..=256).contains(&name);
-            let (element, shape) =
-                (Element::new(kind, size, big_endian)?, [rows as usize, columns as usize]);
-            sound.then_some(Self {
-                element,
-                class: code % 10,
-                shape,
-                complex: complex == 1,
-                name: name as usize,
-            })
+            let element = Element::new(kind, size, big_endian)?;
+            let shape = [rows as usize, columns as usize];
+            let (class, complex) = (code % 10, complex == 1);
+            sound.then_some(Self { element, class, shape, complex, name: name as usize })
         })
     }
 
@@ -89,22 +84,16 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
         let open = value::plain(Disk::of_bytes(source.exactly(header.bytes())?), header.element);
         let numbers =
             Numbers { shape: header.shape.into(), words: false, complex: header.complex, open };
-        variables.push((
-            name,
-            match header.class {
-                _ if header.count() == 0 => Value::EMPTY,
-                0 => Value::Numbers(numbers),
-                1 => Value::Text(
-                    numbers
-                        .vector()?
-                        .iter()
-                        .map(|&code| char::from(code as u8))
-                        .collect::<String>()
-                        .into(),
-                ),
-                _ => Value::Other("a sparse matrix", header.shape[0] as u64),
-            },
-        ));
+        let value = match header.class {
+            _ if header.count() == 0 => Value::EMPTY,
+            0 => Value::Numbers(numbers),
+            1 => {
+                let letter = |&code: &f64| char::from(code as u8);
+                Value::Text(numbers.vector()?.iter().map(letter).collect::<String>().into())
+            }
+            _ => Value::Other("a sparse matrix", header.shape[0] as u64),
+        };
+        variables.push((name, value));
     }
     walk::add(variables, Value::EMPTY, &mut arrays)?;
     arrays.finish("MATLAB v4", reader)

@@ -158,21 +158,16 @@ impl Variable<'_> {
                 inner.take(8).and_then(|_| self.next(&mut inner, depth)).unwrap_or(Value::EMPTY)
             }
             6..=15 if logical => Value::Other("logical", count as u64),
-            6..=15 => Value::Numbers(Numbers {
-                open: self
-                    .numbers(bytes, count)
-                    .map_err(|error| if name.is_empty() { error } else { error.at(&name) })?,
-                shape: shape.into(),
-                words: class == 13,
-                complex,
-            }),
+            6..=15 => {
+                let named = |error: Error| if name.is_empty() { error } else { error.at(&name) };
+                let open = self.numbers(bytes, count).map_err(named)?;
+                Value::Numbers(Numbers { open, shape: shape.into(), words: class == 13, complex })
+            }
             16 => Value::Other("a function", 0),
             17 => {
                 let (_system, class) = (text(&mut bytes)?, text(&mut bytes)?);
-                Value::Object(Rc::new((
-                    class,
-                    self.next(&mut bytes, depth).unwrap_or(Value::EMPTY),
-                )))
+                let contents = self.next(&mut bytes, depth).unwrap_or(Value::EMPTY);
+                Value::Object(Rc::new((class, contents)))
             }
             _ => Value::Other("an object", bytes.rest.len() as u64 / 8),
         };

@@ -140,10 +140,8 @@ impl<'a> Walk<'_, 'a> {
             }
             _ => {}
         }
-        let size = object
-            .properties
-            .iter()
-            .try_fold(0, |most, (_, value)| self.largest(value, 0).map(|size| size.max(most)))?;
+        let mut sizes = object.properties.iter().map(|(_, value)| self.largest(value, 0));
+        let size = sizes.try_fold(0, |most, size| size.map(|size| size.max(most)))?;
         self.skip_object(&object.class, group, name, size);
         Ok(())
     }
@@ -194,11 +192,10 @@ impl<'a> Walk<'_, 'a> {
                     continue;
                 }
                 Some(object) => (milliseconds(object), "ms", Purpose::Time),
-                None => (
-                    value.numbers().filter(|numbers| !numbers.complex).cloned(),
-                    unit.as_str(),
-                    Purpose::Any,
-                ),
+                None => {
+                    let real = value.numbers().filter(|numbers| !numbers.complex);
+                    (real.cloned(), unit.as_str(), Purpose::Any)
+                }
             };
             match numbers.filter(|numbers| numbers.shape.first() == Some(&rows)) {
                 Some(numbers) => parts.push(

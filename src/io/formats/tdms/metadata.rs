@@ -190,10 +190,8 @@ fn index(bytes: &mut Bytes, header: u32, unusable: &mut Option<&'static str>) ->
     let scalers = bytes.u32()?;
     for _ in 0..scalers {
         // DAQmx numbers the types in its own way.
-        kind = [5, 1, 6, 2, 7, 3, 8, 4, 9, 10]
-            .get(bytes.u32()? as usize)
-            .copied()
-            .unwrap_or(TIME_STAMP);
+        let kinds = [5, 1, 6, 2, 7, 3, 8, 4, 9, 10];
+        kind = kinds.get(bytes.u32()? as usize).copied().unwrap_or(TIME_STAMP);
         daqmx.buffer = bytes.u32()? as usize;
         let offset = bytes.u32()?;
         (daqmx.offset, daqmx.bit) =
@@ -207,11 +205,8 @@ fn index(bytes: &mut Bytes, header: u32, unusable: &mut Option<&'static str>) ->
         daqmx.widths.push(bytes.u32()?.into());
         limits::check_channels(daqmx.widths.len())?;
     }
-    if daqmx
-        .widths
-        .get(daqmx.buffer)
-        .is_none_or(|&width| daqmx.offset as u64 + size(kind).unwrap_or(0) > width)
-    {
+    let width = daqmx.widths.get(daqmx.buffer);
+    if width.is_none_or(|&width| daqmx.offset as u64 + size(kind).unwrap_or(0) > width) {
         return Err(Error::damaged("a DAQmx channel lies outside its buffer"));
     }
     Ok(Index { kind, count, bytes: 0, daqmx: Some(daqmx) })

@@ -150,14 +150,8 @@ impl File<'_> {
                         self.coding(place.object, offset, contents & BIG_ENDIAN != 0)?
                 {
                     let (stride, count, repeats) = (place.stride, count as usize, repeats as usize);
-                    self.objects.all[place.object].values.push(Run {
-                        coding,
-                        offset,
-                        stride,
-                        count,
-                        period,
-                        repeats,
-                    });
+                    let run = Run { coding, offset, stride, count, period, repeats };
+                    self.objects.all[place.object].values.push(run);
                 }
             }
         }
@@ -204,13 +198,9 @@ fn layout(indexes: &[(usize, &Index)], interleaved: bool) -> Result<(Vec<Place>,
             indexes.iter().filter_map(|(o, i)| Some((*o, i, i.daqmx.as_ref()?)))
         {
             let (start, stride) = (starts[daqmx.buffer], first.widths[daqmx.buffer]);
-            places.push(Place {
-                object,
-                start: start.saturating_add(daqmx.offset as u64),
-                stride,
-                row: (start, stride),
-                count: index.count,
-            });
+            let row = (start, stride);
+            let start = start.saturating_add(daqmx.offset as u64);
+            places.push(Place { object, start, stride, row, count: index.count });
         }
         return Ok((places, starts[starts.len() - 1]));
     }

@@ -34,11 +34,9 @@ impl Scale {
             chain.push((name, prefix));
         }
         let scales = chain.into_iter().rev().filter(|(name, _)| *name != "AdvancedAPI");
-        Some(
-            scales
-                .map(|(name, prefix)| Self::of(name, &prefix, properties).ok_or(name.clone()))
-                .collect(),
-        )
+        let scales =
+            scales.map(|(name, prefix)| Self::of(name, &prefix, properties).ok_or(name.clone()));
+        Some(scales.collect())
     }
 
     fn of(name: &str, prefix: &str, properties: &Properties) -> Option<Self> {

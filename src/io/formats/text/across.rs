@@ -24,10 +24,8 @@ pub(super) fn read(
             let value = |(index, cell): (usize, &&[u8])| {
                 let missing = || cell::is_missing(cell).then_some(f64::NAN);
                 layout.number(index, cell).or_else(missing).ok_or_else(|| {
-                    Error::format(
-                        format!("\"{}\" in row {column} is not a number", excerpt(cell)),
-                        "correct it, or save each channel as a column",
-                    )
+                    let cause = format!("\"{}\" in row {column} is not a number", excerpt(cell));
+                    Error::format(cause, "correct it, or save each channel as a column")
                 })
             };
             let cells = cell::split(line, layout.delimiter);

@@ -131,11 +131,8 @@ impl Row {
         let row = &cells[..layout.needed.min(cells.len())];
         let Some(first) = row.first() else { return Self::Other };
         // Where each row of settings starts with a label, that takes the place of the time column.
-        let label = if row.len() > 1 && layout.kinds[0] != Kind::Text {
-            names::words(first).concat()
-        } else {
-            String::new()
-        };
+        let is_label = row.len() > 1 && layout.kinds[0] != Kind::Text;
+        let label = if is_label { names::words(first).concat() } else { String::new() };
         let label = label.trim_end_matches('s');
         let filled = row.iter().filter(|cell| !cell.is_empty()).count();
         let mostly =

@@ -239,10 +239,9 @@ fn kinds(rows: &[Vec<&[u8]>], width: usize, given: Option<u8>) -> Result<(Vec<Ki
             _ if marks.len() * 2 < cells => Kind::Text,
             Some(mark) => Kind::Number(mark),
             None if usual.is_none() && comma && (point || has(Mark::None)) => {
-                return Err(Error::format(
-                    format!("the commas in column {} may mark decimals or thousands", index + 1),
-                    "give a comma or a point as `decimal`",
-                ));
+                let cause =
+                    format!("the commas in column {} may mark decimals or thousands", index + 1);
+                return Err(Error::format(cause, "give a comma or a point as `decimal`"));
             }
             None => Kind::Number(usual.unwrap_or(if comma { b',' } else { b'.' })),
         })

@@ -44,12 +44,8 @@ pub(crate) fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     let mut skim = reader.window != Window::default() && source.can_restart();
     loop {
         let bytes = source.length;
-        match table(
-            &mut Chunks::new(source, reader.encoding)?,
-            bytes,
-            reader,
-            std::mem::take(&mut skim),
-        )? {
+        let skim = std::mem::take(&mut skim);
+        match table(&mut Chunks::new(source, reader.encoding)?, bytes, reader, skim)? {
             Some(parsed) => return Ok(parsed),
             None => source.restart()?,
         }

@@ -203,10 +203,8 @@ impl Rows {
         let surplus = cells.len() > self.layout.kinds.len()
             && cells[needed..].iter().any(|c| cell::mark(c).is_some());
         if surplus || (cells.len() < needed && delimiter == BLANKS) {
-            return Err(Error::format(
-                format!("the row has {} cells where the others have {needed}", cells.len()),
-                "mend the row, or write NaN for a missing value",
-            ));
+            let cause = format!("the row has {} cells where the others have {needed}", cells.len());
+            return Err(Error::format(cause, "mend the row, or write NaN for a missing value"));
         }
         if self.layout.unmarked {
             self.learn_mark(cells)?;
@@ -219,14 +217,10 @@ impl Rows {
                 self.columns[..done]
                     .iter_mut()
                     .for_each(|column| column.values.keep(0..self.count));
-                return Err(Error::format(
-                    format!(
-                        "\"{}\" in column {} is not a number like the others",
-                        excerpt(cell),
-                        index + 1
-                    ),
-                    "correct it, or write NaN for a missing value",
-                ));
+                let (cell, number) = (excerpt(cell), index + 1);
+                let cause =
+                    format!("\"{cell}\" in column {number} is not a number like the others");
+                return Err(Error::format(cause, "correct it, or write NaN for a missing value"));
             };
             column.moderate &= value.is_nan() || value.abs() < OVERLOAD;
             column.values.push(value)?;
@@ -244,10 +238,8 @@ impl Rows {
         {
             Some(Mark::Sure(mark) | Mark::OrThousands(mark @ b'.')) => mark,
             Some(_) => {
-                return Err(Error::format(
-                    "the commas may mark decimals or thousands",
-                    "give a comma or a point as `decimal`",
-                ));
+                let cause = "the commas may mark decimals or thousands";
+                return Err(Error::format(cause, "give a comma or a point as `decimal`"));
             }
             None => return Ok(()),
         };
@@ -310,10 +302,8 @@ impl Rows {
 
     fn report(&mut self) -> Result<()> {
         if self.count < self.oddities[WORDS].1 / 2 {
-            return Err(Error::format(
-                "the file holds more lines of words than of numbers",
-                "check that it is a record",
-            ));
+            let cause = "the file holds more lines of words than of numbers";
+            return Err(Error::format(cause, "check that it is a record"));
         }
         if let Some((line, error)) = self.misfit.take() {
             self.warnings.push(format!("dropped the end of the file from line {line}: {error}"));
@@ -328,11 +318,8 @@ impl Rows {
             let (cell, value) = column.dressed.as_ref()?;
             let suffix = self.layout.suffixes[column.index].as_ref();
             let unit = suffix.map_or("", |suffix| &suffix.unit);
-            Some(format!(
-                "\"{cell}\" in column {} as {}",
-                column.index + 1,
-                format!("{value} {unit}").trim_end()
-            ))
+            let read = format!("{value} {unit}");
+            Some(format!("\"{cell}\" in column {} as {}", column.index + 1, read.trim_end()))
         };
         if self.columns.iter().any(|column| column.dressed.is_some()) {
             let examples = some_of(self.columns.iter().filter_map(dressed));

@@ -13,10 +13,8 @@ pub(super) fn of(lines: &[(usize, &[u8])], delimiter: u8, decimal: u8) -> Vec<Se
     for &(index, line) in lines {
         let (place, text) = (format!("line {}", index + 1), decode::string(line));
         let text = text.trim_start_matches(['#', '%', '/', ' ']);
-        let cells: Vec<String> = cell::split(text.as_bytes(), delimiter)
-            .iter()
-            .map(|cell| decode::string(cell).into())
-            .collect();
+        let cells = cell::split(text.as_bytes(), delimiter);
+        let cells: Vec<String> = cells.iter().map(|cell| decode::string(cell).into()).collect();
         let written = |name: &str, value: &str| Setting::written(&place, name, value, decimal);
         let is_number = |cell: &String| leading_number(cell, decimal, true).0.is_some();
         let mut stated = in_line(&place, text, delimiter, decimal);
@@ -39,10 +37,8 @@ pub(super) fn of(lines: &[(usize, &[u8])], delimiter: u8, decimal: u8) -> Vec<Se
         if let Some((name, rest)) = text.split_once([':', '=', ',', ';', '\t'])
             && name.to_lowercase().contains("unit")
         {
-            stated.push(written(
-                name,
-                rest.split(BETWEEN).find(|word| !word.is_empty()).unwrap_or_default(),
-            ));
+            let unit = rest.split(BETWEEN).find(|word| !word.is_empty()).unwrap_or_default();
+            stated.push(written(name, unit));
         }
         found.extend(stated.into_iter().filter(|setting| settings::matters(&setting.name)));
         if !continued {
@@ -85,12 +81,8 @@ fn in_line(place: &str, line: &str, delimiter: u8, decimal: u8) -> Vec<Setting> 
             Some(name) => (name, &after[clause.len()..]),
             None => (name, after),
         };
-        found.push(Setting {
-            name: name.trim_matches('"').into(),
-            number,
-            text,
-            place: place.into(),
-        });
+        let name = name.trim_matches('"').into();
+        found.push(Setting { name, number, text, place: place.into() });
         rest = if number.is_some() {
             after
         } else {

@@ -46,13 +46,8 @@ pub(super) fn read(
                     .filter(|value| value.abs() < OVERLOAD)
                     .filter(|_| !layout.unmarked || cell::mark(cell) == Some(Mark::None)),
             };
-            good = batch.parse(
-                text,
-                column.index,
-                Some(mark).filter(|_| !layout.unmarked),
-                other,
-                values,
-            );
+            let mark = Some(mark).filter(|_| !layout.unmarked);
+            good = batch.parse(text, column.index, mark, other, values);
         }
         (count, start) = (count + good, batch.start_of(good));
         columns.iter_mut().for_each(|column| column.values.admit(good));
