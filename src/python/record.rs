@@ -115,12 +115,8 @@ impl Held {
             Series { values, ..series.clone() }.into_channel()
         };
         let channels = py.detach(|| loan.channels.iter().map(channel).collect());
-        Ok(Self(Arc::new(Record {
-            rate: loan.rate,
-            first_sample: loan.held.start,
-            channels,
-            warnings: Vec::new(),
-        })))
+        let (rate, first_sample) = (loan.rate, loan.held.start);
+        Ok(Self(Arc::new(Record { rate, first_sample, channels, warnings: Vec::new() })))
     }
 }
 

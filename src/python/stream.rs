@@ -42,12 +42,8 @@ impl Stream {
             all.push((if edge.starts { "start" } else { "end" }, edge.channel, edge.sample, None));
         });
         all.extend(std::iter::from_fn(|| stream.next_notice()).map(|notice| {
-            (
-                if notice.raised { "fault" } else { "recovery" },
-                notice.channel,
-                notice.sample,
-                Some(notice.flag.name()),
-            )
+            let kind = if notice.raised { "fault" } else { "recovery" };
+            (kind, notice.channel, notice.sample, Some(notice.flag.name()))
         }));
         (outcome, all)
     }
@@ -64,11 +60,8 @@ impl Stream {
         options: &Bound<PyDict>,
         reference: Option<Beside>,
     ) -> PyResult<Self> {
-        crate::error::within(
-            "number of channels",
-            channels as f64,
-            1.0..=crate::io::raw::limits::CHANNELS as f64,
-        )?;
+        let most = crate::io::raw::limits::CHANNELS as f64;
+        crate::error::within("number of channels", channels as f64, 1.0..=most)?;
         let reader = Reader::new().rate(rate)?;
         let mut analysis =
             options::read(options, |entry| Analysis::of_detection_keys(entry, reader))??;
@@ -87,9 +80,8 @@ impl Stream {
     fn push(&self, py: Python, block: Rows) -> PyResult<Vec<Happening>> {
         let (fits, events) = viewing!(&block, |view| py.detach(|| {
             self.events(|stream, on_event| {
-                stream
-                    .push_array(view, Axis(1), on_event)
-                    .map_err(|_| (view.nrows(), stream.channels()))
+                let pushed = stream.push_array(view, Axis(1), on_event);
+                pushed.map_err(|_| (view.nrows(), stream.channels()))
             })
         }));
         fits.map_err(|(given, wanted)| {
@@ -109,12 +101,8 @@ impl Stream {
             let stream = self.locked();
             let state = |at| {
                 let flags = stream.flags(at).map(|flag| flag.name()).collect();
-                (
-                    stream.intermittency(at),
-                    stream.window_intermittency(at),
-                    stream.samples(at),
-                    flags,
-                )
+                let (overall, recent) = (stream.intermittency(at), stream.window_intermittency(at));
+                (overall, recent, stream.samples(at), flags)
             };
             (stream.delay(), (0..stream.channels()).map(state).collect())
         })

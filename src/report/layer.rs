@@ -30,10 +30,8 @@ pub fn layer_in(
     marks: &[f64],
     turbulence: f64,
 ) -> Result<String> {
-    let length = positive(
-        "length",
-        model.length().or(marks.iter().copied().reduce(f64::max)).unwrap_or(1.0),
-    )?;
+    let last_mark = marks.iter().copied().reduce(f64::max);
+    let length = positive("length", model.length().or(last_mark).unwrap_or(1.0))?;
     let stations =
         model.places(length).map(|x| model.at(x, speed, water)).collect::<Result<Vec<_>>>()?;
     let marked = marks.iter().map(|&x| model.at(x, speed, water)).collect::<Result<Vec<_>>>()?;
@@ -49,10 +47,8 @@ pub fn layer_in(
         let shown = |station: &Station| {
             Some((station.x_m, value(station)?)).filter(|point| point.1 <= chart.y.high)
         };
-        let (line, marks): (Vec<_>, Vec<_>) = (
-            stations.iter().filter_map(shown).collect(),
-            marked.iter().filter_map(shown).collect(),
-        );
+        let line: Vec<_> = stations.iter().filter_map(shown).collect();
+        let marks: Vec<_> = marked.iter().filter_map(shown).collect();
         chart.line(line, &Style(0).stroke());
         marks.into_iter().for_each(|(x, y)| chart.body += &Style(1).marker(chart.at(x, y), true));
     };
@@ -66,14 +62,10 @@ pub fn layer_in(
         shape.line(model.outline(), "fill=\"#cfe0ef\" stroke=\"#000\" stroke-width=\"1.2\"");
         if let Some(side) = model.side() {
             let nose = model.outline().count() / 2;
-            let half = model
-                .outline()
-                .enumerate()
-                .filter(|(at, _)| if side == Side::Upper { *at <= nose } else { *at >= nose });
-            shape.line(
-                half.map(|(_, point)| point),
-                "fill=\"none\" stroke=\"#000\" stroke-width=\"3\"",
-            );
+            let is_on_side = |at| if side == Side::Upper { at <= nose } else { at >= nose };
+            let half = model.outline().enumerate().filter(|&(at, _)| is_on_side(at));
+            let bold = "fill=\"none\" stroke=\"#000\" stroke-width=\"3\"";
+            shape.line(half.map(|(_, point)| point), bold);
         }
     } else {
         let speeds = stations.iter().filter_map(|station| station.edge_speed_m_s);
@@ -81,20 +73,13 @@ pub fn layer_in(
         draw(&mut shape, &|station| station.edge_speed_m_s);
     }
 
-    let mut re_theta = chart(
-        212.0,
-        170.0,
-        "",
-        Axis::over("Re_θ (–)", stations.iter().filter_map(|station| station.re_theta)),
-    );
+    let values = stations.iter().filter_map(|station| station.re_theta);
+    let mut re_theta = chart(212.0, 170.0, "", Axis::over("Re_θ (–)", values));
     draw(&mut re_theta, &|station| station.re_theta);
     if let Some(separation) = model.separation() {
         let (x, y) = re_theta.at(separation, 0.1 * re_theta.y.high);
-        let (x, anchor) = if separation > 0.65 * length {
-            (x - 6.0, "text-anchor=\"end\"")
-        } else {
-            (x + 6.0, "")
-        };
+        let is_far_aft = separation > 0.65 * length;
+        let (x, anchor) = if is_far_aft { (x - 6.0, "text-anchor=\"end\"") } else { (x + 6.0, "") };
         re_theta.body += &label(x, y, anchor, &format!("laminar separation at {separation:.3} m"));
     }
 
@@ -105,38 +90,22 @@ pub fn layer_in(
     let mut bottom = 652.0;
     for (x, (style, by)) in shown {
         re_theta.upright(x, style);
-        legend += &svg::line_key(
-            bottom,
-            style,
-            &format!("natural transition at {turbulence} % turbulence, by {by}"),
-        );
+        let text = format!("natural transition at {turbulence} % turbulence, by {by}");
+        legend += &svg::line_key(bottom, style, &text);
         bottom += 19.0;
     }
 
     // K has no limit at a stagnation point, so the axis stops where it has ceased to matter.
     let millionths = |station: &Station| station.k.map(|k| 1e6 * k);
-    let range = stations
-        .iter()
-        .filter_map(millionths)
-        .map(|k| k.min(4e6 * K_LIMIT))
-        .chain([-0.5, 1.3e6 * K_LIMIT]);
+    let capped = stations.iter().filter_map(millionths).map(|k| k.min(4e6 * K_LIMIT));
+    let range = capped.chain([-0.5, 1.3e6 * K_LIMIT]);
     let mut k =
         chart(420.0, 170.0, "distance aft of the bow (m)", Axis::over("K × 10⁶ (–)", range));
     k.level(1e6 * K_LIMIT, "relaminarisation");
     draw(&mut k, &millionths);
 
     let heading = format!("Laminar layer at {speed:.3} m/s, ν = {:.3e} m²/s", water.viscosity());
-    Ok(svg::document(
-        750.0,
-        bottom + 18.0,
-        &heading,
-        &[
-            shape.finish(&heading),
-            re_theta.finish(""),
-            k.finish(""),
-            legend,
-            solved(model, 72.0, bottom + 4.0),
-        ]
-        .concat(),
-    ))
+    let charts = shape.finish(&heading) + &re_theta.finish("") + &k.finish("");
+    let body = charts + &legend + &solved(model, 72.0, bottom + 4.0);
+    Ok(svg::document(750.0, bottom + 18.0, &heading, &body))
 }

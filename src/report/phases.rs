@@ -53,11 +53,8 @@ pub(super) fn figure(rows: &[&Row], along: Option<Along>) -> String {
             }
             let at =
                 along.map_or(String::new(), |_| format!("{} m", words::rounded(places[index])));
-            legend += &style.key(
-                chart.legend_line(index),
-                true,
-                &words::listed([words::clipped(row.probe(), 36), at]),
-            );
+            let text = words::listed([words::clipped(row.probe(), 36), at]);
+            legend += &style.key(chart.legend_line(index), true, &text);
         }
         (chart, rows.len())
     } else {
@@ -67,12 +64,8 @@ pub(super) fn figure(rows: &[&Row], along: Option<Along>) -> String {
         (chart, 1)
     };
     let title = words::clipped(&words::run_title(rows[0], words::file_name(&rows[0].file)), 54);
-    svg::document(
-        510.0,
-        chart.legend_line(lines),
-        &format!("Intermittency against phase, {title}"),
-        &(chart.finish(&title) + &legend),
-    )
+    let heading = format!("Intermittency against phase, {title}");
+    svg::document(510.0, chart.legend_line(lines), &heading, &(chart.finish(&title) + &legend))
 }
 
 fn heat(rows: &[&Row], places: &[f64], phase: Axis, name: &str) -> Chart {
@@ -97,10 +90,8 @@ fn heat(rows: &[&Row], places: &[f64], phase: Axis, name: &str) -> Chart {
     }
     for (level, path) in paths.iter().enumerate().filter(|(_, path)| !path.is_empty()) {
         let fill = tint(level as f64 / TINTS as f64);
-        put(
-            &mut chart.body,
-            format_args!("<path d=\"{path}\" fill=\"{fill}\" shape-rendering=\"crispEdges\"/>"),
-        );
+        chart.body +=
+            &format!("<path d=\"{path}\" fill=\"{fill}\" shape-rendering=\"crispEdges\"/>");
     }
     chart
 }

@@ -68,28 +68,19 @@ impl Figure<'_> {
         let values = points
             .iter()
             .flat_map(|point| [measured(point), with_waves(point), Some(turbulent(point))]);
-        let mut chart = self.chart(
-            self.froude(),
-            Axis::over("total resistance coefficient × 10³ (–)", values.flatten()),
-        );
+        let axis = Axis::over("total resistance coefficient × 10³ (–)", values.flatten());
+        let mut chart = self.chart(self.froude(), axis);
         chart.line(points.iter().map(|point| (point.froude, turbulent(point))), THEORY);
-        chart.line(
-            points.iter().filter_map(|point| Some((point.froude, with_waves(point)?))),
-            WAVES,
-        );
+        let waves = points.iter().filter_map(|point| Some((point.froude, with_waves(point)?)));
+        chart.line(waves, WAVES);
         for (index, group) in self.groups.iter().enumerate() {
-            chart.line(
-                group.iter().filter_map(|point| Some((point.froude, measured(point)?))),
-                &Style(index).stroke(),
-            );
+            let curve = group.iter().filter_map(|point| Some((point.froude, measured(point)?)));
+            chart.line(curve, &Style(index).stroke());
             // Two runs give a limit so wide that it says nothing.
             for point in group.iter().filter(|point| point.runs > 2) {
                 if let Some((c_t, limit)) = point.c_t.zip(point.c_t_limit) {
-                    chart.bar(
-                        point.froude,
-                        [1e3 * (c_t - limit), 1e3 * (c_t + limit)],
-                        Style(index),
-                    );
+                    let ends = [1e3 * (c_t - limit), 1e3 * (c_t + limit)];
+                    chart.bar(point.froude, ends, Style(index));
                 }
             }
         }
@@ -137,16 +128,11 @@ impl Figure<'_> {
         let conditions = self.found.conditions.iter().enumerate();
         let named = conditions.filter(|_| has(|point| point.c_t.or(point.trim_deg).is_some()));
         for (index, found) in named {
-            let fit = found
-                .form_factor
-                .zip(found.form_factor_limit)
-                .map(|(k, limit)| format!(": k = {k:.3} ± {limit:.3}"));
+            let fit = found.form_factor.zip(found.form_factor_limit);
+            let fit = fit.map(|(k, limit)| format!(": k = {k:.3} ± {limit:.3}"));
             let name = if found.condition.is_empty() { "measured" } else { &found.condition };
-            lines += &Style(index).key(
-                next(),
-                found.form_factor.is_some(),
-                &(words::clipped(name, 44) + &fit.unwrap_or_default()),
-            );
+            let text = words::clipped(name, 44) + &fit.unwrap_or_default();
+            lines += &Style(index).key(next(), found.form_factor.is_some(), &text);
         }
         if has(|point| point.c_t.or(point.c_w).is_some()) {
             let text =

@@ -30,11 +30,9 @@ pub fn trip(advice: &Advice, model: &Model, water: Water) -> Result<String> {
         .min(model.separation().map_or(f64::INFINITY, |x| (1.15 * x).max(1.1 * marked)));
     let top = top.min(model.length().unwrap_or(top));
     let attached = model.reach().unwrap_or(top).min(top);
-    let mut chart = Chart::new(
-        [85.0, 34.0, 560.0, 340.0],
-        Axis::new("speed (m/s)", low, high),
-        Axis::new("distance aft of the bow (m)", 0.0, top),
-    );
+    let aft = Axis::new("distance aft of the bow (m)", 0.0, top);
+    let mut chart =
+        Chart::new([85.0, 34.0, 560.0, 340.0], Axis::new("speed (m/s)", low, high), aft);
 
     let (mut legend, mut line) = (String::new(), 0.0);
     let mut entry = |symbol: &dyn Fn(f64, f64) -> String, text: &str| {
@@ -56,18 +54,12 @@ pub fn trip(advice: &Advice, model: &Model, water: Water) -> Result<String> {
     for (fill, (re_theta, zone)) in FILLS.into_iter().zip(zones) {
         let mut edge = Vec::new();
         for &speed in &speeds {
-            edge.extend(
-                limits
-                    .first_from(re_theta, model, speed, water)?
-                    .filter(|&x| x < attached)
-                    .map(|x| (speed, x)),
-            );
+            let first = limits.first_from(re_theta, model, speed, water)?;
+            edge.extend(first.filter(|&x| x < attached).map(|x| (speed, x)));
         }
         if let Some(&(first, _)) = edge.first() {
-            chart.line(
-                edge.iter().copied().chain([(high, attached), (first, attached)]),
-                &format!("fill=\"{fill}\""),
-            );
+            let outline = edge.iter().copied().chain([(high, attached), (first, attached)]);
+            chart.line(outline, &format!("fill=\"{fill}\""));
         }
         entry(&patch(fill), &format!("{zone}: Re_θ > {re_theta:.0}, K < {:.1e}", limits.k_limit()));
         forward.push(edge);
@@ -100,12 +92,8 @@ pub fn trip(advice: &Advice, model: &Model, water: Water) -> Result<String> {
             entry(&|x, y| marker((x + 17.0, y)), text);
         }
     }
-    let heading = format!(
-        "Where a trip works: {}, {:.2} mm at {:.3} m",
-        advice.device,
-        1e3 * advice.fitted_height_m,
-        advice.x_m
-    );
+    let (device, height, x) = (advice.device, 1e3 * advice.fitted_height_m, advice.x_m);
+    let heading = format!("Where a trip works: {device}, {height:.2} mm at {x:.3} m");
     let body = chart.finish(&heading) + &legend + &solved(model, 85.0, 535.0);
     Ok(svg::document(670.0, 548.0, &heading, &body))
 }

@@ -36,11 +36,8 @@ pub struct Args {
 
 pub fn run(args: Args, format: Format) -> Outcome {
     let (model, water) = (args.flow.model()?, args.flow.fluid.properties()?);
-    let asked = args
-        .at
-        .iter()
-        .map(|x| units::position(x, model.length()))
-        .collect::<Result<Vec<_>, _>>()?;
+    let asked = args.at.iter().map(|x| units::position(x, model.length()));
+    let asked = asked.collect::<Result<Vec<_>, _>>()?;
     warn_of_bare_numbers(args.at.iter().map(String::as_str), "metres");
     let Survey { places, onset, warnings } =
         model.survey(&asked, args.speed, water, args.turbulence)?;

@@ -93,11 +93,8 @@ pub fn run(args: Args, format: Format) -> Outcome {
     let test =
         maybe(maybe(test, args.length, Towing::length), args.wetted_area, Towing::wetted_area);
     let test = maybe(test, args.form_factor, Towing::form_factor);
-    let test = maybe(
-        test,
-        args.tank.map(|[width, depth]| Tank::new(width, depth)).transpose()?,
-        Towing::tank,
-    );
+    let tank = args.tank.map(|[width, depth]| Tank::new(width, depth)).transpose()?;
+    let test = maybe(test, tank, Towing::tank);
     let test = maybe(test, args.section_area, Towing::section_area);
     let test = maybe(test, args.gauges, |test, [fore, aft]| test.gauges(fore, aft));
     output::warn(tables.warnings());

@@ -141,15 +141,11 @@ pub fn run(args: Args, format: Format) -> Outcome {
         Format::Table => {
             output::text(format_args!("{}\n\n", advice.recommendation))?;
             by_speed(&advice.speeds, args.constants.girth.is_some())?;
+            let speed = advice.design.speed_m_s;
             if args.device.is_none() && args.height.is_none() && args.constants.critical.is_none() {
-                let all = Device::ALL
-                    .iter()
-                    .map(|&device| advise(device))
-                    .collect::<Result<Vec<_>, _>>()?;
-                output::text(format_args!(
-                    "\nEach device there at {:.3} m/s:\n",
-                    advice.design.speed_m_s
-                ))?;
+                let all = Device::ALL.iter().map(|&device| advise(device));
+                let all = all.collect::<Result<Vec<_>, _>>()?;
+                output::text(format_args!("\nEach device there at {speed:.3} m/s:\n"))?;
                 output::table(
                     &all,
                     &[
@@ -161,10 +157,7 @@ pub fn run(args: Args, format: Format) -> Outcome {
                 )?;
             }
             if !advice.transition_zone.is_empty() {
-                output::text(format_args!(
-                    "\nThe transition zone at {:.3} m/s:\n",
-                    advice.design.speed_m_s
-                ))?;
+                output::text(format_args!("\nThe transition zone at {speed:.3} m/s:\n"))?;
                 output::table(
                     &advice.transition_zone,
                     &[
@@ -213,8 +206,7 @@ fn by_speed(rows: &[Row], girth_given: bool) -> Outcome {
     )?;
     let girth = if girth_given { "" } else { "Forces are for each metre of girth.\n" };
     let lost = rows.iter().any(|row| row.lost_friction_n.is_some());
-    output::text(format_args!(
-        "{girth}{}",
-        if lost { "" } else { "Give --length for the friction lost and the ITTC's place.\n" }
-    ))
+    let hint =
+        if lost { "" } else { "Give --length for the friction lost and the ITTC's place.\n" };
+    output::text(format_args!("{girth}{hint}"))
 }
