@@ -69,10 +69,9 @@ pub fn welch<'a, T: Sample>(
     let samples = contiguous(samples);
     positive("rate", rate)?;
     if !(4..=samples.len()).contains(&segment) {
-        return Err(Error::setting(
-            format!("a segment of {segment} samples does not suit a signal of {}", samples.len()),
-            "give a length from 4 samples to the whole signal",
-        ));
+        let cause =
+            format!("a segment of {segment} samples does not suit a signal of {}", samples.len());
+        return Err(Error::setting(cause, "give a length from 4 samples to the whole signal"));
     }
     let starts = (0..=samples.len() - segment).step_by(segment - segment / 2);
     of_segments(&samples, rate, segment, starts).ok_or_else(|| {

@@ -124,12 +124,11 @@ impl Butterworth {
     pub fn band_pass(order: usize, low: f64, high: f64, rate: f64) -> Result<Self> {
         let (lower, upper) = (warped(order, low, rate)?, warped(order, high, rate)?);
         if high - low < LOWEST_CUTOFF * rate {
-            return Err(Error::setting(
-                format!(
-                    "the band from {low} to {high} Hz is empty, or narrower than a millionth of the rate"
-                ),
-                "give the lower corner first, and the upper one well above it",
-            ));
+            let cause = format!(
+                "the band from {low} to {high} Hz is empty, or narrower than a millionth of the rate"
+            );
+            let cure = "give the lower corner first, and the upper one well above it";
+            return Err(Error::setting(cause, cure));
         }
         // s → (s² + centre²)/(width·s) makes two poles of each of the low-pass's.
         let (width, centre_squared) = (upper - lower, lower * upper);
@@ -156,13 +155,8 @@ impl Butterworth {
         if order % 2 == 1 {
             let damping = 2.0 * k / (1.0 + k);
             let gain = if low { k } else { 1.0 } / (1.0 + k);
-            sections.push(Section {
-                spring: 0.0,
-                damping,
-                gain,
-                from_w: 0.0,
-                from_d: pass(damping),
-            });
+            let from_d = pass(damping);
+            sections.push(Section { spring: 0.0, damping, gain, from_w: 0.0, from_d });
         }
         // The most resonant section goes last, where its peak meets the least signal.
         for pair in (0..order / 2).rev() {
@@ -199,22 +193,17 @@ impl Butterworth {
 fn warped(order: usize, cutoff: f64, rate: f64) -> Result<f64> {
     let share = positive("cutoff", cutoff)? / positive("rate", rate)?;
     if !(1..=MAX_ORDER).contains(&order) {
-        return Err(Error::setting(
-            format!("the filter order is {order}"),
-            format!("give an order from 1 to {MAX_ORDER}"),
-        ));
+        let cause = format!("the filter order is {order}");
+        return Err(Error::setting(cause, format!("give an order from 1 to {MAX_ORDER}")));
     }
     if share >= 0.5 {
-        return Err(Error::setting(
-            format!("the cutoff of {cutoff} Hz is not below the Nyquist frequency"),
-            format!("give a cutoff below {} Hz, half the rate", rate / 2.0),
-        ));
+        let cause = format!("the cutoff of {cutoff} Hz is not below the Nyquist frequency");
+        let cure = format!("give a cutoff below {} Hz, half the rate", rate / 2.0);
+        return Err(Error::setting(cause, cure));
     }
     if share < LOWEST_CUTOFF {
-        return Err(Error::setting(
-            format!("the cutoff of {cutoff} Hz is below a millionth of the rate"),
-            "raise the cutoff or decimate the record",
-        ));
+        let cause = format!("the cutoff of {cutoff} Hz is below a millionth of the rate");
+        return Err(Error::setting(cause, "raise the cutoff or decimate the record"));
     }
     Ok((PI * share).tan())
 }

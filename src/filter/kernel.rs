@@ -57,18 +57,13 @@ pub(super) fn forward_backward<T: Sample>(
     rows: &mut Vec<Row>,
     (out, skip, offset): (&mut [f64], usize, f64),
 ) -> bool {
-    rows.resize(
-        (signal.head.len() + signal.body.len() + signal.tail.len()) / LANES,
-        Row::default(),
-    );
+    let length = signal.head.len() + signal.body.len() + signal.tail.len();
+    rows.resize(length / LANES, Row::default());
     dispatch!(level, simd => gather(simd, signal, rows));
     filter(level, sections, rows);
     // A high-pass has left out its gain.
-    let gain = sections
-        .iter()
-        .filter(|section| section.is_high_pass())
-        .map(|section| section.gain.powi(2))
-        .product();
+    let high_passes = sections.iter().filter(|section| section.is_high_pass());
+    let gain = high_passes.map(|section| section.gain.powi(2)).product();
     dispatch!(level, simd => scatter(simd, rows, out, skip, (gain, offset)));
     // Anything not finite reaches the end of its stretch, and from there the start.
     rows.first().is_some_and(|row| row.0.iter().all(|y| y.is_finite()))

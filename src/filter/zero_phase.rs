@@ -64,10 +64,9 @@ impl Butterworth {
     ) -> Result<()> {
         let samples = contiguous(samples);
         if samples.len() != out.len() {
-            return Err(Error::setting(
-                format!("the output holds {} samples and the signal {}", out.len(), samples.len()),
-                "give a buffer as long as the signal",
-            ));
+            let cause =
+                format!("the output holds {} samples and the signal {}", out.len(), samples.len());
+            return Err(Error::setting(cause, "give a buffer as long as the signal"));
         }
         self.fill(Level::new(), &samples, out)
     }
@@ -122,10 +121,8 @@ impl Butterworth {
         if length > padding {
             return Ok(());
         }
-        Err(Error::signal(
-            format!("{length} samples are too few for the filter's padding of {padding}"),
-            format!("give more than {padding} samples or a lower order"),
-        ))
+        let cause = format!("{length} samples are too few for the filter's padding of {padding}");
+        Err(Error::signal(cause, format!("give more than {padding} samples or a lower order")))
     }
 
     /// The samples of each block. A block is filtered with a margin, over which the filter forgets its ends.
@@ -154,10 +151,9 @@ impl Butterworth {
         let reflected = |about: usize, i: usize| (at(about) - origin) + (at(about) - at(i));
         // Repeating the first sample leaves the steady state as it is, and fills the last tile.
         let used = lead + to - from + tail;
-        let head: Vec<f64> = (1..=lead + used.next_multiple_of(TILE) - used)
-            .rev()
-            .map(|i| reflected(from, from + i.min(lead)))
-            .collect();
+        let padded = lead + used.next_multiple_of(TILE) - used;
+        let head: Vec<f64> =
+            (1..=padded).rev().map(|i| reflected(from, from + i.min(lead))).collect();
         let tail: Vec<f64> = (1..=tail).map(|i| reflected(length - 1, length - 1 - i)).collect();
 
         let signal = Padded { head: &head, body: &samples[from..to], tail: &tail, origin };

@@ -22,10 +22,9 @@ impl Airfoil {
         let points = without_base(points);
         let ends = [points[0].x, points[points.len() - 1].x];
         if (ends[0] - ends[1]).abs() > ENDS_APART {
-            return Err(Error::setting(
-                format!("one side ends at {:.0} % of the chord", 100.0 * ends[0].min(ends[1])),
-                "give both sides to the trailing edge",
-            ));
+            let cause =
+                format!("one side ends at {:.0} % of the chord", 100.0 * ends[0].min(ends[1]));
+            return Err(Error::setting(cause, "give both sides to the trailing edge"));
         }
         let (low, high) =
             crate::support::vector::finite_extremes(points.iter().map(|point| point.y));

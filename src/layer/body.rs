@@ -143,17 +143,13 @@ fn square_bowed(both: &[Edge]) -> Result<Option<Vec<Point>>> {
     };
     if !upper.clone().zip(lower).all(mirrors) {
         let cause = "the bow is cut off square, and the two sides differ";
-        return Err(Error::setting(
-            cause,
-            "give the points of the nose, or pressures from another solver",
-        ));
+        let cure = "give the points of the nose, or pressures from another solver";
+        return Err(Error::setting(cause, cure));
     }
     Ok(Some(upper.map(|point| (point.x - both[first].x, point.y - axis)).collect()))
 }
 
 fn unsolvable() -> Error {
-    Error::setting(
-        "the flow past this shape cannot be solved, as its outline folds or touches itself",
-        "check the coordinates",
-    )
+    let cause = "the flow past this shape cannot be solved, as its outline folds or touches itself";
+    Error::setting(cause, "check the coordinates")
 }

@@ -52,11 +52,9 @@ impl Speeds {
             false => self.of_one_side(points, side, outline, &mut warnings)?,
         };
         let ((mut way, noise), (other, _)) = (smoothed(way), smoothed(other));
-        warnings.extend(
-            noise.map(|noise| {
-                format!("the pressures scatter by {noise:.4} in cp, and were smoothed")
-            }),
-        );
+        if let Some(noise) = noise {
+            warnings.push(format!("the pressures scatter by {noise:.4} in cp, and were smoothed"));
+        }
         let skipped = taps::over_the_nose(&way);
         warnings.extend(taps::fill_nose(&mut way).or(skipped).map(|x| {
             format!(
@@ -212,8 +210,7 @@ impl Speeds {
 }
 
 fn no_flow() -> Error {
-    Error::setting(
-        "no flow leaves a stagnation point in this table",
-        "check that it holds edge speeds as shares of the model's, or pressure coefficients",
-    )
+    let cause = "no flow leaves a stagnation point in this table";
+    let cure = "check that it holds edge speeds as shares of the model's, or pressure coefficients";
+    Error::setting(cause, cure)
 }

@@ -217,11 +217,8 @@ impl Model {
     pub fn at(&self, x: f64, speed: f64, water: Water) -> Result<Station> {
         let stern = self.length.unwrap_or(f64::INFINITY);
         // A position worked out from the length may miss it in the last digit.
-        within(
-            "position in metres",
-            if x > stern && x < stern * (1.0 + 1e-12) { stern } else { x },
-            0.0..=stern,
-        )?;
+        let is_at_stern = x > stern && x < stern * (1.0 + 1e-12);
+        within("position in metres", if is_at_stern { stern } else { x }, 0.0..=stern)?;
         let (speed, viscosity, length) =
             (positive("speed", speed)?, water.viscosity(), self.length.unwrap_or(1.0));
         let place =

@@ -63,11 +63,9 @@ impl fmt::Display for Onset {
             x.zip(re_theta)
                 .map(|(x, re_theta)| format!("from {x:.4} m (Re_θ {re_theta:.0}) by {name}"))
         };
-        let found = [
-            by(self.onset_x_m, self.onset_re_theta, "Abu-Ghannam and Shaw"),
-            by(self.mayle_x_m, self.mayle_re_theta, "Mayle"),
-        ];
-        match &found.into_iter().flatten().collect::<Vec<_>>()[..] {
+        let onset = by(self.onset_x_m, self.onset_re_theta, "Abu-Ghannam and Shaw");
+        let mayle = by(self.mayle_x_m, self.mayle_re_theta, "Mayle");
+        match &onset.into_iter().chain(mayle).collect::<Vec<_>>()[..] {
             [] => f.write_str("no transition is expected in the attached layer."),
             found => write!(f, "natural transition is expected {}.", found.join(", and ")),
         }

@@ -69,11 +69,8 @@ pub(super) fn suboff(half_breadth: f64, panels: usize) -> Vec<Point> {
 fn closed(mut points: Vec<Point>) -> Vec<Point> {
     let last = points.len() - 1;
     for (index, (x, y)) in points.iter_mut().enumerate() {
-        *y = if index == 0 || index == last {
-            0.0
-        } else {
-            y.max(1e-5 * (*x).min(1.0 - *x).abs().max(1e-6))
-        };
+        let thinnest = 1e-5 * (*x).min(1.0 - *x).abs().max(1e-6);
+        *y = if index == 0 || index == last { 0.0 } else { y.max(thinnest) };
     }
     points
 }
@@ -114,10 +111,8 @@ pub(super) fn faired(offsets: &[Point], panels: usize) -> Option<Vec<Point>> {
         let length = (8.0 * base).min(2.0 * base / slope.abs());
         // A parabola that leaves the hull along its tangent.
         let tail = |t: f64| {
-            (
-                1.0 + length * t,
-                (base + slope * length * t - (base + slope * length) * t * t).max(0.0),
-            )
+            let y = base + slope * length * t - (base + slope * length) * t * t;
+            (1.0 + length * t, y.max(0.0))
         };
         points.extend((1..=24).map(|i| tail((f64::from(i) / 24.0).powi(2))));
     }
@@ -146,11 +141,9 @@ fn with_straights(offsets: &[Point], panels: usize) -> Vec<Point> {
     let mut filled = vec![offsets[0]];
     for (at, pair) in offsets.windows(2).enumerate() {
         let (from, to) = (pair[0], pair[1]);
-        let beside = [
-            at.checked_sub(1).map(|before| (offsets[before], from)),
-            offsets.get(at + 2).map(|&after| (after, to)),
-        ];
-        let beside = || beside.into_iter().flatten();
+        let before = at.checked_sub(1).map(|before| (offsets[before], from));
+        let after = offsets.get(at + 2).map(|&after| (after, to));
+        let beside = || before.into_iter().chain(after);
         let length = (to.0 - from.0) / beside().map(|(a, b)| (a.0 - b.0).abs()).fold(0.0, f64::max);
         let is_parallel =
             from.1 == to.1 && (length > LONG_IF_LEVEL || beside().any(|(a, b)| a.1 == b.1));

@@ -193,10 +193,8 @@ impl Shape {
         within("angle in degrees", self.angle, -30.0..=30.0)?;
         if self.revolved && self.angle != 0.0 {
             let cause = "the flow past a body of revolution at incidence is three-dimensional";
-            return Err(Error::setting(
-                cause,
-                "leave the angle out, or give pressures along a streamline",
-            ));
+            let cure = "leave the angle out, or give pressures along a streamline";
+            return Err(Error::setting(cause, cure));
         }
         let geometry = if self.revolved { Geometry::Revolution } else { Geometry::Section };
         let model =

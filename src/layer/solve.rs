@@ -19,10 +19,9 @@ pub(super) fn solve(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {
         let (upper, lower) = rows.split_at_mut(column + 1);
         for row in lower.iter_mut().filter(|row| row[column] != 0.0) {
             let factor = row[column] / upper[column][column];
-            row[column..]
-                .iter_mut()
-                .zip(&upper[column][column..])
-                .for_each(|(x, above)| *x -= factor * above);
+            for (x, above) in row[column..].iter_mut().zip(&upper[column][column..]) {
+                *x -= factor * above;
+            }
         }
     }
     let mut unknowns = vec![0.0; size];

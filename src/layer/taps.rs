@@ -93,10 +93,8 @@ pub(super) fn smoothed(mut way: Vec<Edge>) -> (Vec<Edge>, Option<f64>) {
     // The scatter of the speed, as a median, is blind to a peak that few taps resolve. A fit that
     // finds much more noise than it shows has taken such a peak for noise.
     let most = NOISE_OVER_SCATTER * smoother.scatter();
-    let fitted = (most > EXACT)
-        .then(|| smoother.likeliest(most))
-        .flatten()
-        .filter(|(_, noise)| *noise > EXACT);
+    let likeliest = if most > EXACT { smoother.likeliest(most) } else { None };
+    let fitted = likeliest.filter(|(_, noise)| *noise > EXACT);
     if let Some((values, _)) = &fitted {
         let speeds = way.iter_mut().zip(smoother.at_targets(values));
         // A stagnation point stays one.

@@ -32,10 +32,8 @@ pub fn form_factors(
 ) -> Result<FormFactors> {
     let (l, b, t) =
         (positive("length", length)?, positive("breadth", breadth)?, positive("draught", draught)?);
-    let (block, area) = (
-        within("block coefficient", block_coefficient, 0.1..=1.0)?,
-        positive("wetted area", wetted_area)?,
-    );
+    let block = within("block coefficient", block_coefficient, 0.1..=1.0)?;
+    let area = positive("wetted area", wetted_area)?;
     let phi = block / l * (2.0 * b * t).sqrt();
     Ok(FormFactors {
         grigson: 0.028 + 3.3 * area / (l * l) * (block * b / l).sqrt(),
@@ -83,18 +81,13 @@ pub fn prohaska(runs: &[(f64, f64, f64)]) -> Result<Prohaska> {
     let points = || xs.iter().zip(&ys).map(|(x, y)| (x - x0, y - y0));
     let spread: f64 = points().map(|(x, _)| x * x).sum();
     if count < 3.0 || spread < 1e-4 * count * x0 * x0 {
-        return Err(Error::setting(
-            format!("{count} runs at Froude numbers from 0.1 to 0.2 do not fix Prohaska's line"),
-            "give three or more in that range, at different speeds",
-        ));
+        let cause =
+            format!("{count} runs at Froude numbers from 0.1 to 0.2 do not fix Prohaska's line");
+        return Err(Error::setting(cause, "give three or more in that range, at different speeds"));
     }
     let slope = points().map(|(x, y)| x * y).sum::<f64>() / spread;
     let scatter = points().map(|(x, y)| (y - slope * x).powi(2)).sum::<f64>() / (count - 2.0);
-    Ok(Prohaska {
-        form_factor: y0 - slope * x0 - 1.0,
-        precision_limit: student_95(count - 2.0)
-            * (scatter * (1.0 / count + x0 * x0 / spread)).sqrt(),
-        slope,
-        runs: xs.len(),
-    })
+    let standard_error = (scatter * (1.0 / count + x0 * x0 / spread)).sqrt();
+    let precision_limit = student_95(count - 2.0) * standard_error;
+    Ok(Prohaska { form_factor: y0 - slope * x0 - 1.0, precision_limit, slope, runs: xs.len() })
 }

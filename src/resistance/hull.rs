@@ -41,10 +41,8 @@ impl Hull {
         for (name, values, fewest) in [("stations", stations, 3), ("depths", depths, 2)] {
             if values.len() < fewest || !values.is_sorted_by(|a, b| a < b && (b - a).is_finite()) {
                 let cause = format!("the {} {name} do not make a hull", values.len());
-                return Err(Error::setting(
-                    cause,
-                    format!("give {fewest} or more, each beyond the last"),
-                ));
+                let cure = format!("give {fewest} or more, each beyond the last");
+                return Err(Error::setting(cause, cure));
             }
         }
         if half_breadths.len() != stations.len() * depths.len() {

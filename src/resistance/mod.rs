@@ -110,12 +110,11 @@ pub fn laminar_share(
     let c_f = (positive("C_T", c_t)? - within("C_R", c_r, -1.0..=1.0)?) / one_plus(form_factor)?;
     let (laminar, turbulent) = (Line::BLASIUS.at(reynolds)?, turbulent.at(reynolds)?);
     if turbulent <= laminar {
-        return Err(Error::setting(
-            format!(
-                "at a Reynolds number of {reynolds:e} the turbulent line is not above Blasius's"
-            ),
-            "give a turbulent line and the Reynolds number of the whole model",
-        ));
+        let cause = format!(
+            "at a Reynolds number of {reynolds:e} the turbulent line is not above Blasius's"
+        );
+        let cure = "give a turbulent line and the Reynolds number of the whole model";
+        return Err(Error::setting(cause, cure));
     }
     Ok((turbulent - c_f) / (turbulent - laminar))
 }

@@ -78,10 +78,8 @@ impl Towing {
             if (hull.length() / length - 1.0).abs() < SAME_SCALE {
                 return hull.clone();
             }
-            warnings.push(format!(
-                "the offsets are {} m long, and were scaled to {length} m",
-                hull.length()
-            ));
+            let drawn = hull.length();
+            warnings.push(format!("the offsets are {drawn} m long, and were scaled to {length} m"));
             hull.scaled(length)
         };
         let hull = self.hull.as_ref().map(scaled);
@@ -113,10 +111,8 @@ fn repeats(runs: &[Tow], warnings: &mut Vec<String>) -> Result<Vec<Vec<Tow>>> {
         let force = run.resistance_n.map(|force| positive("resistance", force)).transpose();
         positive("speed", run.speed_m_s).and(force).map_err(|error| error.at(&run.label))?;
     }
-    warnings.extend(crate::support::label::unify(
-        "conditions",
-        runs.iter_mut().map(|run| &mut run.condition),
-    ));
+    let conditions = runs.iter_mut().map(|run| &mut run.condition);
+    warnings.extend(crate::support::label::unify("conditions", conditions));
     let mut all = Vec::new();
     for mut same in grouped(0..runs.len(), |at| &runs[at].condition) {
         same.sort_by(|&a, &b| runs[a].speed_m_s.total_cmp(&runs[b].speed_m_s));
@@ -132,11 +128,8 @@ fn repeats(runs: &[Tow], warnings: &mut Vec<String>) -> Result<Vec<Vec<Tow>>> {
             let outvoted = 2 * wild.len() < forces.len();
             let fate = if outvoted { "and was left out" } else { "so check them" };
             warnings.extend(wild.iter().map(|run| {
-                format!(
-                    "{}: {} N is far from the {usual} N of its repeats, {fate}",
-                    run.label,
-                    run.resistance_n.unwrap_or(0.0)
-                )
+                let (label, force) = (&run.label, run.resistance_n.unwrap_or(0.0));
+                format!("{label}: {force} N is far from the {usual} N of its repeats, {fate}")
             }));
             kept.extend(wild.into_iter().filter(|_| !outvoted));
             all.push(kept);
@@ -156,10 +149,8 @@ impl Known<'_> {
         let at_the_mean = |run: &Tow| Some(run.resistance_n? * (carriage / run.speed_m_s).powi(2));
         let forces: Vec<f64> = runs.iter().filter_map(at_the_mean).collect();
         let (force, limit) = (mean(&forces), stats::precision_limit(&forces));
-        let area = self
-            .wetted_area
-            .or(force.is_none().then_some(1.0))
-            .ok_or_else(|| lacking("wetted area"))?;
+        let area = self.wetted_area.or(force.is_none().then_some(1.0));
+        let area = area.ok_or_else(|| lacking("wetted area"))?;
         let friction = |speed: f64| line.at(super::reynolds(speed, self.length, *water)?);
 
         let viscous =

@@ -26,10 +26,9 @@ impl Tank {
     ///
     /// If an argument is out of its range, or not finite.
     pub fn new(width: f64, depth: f64) -> Result<Self> {
-        Ok(Self {
-            width: positive("tank's width", width)?,
-            depth: positive("tank's depth", depth)?,
-        })
+        let width = positive("tank's width", width)?;
+        let depth = positive("tank's depth", depth)?;
+        Ok(Self { width, depth })
     }
 
     pub(super) fn depth_froude(&self, speed: f64) -> f64 {
@@ -52,13 +51,12 @@ impl Tank {
         let froude = self.depth_froude(positive("speed", speed)?);
         let room = 1.0 - blocked - froude * froude;
         if blocked > LARGEST * room {
-            return Err(Error::setting(
-                format!(
-                    "at {speed} m/s, a depth Froude number of {froude:.2} and a blockage of {:.1} % are beyond correction",
-                    100.0 * blocked
-                ),
-                "check the tank and the section's area, or leave that speed out",
-            ));
+            let cause = format!(
+                "at {speed} m/s, a depth Froude number of {froude:.2} and a blockage of {:.1} % are beyond correction",
+                100.0 * blocked
+            );
+            let cure = "check the tank and the section's area, or leave that speed out";
+            return Err(Error::setting(cause, cure));
         }
         let waves = 1.0 - within("viscous share", viscous_share, 0.0..=1.0)?;
         Ok(blocked / room + waves * 2.0 / 3.0 * froude.powi(10))

@@ -39,10 +39,9 @@ impl Calibrated {
     pub(super) fn new(detector: &Detector, rate: f64) -> Result<(Self, Butterworth)> {
         let given = &detector.0;
         if given.band.is_some() && given.levels.is_none() {
-            return Err(Error::setting(
-                "a stream cannot measure the levels in a band, since it cannot see ahead",
-                "give the levels too, or a calibration in place of the band",
-            ));
+            let cause = "a stream cannot measure the levels in a band, since it cannot see ahead";
+            let cure = "give the levels too, or a calibration in place of the band";
+            return Err(Error::setting(cause, cure));
         }
         let (expected, lines) =
             given.calibration.as_ref().and_then(|known| known.expected(rate, given.speed)).unzip();

@@ -52,16 +52,8 @@ impl Channel {
         let (gap, health) = (if auto { gap as u64 } else { 0 }, Health::new(rate, window));
         let counter =
             Counter::new(window, (gap + rule.delay()).max(health.reach()) + 2 * TILE as u64);
-        Ok((
-            Self {
-                rule,
-                marks: Marks::new(counter, gap),
-                health,
-                discarded: 0,
-                discarded_until: 0,
-            },
-            lane,
-        ))
+        let marks = Marks::new(counter, gap);
+        Ok((Self { rule, marks, health, discarded: 0, discarded_until: 0 }, lane))
     }
 
     pub(super) fn counter(&self) -> &Counter {

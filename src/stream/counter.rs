@@ -137,10 +137,8 @@ impl Counter {
 fn words(samples: Range<u64>) -> impl Iterator<Item = (u64, u64)> {
     let below = |count: u64| if count >= 64 { u64::MAX } else { (1 << count) - 1 };
     (samples.start / 64..samples.end.div_ceil(64)).map(move |word| {
-        (
-            64 * word,
-            below(samples.end - 64 * word) & !below(samples.start.saturating_sub(64 * word)),
-        )
+        let first = 64 * word;
+        (first, below(samples.end - first) & !below(samples.start.saturating_sub(first)))
     })
 }
 

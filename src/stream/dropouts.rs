@@ -56,10 +56,8 @@ impl History<'_> {
     /// The samples from `behind` before number `now` to as far ahead as may be seen, and its place among them.
     fn view(&self, now: u64, behind: u64) -> (View, usize) {
         let numbers = now.saturating_sub(behind)..self.received.min(now + AHEAD + 1);
-        (
-            numbers.clone().map(|number| self.sample(number)).collect(),
-            (now - numbers.start) as usize,
-        )
+        let place = (now - numbers.start) as usize;
+        (numbers.map(|number| self.sample(number)).collect(), place)
     }
 
     fn blank(&mut self, numbers: Range<u64>) {

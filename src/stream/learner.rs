@@ -205,14 +205,8 @@ impl Learner {
         if count >= FEWEST {
             let estimate =
                 scratch.classifier.classify(&scratch.samples[..count], self.filters.len());
-            self.apply_estimate(
-                &estimate,
-                scratch.classifier.lines(),
-                span.clone(),
-                last,
-                marks,
-                on_edge,
-            );
+            let lines = scratch.classifier.lines();
+            self.apply_estimate(&estimate, lines, span.clone(), last, marks, on_edge);
         }
         self.estimated = span.end;
         self.due =

@@ -212,11 +212,10 @@ impl Stream {
     fn take_partial(&mut self, on_event: &mut dyn FnMut(Event)) {
         if !std::mem::replace(&mut self.partial_taken, true) {
             let frame = std::mem::take(&mut self.partial);
-            self.feed(
-                1,
-                |first, _, row| row.copy_from_slice(&frame[first..][..row.len()]),
-                on_event,
-            );
+            let fill = |first: usize, _, row: &mut [f64]| {
+                row.copy_from_slice(&frame[first..][..row.len()])
+            };
+            self.feed(1, fill, on_event);
             self.partial = frame;
         }
     }
@@ -353,11 +352,8 @@ impl Stream {
         }
         self.edges[..waiting].sort_unstable();
         for [key, edge] in &self.edges[..waiting] {
-            on_event(Event {
-                channel: (key / capacity % width) as usize,
-                sample: edge >> 1,
-                starts: edge & 1 == 1,
-            });
+            let channel = (key / capacity % width) as usize;
+            on_event(Event { channel, sample: edge >> 1, starts: edge & 1 == 1 });
         }
         self.frames += count as u64;
         if start + count == TILE {

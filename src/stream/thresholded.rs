@@ -34,10 +34,9 @@ impl Thresholded {
     pub(super) fn new(detector: &Detector, rate: f64) -> Result<(Self, Butterworth)> {
         let fixed = detector.fixed(rate)?;
         let threshold = detector.0.given().threshold.ok_or_else(|| {
-            Error::setting(
-                "a stream cannot pick its threshold, since it cannot see ahead",
-                "give a number, such as the one that a saved record of this probe gets",
-            )
+            let cause = "a stream cannot pick its threshold, since it cannot see ahead";
+            let cure = "give a number, such as the one that a saved record of this probe gets";
+            Error::setting(cause, cure)
         })?;
         let given = detector.0.second_threshold;
         let second = given.map_or(4.0 * threshold / rate, |given| given / (rate * rate));
@@ -160,10 +159,8 @@ impl Derivatives {
         if !steep && !bent {
             return None;
         }
-        let since = self
-            .activity
-            .filter(|&(_, last)| now - last <= self.near)
-            .map_or(now, |(since, _)| since);
+        let recent = self.activity.filter(|&(_, last)| now - last <= self.near);
+        let since = recent.map_or(now, |(since, _)| since);
         self.activity = Some((since, now));
         (now - since >= ISOLATED_SPAN as u64).then_some(since)
     }

@@ -74,11 +74,8 @@ impl Observation {
     pub(crate) fn check(&self) -> Result<()> {
         let re_theta = self.re_theta.map(|re_theta| positive("Re_θ", re_theta));
         let share = self.intermittency.map(|share| within("intermittency", share, 0.0..=1.0));
-        re_theta
-            .into_iter()
-            .chain(share)
-            .try_for_each(|checked| checked.map(drop))
-            .map_err(|e| e.at(&self.label))
+        let mut checks = re_theta.into_iter().chain(share);
+        checks.try_for_each(|checked| checked.map(drop)).map_err(|e| e.at(&self.label))
     }
 }
 
@@ -225,11 +222,8 @@ impl Curve {
                 (None, Some(re_theta), Some(share)) => sound.push((re_theta, share, index)),
                 (fault, re_theta, _) => {
                     let lacking = if re_theta.is_none() { "no Re_θ" } else { "no intermittency" };
-                    curve.left_out.push(format!(
-                        "{}: {}",
-                        run.label,
-                        fault.as_deref().unwrap_or(lacking)
-                    ));
+                    let cause = fault.as_deref().unwrap_or(lacking);
+                    curve.left_out.push(format!("{}: {cause}", run.label));
                 }
             }
         }
@@ -252,15 +246,10 @@ impl Curve {
             let runs = || point.runs.iter().map(|&run| &observations[run]);
             let shares: Vec<f64> = runs().filter_map(|run| run.intermittency).collect();
             let middle = stats::median(shares.iter().copied());
-            let tame: Vec<f64> = shares
-                .iter()
-                .copied()
-                .filter(|share| shares.len() < 3 || (share - middle).abs() < WILD)
-                .collect();
-            let widest = runs()
-                .filter_map(|run| run.interval)
-                .map(|[low, high]| (high - low) / 4.0)
-                .fold(0.0, f64::max);
+            let is_tame = |share: &f64| shares.len() < 3 || (share - middle).abs() < WILD;
+            let tame: Vec<f64> = shares.iter().copied().filter(is_tame).collect();
+            let intervals = runs().filter_map(|run| run.interval);
+            let widest = intervals.map(|[low, high]| (high - low) / 4.0).fold(0.0, f64::max);
             let error = widest / (tame.len() as f64).sqrt();
             Sample { place: point.re_theta, share: stats::mean(&tame), error }
         };

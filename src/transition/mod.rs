@@ -76,10 +76,8 @@ pub(crate) fn curves_as_spelled(
         let mut known: Vec<&str> = curves.iter().map(|curve| curve.condition.as_str()).collect();
         known.sort_unstable();
         known.dedup();
-        return Err(Error::setting(
-            format!("no run has the baseline condition \"{name}\""),
-            format!("choose from {}", some_of(known)),
-        ));
+        let cause = format!("no run has the baseline condition \"{name}\"");
+        return Err(Error::setting(cause, format!("choose from {}", some_of(known))));
     }
     for index in 0..curves.len() {
         let siblings = curves

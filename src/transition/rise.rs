@@ -110,10 +110,8 @@ impl Rise {
         let low = all[..above].iter().rfind(|point| point.interval[1] < 0.5).unwrap_or(&all[0]);
         let last_below = all.iter().rposition(|point| point.sample.share < 0.5)?;
         let high = all[last_below..].iter().find(|point| point.interval[0] > 0.5).or(all.last())?;
-        Some(Estimate {
-            value: all[below].sample.midpoint_towards(&all[above].sample),
-            interval: [low.sample.place, high.sample.place],
-        })
+        let value = all[below].sample.midpoint_towards(&all[above].sample);
+        Some(Estimate { value, interval: [low.sample.place, high.sample.place] })
     }
 }
 
@@ -128,8 +126,6 @@ fn onset(points: &[Bounded]) -> Option<Estimate> {
     let is_sure = |point: &&Bounded| point.interval[1] <= floor + PLATEAU;
     let low = points[..=last].iter().rfind(is_sure).unwrap_or(&points[0]);
     let high = points[last..].iter().find(|point| point.interval[0] > floor + ON_PLATEAU);
-    Some(Estimate {
-        value: points[last].sample.place,
-        interval: [low.sample.place, high.or(points.last())?.sample.place],
-    })
+    let interval = [low.sample.place, high.or(points.last())?.sample.place];
+    Some(Estimate { value: points[last].sample.place, interval })
 }

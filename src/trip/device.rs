@@ -103,10 +103,8 @@ impl FromStr for Device {
     fn from_str(name: &str) -> Result<Self> {
         let known = Self::ALL.iter().find(|device| device.to_string().eq_ignore_ascii_case(name));
         known.copied().ok_or_else(|| {
-            Error::setting(
-                format!("\"{name}\" is not a device"),
-                "choose wire, studs, sand or hama",
-            )
+            let cause = format!("\"{name}\" is not a device");
+            Error::setting(cause, "choose wire, studs, sand or hama")
         })
     }
 }

@@ -54,10 +54,8 @@ impl Limits {
     ///
     /// If it is out of that range, or not finite.
     pub fn with_momentum_jump(self, jump: f64) -> Result<Self> {
-        Ok(Self {
-            momentum_jump: within("momentum jump", jump, 0.0..=f64::INFINITY)?,
-            ..self.changed()
-        })
+        let momentum_jump = within("momentum jump", jump, 0.0..=f64::INFINITY)?;
+        Ok(Self { momentum_jump, ..self.changed() })
     }
 
     /// The same with another K, above zero, beyond which turbulence dies out.

@@ -45,10 +45,8 @@ impl Grains {
     ///
     /// If a size is not above zero, or they give a spacing parameter out of range.
     pub fn from_geometry(height: f64, free_area: f64, volume: f64) -> Result<Self> {
-        Self::new(
-            positive("height", height)? * positive("free area", free_area)?
-                / positive("volume", volume)?,
-        )
+        let free_volume = positive("height", height)? * positive("free area", free_area)?;
+        Self::new(free_volume / positive("volume", volume)?)
     }
 
     /// The spacing parameter Λ_R.
@@ -131,10 +129,8 @@ pub(super) fn zone(trip: &Site, length: f64) -> Vec<Friction> {
         theta = (theta.powf(1.25) + growth).powf(0.8) * (last.edge / site.edge).powf(2.0 + H);
         last = site;
         if let Some(cf_laminar) = site.station.cf.filter(|_| step % STEPS == 0) {
-            let (blend, cf_turbulent) = (
-                1.0 - (-2.5 * ((site.s - trip.s) / length).powi(2)).exp(),
-                turbulent(&site, theta),
-            );
+            let blend = 1.0 - (-2.5 * ((site.s - trip.s) / length).powi(2)).exp();
+            let cf_turbulent = turbulent(&site, theta);
             let cf = blend * cf_turbulent + (1.0 - blend) * cf_laminar;
             zone.push(Friction { x_m: x, blend, cf_laminar, cf_turbulent, cf });
         }

@@ -31,10 +31,8 @@ impl Trip {
         let mut speeds = checked.collect::<Result<Vec<_>>>()?;
         speeds.sort_by(f64::total_cmp);
         speeds.dedup();
-        let forward = speeds
-            .iter()
-            .map(|&speed| self.limits.most_forward(model, speed, water))
-            .collect::<Result<Vec<_>>>()?;
+        let most_forward = |&speed| self.limits.most_forward(model, speed, water);
+        let forward = speeds.iter().map(most_forward).collect::<Result<Vec<_>>>()?;
         let ittc = model.length().map(|length| ITTC_PLACE * length);
         let no_speed =
             || Error::setting("there is no speed to size the trip for", "give one or more");

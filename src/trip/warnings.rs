@@ -75,10 +75,8 @@ pub(super) fn warnings(trip: &Trip, advice: &Advice, site: &Site) -> Vec<String>
         && !site.water.is_gas()
         && usual.is_some_and(|usual| !usual.contains(&height))
     {
-        warnings.push(format!(
-            "the height is outside the {} that the ITTC describes",
-            advice.device.usual_in_words()
-        ));
+        let heights = advice.device.usual_in_words();
+        warnings.push(format!("the height is outside the {heights} that the ITTC describes"));
     }
     let [_, agreed] = advice.device.marginal_re_k(turbulence);
     if let Some(given) = trip.critical_re_k.filter(|&given| given < agreed) {

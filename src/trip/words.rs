@@ -54,12 +54,8 @@ impl Words<'_> {
     fn verdict(&self) -> String {
         let Self { trip, advice, site, .. } = self;
         let (design, height) = (&advice.design, advice.fitted_height_m);
-        let what = format!(
-            "{} of {}, {}",
-            advice.device.in_words(),
-            self.height(height),
-            self.place(advice.x_m)
-        );
+        let (device, place) = (advice.device.in_words(), self.place(advice.x_m));
+        let what = format!("{device} of {}, {place}", self.height(height));
         let from = advice
             .lowest_speed_m_s
             .map_or("at no speed".into(), |speed| format!("from {:.3} m/s", up_to(speed, 1e-3)));
@@ -71,36 +67,24 @@ impl Words<'_> {
                 .fitted(site)
                 .map(|fitted| format!(", which takes {} with a margin", self.height(fitted)));
             let [_, sure] = advice.marginal_re_k;
+            let (re_k, fitted) = (design.re_k.floor(), fitted.unwrap_or_default());
             match design.re_k < sure {
-                true => format!(
-                    "Re_k is {}, and a trip is sure from {sure}{}",
-                    design.re_k.floor(),
-                    fitted.unwrap_or_default()
-                ),
-                false => format!(
-                    "the grains are too low by Remmlinger's correlation{}",
-                    fitted.unwrap_or_default()
-                ),
+                true => format!("Re_k is {re_k}, and a trip is sure from {sure}{fitted}"),
+                false => format!("the grains are too low by Remmlinger's correlation{fitted}"),
             }
         });
         let causes: Vec<String> = too_low.into_iter().chain(self.against_the_place(site)).collect();
         let verdict = if design.verdict == Verdict::Fails { "fails" } else { "is marginal" };
-        format!(
-            "At {:.3} m/s, {what}, {verdict}: {}. As it is, it works {from}.",
-            design.speed_m_s,
-            causes.join("; ")
-        )
+        let (speed, causes) = (design.speed_m_s, causes.join("; "));
+        format!("At {speed:.3} m/s, {what}, {verdict}: {causes}. As it is, it works {from}.")
     }
 
     /// What leaves doubt about the place of `site`, whatever the trip.
     fn against_the_place(&self, site: &Site) -> Option<String> {
         let limits = &self.advice.limits;
         if site.re_theta < limits.sure() {
-            Some(format!(
-                "Re_θ is {}, and a place is sure from {:.0}",
-                site.re_theta.floor(),
-                limits.sure()
-            ))
+            let re_theta = site.re_theta.floor();
+            Some(format!("Re_θ is {re_theta}, and a place is sure from {:.0}", limits.sure()))
         } else {
             (site.k > limits.k_limit())
                 .then(|| format!("K is {:.1e}, so turbulence dies out", site.k))
@@ -157,10 +141,9 @@ impl Words<'_> {
             )
         };
         if advice.speeds[0].speed_m_s < site.speed {
-            line += &format!(
-                " Slower speeds have no place with a margin in the first {} %.",
-                100.0 * FURTHEST
-            );
+            let percent = 100.0 * FURTHEST;
+            line +=
+                &format!(" Slower speeds have no place with a margin in the first {percent} %.");
         }
         Some(line)
     }
@@ -184,11 +167,8 @@ impl Words<'_> {
         if trip.height.is_some() {
             return None;
         }
-        let needed = format!(
-            "reaches an Re_k of {} at {} % of the speed",
-            advice.marginal_re_k[1],
-            100.0 * MARGIN
-        );
+        let [_, sure] = advice.marginal_re_k;
+        let needed = format!("reaches an Re_k of {sure} at {} % of the speed", 100.0 * MARGIN);
         let Some(usual) = advice.device.usual_heights().filter(|_| !site.water.is_gas()) else {
             return Some(format!("Its height {needed}."));
         };
@@ -211,11 +191,8 @@ impl Words<'_> {
         let fastest = self.advice.speeds.last()?;
         let ratio = Some(fastest.drag_n / fastest.lost_friction_n.filter(|&lost| lost > 0.0)?)
             .filter(|&ratio| ratio > EXCESS)?;
-        let cure = if fastest.speed_m_s > self.site.speed {
-            ", or give the fast runs a lower trip"
-        } else {
-            ""
-        };
+        let has_faster = fastest.speed_m_s > self.site.speed;
+        let cure = if has_faster { ", or give the fast runs a lower trip" } else { "" };
         Some(format!(
             "At {:.3} m/s its drag is {ratio:.1} times the friction lost ahead of it, so correct the resistance for it{cure}.",
             fastest.speed_m_s
@@ -226,20 +203,15 @@ impl Words<'_> {
         let Self { advice, site, .. } = self;
         let mut lines = Vec::new();
         let forward = advice.design.forward_x_m.filter(|&x| x > advice.x_m);
-        lines.extend(forward.map(|x| {
-            format!(
-                "At {:.3} m/s the limits allow a trip from {}.",
-                site.speed,
-                self.place(up_to(x, 1e-3))
-            )
-        }));
+        if let Some(x) = forward {
+            let place = self.place(up_to(x, 1e-3));
+            lines.push(format!("At {:.3} m/s the limits allow a trip from {place}.", site.speed));
+        }
         let ahead = site.model.separation().map_or("", |_| " ahead of laminar separation");
         let nowhere = speeds(advice.speeds.iter().filter(|row| row.forward_x_m.is_none()));
-        lines.extend(
-            nowhere.map(|speeds| {
-                format!("No trip works anywhere{ahead} {speeds}, by the limits below.")
-            }),
-        );
+        if let Some(speeds) = nowhere {
+            lines.push(format!("No trip works anywhere{ahead} {speeds}, by the limits below."));
+        }
         (!lines.is_empty()).then(|| lines.join(" "))
     }
 
@@ -251,15 +223,12 @@ impl Words<'_> {
 
     fn barlow(&self) -> String {
         let design = &self.advice.design;
-        format!(
-            "Barlow's rule asks for {:.2} mm{} at {:.3} m/s{}.",
-            1e3 * design.barlow_height_m,
-            design
-                .barlow_layers
-                .map_or(String::new(), |layers| format!(" (layers of tape: {layers})")),
-            design.speed_m_s,
-            if self.site.re_x() < BARLOW_RE_X { ", but does not hold so near the bow" } else { "" }
-        )
+        let (height, speed) = (1e3 * design.barlow_height_m, design.speed_m_s);
+        let tape = design.barlow_layers.map(|layers| format!(" (layers of tape: {layers})"));
+        let tape = tape.unwrap_or_default();
+        let near_bow = self.site.re_x() < BARLOW_RE_X;
+        let caveat = if near_bow { ", but does not hold so near the bow" } else { "" };
+        format!("Barlow's rule asks for {height:.2} mm{tape} at {speed:.3} m/s{caveat}.")
     }
 
     /// What to know of the figures that do not bear on the verdict.

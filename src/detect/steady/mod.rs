@@ -66,10 +66,8 @@ impl SteadyPart {
     /// What happens in the rest of a record at `rate` Hz.
     pub(super) fn cause(&self, rate: f64) -> String {
         let switch = self.switch.map(|sample| {
-            format!(
-                "the gain or the offset is switched {} s into the record",
-                seconds(sample, rate)
-            )
+            let time = seconds(sample, rate);
+            format!("the gain or the offset is switched {time} s into the record")
         });
         let ramps =
             self.speed_changes.then(|| "the mean rises or falls as at a start or a stop".into());

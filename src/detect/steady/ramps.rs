@@ -230,13 +230,8 @@ impl Profile<'_> {
         let length = levels().take(reach).position(|next| is_down(&next))?;
         let ends = [length, length + levels().skip(length).take_while(is_down).count() - 1].map(at);
         let rest = ends[0].min(ends[1])..ends[0].max(ends[1]) + 1;
-        (length >= 3 && level < floor).then_some(Ramp {
-            top,
-            foot: ends[0],
-            level,
-            height: floor - level,
-            rest,
-        })
+        let ramp = Ramp { top, foot: ends[0], level, height: floor - level, rest };
+        (length >= 3 && level < floor).then_some(ramp)
     }
 
     fn is_gradual(&self, ramp: &Ramp) -> bool {
@@ -280,10 +275,8 @@ impl Profile<'_> {
             .iter()
             .fold(0.0, |most, level| (level - ramp.level).max(most));
         let above = |share: f32| {
-            self.levels[last..=ramp.foot]
-                .iter()
-                .filter(|&level| level - ramp.level > share * height)
-                .count()
+            let levels = &self.levels[last..=ramp.foot];
+            levels.iter().filter(|&level| level - ramp.level > share * height).count()
         };
         let holds_laminar = (blocks.start..blocks.end - 5).any(|at| {
             span(self.levels[at..at + 5].iter().copied()) < HOLDS * ramp.height
