@@ -281,6 +281,15 @@ impl Window {
         (value(self.from, 0.0), value(self.to, f64::INFINITY))
     }
 
+    /// The shortest window that holds this and an `other`.
+    pub(crate) fn spanning(self, other: Self) -> Self {
+        let ((from, to), (other_from, other_to)) = (self.seconds(), other.seconds());
+        Self {
+            from: if other_from < from { other.from } else { self.from },
+            to: if other_to > to { other.to } else { self.to },
+        }
+    }
+
     /// The sample numbers inside the window, for a record without end.
     pub(crate) fn samples(&self, rate: f64) -> Range<usize> {
         // A rate taken from rounded stamps must not move the window by a whole sample.

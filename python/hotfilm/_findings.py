@@ -25,6 +25,7 @@ class Row(Detection):
     convected_from: str = ""
     convection_m_s: float | None = None
     coherence: float | None = None
+    angle_deg: float | None = None
 
     def __repr__(self) -> str:
         return self._brief("file", "probe" if self.probe else "channel", "re_theta", "intermittency", "flags")
@@ -97,6 +98,7 @@ class Profile(Fields):
     rows: list[int]
     side: str | None
     natural_onset_m: float | None
+    angle_deg: float | None = None
 
     def __repr__(self) -> str:
         return self._brief("file" if self.file else "probe", "along", "onset_m", "half_m", "end_m", "flags")

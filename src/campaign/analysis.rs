@@ -230,6 +230,7 @@ impl Analysis {
             speed: Speed::Unknown,
             clock: self.clock.clone(),
             condition: String::new(),
+            angle: None,
             phase_bins: self.phase_bins,
             probes: Vec::new(),
         };

@@ -170,9 +170,15 @@ impl Detection {
     }
 
     /// Makes this the result of a longer record, of which so many samples at each end were `cut`.
-    pub(super) fn trim(&mut self, cut: [usize; 2], cause: &str) {
-        [self.trimmed_before, self.trimmed_after] = cut;
+    pub(crate) fn widen(&mut self, cut: [usize; 2]) {
+        self.trimmed_before += cut[0];
+        self.trimmed_after += cut[1];
         self.shift(cut[0]);
+    }
+
+    /// As [`widen`](Self::widen), with a note on the `cause`.
+    pub(super) fn trim(&mut self, cut: [usize; 2], cause: &str) {
+        self.widen(cut);
         let ends = ["first", "last"].into_iter().zip(cut).filter(|(_, samples)| *samples > 0);
         let ends = ends.map(|(end, samples)| {
             format!("the {end} {} s", steady::seconds(samples, self.rate_hz))
@@ -210,7 +216,8 @@ impl Detection {
     }
 
     /// The numbers of samples that were [trimmed](super::DetectorBuilder::trim) off the start and off the
-    /// end. The bursts are still counted from the start of the whole record.
+    /// end, or that a campaign read only for the run's other probes. The bursts are still counted from
+    /// the start of the whole record.
     pub fn trimmed(&self) -> [usize; 2] {
         [self.trimmed_before, self.trimmed_after]
     }

@@ -26,6 +26,10 @@ impl Key {
     pub(crate) const ALL: &[Self] = <Self as strum::VariantArray>::VARIANTS;
     pub(crate) const WINDOW: &[Self] = &[Self::From, Self::To];
 
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|key| key.name() == name)
+    }
+
     pub(crate) fn name(self) -> &'static str {
         self.into()
     }

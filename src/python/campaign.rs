@@ -26,11 +26,12 @@ impl Campaign {
         keys: &Bound<PyDict>,
         records: HashMap<String, PyRef<Held>>,
     ) -> PyResult<Self> {
-        let (mut table, mut folder) = (options::table(keys)?, Folder::new(Path::new("")));
-        table.insert("format_version".into(), (FORMAT_VERSION as i64).into());
+        let (table, mut folder) = (options::table(keys)?, Folder::new(Path::new("")));
+        let mut stated = table.clone();
+        stated.entry("format_version").or_insert((FORMAT_VERSION as i64).into());
         let mut written = Written::default();
         written.text = format!(
-            "# Built in Python. A record that was in memory has its name for a file.\n{table}"
+            "# Built in Python. A record that was in memory has its name for a file.\n{stated}"
         );
         let source = |(name, held): (String, PyRef<Held>)| {
             (name.clone(), Source::record(name, held.0.clone()))

@@ -108,10 +108,10 @@ fn by_position(results: &Results) -> (String, String) {
 
 fn by_re_theta(curves: &[Curve]) -> (String, String) {
     let mut sentence = String::new();
-    for same in grouped(0..curves.len(), |at| &curves[at].condition).iter().take(4) {
+    for same in grouped(0..curves.len(), |at| words::curve_setup(&curves[at])).iter().take(4) {
         let halves: Vec<f64> = same.iter().filter_map(|&at| curves[at].re_theta_half).collect();
         let (place, condition) =
-            (range(&halves, |end| format!("{end:.0}")), &curves[same[0]].condition);
+            (range(&halves, |end| format!("{end:.0}")), &words::curve_setup(&curves[same[0]]));
         if !halves.is_empty() {
             let lead =
                 if sentence.is_empty() { "The middle of transition lies at" } else { ", and at" };
@@ -135,7 +135,7 @@ fn by_re_theta(curves: &[Curve]) -> (String, String) {
             .half_interval
             .map_or(String::new(), |[low, high]| format!("{low:.0} to {high:.0}"));
         Cell {
-            label: curve.condition.clone(),
+            label: words::curve_setup(curve),
             column: format!("probe {}", curve.probe),
             content: content(
                 &format!("curve{index}"),

@@ -65,7 +65,7 @@ pub(super) fn section(results: &Results) -> String {
             let name = escaped(&format!(
                 "probe {}, {}",
                 curve.probe,
-                words::condition_name(&curve.condition)
+                words::condition_name(&words::curve_setup(curve))
             ));
             let link = format!("<a href=\"#curve{index}\">{name}</a>");
             if curve.flags.contains(&CurveFlag::Erratic) {

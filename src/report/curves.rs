@@ -144,9 +144,7 @@ impl Group<'_> {
                 );
             }
             for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.fault().is_some()) {
-                let placement = row.placement.as_ref().filter(|place| {
-                    (&place.probe, &place.condition) == (&curve.probe, &curve.condition)
-                });
+                let placement = row.placement.as_ref().filter(|_| row.is_on(curve));
                 if let Some(at) =
                     placement.and_then(|place| place.re_theta).zip(row.detection.intermittency())
                 {

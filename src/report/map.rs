@@ -5,6 +5,7 @@ use super::words::{self, Ruler};
 use crate::campaign::{Results, Row};
 use crate::detect::Flag;
 use crate::layer::Side;
+use crate::support::label::natural;
 use crate::support::stats::grouped;
 use crate::transition::{Along, Profile};
 
@@ -75,6 +76,7 @@ fn lines(results: &Results, along: Along, traversed: bool, side: Option<Side>) -
         lines.extend((!on_side.is_empty()).then_some(Line { name, rows: on_side, profile }));
     }
     let speed = |line: &Line| rows[line.rows[0]].speed().unwrap_or_default();
+    lines.sort_by_cached_key(|line| natural(&rows[line.rows[0]].file));
     lines.sort_by(|a, b| speed(a).total_cmp(&speed(b)));
     lines
 }
@@ -113,7 +115,7 @@ pub(super) fn map(results: &Results, side: Option<Side>, linked: bool) -> String
 
     let placed = lines.iter().any(|line| line.profile.is_some());
     let width = map.right() + if placed { VERDICT } else { 30.0 };
-    let mut conditions = grouped(0..lines.len(), |line| rows[lines[line].rows[0]].condition());
+    let mut conditions = grouped(0..lines.len(), |line| rows[lines[line].rows[0]].setup());
     conditions.sort_by_key(|same| same.iter().map(|&line| lines[line].rows[0]).min());
     let blocks: Vec<&[usize]> = conditions.iter().flat_map(|same| same.chunks(BLOCK)).collect();
     let across =
@@ -126,9 +128,9 @@ pub(super) fn map(results: &Results, side: Option<Side>, linked: bool) -> String
             let headed = tier == 0 || across > 1 || many;
             let (mut drawn, mut y) =
                 if headed { map.heading(placed) } else { (String::new(), 0.0) };
-            let condition = rows[lines[block[0]].rows[0]].condition();
-            let named = (conditions.len() > 1 || !condition.is_empty())
-                .then(|| words::condition_heading(condition));
+            let named = Some(words::setup_heading(rows[lines[block[0]].rows[0]].setup()));
+            let named = named.filter(|name| !name.is_empty());
+            let named = named.or((conditions.len() > 1).then(|| words::condition_heading("")));
             let name =
                 words::listed(named.into_iter().chain(side.map(|side| format!("{side} side"))));
             if !name.is_empty() {

@@ -9,6 +9,7 @@ use super::words::{self, Ruler};
 use crate::campaign::results::trace::{Detail, Trace};
 use crate::campaign::{Results, Row};
 use crate::detect::Flag;
+use crate::support::label::natural;
 use crate::support::stats::grouped;
 use crate::transition::Along;
 
@@ -114,9 +115,12 @@ pub(super) fn figures(results: &Results, fraction: usize) -> String {
 /// Each condition's runs by rising speed, so that one out of line catches the eye.
 fn in_order(results: &Results) -> Vec<Range<usize>> {
     let (rows, all) = (results.rows(), &results.runs);
-    let mut conditions = grouped(0..all.len(), |run| rows[all[run].start].condition());
+    let mut conditions = grouped(0..all.len(), |run| rows[all[run].start].setup());
     let speed = |run: usize| rows[all[run].start].speed().unwrap_or_default();
-    conditions.iter_mut().for_each(|same| same.sort_by(|&a, &b| speed(a).total_cmp(&speed(b))));
+    for same in &mut conditions {
+        same.sort_by_cached_key(|&run| natural(&rows[all[run].start].file));
+        same.sort_by(|&a, &b| speed(a).total_cmp(&speed(b)));
+    }
     conditions.concat().into_iter().map(|run| all[run].clone()).collect()
 }
 

@@ -23,7 +23,7 @@ pub(super) fn curves(curves: &[Curve]) -> String {
     let mut lines = String::new();
     for (index, curve) in curves.iter().enumerate() {
         let (probe, condition) =
-            (escaped(&curve.probe), escaped(words::condition_name(&curve.condition)));
+            (escaped(&curve.probe), escaped(words::condition_name(&words::curve_setup(curve))));
         let marks = [
             (curve.re_theta_onset, curve.onset_interval),
             (curve.re_theta_half, curve.half_interval),
@@ -77,8 +77,14 @@ pub(super) fn profiles(results: &Results) -> String {
         let left_out =
             (!profile.left_out.is_empty()).then(|| format!("{} left out", profile.left_out.len()));
         let remarks = words::listed(profile.flags.iter().map(words::flag_name).chain(left_out));
-        let (condition, speed, row) =
-            (escaped(&profile.condition), words::speed(profile.speed_m_s), profile.rows[0]);
+        let (condition, speed, row) = (
+            escaped(&words::listed([
+                profile.condition.clone(),
+                words::setup_heading(("", profile.angle_deg)),
+            ])),
+            words::speed(profile.speed_m_s),
+            profile.rows[0],
+        );
         put(
             &mut lines,
             format_args!(

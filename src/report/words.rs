@@ -2,7 +2,7 @@
 
 use crate::campaign::{Results, Row};
 use crate::support::vector;
-use crate::transition::{Along, CurveFlag, Profile};
+use crate::transition::{Along, Curve, CurveFlag, Profile};
 
 pub(super) fn condition_name(condition: &str) -> &str {
     if condition.is_empty() { "no condition given" } else { condition }
@@ -14,6 +14,21 @@ pub(super) fn condition_heading(condition: &str) -> String {
         Ok(_) => format!("condition {condition}"),
         Err(_) => condition_name(condition).into(),
     }
+}
+
+/// The condition and the angle of a run as a heading. It is empty if there is neither.
+pub(super) fn setup_heading((condition, angle): (&str, Option<f64>)) -> String {
+    let condition = if condition.is_empty() { String::new() } else { condition_heading(condition) };
+    listed([condition, self::angle(angle)])
+}
+
+fn angle(degrees: Option<f64>) -> String {
+    degrees.map_or(String::new(), |degrees| format!("angle {degrees}°"))
+}
+
+/// What sets a curve apart from the others of its probe. It may be empty.
+pub(super) fn curve_setup(curve: &Curve) -> String {
+    listed([curve.condition.clone(), curve.model.clone()])
 }
 
 /// To three significant digits, without trailing zeros.
@@ -100,7 +115,7 @@ impl Ruler {
 
 /// What tells a profile from those that have its condition and speed.
 pub(super) enum Distinction {
-    /// Its side, height or station.
+    /// Its angle, side, height or station.
     Place(String),
     /// Only its file and probe, or nothing if it has no twin.
     Repeat(String),
@@ -119,6 +134,8 @@ pub(super) fn distinguish(profile: &Profile, all: &[Profile]) -> Distinction {
         };
         all.iter().filter(same).filter(alike)
     };
+    let is_turned = all.iter().any(|other| other.angle_deg != profile.angle_deg);
+    let twins = || twins().filter(|other| other.angle_deg == profile.angle_deg);
     let sided = profile.side.filter(|_| twins().any(|other| other.side != profile.side));
     let twins = || twins().filter(|other| other.side == profile.side);
     let other_axis = if profile.along == Along::X { "y" } else { "x" };
@@ -128,9 +145,12 @@ pub(super) fn distinguish(profile: &Profile, all: &[Profile]) -> Distinction {
         _ if twins().count() > 1 => format!("{}{}", file_name(&profile.file), profile.probe),
         _ => String::new(),
     };
-    let text =
-        listed([sided.map_or(String::new(), |side| format!("{side} side")), within_its_side]);
-    if sided.is_none() && apart.is_none() {
+    let text = listed([
+        angle(profile.angle_deg.filter(|_| is_turned)),
+        sided.map_or(String::new(), |side| format!("{side} side")),
+        within_its_side,
+    ]);
+    if !is_turned && sided.is_none() && apart.is_none() {
         return Distinction::Repeat(text);
     }
     Distinction::Place(text)
@@ -138,7 +158,6 @@ pub(super) fn distinguish(profile: &Profile, all: &[Profile]) -> Distinction {
 
 /// A run's `name`, condition and speed.
 pub(super) fn run_title(row: &Row, name: &str) -> String {
-    let condition = Some(row.condition()).filter(|text| !text.is_empty()).map(condition_heading);
     let speed = row.speed().map(|m_s| speed(Some(m_s)));
-    listed([Some(name.into()), condition, speed].into_iter().flatten())
+    listed([Some(name.into()), Some(setup_heading(row.setup())), speed].into_iter().flatten())
 }

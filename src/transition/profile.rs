@@ -109,6 +109,8 @@ pub struct Profile {
     /// Where Abu-Ghannam and Shaw expect onset on a smooth wall, in metres, if the campaign gives the
     /// turbulence level and the layer is still attached there.
     pub natural_onset_m: Option<f64>,
+    /// The angle of incidence in degrees, if its runs give one.
+    pub angle_deg: Option<f64>,
     /// The fitted law's midpoint, which the probes may not cover, and its plateaus.
     law: Option<[f64; 3]>,
 }
@@ -294,6 +296,7 @@ impl Profile {
         put("outliers", self.outliers.clone().into());
         put("side", self.side.map_or(String::new(), |side| side.to_string()).into());
         put("x_natural_m", self.natural_onset_m.into());
+        put("angle_deg", self.angle_deg.into());
         flat
     }
 }

@@ -82,7 +82,18 @@ impl<'a> Analyser<'a> {
         let warnings = warnings.iter().map(|text| Diagnostic::about(&run.source.name, text));
         let mut summary = Summary { checksum, warnings: warnings.collect(), ..Summary::default() };
         for (part, speed) in parts(run, &recording)? {
-            let first = summary.findings.len();
+            // A probe's window need not reach every steady stretch of a run.
+            let (first, start) = (summary.findings.len(), recording.window.start);
+            let reaches = |job: &&Job| {
+                let wanted = job
+                    .window
+                    .filter(|_| speed.is_some())
+                    .map(|window| window.samples(recording.rate));
+                wanted.is_none_or(|wanted| {
+                    wanted.start < start + part.end && wanted.end > start + part.start
+                })
+            };
+            let jobs: Vec<Job> = jobs.iter().filter(reaches).cloned().collect();
             Stretch { part, rows_in_all: self.plan.runs.len() * jobs.len(), ..stretch }
                 .examine(&jobs, &mut summary)?;
             let placements =
@@ -140,8 +151,9 @@ impl<'a> Analyser<'a> {
             side: probe.side,
             ..Default::default()
         };
-        let (detector, zero) = (planned.detector.clone(), self.references.zeros[planned.probe]);
-        Job { channel, detector, placement: Some(placement), zero }
+        let window = Some(planned.window).filter(|window| *window != run.reader.window);
+        let (detector, zero) = (planned.detector.clone(), self.references.zero(planned));
+        Job { channel, detector, placement: Some(placement), zero, window }
     }
 }
 
@@ -169,7 +181,13 @@ fn jobs_of_channels(
     let all =
         films.iter().zip(options.detectors(&names, warnings)?).zip(options.zeros(&names, warnings));
     Ok(all
-        .map(|((&channel, detector), zero)| Job { channel, detector, placement: None, zero })
+        .map(|((&channel, detector), zero)| Job {
+            channel,
+            detector,
+            placement: None,
+            zero,
+            window: None,
+        })
         .collect())
 }
 

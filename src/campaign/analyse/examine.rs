@@ -10,12 +10,15 @@ use crate::campaign::plan::Clock;
 use crate::campaign::results::trace::{Detail, Picture};
 use crate::campaign::results::{Failure, Placement, Row};
 use crate::campaign::shear;
+use crate::detect::auto::Survey;
 use crate::detect::phase::Cycles;
-use crate::detect::{Detector, Diagnostic, Flag, Method, StateSpectra};
+use crate::detect::{Detection, Detector, Diagnostic, Flag, Method, StateSpectra};
 use crate::error::{Result, some_of};
 use crate::io::Recording;
+use crate::record::Window;
 
 /// One channel, and how to analyse it.
+#[derive(Debug, Clone)]
 pub(super) struct Job {
     /// Its place in the recording.
     pub channel: usize,
@@ -23,6 +26,25 @@ pub(super) struct Job {
     pub placement: Option<Placement>,
     /// The mean of the channel with no flow.
     pub zero: Option<f64>,
+    /// If it is narrower than that of the recording.
+    pub window: Option<Window>,
+}
+
+impl Job {
+    /// In `samples` whose first has the number `first` in its file.
+    fn detect(
+        &self,
+        samples: &[f64],
+        rate: f64,
+        first: usize,
+    ) -> Result<(Detection, Option<Survey>)> {
+        let Some(window) = self.window else { return self.detector.examine(samples, rate) };
+        let part = window.clip(rate, first..first + samples.len(), &mut Vec::new())?;
+        let (start, end) = (part.start - first, part.end - first);
+        let (mut detection, survey) = self.detector.examine(&samples[start..end], rate)?;
+        detection.widen([start, samples.len() - end]);
+        Ok((detection, survey))
+    }
 }
 
 pub(super) struct Stretch<'a> {
@@ -165,9 +187,10 @@ impl Stretch<'_> {
 
     fn finding(&self, job: &Job, samples: &[f64], cycles: Option<&Cycles>) -> Result<Finding> {
         let (name, rate) = (&self.recording.channels[job.channel].name, self.recording.rate);
-        let found = job.detector.examine(samples, rate);
-        let (mut detection, survey) = found.map_err(|error| error.at(format!("channel {name}")))?;
         let first = self.recording.window.start + self.part.start;
+        let (mut detection, survey) = job
+            .detect(samples, rate, first)
+            .map_err(|error| error.at(format!("channel {name}")))?;
         detection.shift(first);
         let needed = self.spectra || cycles.is_some() || job.zero.is_some();
         let states = if needed { detection.states(samples, first) } else { Default::default() };

@@ -21,14 +21,19 @@ pub(super) fn calibrate(mut summaries: Vec<Summary>, analyser: &Analyser) -> Res
     for (run, finding) in faults::find(&summaries).into_keys() {
         summaries[run].findings[finding].survey = None;
     }
-    let probe =
-        |run: usize, finding: &Finding| analyser.plan.runs[run].probes[finding.channel].probe;
-    let (mut calibrations, mut surveyed) = (analyser.references.calibrations.clone(), Vec::new());
+    let (references, mut surveyed) = (analyser.references, Vec::new());
+    let mut calibrations: Vec<_> =
+        references.priors.iter().map(|prior| prior.calibration.clone()).collect();
     for (run, summary) in summaries.iter().enumerate() {
         for (index, finding) in summary.findings.iter().enumerate() {
             let Some(survey) = &finding.survey else { continue };
-            calibrations[probe(run, finding)].add(survey, finding.row.speed());
-            surveyed.push((run, index, probe(run, finding)));
+            let planned = &analyser.plan.runs[run].probes[finding.channel];
+            for (calibration, prior) in calibrations.iter_mut().zip(&references.priors) {
+                if prior.probe == planned.probe {
+                    calibration.add(survey, finding.row.speed());
+                }
+            }
+            surveyed.push((run, index, references.prior(planned)));
         }
     }
     let revisions = analyser.driver.map(&surveyed, None, |&(run, finding, probe)| {

@@ -1,8 +1,8 @@
-//! The model of a campaign, on each side that has probes.
+//! The model of a campaign, on each side that has probes and at each angle that a run gives.
 
 use super::origin::{Origin, Problems};
-use super::probe::Probe;
-use crate::error::Error;
+use super::{Probe, Run};
+use crate::error::{Error, Result};
 use crate::layer::{Model, Shape, Side};
 
 #[derive(Debug, Clone)]
@@ -14,6 +14,14 @@ pub(super) struct Body {
     pub model: Model,
     /// Why the shape could not be solved.
     fault: Option<Error>,
+}
+
+/// The flow on one side, at a run's angle in degrees or else at the model's.
+#[derive(Debug, Clone)]
+pub(crate) struct Solved {
+    pub side: Option<Side>,
+    pub angle: Option<f64>,
+    pub model: Model,
 }
 
 impl Body {
@@ -32,33 +40,74 @@ impl Body {
         Self { shape: None, side: None, model, fault: None }
     }
 
-    /// The model on each side that `probes` stand on. Each of them gets its side and its model's place.
-    pub(super) fn models(&self, probes: &mut [Probe], problems: &Problems) -> Vec<Model> {
+    /// The flow on each side that `probes` stand on, at each angle of the `runs`. Each probe gets its side.
+    pub(super) fn solve(
+        &self,
+        probes: &mut [Probe],
+        runs: &[Run],
+        problems: &Problems,
+        warnings: &mut Vec<String>,
+    ) -> Vec<Solved> {
         self.fault.iter().cloned().for_each(|fault| problems.add(fault));
-        let has_sides = self.side.is_some() || probes.iter().any(|probe| probe.side.is_some());
-        let usual = self.model.side().or(has_sides.then(|| self.side.unwrap_or_default()));
-        let stated: Vec<(Side, Origin)> =
-            probes.iter().filter_map(|probe| Some((probe.side?, probe.origin.clone()))).collect();
-        let mut sides = Vec::new();
-        for probe in probes {
-            probe.side = probe.side.or(usual);
-            probe.model = sides.iter().position(|side| *side == probe.side).unwrap_or(sides.len());
-            sides.extend((probe.model == sides.len()).then_some(probe.side));
+        let turned: Vec<&Run> = runs.iter().filter(|run| run.angle.is_some()).collect();
+        let can_turn =
+            !turned.is_empty() && self.solved(None, Some(1.0)).is_some_and(|model| model.is_ok());
+        if !turned.is_empty() && !can_turn && self.shape.is_some() {
+            warnings.push(format!(
+                "the runs' `angle` only tells them apart, and does not change Re_θ on {}; for that, give a section as `shape` under [model]",
+                self.model.in_words()
+            ));
         }
-        if self.model.is_one_sided && sides.len() > 1 {
+        let has_sides =
+            can_turn || self.side.is_some() || probes.iter().any(|probe| probe.side.is_some());
+        let usual = self.model.side().or(has_sides.then(|| self.side.unwrap_or_default()));
+        let mut all: Vec<Solved> = Vec::new();
+        for probe in probes.iter_mut() {
+            let side = probe.side.or(usual);
+            if all.iter().all(|solved| solved.side != side) {
+                let other = probe.side.and_then(|_| self.solved(side, None));
+                let other = other.and_then(|model| probe.origin.check("side", model, problems));
+                all.push(Solved {
+                    side,
+                    angle: None,
+                    model: other.unwrap_or_else(|| self.model.clone()),
+                });
+            }
+            probe.side = side;
+        }
+        if self.model.is_one_sided && all.len() > 1 {
             problems.add(Error::setting(
                 "the probes stand on two sides, and the model's table holds one",
                 "give a table of both sides",
             ));
         }
-        let solved = |side: Option<Side>| {
-            let other =
-                self.shape.clone().zip(stated.iter().find(|(stated, _)| Some(*stated) == side));
-            let other = other.and_then(|(shape, (side, origin))| {
-                origin.check("side", shape.side(*side).solve(), problems)
-            });
-            other.unwrap_or_else(|| self.model.clone())
-        };
-        sides.into_iter().map(solved).collect()
+        let sides: Vec<_> = all.iter().map(|solved| solved.side).filter(|_| can_turn).collect();
+        for run in turned {
+            for &side in &sides {
+                let is_new =
+                    all.iter().all(|solved| (solved.side, solved.angle) != (side, run.angle));
+                let model = is_new.then(|| self.solved(side, run.angle)).flatten();
+                let model = model.and_then(|model| run.origin.check("angle", model, problems));
+                all.extend(model.map(|model| Solved { side, angle: run.angle, model }));
+            }
+        }
+        for warning in all.iter().flat_map(|solved| solved.model.warnings()) {
+            if !warnings.contains(warning) {
+                warnings.push(warning.clone());
+            }
+        }
+        all
+    }
+
+    /// The shape on another side or at another angle. `None` if there is no sound shape.
+    fn solved(&self, side: Option<Side>, angle: Option<f64>) -> Option<Result<Model>> {
+        let mut shape = self.shape.clone()?;
+        if let Some(side) = side {
+            shape = shape.side(side);
+        }
+        if let Some(degrees) = angle {
+            shape = shape.angle(degrees);
+        }
+        Some(shape.solve())
     }
 }

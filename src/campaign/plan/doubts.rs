@@ -34,10 +34,10 @@ impl Plan {
             let count = self.runs.iter().filter(|run| passes(run, None)).count();
             (count > 0).then(|| (names.len() > 1, some_of(names), count))
         };
-        for (index, model) in self.models.iter().enumerate() {
-            let unknown = |_: &PlannedRun, planned: &PlannedProbe| {
+        for model in self.models.iter().map(|solved| &solved.model) {
+            let unknown = |run: &PlannedRun, planned: &PlannedProbe| {
                 let station = planned.options.x.and_then(|x| model.at(x, 1.0, self.water).ok());
-                self.probes[planned.probe].model == index
+                std::ptr::eq(self.model_at(self.probes[planned.probe].side, run.angle), model)
                     && station.is_some_and(|at| at.re_theta.is_none())
             };
             let Some(((several, names, _), reach)) = found(&unknown).zip(model.reach()) else {

@@ -3,6 +3,7 @@
 mod body;
 mod builder;
 mod channels;
+mod check;
 mod clock;
 mod doubts;
 pub(crate) mod file;
@@ -12,12 +13,14 @@ mod planned;
 mod probe;
 mod run;
 mod source;
+mod unused;
 
 pub use builder::CampaignBuilder;
 #[cfg(feature = "python")]
 pub(crate) use builder::Written;
 pub(super) use channels::{ChannelOptions, one_or_each};
 pub(super) use clock::{Clock, PHASE_BINS, phase_bins};
+pub(super) use options::ProbeOptions;
 pub use planned::Campaign;
 pub(super) use planned::{Plan, PlannedProbe, PlannedRun, Speed};
 pub use probe::Probe;

@@ -2,6 +2,7 @@
 
 use std::ops::{Bound, RangeBounds};
 
+use super::Source;
 use super::origin::{Origin, Problems};
 use crate::detect::{DetectionOptions, Threshold};
 use crate::error::{Result, positive, within};
@@ -10,6 +11,9 @@ use crate::record::Window;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct ProbeOptions {
     pub detection: DetectionOptions,
+    /// A laminar or no-flow record for `auto`, and a no-flow one for the quasi shear.
+    pub reference: Option<Source>,
+    pub no_flow: Option<Source>,
     /// The ends of the window, in seconds.
     pub from: Option<Bound<f64>>,
     pub to: Option<Bound<f64>>,
@@ -34,6 +38,8 @@ impl ProbeOptions {
     pub(super) fn or(&self, wider: &Self) -> Self {
         Self {
             detection: self.detection.or(&wider.detection),
+            reference: self.reference.clone().or(wider.reference.clone()),
+            no_flow: self.no_flow.clone().or(wider.no_flow.clone()),
             from: self.from.or(wider.from),
             to: self.to.or(wider.to),
             is_excluded: self.is_excluded || wider.is_excluded,

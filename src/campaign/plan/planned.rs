@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
+use super::body::Solved;
 use super::options::ProbeOptions;
 use super::{ChannelOptions, Clock, Probe, Source};
 use crate::campaign::results::Placement;
 use crate::detect::Detector;
 use crate::detect::diagnostic::Diagnostics;
 use crate::io::Reader;
-use crate::layer::{Model, Water};
+use crate::layer::{Model, Side, Water};
+use crate::record::Window;
 
 /// Runs of a model past the same probes, from a [campaign file](Self::open) or [built in code](Self::builder).
 ///
@@ -30,8 +32,7 @@ pub(crate) struct Plan {
     /// The text of the run log, or empty.
     pub log: String,
     pub water: Water,
-    /// One for each side that has probes.
-    pub models: Vec<Model>,
+    pub models: Vec<Solved>,
     /// The free stream's turbulence level, in per cent.
     pub turbulence: Option<f64>,
     /// The condition without a trip, if the campaign names it.
@@ -41,10 +42,7 @@ pub(crate) struct Plan {
     pub runs: Vec<PlannedRun>,
     /// In a list of files, which has no probes, how to analyse whatever channels they have.
     pub channels: Option<ChannelOptions>,
-    /// A laminar or no-flow record for `auto`, and a no-flow one for the quasi shear.
-    pub reference: Option<Source>,
-    pub no_flow: Option<Source>,
-    /// How to read those two.
+    /// How to read the records that are no runs.
     pub reader: Reader,
     pub spectra: bool,
     /// The campaign file and all that it names.
@@ -61,6 +59,8 @@ pub(crate) struct PlannedRun {
     pub speed: Speed,
     pub clock: Option<Clock>,
     pub condition: String,
+    /// In degrees.
+    pub angle: Option<f64>,
     pub phase_bins: usize,
     pub probes: Vec<PlannedProbe>,
 }
@@ -80,6 +80,8 @@ pub(crate) struct PlannedProbe {
     /// Its place among the campaign's probes.
     pub probe: usize,
     pub detector: Detector,
+    /// Within that of the run's reader.
+    pub window: Window,
     /// Those of the campaign, the probe and the run together.
     pub options: ProbeOptions,
 }
@@ -98,10 +100,12 @@ impl Campaign {
 }
 
 impl Plan {
-    /// The model on the side of the probe with this name.
-    pub(crate) fn model_at(&self, name: &str) -> &Model {
-        &self.models
-            [self.probes.iter().find(|probe| probe.name == name).map_or(0, |probe| probe.model)]
+    /// The model on the `side` of a probe, at the `angle` of a run if the shape can take one.
+    pub(crate) fn model_at(&self, side: Option<Side>, angle: Option<f64>) -> &Model {
+        let at = |angle| {
+            self.models.iter().position(|solved| (solved.side, solved.angle) == (side, angle))
+        };
+        &self.models[at(angle).or(at(None)).unwrap_or(0)].model
     }
 
     /// Gives the placement of a probe in a `run` its flow.
@@ -109,8 +113,7 @@ impl Plan {
         if let Speed::Given(speed) = run.speed {
             place.speed_m_s = Some(speed);
         }
-        let (model, given) =
-            (&self.models[self.probes[planned.probe].model], planned.options.re_theta);
+        let (model, given) = (self.model_at(place.side, run.angle), planned.options.re_theta);
         let station = place
             .x_m
             .zip(place.speed_m_s)
@@ -119,6 +122,7 @@ impl Plan {
         place.condition.clone_from(&run.condition);
         // At the very bow there is no layer yet.
         place.re_theta = given.or(station.re_theta.filter(|&re_theta| re_theta > 0.0));
+        place.angle_deg = run.angle;
         place.k = station.k;
         place.geometry = station.re_theta.filter(|_| given.is_none()).map(|_| model.geometry());
     }

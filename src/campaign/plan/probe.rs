@@ -1,8 +1,11 @@
 //! A probe of a campaign.
 
+use std::ops::RangeBounds;
+
+use super::Source;
 use super::options::ProbeOptions;
 use super::origin::Origin;
-use crate::detect::{Calibration, Threshold};
+use crate::detect::{Calibration, DetectionOptions, Threshold};
 use crate::error::{Error, Result};
 use crate::layer::Side;
 use crate::support::label;
@@ -24,8 +27,6 @@ pub struct Probe {
     pub(crate) channel: String,
     pub(crate) side: Option<Side>,
     pub(crate) options: ProbeOptions,
-    /// The place of its side among the campaign's models.
-    pub(super) model: usize,
     pub(super) origin: Origin,
 }
 
@@ -39,7 +40,6 @@ impl Probe {
             name,
             side: None,
             options: ProbeOptions::default(),
-            model: 0,
         }
     }
 
@@ -92,6 +92,24 @@ impl Probe {
     /// For `auto`, what is known of it before this campaign.
     pub fn calibration(mut self, calibration: Calibration) -> Self {
         self.options.detection.calibration = Some(calibration.into());
+        self
+    }
+
+    /// Any options of detection, in place of the campaign's. It takes a [`DetectorBuilder`](crate::DetectorBuilder) too.
+    pub fn detection(mut self, options: impl Into<DetectionOptions>) -> Self {
+        self.options.detection = options.into().or(&self.options.detection);
+        self
+    }
+
+    /// Analyses only these times of each run, in seconds after the record's first sample, from zero up.
+    pub fn window(mut self, seconds: impl RangeBounds<f64>) -> Self {
+        self.options = ProbeOptions::of_window(seconds).or(&self.options);
+        self
+    }
+
+    /// For `auto`, a laminar or no-flow record in place of the campaign's.
+    pub fn reference(mut self, record: Source) -> Self {
+        self.options.reference = Some(record);
         self
     }
 

@@ -6,8 +6,9 @@ use super::options::ProbeOptions;
 use super::origin::{Origin, Problems};
 use super::probe::{self, Probe};
 use super::{Clock, Source};
-use crate::detect::Threshold;
-use crate::error::{Error, positive};
+use crate::detect::{DetectionOptions, Threshold};
+use crate::error::{Error, positive, within};
+use crate::io::Reader;
 
 /// What a run says of the probe of a name, or else of all.
 #[derive(Debug, Clone)]
@@ -35,6 +36,10 @@ pub struct Run {
     /// The channel and, if it is given, the m/s in one of its units.
     pub(super) speed_channel: Option<(String, Option<f64>)>,
     pub(super) condition: String,
+    /// In degrees.
+    pub(super) angle: Option<f64>,
+    pub(super) reader: Option<Reader>,
+    pub(super) phase_bins: Option<usize>,
     pub(super) clock: Option<Clock>,
     pub(super) settings: Vec<Setting>,
     pub(super) origin: Origin,
@@ -49,6 +54,9 @@ impl Run {
             speed: None,
             speed_channel: None,
             condition: String::new(),
+            angle: None,
+            reader: None,
+            phase_bins: None,
             clock: None,
             settings: Vec::new(),
         }
@@ -70,6 +78,38 @@ impl Run {
     /// What sets it apart from other runs at its speed, such as the trip. Each condition gets its own curves.
     pub fn condition(self, condition: impl Into<String>) -> Self {
         Self { condition: condition.into(), ..self }
+    }
+
+    /// The [angle of incidence](crate::layer::Shape::angle) in degrees, in place of the shape's. A section
+    /// takes -30 to 30. On any other shape it only tells runs apart.
+    pub fn angle(self, degrees: f64) -> Self {
+        Self { angle: Some(degrees), ..self }
+    }
+
+    /// How to read its file, in place of the campaign's way. The channels and the window of `reader` do not count.
+    pub fn reader(self, reader: Reader) -> Self {
+        Self { reader: Some(reader), ..self }
+    }
+
+    /// Any options of detection for all its probes, in place of theirs and the campaign's.
+    pub fn detection(mut self, options: impl Into<DetectionOptions>) -> Self {
+        let options = ProbeOptions { detection: options.into(), ..ProbeOptions::default() };
+        self.settings.push(Setting { key: "", probe: None, options });
+        self
+    }
+
+    /// The same for the probe of this name alone.
+    pub fn detection_of(
+        self,
+        probe: impl Into<String>,
+        options: impl Into<DetectionOptions>,
+    ) -> Self {
+        self.set("detection", probe, |all| all.detection = options.into())
+    }
+
+    /// A [`window`](Self::window) for the probe of this name alone.
+    pub fn window_of(self, probe: impl Into<String>, seconds: impl RangeBounds<f64>) -> Self {
+        self.set("from", probe, |options| *options = ProbeOptions::of_window(seconds))
     }
 
     /// Analyses only these times, in seconds after the record's first sample, from zero up.
@@ -143,6 +183,11 @@ impl Run {
         ] {
             value.and_then(|value| self.origin.check(key, positive(name, value), problems));
         }
+        self.angle.and_then(|angle| {
+            self.origin.check("angle", within("angle in degrees", angle, -360.0..=360.0), problems)
+        });
+        self.phase_bins
+            .and_then(|bins| self.origin.check("phase_bins", super::phase_bins(bins), problems));
         let clash = match (&self.speed_channel, self.speed) {
             (Some(_), Some(_)) => {
                 Error::setting("both speed and speed_channel are given", "keep one")

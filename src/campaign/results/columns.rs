@@ -90,6 +90,7 @@ pub(super) const COLUMNS: &[Column] = &[
     ("geometry", Text, |r| word(r.placement.as_ref()?.geometry)),
     ("trimmed_before", Count, |r| cell(r.detection.trimmed()[0])),
     ("trimmed_after", Count, |r| cell(r.detection.trimmed()[1])),
+    ("angle_deg", Number("degree"), |r| cell(r.placement.as_ref()?.angle_deg)),
 ];
 
 pub(crate) const PHASE_HEADINGS: [&str; 9] =

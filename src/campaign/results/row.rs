@@ -70,6 +70,8 @@ pub struct Placement {
     pub side: Option<Side>,
     /// How the model was solved, if it gave the Re_θ.
     pub geometry: Option<Geometry>,
+    /// The angle of incidence in degrees, if the run gives one.
+    pub angle_deg: Option<f64>,
 }
 
 impl Row {
@@ -94,6 +96,20 @@ impl Row {
 
     pub(crate) fn condition(&self) -> &str {
         self.placement.as_ref().map_or("", |place| &place.condition)
+    }
+
+    pub(crate) fn angle(&self) -> Option<f64> {
+        self.placement.as_ref()?.angle_deg
+    }
+
+    /// What the runs of one sweep in speed, or of one traverse, have in common.
+    pub(crate) fn setup(&self) -> (&str, Option<f64>) {
+        (self.condition(), self.angle())
+    }
+
+    /// What its curve has for a model, where each angle has its curves.
+    pub(crate) fn angle_name(&self) -> String {
+        self.angle().map_or("the model's angle".into(), |degrees| format!("angle {degrees}°"))
     }
 
     pub(crate) fn speed(&self) -> Option<f64> {
@@ -123,6 +139,7 @@ impl Row {
 
     pub(crate) fn is_on(&self, curve: &Curve) -> bool {
         (self.probe(), self.condition()) == (&*curve.probe, &*curve.condition)
+            && (curve.model.is_empty() || curve.model == self.angle_name())
     }
 
     pub(crate) fn has(&self, flag: Flag) -> bool {
@@ -136,10 +153,10 @@ impl Row {
             .filter(|faults| !faults.is_empty())
     }
 
-    pub(crate) fn observation(&self) -> Option<Observation> {
+    pub(crate) fn observation(&self, by_angle: bool) -> Option<Observation> {
         let place = self.placement.as_ref()?;
         Some(Observation {
-            model: String::new(),
+            model: if by_angle { self.angle_name() } else { String::new() },
             condition: place.condition.clone(),
             probe: place.probe.clone(),
             label: self.file.clone(),

@@ -10,11 +10,16 @@ use crate::transition::Curve;
 impl Plan {
     /// What was solved, in words.
     pub(super) fn solved(&self) -> String {
-        match &self.models[..] {
-            [first, _, ..] if first.side().is_some() => first.in_words() + ", both sides",
-            [first, ..] => first.to_string(),
+        let (usual, turned): (Vec<_>, Vec<_>) =
+            self.models.iter().partition(|solved| solved.angle.is_none());
+        let words = match usual[..] {
+            [first, _, ..] if first.model.side().is_some() => {
+                first.model.in_words() + ", both sides"
+            }
+            [first, ..] => first.model.to_string(),
             [] => String::new(),
-        }
+        };
+        if turned.is_empty() { words } else { words + ", or at the angle that a run gives" }
     }
 
     /// Gives `curve` its geometry, and its natural onsets if the turbulence level is known.
@@ -28,7 +33,8 @@ impl Plan {
         let onsets = self.turbulence.map(|percent| {
             // Where the runs give their own Re_θ, nothing is known of the pressure gradient.
             let level = [abu_ghannam_shaw(percent, 0.0), mayle(percent)];
-            self.model_at(&curve.probe).onset_at(x, percent).unwrap_or(level)
+            let model = places().next().map(|place| self.model_at(place.side, place.angle_deg));
+            model.and_then(|model| model.onset_at(x, percent)).unwrap_or(level)
         });
         curve.geometry = geometry;
         (curve.natural_re_theta, curve.mayle_re_theta) = onsets.map(Into::into).unzip();

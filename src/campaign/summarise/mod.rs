@@ -8,9 +8,10 @@ use super::Driver;
 use super::analyse::Finding;
 use super::calibrate::Calibrated;
 use super::plan::Plan;
-use super::results::{Input, Results, Row};
+use super::results::{Input, Results, Row, SAME_SPEED};
 use crate::detect::{Calibration, Diagnostic};
 use crate::error::Result;
+use crate::support::stats::grouped;
 use crate::transition::{self, Curve};
 
 /// With the `warnings` that are of no one run.
@@ -56,7 +57,14 @@ pub(super) fn summarise(
 }
 
 fn curves(plan: &Plan, rows: &[Row]) -> Result<Vec<Curve>> {
-    let observations: Vec<_> = rows.iter().filter_map(Row::observation).collect();
+    // Each angle has another pressure gradient. Only a sweep in angle alone is one curve.
+    let angles = grouped(0..rows.len(), |row| rows[row].angle());
+    let is_swept = |same: &Vec<usize>| {
+        let speeds = || same.iter().filter_map(|&row| rows[row].speed());
+        speeds().fold(0.0, f64::max) > (1.0 + SAME_SPEED) * speeds().fold(f64::MAX, f64::min)
+    };
+    let by_angle = angles.len() > 1 && angles.iter().any(is_swept);
+    let observations: Vec<_> = rows.iter().filter_map(|row| row.observation(by_angle)).collect();
     // The baseline's files may all have failed.
     let is_seen = |name: &&str| observations.iter().any(|run| run.condition == *name);
     let mut curves =

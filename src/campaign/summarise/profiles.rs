@@ -24,7 +24,7 @@ pub(super) fn lines(results: &Results) -> Vec<Line> {
     let rows = results.rows();
     let mut sets: Vec<(bool, Vec<usize>)> =
         results.runs.iter().map(|run| (false, run.clone().collect())).collect();
-    for mut same in grouped(0..rows.len(), |row| (rows[row].probe(), rows[row].condition())) {
+    for mut same in grouped(0..rows.len(), |row| (rows[row].probe(), rows[row].setup())) {
         let speed = |row: usize| rows[row].speed().unwrap_or_default();
         same.sort_by(|&a, &b| speed(a).total_cmp(&speed(b)));
         let mut rest = &same[..];
@@ -71,7 +71,7 @@ impl Plan {
         profile.speed_m_s = first.speed().map(|_| stats::mean_of_alike(&speeds));
         profile.condition = first.condition().into();
         (profile.along, profile.at_m) = (line.along, other_position(first, line.along));
-        profile.side = first.side();
+        (profile.side, profile.angle_deg) = (first.side(), first.angle());
         profile.rows.clone_from(&line.rows);
         let mut measured = Vec::new();
         for (index, row) in line.rows.iter().map(|&index| (index, &rows[index])) {
@@ -96,7 +96,7 @@ impl Plan {
         profile.place(measured);
         if let Some(speed) = profile.speed_m_s {
             let x = profile.onset_m.or(first.position(Along::X)).unwrap_or_default();
-            let model = self.model_at(first.probe());
+            let model = self.model_at(first.side(), first.angle());
             let level = self.turbulence.filter(|_| line.along == Along::X);
             let natural = level.and_then(|percent| model.onset(speed, self.water, percent).ok());
             profile.natural_onset_m = natural.and_then(|onset| onset.onset_x_m);

@@ -5,7 +5,7 @@ use std::ops::Bound;
 use serde::Serialize;
 use toml::Value;
 
-use super::entry::{self, Entry, list, mark, maybe, number, text, whole};
+use super::entry::{self, Entry, joined, list, mark, maybe, number, text, whole};
 use super::folder::Folder;
 use crate::campaign::plan::options::ProbeOptions;
 use crate::campaign::plan::{CampaignBuilder, Clock};
@@ -17,6 +17,8 @@ use crate::units;
 
 /// What `[detection]` sets for each probe and run that does not set it again.
 pub(super) struct Shared {
+    pub reader: Reader,
+    /// None, or one for each probe.
     pub thresholds: Vec<Threshold>,
     pub speed_channel: Option<(String, Option<f64>)>,
     pub clock: Option<Clock>,
@@ -33,20 +35,18 @@ impl Shared {
         let mut reader = reader(&mut entry);
         tables.encoding = reader.encoding.or(tables.encoding);
         reader.encoding = tables.encoding;
-        let thresholds = thresholds(&mut entry);
+        let mut thresholds = thresholds(&mut entry);
         campaign.options = probe_options(&mut entry, folder, reader.rate);
-        let record = |value| {
-            let source = folder.source(text(value)?);
-            let found = source.path().map(|path| {
-                std::fs::metadata(path).map_err(|error| Error::reading(error).in_file(path))
-            });
-            found.transpose().map(|_| source)
-        };
-        campaign = maybe(campaign, entry.get("reference", record), CampaignBuilder::reference);
-        campaign = maybe(campaign, entry.get("no_flow", record), CampaignBuilder::no_flow);
+        if thresholds.len() == 1 {
+            campaign.options.detection.threshold = thresholds.pop();
+        }
         campaign = maybe(campaign, entry.get("phase_bins", whole), CampaignBuilder::phase_bins);
-        let shared =
-            Self { thresholds, speed_channel: speed_channel(&mut entry), clock: clock(&mut entry) };
+        let shared = Self {
+            reader: reader.clone(),
+            thresholds,
+            speed_channel: speed_channel(&mut entry),
+            clock: clock(&mut entry),
+        };
         campaign.written.detection = entry.origin.clone();
         entry.finish();
         (shared, campaign.reader(reader))
@@ -55,8 +55,12 @@ impl Shared {
 
 /// The keys that say how to read a file, but for the window.
 fn reader(entry: &mut Entry) -> Reader {
-    let mut reader =
-        Reader::new().channels(entry.get("channels", |v| list(v, text)).unwrap_or_default());
+    let channels = entry.get("channels", |value| list(value, text)).unwrap_or_default();
+    amended(Reader::new().channels(channels), entry)
+}
+
+/// `reader` with those of these keys that a run may have too.
+pub(super) fn amended(mut reader: Reader, entry: &mut Entry) -> Reader {
     reader = entry.get("rate", |v| reader.clone().rate(number(v)?)).unwrap_or(reader);
     reader = entry.get("delimiter", |v| reader.clone().delimiter(mark(v)?)).unwrap_or(reader);
     reader = entry.get("decimal", |v| reader.clone().decimal(mark(v)?)).unwrap_or(reader);
@@ -88,9 +92,7 @@ pub(crate) fn options(entry: &mut Entry, rate: Option<f64>) -> DetectionOptions 
             options.threshold = Some(Threshold::Auto);
         }
         let set = |value: Value| {
-            let written = value.as_bool().map(|switch| Ok(vec![switch.to_string()]));
-            let changed =
-                options.set(key, &written.unwrap_or_else(|| list(value, text))?.join(","))?;
+            let changed = options.set(key, &joined(value)?)?;
             rate.map_or(Ok(()), |rate| changed.check_rate(rate)).map(|()| changed)
         };
         options = entry.get(key.name(), set).unwrap_or(options);
@@ -112,7 +114,15 @@ pub(super) fn probe_options(entry: &mut Entry, folder: &Folder, rate: Option<f64
     let mut detection = options(entry, rate);
     let open = |value| Calibration::open(folder.locate(&text(value)?));
     detection.calibration = entry.get("calibration", open).map(Into::into);
-    ProbeOptions { detection, ..window(entry) }
+    let record = |value| {
+        let source = folder.source(text(value)?);
+        let found = source.path().map(|path| {
+            std::fs::metadata(path).map_err(|error| Error::reading(error).in_file(path))
+        });
+        found.transpose().map(|_| source)
+    };
+    let (reference, no_flow) = (entry.get("reference", record), entry.get("no_flow", record));
+    ProbeOptions { detection, reference, no_flow, ..window(entry) }
 }
 
 /// The channel that records the speed and, if it is given, the m/s in one of its units.

@@ -133,6 +133,14 @@ pub(crate) fn text(value: Value) -> Result<String> {
     }
 }
 
+/// A value as the command line has it, with commas between the items of a list.
+pub(super) fn joined(value: Value) -> Result<String> {
+    match value {
+        Value::Boolean(switch) => Ok(switch.to_string()),
+        other => Ok(list(other, text)?.join(",")),
+    }
+}
+
 pub(crate) fn number(value: Value) -> Result<f64> {
     match &value {
         Value::Integer(whole) => Some(*whole as f64),

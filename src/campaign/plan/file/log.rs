@@ -4,35 +4,46 @@ use std::path::Path;
 
 use toml::Value;
 
-use super::entry::Entry;
+use super::entry::{Entry, joined};
 use crate::campaign::Probe;
 use crate::campaign::plan::origin::{Lines, Origin, Problems};
+use crate::detect::{DetectionOptions, Key};
 use crate::error::{Error, Result};
 use crate::io::raw::workbook::Sheet;
 use crate::tables::csv::unguarded;
 use crate::tables::table::{Heading, Table};
 use crate::units;
 
-const KEYS: [&str; 14] = [
-    "file",
-    "speed",
-    "speed_channel",
-    "speed_unit",
-    "condition",
-    "from",
-    "to",
-    "exclude",
-    "threshold",
-    "re_theta",
-    "x",
-    "y",
-    "trigger",
-    "period",
+/// The keys of each format version that the one before lacks. Version 3 also has the options of detection.
+const KEYS: [&[&str]; 3] = [
+    &[
+        "file",
+        "speed",
+        "speed_channel",
+        "speed_unit",
+        "condition",
+        "from",
+        "to",
+        "exclude",
+        "threshold",
+        "re_theta",
+    ],
+    &["x", "y", "trigger", "period"],
+    &["angle", "rate"],
 ];
-/// The first so many are those of format version 1.
-const FIRST_KEYS: usize = 10;
+
+fn options() -> impl Iterator<Item = &'static str> + Clone {
+    Key::ALL.iter().map(|key| key.name())
+}
+
+fn keys() -> impl Iterator<Item = &'static str> + Clone {
+    KEYS.into_iter().flatten().copied().chain(options())
+}
+
 /// The keys that may be given for one probe, as in `threshold P3`.
-const BY_PROBE: [&str; 4] = ["threshold", "re_theta", "x", "y"];
+pub(super) fn by_probe() -> impl Iterator<Item = &'static str> {
+    options().chain(["re_theta", "x", "y"])
+}
 
 fn is_file(key: &str) -> bool {
     ["file", "filename", "file_name"].contains(&key)
@@ -46,48 +57,59 @@ struct Column {
     unit: String,
 }
 
+impl Column {
+    /// The first format version that takes it.
+    fn version(&self) -> usize {
+        let is_window_of_probe = self.probe.is_some() && ["from", "to"].contains(&self.key);
+        let place = KEYS.iter().position(|keys| keys.contains(&self.key) && !is_window_of_probe);
+        1 + place.unwrap_or(2)
+    }
+}
+
 /// The run log in `sheet`.
 pub(super) fn table(sheet: &Sheet) -> Result<Table> {
     Table::parse(sheet, "file", is_file)
 }
 
-/// Whether a column whose key is new in format version 2 is taken as that key. In an older log it
-/// was a note, such as the trip's x or the waves' period. So a campaign that states no `version` gets
-/// only places, and only for probes that have none.
+/// Whether a campaign that states no format version takes a column as its key. In an older log it
+/// may be a note, such as the trip's x or the waves' period. So places are taken only for probes that
+/// have none, and the keys of version 3 only if every cell fits.
 fn is_taken(
     column: &Column,
     cells: &[&str],
     table: &Table,
     probes: &[Probe],
-    version: Option<usize>,
+    folder: &Path,
 ) -> bool {
-    let is_length = |cell: &&str| {
-        table
-            .quantity(cell, &column.unit)
-            .is_ok_and(|quantity| units::length(&quantity).is_ok_and(|x| x >= 0.0))
+    let fits = |cell: &&str| {
+        let written = value(table, column, cell, probes).and_then(joined);
+        written.is_ok_and(|written| match (column.key, Key::named(column.key)) {
+            ("x" | "y", _) => units::length(&written).is_ok_and(|x| x >= 0.0),
+            ("angle", _) => units::degrees(&written).is_ok(),
+            (_, Some(Key::Calibration | Key::Reference | Key::NoFlow)) => {
+                folder.join(written).is_file()
+            }
+            (_, None | Some(Key::From | Key::To)) => written.parse::<f64>().is_ok(),
+            (_, Some(key)) => DetectionOptions::default().set(key, &written).is_ok(),
+        })
     };
     let mut concerned =
         probes.iter().filter(|probe| column.probe.as_ref().is_none_or(|name| *name == probe.name));
-    match (version, column.key) {
-        (_, key) if KEYS[..FIRST_KEYS].contains(&key) => true,
-        (Some(version), _) => version > 1,
-        (None, "x") => {
-            concerned.all(|probe| probe.options.x.is_none()) && cells.iter().all(is_length)
-        }
-        (None, "y") => {
-            concerned.all(|probe| probe.options.y.is_none()) && cells.iter().all(is_length)
-        }
-        (None, _) => false,
+    match (column.version(), column.key) {
+        (_, "x") => concerned.all(|probe| probe.options.x.is_none()) && cells.iter().all(fits),
+        (_, "y") => concerned.all(|probe| probe.options.y.is_none()) && cells.iter().all(fits),
+        (2, _) => false,
+        _ => cells.iter().all(fits),
     }
 }
 
 /// An entry for each row of the log called `name` at `path`, in a campaign that may state its format
-/// `version`. Warnings are added to `warnings`.
+/// `version`, and is at `least` of some. Warnings are added to `warnings`.
 pub(super) fn entries<'a>(
     (name, path): (&str, &Path),
     table: &Table,
     probes: &[Probe],
-    version: Option<usize>,
+    (version, least): (Option<usize>, usize),
     problems: &'a Problems,
     warnings: &mut Vec<String>,
 ) -> Vec<Entry<'a>> {
@@ -105,15 +127,24 @@ pub(super) fn entries<'a>(
             .iter()
             .map(|(_, cells)| cells[index].as_str())
             .filter(|cell| !cell.is_empty());
-        if column.as_ref().is_some_and(|column| {
-            !is_taken(column, &cells.collect::<Vec<_>>(), table, probes, version)
-        }) {
-            warnings.push(format!(
-                "{name}: the column \"{}\" is not used; to use it, put format_version = 2 at the top of the campaign",
-                heading.written
-            ));
-            columns.push(None);
-            continue;
+        if let Some(column) = &column {
+            let (since, written) = (column.version(), &heading.written);
+            let folder = path.parent().unwrap_or(Path::new(""));
+            let unstated = || {
+                since <= least || is_taken(column, &Vec::from_iter(cells), table, probes, folder)
+            };
+            if !version.map_or_else(unstated, |version| version >= since) {
+                warnings.push(format!(
+                    "{name}: the column \"{written}\" is not used; to use it, put format_version = {since} at the top of the campaign"
+                ));
+                columns.push(None);
+                continue;
+            }
+            if version.is_none() && since == 3 && column.key != "angle" {
+                warnings.push(format!(
+                    "{name}: the column \"{written}\" is taken as an option; put format_version = 3 at the top of the campaign if it is one, and 2 if it holds notes"
+                ));
+            }
         }
         match &column {
             None if !heading.key.is_empty() => {
@@ -183,8 +214,8 @@ fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
             .find(|probe| plain(&probe.name) == plain(name))
             .map(|probe| probe.name.clone())
     };
-    if let Some(key) = KEYS.into_iter().find(|known| *known == key) {
-        let named = probe(&heading.unit).filter(|_| BY_PROBE.contains(&key));
+    if let Some(key) = keys().find(|known| *known == key) {
+        let named = probe(&heading.unit).filter(|_| by_probe().any(|known| known == key));
         let unit = if named.is_some() { "" } else { &heading.unit };
         return found(key, named, unit);
     }
@@ -195,6 +226,15 @@ fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
                     .at(&heading.written)
             };
             return found(known, Some(probe(name).ok_or_else(unknown)?), "");
+        }
+    }
+    for known in options().chain(KEYS[2].iter().copied()) {
+        match key.strip_prefix(known).and_then(|rest| rest.strip_prefix('_')) {
+            Some(rest) if probe(rest).is_some() && !KEYS[2].contains(&known) => {
+                return found(known, probe(rest), &heading.unit);
+            }
+            Some(unit @ ("hz" | "s" | "deg")) => return found(known, None, unit),
+            _ => {}
         }
     }
     match key.split_once('_') {
@@ -212,14 +252,12 @@ fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
         Some(("period", unit)) if units::seconds(&format!("1 {unit}")).is_ok() => {
             found("period", None, unit)
         }
-        Some(("from", "s")) => found("from", None, ""),
-        Some(("to", "s")) => found("to", None, ""),
         // A slip of one or two letters is a mistake, and anything further off is a column of notes.
-        _ if KEYS[..FIRST_KEYS].iter().any(|known| {
+        _ if KEYS[0].iter().any(|known| {
             known.len() > 4 && strsim::damerau_levenshtein(key, known) <= known.len() / 4
         }) =>
         {
-            Err(Error::unknown("column", &heading.written, KEYS.into_iter()))
+            Err(Error::unknown("column", &heading.written, keys()))
         }
         _ => Ok(None),
     }
@@ -227,9 +265,14 @@ fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
 
 fn value(table: &Table, column: &Column, cell: &str, probes: &[Probe]) -> Result<Value> {
     let listed = |text: &str| text.trim_matches(['[', ']', '{', '}', '"', '\'', ' ']).to_owned();
+    // Any other unit stays, and is refused with the number.
+    let hertz = |cell: &str| {
+        let quantity = table.quantity(cell, &column.unit)?;
+        Ok(quantity.to_lowercase().strip_suffix(" hz").map_or(quantity, Into::into))
+    };
     Ok(match column.key {
-        "speed" | "x" | "y" | "period" => table.quantity(cell, &column.unit)?.into(),
-        "from" | "to" => units::seconds(&table.quantity(cell, &column.unit)?)?.into(),
+        "speed" | "x" | "y" | "period" | "angle" => table.quantity(cell, &column.unit)?.into(),
+        "from" | "to" | "gap" => units::seconds(&table.quantity(cell, &column.unit)?)?.into(),
         "exclude" if probes.iter().any(|probe| probe.name == cell) => cell.into(),
         "exclude" => {
             let marks: &[char] =
@@ -250,7 +293,21 @@ fn value(table: &Table, column: &Column, cell: &str, probes: &[Probe]) -> Result
             };
             Value::Table(pairs.split(';').map(pair).collect::<Result<_>>()?)
         }
-        "threshold" | "re_theta" => table.quantity(cell, "")?.into(),
+        "threshold" | "re_theta" | "second_threshold" | "order" => table.quantity(cell, "")?.into(),
+        "rate" | "cutoff" => hertz(cell)?.into(),
+        "band" => pair(cell).into_iter().map(hertz).collect::<Result<Vec<_>>>()?.into(),
+        "levels" => pair(cell)
+            .into_iter()
+            .map(|level| table.quantity(level, ""))
+            .collect::<Result<Vec<_>>>()?
+            .into(),
         _ => unguarded(cell).into(),
     })
+}
+
+/// The two numbers of a cell. A comma parts them only if nothing else does, since it may mark decimals.
+fn pair(cell: &str) -> Vec<&str> {
+    let cell = cell.trim_matches(['[', ']', '(', ')', ' ']);
+    let parts = ["..", ";", ", ", " to ", " ", ","].iter().find_map(|mark| cell.split_once(mark));
+    parts.map_or(vec![cell], |(low, high)| vec![low.trim(), high.trim()])
 }

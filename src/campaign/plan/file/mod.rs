@@ -10,7 +10,7 @@ use std::path::Path;
 
 use toml::Table;
 
-use self::detection::{Shared, clock, probe_options, speed_channel};
+use self::detection::{Shared, amended, clock, probe_options, speed_channel};
 use self::entry::{Entry, list, maybe, number, text, whole};
 use self::folder::Folder;
 use super::body::Body;
@@ -19,14 +19,13 @@ use super::options::ProbeOptions;
 use super::origin::{Lines, Origin, Problems};
 use super::run::Setting;
 use super::{Campaign, CampaignBuilder, Probe, Run};
-use crate::detect::Key;
 use crate::error::{Error, Result};
 use crate::io::raw::decode::excerpt;
 use crate::tables::TableReader;
 use crate::units;
 
 /// The version of the campaign format that this release writes and reads up to.
-pub(crate) const FORMAT_VERSION: usize = 2;
+pub(crate) const FORMAT_VERSION: usize = 3;
 
 impl Campaign {
     /// Reads and checks a campaign file.
@@ -106,7 +105,8 @@ impl Campaign {
                 (&name, &path),
                 &rows,
                 &campaign.probes,
-                version,
+                // Campaigns in Python came with version 2.
+                (version, if campaign.written.is_file { 1 } else { 2 }),
                 &problems,
                 &mut warnings,
             ))
@@ -172,7 +172,7 @@ fn probes(top: &mut Entry, shared: &Shared, folder: &Folder, length: Option<f64>
             "add a [[probe]] with its channel and x",
         ));
     }
-    if ![0, 1, count].contains(&shared.thresholds.len()) {
+    if ![0, count].contains(&shared.thresholds.len()) {
         let cause =
             format!("[detection] has {} thresholds for {count} probes", shared.thresholds.len());
         top.problem(Error::setting(cause, "give one for all or one each"));
@@ -181,7 +181,7 @@ fn probes(top: &mut Entry, shared: &Shared, folder: &Folder, length: Option<f64>
         let name = entry.get("name", text);
         let channel = entry.require("channel", text).unwrap_or_default();
         let mut options = placed_options(&mut entry, folder, length);
-        let common = shared.thresholds.get(index).or(shared.thresholds.first()).copied();
+        let common = shared.thresholds.get(index).copied();
         options.detection.threshold = options.detection.threshold.or(common);
         let probe = Probe {
             side: entry.get("side", flow::side),
@@ -209,7 +209,7 @@ fn settings(entry: &mut Entry, folder: &Folder, length: Option<f64>) -> Vec<Sett
         ..placed_options(entry, folder, length)
     };
     let mut settings = Vec::new();
-    for key in Key::ALL.iter().map(|key| key.name()).chain(["re_theta", "x", "y"]) {
+    for key in log::by_probe() {
         for (name, mut entry) in entry.by_probe(key) {
             settings.push(Setting { key, probe: Some(name), options: read(&mut entry) });
         }
@@ -227,6 +227,9 @@ fn run(mut entry: Entry, shared: &Shared, folder: &Folder, length: Option<f64>) 
         speed,
         speed_channel: speed_channel(&mut entry).or(common),
         condition: entry.get("condition", text).unwrap_or_default(),
+        angle: entry.get("angle", |value| units::degrees(&text(value)?)),
+        reader: Some(amended(shared.reader.clone(), &mut entry)),
+        phase_bins: entry.get("phase_bins", whole),
         settings: settings(&mut entry, folder, length),
         clock: clock(&mut entry).or(shared.clock.clone()),
         origin: entry.origin.clone(),

@@ -18,6 +18,7 @@ pub(super) fn write_profiles(file: &File, profiles: &[Profile]) -> hdf5::Result<
         let unit = match name.as_str() {
             "speed_m_s" => "m/s",
             "spot_parameter" => "1",
+            "angle_deg" => "degree",
             other if other.starts_with("spot_rate") => "1/(m s)",
             _ => "m",
         };

@@ -66,6 +66,11 @@ impl Calibration {
         self.examples.extend(examples.into_iter().map(|example| Example { speed_m_s, ..example }));
     }
 
+    /// This calibration with all that an `other` has learned.
+    pub(crate) fn with(&self, other: &Self) -> Self {
+        Self { examples: [&self.examples[..], &other.examples].concat() }
+    }
+
     /// The calibration as JSON, which later releases will read.
     pub fn to_json(&self) -> String {
         let stored = Stored {

@@ -1,0 +1,213 @@
+//! From the parts of a campaign to its plan, with all that is wrong in them.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use super::builder::Written;
+use super::clock::{self, Clock};
+use super::options::ProbeOptions;
+use super::origin::Problems;
+use super::{
+    Campaign, CampaignBuilder, Plan, PlannedProbe, PlannedRun, Probe, Run, Source, Speed, unused,
+};
+use crate::detect::diagnostic::Kind;
+use crate::detect::{DetectionOptions, Detector, Diagnostic, Method, Threshold};
+use crate::error::{Error, Result};
+use crate::io::Reader;
+use crate::layer;
+use crate::record::Window;
+use crate::support::label;
+
+impl CampaignBuilder {
+    /// The campaign, ready to [run](Campaign::run). No record has been read yet.
+    ///
+    /// # Errors
+    ///
+    /// If there are no probes or no runs, a value is out of range, the shape cannot be solved, a
+    /// probe lacks a threshold, or a name is unknown or taken twice. [`Error::problems`] has them
+    /// all. A run whose file is missing is only a [warning](Campaign::warnings).
+    pub fn build(self) -> Result<Campaign> {
+        self.checked(&Problems::default())
+    }
+
+    /// As [`build`](Self::build), after the `problems` that reading a file has met.
+    pub(super) fn checked(mut self, problems: &Problems) -> Result<Campaign> {
+        self.check_settings(problems);
+        self.check_probes(problems);
+        let mut warnings = std::mem::take(&mut self.written.warnings);
+        let models = self.body.solve(&mut self.probes, &self.runs, problems, &mut warnings);
+        let mut lacking = BTreeMap::new();
+        let mut runs: Vec<PlannedRun> =
+            self.runs.iter().map(|run| self.planned(run, &mut lacking, problems)).collect();
+        for (index, method) in lacking {
+            let cause = format!("the method {method} needs a threshold");
+            let error = Error::setting(cause, "add one, or \"auto\", to the probe or to each run");
+            problems.add(self.probes[index].named(error));
+        }
+
+        warnings.extend(unused::warnings(&self, &runs));
+        warnings.extend(label::unify("conditions", runs.iter_mut().map(|run| &mut run.condition)));
+        let baseline = self.baseline_among(&runs, problems);
+        let all = || runs.iter().flat_map(|run| &run.probes).map(|planned| &planned.options);
+        let others = all().flat_map(|options| options.reference.iter().chain(&options.no_flow));
+        let records = runs.iter().map(|run| &run.source).chain(others);
+        let mut sources = self.written.sources;
+        sources.extend(records.filter_map(Source::path).map(PathBuf::from));
+        sources.sort();
+        sources.dedup();
+        self.probes.iter_mut().for_each(|probe| probe.options = probe.options.or(&self.options));
+        let mut plan = Plan {
+            text: self.written.text,
+            log: self.written.log,
+            water: self.water,
+            models,
+            turbulence: self.turbulence,
+            baseline,
+            probes: self.probes,
+            runs,
+            reader: Reader { window: Window::default(), one_each: true, ..self.reader },
+            spectra: true,
+            sources,
+            ..Plan::default()
+        };
+        let missing = plan.missing_files(self.written.is_file);
+        warnings.extend(missing.iter().map(Error::to_string).chain(plan.doubts()));
+        plan.warnings.extend(warnings.iter().map(|text| Diagnostic::new(Kind::PlanWarning, text)));
+        plan.runs.retain(|run| !run.probes.is_empty());
+        if !problems.is_empty() {
+            missing.into_iter().for_each(|error| problems.add(error));
+        }
+        problems.verdict().map(|()| Campaign(plan))
+    }
+
+    fn check_settings(&mut self, problems: &Problems) {
+        // A file's reader has said so already, with its lines.
+        let is_unsaid = problems.is_empty();
+        for (what, count) in [("probes", self.probes.len()), ("runs", self.runs.len())] {
+            if count == 0 && is_unsaid {
+                problems.add(Error::setting(format!("there are no {what}"), "add at least one"));
+            }
+        }
+        let Written { top, detection, .. } = &self.written;
+        self.turbulence
+            .and_then(|level| top.check("turbulence", layer::turbulence(level), problems));
+        detection.check("phase_bins", clock::phase_bins(self.phase_bins), problems);
+        self.options = self.options.or(&ProbeOptions::of_window(self.reader.window));
+        self.options.check(detection, problems);
+        if let Err(error) = agree(&self.options, &self.reader) {
+            problems.add(detection.whole(error));
+            self.options.detection = DetectionOptions::default();
+        }
+        for key in &self.reader.channels {
+            if !self.probes.iter().any(|probe| probe.answers_to(key)) {
+                let known = self.probes.iter().map(|probe| probe.channel.as_str());
+                problems.add(detection.near("channels", Error::unknown("channel", key, known)));
+            }
+        }
+    }
+
+    fn check_probes(&mut self, problems: &Problems) {
+        for index in 0..self.probes.len() {
+            let Probe { mut options, origin, .. } = self.probes[index].clone();
+            options.check(&origin, problems);
+            if let Err(error) = agree(&options.or(&self.options), &self.reader) {
+                let key = if options.detection.band.is_some() { "band" } else { "levels" };
+                problems.add(origin.near(key, error));
+                options.detection =
+                    DetectionOptions { threshold: Some(Threshold::Auto), ..Default::default() };
+            }
+            self.probes[index].options = options;
+        }
+        for (index, probe) in self.probes.iter().enumerate() {
+            let name = &probe.name;
+            if !name.is_empty() && self.probes[..index].iter().any(|other| other.name == *name) {
+                let error = Error::setting(format!("two probes are named {name}"), "rename one");
+                problems.add(probe.origin.near("name", error));
+            }
+            if let Some(error) = probe.options.x.and_then(|x| self.off_the_model(x)) {
+                problems.add(probe.named(error));
+            }
+        }
+    }
+
+    fn off_the_model(&self, x: f64) -> Option<Error> {
+        self.body.model.at(x, 1.0, self.water).err()
+    }
+
+    /// The baseline as the `runs` spell it.
+    fn baseline_among(&self, runs: &[PlannedRun], problems: &Problems) -> Option<String> {
+        let (name, conditions) =
+            (self.baseline.as_ref()?, runs.iter().map(|run| run.condition.as_str()));
+        let known = conditions.clone().find(|condition| label::key(condition) == label::key(name));
+        let known = known.ok_or_else(|| Error::unknown("condition", name, conditions));
+        self.written.top.check("baseline", known, problems).map(String::from)
+    }
+
+    /// The places of the probes that have no threshold in `run` are added to `lacking`.
+    fn planned(
+        &self,
+        run: &Run,
+        lacking: &mut BTreeMap<usize, Method>,
+        problems: &Problems,
+    ) -> PlannedRun {
+        run.check(problems);
+        let (mut probes, picked) = (Vec::new(), &self.reader.channels);
+        let of_run = run.options(&self.probes, problems);
+        if let Some(error) = of_run.iter().find_map(|options| self.off_the_model(options.x?)) {
+            problems.add(run.origin.near("x", error));
+        }
+        let reader = run.reader.as_ref().unwrap_or(&self.reader);
+        for (index, (probe, options)) in self.probes.iter().zip(of_run).enumerate() {
+            let options = options.or(&probe.options.or(&self.options));
+            if options.is_excluded
+                || !(picked.is_empty() || picked.iter().any(|key| probe.answers_to(key)))
+            {
+                continue;
+            }
+            let window = match agree(&options, reader).and(options.window()) {
+                Ok(window) => window,
+                Err(error) => {
+                    problems.add(run.origin.near("from", error));
+                    break;
+                }
+            };
+            let trim = (window != Window::default()).then_some(false).or(options.detection.trim);
+            // A run is first judged alone.
+            match Detector::new(DetectionOptions {
+                calibration: None,
+                trim,
+                ..options.detection.clone()
+            }) {
+                Ok(detector) => {
+                    probes.push(PlannedProbe { probe: index, detector, window, options })
+                }
+                Err(_) => drop(lacking.insert(index, options.detection.method())),
+            }
+        }
+        let window = probes.iter().map(|planned| planned.window).reduce(Window::spanning);
+        let reader =
+            Reader { one_each: true, window: window.unwrap_or_default(), ..reader.clone() };
+        let channels = probes.iter().map(|planned| &self.probes[planned.probe].channel);
+        let channels = channels.chain(run.clock.as_ref().and_then(Clock::trigger));
+        let channels = channels.chain(run.speed_channel.as_ref().map(|(channel, _)| channel));
+        PlannedRun {
+            source: run.source.clone(),
+            reader: reader.channels(channels),
+            speed: match &run.speed_channel {
+                Some((_, unit)) => Speed::Recorded(*unit),
+                None => run.speed.map_or(Speed::Unknown, Speed::Given),
+            },
+            clock: run.clock.clone(),
+            condition: run.condition.clone(),
+            angle: run.angle,
+            phase_bins: run.phase_bins.unwrap_or(self.phase_bins),
+            probes,
+        }
+    }
+}
+
+/// Checks that `options` agree with each other, and with the rate if `reader` knows it.
+fn agree(options: &ProbeOptions, reader: &Reader) -> Result<()> {
+    options.detection.check_together()?;
+    reader.rate.map_or(Ok(()), |rate| options.detection.check_rate(rate))
+}
