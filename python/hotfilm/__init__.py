@@ -14,7 +14,7 @@ from ._core import VERSION
 from ._detect import Detection, Detections, detect
 from ._display import HotfilmWarning, Plot, Table
 from ._filter import filtfilt
-from ._findings import Curve, Failure, Profile, Row
+from ._findings import Curve, Decision, Failure, Profile, Row
 from ._layer import Layer, Station, layer
 from ._record import Record, read
 from ._stream import Event, Stream
@@ -25,6 +25,7 @@ __all__ = [
     "Advice",
     "Campaign",
     "Curve",
+    "Decision",
     "Detection",
     "Detections",
     "Event",

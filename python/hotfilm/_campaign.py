@@ -11,7 +11,7 @@ from . import _core
 from ._arrays import is_frame
 from ._detect import Columns, rows_of
 from ._display import Plot, Table, warn
-from ._findings import Curve, Failure, Profile, Row
+from ._findings import Curve, Decision, Failure, Profile, Row
 from ._options import Channel, FilePath
 from ._record import Record, as_record
 
@@ -22,6 +22,8 @@ class Results(Columns[Row]):
     #: For each probe and condition, and for each run of an array or traverse.
     curves: Table[Curve]
     profiles: Table[Profile]
+    #: What the user has overruled.
+    decisions: Table[Decision]
     #: What could not be analysed, and what was dropped or assumed.
     failures: Table[Failure]
     warnings: list[str]
@@ -36,6 +38,7 @@ class Results(Columns[Row]):
         self.curves = Table(Curve, (Curve(**fields) for fields in json.loads(results.curves())))
         profiles = json.loads(results.profiles())
         self.profiles = Table(Profile, (Profile(**{k: v for k, v in kept.items() if k != "law"}) for kept in profiles))
+        self.decisions = Table(Decision, (Decision(**fields) for fields in json.loads(results.decisions())))
         self.failures = Table(Failure, (Failure(**fields) for fields in json.loads(results.failures())))
         self.warnings, self.concerns, self.solved = results.warnings(), results.concerns(), results.solved()
 
@@ -79,7 +82,9 @@ class Campaign:
     probes: the keys of each, or just its channel.
     runs: the keys of each, or the path of a run log. In place of `file`, a run may have a `record` and a `name` for
         it. That is a `Record`, or an array at `rate` Hz with time along `axis`. The campaign keeps a copy.
-    model, water, air, baseline: as in the file.
+    decisions: the columns of `decisions.csv` for each, with `from_` for `from`, or the path of such a table. A record
+        in memory goes by its name.
+    model, water, air, baseline, format_version: as in the file.
     detection: the keys of [detection], which are the options of `detect` and `read`. `reference` and `no_flow` may
         be records too.
 
@@ -96,25 +101,35 @@ class Campaign:
         water: Mapping[str, Any] | None = None,
         air: Mapping[str, Any] | None = None,
         baseline: str | None = None,
+        decisions: Iterable[Mapping[str, Any]] | FilePath = (),
+        format_version: int | None = None,
         **detection: Any,
     ) -> None:
         memory = Memory(detection.get("rate"), axis)
-        keys: dict[str, Any] = dict(baseline=baseline, detection=detection)
+        keys: dict[str, Any] = dict(baseline=baseline, format_version=format_version, detection=detection)
         keys |= {key: dict(part) for key, part in dict(model=model, water=water, air=air).items() if part is not None}
         keys["probe"] = [dict(p) if isinstance(p, Mapping) else dict(channel=p) for p in listed(probes)]
         if isinstance(runs, str | os.PathLike):
             keys["runs"] = runs
         else:
             keys["run"] = [memory.run(run, number) for number, run in enumerate(listed(runs), 1)]
-        for key in ("reference", "no_flow"):
-            if not isinstance(detection.get(key), str | os.PathLike | None):
-                memory.hold(detection[key], detection, key, key)
+        if isinstance(decisions, str | os.PathLike):
+            keys["decisions"] = decisions
+        else:
+            keys["decision"] = [dict(decision) for decision in listed(decisions)] or None
+        for options in (detection, *keys["probe"], *keys.get("run", ())):
+            for key in ("reference", "no_flow"):
+                if not isinstance(options.get(key), str | os.PathLike | Mapping | None):
+                    memory.hold(options[key], options, key, key)
         self._campaign = _core.Campaign(keys, memory.named())
         warn(self.warnings)
 
     @classmethod
     def open(cls, path: FilePath, *, encoding: str | None = None) -> Campaign:
-        """Reads a campaign file. Raises OSError if it cannot be read, and ValueError with every problem in it."""
+        """Reads a campaign file, and the decisions.csv beside it.
+
+        Raises OSError if it cannot be read, and ValueError with every problem in it.
+        """
         campaign = cls.__new__(cls)
         campaign._campaign = _core.Campaign.open(path, encoding)
         warn(campaign.warnings)
@@ -125,20 +140,29 @@ class Campaign:
         """What is odd about it but does not stop it, such as a run whose file is missing."""
         return self._campaign.warnings()
 
-    def run(self, *, threads: int | None = None, traces: bool = True) -> Results:
+    def run(self, *, threads: int | None = None, traces: bool = True, cache: FilePath | None = None) -> Results:
         """Analyses every run, as `hotfilm batch` does. One that fails is a warning, and is among the `failures`.
 
         threads: by default one for each core. The results do not depend on it.
         traces: whether to keep each signal's trace for the report.
+        cache: a folder that keeps the analysis of each file, so that the next run analyses only what has changed.
 
         Ctrl-C ends it once the channels in hand are done. Raises OSError or ValueError if the reference or the no-flow
         record cannot be read.
         """
         if threads is not None and threads < 1:
             raise ValueError(f"the number of threads is {threads}; give 1 or more, or None for one for each core")
-        results = self._campaign.run(threads or 0, traces)
+        results = self._campaign.run(threads or 0, traces, cache)
         warn(results.complaints())
         return Results(results)
+
+    def plot(self, file: FilePath, probe: Channel | None = None, *, cache: FilePath | None = None) -> Plot:
+        """The record of one run as its other runs and the decisions have left it, at one probe or at all.
+
+        It runs the campaign, so give the `cache` of `run` if there is one. Raises ValueError if there is no such
+        result.
+        """
+        return Plot(self._campaign.plot(os.fspath(file), None if probe is None else str(probe), cache))
 
 
 def listed(items: Any) -> Iterable[Any]:

@@ -88,6 +88,10 @@ class Detection(Fields, Drawn):
     #: The samples that `auto` trimmed off each end, outside `from_s` and `to_s`.
     trimmed_before: int = 0
     trimmed_after: int = 0
+    #: In a campaign, what the user decided and why, and the intermittency without that. None if nothing was decided.
+    decision: str | None = None
+    reason: str | None = None
+    automatic_intermittency: float | None = None
 
     def __repr__(self) -> str:
         return self._brief("channel", "intermittency", "interval", "flags")

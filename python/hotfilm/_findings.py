@@ -105,6 +105,27 @@ class Profile(Fields):
 
 
 @dataclasses.dataclass(frozen=True)
+class Decision(Fields):
+    """A decision of a campaign, and what became of it. Text that was not given is empty."""
+
+    file: str
+    probe: str
+    decision: str
+    from_s: float | None
+    to_s: float | None
+    value: float | None
+    reason: str
+    by: str
+    date: str
+    checksum: str
+    #: The places of the rows that it was applied to, and the flags that they had before.
+    rows: list[int]
+    automatic_flags: list[str]
+    #: Where it was not applied, why.
+    remark: str
+
+
+@dataclasses.dataclass(frozen=True)
 class Failure(Fields):
     """A record, or one channel of it, that could not be analysed."""
 

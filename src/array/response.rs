@@ -16,7 +16,7 @@ pub(super) const LINE: f32 = 12.0;
 const FLOOR_BINS: usize = 64;
 
 /// Levels are in dB of the signal's unit squared, and leave lines out.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Response {
     pub(super) power: f32,
     /// The power with the lines.

@@ -233,6 +233,7 @@ impl Analysis {
             angle: None,
             phase_bins: self.phase_bins,
             probes: Vec::new(),
+            decisions: Vec::new(),
         };
         let plan = Plan {
             sources: sources.iter().filter_map(Source::path).map(Into::into).collect(),
@@ -241,6 +242,6 @@ impl Analysis {
             spectra: self.spectra,
             ..Plan::default()
         };
-        pipeline::run(&plan, lent, driver)
+        pipeline::run(&plan, lent, |_, _| false, driver)
     }
 }

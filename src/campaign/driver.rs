@@ -1,6 +1,7 @@
 //! Work on many files in many threads, with results in the order of the files.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -68,6 +69,7 @@ pub struct Progress {
 pub struct Driver<'a> {
     threads: usize,
     pub(super) keep: Keep,
+    pub(super) cache: Option<PathBuf>,
     progress: Option<Box<dyn Fn(Progress) + Sync + 'a>>,
     gauge: Option<Arc<Gauge>>,
     stop: Option<&'a AtomicBool>,
@@ -100,6 +102,14 @@ impl<'a> Driver<'a> {
     #[doc(hidden)]
     pub fn traces(self) -> Self {
         Self { keep: Keep::Trace, ..self }
+    }
+
+    /// Keeps the analysis of each of a campaign's files in this folder, which is made if need be. Another
+    /// run then analyses only the files whose bytes or options have changed, or that a stopped run did not
+    /// reach, and gives the same results. A folder that is damaged, out of date or unwritable costs only
+    /// time. It serves one campaign, since a finished run removes the entries that it had no use for.
+    pub fn cache(self, folder: impl Into<PathBuf>) -> Self {
+        Self { cache: Some(folder.into()), ..self }
     }
 
     /// Calls `report` after each file, from the thread that did it, one call at a time.

@@ -26,8 +26,10 @@
 mod analyse;
 mod analysis;
 mod calibrate;
+mod decision;
 mod demo;
 mod driver;
+mod overrule;
 mod pipeline;
 pub(crate) mod plan;
 pub(crate) mod results;
@@ -37,6 +39,7 @@ mod summarise;
 #[doc(hidden)]
 pub use crate::support::gauge::Gauge;
 pub use analysis::Analysis;
+pub use decision::{Decision, DecisionKind, DecisionOutcome};
 pub use demo::{write_array_demo, write_demo};
 pub use driver::{Driver, Progress};
 pub use plan::{Campaign, CampaignBuilder, Probe, Run, Source};

@@ -25,8 +25,8 @@ pub const HOTFILM_FLAG_UNDERSAMPLED: u32 = 128;
 
 pub(super) fn bit(flag: Flag) -> u32 {
     match flag {
-        // It takes other channels to tell, so one signal never has it.
-        Flag::Unresponsive => 0,
+        // Only a campaign gives these.
+        Flag::Unresponsive | Flag::Excluded => 0,
         Flag::Uncertain => HOTFILM_FLAG_UNCERTAIN,
         Flag::Dead => HOTFILM_FLAG_DEAD,
         Flag::Clipped => HOTFILM_FLAG_CLIPPED,

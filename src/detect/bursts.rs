@@ -81,6 +81,18 @@ pub(crate) fn between(
     starts.zip(ends).map(|(start, end)| start..end).filter(|stretch| !stretch.is_empty())
 }
 
+/// The parts of ordered `stretches` of `0..length` that none of the `others` covers.
+pub(super) fn without(
+    stretches: &[Range<usize>],
+    others: &[Range<usize>],
+    length: usize,
+) -> Vec<Range<usize>> {
+    let mut taken: Vec<_> = between(stretches, length).chain(others.iter().cloned()).collect();
+    taken.retain(|stretch| !stretch.is_empty());
+    taken.sort_by_key(|stretch| stretch.start);
+    between(&Merger::union(taken), length).collect()
+}
+
 pub(crate) fn total(stretches: &[Range<usize>]) -> usize {
     stretches.iter().map(Range::len).sum()
 }

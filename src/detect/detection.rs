@@ -125,15 +125,28 @@ impl Detection {
         let laminar = closed.reopen(between(bursts, closed.samples.len()));
         let present = closed.reopen(bursts.iter().cloned());
         self.bursts = closed.reopen_bursts(bursts);
-        self.samples = total(&laminar) + total(&present);
-        let (turbulent, count) = (total(&present) as f64, self.bursts.len() as f64);
-        let share = turbulent / self.samples as f64;
         let sampling = interval::of(bursts, closed.samples.len());
+        self.measure_states(original, [&laminar, &present], |share| {
+            interval::widened(share, sampling, plausible.unwrap_or([share; 2]))
+        });
+    }
+
+    /// Works out what follows from the laminar and the turbulent `states` of `original`, once the
+    /// bursts are set. The `interval` is a function of the intermittency.
+    pub(super) fn measure_states(
+        &mut self,
+        original: &[f64],
+        states: [&[Range<usize>]; 2],
+        interval: impl Fn(f64) -> [f64; 2],
+    ) {
+        self.samples = total(states[0]) + total(states[1]);
+        let (turbulent, count) = (total(states[1]) as f64, self.bursts.len() as f64);
+        let share = turbulent / self.samples as f64;
         self.intermittency = Some(share);
-        self.interval = Some(interval::widened(share, sampling, plausible.unwrap_or([share; 2])));
+        self.interval = Some(interval(share));
         self.burst_rate_hz = Some(count * self.rate_hz / self.samples as f64);
         self.mean_burst_s = (count > 0.0).then(|| turbulent / count / self.rate_hz);
-        let powers = Powers::over(original, [&laminar, &present]);
+        let powers = Powers::over(original, states);
         [(self.laminar_mean, self.laminar_rms), (self.turbulent_mean, self.turbulent_rms)] =
             powers.map(|state| state.moments().map(|m| (m.mean, m.rms)).unzip());
         (self.skewness, self.kurtosis) = Powers::shape(&powers).unzip();
@@ -147,10 +160,10 @@ impl Detection {
         self.notes.extend([note]);
     }
 
-    /// Takes back the flags that are doubts, and their notes.
-    pub(super) fn lift_doubt(&mut self) {
-        self.flags.retain(|flag| !flag.is_doubt());
-        self.notes.retain(|note| !note.flag().is_some_and(Flag::is_doubt));
+    /// Takes back the flags that `is_lifted` picks, and their notes.
+    pub(super) fn lift(&mut self, is_lifted: impl Fn(Flag) -> bool) {
+        self.flags.retain(|flag| !is_lifted(*flag));
+        self.notes.retain(|note| !note.flag().is_some_and(&is_lifted));
     }
 
     /// Whether this is an unsure result of `auto` with just this intermittency.
@@ -162,7 +175,7 @@ impl Detection {
 
     /// Lifts the doubt from a guess at one state, but for the range that is still `plausible`.
     pub(crate) fn confirm(&mut self, plausible: [f64; 2]) {
-        self.lift_doubt();
+        self.lift(Flag::is_doubt);
         self.interval = self
             .intermittency
             .map(|share| interval::widened(share, interval::of_one_state(share > 0.0), plausible));
@@ -191,6 +204,19 @@ impl Detection {
     /// The part of `length` samples that was not trimmed off.
     pub(crate) fn kept(&self, length: usize) -> Range<usize> {
         self.trimmed_before..length - self.trimmed_after
+    }
+
+    /// The same record with nothing left to measure.
+    pub(super) fn emptied(self) -> Self {
+        let Self { flags, notes, settings, trimmed_before, trimmed_after, .. } = self;
+        Self {
+            flags,
+            notes,
+            settings,
+            trimmed_before,
+            trimmed_after,
+            ..Self::empty(self.method, self.rate_hz, 0)
+        }
     }
 
     /// Counts the bursts from `samples` earlier.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Flag, Key};
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Kind {
     /// Why a result has this flag, by what its record shows.
     Note(Flag),
@@ -19,7 +19,7 @@ pub(crate) enum Kind {
     PlanWarning,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Diagnostic {
     pub kind: Kind,
     /// The record that it is about. A note's place is its result.

@@ -41,14 +41,22 @@ pub enum Flag {
     Trimmed,
     /// The sample rate is too low for this flow. It comes with [`Uncertain`](Self::Uncertain).
     Undersampled,
+    /// A [decision](crate::campaign::Decision) keeps the result out of curves and profiles.
+    Excluded,
 }
 
 impl Flag {
     /// The flags that are [faults](Self::is_fault).
-    pub(crate) const FAULTS: [Self; 5] =
-        [Self::Dead, Self::Clipped, Self::Oscillating, Self::SingleSpan, Self::Unresponsive];
+    pub(crate) const FAULTS: [Self; 6] = [
+        Self::Dead,
+        Self::Clipped,
+        Self::Oscillating,
+        Self::SingleSpan,
+        Self::Unresponsive,
+        Self::Excluded,
+    ];
 
-    /// Whether it marks a fault, which keeps a result out of curves and profiles. [`Uncertain`](Self::Uncertain),
+    /// Whether it marks a fault or an exclusion, which keeps a result out of curves and profiles. [`Uncertain`](Self::Uncertain),
     /// [`Undersampled`](Self::Undersampled), [`Gaps`](Self::Gaps) and [`Trimmed`](Self::Trimmed) do not.
     ///
     /// ```

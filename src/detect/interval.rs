@@ -45,3 +45,10 @@ pub(super) fn widened(share: f64, sampling: [f64; 2], plausible: [f64; 2]) -> [f
     let above = (sampling[1] - share).max(0.0).hypot((plausible[1] - share).max(0.0));
     [(share - below).max(0.0), (share + above).min(1.0)]
 }
+
+/// How far below and above `share` the plausible range reached, if it widened `sampling` to `interval`.
+pub(super) fn doubt(share: f64, sampling: [f64; 2], interval: [f64; 2]) -> [f64; 2] {
+    [0, 1].map(|end| {
+        ((interval[end] - share).powi(2) - (sampling[end] - share).powi(2)).max(0.0).sqrt()
+    })
+}

@@ -3,6 +3,7 @@
 pub(crate) mod auto;
 mod builder;
 pub(crate) mod bursts;
+pub(crate) mod correction;
 pub(crate) mod derivative;
 mod detection;
 mod detector;

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::bursts::{Merger, between, total};
+use super::bursts::{between, total, without};
+use super::gaps::Closed;
 use super::health::Health;
-use super::{Detection, Flag};
+use super::{Detection, Flag, Method};
 use crate::spectrum::{self, Spectrum};
 
 /// Samples in a segment of a state's spectrum.
@@ -46,6 +47,12 @@ impl StateSpectra {
 }
 
 impl Detection {
+    /// The `kept` samples that this was found in, as its method saw them.
+    pub(super) fn closed<'a>(&self, kept: &'a [f64]) -> Closed<'a> {
+        let has_gaps = self.method != Method::Murphy;
+        Closed::new(kept, &if has_gaps { Health::of(kept, self.rate_hz).gaps } else { Vec::new() })
+    }
+
     /// Some of the `samples` that this was found in, with NaN for their gaps, if it has any.
     pub(crate) fn without_gaps(&self, samples: &[f64]) -> Option<Vec<f64>> {
         let mut blanked = self.flags.contains(&Flag::Gaps).then(|| samples.to_vec())?;
@@ -68,14 +75,8 @@ impl Detection {
             let within = Health::of(&samples[kept.clone()], self.rate_hz).gaps;
             gaps.extend(within.iter().map(|gap| kept.start + gap.start..kept.start + gap.end));
         }
-        gaps.retain(|gap| !gap.is_empty());
         let bursts: Vec<_> = self.bursts.iter().map(|b| b.start - first..b.end - first).collect();
         let laminar = between(&bursts, samples.len()).collect();
-        // A state is what neither the other state nor a gap takes.
-        [bursts, laminar].map(|mut taken: Vec<Range<usize>>| {
-            taken.extend(gaps.iter().cloned());
-            taken.sort_by_key(|stretch| stretch.start);
-            between(&Merger::union(taken), samples.len()).collect()
-        })
+        [laminar, bursts].map(|state: Vec<_>| without(&state, &gaps, samples.len()))
     }
 }

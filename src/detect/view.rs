@@ -6,9 +6,7 @@ use ndarray::{Array1, AsArray};
 
 use super::auto::{Labeller, Levels};
 use super::bursts::total;
-use super::gaps::Closed;
-use super::health::Health;
-use super::{Detection, Detector, Method};
+use super::{Detection, Detector};
 use crate::error::Result;
 use crate::samples::{Sample, Samples, contiguous};
 
@@ -75,12 +73,7 @@ impl View {
         }
         let (whole, kept) = (samples.len(), found.kept(samples.len()));
         let samples = &samples[kept.clone()];
-        let gaps = if found.method() == Method::Murphy {
-            Vec::new()
-        } else {
-            Health::of(samples, rate).gaps
-        };
-        let closed = Closed::new(samples, &gaps);
+        let closed = found.closed(samples);
         let sweep = |threshold: f64, bursts: &dyn Fn(f64) -> Vec<Range<usize>>| {
             let factors = (-OCTAVES * STEPS..=OCTAVES * STEPS)
                 .map(|i| (f64::from(i) / f64::from(STEPS)).exp2());

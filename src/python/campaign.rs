@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -53,10 +54,33 @@ impl Campaign {
         self.0.warnings()
     }
 
-    fn run(&self, py: Python, threads: usize, pictures: bool) -> PyResult<Results> {
-        let run = |stop: &_| self.0.run(&Driver::new().pictures(pictures).stop_on(stop));
+    fn run(
+        &self,
+        py: Python,
+        threads: usize,
+        pictures: bool,
+        cache: Option<PathBuf>,
+    ) -> PyResult<Results> {
+        let run = |stop: &_| self.0.run(&driver(cache, stop).pictures(pictures));
         work::interruptible(py, threads, run).map(Results)
     }
+
+    /// SVG of a run's record as the campaign has decided it.
+    fn plot(
+        &self,
+        py: Python,
+        file: &str,
+        probe: Option<&str>,
+        cache: Option<PathBuf>,
+    ) -> PyResult<String> {
+        let run = |stop: &_| self.0.run_for_plot(file, probe, &driver(cache, stop));
+        work::interruptible(py, 0, run).map(|results| report::records(&results))
+    }
+}
+
+fn driver(cache: Option<PathBuf>, stop: &AtomicBool) -> Driver<'_> {
+    let driver = Driver::new().stop_on(stop);
+    if let Some(folder) = cache { driver.cache(folder) } else { driver }
 }
 
 #[pyclass(frozen, module = "hotfilm._core")]
@@ -90,6 +114,10 @@ impl Results {
 
     fn profiles(&self) -> PyResult<String> {
         json(self.0.profiles())
+    }
+
+    fn decisions(&self) -> PyResult<String> {
+        json(self.0.decisions())
     }
 
     fn failures(&self) -> PyResult<String> {

@@ -126,7 +126,7 @@ fn concern(concern: &Concern, results: &Results) -> String {
     let mut runs: Vec<String> =
         concern.rows.iter().take(LINKS).map(|&row| link(row, &results.rows()[row].file)).collect();
     runs.extend((concern.rows.len() > LINKS).then(|| "…".to_owned()));
-    let (extent, note) = (concern.extent(), escaped(concern.note().map_or("", |note| &note.text)));
+    let (extent, note) = (concern.extent(), escaped(&concern.note()));
     match concern.rows.len() {
         1 => format!("<b>{name}</b> in {}: {note}", runs[0]),
         all if all == concern.among => format!("<b>{name}</b> {extent}. In one, {note}"),

@@ -1,8 +1,11 @@
 //! The report: one page that needs no network, and reads without its script.
 
+use std::collections::BTreeSet;
+
 use super::svg::{escaped, put};
-use super::{answer, attention, curves, map, phases, profiles, runs, tables};
+use super::{answer, attention, curves, decisions, map, phases, profiles, runs, tables};
 use crate::campaign::{Results, Row};
+use crate::error::some_of;
 
 /// Bytes that the page stays under, so that it can be mailed and opens at once.
 const LARGEST: usize = 19_500_000;
@@ -25,13 +28,14 @@ pub(crate) fn is_page(text: &str) -> bool {
 }
 
 /// The report of a campaign or an analysis: where transition lies, a map of all runs, what needs
-/// attention, the curves, their table and every run.
+/// attention, the decisions, the curves, their table and every run.
 ///
 /// Traces are drawn if it was run with [`Driver::pictures`](crate::campaign::Driver::pictures).
 pub fn html(results: &Results, title: &str) -> String {
     let (title, rows) = (escaped(title), results.rows());
     let sections = [
         ("attention", "Attention", attention::section(results)),
+        ("decisions", "Decisions", decisions::section(results)),
         ("curves", "Curves", against_position(results) + &against_re_theta(results)),
         ("phases", "Phases", against_phase(results)),
         ("transition", "Onset and end", transition(results)),
@@ -43,6 +47,7 @@ pub fn html(results: &Results, title: &str) -> String {
         "" => String::new(),
         solved => format!(" The model is {}.", escaped(solved)),
     };
+    let methods: BTreeSet<&str> = rows.iter().map(|row| row.detection.method().name()).collect();
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\"><link rel=\"icon\" href=\"data:,\">\
@@ -52,7 +57,7 @@ pub fn html(results: &Results, title: &str) -> String {
         rows.len(),
         files.len(),
         env!("CARGO_PKG_VERSION"),
-        rows.first().map(|row| row.detection.method()).unwrap_or_default(),
+        some_of(methods),
     );
     let filled = || sections.iter().filter(|(.., content)| !content.is_empty());
     filled().for_each(|(id, name, _)| put(&mut page, format_args!("<a href=\"#{id}\">{name}</a>")));
@@ -81,7 +86,7 @@ fn opening(results: &Results) -> String {
     format!(
         "<section id=\"answer\"><h2>{heading}</h2><p class=\"lead\">{sentence}</p>{}\
          <div class=\"beside\">{table}<div class=\"map\">{}</div></div></section>\n",
-        attention::summary(results),
+        attention::summary(results) + &decisions::summary(results),
         map::sides(results)
             .into_iter()
             .map(|side| map::map(results, side, true))

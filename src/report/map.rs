@@ -3,7 +3,6 @@
 use super::svg::{self, escaped, label, put, tint};
 use super::words::{self, Ruler};
 use crate::campaign::{Results, Row};
-use crate::detect::Flag;
 use crate::layer::Side;
 use crate::support::label::natural;
 use crate::support::stats::grouped;
@@ -113,6 +112,7 @@ pub(super) fn map(results: &Results, side: Option<Side>, linked: bool) -> String
         [(CELLS / columns.len().max(1) as f64).clamp(2.0, 46.0), if many { 15.0 } else { 21.0 }];
     map.columns = columns;
 
+    let is_decided = rows.iter().any(|row| !row.decision.is_empty());
     let placed = lines.iter().any(|line| line.profile.is_some());
     let width = map.right() + if placed { VERDICT } else { 30.0 };
     let mut conditions = grouped(0..lines.len(), |line| rows[lines[line].rows[0]].setup());
@@ -120,7 +120,7 @@ pub(super) fn map(results: &Results, side: Option<Side>, linked: bool) -> String
     let blocks: Vec<&[usize]> = conditions.iter().flat_map(|same| same.chunks(BLOCK)).collect();
     let across =
         ((if many { 1500.0 } else { 1000.0 } / width) as usize).clamp(1, blocks.len().max(1));
-    let (mut body, mut top) = (legend(placed), 34.0);
+    let (mut body, mut top) = (legend(placed, is_decided), 34.0);
     for (tier, beside) in blocks.chunks(across).enumerate() {
         let mut height = 0.0f64;
         for (block, left) in beside.iter().zip((0..).map(|place| f64::from(place) * width)) {
@@ -150,19 +150,24 @@ pub(super) fn map(results: &Results, side: Option<Side>, linked: bool) -> String
         }
         top += height + if across > 1 { 14.0 } else { 2.0 };
     }
-    let whole = (across as f64 * width).max(LEGEND).ceil();
+    let whole = (across as f64 * width).max(LEGEND + if is_decided { DECIDED } else { 0.0 }).ceil();
     svg::document(whole, top + 4.0, "Intermittency of all runs at all probes", &body)
 }
 
+/// The widths of the legend, and of its key to decided results.
 const LEGEND: f64 = 690.0;
+const DECIDED: f64 = 64.0;
 
-fn legend(placed: bool) -> String {
+fn legend(placed: bool, is_decided: bool) -> String {
     let mut legend = svg::scale(2.0, 8.0);
     legend += &(cross(330.0, 14.0, 4.0) + &label(340.0, 18.5, SMALL, "faulty, left out"));
     legend += &label(438.0, 18.5, SMALL, "? uncertain");
     if placed {
         legend += &(midpoint(532.0, [520.0, 544.0], 14.0, 8.0)
             + &label(551.0, 18.5, SMALL, "midpoint and interval"));
+    }
+    if is_decided {
+        legend += &label(if placed { LEGEND - 8.0 } else { 520.0 }, 18.5, SMALL, "* decided");
     }
     legend
 }
@@ -284,7 +289,13 @@ impl<'a> Map<'a> {
                 "<path d=\"M{left:.1} {top:.0}h{inner:.1}v{:.0}H{left:.1}\" fill=\"{fill}\"/>",
                 height - 1.0
             );
-            let doubt = if row.has(Flag::Uncertain) { "?" } else { "" };
+            let doubt = if row.is_in_doubt() {
+                "?"
+            } else if row.decision.is_empty() {
+                ""
+            } else {
+                "*"
+            };
             match share {
                 None => cell += &cross(x, middle, (0.3 * width).min(4.0)),
                 Some(share) if figures || !doubt.is_empty() => {

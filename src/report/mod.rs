@@ -3,6 +3,7 @@
 mod answer;
 mod attention;
 mod curves;
+mod decisions;
 mod folder;
 mod html;
 mod layer;

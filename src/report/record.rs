@@ -3,15 +3,16 @@
 use std::ops::Range;
 
 use super::svg::{self, Axis, Chart, SHADE, Style};
+use super::words;
 use crate::campaign::results::trace::{Picture, Trace};
-use crate::campaign::{Results, Row};
+use crate::campaign::{DecisionKind, Results, Row};
+use crate::detect::Method;
 use crate::detect::bursts::Merger;
-use crate::detect::{Method, StateSpectra};
 
 const WIDTH: f64 = 1240.0;
 const ROW_HEIGHT: f64 = 640.0;
 const TRIMMED: &str = "#dcdcdc";
-/// A trimmed end is labelled if it is this share of the record.
+/// A stretch that does not count is labelled if it is this share of the record.
 const ROOM_FOR_LABEL: f64 = 0.08;
 const INK: &str = "fill=\"none\" stroke=\"#1a3a5c\" stroke-width=\"0.8\"";
 
@@ -19,16 +20,15 @@ const INK: &str = "fill=\"none\" stroke=\"#1a3a5c\" stroke-width=\"0.8\"";
 /// spectrum, a close-up of a few bursts, and intermittency against threshold. Only rows that were run with [`Driver::pictures`](crate::campaign::Driver::pictures)
 /// are drawn. Its size does not grow with the length of the records.
 pub fn records(results: &Results) -> String {
-    let drawn = results
-        .rows()
-        .iter()
-        .zip(&results.pictures)
-        .zip(&results.spectra)
-        .filter_map(|((row, picture), states)| Some((row, picture.as_ref()?, states)));
+    let pictures = results.pictures.iter().enumerate();
+    let drawn: Vec<_> =
+        pictures.filter_map(|(index, picture)| Some((index, picture.as_ref()?))).collect();
+    // A campaign keeps a trace of every row, and all of a plot only where it is asked to.
+    let is_picked = drawn.iter().any(|(_, picture)| picture.is_plot());
+    let drawn = drawn.into_iter().filter(|(_, picture)| picture.is_plot() == is_picked).zip(0..);
     let panels: Vec<String> = drawn
-        .zip(0..)
-        .map(|((row, picture, states), place)| {
-            panel(row, picture, states, f64::from(place) * ROW_HEIGHT)
+        .map(|((index, picture), place)| {
+            panel(results, index, picture, f64::from(place) * ROW_HEIGHT)
         })
         .collect();
     svg::document(
@@ -59,10 +59,22 @@ pub(super) fn shading(row: &Row, columns: usize) -> Vec<(Range<f64>, f64)> {
     merger.bursts().into_iter().map(shade).collect()
 }
 
-/// The ends of a row that were trimmed off, as shares of its duration.
-pub(super) fn trimmed(row: &Row) -> impl Iterator<Item = Range<f64>> + use<> {
+/// The stretches of the row at `index` that do not count, as shares of its duration, each with the word for why.
+pub(super) fn left_out(results: &Results, index: usize) -> Vec<(Range<f64>, &'static str)> {
+    let row = &results.rows()[index];
     let [before, after] = row.detection.trimmed().map(|cut| cut as f64 / row.extent().len() as f64);
-    [0.0..before, 1.0 - after..1.0].into_iter().filter(|cut| !cut.is_empty())
+    let [start, end] = row.extent_s();
+    let share = |time: f64| ((time - start) / (end - start)).clamp(0.0, 1.0);
+    let outcomes =
+        if row.decision.contains(&DecisionKind::Ignore) { results.decisions() } else { &[] };
+    let ignored = outcomes.iter().filter(|outcome| {
+        outcome.decision.kind == DecisionKind::Ignore && outcome.rows.contains(&index)
+    });
+    let ignored = ignored
+        .filter_map(|outcome| outcome.decision.seconds())
+        .map(|seconds| (share(seconds.start)..share(seconds.end), "ignored"));
+    let trimmed = [(0.0..before, "trimmed"), (1.0 - after..1.0, "trimmed")];
+    trimmed.into_iter().chain(ignored).filter(|(cut, _)| !cut.is_empty()).collect()
 }
 
 /// The result of a row in words.
@@ -79,16 +91,23 @@ pub(super) fn summary(row: &Row) -> String {
         None => "no intermittency".into(),
     };
     found.flags().iter().for_each(|flag| svg::put(&mut text, format_args!(", {flag}")));
+    if !row.decision.is_empty() {
+        let automatic = row.automatic_intermittency.map(|share| format!(" (was {share:.3})"));
+        let kinds = words::listed(row.decision.iter().map(ToString::to_string));
+        svg::put(&mut text, format_args!("; decided: {kinds}{}", automatic.unwrap_or_default()));
+    }
     text
 }
 
-fn panel(row: &Row, picture: &Picture, states: &StateSpectra, top: f64) -> String {
+fn panel(results: &Results, index: usize, picture: &Picture, top: f64) -> String {
+    let (row, states, cuts) =
+        (&results.rows()[index], &results.spectra()[index], left_out(results, index));
     let (found, settings) = (&row.detection, row.detection.settings());
     let [start, end] = row.extent_s();
     let seconds = |share: f64| start + share * (end - start);
     let against_time = |frame, label: &str, y: Axis, trace: &Trace| {
         let mut chart = Chart::new(frame, Axis::new(label, start, end), y);
-        for cut in trimmed(row) {
+        for (cut, _) in &cuts {
             chart.shade(seconds(cut.start), seconds(cut.end), &format!("fill=\"{TRIMMED}\""));
         }
         for (stretch, opacity) in shading(row, 800) {
@@ -147,10 +166,11 @@ fn panel(row: &Row, picture: &Picture, states: &StateSpectra, top: f64) -> Strin
     }
 
     let file = std::path::Path::new(&row.file).file_name().unwrap_or_default().to_string_lossy();
-    let heading = format!("{file}, channel {}, {}: {}", row.channel, found.method(), summary(row));
-    for cut in trimmed(row).filter(|cut| cut.end - cut.start > ROOM_FOR_LABEL) {
+    let source = if row.placement.is_some() { "probe" } else { "channel" };
+    let heading = format!("{file}, {source} {}, {}: {}", row.probe(), found.method(), summary(row));
+    for (cut, why) in cuts.iter().filter(|(cut, _)| cut.end - cut.start > ROOM_FOR_LABEL) {
         let left = signal.at(seconds(cut.start), 0.0).0;
-        signal.body += &svg::label(left + 6.0, top + 50.0, "fill=\"#555\"", "trimmed");
+        signal.body += &svg::label(left + 6.0, top + 50.0, "fill=\"#555\"", why);
     }
     let [from, to] =
         [picture.close_up.1.start, picture.close_up.1.end].map(|at| at as f64 / found.rate());

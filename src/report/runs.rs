@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::record::{shading, summary, trimmed};
+use super::record::{left_out, shading, summary};
 use super::svg::{escaped, put};
 use super::words::{self, Ruler};
 use crate::campaign::results::trace::{Detail, Trace};
@@ -70,6 +70,7 @@ pub(super) fn figures(results: &Results, fraction: usize) -> String {
                 |picture| {
                     strip(
                         row,
+                        &left_out(results, index),
                         &picture.signal,
                         share(COLUMNS),
                         least_span,
@@ -79,13 +80,25 @@ pub(super) fn figures(results: &Results, fraction: usize) -> String {
             );
             let class = match row.fault() {
                 Some(_) => " class=\"faulty\"",
-                None if matches!(row.detection.flags(), [] | [Flag::Trimmed]) => "",
+                None if !row
+                    .detection
+                    .flags()
+                    .iter()
+                    .any(|&flag| flag != Flag::Trimmed && row.is_open_to(flag)) =>
+                {
+                    ""
+                }
                 None => " class=\"flagged\"",
             };
             let told = row.fault().unwrap_or_else(|| {
+                let decided =
+                    (!row.decision.is_empty()).then(|| "<a href=\"#decisions\">decided</a>".into());
                 let share = row.detection.intermittency().map(|share| format!("γ {share:.2}"));
                 words::listed(
-                    share.into_iter().chain(row.detection.flags().iter().map(ToString::to_string)),
+                    share
+                        .into_iter()
+                        .chain(row.detection.flags().iter().map(ToString::to_string))
+                        .chain(decided),
                 )
             });
             let tip = if share(COLUMNS) >= 100 {
@@ -173,7 +186,14 @@ fn detail(row: &Row, detail: &Detail, room: usize) -> String {
 }
 
 /// A trace in whole numbers and relative moves, which take a few bytes a column.
-fn strip(row: &Row, trace: &Trace, most_columns: usize, least_span: f32, detail: &str) -> String {
+fn strip(
+    row: &Row,
+    cut: &[(Range<f64>, &str)],
+    trace: &Trace,
+    most_columns: usize,
+    least_span: f32,
+    detail: &str,
+) -> String {
     let together = trace.columns.len().div_ceil(most_columns).max(1);
     let count = trace.columns.len() / together;
     let part = |index: usize| index * trace.columns.len() / count;
@@ -208,7 +228,7 @@ fn strip(row: &Row, trace: &Trace, most_columns: usize, least_span: f32, detail:
         pen = (!column[0].is_nan()).then_some(to);
     }
     let mut cuts = String::new();
-    for cut in trimmed(row) {
+    for (cut, _) in cut {
         let (from, to) = (cut.start * width, cut.end * width);
         put(&mut cuts, format_args!("M{from:.1} 0H{to:.1}v100H{from:.1}"));
     }

@@ -94,10 +94,12 @@ fn parse(table: &Table) -> Result<Vec<Observation>> {
         let share = |keys: &[&str]| {
             number(keys).map(|value| value.map(|value| if percent { value / 100.0 } else { value }))
         };
+        let is_accepted = text(&["decision"]).split(' ').any(|word| word == "accept");
         let faults: Vec<&str> = Flag::FAULTS
             .map(Flag::name)
             .into_iter()
             .filter(|name| text(&["flags"]).contains(name))
+            .filter(|name| !is_accepted || *name == Flag::Excluded.name())
             .collect();
         let observation = Observation {
             model: text(&["model"]).into(),

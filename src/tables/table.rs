@@ -18,7 +18,7 @@ pub(crate) struct Heading {
     pub unit: String,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Table {
     pub headings: Vec<Heading>,
     /// Each row with its line number. Rows are as long as the headings.

@@ -88,7 +88,7 @@ pub fn run(args: Args, format: Format) -> Outcome {
     })?;
     let print = || output::rows(&results, format);
     let told = match &folder {
-        Some(folder) => folder.deliver(&results, 0, print),
+        Some(folder) => folder.deliver(&results, 0, print, || ()),
         None => {
             let printed = print();
             if format != Format::Json && results.rows().iter().any(|row| row.cycles.is_some()) {

@@ -28,7 +28,13 @@ pub fn run(args: Args, format: Format) -> Outcome {
             _ if index == 0 => output::rows(results, format),
             _ => Ok(()),
         };
-        batch::process(&Campaign::open(path)?, &folder.join("results"), 0, Some(title), print)?;
+        batch::process(
+            (&Campaign::open(path)?, path),
+            &folder.join("results"),
+            0,
+            Some(title),
+            print,
+        )?;
     }
     Ok(())
 }

@@ -12,6 +12,7 @@ mod inspect;
 mod layer;
 mod options;
 mod output;
+mod plot;
 mod resistance;
 mod save;
 mod stream;
@@ -52,6 +53,7 @@ enum Command {
     Analyze(analyze::Args),
     Init(init::Args),
     Batch(batch::Args),
+    Plot(plot::Args),
     #[cfg(feature = "hdf5")]
     Convert(convert::Args),
     Curves(curves::Args),
@@ -73,6 +75,7 @@ fn main() -> ExitCode {
         Command::Analyze(args) => analyze::run(args, format),
         Command::Init(args) => init::run(args, format),
         Command::Batch(args) => batch::run(args, format),
+        Command::Plot(args) => plot::run(args, format),
         #[cfg(feature = "hdf5")]
         Command::Convert(args) => convert::run(args),
         Command::Curves(args) => curves::run(args, format),

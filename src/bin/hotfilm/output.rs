@@ -70,7 +70,9 @@ impl From<io::Error> for Stop {
 
 /// Writes a line to standard error, where a failure to write has nowhere to be reported.
 pub fn say(line: impl Display) {
-    let _ = writeln!(io::stderr(), "{}", crate::advice::with_flags(line.to_string()));
+    // Names from files must not steer the terminal.
+    let line = line.to_string().replace(|c: char| c.is_control() && c != '\n', " ");
+    let _ = writeln!(io::stderr(), "{}", crate::advice::with_flags(line));
 }
 
 /// Makes the folder that `--out` names.
@@ -179,6 +181,16 @@ pub fn estimate(
     })
 }
 
+/// A word of a command line that is printed for the user to run.
+pub fn quoted(word: &str) -> String {
+    let is_plain = word.chars().all(|c| c.is_alphanumeric() || "._-+/:\\".contains(c));
+    match word.contains(['"', '$', '`']) {
+        _ if is_plain => word.into(),
+        false => format!("\"{word}\""),
+        true => format!("'{}'", word.replace('\'', "'\\''")),
+    }
+}
+
 pub fn joined(items: &[impl Display]) -> String {
     items.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
 }
@@ -225,40 +237,46 @@ pub fn with_gauge<T>(work: impl FnOnce(&ProgressBar, Arc<Gauge>) -> T) -> T {
 }
 
 pub fn rows(results: &Results, format: Format) -> Outcome {
-    let placed = |row: &Row, cell: fn(&hotfilm::campaign::Placement) -> String| {
-        row.placement.as_ref().map(cell)
-    };
     match format {
         Format::Json => json_array(results.rows()),
         Format::Csv => text(results.to_csv()?),
-        Format::Table => table(
-            results.rows(),
-            &[
-                ("file", &|row| row.file.clone()),
-                ("channel", &|row| placed(row, |_| String::new()).unwrap_or(row.channel.clone())),
-                ("probe", &|row| placed(row, |p| p.probe.clone()).unwrap_or_default()),
-                ("condition", &|row| placed(row, |p| p.condition.clone()).unwrap_or_default()),
-                ("speed (m/s)", &|row| placed(row, |p| fixed(p.speed_m_s, 3)).unwrap_or_default()),
-                ("x (m)", &|row| placed(row, |p| significant(p.x_m, 4)).unwrap_or_default()),
-                ("y (m)", &|row| placed(row, |p| significant(p.y_m, 4)).unwrap_or_default()),
-                ("Re_θ", &|row| placed(row, |p| fixed(p.re_theta, 0)).unwrap_or_default()),
-                ("intermittency", &|row| fixed(row.detection.intermittency(), 3)),
-                ("95 % interval", &|row| {
-                    row.detection
-                        .interval()
-                        .map_or(String::new(), |[low, high]| format!("{low:.3} to {high:.3}"))
-                }),
-                ("bursts", &|row| row.detection.bursts().len().to_string()),
-                ("threshold", &|row| {
-                    let used = row.detection.method() != hotfilm::Method::Auto;
-                    significant(row.detection.settings().threshold.filter(|_| used), 4)
-                }),
-                ("quasi shear", &|row| significant(row.quasi_shear, 3)),
-                ("cycles", &|row| row.cycles.map_or(String::new(), |count| count.to_string())),
-                ("flags", &|row| joined(row.detection.flags())),
-            ],
-        ),
+        Format::Table => row_table(&results.in_natural_order()),
     }
+}
+
+pub fn row_table(rows: &[&Row]) -> Outcome {
+    let placed = |row: &Row, cell: fn(&hotfilm::campaign::Placement) -> String| {
+        row.placement.as_ref().map(cell)
+    };
+    table(
+        rows,
+        &[
+            ("file", &|row| row.file.clone()),
+            ("channel", &|row| placed(row, |_| String::new()).unwrap_or(row.channel.clone())),
+            ("probe", &|row| placed(row, |p| p.probe.clone()).unwrap_or_default()),
+            ("condition", &|row| placed(row, |p| p.condition.clone()).unwrap_or_default()),
+            ("angle (°)", &|row| placed(row, |p| significant(p.angle_deg, 3)).unwrap_or_default()),
+            ("speed (m/s)", &|row| placed(row, |p| fixed(p.speed_m_s, 3)).unwrap_or_default()),
+            ("x (m)", &|row| placed(row, |p| significant(p.x_m, 4)).unwrap_or_default()),
+            ("y (m)", &|row| placed(row, |p| significant(p.y_m, 4)).unwrap_or_default()),
+            ("Re_θ", &|row| placed(row, |p| fixed(p.re_theta, 0)).unwrap_or_default()),
+            ("intermittency", &|row| fixed(row.detection.intermittency(), 3)),
+            ("95 % interval", &|row| {
+                row.detection
+                    .interval()
+                    .map_or(String::new(), |[low, high]| format!("{low:.3} to {high:.3}"))
+            }),
+            ("bursts", &|row| row.detection.bursts().len().to_string()),
+            ("threshold", &|row| {
+                let used = row.detection.method() != hotfilm::Method::Auto;
+                significant(row.detection.settings().threshold.filter(|_| used), 4)
+            }),
+            ("quasi shear", &|row| significant(row.quasi_shear, 3)),
+            ("cycles", &|row| row.cycles.map_or(String::new(), |count| count.to_string())),
+            ("flags", &|row| joined(row.detection.flags())),
+            ("decision", &|row| joined(&row.decision)),
+        ],
+    )
 }
 
 /// Says what needs attention, and stops if some input failed.

@@ -17,18 +17,20 @@ impl<'a> Folder<'a> {
     }
 
     /// Saves and prints `results`, side by side unless there is one thread, and says what needs
-    /// attention.
+    /// attention and then the `next_steps`.
     pub fn deliver(
         &self,
         results: &Results,
         threads: usize,
         print: impl FnOnce() -> Outcome + Send,
+        next_steps: impl FnOnce(),
     ) -> Outcome {
         // Results of nothing must not replace earlier ones.
         let saving = || (!results.rows().is_empty()).then(|| self.0.save(results));
         let (saved, printed) =
             if threads == 1 { (saving(), print()) } else { rayon::join(saving, print) };
         let (attention, path) = (output::attention(results), self.0.path);
+        next_steps();
         match saved.transpose()? {
             None => output::say("Nothing could be analysed, so nothing was written."),
             Some(warning) => {

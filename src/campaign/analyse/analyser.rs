@@ -1,14 +1,17 @@
 //! Reading runs: each of them once, and some of their channels again.
 
+use std::fmt::Debug;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::cache::{Cache, Key};
 use super::examine::{Job, Stretch};
-use super::{References, Summary, steady};
+use super::{Change, Finding, Place, References, Summary, Tasks, steady};
 use crate::campaign::driver::{Driver, Keep};
 use crate::campaign::plan::{ChannelOptions, Clock, Plan, PlannedRun, Speed};
-use crate::campaign::results::{Failure, Placement};
-use crate::detect::{Calibration, Diagnostic};
+use crate::campaign::results::{Failure, Placement, Row};
+use crate::detect::Diagnostic;
+use crate::detect::correction::Correction;
 use crate::error::{Error, Result};
 use crate::io::Recording;
 use crate::io::lent::Lent;
@@ -18,23 +21,26 @@ pub(crate) struct Analyser<'a> {
     pub plan: &'a Plan,
     pub references: &'a References,
     pub driver: &'a Driver<'a>,
+    pub cache: Option<&'a Cache<'a>>,
     /// The caller's samples, if they stand for the plan's one record.
     pub lent: Option<&'a Lent<'a>>,
-}
-
-/// A finding that is to be made again, with what its probe's runs have taught.
-pub(crate) struct Task {
-    pub run: usize,
-    pub finding: usize,
-    pub calibration: Arc<Calibration>,
+    /// The number of times that a record has been taken up again.
+    pub reread: AtomicUsize,
 }
 
 impl<'a> Analyser<'a> {
     /// The summary of each run, judged alone.
     pub(crate) fn all(&self) -> Result<Vec<Summary>> {
         self.driver.map(&self.plan.runs, Some(0), |run| {
-            let mut summary = self.alone(run).unwrap_or_else(|error| failed(run, error));
+            let has_pictures = self.driver.keep != Keep::Nothing;
+            let is_current = |kept: &Summary| {
+                let is_whole =
+                    !has_pictures || kept.findings.iter().all(|finding| finding.picture.is_some());
+                is_whole && kept.checksum.is_some() && kept.checksum == run.source.checksum()
+            };
+            let mut summary = self.cached(run, &(), is_current, || self.alone(run));
             for finding in &mut summary.findings {
+                finding.picture.take_if(|_| !has_pictures);
                 if let Some(placement) = &mut finding.row.placement {
                     self.plan.complete(placement, run, &run.probes[finding.channel]);
                 }
@@ -43,21 +49,88 @@ impl<'a> Analyser<'a> {
         })
     }
 
-    /// The `summaries` once the `tasks`, which are in the order of their findings, are done.
-    pub(crate) fn again(
-        &self,
-        mut summaries: Vec<Summary>,
-        tasks: &[Task],
-    ) -> Result<Vec<Summary>> {
-        let by_run: Vec<&[Task]> = tasks.chunk_by(|a, b| a.run == b.run).collect();
-        let seconds = self.driver.map(&by_run, Some(summaries.len()), |tasks| {
-            let (run, first) = (&self.plan.runs[tasks[0].run], &summaries[tasks[0].run]);
-            self.revised(run, first, tasks).unwrap_or_else(|error| failed(run, error))
+    /// Does the `tasks` on the `summaries`, and gives the places of those that failed.
+    pub(crate) fn again(&self, summaries: &mut [Summary], tasks: &Tasks) -> Result<Vec<Place>> {
+        let tasks: Vec<_> =
+            tasks.iter().map(|(&(run, index), change)| (run, index, change)).collect();
+        let by_run: Vec<_> = tasks.chunk_by(|a, b| a.0 == b.0).collect();
+        let earlier = summaries.len() + self.reread.fetch_add(by_run.len(), Ordering::Relaxed);
+        let seconds = self.driver.map(&by_run, Some(earlier), |tasks| {
+            let (run, first) = (&self.plan.runs[tasks[0].0], &summaries[tasks[0].0]);
+            let changes: Vec<_> =
+                tasks.iter().map(|&(_, index, change)| (&first.findings[index], change)).collect();
+            let work = || self.revised(run, first, &changes);
+            match changes
+                .iter()
+                .map(|(finding, change)| change.key(finding))
+                .collect::<Option<Vec<_>>>()
+            {
+                Some(keys) => self.cached(run, &(first.checksum, keys), |_| true, work),
+                None => work().unwrap_or_else(|error| failed(run, error)),
+            }
         })?;
-        for (tasks, second) in by_run.iter().zip(seconds) {
-            summaries[tasks[0].run].revise(second);
+        let mut undone = Vec::new();
+        for (tasks, second) in by_run.into_iter().zip(seconds) {
+            let (summary, mut revised) =
+                (&mut summaries[tasks[0].0], second.findings.into_iter().peekable());
+            summary.failures.extend(second.failures);
+            for &(run, index, change) in tasks {
+                let old = &mut summary.findings[index];
+                match (
+                    revised.next_if(|new| (new.channel, &new.part) == (old.channel, &old.part)),
+                    change,
+                ) {
+                    (None, _) => undone.push((run, index)),
+                    (Some(new), Change::Draw) => old.picture = new.picture,
+                    (Some(new), _) => {
+                        old.row = Row { placement: old.row.placement.take(), ..new.row };
+                        old.spectra = new.spectra;
+                    }
+                }
+            }
         }
-        Ok(summaries)
+        Ok(undone)
+    }
+
+    /// Gives the rows that `is_drawn` picks, by the place of their run, all that a plot shows.
+    pub(crate) fn draw(
+        &self,
+        summaries: &mut [Summary],
+        is_drawn: impl Fn(usize, &Row) -> bool,
+    ) -> Result<()> {
+        let mut tasks = Tasks::new();
+        for (run, summary) in summaries.iter().enumerate() {
+            let drawn = (0..summary.findings.len())
+                .filter(|&index| is_drawn(run, &summary.findings[index].row));
+            tasks.extend(drawn.map(|index| ((run, index), Change::Draw)));
+        }
+        self.again(summaries, &tasks).map(drop)
+    }
+
+    /// What `work` makes of a `run`, or has made before with the same options and `more` inputs.
+    fn cached(
+        &self,
+        run: &PlannedRun,
+        more: &dyn Debug,
+        is_current: impl FnOnce(&Summary) -> bool,
+        work: impl FnOnce() -> Result<Summary>,
+    ) -> Summary {
+        let work = || work().unwrap_or_else(|error| failed(run, error));
+        // A pipe can be read only once, and a record in memory has no checksum.
+        let is_stored = || run.source.path().is_some_and(|path| path.is_file());
+        let Some(cache) = self.cache.filter(|_| is_stored()) else { return work() };
+        let jobs = Vec::from_iter((0..run.probes.len()).map(|channel| self.job(run, channel)));
+        let recorded = Some(run.speed).filter(|speed| matches!(speed, Speed::Recorded(_)));
+        let key = Key::of((
+            &run.source.name,
+            &run.reader,
+            recorded,
+            &run.clock,
+            run.phase_bins,
+            jobs,
+            more,
+        ));
+        cache.or_else(key, is_current, work)
     }
 
     fn open(&self, run: &'a PlannedRun, checksum: bool) -> Result<(Recording<'a>, Option<u64>)> {
@@ -80,7 +153,12 @@ impl<'a> Analyser<'a> {
             None => (0..run.probes.len()).map(|channel| self.job(run, channel)).collect(),
         };
         let warnings = warnings.iter().map(|text| Diagnostic::about(&run.source.name, text));
-        let mut summary = Summary { checksum, warnings: warnings.collect(), ..Summary::default() };
+        let mut summary = Summary {
+            checksum,
+            length: recording.len(),
+            warnings: warnings.collect(),
+            ..Summary::default()
+        };
         for (part, speed) in parts(run, &recording)? {
             // A probe's window need not reach every steady stretch of a run.
             let (first, start) = (summary.findings.len(), recording.window.start);
@@ -103,19 +181,42 @@ impl<'a> Analyser<'a> {
         Ok(summary)
     }
 
-    fn revised(&self, run: &'a PlannedRun, first: &Summary, tasks: &[Task]) -> Result<Summary> {
+    fn revised(
+        &self,
+        run: &'a PlannedRun,
+        first: &Summary,
+        changes: &[(&Finding, &Change)],
+    ) -> Result<Summary> {
         let (recording, mut second) = (self.open(run, false)?.0, Summary::default());
-        let finding = |task: &Task| &first.findings[task.finding];
-        let job = |task: &Task| {
-            let mut job = self.job(run, finding(task).channel);
-            job.detector.0.calibration = Some(task.calibration.clone());
-            job.detector.0.speed = finding(task).row.speed();
+        if recording.len() != first.length {
+            return Err(Error::signal(
+                "the record changed while it was analysed",
+                "run it again once the file is whole",
+            ));
+        }
+        let job = |(finding, change): &(&Finding, &Change)| {
+            let (mut job, found) = (self.job(run, finding.channel), &finding.row.detection);
+            match change {
+                Change::Calibrate(calibration) => {
+                    job.detector.0.calibration = Some(calibration.clone());
+                    job.detector.0.speed = finding.row.speed();
+                }
+                Change::Correct(correction) => {
+                    job.found = Some((found.clone(), correction.clone()))
+                }
+                Change::Draw => job.found = Some((found.clone(), Correction::default())),
+            }
             job
         };
-        for together in tasks.chunk_by(|a, b| finding(a).part == finding(b).part) {
-            let (part, stretch) =
-                (finding(&together[0]).part.clone(), self.stretch(run, &recording));
-            let stretch = Stretch { part, compared: false, keep: Keep::Nothing, ..stretch };
+        for together in changes.chunk_by(|a, b| a.0.part == b.0.part) {
+            let (finding, change) = together[0];
+            let keep = if matches!(change, Change::Draw) { Keep::Plot } else { Keep::Nothing };
+            let stretch = Stretch {
+                part: finding.part.clone(),
+                compared: false,
+                keep,
+                ..self.stretch(run, &recording)
+            };
             stretch.examine(&Vec::from_iter(together.iter().map(job)), &mut second)?;
         }
         Ok(second)
@@ -153,7 +254,7 @@ impl<'a> Analyser<'a> {
         };
         let window = Some(planned.window).filter(|window| *window != run.reader.window);
         let (detector, zero) = (planned.detector.clone(), self.references.zero(planned));
-        Job { channel, detector, placement: Some(placement), zero, window }
+        Job { channel, detector, placement: Some(placement), zero, window, found: None }
     }
 }
 
@@ -187,6 +288,7 @@ fn jobs_of_channels(
             placement: None,
             zero,
             window: None,
+            found: None,
         })
         .collect())
 }

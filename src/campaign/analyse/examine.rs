@@ -11,9 +11,10 @@ use crate::campaign::results::trace::{Detail, Picture};
 use crate::campaign::results::{Failure, Placement, Row};
 use crate::campaign::shear;
 use crate::detect::auto::Survey;
+use crate::detect::correction::Correction;
 use crate::detect::phase::Cycles;
 use crate::detect::{Detection, Detector, Diagnostic, Flag, Method, StateSpectra};
-use crate::error::{Result, some_of};
+use crate::error::{Error, Result, some_of};
 use crate::io::Recording;
 use crate::record::Window;
 
@@ -28,6 +29,8 @@ pub(super) struct Job {
     pub zero: Option<f64>,
     /// If it is narrower than that of the recording.
     pub window: Option<Window>,
+    /// What was found before, if that is to be corrected or drawn, and not found again.
+    pub found: Option<(Detection, Correction)>,
 }
 
 impl Job {
@@ -188,12 +191,21 @@ impl Stretch<'_> {
     fn finding(&self, job: &Job, samples: &[f64], cycles: Option<&Cycles>) -> Result<Finding> {
         let (name, rate) = (&self.recording.channels[job.channel].name, self.recording.rate);
         let first = self.recording.window.start + self.part.start;
-        let (mut detection, survey) = job
-            .detect(samples, rate, first)
-            .map_err(|error| error.at(format!("channel {name}")))?;
-        detection.shift(first);
-        let needed = self.spectra || cycles.is_some() || job.zero.is_some();
-        let states = if needed { detection.states(samples, first) } else { Default::default() };
+        let placed = |error: Error| error.at(format!("channel {name}"));
+        let (detection, states, survey) = match &job.found {
+            Some((found, correction)) => {
+                let corrected = correction.apply(&job.detector, found.clone(), samples, first);
+                corrected.map(|(detection, states)| (detection, states, None)).map_err(placed)?
+            }
+            None => {
+                let (mut detection, survey) = job.detect(samples, rate, first).map_err(placed)?;
+                detection.shift(first);
+                let needed = self.spectra || cycles.is_some() || job.zero.is_some();
+                let states =
+                    if needed { detection.states(samples, first) } else { Default::default() };
+                (detection, states, survey)
+            }
+        };
         let cycles = cycles.filter(|_| detection.intermittency().is_some());
         let (quasi_shear, quasi_shear_rms) =
             job.zero.and_then(|zero| shear::quasi(samples, &states, zero)).unzip();
@@ -214,6 +226,9 @@ impl Stretch<'_> {
             quasi_shear_rms,
             cycles: cycles.map(Cycles::count),
             phase_intermittency: cycles.map_or(Vec::new(), |c| c.locked(&states, self.phase_bins)),
+            decision: Vec::new(),
+            reason: None,
+            automatic_intermittency: None,
         };
         let spectra = self.spectra.then(|| StateSpectra::of(samples, rate, &states));
         Ok(Finding {

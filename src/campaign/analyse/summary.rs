@@ -8,7 +8,11 @@ use crate::campaign::results::{Failure, Row};
 use crate::detect::auto::Survey;
 use crate::detect::{Diagnostic, StateSpectra};
 
+/// The place of a run, and of a finding within its summary.
+pub(crate) type Place = (usize, usize);
+
 /// A row, with what is kept beside it.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub(crate) struct Finding {
     /// Its channel's place in the recording, which in a campaign is its place among the run's probes.
     pub channel: usize,
@@ -16,6 +20,7 @@ pub(crate) struct Finding {
     pub part: Range<usize>,
     pub row: Row,
     pub picture: Option<Picture>,
+    #[serde(with = "spectra")]
     pub spectra: StateSpectra,
     /// If it was recorded with other channels.
     pub response: Option<Response>,
@@ -23,25 +28,42 @@ pub(crate) struct Finding {
     pub survey: Option<Survey>,
 }
 
-#[derive(Default)]
+#[derive(Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Summary {
     pub findings: Vec<Finding>,
+    /// A summary that has any is never stored.
+    #[serde(skip)]
     pub failures: Vec<Failure>,
     pub warnings: Vec<Diagnostic>,
     /// The XXH3 of a campaign's file.
     pub checksum: Option<u64>,
+    /// The number of samples that were read of each channel.
+    pub length: usize,
+    /// Whether it came from the cache.
+    #[serde(skip)]
+    pub is_reused: bool,
 }
 
-impl Summary {
-    /// Takes the bursts of a `second` reading of the same record, and what follows from them.
-    pub(super) fn revise(&mut self, second: Self) {
-        for new in second.findings {
-            let same = |old: &&mut Finding| (old.channel, &old.part) == (new.channel, &new.part);
-            if let Some(old) = self.findings.iter_mut().find(same) {
-                old.row = Row { placement: old.row.placement.take(), ..new.row };
-                old.spectra = new.spectra;
-            }
-        }
-        self.failures.extend(second.failures);
+/// Spectra are public, and promise no stored form.
+mod spectra {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use crate::detect::StateSpectra;
+    use crate::spectrum::Spectrum;
+
+    #[derive(Serialize, Deserialize)]
+    struct Stored(f64, #[serde(with = "crate::support::bytes")] Vec<f64>);
+
+    pub fn serialize<S: Serializer>(both: &StateSpectra, to: S) -> Result<S::Ok, S::Error> {
+        let stored = |state: &Spectrum| Stored(state.resolution, state.density.to_vec());
+        [&both.laminar, &both.turbulent].map(|state| state.as_ref().map(stored)).serialize(to)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<StateSpectra, D::Error> {
+        let spectrum =
+            |Stored(resolution, density)| Spectrum { resolution, density: density.into() };
+        let [laminar, turbulent] =
+            <[Option<Stored>; 2]>::deserialize(from)?.map(|state| state.map(spectrum));
+        Ok(StateSpectra { laminar, turbulent })
     }
 }

@@ -4,13 +4,10 @@ use std::collections::BTreeMap;
 
 use crate::array::{self, Response, Silence};
 use crate::campaign::analyse::neighbours::verdicts;
-use crate::campaign::analyse::{Finding, Summary};
+use crate::campaign::analyse::{Finding, Place, Summary};
 use crate::campaign::results::Row;
 use crate::detect::diagnostic::Kind;
 use crate::detect::{Diagnostic, Flag};
-
-/// The place of a run, and of a finding within its summary.
-type Place = (usize, usize);
 
 /// The faults that no row shows alone, each with its note. Only in a campaign, where a probe is
 /// the same from run to run, do its runs speak for each other.
@@ -70,15 +67,22 @@ pub(super) fn find(summaries: &[Summary]) -> BTreeMap<Place, Diagnostic> {
     faults
 }
 
-/// Raises the flags of [`find`], and takes back the convection speeds that rest on faulty sensors.
+/// Raises the flags of [`find`].
 pub(super) fn flag(summaries: &mut [Summary]) {
     for ((file, index), note) in find(summaries) {
         summaries[file].findings[index].row.detection.flag(note);
     }
+    withdraw_convection(summaries);
+}
+
+/// Takes back the convection speeds that rest on faulty or excluded sensors.
+pub(crate) fn withdraw_convection(summaries: &mut [Summary]) {
     for summary in summaries {
         for run in summary.findings.chunk_by_mut(|a, b| a.part == b.part) {
             let is_faulty = |finding: &&Finding| {
-                [Flag::Oscillating, Flag::Unresponsive].iter().any(|&flag| finding.row.has(flag))
+                [Flag::Oscillating, Flag::Unresponsive, Flag::Excluded]
+                    .iter()
+                    .any(|&flag| finding.row.has(flag))
             };
             let faulty: Vec<String> =
                 run.iter().filter(is_faulty).map(|finding| finding.row.probe().into()).collect();

@@ -6,6 +6,7 @@ use super::body::Body;
 use super::options::ProbeOptions;
 use super::origin::Origin;
 use super::{Campaign, Probe, Run, Source, clock};
+use crate::campaign::decision::Decision;
 use crate::detect::DetectorBuilder;
 use crate::io::Reader;
 use crate::layer::{Shape, Water};
@@ -44,6 +45,7 @@ pub struct CampaignBuilder {
     pub(super) phase_bins: usize,
     pub(super) probes: Vec<Probe>,
     pub(super) runs: Vec<Run>,
+    pub(super) decisions: Vec<(Decision, Origin)>,
     pub(super) written: Written,
 }
 
@@ -75,6 +77,7 @@ impl Campaign {
             phase_bins: clock::PHASE_BINS,
             probes: Vec::new(),
             runs: Vec::new(),
+            decisions: Vec::new(),
             written: Written::default(),
         }
     }
@@ -100,6 +103,13 @@ impl CampaignBuilder {
     /// Adds several.
     pub fn runs(mut self, runs: impl IntoIterator<Item = Run>) -> Self {
         self.runs.extend(runs);
+        self
+    }
+
+    /// Adds a decision. Of two that disagree, the later holds, but what is ignored or excluded stays so.
+    pub fn decision(mut self, decision: Decision) -> Self {
+        let origin = Origin::called(format!("decision {}", self.decisions.len() + 1));
+        self.decisions.push((decision, origin));
         self
     }
 

@@ -8,7 +8,8 @@ use super::clock::{self, Clock};
 use super::options::ProbeOptions;
 use super::origin::Problems;
 use super::{
-    Campaign, CampaignBuilder, Plan, PlannedProbe, PlannedRun, Probe, Run, Source, Speed, unused,
+    Campaign, CampaignBuilder, Plan, PlannedProbe, PlannedRun, Probe, Run, Source, Speed,
+    decisions, probe, unused,
 };
 use crate::detect::diagnostic::Kind;
 use crate::detect::{DetectionOptions, Detector, Diagnostic, Method, Threshold};
@@ -48,6 +49,9 @@ impl CampaignBuilder {
         warnings.extend(unused::warnings(&self, &runs));
         warnings.extend(label::unify("conditions", runs.iter_mut().map(|run| &mut run.condition)));
         let baseline = self.baseline_among(&runs, problems);
+        let left_out = self.left_out();
+        let decisions =
+            decisions::planned(self.decisions, &self.probes, &mut runs, problems, &mut warnings);
         let all = || runs.iter().flat_map(|run| &run.probes).map(|planned| &planned.options);
         let others = all().flat_map(|options| options.reference.iter().chain(&options.no_flow));
         let records = runs.iter().map(|run| &run.source).chain(others);
@@ -66,6 +70,8 @@ impl CampaignBuilder {
             probes: self.probes,
             runs,
             reader: Reader { window: Window::default(), one_each: true, ..self.reader },
+            decisions,
+            left_out,
             spectra: true,
             sources,
             ..Plan::default()
@@ -128,6 +134,17 @@ impl CampaignBuilder {
                 problems.add(probe.named(error));
             }
         }
+    }
+
+    fn left_out(&self) -> Vec<[String; 2]> {
+        let settings =
+            self.runs.iter().flat_map(|run| run.settings.iter().map(move |setting| (run, setting)));
+        let excluded = settings.filter(|(_, setting)| setting.options.is_excluded);
+        let named = excluded.filter_map(|(run, setting)| {
+            let probe = &self.probes[probe::find(setting.probe.as_ref()?, &self.probes).ok()?];
+            Some([run.source.name.clone(), probe.name.clone()])
+        });
+        named.collect()
     }
 
     fn off_the_model(&self, x: f64) -> Option<Error> {
@@ -202,6 +219,7 @@ impl CampaignBuilder {
             angle: run.angle,
             phase_bins: run.phase_bins.unwrap_or(self.phase_bins),
             probes,
+            decisions: Vec::new(),
         }
     }
 }

@@ -1,12 +1,14 @@
-//! The stage from a builder, a campaign file and a run log to a checked [`Plan`]. It reads no samples.
+//! The stage from a builder, a campaign file, a run log and decisions to a checked [`Plan`]. It reads no samples.
 
 mod body;
 mod builder;
 mod channels;
 mod check;
 mod clock;
+mod decisions;
 mod doubts;
 pub(crate) mod file;
+mod names;
 mod options;
 pub(crate) mod origin;
 mod planned;
@@ -22,7 +24,7 @@ pub(super) use channels::{ChannelOptions, one_or_each};
 pub(super) use clock::{Clock, PHASE_BINS, phase_bins};
 pub(super) use options::ProbeOptions;
 pub use planned::Campaign;
-pub(super) use planned::{Plan, PlannedProbe, PlannedRun, Speed};
+pub(super) use planned::{Plan, PlannedDecision, PlannedProbe, PlannedRun, Speed};
 pub use probe::Probe;
 pub use run::Run;
 pub use source::Source;

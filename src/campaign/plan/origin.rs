@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -67,7 +67,7 @@ impl Lines {
 pub(super) struct Origin {
     /// In words. It is empty for the campaign as a whole.
     pub place: String,
-    /// The run log, for one of its rows.
+    /// The table, for one of its rows.
     pub file: Option<PathBuf>,
     pub lines: Lines,
 }
@@ -75,6 +75,12 @@ pub(super) struct Origin {
 impl Origin {
     pub(super) fn called(place: impl Into<String>) -> Self {
         Self { place: place.into(), ..Self::default() }
+    }
+
+    /// A `line` of the table called `name` at `path`, or the table as a whole.
+    pub(super) fn of_row(name: &str, path: &Path, line: Option<usize>) -> Self {
+        let place = line.map_or(name.into(), |line| format!("{name}, line {line}"));
+        Self { place, file: Some(path.into()), lines: Lines { line, ..Lines::default() } }
     }
 
     /// `error` as a problem of this part, on the line of `key` if it has one.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::body::Solved;
 use super::options::ProbeOptions;
 use super::{ChannelOptions, Clock, Probe, Source};
+use crate::campaign::decision::Decision;
 use crate::campaign::results::Placement;
 use crate::detect::Detector;
 use crate::detect::diagnostic::Diagnostics;
@@ -40,6 +41,9 @@ pub(crate) struct Plan {
     pub probes: Vec<Probe>,
     /// A run is known by its place here.
     pub runs: Vec<PlannedRun>,
+    pub decisions: Vec<PlannedDecision>,
+    /// The file and the probe of each result that a run leaves out with `exclude`.
+    pub left_out: Vec<[String; 2]>,
     /// In a list of files, which has no probes, how to analyse whatever channels they have.
     pub channels: Option<ChannelOptions>,
     /// How to read the records that are no runs.
@@ -63,6 +67,8 @@ pub(crate) struct PlannedRun {
     pub angle: Option<f64>,
     pub phase_bins: usize,
     pub probes: Vec<PlannedProbe>,
+    /// The places among the plan's decisions of those that name it.
+    pub decisions: Vec<usize>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -84,6 +90,17 @@ pub(crate) struct PlannedProbe {
     pub window: Window,
     /// Those of the campaign, the probe and the run together.
     pub options: ProbeOptions,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct PlannedDecision {
+    pub decision: Decision,
+    /// The place of its probe, unless it is for all.
+    pub probe: Option<usize>,
+    /// Where it was written, in words.
+    pub place: String,
+    /// Why it cannot be applied, if that is known already.
+    pub remark: String,
 }
 
 impl Campaign {

@@ -56,6 +56,11 @@ impl Source {
         self.path().unwrap_or(self.name.as_ref())
     }
 
+    /// The XXH3 that its file has now.
+    pub(crate) fn checksum(&self) -> Option<u64> {
+        crate::io::raw::source::Source::open(self.path()?, true, None).ok()?.checksum().ok()?
+    }
+
     /// What `reader` asks for and, with `checksum`, the XXH3 of a file.
     pub(crate) fn open(
         &self,

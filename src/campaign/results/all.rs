@@ -7,10 +7,11 @@ use serde::Serialize;
 
 use super::Row;
 use super::trace::Picture;
+use crate::campaign::decision::DecisionOutcome;
 use crate::detect::diagnostic::Diagnostics;
 use crate::detect::{Calibration, StateSpectra};
 use crate::error::{Error, Result};
-use crate::support::atomic;
+use crate::support::{atomic, label};
 use crate::transition::{Curve, Profile};
 
 /// A file, or one channel of it, that could not be analysed.
@@ -79,6 +80,9 @@ pub struct Results {
     pub(crate) spectra: Vec<StateSpectra>,
     pub(crate) curves: Vec<Curve>,
     pub(crate) profiles: Vec<Profile>,
+    pub(crate) decisions: Vec<DecisionOutcome>,
+    /// The file and the probe of each result that a run leaves out with `exclude`, and that has no row.
+    pub(crate) left_out: Vec<[String; 2]>,
     pub(crate) failures: Vec<Failure>,
     pub(crate) warnings: Diagnostics,
     pub(crate) inputs: Vec<Input>,
@@ -88,6 +92,7 @@ pub struct Results {
     pub(crate) calibrations: Vec<(String, Calibration)>,
     /// The files that were read for them, which saving must spare.
     pub(crate) sources: Vec<PathBuf>,
+    pub(crate) reused: (usize, usize),
 }
 
 /// Results are equal if they save alike. Pictures and sources are not saved.
@@ -95,7 +100,17 @@ impl PartialEq for Results {
     fn eq(&self, other: &Self) -> bool {
         fn saved(r: &Results) -> impl PartialEq {
             let of_runs = (&r.rows, &r.runs, &r.spectra, &r.failures, &r.warnings, &r.inputs);
-            (of_runs, &r.curves, &r.profiles, &r.calibrations, &r.campaign, &r.log, &r.solved)
+            (
+                of_runs,
+                &r.decisions,
+                &r.left_out,
+                &r.curves,
+                &r.profiles,
+                &r.calibrations,
+                &r.campaign,
+                &r.log,
+                &r.solved,
+            )
         }
         saved(self) == saved(other)
     }
@@ -105,6 +120,35 @@ impl Results {
     /// A row for each file and channel, in the order they were given.
     pub fn rows(&self) -> &[Row] {
         &self.rows
+    }
+
+    /// The rows by their files' names, with run2 ahead of run10.
+    #[doc(hidden)]
+    pub fn in_natural_order(&self) -> Vec<&Row> {
+        let mut rows: Vec<&Row> = self.rows.iter().collect();
+        rows.sort_by_cached_key(|row| label::natural(&row.file));
+        rows
+    }
+
+    /// The same of the profiles.
+    #[doc(hidden)]
+    pub fn profiles_in_natural_order(&self) -> Vec<&Profile> {
+        let mut profiles: Vec<&Profile> = self.profiles.iter().collect();
+        profiles.sort_by_cached_key(|profile| label::natural(&profile.file));
+        profiles
+    }
+
+    /// The number of runs that a [cache](crate::campaign::Driver::cache) had, and that of all runs.
+    #[doc(hidden)]
+    pub fn reused(&self) -> (usize, usize) {
+        self.reused
+    }
+
+    /// The rows that have all that a plot shows.
+    #[doc(hidden)]
+    pub fn plotted(&self) -> impl Iterator<Item = &Row> {
+        let all = self.rows.iter().zip(&self.pictures);
+        all.filter_map(|(row, picture)| picture.as_ref()?.is_plot().then_some(row))
     }
 
     /// A campaign's transition curve for each probe and condition.
@@ -121,6 +165,11 @@ impl Results {
     /// finds them only if it is [asked](crate::campaign::Analysis::spectra).
     pub fn spectra(&self) -> &[StateSpectra] {
         &self.spectra
+    }
+
+    /// Each decision of the campaign, with the rows that it overruled.
+    pub fn decisions(&self) -> &[DecisionOutcome] {
+        &self.decisions
     }
 
     /// What could not be analysed.

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use super::row::names;
 use super::{Results, Row};
 use crate::error::Result;
 use crate::support::atomic;
@@ -91,6 +92,9 @@ pub(super) const COLUMNS: &[Column] = &[
     ("trimmed_before", Count, |r| cell(r.detection.trimmed()[0])),
     ("trimmed_after", Count, |r| cell(r.detection.trimmed()[1])),
     ("angle_deg", Number("degree"), |r| cell(r.placement.as_ref()?.angle_deg)),
+    ("decision", Text, |r| cell(names::joined(&r.decision))),
+    ("reason", Text, |r| cell(r.reason.as_deref())),
+    ("automatic_intermittency", Number("1"), |r| cell(r.automatic_intermittency)),
 ];
 
 pub(crate) const PHASE_HEADINGS: [&str; 9] =
@@ -109,7 +113,7 @@ pub(super) fn row(fields: serde_json::Map<String, Value>) -> serde_json::Result<
     for count in ["order", "cycles"] {
         fields[count] = fields[count].as_f64().map(|count| count as u64).into();
     }
-    for name in ["side", "geometry"] {
+    for name in ["side", "geometry", "reason"] {
         fields[name] = fields[name].as_str().filter(|word| !word.is_empty()).into();
     }
     fields["calibrated"] = fields["calibrated"].as_f64().map(|flag| flag != 0.0).into();

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Results, Row};
 use crate::detect::diagnostic::Kind;
-use crate::detect::{Diagnostic, Flag};
+use crate::detect::{Diagnostic, Flag, Key};
 use crate::error::{Error, some_of};
 use crate::support::stats::grouped;
 
@@ -17,6 +17,8 @@ pub struct Concern<'a> {
     /// The number of rows that the probe has in all.
     pub(crate) among: usize,
     all: &'a [Row],
+    /// Whether the campaign has a run log.
+    is_logged: bool,
 }
 
 impl Concern<'_> {
@@ -29,11 +31,52 @@ impl Concern<'_> {
         &self.all[self.rows[0]]
     }
 
-    /// The note of the first of the rows that shows it by itself.
-    pub(crate) fn note(&self) -> Option<&Diagnostic> {
-        let notes = self.rows.iter().flat_map(|&row| self.all[row].detection.notes.iter());
-        let notes = notes.filter(|note| note.flag() == Some(self.flag));
-        notes.min_by_key(|note| note.kind != Kind::Note(self.flag))
+    /// The first of the rows that shows it by itself, with its note.
+    fn noted(&self) -> Option<(&Row, &Diagnostic)> {
+        let rows = self.rows.iter().map(|&row| &self.all[row]);
+        let notes = rows.flat_map(|row| row.detection.notes.iter().map(move |note| (row, note)));
+        let notes = notes.filter(|(_, note)| note.flag() == Some(self.flag));
+        notes.min_by_key(|(_, note)| note.kind != Kind::Note(self.flag))
+    }
+
+    /// What was seen there and what to do.
+    pub(crate) fn note(&self) -> String {
+        let text = self.noted().map_or("", |(_, note)| &note.text);
+        self.cure().map_or(text.into(), |cure| format!("{text}. {cure}"))
+    }
+
+    /// In a campaign, how to give the options that its note names to one result alone.
+    fn cure(&self) -> Option<String> {
+        let (row, note) = self
+            .noted()
+            .filter(|(row, note)| row.placement.is_some() && !note.options.is_empty())?;
+        let (probe, file, settings) = (row.probe(), &row.file, row.detection.settings());
+        let pair = |low: Option<f64>, high: Option<f64>, unknown: &str| {
+            low.zip(high).map_or(unknown.into(), |(low, high)| {
+                format!("{}, {}", rounded(low), rounded(high))
+            })
+        };
+        let setting = |key: &Key| {
+            let value = match key {
+                Key::Band => pair(settings.band_low_hz, settings.band_high_hz, "LOW, HIGH"),
+                Key::Levels => "LAMINAR, TURBULENT".into(),
+                Key::Reference => "FILE".into(),
+                Key::Cutoff => "HZ".into(),
+                _ => "SECONDS".into(),
+            };
+            let (name, quoted) = (key.name(), toml::Value::from(probe));
+            match key {
+                _ if self.is_logged => format!("{value} in a column \"{name} {probe}\""),
+                Key::Band | Key::Levels => format!("{name} = {{ {quoted} = [{value}] }}"),
+                Key::Reference => format!("{name} = {{ {quoted} = \"{value}\" }}"),
+                _ => format!("{name} = {{ {quoted} = {value} }}"),
+            }
+        };
+        let settings = note.options.iter().map(setting).collect::<Vec<_>>().join(" and ");
+        Some(match self.is_logged {
+            true => format!("For this result alone, give {file} in the run log {settings}."),
+            false => format!("For this result alone, put {settings} under the [[run]] of {file}."),
+        })
     }
 
     /// Such as "in 3 of 15 runs".
@@ -47,8 +90,7 @@ impl Concern<'_> {
 
 impl fmt::Display for Concern<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (first, flag, note) =
-            (self.first(), self.flag, self.note().map_or("", |note| &note.text));
+        let (first, flag, note) = (self.first(), self.flag, self.note());
         let who = format!(
             "{} {}",
             if first.placement.is_some() { "probe" } else { "channel" },
@@ -77,7 +119,7 @@ impl Results {
             flags.dedup();
             for flag in flags {
                 let told = |&row: &usize| {
-                    all[row].has(flag) && (!flag.is_doubt() || all[row].fault().is_none())
+                    all[row].is_open_to(flag) && (!flag.is_doubt() || all[row].fault().is_none())
                 };
                 let rows: Vec<usize> = probe.iter().copied().filter(told).collect();
                 concerns.extend((!rows.is_empty()).then_some(Concern {
@@ -85,6 +127,7 @@ impl Results {
                     rows,
                     among: probe.len(),
                     all,
+                    is_logged: !self.log.is_empty(),
                 }));
             }
         }
@@ -110,6 +153,11 @@ impl Results {
         });
         merged(parted.collect())
     }
+}
+
+/// To three significant digits.
+fn rounded(value: f64) -> f64 {
+    format!("{value:.2e}").parse().unwrap_or(value)
 }
 
 /// From each message's file and the rest of it.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use crate::campaign::decision::DecisionKind;
 use crate::detect::{Detection, Flag};
 use crate::layer::{Geometry, Side};
 use crate::transition::{Along, Curve, Observation};
@@ -36,6 +37,13 @@ pub struct Row {
     /// without a cycle.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub phase_intermittency: Vec<Option<f64>>,
+    /// What the user has decided about it. In JSON that is their names with spaces between, or null.
+    #[serde(default, with = "names")]
+    pub decision: Vec<DecisionKind>,
+    /// The reasons that were given for that, with bars between.
+    pub reason: Option<String>,
+    /// Where something was decided, the intermittency from 0 to 1 that it has without any decision.
+    pub automatic_intermittency: Option<f64>,
 }
 
 /// The probe and the flow that a [`Row`] belongs to.
@@ -146,9 +154,30 @@ impl Row {
         self.detection.flags().contains(&flag)
     }
 
+    /// Whether it has this flag, and no decision has dealt with that.
+    pub(crate) fn is_open_to(&self, flag: Flag) -> bool {
+        self.has(flag)
+            && !self.has(Flag::Excluded)
+            && !self.decision.contains(&DecisionKind::Accept)
+    }
+
+    /// Whether it is a guess that counts in curves and profiles, and that nobody has checked.
+    pub fn is_in_doubt(&self) -> bool {
+        self.is_open_to(Flag::Uncertain) && self.fault().is_none()
+    }
+
+    /// The samples of the file that were not trimmed off.
+    pub(crate) fn kept(&self) -> Range<usize> {
+        let (extent, [before, after]) = (self.extent(), self.detection.trimmed());
+        extent.start + before..extent.end - after
+    }
+
     /// The flags that keep this row out of its curve and its profile, in words.
     pub(crate) fn fault(&self) -> Option<String> {
-        let faults = self.detection.flags().iter().filter(|flag| flag.is_fault());
+        let faults =
+            self.detection.flags().iter().filter(|&&flag| {
+                flag == Flag::Excluded || (flag.is_fault() && self.is_open_to(flag))
+            });
         Some(faults.map(|flag| flag.name()).collect::<Vec<_>>().join(", "))
             .filter(|faults| !faults.is_empty())
     }
@@ -165,5 +194,28 @@ impl Row {
             interval: self.detection.interval(),
             fault: self.fault(),
         })
+    }
+}
+
+/// Kinds of decision as one text.
+pub(super) mod names {
+    use super::*;
+
+    pub fn joined(kinds: &[DecisionKind]) -> String {
+        kinds.iter().map(DecisionKind::to_string).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn serialize<S: serde::Serializer>(
+        kinds: &[DecisionKind],
+        to: S,
+    ) -> Result<S::Ok, S::Error> {
+        Some(joined(kinds)).filter(|text| !text.is_empty()).serialize(to)
+    }
+
+    pub fn deserialize<'de, D: serde::Deserializer<'de>>(
+        from: D,
+    ) -> Result<Vec<DecisionKind>, D::Error> {
+        let text = Option::<String>::deserialize(from)?.unwrap_or_default();
+        text.split_whitespace().map(|name| name.parse().map_err(serde::de::Error::custom)).collect()
     }
 }

@@ -8,9 +8,10 @@ use crate::detect::{Detection, Detector, Flag, overload};
 use crate::support::{stats, vector};
 
 /// The least and greatest value in each of a few hundred columns, so that peaks survive.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Trace {
     /// NaN where a column has no finite sample.
+    #[serde(with = "crate::support::bytes")]
     pub columns: Vec<[f32; 2]>,
     /// What has been taken off the columns, so that single precision holds a small signal on a large offset.
     pub offset: f64,
@@ -53,12 +54,13 @@ impl Trace {
 }
 
 /// A stretch of a signal, finely enough for single bursts to show, at one byte a value.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Detail {
     /// Its samples, counted from the first of its row.
     pub window: Range<usize>,
     /// The extremes of each column in the order that they came, from 1 at the least of the whole
     /// trace to [`TOP`](Self::TOP) at its greatest. `None` in a gap.
+    #[serde(with = "crate::support::bytes")]
     pub levels: Vec<Option<NonZeroU8>>,
 }
 
@@ -112,7 +114,7 @@ impl Detail {
 }
 
 /// All that the plot of one row needs.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Picture {
     pub signal: Trace,
     pub detail: Detail,
@@ -128,6 +130,11 @@ pub(crate) struct Picture {
 
 impl Picture {
     const COLUMNS: usize = 900;
+
+    /// Whether it has more than the [`signal`](Self::signal).
+    pub(crate) fn is_plot(&self) -> bool {
+        !self.close_up.0.columns.is_empty()
+    }
 
     /// The signal alone, which is all that a campaign's report shows.
     pub(crate) fn signal(samples: &[f64], found: &Detection) -> Self {

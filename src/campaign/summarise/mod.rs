@@ -6,7 +6,7 @@ mod profiles;
 
 use super::Driver;
 use super::analyse::Finding;
-use super::calibrate::Calibrated;
+use super::overrule::Overruled;
 use super::plan::Plan;
 use super::results::{Input, Results, Row, SAME_SPEED};
 use crate::detect::{Calibration, Diagnostic};
@@ -17,16 +17,23 @@ use crate::transition::{self, Curve};
 /// With the `warnings` that are of no one run.
 pub(super) fn summarise(
     plan: &Plan,
-    found: Calibrated,
+    overruled: Overruled,
     warnings: &[Diagnostic],
     driver: &Driver,
 ) -> Result<Results> {
+    let Overruled { found, outcomes, warnings: of_decisions } = overruled;
     let named = plan.probes.iter().zip(&found.calibrations);
     let learned = named.filter(|(_, calibration)| ***calibration != Calibration::new());
     let mut results = Results {
         campaign: plan.text.clone(),
         log: plan.log.clone(),
-        warnings: plan.warnings.iter().chain(warnings).cloned().collect(),
+        warnings: plan.warnings.iter().chain(warnings).chain(&of_decisions).cloned().collect(),
+        decisions: outcomes,
+        left_out: plan.left_out.clone(),
+        reused: (
+            found.summaries.iter().filter(|summary| summary.is_reused).count(),
+            plan.runs.len(),
+        ),
         solved: plan.solved(),
         sources: plan.sources.clone(),
         calibrations: learned

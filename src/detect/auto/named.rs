@@ -15,6 +15,21 @@ macro_rules! named_numbers {
             }
         }
 
+        /// As a list, since the names would take most of the room.
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+                crate::support::bytes::serialize(&self.values(), to)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+                let values: Vec<f32> = crate::support::bytes::deserialize(from)?;
+                let values = <[f32; $name::NAMES.len()]>::try_from(values);
+                values.map(Self::from).map_err(|_| serde::de::Error::custom("the list has another length"))
+            }
+        }
+
         impl From<[f32; $name::NAMES.len()]> for $name {
             fn from([$($field),*]: [f32; $name::NAMES.len()]) -> Self {
                 Self { $($field),* }

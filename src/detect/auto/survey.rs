@@ -16,7 +16,7 @@ const SEPARATE: f32 = 12.0;
 /// A spectrum is flat if it rises by less than this many dB over its top four octaves.
 const FLAT: f32 = 5.0;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Survey {
     pub(super) rate: f64,
     pub(super) bands: Vec<BandFeatures>,

@@ -6,7 +6,7 @@ use toml::Value;
 
 use super::entry::{Entry, joined};
 use crate::campaign::Probe;
-use crate::campaign::plan::origin::{Lines, Origin, Problems};
+use crate::campaign::plan::origin::{Origin, Problems};
 use crate::detect::{DetectionOptions, Key};
 use crate::error::{Error, Result};
 use crate::io::raw::workbook::Sheet;
@@ -45,7 +45,7 @@ pub(super) fn by_probe() -> impl Iterator<Item = &'static str> {
     options().chain(["re_theta", "x", "y"])
 }
 
-fn is_file(key: &str) -> bool {
+pub(super) fn is_file(key: &str) -> bool {
     ["file", "filename", "file_name"].contains(&key)
 }
 
@@ -113,12 +113,7 @@ pub(super) fn entries<'a>(
     problems: &'a Problems,
     warnings: &mut Vec<String>,
 ) -> Vec<Entry<'a>> {
-    let origin = |place: String, line: Option<usize>| Origin {
-        place,
-        file: Some(path.into()),
-        lines: Lines { line, ..Lines::default() },
-    };
-    let header = Entry::at(origin(name.into(), None), Default::default(), problems);
+    let header = Entry::at(Origin::of_row(name, path, None), Default::default(), problems);
     let mut columns: Vec<Option<Column>> = Vec::new();
     for (index, heading) in table.headings.iter().enumerate() {
         let column = header.check(column(heading, probes)).flatten();
@@ -166,8 +161,7 @@ pub(super) fn entries<'a>(
         columns.push(column);
     }
     let entry = |(line, cells): &(usize, Vec<String>)| {
-        let (place, mut keys) =
-            (origin(format!("{name}, line {line}"), Some(*line)), toml::Table::new());
+        let (place, mut keys) = (Origin::of_row(name, path, Some(*line)), toml::Table::new());
         let row = Entry::at(place.clone(), Default::default(), problems);
         for (column, cell) in columns.iter().zip(cells).filter(|(_, cell)| !cell.is_empty()) {
             let Some(column) = column else { continue };

@@ -1,5 +1,6 @@
 //! The campaign file, read into a [`CampaignBuilder`].
 
+pub(crate) mod decisions;
 pub(crate) mod detection;
 pub(crate) mod entry;
 pub(crate) mod flow;
@@ -28,7 +29,7 @@ use crate::units;
 pub(crate) const FORMAT_VERSION: usize = 3;
 
 impl Campaign {
-    /// Reads and checks a campaign file.
+    /// Reads and checks a campaign file, and the `decisions.csv` beside it if there is one.
     ///
     /// # Errors
     ///
@@ -121,6 +122,8 @@ impl Campaign {
         }
         campaign =
             campaign.runs(entries.into_iter().map(|entry| run(entry, &shared, folder, length)));
+        campaign.decisions =
+            decisions::all(&mut top, folder, campaign.written.is_file, &mut tables, &problems);
         top.finish();
         campaign.written.warnings = [tables.warnings, warnings].concat();
         campaign.written.sources = folder.sources.take();

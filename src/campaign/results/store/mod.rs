@@ -1,6 +1,7 @@
 //! Results in HDF5.
 
 mod datasets;
+mod decisions;
 mod profiles;
 mod spectra;
 
@@ -11,6 +12,7 @@ use hdf5::{File, Group};
 use serde_json::{Map, Value};
 
 use self::datasets::{numbers, texts, write, write_numbers, write_text, write_texts};
+use self::decisions::{read_decisions, write_decisions};
 use self::profiles::write_profiles;
 use self::spectra::{read_spectra, write_spectra};
 use super::columns::{self, COLUMNS, Kind};
@@ -34,6 +36,7 @@ impl Results {
         RESULTS.save(path.as_ref(), |file| {
             write_rows(file, &self.rows)?;
             write_curves(&file.create_group("curves")?, &self.curves)?;
+            write_decisions(file, self)?;
             write_profiles(file, &self.profiles)?;
             write_spectra(&file.create_group("spectra")?, &self.spectra)?;
             let (phases, all) = (file.create_group("phases")?, || self.phases());
@@ -168,11 +171,17 @@ fn read(path: &Path) -> Result<Results> {
     };
     Ok(Results {
         spectra: read_spectra(&file, rows.len())?,
+        decisions: read_decisions(&file, count)?,
+        left_out: match file.link_exists("left_out") {
+            true => pairs("left_out", "file", "probe")?.map(Into::into).collect(),
+            false => Vec::new(),
+        },
         runs: read_runs(&file, &rows)?,
         rows,
         profiles: profiles.iter().map(profile).collect::<Result<_>>()?,
         pictures: Vec::new(),
         sources: Vec::new(),
+        reused: (0, 0),
         curves: (0..file.group("curves").map_err(damaged)?.len())
             .map(|number| {
                 serde_json::from_str(&texts(&file, &format!("curves/{number}/json"))?.concat())

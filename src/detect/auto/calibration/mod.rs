@@ -66,6 +66,23 @@ impl Calibration {
         self.examples.extend(examples.into_iter().map(|example| Example { speed_m_s, ..example }));
     }
 
+    /// Learns from a run that the user has declared wholly `turbulent`, or wholly laminar.
+    pub(crate) fn add_declared(
+        &mut self,
+        survey: &Survey,
+        turbulent: bool,
+        speed_m_s: Option<f64>,
+    ) {
+        // The peaks of what passed for bursts, such as a knock, would make true bursts pass for laminar.
+        let is_reference = !turbulent && !survey.verdict.hypothesis.is_mixed();
+        let peaks_db =
+            survey.bands.iter().filter(|_| is_reference).map(|band| Some(band.peak)).collect();
+        let mut example =
+            Example { turbulent, speed_m_s, peaks_db, ..survey.as_laminar(Basis::Seen) };
+        example.lines.retain(|_| !turbulent);
+        self.examples.push(example);
+    }
+
     /// This calibration with all that an `other` has learned.
     pub(crate) fn with(&self, other: &Self) -> Self {
         Self { examples: [&self.examples[..], &other.examples].concat() }

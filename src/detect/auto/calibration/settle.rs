@@ -2,7 +2,7 @@
 
 use super::Calibration;
 use crate::detect::Detection;
-use crate::detect::auto::decide::{Comparison, Fitted, Hypothesis, Verdict};
+use crate::detect::auto::decide::{Comparison, Fitted, Hypothesis, TOLERANCE, Verdict};
 use crate::detect::auto::survey::{Survey, is_flat};
 
 /// Runs that show only the amplifier's noise differ by less than this many dB.
@@ -52,6 +52,21 @@ impl Survey {
             }
             Hypothesis::Both(_) | Hypothesis::Brief(_) => false,
         }
+    }
+
+    /// The intermittency that its windows give by a `revised` calibration, if that is sure and the `earlier`
+    /// one was not, or said something else.
+    pub(crate) fn second_opinion(
+        &self,
+        earlier: &Calibration,
+        revised: &Calibration,
+        speed: Option<f64>,
+    ) -> Option<f64> {
+        let [before, after] =
+            [earlier, revised].map(|calibration| self.settled(calibration, speed));
+        let differs =
+            !before.is_sure() || f64::from((after.share - before.share).abs()) > TOLERANCE;
+        (after.is_sure() && differs).then_some(after.share.into())
     }
 
     /// What `calibration` would do to the result that was `found` without it.

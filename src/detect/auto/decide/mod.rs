@@ -91,7 +91,7 @@ pub(super) fn compared_names() -> Vec<&'static str> {
 }
 
 /// The probability of each hypothesis of a record. They sum to 1.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(super) struct Probabilities {
     pub laminar: f32,
     pub bands: ArrayVec<Scores, MOST_BANDS>,

@@ -24,7 +24,7 @@ const FAR_LOWER: usize = 4;
 const STEPS: usize = 10;
 
 /// What a record holds, and the band to see it in.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Hypothesis {
     Laminar,
     Turbulent(usize),
@@ -114,7 +114,7 @@ impl Distribution {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Verdict {
     pub hypothesis: Hypothesis,
     /// The intermittency that the hypothesis gives, going by its windows.

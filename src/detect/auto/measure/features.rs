@@ -81,7 +81,7 @@ named_numbers! {
 }
 
 /// All that is kept of one band.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct BandFeatures {
     pub features: Features,
     /// In dB of the record's unit.

@@ -20,7 +20,7 @@ pub(super) struct Histogram {
 }
 
 /// A band's levels in dB, as one class and as two.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Classes {
     pub median: f32,
     /// The level that divides the classes, and the loud one's share of the time.
