@@ -273,8 +273,13 @@ pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
 
 /// The first few of `items` joined by commas, for a message.
 pub(crate) fn some_of<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
+    first_of(8, items)
+}
+
+/// As [`some_of`], for up to the `most` of them.
+pub(crate) fn first_of<T: fmt::Display>(most: usize, items: impl IntoIterator<Item = T>) -> String {
     let mut items = items.into_iter();
-    let shown: Vec<String> = items.by_ref().take(8).map(|item| item.to_string()).collect();
+    let shown: Vec<String> = items.by_ref().take(most).map(|item| item.to_string()).collect();
     match items.count() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),

@@ -109,7 +109,7 @@ pub use record::{Channel, Record};
 pub use report::outputs::{Output, Outputs};
 pub use samples::{Sample, Samples};
 #[doc(hidden)]
-pub use start::{Listing, Start, Started};
+pub use start::{Listing, Start, Started, Updated};
 pub use tables::TableReader;
 
 #[cfg(doctest)]

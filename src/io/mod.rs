@@ -1,5 +1,6 @@
 //! Bytes to records. The format is told by content, never by the file's name.
 
+pub(crate) mod folder;
 pub(crate) mod formats;
 mod frames;
 pub(crate) mod lent;

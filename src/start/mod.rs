@@ -2,23 +2,27 @@
 
 mod listing;
 mod pattern;
+mod runs;
 mod text;
+mod update;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
 use serde::Serialize;
 
-use self::pattern::{Fields, Pattern};
+use self::pattern::Pattern;
+use self::runs::{Run, Sorted};
 use crate::campaign::Campaign;
 use crate::error::{Error, Result, some_of};
-use crate::io::{Contents, Reader, Summary};
+use crate::io::folder::slashed;
+use crate::io::{Reader, Summary};
 use crate::record::find_channel;
 use crate::support::{atomic, stats, vector};
 use crate::tables::{Position, TableReader};
 
 pub use listing::Listing;
+pub use update::Updated;
 
 const CAMPAIGN: &str = "campaign.toml";
 const RUN_LOG: &str = "runs.csv";
@@ -69,14 +73,6 @@ pub struct Started {
     pub warnings: Vec<String>,
 }
 
-/// A file that is a run.
-struct Run {
-    /// Its path from the folder, with `/` between the parts.
-    name: String,
-    fields: Fields,
-    contents: Contents,
-}
-
 struct Probe {
     channel: String,
     x: Option<f64>,
@@ -86,6 +82,8 @@ struct Probe {
 struct Draft<'a> {
     start: &'a Start,
     runs: Vec<Run>,
+    /// The names of the records that are no runs.
+    left_out: Vec<String>,
     probes: Vec<Probe>,
     /// The no-flow record's path from the folder.
     no_flow: Option<String>,
@@ -102,16 +100,16 @@ impl Start {
         if let Some(taken) =
             [&campaign, &run_log].into_iter().find(|path| path.symlink_metadata().is_ok())
         {
-            let cure = "edit it, or move it away to start again";
+            let cure = "add new records with `update`, or move it away to start again";
             return Err(
                 Error::setting("this exists, and init replaces nothing", cure).in_file(taken)
             );
         }
         let mut warnings = Vec::new();
-        let runs = self.runs(folder, &mut warnings)?;
+        let (runs, left_out) = self.runs(folder, &mut warnings)?;
         let probes = self.probes(&runs, &mut warnings)?;
         let no_flow = self.no_flow.as_ref().map(|path| from_folder(folder, path)).transpose()?;
-        let draft = Draft { start: self, runs, probes, no_flow };
+        let draft = Draft { start: self, runs, left_out, probes, no_flow };
         let (text, to_do) = (draft.campaign(), draft.to_do());
         atomic::write(&run_log, draft.run_log()?)?;
         // What is wrong with the options shows now, and leaves nothing in the way of another try.
@@ -143,51 +141,26 @@ impl Start {
         })
     }
 
-    fn runs(&self, folder: &Path, warnings: &mut Vec<String>) -> Result<Vec<Run>> {
+    /// The runs, and the names of the records that are none.
+    fn runs(&self, folder: &Path, warnings: &mut Vec<String>) -> Result<(Vec<Run>, Vec<String>)> {
         let pattern = self.pattern.as_deref().map(Pattern::new).transpose()?;
         let known: Vec<&PathBuf> = self.positions.iter().chain(&self.no_flow).collect();
         let depth = pattern.as_ref().map_or(0, Pattern::depth);
         let listing = Listing::of(folder, depth, &self.reader, &known)?;
         warnings.extend(listing.warnings);
-        let (mut named, mut unmatched) = (Vec::new(), Vec::new());
-        for path in &listing.records {
-            let name = slashed(path.strip_prefix(folder).unwrap_or(path));
-            match pattern.as_ref().map_or(Some(Fields::default()), |pattern| pattern.fields(&name))
-            {
-                Some(fields) => named.push((path, name, fields)),
-                None => unmatched.push(name),
-            }
-        }
-        if named.is_empty() {
+        let sorted = Sorted::of(folder, &listing.records, pattern.as_ref(), &self.reader);
+        if sorted.unmatched.len() == listing.records.len() {
             return Err(Error::setting(
-                format!("the pattern fits none of {}", some_of(&unmatched)),
-                "write it as a file's name, with {speed}, {condition}, {x}, {y} or * for the parts that change",
+                format!("the pattern fits none of {}", some_of(&sorted.unmatched)),
+                "write it as a file's name, with {speed}, {condition}, {angle}, {x}, {y} or * for the parts that change",
             ));
         }
-        if !unmatched.is_empty() {
-            warnings.push(format!(
-                "left out {}, which the pattern does not fit; a record with no flow belongs under no_flow in [detection]",
-                some_of(&unmatched)
-            ));
-        }
-        let inspected: Vec<_> =
-            named.par_iter().map(|(path, ..)| self.reader.inspect(path)).collect();
-        let (mut runs, mut failures) = (Vec::new(), Vec::new());
-        for ((_, name, fields), contents) in named.into_iter().zip(inspected) {
-            match contents {
-                Ok(_) if fields.speed == Some(0.0) => warnings.push(format!(
-                    "left out {name}, whose speed is zero; a record with no flow belongs under no_flow in [detection]"
-                )),
-                Ok(contents) => runs.push(Run { name, fields, contents }),
-                Err(error) => failures.push(error),
-            }
-        }
-        if runs.is_empty() {
+        if sorted.runs.is_empty() {
             let still = || Error::setting("no run has a speed above zero", "check the pattern");
-            return Err(failures.into_iter().next().unwrap_or_else(still));
+            return Err(sorted.failures.into_iter().next().unwrap_or_else(still));
         }
-        warnings.extend(failures.iter().map(|error| format!("left out {error}")));
-        Ok(runs)
+        warnings.extend(sorted.warnings());
+        Ok((sorted.runs, [sorted.unmatched, sorted.still].concat()))
     }
 
     fn probes(&self, runs: &[Run], warnings: &mut Vec<String>) -> Result<Vec<Probe>> {
@@ -267,10 +240,6 @@ impl Start {
 fn signals(run: &Run) -> impl Iterator<Item = &Summary> {
     let longest = run.contents.channels.iter().map(|channel| channel.samples).max().unwrap_or(0);
     run.contents.channels.iter().filter(move |channel| 2 * channel.samples > longest)
-}
-
-fn slashed(path: &Path) -> String {
-    path.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
 }
 
 /// `path` as a campaign in `folder` names it.

@@ -1,4 +1,4 @@
-//! File names that hold a run's speed, condition and place, as `u{speed}_a{condition}.dat` does.
+//! File names that hold a run's speed, condition, angle and place, as `u{speed}_a{condition}.dat` does.
 
 use std::collections::HashSet;
 
@@ -10,6 +10,8 @@ use crate::units;
 pub(super) struct Fields {
     pub speed: Option<f64>,
     pub condition: String,
+    /// In degrees.
+    pub angle: Option<f64>,
     pub x: Option<f64>,
     pub y: Option<f64>,
 }
@@ -19,8 +21,9 @@ enum Part {
     Literal(String),
     Anything,
     Condition,
-    /// Each with the SI value of its unit.
+    /// Each with the value of its unit, in SI or in degrees.
     Speed(f64),
+    Angle(f64),
     X(f64),
     Y(f64),
 }
@@ -29,7 +32,7 @@ pub(super) struct Pattern(Vec<Part>);
 
 impl Pattern {
     pub(super) fn new(text: &str) -> Result<Self> {
-        const CURE: &str = "use {speed}, {condition}, {x} and {y}, with a unit as in {speed:ft/s}, and * for anything else";
+        const CURE: &str = "use {speed}, {condition}, {angle}, {x} and {y}, with a unit as in {speed:ft/s}, and * for anything else";
         let wrong = |cause: String| Error::setting(cause, CURE).at("the pattern");
         let text = text.replace('\\', "/");
         let (mut parts, mut rest) = (Vec::new(), text.trim_start_matches("./"));
@@ -54,6 +57,7 @@ impl Pattern {
             let one = format!("1 {unit}");
             let part = match name.trim().to_lowercase().as_str() {
                 "speed" => Part::Speed(units::speed(&one)?),
+                "angle" => Part::Angle(units::degrees(&one)?),
                 "x" => Part::X(units::length(&one)?),
                 "y" => Part::Y(units::length(&one)?),
                 "condition" if unit.is_empty() => Part::Condition,
@@ -95,6 +99,7 @@ impl Pattern {
             match part {
                 Part::Condition => conditions.push(text),
                 Part::Speed(unit) => fields.speed = Some(unit * number(text)?),
+                Part::Angle(unit) => fields.angle = Some(unit * signed(text)?),
                 Part::X(unit) => fields.x = Some(unit * number(text)?),
                 Part::Y(unit) => fields.y = Some(unit * number(text)?),
                 Part::Literal(_) | Part::Anything => {}
@@ -130,11 +135,12 @@ impl Pattern {
             (_, text) if text.contains('/') => false,
             (Part::Anything, _) => true,
             (Part::Condition, text) => !text.is_empty(),
+            (Part::Angle(_), text) => signed(text).is_some() && !inside && !is_digit(Some(end)),
             (_, text) => number(text).is_some() && !inside && !is_digit(Some(end)),
         };
         let mut ends: Vec<usize> =
             (at..=name.len()).filter(|&end| name.is_char_boundary(end)).filter(fits).collect();
-        if matches!(part, Part::Speed(_) | Part::X(_) | Part::Y(_)) {
+        if matches!(part, Part::Speed(_) | Part::Angle(_) | Part::X(_) | Part::Y(_)) {
             ends.reverse();
         }
         ends.into_iter().find_map(|end| {
@@ -142,6 +148,14 @@ impl Pattern {
             texts.push(&name[at..end]);
             Some(texts)
         })
+    }
+}
+
+/// A [`number`] that may have a sign.
+fn signed(text: &str) -> Option<f64> {
+    match text.strip_prefix(['-', '−']) {
+        Some(digits) => number(digits).map(|size| 0.0 - size),
+        None => number(text.strip_prefix('+').unwrap_or(text)),
     }
 }
 
@@ -174,6 +188,10 @@ mod tests {
             assert_eq!((fields.speed, &*fields.condition), (Some(speed), condition), "{name}");
         }
         assert_eq!(Pattern::new("y{y:mm}.npy").unwrap().fields("y250.npy").unwrap().y, Some(0.25));
+        let turned = Pattern::new("u{speed}_a{angle}.dat").unwrap();
+        for (name, angle) in [("u10_a02.dat", 2.0), ("u10_a-2p5.dat", -2.5), ("u10_a+4.dat", 4.0)] {
+            assert_eq!(turned.fields(name).unwrap().angle, Some(angle));
+        }
     }
 
     #[test]

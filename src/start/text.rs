@@ -3,7 +3,8 @@
 use serde_json::Value as Cell;
 use toml::Value;
 
-use super::{CAMPAIGN, Draft, RUN_LOG, Run};
+use super::runs::{Run, tidy};
+use super::{CAMPAIGN, Draft, RUN_LOG};
 use crate::campaign::plan::file::FORMAT_VERSION;
 use crate::error::{Result, some_of};
 use crate::tables::csv::table;
@@ -13,11 +14,6 @@ fn key(name: &str, value: Option<impl Into<Value>>, example: &str, meaning: &str
     let line =
         value.map_or(format!("# {name} = {example}"), |value| format!("{name} = {}", value.into()));
     if meaning.is_empty() { line + "\n" } else { format!("{line:<28} # {meaning}\n") }
-}
-
-/// Without what rounding adds where a unit is converted.
-fn tidy(value: f64) -> f64 {
-    format!("{value:.11e}").parse().unwrap_or(value)
 }
 
 impl Draft<'_> {
@@ -36,6 +32,17 @@ impl Draft<'_> {
             "\"no trip\"",
             "the condition that momentum jumps are taken against",
         );
+        if let Some(pattern) = self.start.pattern.as_deref() {
+            text += &key(
+                "pattern",
+                Some(pattern),
+                "",
+                "by which hotfilm init --update adds new records",
+            );
+        }
+        for name in self.left_out.iter().filter(|name| !name.contains(char::is_control)) {
+            text += &format!("# {name} is no run.\n");
+        }
         text += &self.fluid();
         text +=
             "\n[model]                      # it gives Re_θ, and is a flat plate unless you say\n";
@@ -124,29 +131,27 @@ impl Draft<'_> {
     }
 
     pub(super) fn run_log(&self) -> Result<String> {
-        let given =
-            |field: fn(&Run) -> Option<f64>| self.runs.iter().any(|run| field(run).is_some());
-        let wanted = [true, true, true, given(|run| run.fields.x), given(|run| run.fields.y), true];
-        let only = |(_, wanted): &(Cell, bool)| *wanted;
-        let cells = |Run { name, fields, .. }: &Run| {
-            // Such a name would be read as a comment, or lose its start.
-            let file = if name.starts_with(['#', '%', ' ', '\'']) {
-                format!("./{name}")
-            } else {
-                name.clone()
-            };
-            let [speed, x, y] =
-                [fields.speed, fields.x, fields.y].map(|number| Cell::from(number.map(tidy)));
-            let all = [file.into(), speed, fields.condition.clone().into(), x, y, Cell::Null];
-            all.into_iter().zip(wanted).filter(only).map(|(cell, _)| cell)
+        // The speed always has its column, and the other numbers only if some name gives them.
+        let is_wanted = |place: usize| {
+            place == 0 || self.runs.iter().any(|run| run.numbers()[place].2.is_some())
         };
-        let headings = ["file", "speed (m/s)", "condition", "x (m)", "y (m)", "exclude"]
-            .into_iter()
-            .zip(wanted);
-        let rows = table(
-            headings.filter_map(|(name, wanted)| wanted.then_some(name)),
-            self.runs.iter().map(cells),
-        )?;
+        let wanted: Vec<usize> = (0..4).filter(|&place| is_wanted(place)).collect();
+        let cells = |run: &Run| {
+            let mut cells: Vec<Cell> =
+                wanted.iter().map(|&place| run.numbers()[place].2.into()).collect();
+            cells.insert(1, run.fields.condition.clone().into());
+            [run.logged_name().into()].into_iter().chain(cells).chain([Cell::Null])
+        };
+        let heading = |&place: &usize| {
+            self.runs
+                .first()
+                .map(|run| run.numbers()[place])
+                .map(|(key, unit, _)| format!("{key} ({unit})"))
+        };
+        let mut headings: Vec<String> = wanted.iter().filter_map(heading).collect();
+        headings.insert(1, "condition".into());
+        let headings = ["file".into()].into_iter().chain(headings).chain(["exclude".into()]);
+        let rows = table(headings, self.runs.iter().map(cells))?;
         Ok(format!(
             "# A line for each run. A cell may carry a unit; exclude names probes to leave out of that run.\n{rows}"
         ))

@@ -47,6 +47,11 @@ fn is_formula(text: &str) -> bool {
     text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
+/// `text` as a cell that will not be run.
+pub(crate) fn guarded(text: &str) -> String {
+    if is_formula(text) { format!("'{text}") } else { text.into() }
+}
+
 /// A cell without the apostrophe that kept it from being run.
 pub(crate) fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|text| is_formula(text)).unwrap_or(cell)
@@ -55,8 +60,7 @@ pub(crate) fn unguarded(cell: &str) -> &str {
 fn cell(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
-        Value::String(text) if is_formula(text) => format!("'{text}"),
-        Value::String(text) => text.clone(),
+        Value::String(text) => guarded(text),
         Value::Array(items) => {
             let items: Vec<String> = items.iter().map(cell).collect();
             items.join(if items.iter().any(|item| item.contains(' ')) { " | " } else { " " })

@@ -25,7 +25,9 @@ pub(crate) struct Table {
     pub rows: Vec<(usize, Vec<String>)>,
     pub warnings: Vec<String>,
     /// The decimal mark, if the numbers or the delimiter show it.
-    decimal: Option<u8>,
+    pub decimal: Option<u8>,
+    /// The mark between cells, unless it is a workbook or has only spaces.
+    pub delimiter: Option<u8>,
 }
 
 impl Heading {
@@ -171,6 +173,8 @@ impl Table {
             headings,
             rows,
             warnings,
+            delimiter: Some(delimiter)
+                .filter(|_| sheet.delimiter.is_none() && delimiter != cell::BLANKS),
             decimal: seen
                 .filter(|_| sheet.delimiter.is_none())
                 .or((delimiter == b',' || sheet.delimiter.is_some()).then_some(b'.')),

@@ -1,6 +1,6 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use hotfilm::{Start, units};
+use hotfilm::{Start, Updated, units};
 
 use crate::options::{Cycle, Fluid, ReadingOptions};
 use crate::output::{self, Format, Outcome};
@@ -9,13 +9,17 @@ use crate::output::{self, Format, Outcome};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
-  hotfilm init data --pattern \"u{speed}_a{condition}.dat\" --positions coords.dat --rate 10000 --air
-  hotfilm batch data/campaign.toml --out results")]
+  hotfilm init data --pattern \"u{speed}_a{angle}.dat\" --positions coords.dat --rate 10000 --air
+  hotfilm batch data/campaign.toml --out results
+  hotfilm init data --update")]
 pub struct Args {
     /// The folder of records. campaign.toml and runs.csv are written there, never over existing ones
     #[arg(value_name = "DIR")]
     dir: PathBuf,
-    /// The files' name, with {speed}, {condition}, {x}, {y} or * for the parts that change. Numbers
+    /// Add the records that the folder's campaign does not list, and change nothing else
+    #[arg(long, conflicts_with_all = ["positions", "no_flow", "Cycle", "Fluid", "channels", "rate", "delimiter", "decimal", "dtype"])]
+    update: bool,
+    /// The files' name, with {speed}, {condition}, {angle}, {x}, {y} or * for the parts that change. Numbers
     /// are SI unless a unit follows, as in {y:mm}
     #[arg(long)]
     pattern: Option<String>,
@@ -63,6 +67,9 @@ pub fn run(args: Args, format: Format) -> Outcome {
         air,
         fluid: numbers.chain(salt.then(|| ("salt".into(), true.into()))).collect(),
     };
+    if args.update {
+        return update(&start.update(&args.dir)?, format);
+    }
     let started = start.write(&args.dir)?;
     output::warn(&started.warnings);
     match format {
@@ -88,13 +95,42 @@ pub fn run(args: Args, format: Format) -> Outcome {
         let ends = span.map(|ends| ends.map(|end| output::significant(Some(end), 4)));
         text.extend(ends.map(|[low, high]| format!("  {name}: {low} to {high} {unit}\n")));
     }
-    text += if started.to_do.is_empty() {
-        "Nothing is left to fill in. Run:\n"
+    output::text(text + &next_steps(&started.to_do, &started.campaign))
+}
+
+fn update(updated: &Updated, format: Format) -> Outcome {
+    output::warn(&updated.warnings);
+    match (format, &updated.written) {
+        (Format::Json, _) => output::json(updated),
+        (Format::Csv, _) => output::text(hotfilm::report::csv([updated])?),
+        (Format::Table, None) => {
+            output::text("There are no records to add, so nothing was changed.\n")
+        }
+        (Format::Table, Some(file)) => {
+            let names: String = updated
+                .added
+                .iter()
+                .map(|name| format!("  {}\n", name.replace(char::is_control, " ")))
+                .collect();
+            let steps = next_steps(&updated.to_do, &updated.campaign);
+            output::text(format_args!(
+                "Added {} run(s) to {}:\n{names}{steps}",
+                updated.added.len(),
+                file.display()
+            ))
+        }
+    }
+}
+
+fn next_steps(to_do: &[String], campaign: &Path) -> String {
+    let items: String = to_do.iter().map(|item| format!("  - {item}\n")).collect();
+    let steps = if to_do.is_empty() {
+        "Nothing is left to fill in. Run:".into()
     } else {
-        "Left to fill in:\n"
+        format!("Left to fill in:\n{items}Then run:")
     };
-    text.extend(started.to_do.iter().map(|item| format!("  - {item}\n")));
-    text += if started.to_do.is_empty() { "" } else { "Then run:\n" };
-    let quote = if campaign.to_string().contains(' ') { "\"" } else { "" };
-    output::text(format_args!("{text}  hotfilm batch {quote}{campaign}{quote} --out results\n"))
+    format!(
+        "{steps}\n  hotfilm batch {} --out results\n",
+        output::quoted(&campaign.to_string_lossy())
+    )
 }

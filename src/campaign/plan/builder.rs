@@ -55,6 +55,8 @@ pub(crate) struct Written {
     pub text: String,
     /// The text of the run log, or empty.
     pub log: String,
+    pub log_path: Option<PathBuf>,
+    pub pattern: Option<String>,
     /// Whether paths count from the campaign file, and not from the working folder.
     pub is_file: bool,
     pub(super) top: Origin,

@@ -63,6 +63,8 @@ impl CampaignBuilder {
         let mut plan = Plan {
             text: self.written.text,
             log: self.written.log,
+            log_path: self.written.log_path,
+            pattern: self.written.pattern,
             water: self.water,
             models,
             turbulence: self.turbulence,

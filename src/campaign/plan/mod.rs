@@ -15,6 +15,7 @@ mod planned;
 mod probe;
 mod run;
 mod source;
+mod unlisted;
 mod unused;
 
 pub use builder::CampaignBuilder;

@@ -32,6 +32,9 @@ pub(crate) struct Plan {
     pub text: String,
     /// The text of the run log, or empty.
     pub log: String,
+    /// The run log's path, and the pattern of the files' names, for adding runs.
+    pub log_path: Option<PathBuf>,
+    pub pattern: Option<String>,
     pub water: Water,
     pub models: Vec<Solved>,
     /// The free stream's turbulence level, in per cent.

@@ -67,7 +67,7 @@ impl Column {
 }
 
 /// The run log in `sheet`.
-pub(super) fn table(sheet: &Sheet) -> Result<Table> {
+pub(crate) fn table(sheet: &Sheet) -> Result<Table> {
     Table::parse(sheet, "file", is_file)
 }
 
@@ -187,6 +187,11 @@ pub(super) fn entries<'a>(
         Entry::at(place, keys, problems)
     };
     table.rows.iter().map(entry).collect()
+}
+
+/// The key and the unit of the column with this `heading`, if it holds for all probes.
+pub(crate) fn key_of(heading: &Heading) -> Option<(&'static str, String)> {
+    column(heading, &[]).ok()?.map(|column| (column.key, column.unit))
 }
 
 /// `None` for a column that is only for the user, such as notes.

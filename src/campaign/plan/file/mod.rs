@@ -5,7 +5,7 @@ pub(crate) mod detection;
 pub(crate) mod entry;
 pub(crate) mod flow;
 pub(crate) mod folder;
-mod log;
+pub(crate) mod log;
 
 use std::path::Path;
 
@@ -20,13 +20,19 @@ use super::options::ProbeOptions;
 use super::origin::{Lines, Origin, Problems};
 use super::run::Setting;
 use super::{Campaign, CampaignBuilder, Probe, Run};
-use crate::error::{Error, Result};
+use crate::detect::Diagnostic;
+use crate::detect::diagnostic::Kind;
+use crate::error::{Error, Result, first_of};
+use crate::io::folder::slashed;
 use crate::io::raw::decode::excerpt;
 use crate::tables::TableReader;
 use crate::units;
 
 /// The version of the campaign format that this release writes and reads up to.
 pub(crate) const FORMAT_VERSION: usize = 3;
+
+/// The most records that are named as not listed. A day in the tank adds fewer.
+const NAMED: usize = 60;
 
 impl Campaign {
     /// Reads and checks a campaign file, and the `decisions.csv` beside it if there is one.
@@ -70,7 +76,23 @@ impl Campaign {
         let table = text.parse().map_err(|error| syntax(text, error))?;
         let top = Origin { lines: Lines::of(text), ..Origin::default() };
         let written = Written { text: text.into(), is_file: true, top, ..Written::default() };
-        Self::of_table(table, written, &Folder::new(folder), tables)
+        let mut campaign = Self::of_table(table, written, &Folder::new(folder), tables)?;
+        let unlisted = campaign.0.unlisted(folder);
+        if !unlisted.is_empty() {
+            let names = first_of(
+                NAMED,
+                unlisted.iter().map(|path| slashed(path.strip_prefix(folder).unwrap_or(path))),
+            );
+            let text = format!(
+                "the campaign does not list {names}; add new records with hotfilm init \"{}\" --update, or name those to leave out in a comment",
+                Some(folder)
+                    .filter(|folder| *folder != Path::new(""))
+                    .unwrap_or(Path::new("."))
+                    .display()
+            );
+            campaign.0.warnings.extend([Diagnostic::new(Kind::PlanWarning, text)]);
+        }
+        Ok(campaign)
     }
 
     /// From the keys of a campaign file, wherever they were `written`.
@@ -100,6 +122,7 @@ impl Campaign {
         let rows = top.get("runs", |value| {
             let name = text(value)?;
             let path = folder.locate(&name);
+            campaign.written.log_path = Some(path.clone());
             let rows;
             (rows, campaign.written.log) = tables.table(&path, log::table)?;
             Ok(log::entries(
@@ -124,6 +147,7 @@ impl Campaign {
             campaign.runs(entries.into_iter().map(|entry| run(entry, &shared, folder, length)));
         campaign.decisions =
             decisions::all(&mut top, folder, campaign.written.is_file, &mut tables, &problems);
+        campaign.written.pattern = top.get("pattern", text);
         top.finish();
         campaign.written.warnings = [tables.warnings, warnings].concat();
         campaign.written.sources = folder.sources.take();

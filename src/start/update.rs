@@ -1,0 +1,197 @@
+//! Adding new records to a campaign. Lines are only ever appended, so all that the user typed stays.
+
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use serde::Serialize;
+
+use super::pattern::Pattern;
+use super::runs::{Run, Sorted};
+use super::{CAMPAIGN, Listing, Start};
+use crate::campaign::Campaign;
+use crate::campaign::plan::file::log;
+use crate::error::{Error, Result, some_of};
+use crate::support::atomic;
+use crate::tables::TableReader;
+use crate::tables::csv::guarded;
+use crate::tables::table::Table;
+
+/// What was added.
+#[derive(Debug, Clone, Serialize)]
+pub struct Updated {
+    /// The campaign file.
+    pub campaign: PathBuf,
+    /// The file that has the new runs: the run log, or the campaign file where the log cannot take them.
+    pub written: Option<PathBuf>,
+    /// The names of their records.
+    pub added: Vec<String>,
+    /// What the user must still fill in.
+    pub to_do: Vec<String>,
+    /// What was left out.
+    pub warnings: Vec<String>,
+}
+
+impl Start {
+    /// Adds the records of `folder` that its campaign does not know of. Of the options, only the pattern
+    /// and the encoding count, and the campaign says the rest.
+    ///
+    /// # Errors
+    ///
+    /// If the campaign does not open, or cannot be written. It is then left as it was.
+    pub fn update(&self, folder: &Path) -> Result<Updated> {
+        let path = folder.join(CAMPAIGN);
+        if !path.exists() {
+            return Err(Error::setting(
+                "there is no campaign to add to",
+                "leave out `update` to start one",
+            )
+            .in_file(path));
+        }
+        let open = || {
+            Campaign::open_with(
+                &path,
+                TableReader { encoding: self.reader.encoding, warnings: Vec::new() },
+            )
+        };
+        let plan = open()?.0;
+        let pattern = self
+            .pattern
+            .as_ref()
+            .or(plan.pattern.as_ref())
+            .map(|text| Pattern::new(text))
+            .transpose()?;
+        // All the records may lie in other folders.
+        let listing =
+            Listing::of(folder, pattern.as_ref().map_or(0, Pattern::depth), &plan.reader, &[]);
+        let records =
+            [listing.map_or(Vec::new(), |listing| listing.records), plan.unlisted(folder)].concat();
+        let sorted =
+            Sorted::of(folder, &plan.unknown(folder, records), pattern.as_ref(), &plan.reader);
+        let (runs, encoding) = (&sorted.runs, plan.reader.encoding);
+        let added = runs.iter().map(|run| run.name.clone()).collect();
+        let mut updated = Updated {
+            campaign: path.clone(),
+            written: None,
+            added,
+            to_do: Vec::new(),
+            warnings: sorted.warnings(),
+        };
+        if runs.is_empty() {
+            return Ok(updated);
+        }
+        let logged = plan.log_path.as_ref().and_then(|log| {
+            let (table, _) =
+                TableReader { encoding, warnings: Vec::new() }.table(log, log::table).ok()?;
+            Some((log, lines(&table, runs)?))
+        });
+        // A log may be a workbook, or lack a column or a character that the new runs need.
+        let is_whole = || {
+            open().and_then(|campaign| {
+                match campaign.0.runs.len() == plan.runs.len() + runs.len() {
+                    true => Ok(()),
+                    false => {
+                        Err(Error::setting("the new runs are not read back", "add them by hand"))
+                    }
+                }
+            })
+        };
+        let written =
+            match logged.filter(|(log, lines)| append(log, lines, encoding, is_whole).is_ok()) {
+                Some((log, _)) => log,
+                None => append(&path, &tables(runs), encoding, is_whole).map(|()| &path)?,
+            };
+        let unknown =
+            some_of(runs.iter().filter(|run| run.fields.speed.is_none()).map(|run| &run.name));
+        updated.to_do.extend((!unknown.is_empty()).then(|| {
+            format!("the speed and the condition of {unknown}: in {}", written.display())
+        }));
+        Ok(Updated { written: Some(written.clone()), ..updated })
+    }
+}
+
+/// The `runs` as lines of a run log, with its delimiter, decimal mark and order of columns.
+fn lines(log: &Table, runs: &[Run]) -> Option<String> {
+    let (delimiter, columns) =
+        (log.delimiter?, Vec::from_iter(log.headings.iter().map(log::key_of)));
+    let has_comma = log.decimal.map_or(delimiter == b';', |mark| mark == b',');
+    let column = |key: &str| {
+        columns.iter().enumerate().find_map(|(at, column)| {
+            Some((at, &column.as_ref().filter(|column| column.0 == key)?.1))
+        })
+    };
+    let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
+    for run in runs {
+        let mut cells = vec![String::new(); columns.len()];
+        for (key, text) in
+            [("file", run.logged_name()), ("condition", run.fields.condition.clone())]
+        {
+            if !text.is_empty() {
+                cells[column(key)?.0] = guarded(&text);
+            }
+        }
+        for (key, unit, number) in run.numbers() {
+            let Some(number) = number else { continue };
+            let (at, heading_unit) = column(key)?;
+            let digits = number.to_string().replace('.', if has_comma { "," } else { "." });
+            cells[at] = if ["", unit].contains(&heading_unit.as_str()) {
+                digits
+            } else {
+                format!("{digits} {unit}")
+            };
+        }
+        writer.write_record(cells).ok()?;
+    }
+    String::from_utf8(writer.into_inner().ok()?).ok()
+}
+
+/// The `runs` as tables of a campaign file.
+fn tables(runs: &[Run]) -> String {
+    let table = |run: &Run| {
+        let texts = [("file", &run.name), ("condition", &run.fields.condition)];
+        let texts = texts
+            .into_iter()
+            .filter(|(_, text)| !text.is_empty())
+            .map(|(key, text)| (key, toml::Value::from(&**text)));
+        let numbers =
+            run.numbers().into_iter().filter_map(|(key, _, number)| Some((key, number?.into())));
+        "\n[[run]]\n".to_owned()
+            + &texts
+                .chain(numbers)
+                .map(|(key, value)| format!("{key} = {value}\n"))
+                .collect::<String>()
+    };
+    runs.iter().map(table).collect()
+}
+
+/// Adds `lines` to a text file in its encoding and with its line ends, and takes them back unless the campaign `is_whole` then.
+fn append(
+    path: &Path,
+    lines: &str,
+    given: Option<&'static Encoding>,
+    is_whole: impl Fn() -> Result<()>,
+) -> Result<()> {
+    let earlier = std::fs::read(path).map_err(|error| Error::reading(error).in_file(path))?;
+    let unmarked = if std::str::from_utf8(&earlier).is_ok() {
+        encoding_rs::UTF_8
+    } else {
+        given.unwrap_or(WINDOWS_1252)
+    };
+    let (text, encoding, _) = unmarked.decode(&earlier);
+    let end = ["\r\n", "\r"].into_iter().find(|end| text.contains(end)).unwrap_or("\n");
+    let lines = format!("{}{lines}", if text.ends_with(['\n', '\r']) { "" } else { "\n" })
+        .replace('\n', end);
+    let more: Vec<u8> = match encoding.encode(&lines) {
+        _ if encoding == UTF_16LE => lines.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        _ if encoding == UTF_16BE => lines.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        (bytes, _, false) => bytes.into(),
+        _ => {
+            return Err(Error::format(
+                format!("a new name cannot be written in {}", encoding.name()),
+                "save this file as UTF-8",
+            )
+            .in_file(path));
+        }
+    };
+    atomic::write(path, [&earlier[..], &more].concat())?;
+    is_whole().or_else(|error| atomic::write(path, earlier).and(Err(error)))
+}
