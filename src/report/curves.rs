@@ -62,6 +62,11 @@ pub fn save_curves(folder: impl AsRef<Path>, curves: &[Curve]) -> Result<()> {
     })
 }
 
+/// Each figure that [`save_curves`] saves, after its path.
+pub(super) fn files(folder: &Path, curves: &[Curve]) -> Vec<(PathBuf, String)> {
+    drawn(folder, curves).into_iter().map(|(path, group)| (path, group.figure(&[]))).collect()
+}
+
 pub(crate) fn figure_paths(folder: &Path, curves: &[Curve]) -> Vec<PathBuf> {
     drawn(folder, curves).into_iter().map(|(path, _)| path).collect()
 }

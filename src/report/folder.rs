@@ -1,13 +1,22 @@
 //! A folder with all that some results give.
 
+use std::collections::HashSet;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
+use super::moved::{Earlier, Moved};
 use super::outputs::{Output, Outputs};
-use super::{curves_csv, html, profiles_csv, save, save_curves, save_profiles};
+use super::{curves, curves_csv, html, profiles, profiles_csv};
 use crate::campaign::Results;
 use crate::error::{Error, Result};
-use crate::support::atomic;
+use crate::support::atomic::{self, Replacement};
+
+/// The folders within, each with the kind of its files.
+const FOLDERS: [(&str, Output); 3] = [
+    ("calibrations", Output::Calibration),
+    ("curves", Output::Figure),
+    ("profiles", Output::Figure),
+];
 
 /// The files whose names are known before the work is done.
 const FILES: &[(&str, Output)] = &[
@@ -23,13 +32,13 @@ const FILES: &[(&str, Output)] = &[
 /// Saves into `folder` all that `hotfilm batch` does: `results.h5` (with the feature `hdf5`), the
 /// tables, the calibrations and, if the report is given a `title`, `report.html` and the figures.
 ///
-/// The folder is made if need be. The result is a warning if it still holds outputs of an earlier run,
-/// which would pass for new.
+/// The folder is made if need be. Earlier outputs that these results have no place for are removed, since
+/// they would pass for new. The result is a warning if one must stay, because the results were made from it.
 ///
 /// # Errors
 ///
 /// If the results have no rows, if a file cannot be written, or if one of those names is taken by an
-/// input or by anything but an earlier output of its kind. In that case nothing is written.
+/// input or by anything but an earlier output of its kind. In that case nothing is changed.
 pub fn save_all(
     folder: impl AsRef<Path>,
     results: &Results,
@@ -51,7 +60,7 @@ pub struct Folder<'a> {
     /// The report's title, if one is wanted.
     pub report: Option<&'a str>,
     outputs: Outputs,
-    before: Vec<(PathBuf, SystemTime)>,
+    earlier: Earlier,
 }
 
 impl<'a> Folder<'a> {
@@ -64,7 +73,12 @@ impl<'a> Folder<'a> {
         let mut files =
             FILES.iter().filter(|(_, kind)| *kind != Output::Report || report.is_some());
         files.try_for_each(|&(name, kind)| outputs.check(&path.join(name), kind))?;
-        Ok(Self { path, report, outputs, before: contents(path) })
+        Ok(Self { path, report, outputs, earlier: Earlier::read(&path.join("results.csv")) })
+    }
+
+    /// How `results` differ from those that the folder held. `None` if it held none.
+    pub fn moved(&self, results: &Results) -> Option<Moved> {
+        self.earlier.compared_with(results)
     }
 
     /// Checks the rest, and saves.
@@ -73,58 +87,81 @@ impl<'a> Folder<'a> {
     ///
     /// As for [`save_all`].
     pub fn save(&self, results: &Results) -> Result<Option<String>> {
-        let path = |name: &str| self.path.join(name);
-        let profiled = self.report.is_some() && results.varies_position();
-        self.outputs.check_calibrations(&path("calibrations"), results)?;
-        if self.report.is_some() {
-            self.outputs.check_figures(&path("curves"), results.curves())?;
-        }
-        if profiled {
-            self.outputs.check_profiles(&path("profiles"), results)?;
-        }
-        atomic::make_folder(self.path)?;
+        let texts = self.texts(results)?;
+        texts.iter().try_for_each(|(path, kind, _)| self.outputs.check(path, *kind))?;
+        let mut folders: Vec<_> = texts.iter().filter_map(|(path, ..)| path.parent()).collect();
+        folders.dedup();
+        folders.into_iter().try_for_each(atomic::make_folder)?;
+
+        let (replacement, mut files) = (Replacement::default(), Vec::new());
+        let mut written: HashSet<PathBuf> = texts.iter().map(|(path, ..)| path.clone()).collect();
         #[cfg(feature = "hdf5")]
-        results.save(path("results.h5"))?;
-        results.save_csv(path("results.csv"))?;
-        let is_campaign = results.rows().iter().any(|row| row.placement.is_some());
-        let phases = results.phases_csv()?;
-        for (name, wanted, table) in [
-            ("curves.csv", is_campaign, curves_csv(results.curves())?),
-            ("profiles.csv", is_campaign, profiles_csv(results.profiles())?),
-            ("phases.csv", !phases.is_empty(), phases),
-        ] {
-            if wanted {
-                save(path(name), &table)?;
-            }
+        files.push(
+            replacement
+                .prepare(&self.path.join("results.h5"), |temporary| results.save(temporary))?,
+        );
+        written.extend(cfg!(feature = "hdf5").then(|| self.path.join("results.h5")));
+        for (path, _, text) in &texts {
+            files.push(
+                replacement.prepare(path, |temporary| {
+                    fs::write(temporary, text).map_err(Error::writing)
+                })?,
+            );
         }
-        results.save_calibrations(path("calibrations"))?;
-        if profiled {
-            save_profiles(path("profiles"), results)?;
+        let stale = outputs_in(self.path)
+            .filter(|(path, kind)| !written.contains(path) && kind.wrote(path));
+        let (inputs, stale): (Vec<_>, Vec<_>) =
+            stale.map(|(path, _)| path).partition(|path| self.outputs.is_input(path));
+        replacement.commit(files, &stale)?;
+        for (name, _) in FOLDERS.iter().filter(|_| !stale.is_empty()) {
+            // Only an empty one goes.
+            let _ = fs::remove_dir(self.path.join(name));
         }
-        if let Some(title) = self.report {
-            save_curves(path("curves"), results.curves())?;
-            save(path("report.html"), &html(results, title))?;
-        }
-        Ok(self.of_earlier_runs())
+        Ok(inputs.first().map(|path| {
+            format!("{} is of an earlier run, and stays since it is an input", path.display())
+        }))
     }
 
-    /// A warning of the outputs that were there before and were not written again.
-    fn of_earlier_runs(&self) -> Option<String> {
-        let now = contents(self.path);
-        let mut stale = self.before.iter().filter(|file| now.contains(file));
-        let first = stale.next()?.0.display();
-        Some(match stale.count() {
-            0 => format!("{first} is of an earlier run"),
-            more => format!("{first} and {more} more are of an earlier run"),
-        })
+    /// All the files but `results.h5`.
+    fn texts(&self, results: &Results) -> Result<Vec<(PathBuf, Output, String)>> {
+        let path = |name: &str| self.path.join(name);
+        let mut texts = vec![(path("results.csv"), Output::Rows, results.to_csv()?)];
+        if results.rows().iter().any(|row| row.placement.is_some()) {
+            texts.push((path("curves.csv"), Output::Curves, curves_csv(results.curves())?));
+            texts.push((path("profiles.csv"), Output::Profiles, profiles_csv(results.profiles())?));
+        }
+        let phases = Some(results.phases_csv()?).filter(|table| !table.is_empty());
+        texts.extend(phases.map(|table| (path("phases.csv"), Output::Phases, table)));
+        let calibrations =
+            results.calibration_paths(&path("calibrations")).into_iter().zip(&results.calibrations);
+        texts
+            .extend(calibrations.map(|(path, (_, calibration))| {
+                (path, Output::Calibration, calibration.to_json())
+            }));
+        if let Some(title) = self.report {
+            let mut figures = curves::files(&path("curves"), results.curves());
+            if results.varies_position() {
+                figures.extend(profiles::files(&path("profiles"), results));
+            }
+            texts.extend(figures.into_iter().map(|(path, figure)| (path, Output::Figure, figure)));
+            texts.push((path("report.html"), Output::Report, html(results, title)));
+        }
+        Ok(texts)
     }
 }
 
-/// The outputs in a folder, each with the time that it was written.
-fn contents(folder: &Path) -> Vec<(PathBuf, SystemTime)> {
-    let inner =
-        ["curves", "profiles", "calibrations"].map(|name| std::fs::read_dir(folder.join(name)));
-    let inner = inner.into_iter().flatten().flatten().flatten().map(|entry| entry.path());
-    let dated = |path: PathBuf| Some((path.clone(), path.metadata().ok()?.modified().ok()?));
-    FILES.iter().map(|(name, _)| folder.join(name)).chain(inner).filter_map(dated).collect()
+/// The files in `folder` that lie where a batch would write, each with the kind that it would write there.
+fn outputs_in(folder: &Path) -> impl Iterator<Item = (PathBuf, Output)> {
+    let inner = FOLDERS.into_iter().flat_map(move |(name, kind)| {
+        let entries = fs::read_dir(folder.join(name)).into_iter().flatten().flatten();
+        let ending = if kind == Output::Figure { "svg" } else { "json" };
+        entries
+            .map(move |entry| (entry.path(), kind))
+            .filter(move |(path, _)| path.extension().is_some_and(|found| found == ending))
+    });
+    FILES
+        .iter()
+        .map(move |&(name, kind)| (folder.join(name), kind))
+        .chain(inner)
+        .filter(|(path, _)| path.is_file())
 }

@@ -22,9 +22,13 @@ const OTHERS: [Other; 3] = [
     ("quasi wall shear stress (–)", |row| row.quasi_shear),
 ];
 
-/// Whether `text` starts as [`html`] has started a report in every release.
+/// The element by which a report is known to be ours.
+const MARK: &str = "<meta name=\"generator\" content=\"hotfilm\">";
+
+/// Whether `text` starts as a report of any release. Those without the mark name the program in their header.
 pub(crate) fn is_page(text: &str) -> bool {
-    text.starts_with("<!DOCTYPE html>\n<html lang=\"en\">") && text.contains(" files, by hotfilm ")
+    text.starts_with("<!DOCTYPE html>\n<html lang=\"en\">")
+        && (text.contains(MARK) || text.contains(" files, by hotfilm "))
 }
 
 /// The report of a campaign or an analysis: where transition lies, a map of all runs, what needs
@@ -49,7 +53,7 @@ pub fn html(results: &Results, title: &str) -> String {
     };
     let methods: BTreeSet<&str> = rows.iter().map(|row| row.detection.method().name()).collect();
     let mut page = format!(
-        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
+        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">{MARK}\
          <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\"><link rel=\"icon\" href=\"data:,\">\
          <title>{title}</title><style>{}</style></head><body><header><h1>{title}</h1>\
          <p class=\"quiet\">{} results from {} files, by hotfilm {} with the method {}.{solved}</p><nav>",

@@ -92,6 +92,10 @@ impl Outputs {
         Self { inputs: real.collect() }
     }
 
+    pub(crate) fn is_input(&self, path: &Path) -> bool {
+        path.canonicalize().is_ok_and(|real| self.inputs.contains(&real))
+    }
+
     /// Passes `path` if nothing is there, or an empty file, or an earlier output of this `kind`.
     ///
     /// # Errors
@@ -99,7 +103,7 @@ impl Outputs {
     /// If anything else is there.
     pub fn check(&self, path: &Path, kind: Output) -> Result<()> {
         let Ok(found) = path.metadata() else { return Ok(()) };
-        let cause = if path.canonicalize().is_ok_and(|real| self.inputs.contains(&real)) {
+        let cause = if self.is_input(path) {
             "the output would replace an input".into()
         } else if found.is_file() && (found.len() == 0 || kind.wrote(path)) {
             return Ok(());
@@ -117,25 +121,5 @@ impl Outputs {
     pub fn check_figures(&self, folder: &Path, curves: &[Curve]) -> Result<()> {
         let paths = report::figure_paths(folder, curves);
         paths.iter().try_for_each(|path| self.check(path, Output::Figure))
-    }
-
-    /// Checks each file that [`report::save_profiles`] would write.
-    ///
-    /// # Errors
-    ///
-    /// As for [`check`](Self::check).
-    pub fn check_profiles(&self, folder: &Path, results: &Results) -> Result<()> {
-        let paths = report::profile_paths(folder, results);
-        paths.iter().try_for_each(|path| self.check(path, Output::Figure))
-    }
-
-    /// Checks each file that [`Results::save_calibrations`] would write.
-    ///
-    /// # Errors
-    ///
-    /// As for [`check`](Self::check).
-    pub fn check_calibrations(&self, folder: &Path, results: &Results) -> Result<()> {
-        let paths = results.calibration_paths(folder);
-        paths.iter().try_for_each(|path| self.check(path, Output::Calibration))
     }
 }

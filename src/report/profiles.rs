@@ -25,7 +25,11 @@ pub(super) struct Set<'a> {
 /// A set for each condition, or for each direction where no condition has more than one profile.
 pub(super) fn sets(results: &Results) -> Vec<Set<'_>> {
     let all = results.profiles();
-    let mut groups = grouped(0..all.len(), |at| (all[at].along, &all[at].condition));
+    // Where each angle has several profiles, it gets its figure.
+    let is_swept = grouped(0..all.len(), |at| all[at].angle_deg).iter().any(|same| same.len() > 1);
+    let mut groups = grouped(0..all.len(), |at| {
+        (all[at].along, &all[at].condition, is_swept.then_some(all[at].angle_deg))
+    });
     let apart = groups.len() == 1 || groups.iter().any(|group| group.len() > 1);
     if !apart {
         groups = grouped(0..all.len(), |at| all[at].along);
@@ -35,24 +39,29 @@ pub(super) fn sets(results: &Results) -> Vec<Set<'_>> {
         group.sort_by(|&a, &b| {
             all[a].speed_m_s.unwrap_or(0.0).total_cmp(&all[b].speed_m_s.unwrap_or(0.0))
         });
+        let fellows: Vec<Profile> = group.iter().map(|&at| all[at].clone()).collect();
         let heading =
             |profile: &Profile, wanted: bool| match wanted && !profile.condition.is_empty() {
                 true => words::condition_heading(&profile.condition),
                 false => String::new(),
             };
+        let title = |first: &Profile| match apart {
+            true => words::setup_heading((&first.condition, first.angle_deg.filter(|_| is_swept))),
+            false => String::new(),
+        };
         let named = |&at: &usize| {
             let profile = &all[at];
             (
                 words::listed([
                     heading(profile, !apart),
                     words::speed(profile.speed_m_s),
-                    words::distinction(profile, all),
+                    words::distinction(profile, &fellows),
                 ]),
                 profile,
             )
         };
         sets.extend(group.chunks(OVERLAID).map(|chunk| Set {
-            title: words::clipped(&heading(&all[chunk[0]], apart), 54),
+            title: words::clipped(&title(&all[chunk[0]]), 54),
             profiles: chunk.iter().map(named).collect(),
             rows: results.rows(),
         }));
@@ -60,19 +69,15 @@ pub(super) fn sets(results: &Results) -> Vec<Set<'_>> {
     sets
 }
 
-/// Saves the map of all runs, and an SVG figure of intermittency against position for each
-/// condition, into `folder`, which is made if need be. Without profiles it saves nothing.
-#[doc(hidden)]
-pub fn save_profiles(folder: impl AsRef<Path>, results: &Results) -> Result<()> {
+/// The map of all runs, and an SVG figure of intermittency against position for each condition, each
+/// after its path in `folder`. Without profiles there are none.
+pub(super) fn files(folder: &Path, results: &Results) -> Vec<(PathBuf, String)> {
     let figures = sets(results).into_iter().map(|set| set.figure(false));
     let figures = sides(results).into_iter().map(|side| map(results, side, false)).chain(figures);
-    profile_paths(folder.as_ref(), results).iter().zip(figures).try_for_each(|(path, figure)| {
-        atomic::make_folder(folder.as_ref())?;
-        atomic::write(path, figure)
-    })
+    paths(folder, results).into_iter().zip(figures).collect()
 }
 
-pub(crate) fn profile_paths(folder: &Path, results: &Results) -> Vec<PathBuf> {
+fn paths(folder: &Path, results: &Results) -> Vec<PathBuf> {
     let name = |set: &Set| {
         if set.title.is_empty() { "profiles".into() } else { set.title.replace(' ', "-") }
     };

@@ -44,26 +44,36 @@ pub(super) fn put(text: &mut String, more: impl Display) {
     let _ = write!(text, "{more}");
 }
 
-/// Whether `text` starts as [`document`] has started a figure in every release.
+/// The attribute by which a figure is known to be ours.
+const MARK: &str = "class=\"hotfilm\"";
+
+/// Whether `text` starts as a [`document`] of any release.
 pub(crate) fn is_figure(text: &str) -> bool {
-    text.starts_with("<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 ")
-        && text.split("<title>").next().is_some_and(|tag| {
-            tag.ends_with("\"Helvetica,Arial,sans-serif\" font-size=\"13\" role=\"img\">")
-        })
+    let tag = text
+        .strip_prefix("<svg xmlns=\"http://www.w3.org/2000/svg\" ")
+        .and_then(|rest| rest.split_once("><title>"));
+    tag.is_some_and(|(attributes, rest)| {
+        // Figures without the mark are known by the white sheet that is their first element.
+        let sheet = size(text)
+            .map(|(w, h)| format!("</title><rect width=\"{w}\" height=\"{h}\" fill=\"#fff\"/>"));
+        let first = rest.find('<').map_or("", |at| &rest[at..]);
+        attributes.contains(MARK)
+            || (attributes.ends_with("role=\"img\"")
+                && sheet.is_some_and(|sheet| first.starts_with(&sheet)))
+    })
 }
 
 /// A whole SVG document around `body`.
 pub(super) fn document(width: f64, height: f64, title: &str, body: &str) -> String {
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" width=\"{width}\" height=\"{height}\" \
-         font-family=\"Helvetica,Arial,sans-serif\" font-size=\"13\" role=\"img\"><title>{}</title>\
+         font-family=\"Helvetica,Arial,sans-serif\" font-size=\"13\" {MARK} role=\"img\"><title>{}</title>\
          <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>{body}</svg>\n",
         escaped(title)
     )
 }
 
 /// The width and the height of a [`document`].
-#[cfg(feature = "python")]
 pub(super) fn size(figure: &str) -> Option<(f64, f64)> {
     let (view, _) = figure.split_once("viewBox=\"0 0 ")?.1.split_once('"')?;
     let (width, height) = view.split_once(' ')?;

@@ -1,8 +1,13 @@
 //! Writing that never leaves half a file under the final name.
 
+use std::collections::HashMap;
 use std::fs::{self, File, Metadata, TryLockError};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
+
+use tempfile::TempPath;
 
 use crate::error::{Error, Result};
 
@@ -17,32 +22,84 @@ const LINKS: usize = 40;
 ///
 /// A symbolic link is written through, and an earlier file passes on its mode.
 pub(crate) fn replace(path: &Path, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
-    let attempt = || {
-        let target = followed(path)?;
-        let earlier = target.metadata().ok();
-        if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) {
-            return Err(Error::writing("this is a folder, a device or a pipe"));
+    let replacement = Replacement::default();
+    let file = replacement.prepare(path, write)?;
+    replacement.commit(vec![file], &[])
+}
+
+/// Files that take the place of earlier ones together, once all are whole.
+#[derive(Default)]
+pub(crate) struct Replacement {
+    /// Each folder that is written in, [held](enter) if it can be.
+    folders: Mutex<HashMap<PathBuf, Option<File>>>,
+}
+
+/// A whole file under a temporary name, which goes if this is dropped.
+pub(crate) struct Prepared {
+    temporary: TempPath,
+    /// As it was named, and where that leads.
+    path: PathBuf,
+    target: PathBuf,
+}
+
+impl Replacement {
+    /// Has `write` fill a temporary file that is to become `path`.
+    pub(crate) fn prepare(
+        &self,
+        path: &Path,
+        write: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<Prepared> {
+        let attempt = || {
+            let target = followed(path)?;
+            let earlier = target.metadata().ok();
+            if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) {
+                return Err(Error::writing("this is a folder, a device or a pipe"));
+            }
+            let folder =
+                target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            let mut folders = self.folders.lock().unwrap_or_else(PoisonError::into_inner);
+            folders.entry(folder.into()).or_insert_with(|| enter(folder));
+            drop(folders);
+            let temporary = tempfile::Builder::new()
+                .prefix(PART.0)
+                .suffix(PART.1)
+                .make_in(folder, |name| create(name, earlier.as_ref()))
+                .map_err(Error::writing)?
+                .into_temp_path();
+            write(&temporary)?;
+            let file = File::options().write(true).open(&temporary).map_err(Error::writing)?;
+            if let Some(earlier) = &earlier {
+                // Some shares have no modes, and there is then none to keep.
+                let _ = file.set_permissions(earlier.permissions());
+            }
+            file.sync_all().map_err(Error::writing)?;
+            Ok(Prepared { temporary, path: path.into(), target })
+        };
+        attempt().map_err(|error| error.in_file(path))
+    }
+
+    /// Gives the `files` their names, and removes the `stale` ones.
+    ///
+    /// The first file is replaced in one step. The other earlier ones go before that and the other new ones
+    /// come after it, so that not even a kill leaves old and new side by side.
+    pub(crate) fn commit(self, files: Vec<Prepared>, stale: &[PathBuf]) -> Result<()> {
+        let replaced = files.iter().skip(1).map(|file| &file.target);
+        for path in replaced.chain(stale) {
+            match fs::remove_file(path) {
+                Err(error) if error.kind() != ErrorKind::NotFound => {
+                    return Err(Error::writing(error).in_file(path));
+                }
+                _ => {}
+            }
         }
-        let folder =
-            target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let held = enter(folder);
-        let temporary = tempfile::Builder::new()
-            .prefix(PART.0)
-            .suffix(PART.1)
-            .make_in(folder, |name| create(name, earlier.as_ref()))
-            .map_err(Error::writing)?;
-        write(temporary.path())?;
-        if let Some(earlier) = &earlier {
-            // Some shares have no modes, and there is then none to keep.
-            let _ = temporary.as_file().set_permissions(earlier.permissions());
+        for Prepared { temporary, path, target } in files {
+            temporary.persist(target).map_err(|e| Error::writing(e.error).in_file(path))?;
         }
-        temporary.as_file().sync_all().map_err(Error::writing)?;
-        temporary.persist(&target).map_err(|e| Error::writing(e.error))?;
-        // The new name survives a power cut only once the folder is synced. Not every system can.
-        let _ = held.map(|folder| folder.sync_all());
+        // The new names survive a power cut only once their folders are synced. Not every system can.
+        let folders = self.folders.into_inner().unwrap_or_else(PoisonError::into_inner);
+        folders.into_values().flatten().for_each(|folder| drop(folder.sync_all()));
         Ok(())
-    };
-    attempt().map_err(|error| error.in_file(path))
+    }
 }
 
 /// Where `path` leads, whether or not a file is there yet.

@@ -3,9 +3,13 @@
 use std::path::Path;
 
 use hotfilm::campaign::Results;
+use hotfilm::report::Moved;
 use hotfilm::{Outputs, report};
 
 use crate::output::{self, Outcome, Stop};
+
+/// The most results that are named as moved. More are the work of an option for all.
+const MOVES: usize = 40;
 
 pub struct Folder<'a>(report::Folder<'a>);
 
@@ -31,6 +35,9 @@ impl<'a> Folder<'a> {
             if threads == 1 { (saving(), print()) } else { rayon::join(saving, print) };
         let (attention, path) = (output::attention(results), self.0.path);
         next_steps();
+        if let (Some(Ok(_)), Some(moved)) = (&saved, self.0.moved(results)) {
+            tell(&moved);
+        }
         match saved.transpose()? {
             None => output::say("Nothing could be analysed, so nothing was written."),
             Some(warning) => {
@@ -42,5 +49,18 @@ impl<'a> Folder<'a> {
             }
         }
         attention.and(printed)
+    }
+}
+
+fn tell(moved: &Moved) {
+    let others = [(moved.new, "are new"), (moved.gone, "are gone")]
+        .into_iter()
+        .filter(|(count, _)| *count > 0);
+    let others: String = others.map(|(count, what)| format!(", {count} {what}")).collect();
+    let (count, end) = (moved.results.len(), if moved.results.is_empty() { "." } else { ":" });
+    output::say(format_args!("Since the last results here, {count} moved{others}{end}"));
+    moved.results.iter().take(MOVES).for_each(|result| output::say(format_args!("  {result}")));
+    if count > MOVES {
+        output::say(format_args!("  and {} that moved less", count - MOVES));
     }
 }
