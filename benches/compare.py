@@ -107,10 +107,17 @@ def archive(folder: Path, options: Options) -> list[str]:
     texts = [Path(shutil.copy(RECORDS[i % 3], folder / f"file{i:03}.txt")) for i in range(342)]
     os.sync()
     theirs = timed([sys.executable, options.peer, 2, *texts], rounds=3)
-    murphy, auto = in_turn(*((batch(folder, texts, method), CORES) for method in ("murphy", "auto")))
+
+    def forget() -> None:
+        for kept in folder.glob("*/hotfilm-cache"):
+            shutil.rmtree(kept)
+
+    batches = ((batch(folder, texts, method), CORES) for method in ("murphy", "auto", "auto"))
+    murphy, auto, again = in_turn(*batches, prepare=forget)
     limit = copying(sum(text.stat().st_size for text in texts))
     row("342 text files, `murphy`, two cores", murphy, "NumPy and SciPy", theirs, limit)
     row("the same with `auto`", auto, "`murphy`", murphy, limit)
+    row("a second batch with `auto`", again, "the first", auto, limit)
     with h5py.File(folder / "murphy/results.h5") as results:
         expected = [share for record in RECORDS for share in peer.run(str(record))]
         np.testing.assert_allclose(results["results/intermittency"][:9], expected, atol=1e-12)
@@ -119,10 +126,12 @@ def archive(folder: Path, options: Options) -> list[str]:
         loop = f"pkg load signal; cd {folder}; for k = 1:171, source('{options.octave.resolve()}'); end"
         pair = best(lambda: finish(*[start(["octave", "-q", "--eval", loop], [core]) for core in CORES]), 1)
         row("342 text files, `murphy`, two cores", murphy, "Octave", pair, limit)
-    return [
-        f"{342 * times} files, `auto`: {peak_megabytes(batch(folder, texts * times, 'auto'), folder):.0f} MB"
-        for times in (1, 10)
-    ]
+    peaks = []
+    for times in (1, 10):
+        forget()
+        peak = peak_megabytes(batch(folder, texts * times, "auto"), folder)
+        peaks.append(f"{342 * times} files, `auto`: {peak:.0f} MB")
+    return peaks
 
 
 def text(folder: Path, _: Options) -> list[str]:

@@ -42,9 +42,17 @@ def timed(command: Command, cores: Sequence[int] = CORES, rounds: int = 9, sourc
     return best(lambda: finish(start(command, cores, source)), rounds)
 
 
-def in_turn(*runs: tuple[Command, Sequence[int]], rounds: int = 15) -> list[float]:
-    """The best time of each command on its cores. They take turns, so that a busy spell slows them alike."""
-    times = [[timed(command, cores, 1) for command, cores in runs] for _ in range(rounds)]
+def in_turn(
+    *runs: tuple[Command, Sequence[int]], rounds: int = 15, prepare: Callable[[], object] = lambda: None
+) -> list[float]:
+    """The best time of each command on its cores. They take turns, so that a busy spell slows them alike.
+
+    `prepare` comes before each round, and is not timed.
+    """
+    times = []
+    for _ in range(rounds):
+        prepare()
+        times.append([timed(command, cores, 1) for command, cores in runs])
     return [min(repeats) for repeats in zip(*times, strict=True)]
 
 

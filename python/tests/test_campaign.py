@@ -101,3 +101,21 @@ def test_stored_results_open(fixtures, version):
     expected = pd.read_json(fixtures / "stored" / version / "rows.json", precise_float=True)
     assert results.intermittency.tolist() == expected.intermittency.tolist()
     assert [bursts.tolist() for bursts in results.bursts] == expected.bursts.tolist()
+
+
+def test_decisions_come_from_a_list_or_a_table_and_a_cache_changes_nothing(films, tmp_path):
+    np.save(tmp_path / "run.npy", films.T)
+    file = str(tmp_path / "run.npy")
+    (tmp_path / "mine.csv").write_text("file,probe,decision,from,to,reason\n*.npy,2,turbulent,0,1e6,seen in the dye\n")
+    listed = [dict(file=file, probe=2, decision="turbulent", from_=0, reason="seen in the dye")]
+    plain = hotfilm.Campaign([1, 2], [dict(file=file)], rate=1000).run()
+    for decisions in (listed, tmp_path / "mine.csv"):
+        campaign = hotfilm.Campaign([1, 2], [dict(file=file)], rate=1000, decisions=decisions)
+        results = campaign.run(cache=tmp_path / "cache")
+        assert results == campaign.run() and any((tmp_path / "cache").iterdir())
+        assert (results[0], results[0].decision) == (plain[0], None)
+        assert (results[1].intermittency, results[1].decision, results[1].reason) == (1, "turbulent", "seen in the dye")
+        assert results[1].automatic_intermittency == plain[1].intermittency and results.decisions[0].rows == [1]
+        assert "intermittency 1.000" in campaign.plot(file, 2, cache=tmp_path / "cache").svg
+    with pytest.raises(ValueError, match="did you mean laminar"):
+        hotfilm.Campaign([1], [dict(file=file)], rate=1000, decisions=[dict(file=file, decision="laminr")])

@@ -80,7 +80,7 @@ impl Campaign {
             runs.contains(&run) && probe.is_none_or(|name| row.probe() == name)
         };
         let results = run(&self.0, None, is_drawn, driver)?;
-        if results.pictures.iter().flatten().any(|picture| picture.is_plot()) {
+        if !results.plotted().is_empty() {
             return Ok(results);
         }
         let name = &self.0.runs[runs[0]].source.name;

@@ -82,7 +82,15 @@ impl DetectionOptions {
             }
             Key::SecondThreshold => options.second_threshold = Some(number(text)?),
             Key::Cutoff => options.cutoff = Some(number(text)?),
-            Key::Order => options.order = Some(parsed(text, "a whole number")?),
+            Key::Order => {
+                let wrong = |_| {
+                    Error::setting(
+                        format!("the filter order is {text}"),
+                        "give a whole number above zero",
+                    )
+                };
+                options.order = Some(text.trim().parse().map_err(wrong)?)
+            }
             Key::Gap => options.gap = Some(number(text)?),
             Key::Band => options.band = Some(pair()?),
             Key::Levels => options.levels = Some(pair()?),

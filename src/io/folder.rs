@@ -5,6 +5,9 @@ use std::path::{Path, PathBuf};
 use super::Reader;
 use crate::error::{Error, Result};
 
+/// The folder within its results in which a batch keeps the analysis of each run.
+pub const CACHE: &str = "hotfilm-cache";
+
 /// Endings of files that hold no signals.
 const OTHER_KINDS: [&str; 24] = [
     "toml",
@@ -60,7 +63,7 @@ pub(crate) fn walk(folder: &Path, depth: usize) -> Result<Vec<PathBuf>> {
         let entry = entry.map_err(failed)?;
         let (path, name) = (entry.path(), entry.file_name());
         // A spreadsheet that is open leaves a lock file that starts with a tilde.
-        if name.to_string_lossy().starts_with(['.', '~']) {
+        if name.to_string_lossy().starts_with(['.', '~']) || name == CACHE {
             continue;
         }
         if path.is_dir() && depth > 0 {

@@ -99,9 +99,11 @@ fn by_position(results: &Results) -> (String, String) {
         }
     };
     let cells: Vec<Cell> = profiles.iter().map(cell).collect();
-    // The conditions keep the campaign's order, and the speeds rise.
+    let rank = results.setup_rank();
     let mut order: Vec<usize> = (0..cells.len()).collect();
-    order.sort_by_key(|&at| profiles[at].0);
+    order.sort_by_cached_key(|&at| {
+        (rank((&profiles[at].1.condition, profiles[at].1.angle_deg)), profiles[at].0)
+    });
     let caption = format!("{axis} where half turbulent, and its 95 % interval");
     (sentence, table(&caption, &cells, &order))
 }

@@ -75,8 +75,10 @@ pub(crate) fn figure_paths(folder: &Path, curves: &[Curve]) -> Vec<PathBuf> {
 fn drawn<'a>(folder: &Path, curves: &'a [Curve]) -> Vec<(PathBuf, Group<'a>)> {
     let mut groups = groups(curves);
     groups.retain(|group| group.curves.iter().any(|(_, curve)| !curve.points.is_empty()));
-    let titles: Vec<String> =
-        groups.iter().map(|group| group.title.replace(", ", "-").replace(' ', "-")).collect();
+    let titles: Vec<String> = groups
+        .iter()
+        .map(|group| group.title.replace(", ", "-").replace(' ', "-").replace('°', ""))
+        .collect();
     let names = atomic::file_names(titles.iter().map(String::as_str));
     names.into_iter().map(|name| folder.join(name + ".svg")).zip(groups).collect()
 }

@@ -61,10 +61,11 @@ fn lines(results: &Results, along: Along, traversed: bool, side: Option<Side>) -
             profile: Some(profile),
         }));
     }
-    for run in
-        results.runs.iter().cloned().filter(|run| {
-            !traversed || !profiles().any(|profile| profile.rows.contains(&run.start))
-        })
+    for run in results
+        .runs
+        .iter()
+        .filter(|run| !traversed || !profiles().any(|profile| profile.rows.contains(&run.start)))
+        .cloned()
     {
         let first = &rows[run.start];
         let name = first
@@ -116,7 +117,8 @@ pub(super) fn map(results: &Results, side: Option<Side>, linked: bool) -> String
     let placed = lines.iter().any(|line| line.profile.is_some());
     let width = map.right() + if placed { VERDICT } else { 30.0 };
     let mut conditions = grouped(0..lines.len(), |line| rows[lines[line].rows[0]].setup());
-    conditions.sort_by_key(|same| same.iter().map(|&line| lines[line].rows[0]).min());
+    let rank = results.setup_rank();
+    conditions.sort_by_cached_key(|same| rank(rows[lines[same[0]].rows[0]].setup()));
     let blocks: Vec<&[usize]> = conditions.iter().flat_map(|same| same.chunks(BLOCK)).collect();
     let across =
         ((if many { 1500.0 } else { 1000.0 } / width) as usize).clamp(1, blocks.len().max(1));
@@ -156,7 +158,7 @@ pub(super) fn map(results: &Results, side: Option<Side>, linked: bool) -> String
 
 /// The widths of the legend, and of its key to decided results.
 const LEGEND: f64 = 690.0;
-const DECIDED: f64 = 64.0;
+const DECIDED: f64 = 76.0;
 
 fn legend(placed: bool, is_decided: bool) -> String {
     let mut legend = svg::scale(2.0, 8.0);
@@ -167,7 +169,7 @@ fn legend(placed: bool, is_decided: bool) -> String {
             + &label(551.0, 18.5, SMALL, "midpoint and interval"));
     }
     if is_decided {
-        legend += &label(if placed { LEGEND - 8.0 } else { 520.0 }, 18.5, SMALL, "* decided");
+        legend += &label(if placed { LEGEND + 6.0 } else { 520.0 }, 18.5, SMALL, "* decided");
     }
     legend
 }

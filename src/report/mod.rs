@@ -27,6 +27,8 @@ use std::path::Path;
 use crate::error::Result;
 
 #[doc(hidden)]
+pub use crate::io::folder::CACHE;
+#[doc(hidden)]
 pub use crate::tables::csv::csv;
 pub(crate) use curves::{are_curve_headings, figure_paths};
 pub use curves::{curves_csv, save_curves};

@@ -34,7 +34,8 @@ pub(super) fn sets(results: &Results) -> Vec<Set<'_>> {
     if !apart {
         groups = grouped(0..all.len(), |at| all[at].along);
     }
-    let mut sets = Vec::new();
+    let (mut sets, rank) = (Vec::new(), results.setup_rank());
+    groups.sort_by_cached_key(|group| rank((&all[group[0]].condition, all[group[0]].angle_deg)));
     for mut group in groups {
         group.sort_by(|&a, &b| {
             all[a].speed_m_s.unwrap_or(0.0).total_cmp(&all[b].speed_m_s.unwrap_or(0.0))
@@ -79,7 +80,11 @@ pub(super) fn files(folder: &Path, results: &Results) -> Vec<(PathBuf, String)> 
 
 fn paths(folder: &Path, results: &Results) -> Vec<PathBuf> {
     let name = |set: &Set| {
-        if set.title.is_empty() { "profiles".into() } else { set.title.replace(' ', "-") }
+        if set.title.is_empty() {
+            "profiles".into()
+        } else {
+            set.title.replace(' ', "-").replace(['°', ','], "")
+        }
     };
     let titles: Vec<String> = sets(results).iter().map(name).collect();
     let sides = sides(results);

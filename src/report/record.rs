@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::svg::{self, Axis, Chart, SHADE, Style};
-use super::words;
 use crate::campaign::results::trace::{Picture, Trace};
 use crate::campaign::{DecisionKind, Results, Row};
 use crate::detect::Method;
@@ -24,7 +23,7 @@ pub fn records(results: &Results) -> String {
     let drawn: Vec<_> =
         pictures.filter_map(|(index, picture)| Some((index, picture.as_ref()?))).collect();
     // A campaign keeps a trace of every row, and all of a plot only where it is asked to.
-    let is_picked = drawn.iter().any(|(_, picture)| picture.is_plot());
+    let is_picked = !results.plotted().is_empty();
     let drawn = drawn.into_iter().filter(|(_, picture)| picture.is_plot() == is_picked).zip(0..);
     let panels: Vec<String> = drawn
         .map(|((index, picture), place)| {
@@ -93,8 +92,7 @@ pub(super) fn summary(row: &Row) -> String {
     found.flags().iter().for_each(|flag| svg::put(&mut text, format_args!(", {flag}")));
     if !row.decision.is_empty() {
         let automatic = row.automatic_intermittency.map(|share| format!(" (was {share:.3})"));
-        let kinds = words::listed(row.decision.iter().map(ToString::to_string));
-        svg::put(&mut text, format_args!("; decided: {kinds}{}", automatic.unwrap_or_default()));
+        svg::put(&mut text, format_args!(", decided{}", automatic.unwrap_or_default()));
     }
     text
 }

@@ -130,6 +130,8 @@ fn in_order(results: &Results) -> Vec<Range<usize>> {
     let (rows, all) = (results.rows(), &results.runs);
     let mut conditions = grouped(0..all.len(), |run| rows[all[run].start].setup());
     let speed = |run: usize| rows[all[run].start].speed().unwrap_or_default();
+    let rank = results.setup_rank();
+    conditions.sort_by_cached_key(|same| rank(rows[all[same[0]].start].setup()));
     for same in &mut conditions {
         same.sort_by_cached_key(|&run| natural(&rows[all[run].start].file));
         same.sort_by(|&a, &b| speed(a).total_cmp(&speed(b)));

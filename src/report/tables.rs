@@ -3,6 +3,7 @@
 use super::svg::{escaped, put};
 use super::words::{self, Ruler};
 use crate::campaign::Results;
+use crate::support::label::natural;
 use crate::transition::{Along, Curve};
 
 fn cell(value: Option<f64>, interval: Option<[f64; 2]>, write: impl Fn(f64) -> String) -> String {
@@ -55,7 +56,9 @@ pub(super) fn curves(curves: &[Curve]) -> String {
 pub(super) fn profiles(results: &Results) -> String {
     let (mut lines, rulers) =
         (String::new(), [Along::X, Along::Y].map(|along| Ruler::of(results, along)));
-    for (index, profile) in results.profiles().iter().enumerate() {
+    let mut all: Vec<_> = results.profiles().iter().enumerate().collect();
+    all.sort_by_cached_key(|(_, profile)| natural(&profile.file));
+    for (index, profile) in all {
         let (ruler, axis) =
             if profile.along == Along::X { (rulers[0], "x") } else { (rulers[1], "y") };
         let traverse = || {

@@ -3,9 +3,11 @@
 mod arrays;
 mod browser;
 mod builder;
+mod cache;
 mod campaign;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod cli;
+mod decisions;
 mod errors;
 mod faults;
 mod formats;
@@ -14,11 +16,14 @@ mod layer;
 mod long;
 mod memory;
 mod murphy;
+mod options;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod overwrite;
 mod profile;
 mod rates;
 mod report;
+#[cfg(all(feature = "cli", feature = "hdf5"))]
+mod rerun;
 mod resistance;
 mod run_log;
 mod scipy;
@@ -27,12 +32,15 @@ mod shapes;
 mod start;
 #[cfg(feature = "hdf5")]
 mod stored;
+mod sweep;
 mod tables;
 mod text;
 mod towing;
 mod transition;
 mod trimmed;
 mod trip;
+#[cfg(all(feature = "cli", feature = "hdf5"))]
+mod update;
 mod verdicts;
 
 use std::path::{Path, PathBuf};

@@ -128,6 +128,30 @@ fn results_of_version_3() {
 }
 
 #[test]
+fn a_campaign_of_version_3_with_its_decisions() {
+    let stored = Results::open(fixture("stored/v3/decided.h5")).unwrap();
+    assert_keeps(&json!(stored.rows()), &json_fixture("stored/v3/decided.json"));
+    let results =
+        Campaign::open(fixture("stored/v3/campaign.toml")).unwrap().run(&Driver::new()).unwrap();
+    let rows: Vec<&[usize]> = results.decisions().iter().map(|outcome| &*outcome.rows).collect();
+    assert_eq!(rows, [&[1][..], &[1], &[1], &[1], &[0, 2], &[0, 2]]);
+    for (now, then) in results.decisions().iter().zip(stored.decisions()) {
+        assert_eq!(now.decision, then.decision);
+    }
+    // Of the 6 s that count, 4.5 are declared turbulent.
+    assert_eq!(results.rows()[1].detection.intermittency(), Some(0.75));
+    let [first, last] = [0, 2].map(|at| &results.rows()[at]);
+    assert_eq!(
+        (first.detection.settings().cutoff_hz, last.detection.settings().band_low_hz),
+        (Some(20.0), Some(50.0))
+    );
+    assert_eq!(
+        [first, last].map(|row| row.placement.as_ref().unwrap().angle_deg),
+        [Some(-3.0), Some(2.0)]
+    );
+}
+
+#[test]
 fn a_campaign_of_version_1() {
     let results =
         Campaign::open(fixture("stored/v1/campaign.toml")).unwrap().run(&Driver::new()).unwrap();

@@ -5,6 +5,7 @@ use hotfilm::{Listing, Outputs, report};
 
 use crate::options::{Cycle, Detection, ReadingOptions, checked, svg_path};
 use crate::output::{self, Format, Outcome, Stop};
+use crate::rows;
 use crate::save::Folder;
 
 /// Intermittency of each channel, each file on its own
@@ -86,7 +87,7 @@ pub fn run(args: Args, format: Format) -> Outcome {
             &if traces { driver.traces() } else { driver.pictures(args.plot.is_some()) },
         )
     })?;
-    let print = || output::rows(&results, format);
+    let print = || rows::print(&results, format);
     let told = match &folder {
         Some(folder) => folder.deliver(&results, 0, print, || ()),
         None => {
@@ -94,7 +95,7 @@ pub fn run(args: Args, format: Format) -> Outcome {
             if format != Format::Json && results.rows().iter().any(|row| row.cycles.is_some()) {
                 output::say("The phases are given with --format json, or with --out DIR.");
             }
-            output::attention(&results).and(printed)
+            rows::attention(&results).and(printed)
         }
     };
     if let Some(path) = args.plot.filter(|_| !results.rows().is_empty()) {

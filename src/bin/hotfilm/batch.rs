@@ -2,15 +2,15 @@ use std::path::{Path, PathBuf};
 
 use hotfilm::Outputs;
 use hotfilm::campaign::{Campaign, Results, Row};
+use hotfilm::report::CACHE;
 use hotfilm::transition::{Along, Profile};
 
 use crate::curves;
 use crate::options::Encoding;
 use crate::output::{self, Format, Outcome};
+use crate::rows;
 use crate::save::Folder;
 
-/// The folder within the results that keeps the analysis of each run.
-pub const CACHE: &str = ".cache";
 /// The most lines of a table in the terminal, which fit its window.
 const LINES: usize = 24;
 
@@ -55,7 +55,7 @@ pub fn run(args: Args, format: Format) -> Outcome {
     let report = (!args.no_report).then_some(title.as_str());
     let print = |results: &Results| match format {
         Format::Table => answer(results),
-        _ => output::rows(results, format),
+        _ => rows::print(results, format),
     };
     let campaign = Campaign::open_with(&args.campaign, args.encoding.tables()?)?;
     process(
@@ -104,7 +104,7 @@ fn answer(results: &Results) -> Outcome {
         transition(results)?;
         output::text(format_args!("Solved: {}.\n", results.solved()))?;
     } else {
-        output::row_table(first(&rows))?;
+        rows::as_table(first(&rows))?;
         more(rows.len(), "results.csv")?;
     }
     let is_listed = !doubts.is_empty() && (is_placed || rows.len() > LINES);
@@ -115,7 +115,7 @@ fn answer(results: &Results) -> Outcome {
         if is_listed { ":" } else { "." }
     ))?;
     if is_listed {
-        output::row_table(first(&doubts))?;
+        rows::as_table(first(&doubts))?;
         more(doubts.len(), "results.csv")?;
     }
     Ok(())

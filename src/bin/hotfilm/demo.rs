@@ -4,6 +4,7 @@ use hotfilm::campaign::{Campaign, Results, write_array_demo, write_demo};
 
 use crate::batch;
 use crate::output::{self, Format, Outcome};
+use crate::rows;
 
 /// Write a synthetic towing campaign and a synthetic array, run them, and say where the reports are
 #[derive(clap::Args)]
@@ -25,7 +26,7 @@ pub fn run(args: Args, format: Format) -> Outcome {
         // Scripts get one table, the first campaign's.
         let print = |results: &Results| match format {
             Format::Table => batch::transition(results),
-            _ if index == 0 => output::rows(results, format),
+            _ if index == 0 => rows::print(results, format),
             _ => Ok(()),
         };
         batch::process(

@@ -14,6 +14,7 @@ mod options;
 mod output;
 mod plot;
 mod resistance;
+mod rows;
 mod save;
 mod stream;
 mod trip;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use hotfilm::ErrorKind;
-use hotfilm::campaign::{Driver, Gauge, Results, Row};
+use hotfilm::campaign::{Driver, Gauge};
 use hotfilm::layer::{Geometry, Model};
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use serde::Serialize;
@@ -234,63 +234,4 @@ pub fn with_gauge<T>(work: impl FnOnce(&ProgressBar, Arc<Gauge>) -> T) -> T {
     let outcome = work(&bar, gauge);
     bar.finish_and_clear();
     outcome
-}
-
-pub fn rows(results: &Results, format: Format) -> Outcome {
-    match format {
-        Format::Json => json_array(results.rows()),
-        Format::Csv => text(results.to_csv()?),
-        Format::Table => row_table(&results.in_natural_order()),
-    }
-}
-
-pub fn row_table(rows: &[&Row]) -> Outcome {
-    let placed = |row: &Row, cell: fn(&hotfilm::campaign::Placement) -> String| {
-        row.placement.as_ref().map(cell)
-    };
-    table(
-        rows,
-        &[
-            ("file", &|row| row.file.clone()),
-            ("channel", &|row| placed(row, |_| String::new()).unwrap_or(row.channel.clone())),
-            ("probe", &|row| placed(row, |p| p.probe.clone()).unwrap_or_default()),
-            ("condition", &|row| placed(row, |p| p.condition.clone()).unwrap_or_default()),
-            ("angle (°)", &|row| placed(row, |p| significant(p.angle_deg, 3)).unwrap_or_default()),
-            ("speed (m/s)", &|row| placed(row, |p| fixed(p.speed_m_s, 3)).unwrap_or_default()),
-            ("x (m)", &|row| placed(row, |p| significant(p.x_m, 4)).unwrap_or_default()),
-            ("y (m)", &|row| placed(row, |p| significant(p.y_m, 4)).unwrap_or_default()),
-            ("Re_θ", &|row| placed(row, |p| fixed(p.re_theta, 0)).unwrap_or_default()),
-            ("intermittency", &|row| fixed(row.detection.intermittency(), 3)),
-            ("95 % interval", &|row| {
-                row.detection
-                    .interval()
-                    .map_or(String::new(), |[low, high]| format!("{low:.3} to {high:.3}"))
-            }),
-            ("bursts", &|row| row.detection.bursts().len().to_string()),
-            ("threshold", &|row| {
-                let used = row.detection.method() != hotfilm::Method::Auto;
-                significant(row.detection.settings().threshold.filter(|_| used), 4)
-            }),
-            ("quasi shear", &|row| significant(row.quasi_shear, 3)),
-            ("cycles", &|row| row.cycles.map_or(String::new(), |count| count.to_string())),
-            ("flags", &|row| joined(row.detection.flags())),
-            ("decision", &|row| joined(&row.decision)),
-        ],
-    )
-}
-
-/// Says what needs attention, and stops if some input failed.
-pub fn attention(results: &Results) -> Outcome {
-    let is_campaign = !results.campaign_text().is_empty();
-    let placed = |text| if is_campaign { crate::advice::with_keys(text) } else { text };
-    warn(&Vec::from_iter(results.grouped_warnings(false).into_iter().map(placed)));
-    for concern in results.concerns() {
-        say(format_args!("{}: {concern}", if concern.is_routine() { "note" } else { "warning" }));
-    }
-    results
-        .grouped_failures()
-        .into_iter()
-        .map(placed)
-        .for_each(|message| say(format_args!("error: {message}")));
-    if results.failures().is_empty() { Ok(()) } else { Err(Stop::Partly) }
 }

@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 
 use hotfilm::campaign::{Campaign, Row};
-use hotfilm::report;
+use hotfilm::report::{self, CACHE};
 
-use crate::options::{Encoding, svg_path};
+use crate::options::{Encoding, maybe, svg_path};
 use crate::output::{self, Format, Outcome};
+use crate::rows;
 
 /// Draw a record of a campaign as its other runs and its decisions have left it
 #[derive(clap::Args)]
@@ -33,20 +34,17 @@ pub fn run(args: Args, format: Format) -> Outcome {
     let campaign = Campaign::open_with(&args.campaign, args.encoding.tables()?)?;
     output::warn(campaign.warnings());
     let results = output::with_progress(0, |driver| {
-        let driver = crate::options::maybe(driver, args.results.as_ref(), |driver, out| {
-            driver.cache(out.join(crate::batch::CACHE))
-        });
+        let driver =
+            maybe(driver, args.results.as_ref(), |driver, out| driver.cache(out.join(CACHE)));
         campaign.run_for_plot(&args.file, args.probe.as_deref(), &driver)
     })?;
     report::save(&args.out, &report::records(&results))?;
-    let rows: Vec<&Row> = results.plotted().collect();
+    let rows: Vec<&Row> = results.plotted().into_iter().map(|row| &results.rows()[row]).collect();
     match format {
-        Format::Table => output::row_table(&rows)?,
+        Format::Table => rows::as_table(&rows)?,
         _ => output::items(&rows, format, &[])?,
     }
-    rows.iter()
-        .flat_map(|row| row.detection.notes())
-        .for_each(|note| output::say(format_args!("note: {note}")));
+    results.concerns_of(results.plotted()).iter().for_each(rows::concern);
     output::say(format_args!("The plot is {}", args.out.display()));
     Ok(())
 }

@@ -7,6 +7,7 @@ use hotfilm::report::Moved;
 use hotfilm::{Outputs, report};
 
 use crate::output::{self, Outcome, Stop};
+use crate::rows;
 
 /// The most results that are named as moved. More are the work of an option for all.
 const MOVES: usize = 40;
@@ -33,7 +34,7 @@ impl<'a> Folder<'a> {
         let saving = || (!results.rows().is_empty()).then(|| self.0.save(results));
         let (saved, printed) =
             if threads == 1 { (saving(), print()) } else { rayon::join(saving, print) };
-        let (attention, path) = (output::attention(results), self.0.path);
+        let (attention, path) = (rows::attention(results), self.0.path);
         next_steps();
         if let (Some(Ok(_)), Some(moved)) = (&saved, self.0.moved(results)) {
             tell(&moved);
@@ -53,12 +54,11 @@ impl<'a> Folder<'a> {
 }
 
 fn tell(moved: &Moved) {
-    let others = [(moved.new, "are new"), (moved.gone, "are gone")]
-        .into_iter()
-        .filter(|(count, _)| *count > 0);
+    let others =
+        [(moved.new, "new"), (moved.gone, "gone")].into_iter().filter(|(count, _)| *count > 0);
     let others: String = others.map(|(count, what)| format!(", {count} {what}")).collect();
-    let (count, end) = (moved.results.len(), if moved.results.is_empty() { "." } else { ":" });
-    output::say(format_args!("Since the last results here, {count} moved{others}{end}"));
+    let count = moved.results.len();
+    output::say(format_args!("Since the last results here: {count} moved{others}."));
     moved.results.iter().take(MOVES).for_each(|result| output::say(format_args!("  {result}")));
     if count > MOVES {
         output::say(format_args!("  and {} that moved less", count - MOVES));

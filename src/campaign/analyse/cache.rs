@@ -15,7 +15,7 @@ use xxhash_rust::xxh3::{Xxh3Default, xxh3_64_with_seed};
 use super::Summary;
 use crate::detect::Diagnostic;
 
-const ENDING: &str = ".run";
+const START: &str = "run-";
 const CHECKSUM_BYTES: usize = size_of::<u64>();
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -37,7 +37,7 @@ impl Key {
     }
 
     fn name(self) -> String {
-        format!("{:032x}{ENDING}", self.0)
+        format!("{START}{:032x}", self.0)
     }
 
     fn checksum(self, content: &[u8]) -> [u8; CHECKSUM_BYTES] {
@@ -106,7 +106,7 @@ impl<'a> Cache<'a> {
         for entry in fs::read_dir(self.folder).into_iter().flatten().flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
             let key = name
-                .strip_suffix(ENDING)
+                .strip_prefix(START)
                 .and_then(|digits| u128::from_str_radix(digits, 16).ok())
                 .map(Key);
             if key.is_some_and(|key| key.name() == name && !wanted.contains(&key)) {

@@ -46,6 +46,10 @@ pub(super) fn matches(plan: &Plan, summaries: &[Summary]) -> Matches {
     for (run, (planned, summary)) in plan.runs.iter().zip(summaries).enumerate() {
         for &at in &planned.decisions {
             let (decision, probe) = (&plan.decisions[at].decision, plan.decisions[at].probe);
+            // A pattern or a range may take in runs that leave its probe out.
+            if probe.is_some_and(|probe| planned.probes.iter().all(|other| other.probe != probe)) {
+                continue;
+            }
             let findings = summary.findings.iter().enumerate();
             let named = findings.filter(|(_, finding)| {
                 probe.is_none_or(|probe| probe == planned.probes[finding.channel].probe)

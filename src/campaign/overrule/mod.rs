@@ -81,6 +81,12 @@ pub(super) fn overrule(automatic: Calibrated, analyser: &Analyser) -> Result<Ove
         let earlier = &mut outcomes[at].remark;
         *earlier = if earlier.is_empty() { remark } else { format!("{earlier}. Also, {remark}") };
     }
+    for (outcome, planned) in outcomes.iter_mut().zip(&plan.decisions) {
+        if outcome.rows.is_empty() && outcome.remark.is_empty() {
+            outcome.remark = Obstacle::NoResult.remark(&outcome.decision.file);
+            warnings.push(Diagnostic::warning(format!("{}: {}", planned.place, outcome.remark)));
+        }
+    }
     Ok(Overruled { found, outcomes, warnings })
 }
 

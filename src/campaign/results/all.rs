@@ -11,7 +11,7 @@ use crate::campaign::decision::DecisionOutcome;
 use crate::detect::diagnostic::Diagnostics;
 use crate::detect::{Calibration, StateSpectra};
 use crate::error::{Error, Result};
-use crate::support::{atomic, label};
+use crate::support::atomic;
 use crate::transition::{Curve, Profile};
 
 /// A file, or one channel of it, that could not be analysed.
@@ -122,33 +122,18 @@ impl Results {
         &self.rows
     }
 
-    /// The rows by their files' names, with run2 ahead of run10.
-    #[doc(hidden)]
-    pub fn in_natural_order(&self) -> Vec<&Row> {
-        let mut rows: Vec<&Row> = self.rows.iter().collect();
-        rows.sort_by_cached_key(|row| label::natural(&row.file));
-        rows
-    }
-
-    /// The same of the profiles.
-    #[doc(hidden)]
-    pub fn profiles_in_natural_order(&self) -> Vec<&Profile> {
-        let mut profiles: Vec<&Profile> = self.profiles.iter().collect();
-        profiles.sort_by_cached_key(|profile| label::natural(&profile.file));
-        profiles
-    }
-
     /// The number of runs that a [cache](crate::campaign::Driver::cache) had, and that of all runs.
     #[doc(hidden)]
     pub fn reused(&self) -> (usize, usize) {
         self.reused
     }
 
-    /// The rows that have all that a plot shows.
+    /// The places of the rows that have all that a plot shows.
     #[doc(hidden)]
-    pub fn plotted(&self) -> impl Iterator<Item = &Row> {
-        let all = self.rows.iter().zip(&self.pictures);
-        all.filter_map(|(row, picture)| picture.as_ref()?.is_plot().then_some(row))
+    pub fn plotted(&self) -> Vec<usize> {
+        (0..self.pictures.len())
+            .filter(|&row| self.pictures[row].as_ref().is_some_and(Picture::is_plot))
+            .collect()
     }
 
     /// A campaign's transition curve for each probe and condition.

@@ -27,6 +27,11 @@ impl Concern<'_> {
         self.flag == Flag::Trimmed
     }
 
+    /// Whether it is a doubt of the method, and no fault of the record.
+    pub fn is_doubt(&self) -> bool {
+        self.flag.is_doubt()
+    }
+
     pub(crate) fn first(&self) -> &Row {
         &self.all[self.rows[0]]
     }
@@ -50,33 +55,28 @@ impl Concern<'_> {
         let (row, note) = self
             .noted()
             .filter(|(row, note)| row.placement.is_some() && !note.options.is_empty())?;
-        let (probe, file, settings) = (row.probe(), &row.file, row.detection.settings());
-        let pair = |low: Option<f64>, high: Option<f64>, unknown: &str| {
-            low.zip(high).map_or(unknown.into(), |(low, high)| {
-                format!("{}, {}", rounded(low), rounded(high))
-            })
-        };
+        let (probe, file, names) =
+            (row.probe(), &row.file, note.options.iter().map(|key| key.name()));
+        if self.is_logged {
+            let columns: Vec<String> = names.map(|name| format!("\"{name} {probe}\"")).collect();
+            let form = if note.options.contains(&Key::Band) { ", each as LOW..HIGH" } else { "" };
+            return Some(format!(
+                "For this result alone, add {} to the run log's headings, and fill only the line of {file}{form}.",
+                columns.join(" and ")
+            ));
+        }
         let setting = |key: &Key| {
             let value = match key {
-                Key::Band => pair(settings.band_low_hz, settings.band_high_hz, "LOW, HIGH"),
-                Key::Levels => "LAMINAR, TURBULENT".into(),
-                Key::Reference => "FILE".into(),
-                Key::Cutoff => "HZ".into(),
-                _ => "SECONDS".into(),
+                Key::Band => "[LOW, HIGH]",
+                Key::Levels => "[LAMINAR, TURBULENT]",
+                Key::Reference => "\"FILE\"",
+                Key::Cutoff => "HZ",
+                _ => "SECONDS",
             };
-            let (name, quoted) = (key.name(), toml::Value::from(probe));
-            match key {
-                _ if self.is_logged => format!("{value} in a column \"{name} {probe}\""),
-                Key::Band | Key::Levels => format!("{name} = {{ {quoted} = [{value}] }}"),
-                Key::Reference => format!("{name} = {{ {quoted} = \"{value}\" }}"),
-                _ => format!("{name} = {{ {quoted} = {value} }}"),
-            }
+            format!("{} = {{ {} = {value} }}", key.name(), toml::Value::from(probe))
         };
         let settings = note.options.iter().map(setting).collect::<Vec<_>>().join(" and ");
-        Some(match self.is_logged {
-            true => format!("For this result alone, give {file} in the run log {settings}."),
-            false => format!("For this result alone, put {settings} under the [[run]] of {file}."),
-        })
+        Some(format!("For this result alone, put {settings} under the [[run]] of {file}."))
     }
 
     /// Such as "in 3 of 15 runs".
@@ -111,8 +111,14 @@ impl Results {
     /// Faults first. A faulty row's doubt is not told, since the row is not used.
     #[doc(hidden)]
     pub fn concerns(&self) -> Vec<Concern<'_>> {
+        self.concerns_of(0..self.rows.len())
+    }
+
+    /// The same of the rows at some `places`.
+    #[doc(hidden)]
+    pub fn concerns_of(&self, places: impl IntoIterator<Item = usize>) -> Vec<Concern<'_>> {
         let (all, mut concerns) = (&self.rows[..], Vec::new());
-        for probe in grouped(0..all.len(), |row| all[row].probe()) {
+        for probe in grouped(places, |row| all[row].probe()) {
             let mut flags: Vec<Flag> =
                 probe.iter().flat_map(|&row| all[row].detection.flags()).copied().collect();
             flags.sort_unstable();
@@ -153,11 +159,6 @@ impl Results {
         });
         merged(parted.collect())
     }
-}
-
-/// To three significant digits.
-fn rounded(value: f64) -> f64 {
-    format!("{value:.2e}").parse().unwrap_or(value)
 }
 
 /// From each message's file and the rest of it.

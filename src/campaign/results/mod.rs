@@ -4,6 +4,7 @@ mod all;
 mod columns;
 mod concerns;
 mod measured;
+mod order;
 mod row;
 #[cfg(feature = "hdf5")]
 mod store;

@@ -1,0 +1,80 @@
+//! The rows of results, and what needs attention in them.
+
+use hotfilm::campaign::{Concern, Results, Row};
+
+use crate::output::{
+    Format, Outcome, Stop, fixed, joined, json_array, say, significant, table, text, warn,
+};
+
+/// The doubts that a batch explains in the terminal.
+const NOTES_OF_DOUBT: usize = 3;
+
+pub fn print(results: &Results, format: Format) -> Outcome {
+    match format {
+        Format::Json => json_array(results.rows()),
+        Format::Csv => text(results.to_csv()?),
+        Format::Table => as_table(&results.in_natural_order()),
+    }
+}
+
+pub fn as_table(rows: &[&Row]) -> Outcome {
+    let placed = |row: &Row, cell: fn(&hotfilm::campaign::Placement) -> String| {
+        row.placement.as_ref().map(cell)
+    };
+    table(
+        rows,
+        &[
+            ("file", &|row| row.file.clone()),
+            ("channel", &|row| placed(row, |_| String::new()).unwrap_or(row.channel.clone())),
+            ("probe", &|row| placed(row, |p| p.probe.clone()).unwrap_or_default()),
+            ("condition", &|row| placed(row, |p| p.condition.clone()).unwrap_or_default()),
+            ("angle (°)", &|row| placed(row, |p| significant(p.angle_deg, 3)).unwrap_or_default()),
+            ("speed (m/s)", &|row| placed(row, |p| fixed(p.speed_m_s, 3)).unwrap_or_default()),
+            ("x (m)", &|row| placed(row, |p| significant(p.x_m, 4)).unwrap_or_default()),
+            ("y (m)", &|row| placed(row, |p| significant(p.y_m, 4)).unwrap_or_default()),
+            ("Re_θ", &|row| placed(row, |p| fixed(p.re_theta, 0)).unwrap_or_default()),
+            ("intermittency", &|row| fixed(row.detection.intermittency(), 3)),
+            ("95 % interval", &|row| {
+                row.detection
+                    .interval()
+                    .map_or(String::new(), |[low, high]| format!("{low:.3} to {high:.3}"))
+            }),
+            ("bursts", &|row| row.detection.bursts().len().to_string()),
+            ("threshold", &|row| {
+                let used = row.detection.method() != hotfilm::Method::Auto;
+                significant(row.detection.settings().threshold.filter(|_| used), 4)
+            }),
+            ("quasi shear", &|row| significant(row.quasi_shear, 3)),
+            ("cycles", &|row| row.cycles.map_or(String::new(), |count| count.to_string())),
+            ("flags", &|row| joined(row.detection.flags())),
+            ("decision", &|row| joined(&row.decision)),
+        ],
+    )
+}
+
+pub fn concern(concern: &Concern) {
+    say(format_args!("{}: {concern}", if concern.is_routine() { "note" } else { "warning" }));
+}
+
+/// Says what needs attention, and stops if some input failed.
+pub fn attention(results: &Results) -> Outcome {
+    let is_campaign = !results.campaign_text().is_empty();
+    let placed = |text| if is_campaign { crate::advice::with_keys(text) } else { text };
+    warn(&Vec::from_iter(results.grouped_warnings(false).into_iter().map(placed)));
+    // A campaign lists its doubts beneath its answer, which their notes must not push out of sight.
+    let (doubts, others): (Vec<_>, Vec<_>) =
+        results.concerns().into_iter().partition(Concern::is_doubt);
+    let untold = if is_campaign { doubts.len().saturating_sub(NOTES_OF_DOUBT) } else { 0 };
+    others.iter().chain(&doubts[..doubts.len() - untold]).for_each(concern);
+    if untold > 0 {
+        say(format_args!(
+            "warning: {untold} more doubts are explained in the report, and in the notes of results.csv"
+        ));
+    }
+    results
+        .grouped_failures()
+        .into_iter()
+        .map(placed)
+        .for_each(|message| say(format_args!("error: {message}")));
+    if results.failures().is_empty() { Ok(()) } else { Err(Stop::Partly) }
+}
