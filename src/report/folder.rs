@@ -33,7 +33,7 @@ const FILES: &[(&str, Output)] = &[
 /// tables, the calibrations and, if the report is given a `title`, `report.html` and the figures.
 ///
 /// The folder is made if need be. Earlier outputs that these results have no place for are removed, since
-/// they would pass for new. The result is a warning if one must stay, because the results were made from it.
+/// they would pass for new, unless the results were made from them. The result is then a warning.
 ///
 /// # Errors
 ///
@@ -117,9 +117,10 @@ impl<'a> Folder<'a> {
             // Only an empty one goes.
             let _ = fs::remove_dir(self.path.join(name));
         }
-        Ok(inputs.first().map(|path| {
-            format!("{} is of an earlier run, and stays since it is an input", path.display())
-        }))
+        let fates = [(stale, "removed"), (inputs, "kept as input")].into_iter();
+        let told: Vec<String> =
+            fates.filter_map(|(paths, fate)| of_earlier_run(&paths, fate)).collect();
+        Ok((!told.is_empty()).then(|| told.join("; ")))
     }
 
     /// All the files but `results.h5`.
@@ -148,6 +149,14 @@ impl<'a> Folder<'a> {
         }
         Ok(texts)
     }
+}
+
+fn of_earlier_run(paths: &[PathBuf], fate: &str) -> Option<String> {
+    let first = paths.first()?.display();
+    Some(match paths.len() - 1 {
+        0 => format!("{first} is of an earlier run, and was {fate}"),
+        more => format!("{first} and {more} more are of an earlier run, and were {fate}"),
+    })
 }
 
 /// The files in `folder` that lie where a batch would write, each with the kind that it would write there.

@@ -9,7 +9,9 @@ static FLAGS: OnceLock<Vec<String>> = OnceLock::new();
 /// Notes the options of the subcommand of `cli` with this `name`.
 pub fn prepare(cli: &Command, name: &str) {
     let arguments = cli.find_subcommand(name).into_iter().flat_map(Command::get_arguments);
-    FLAGS.get_or_init(|| arguments.filter_map(Arg::get_long).map(String::from).collect());
+    // Every command that opens a campaign may point to this option of `init`.
+    let flags = arguments.filter_map(Arg::get_long).chain(["update"]);
+    FLAGS.get_or_init(|| flags.map(String::from).collect());
 }
 
 /// `message` with a flag for each option that it names and that this command takes.

@@ -84,11 +84,7 @@ impl Campaign {
                 unlisted.iter().map(|path| slashed(path.strip_prefix(folder).unwrap_or(path))),
             );
             let text = format!(
-                "the campaign does not list {names}; add new records with hotfilm init \"{}\" --update, or name those to leave out in a comment",
-                Some(folder)
-                    .filter(|folder| *folder != Path::new(""))
-                    .unwrap_or(Path::new("."))
-                    .display()
+                "the campaign does not list {names}; hotfilm init adds new records with `update`, or name those to leave out in a comment"
             );
             campaign.0.warnings.extend([Diagnostic::new(Kind::PlanWarning, text)]);
         }
