@@ -9,7 +9,7 @@ use super::outputs::{Output, Outputs};
 use super::{curves, curves_csv, html, profiles, profiles_csv};
 use crate::campaign::Results;
 use crate::error::{Error, Result};
-use crate::support::atomic::{self, Replacement};
+use crate::support::atomic::{self, Prepared, Replacement};
 
 /// The folders within, each with the kind of its files.
 const FOLDERS: [(&str, Output); 3] = [
@@ -49,7 +49,7 @@ pub fn save_all(
             Error::signal("nothing could be analysed, so nothing was written", "see the failures");
         return Err(error.in_file(folder));
     }
-    Folder::new(folder.as_ref(), title, Outputs::sparing(&results.sources))?.save(results)
+    Folder::new(folder.as_ref(), title, Outputs::sparing(&results.sources))?.save(results, false)
 }
 
 /// The same in two steps, so that a folder that will not do is found before the work.
@@ -81,33 +81,27 @@ impl<'a> Folder<'a> {
         self.earlier.compared_with(results)
     }
 
-    /// Checks the rest, and saves.
+    /// Checks the rest, and saves. With a `second_thread`, HDF5 is written beside the other files.
     ///
     /// # Errors
     ///
     /// As for [`save_all`].
-    pub fn save(&self, results: &Results) -> Result<Option<String>> {
-        let texts = self.texts(results)?;
-        texts.iter().try_for_each(|(path, kind, _)| self.outputs.check(path, *kind))?;
-        let mut folders: Vec<_> = texts.iter().filter_map(|(path, ..)| path.parent()).collect();
-        folders.dedup();
-        folders.into_iter().try_for_each(atomic::make_folder)?;
-
-        let (replacement, mut files) = (Replacement::default(), Vec::new());
-        let mut written: HashSet<PathBuf> = texts.iter().map(|(path, ..)| path.clone()).collect();
-        #[cfg(feature = "hdf5")]
-        files.push(
-            replacement
-                .prepare(&self.path.join("results.h5"), |temporary| results.save(temporary))?,
-        );
-        written.extend(cfg!(feature = "hdf5").then(|| self.path.join("results.h5")));
-        for (path, _, text) in &texts {
-            files.push(
-                replacement.prepare(path, |temporary| {
-                    fs::write(temporary, text).map_err(Error::writing)
-                })?,
-            );
-        }
+    pub fn save(&self, results: &Results, second_thread: bool) -> Result<Option<String>> {
+        atomic::make_folder(self.path)?;
+        let replacement = Replacement::default();
+        let stored = || {
+            #[cfg(feature = "hdf5")]
+            return replacement
+                .prepare(&self.path.join("results.h5"), |path| results.save(path))
+                .map(Some);
+            #[cfg(not(feature = "hdf5"))]
+            Result::Ok(None)
+        };
+        let texts = || self.prepare_texts(results, &replacement);
+        let (stored, texts) =
+            if second_thread { rayon::join(stored, texts) } else { (stored(), texts()) };
+        let files: Vec<Prepared> = stored?.into_iter().chain(texts?).collect();
+        let written: HashSet<&PathBuf> = files.iter().map(|file| &file.path).collect();
         let stale = outputs_in(self.path)
             .filter(|(path, kind)| !written.contains(path) && kind.wrote(path));
         let (inputs, stale): (Vec<_>, Vec<_>) =
@@ -121,6 +115,19 @@ impl<'a> Folder<'a> {
         let told: Vec<String> =
             fates.filter_map(|(paths, fate)| of_earlier_run(&paths, fate)).collect();
         Ok((!told.is_empty()).then(|| told.join("; ")))
+    }
+
+    fn prepare_texts(&self, results: &Results, replacement: &Replacement) -> Result<Vec<Prepared>> {
+        let texts = self.texts(results)?;
+        texts.iter().try_for_each(|(path, kind, _)| self.outputs.check(path, *kind))?;
+        let mut folders: Vec<_> = texts.iter().filter_map(|(path, ..)| path.parent()).collect();
+        folders.dedup();
+        folders.into_iter().try_for_each(atomic::make_folder)?;
+        let prepared = texts.iter().map(|(path, _, text)| {
+            replacement
+                .prepare(path, |temporary| fs::write(temporary, text).map_err(Error::writing))
+        });
+        prepared.collect()
     }
 
     /// All the files but `results.h5`.

@@ -38,7 +38,7 @@ pub(crate) struct Replacement {
 pub(crate) struct Prepared {
     temporary: TempPath,
     /// As it was named, and where that leads.
-    path: PathBuf,
+    pub path: PathBuf,
     target: PathBuf,
 }
 

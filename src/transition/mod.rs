@@ -58,18 +58,19 @@ const UNTRIPPED: &[&str] = &[
 pub fn curves(observations: &[Observation], baseline: Option<&str>) -> Result<Vec<Curve>> {
     let mut observations = observations.to_vec();
     Observation::unify(&mut observations);
-    curves_as_spelled(&observations, baseline)
+    curves_as_spelled(&observations, baseline, |groups, fit| Ok(groups.iter().map(fit).collect()))
 }
 
-/// As [`curves`], for labels that are known to be distinct, as a campaign's probes are.
+/// As [`curves`], for labels that are known to be distinct, as a campaign's probes are. `each` applies
+/// the fit to each group of observations, in order, and may share them among threads.
 pub(crate) fn curves_as_spelled(
     observations: &[Observation],
     baseline: Option<&str>,
+    each: impl FnOnce(&[Vec<usize>], &(dyn Fn(&Vec<usize>) -> Curve + Sync)) -> Result<Vec<Curve>>,
 ) -> Result<Vec<Curve>> {
     observations.iter().try_for_each(Observation::check)?;
     let groups = grouped(0..observations.len(), |index| observations[index].key());
-    let mut curves: Vec<Curve> =
-        groups.iter().map(|group| Curve::fit(observations, group)).collect();
+    let mut curves = each(&groups, &|group| Curve::fit(observations, group))?;
     if let Some(name) = baseline
         .filter(|name| !curves.iter().any(|curve| label::key(&curve.condition) == label::key(name)))
     {

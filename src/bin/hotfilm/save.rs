@@ -31,7 +31,7 @@ impl<'a> Folder<'a> {
         next_steps: impl FnOnce(),
     ) -> Outcome {
         // Results of nothing must not replace earlier ones.
-        let saving = || (!results.rows().is_empty()).then(|| self.0.save(results));
+        let saving = || (!results.rows().is_empty()).then(|| self.0.save(results, threads != 1));
         let (saved, printed) =
             if threads == 1 { (saving(), print()) } else { rayon::join(saving, print) };
         let (attention, path) = (rows::attention(results), self.0.path);

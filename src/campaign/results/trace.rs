@@ -101,13 +101,12 @@ impl Detail {
         let columns = count / 2;
         let column = |index: usize| {
             let column = &part[index * part.len() / columns..(index + 1) * part.len() / columns];
-            let finite = || column.iter().copied().enumerate().filter(|(_, x)| x.is_finite());
-            let by_value = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1);
-            match finite().min_by(by_value).zip(finite().max_by(by_value)) {
-                Some((least, most)) if least.0 <= most.0 => [least.1, most.1].map(level),
-                Some((least, most)) => [most.1, least.1].map(level),
-                None => [None; 2],
+            let (mut least, mut most) = ((0, f64::INFINITY), (0, f64::NEG_INFINITY));
+            for (at, &x) in column.iter().enumerate().filter(|(_, x)| x.is_finite()) {
+                least = if x < least.1 { (at, x) } else { least };
+                most = if x >= most.1 { (at, x) } else { most };
             }
+            if least.0 <= most.0 { [least.1, most.1] } else { [most.1, least.1] }.map(level)
         };
         Self { window, levels: (0..columns).flat_map(column).collect() }
     }

@@ -59,11 +59,11 @@ pub(super) fn summarise(
     let lines = profiles::lines(&results);
     results.warnings.extend(doubts::of_rows(&results.rows, &lines).iter().map(Diagnostic::warning));
     results.profiles = driver.map(&lines, None, |line| plan.profile(line, &results.rows))?;
-    results.curves = curves(plan, &results.rows)?;
+    results.curves = curves(plan, &results.rows, driver)?;
     Ok(results)
 }
 
-fn curves(plan: &Plan, rows: &[Row]) -> Result<Vec<Curve>> {
+fn curves(plan: &Plan, rows: &[Row], driver: &Driver) -> Result<Vec<Curve>> {
     // Each angle has another pressure gradient. Only a sweep in angle alone is one curve.
     let angles = grouped(0..rows.len(), |row| rows[row].angle());
     let is_swept = |same: &Vec<usize>| {
@@ -74,8 +74,10 @@ fn curves(plan: &Plan, rows: &[Row]) -> Result<Vec<Curve>> {
     let observations: Vec<_> = rows.iter().filter_map(|row| row.observation(by_angle)).collect();
     // The baseline's files may all have failed.
     let is_seen = |name: &&str| observations.iter().any(|run| run.condition == *name);
-    let mut curves =
-        transition::curves_as_spelled(&observations, plan.baseline.as_deref().filter(is_seen))?;
+    let baseline = plan.baseline.as_deref().filter(is_seen);
+    let mut curves = transition::curves_as_spelled(&observations, baseline, |groups, fit| {
+        driver.map(groups, None, fit)
+    })?;
     // Runs at different heights share an Re_θ, and are no repeats of each other.
     curves.retain(|curve| {
         let mut heights = rows.iter().filter(|row| row.is_on(curve)).map(Row::y);
