@@ -9,6 +9,7 @@
 //! ```
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 use std::sync::{Arc, LazyLock};
 
@@ -91,12 +92,16 @@ pub(crate) fn of_segments(
     Some(Spectrum { resolution, density: Array1::from(power) / resolution })
 }
 
-/// The real Fourier transform of this length. Those that the library itself asks for again and again
-/// are planned once in each thread. A planner never lets go of a plan, so others get one of their own.
-pub(crate) fn forward_transform(length: usize) -> Arc<dyn RealToComplex<f64>> {
+/// Whether the library itself asks for this length again and again, so that each thread keeps its plan and its window.
+fn is_kept(length: usize) -> bool {
     /// The plans for all powers of two up to this take a megabyte.
     const LONGEST_KEPT: usize = 1 << 14;
-    if !length.is_power_of_two() || length > LONGEST_KEPT {
+    length.is_power_of_two() && length <= LONGEST_KEPT
+}
+
+/// The real Fourier transform of this length. A planner never lets go of a plan, so a length that is not kept gets a new one.
+pub(crate) fn forward_transform(length: usize) -> Arc<dyn RealToComplex<f64>> {
+    if !is_kept(length) {
         return RealFftPlanner::new().plan_fft_forward(length);
     }
     thread_local! {
@@ -105,11 +110,30 @@ pub(crate) fn forward_transform(length: usize) -> Arc<dyn RealToComplex<f64>> {
     PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(length))
 }
 
+/// The Hann window, scaled for a [`Periodogram`].
+fn hann(length: usize) -> Arc<[f64]> {
+    let new = || -> Arc<[f64]> {
+        // Turning a phasor is far quicker than a cosine a sample, and good to 1e-16 times the length.
+        let turn = Complex64::cis(TAU / length as f64);
+        let phasors = std::iter::successors(Some(Complex64::ONE), |z| Some(z * turn));
+        let scale = (2.0 / (0.375 * (length * length) as f64)).sqrt();
+        phasors.take(length).map(|z| scale * (0.5 - 0.5 * z.re)).collect()
+    };
+    thread_local! {
+        static KEPT: RefCell<BTreeMap<usize, Arc<[f64]>>> = RefCell::default();
+    }
+    if is_kept(length) {
+        KEPT.with_borrow_mut(|kept| kept.entry(length).or_insert_with(new).clone())
+    } else {
+        new()
+    }
+}
+
 /// Hann periodograms of one length. The bins of each sum to the segment's variance.
 #[derive(Clone)]
 pub(crate) struct Periodogram {
     transform: Arc<dyn RealToComplex<f64>>,
-    window: Vec<f64>,
+    window: Arc<[f64]>,
     input: Vec<f64>,
     output: Vec<Complex64>,
     scratch: Vec<Complex64>,
@@ -125,12 +149,8 @@ impl std::fmt::Debug for Periodogram {
 impl Periodogram {
     pub(crate) fn new(length: usize) -> Self {
         let transform = forward_transform(length);
-        // Turning a phasor is far quicker than a cosine a sample, and good to 1e-16 times the length.
-        let turn = Complex64::cis(TAU / length as f64);
-        let phasors = std::iter::successors(Some(Complex64::ONE), |z| Some(z * turn));
-        let scale = (2.0 / (0.375 * (length * length) as f64)).sqrt();
         Self {
-            window: phasors.take(length).map(|z| scale * (0.5 - 0.5 * z.re)).collect(),
+            window: hann(length),
             input: transform.make_input_vec(),
             output: transform.make_output_vec(),
             scratch: transform.make_scratch_vec(),
@@ -147,7 +167,7 @@ impl Periodogram {
         if !mean.is_finite() {
             return None;
         }
-        self.input.iter_mut().zip(&self.window).for_each(|(x, w)| *x = (*x - mean) * w);
+        self.input.iter_mut().zip(&*self.window).for_each(|(x, w)| *x = (*x - mean) * w);
         self.transform
             .process_with_scratch(&mut self.input, &mut self.output, &mut self.scratch)
             .ok()?;

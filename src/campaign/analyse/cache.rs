@@ -5,12 +5,12 @@
 //! version and no atomic write, and it is no stored format that later releases must open.
 
 use std::collections::HashSet;
-use std::fmt::{self, Debug, Write};
+use std::fmt::Debug;
 use std::fs;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use xxhash_rust::xxh3::{Xxh3Default, xxh3_64_with_seed};
+use twox_hash::{XxHash3_64, XxHash3_128};
 
 use super::Summary;
 use crate::detect::Diagnostic;
@@ -24,16 +24,7 @@ pub(super) struct Key(u128);
 impl Key {
     /// `Debug` writes every field, and floats exactly.
     pub(super) fn of(inputs: impl Debug) -> Self {
-        struct Hashed(Xxh3Default);
-        impl Write for Hashed {
-            fn write_str(&mut self, text: &str) -> fmt::Result {
-                self.0.update(text.as_bytes());
-                Ok(())
-            }
-        }
-        let mut hashed = Hashed(Xxh3Default::new());
-        let _ = write!(hashed, "{} {inputs:?}", env!("HOTFILM_SOURCE"));
-        Self(hashed.0.digest128())
+        Self(XxHash3_128::oneshot(format!("{} {inputs:?}", env!("HOTFILM_SOURCE")).as_bytes()))
     }
 
     fn name(self) -> String {
@@ -41,7 +32,7 @@ impl Key {
     }
 
     fn checksum(self, content: &[u8]) -> [u8; CHECKSUM_BYTES] {
-        xxh3_64_with_seed(content, self.0 as u64).to_le_bytes()
+        XxHash3_64::oneshot_with_seed(self.0 as u64, content).to_le_bytes()
     }
 }
 

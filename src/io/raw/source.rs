@@ -2,13 +2,14 @@
 
 use std::cell::{Cell, RefCell};
 use std::fs::File;
+use std::hash::Hasher;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use flate2::read::MultiGzDecoder;
-use xxhash_rust::xxh3::Xxh3Default;
+use twox_hash::XxHash3_64;
 
 use super::disk::{Disk, exactly};
 use super::limits;
@@ -53,7 +54,7 @@ impl Plain {
 
 /// The bytes as they lie on the disk.
 #[derive(Clone)]
-struct Stored(Rc<(File, Cell<u64>, Option<RefCell<Xxh3Default>>)>, Option<Arc<Gauge>>);
+struct Stored(Rc<(File, Cell<u64>, Option<RefCell<XxHash3_64>>)>, Option<Arc<Gauge>>);
 
 impl Read for Stored {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -63,7 +64,7 @@ impl Read for Stored {
         self.1.iter().for_each(|gauge| gauge.advance(got as u64));
         limits::check_size(count.get()).map_err(io::Error::other)?;
         if let Some(hasher) = hasher {
-            hasher.borrow_mut().update(&buffer[..got]);
+            hasher.borrow_mut().write(&buffer[..got]);
         }
         Ok(got)
     }
@@ -222,7 +223,7 @@ impl Source {
             let mut buffer = [0; 1 << 15];
             while stored.read(&mut buffer).map_err(Error::reading)? > 0 {}
         }
-        Ok(stored.0.2.as_ref().map(|hasher| hasher.borrow().digest()))
+        Ok(stored.0.2.as_ref().map(|hasher| hasher.borrow().finish()))
     }
 }
 
