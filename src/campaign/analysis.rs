@@ -74,7 +74,7 @@ impl Analysis {
                 "give one or the other",
             ));
         }
-        let trim = (reader.window != Window::default()).then_some(false).or(options.trim);
+        let trim = options.trim.or((reader.window != Window::default()).then_some(false));
         let detector = |place: usize| {
             let threshold = thresholds.get(place).copied().or(options.threshold);
             Detector::new(DetectionOptions { threshold, trim, ..options.clone() })

@@ -120,8 +120,8 @@ impl DetectorBuilder {
     }
 
     /// Whether `auto` analyses only the steady part of a record, without the standstill, the start,
-    /// the stop, and the shorter side of a switch of gain. The default is that it does. An analysis or
-    /// a campaign that is given a [window](crate::Reader::window) never trims.
+    /// the stop, and the shorter side of a switch of gain. The default is that it does, unless an
+    /// analysis or a campaign is given a [window](crate::Reader::window).
     ///
     /// ```
     /// use hotfilm::{Detector, Flag, Method};

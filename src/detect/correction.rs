@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::auto::{Labeller, Levels};
+use super::auto::{Labeller, Levels, SHORTEST};
 use super::bursts::{Merger, total, without};
-use super::{Detection, Detector, Flag, gaps, interval};
+use super::{Detection, Detector, Diagnostic, Flag, gaps, interval};
 use crate::error::Result;
 
 type Stretches = Vec<Range<usize>>;
@@ -70,10 +70,6 @@ impl Correction {
                 }
                 Mark::Ignored => ignored.push(stretch.clone()),
             }
-            if stretch == kept && *mark != Mark::Ignored {
-                // The result no longer rests on the signal.
-                found.lift(|flag| flag.is_doubt() || flag.is_fault());
-            }
             marked.push(stretch);
         }
         let (counted, bursts) =
@@ -85,11 +81,23 @@ impl Correction {
         let turbulent = without(&counted, &laminar, length);
         // The method's doubt is now only about what the user has left open.
         let open = total(&without(&counted, &marked, length)) as f64 / total(&counted) as f64;
+        if open == 0.0 {
+            // The result no longer rests on the signal.
+            found.lift(|flag| flag.is_doubt() || flag.is_fault());
+        }
+        let cycle = if found.bursts.len() > 1 { found.samples / found.bursts.len() } else { 0 };
+        let is_too_short = !ignored.is_empty() && total(&counted) < cycle.max(SHORTEST);
         let sampling = sampling(&bursts, &counted);
         found.bursts = bursts;
         found.measure_states(samples, [&laminar, &turbulent], |share| {
             interval::widened(share, sampling, [share - open * doubt[0], share + open * doubt[1]])
         });
+        if is_too_short {
+            found.doubt(
+                [0.0, 1.0],
+                "what is not ignored is too short to hold both states; exclude the result instead",
+            );
+        }
         found.shift(first);
         Ok((found, [laminar, turbulent]))
     }
@@ -132,6 +140,14 @@ impl Detection {
         };
         self.measure(kept, &closed, &bursts, None);
         Ok(())
+    }
+
+    /// Makes a guess of this result, for the reason in `note`, within a `plausible` range.
+    pub(crate) fn doubt(&mut self, plausible: [f64; 2], note: &str) {
+        let known = self.intermittency.zip(self.interval);
+        self.interval =
+            known.map(|(share, interval)| interval::widened(share, interval, plausible));
+        self.flag(Diagnostic::note(Flag::Uncertain, note));
     }
 
     /// Narrows the interval of a guess that the user has checked to what its few bursts allow. It was

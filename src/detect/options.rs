@@ -117,7 +117,9 @@ impl DetectionOptions {
             gap: self.gap.or(wider.gap),
             band: self.band.or(wider.band),
             // Levels hold only in the band that they were given with.
-            levels: self.levels.or(wider.levels.filter(|_| self.band.is_none())),
+            levels: self
+                .levels
+                .or(wider.levels.filter(|_| self.band.is_none() || self.band == wider.band)),
             trim: self.trim.or(wider.trim),
             calibration: self.calibration.clone().or(wider.calibration.clone()),
             speed: self.speed.or(wider.speed),

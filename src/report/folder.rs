@@ -1,5 +1,6 @@
 //! A folder with all that some results give.
 
+use std::cell::LazyCell;
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -32,8 +33,8 @@ const FILES: &[(&str, Output)] = &[
 /// Saves into `folder` all that `hotfilm batch` does: `results.h5` (with the feature `hdf5`), the
 /// tables, the calibrations and, if the report is given a `title`, `report.html` and the figures.
 ///
-/// The folder is made if need be. Earlier outputs that these results have no place for are removed, since
-/// they would pass for new, unless the results were made from them. The result is then a warning.
+/// The folder is made if need be. The outputs of the last results there that have no successor are removed, since
+/// they would pass for new. The result is a warning of those, and of any other earlier outputs, which stay.
 ///
 /// # Errors
 ///
@@ -102,19 +103,39 @@ impl<'a> Folder<'a> {
             if second_thread { rayon::join(stored, texts) } else { (stored(), texts()) };
         let files: Vec<Prepared> = stored?.into_iter().chain(texts?).collect();
         let written: HashSet<&PathBuf> = files.iter().map(|file| &file.path).collect();
-        let stale = outputs_in(self.path)
+        let others = outputs_in(self.path)
             .filter(|(path, kind)| !written.contains(path) && kind.wrote(path));
-        let (inputs, stale): (Vec<_>, Vec<_>) =
-            stale.map(|(path, _)| path).partition(|path| self.outputs.is_input(path));
+        let (earlier, others) =
+            (LazyCell::new(|| self.of_last_batch()), others.map(|(path, _)| path));
+        // A figure or a calibration under any other name is one that the user has put there.
+        let (stale, kept): (Vec<_>, Vec<_>) = others.partition(|path| {
+            !self.outputs.is_input(path)
+                && (path.parent() == self.path.join("results.csv").parent()
+                    || earlier.contains(path))
+        });
         replacement.commit(files, &stale)?;
         for (name, _) in FOLDERS.iter().filter(|_| !stale.is_empty()) {
             // Only an empty one goes.
             let _ = fs::remove_dir(self.path.join(name));
         }
-        let fates = [(stale, "removed"), (inputs, "kept as input")].into_iter();
+        let fates = [(stale, "removed"), (kept, "kept")].into_iter();
         let told: Vec<String> =
             fates.filter_map(|(paths, fate)| of_earlier_run(&paths, fate)).collect();
         Ok((!told.is_empty()).then(|| told.join("; ")))
+    }
+
+    /// The calibrations and figures that go with the results which the folder holds.
+    fn of_last_batch(&self) -> Vec<PathBuf> {
+        #[cfg(feature = "hdf5")]
+        if let Ok(earlier) = Results::open(self.path.join("results.h5")) {
+            let [calibrations, curves, profiles] = FOLDERS.map(|(name, _)| self.path.join(name));
+            let figures = [
+                curves::figure_paths(&curves, earlier.curves()),
+                profiles::paths(&profiles, &earlier),
+            ];
+            return [earlier.calibration_paths(&calibrations), figures.concat()].concat();
+        }
+        Vec::new()
     }
 
     fn prepare_texts(&self, results: &Results, replacement: &Replacement) -> Result<Vec<Prepared>> {

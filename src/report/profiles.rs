@@ -78,7 +78,7 @@ pub(super) fn files(folder: &Path, results: &Results) -> Vec<(PathBuf, String)> 
     paths(folder, results).into_iter().zip(figures).collect()
 }
 
-fn paths(folder: &Path, results: &Results) -> Vec<PathBuf> {
+pub(super) fn paths(folder: &Path, results: &Results) -> Vec<PathBuf> {
     let name = |set: &Set| {
         if set.title.is_empty() {
             "profiles".into()

@@ -11,6 +11,7 @@ use super::{CAMPAIGN, Listing, Start};
 use crate::campaign::Campaign;
 use crate::campaign::plan::file::log;
 use crate::error::{Error, Result, some_of};
+use crate::io::folder::{ending, walk};
 use crate::support::atomic;
 use crate::tables::TableReader;
 use crate::tables::csv::guarded;
@@ -32,21 +33,17 @@ pub struct Updated {
 }
 
 impl Start {
-    /// Adds the records of `folder` that its campaign does not know of. Of the options, only the pattern
+    /// Adds the records that the campaign at a `place`, its file or its folder, does not know of. Of the options, only the pattern
     /// and the encoding count, and the campaign says the rest.
     ///
     /// # Errors
     ///
     /// If the campaign does not open, or cannot be written. It is then left as it was.
-    pub fn update(&self, folder: &Path) -> Result<Updated> {
-        let path = folder.join(CAMPAIGN);
-        if !path.exists() {
-            return Err(Error::setting(
-                "there is no campaign to add to",
-                "leave out `update` to start one",
-            )
-            .in_file(path));
-        }
+    pub fn update(&self, place: &Path) -> Result<Updated> {
+        let path = campaign_file(place)?;
+        let folder =
+            path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let path = folder.join(path.file_name().unwrap_or_default());
         let open = || {
             Campaign::open_with(
                 &path,
@@ -76,6 +73,9 @@ impl Start {
             to_do: Vec::new(),
             warnings: sorted.warnings(),
         };
+        if !sorted.unmatched.is_empty() {
+            updated.warnings.push("to add those, give another `pattern`; to hear no more of them, name them in a comment".into());
+        }
         if runs.is_empty() {
             return Ok(updated);
         }
@@ -86,14 +86,21 @@ impl Start {
         });
         // A log may be a workbook, or lack a column or a character that the new runs need.
         let is_whole = || {
-            open().and_then(|campaign| {
-                match campaign.0.runs.len() == plan.runs.len() + runs.len() {
-                    true => Ok(()),
-                    false => {
-                        Err(Error::setting("the new runs are not read back", "add them by hand"))
-                    }
-                }
-            })
+            let longer = open().map(|campaign| campaign.0.runs).unwrap_or_default();
+            let is_read = |run: &Run| {
+                let same = longer
+                    .iter()
+                    .find(|planned| planned.source.name.trim_start_matches("./") == run.name);
+                same.is_some_and(|planned| planned.angle.is_some() == run.fields.angle.is_some())
+            };
+            let cause = format!(
+                "the campaign does not open with {} added at its end",
+                some_of(runs.iter().map(|run| &run.name))
+            );
+            runs.iter()
+                .all(is_read)
+                .then_some(())
+                .ok_or_else(|| Error::setting(cause, "add them by hand").in_file(&path))
         };
         let written =
             match logged.filter(|(log, lines)| append(log, lines, encoding, is_whole).is_ok()) {
@@ -106,6 +113,22 @@ impl Start {
             format!("the speed and the condition of {unknown}: in {}", written.display())
         }));
         Ok(Updated { written: Some(written.clone()), ..updated })
+    }
+}
+
+/// `place` itself, the usual file in it, or its only TOML file.
+fn campaign_file(place: &Path) -> Result<PathBuf> {
+    let usual = if place.is_file() { place.into() } else { place.join(CAMPAIGN) };
+    let mut others = walk(place, 0).unwrap_or_default();
+    others.retain(|path| ending(path) == "toml");
+    match &others[..] {
+        _ if usual.exists() => Ok(usual),
+        [only] => Ok(only.clone()),
+        _ => Err(Error::setting(
+            "there is no one campaign to add to",
+            "give its file, or leave out `update` to start one",
+        )
+        .in_file(place)),
     }
 }
 

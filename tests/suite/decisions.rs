@@ -94,6 +94,16 @@ proptest! {
 }
 
 #[test]
+fn a_remnant_is_uncertain() {
+    let campaign = in_memory(&[film(2).samples().to_vec()]);
+    let results = run(campaign.decision(Decision::new("0", DecisionKind::Ignore).stretch(..9.9)));
+    assert_eq!(
+        (results.rows()[0].is_in_doubt(), results.rows()[0].detection.interval()),
+        (true, Some([0.0, 1.0]))
+    );
+}
+
+#[test]
 fn a_threshold_is_a_level_of_the_detector_function() {
     let signals = [film(2).samples().to_vec()];
     let at = |campaign: CampaignBuilder, level| {
@@ -155,6 +165,18 @@ fn a_declared_record_settles_uncertain_runs_and_only_warns_of_sure_ones() {
         results.warnings()[0].starts_with("1: probe P: this was uncertain"),
         "{:?}",
         results.warnings()
+    );
+
+    // Only the run with both states says that the noise is its laminar level.
+    let signals = [film(2).samples().to_vec(), noise(3).iter().map(|x| 0.14 * x).collect()];
+    let before = run(in_memory(&signals));
+    let after = run(in_memory(&signals).decision(Decision::new("0", DecisionKind::Exclude)));
+    assert_eq!(
+        [&before, &after].map(|results| (
+            results.rows()[1].is_in_doubt(),
+            results.rows()[1].detection.intermittency()
+        )),
+        [(false, Some(0.0)), (true, Some(0.0))]
     );
 
     // The user calls plain turbulence laminar.
@@ -236,6 +258,17 @@ fn a_bad_line_is_an_error_with_its_number() {
         Campaign::open(folder.path("campaign.toml")).unwrap_err().cure(),
         "did you mean probe?"
     );
+    for (table, cause) in [
+        ("file,decision,start,end\nr1.csv,laminar,1,2\n", "unknown column"),
+        ("file,decision,value (mV)\nr1.csv,threshold,0.7\n", "not a number"),
+        ("file,decision,reason\nr1.csv,accept,\"6 inch\nr2.csv,exclude,7\" trip\n", "not closed"),
+    ] {
+        folder.write("decisions.csv", table);
+        assert!(
+            Campaign::open(folder.path("campaign.toml")).unwrap_err().cause().contains(cause),
+            "{table}"
+        );
+    }
     for empty in ["", "file,probe,decision\n"] {
         folder.write("decisions.csv", empty);
         assert_eq!(sweep::run(&folder).decisions(), []);

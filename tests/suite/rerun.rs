@@ -85,6 +85,11 @@ fn a_folder_holds_one_batch_and_whatever_is_not_ours() {
     let folder = sweep::folder();
     hotfilm(&folder, BATCH);
     folder.write("out/curves/mine.svg", "<svg/>");
+    std::fs::copy(
+        folder.path("out/calibrations/A.json"),
+        folder.path("out/calibrations/good.json"),
+    )
+    .unwrap();
     let first = outputs(&folder);
     assert!(
         ["report.html", "curves/probe-A.svg", "calibrations/A.json"]
@@ -102,8 +107,15 @@ fn a_folder_holds_one_batch_and_whatever_is_not_ours() {
     let names: Vec<_> = outputs(&folder).into_keys().collect();
     assert_eq!(
         names,
-        ["curves/mine.svg", "curves.csv", "profiles.csv", "results.csv", "results.h5"]
-            .map(PathBuf::from)
+        [
+            "calibrations/good.json",
+            "curves/mine.svg",
+            "curves.csv",
+            "profiles.csv",
+            "results.csv",
+            "results.h5"
+        ]
+        .map(PathBuf::from)
     );
 }
 

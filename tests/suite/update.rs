@@ -35,6 +35,8 @@ fn a_record_is_named_until_it_is_added_or_a_comment_names_it() {
     folder.write("decisions.csv", "file,decision\nu1_a0.csv,accept\n");
     assert_eq!((named(), named()), (None, None));
     ["u2p5_a-4.csv", "1_a0.csv"].iter().for_each(|name| sweep::write_run(&folder, name, 2));
+    let log = std::fs::read_to_string(folder.path("runs.csv")).unwrap();
+    folder.write("runs.csv", log.replace("10.0,", "10.0,like u2p5_a-4.csv"));
     assert!(named().unwrap().contains("1_a0.csv, u2p5_a-4.csv;"));
 
     let (status, output, errors) = hotfilm(&folder, "init . --update");

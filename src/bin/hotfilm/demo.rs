@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use hotfilm::campaign::{Campaign, Results, write_array_demo, write_demo};
 
-use crate::batch;
 use crate::output::{self, Format, Outcome};
 use crate::rows;
+use crate::{answer, batch};
 
 /// Write a synthetic towing campaign and a synthetic array, run them, and say where the reports are
 #[derive(clap::Args)]
@@ -25,7 +25,7 @@ pub fn run(args: Args, format: Format) -> Outcome {
         output::say(format_args!("{gap}{title} is in {}", path.display()));
         // Scripts get one table, the first campaign's.
         let print = |results: &Results| match format {
-            Format::Table => batch::transition(results),
+            Format::Table => answer::transition(results),
             _ if index == 0 => rows::print(results, format),
             _ => Ok(()),
         };

@@ -16,7 +16,7 @@ pub struct Args {
     /// The folder of records. campaign.toml and runs.csv are written there, never over existing ones
     #[arg(value_name = "DIR")]
     dir: PathBuf,
-    /// Add the records that the folder's campaign does not list, and change nothing else
+    /// Add the records that the folder's campaign does not list, and change nothing else. DIR may then be the campaign file
     #[arg(long, conflicts_with_all = ["positions", "no_flow", "Cycle", "Fluid", "channels", "rate", "delimiter", "decimal", "dtype"])]
     update: bool,
     /// The files' name, with {speed}, {condition}, {angle}, {x}, {y} or * for the parts that change. Numbers

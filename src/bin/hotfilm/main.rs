@@ -2,6 +2,7 @@
 
 mod advice;
 mod analyze;
+mod answer;
 mod batch;
 #[cfg(feature = "hdf5")]
 mod convert;

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use hotfilm::campaign::{Campaign, Row};
+use hotfilm::campaign::{Campaign, Driver, Row};
 use hotfilm::report::{self, CACHE};
 
 use crate::options::{Encoding, maybe, svg_path};
@@ -33,9 +33,12 @@ pub struct Args {
 pub fn run(args: Args, format: Format) -> Outcome {
     let campaign = Campaign::open_with(&args.campaign, args.encoding.tables()?)?;
     output::warn(campaign.warnings());
+    let cache = args.results.map(|out| out.join(CACHE));
+    if let Some(missing) = cache.as_ref().filter(|cache| !cache.is_dir()) {
+        output::warn(&[format!("there is no {}, so every run is analysed", missing.display())]);
+    }
     let results = output::with_progress(0, |driver| {
-        let driver =
-            maybe(driver, args.results.as_ref(), |driver, out| driver.cache(out.join(CACHE)));
+        let driver = maybe(driver, cache.filter(|cache| cache.is_dir()), Driver::cache);
         campaign.run_for_plot(&args.file, args.probe.as_deref(), &driver)
     })?;
     report::save(&args.out, &report::records(&results))?;

@@ -6,10 +6,11 @@ use crate::campaign::analyse::{Analyser, Change, Place, Tasks};
 use crate::campaign::calibrate::{self, Calibrated, Declared};
 use crate::campaign::results::Row;
 use crate::detect::Diagnostic;
+use crate::detect::auto::{Opinion, TOLERANCE};
 use crate::error::Result;
 
 /// Settles the uncertain results that the `declared` ones can settle, and warns of the sure ones that
-/// they contradict. Those that `is_decided` picks stay as they are.
+/// they contradict or no longer bear out. Those that `is_decided` picks stay as they are.
 pub(super) fn weigh(
     automatic: Calibrated,
     declared: &BTreeMap<Place, Declared>,
@@ -31,19 +32,27 @@ pub(super) fn weigh(
     });
     let opinions = analyser.driver.map(&surveyed, None, |one| {
         let (row, at) = (&one.finding.row, one.calibration);
-        let share = one.survey.second_opinion(&earlier[at], &calibrations[at], row.speed())?;
-        Some((one.place, at, row.detection.intermittency()?, share))
+        let opinion = one.survey.second_opinion(&earlier[at], &calibrations[at], row.speed())?;
+        Some((one.place, at, row.detection.intermittency()?, opinion))
     })?;
     let (opinions, mut tasks) = (Vec::from_iter(opinions.into_iter().flatten()), Tasks::new());
-    for &((run, index), at, ..) in &opinions {
-        if summaries[run].findings[index].row.is_in_doubt() {
+    for &((run, index), at, _, opinion) in &opinions {
+        if matches!(opinion, Opinion::Sure(_)) && summaries[run].findings[index].row.is_in_doubt() {
             tasks.insert((run, index), Change::Calibrate(calibrations[at].clone()));
         }
     }
     analyser.again(&mut summaries, &tasks)?;
-    for ((run, index), _, before, share) in opinions {
-        let row = &summaries[run].findings[index].row;
-        let told = told(row, tasks.contains_key(&(run, index)), before, share);
+    for ((run, index), _, before, opinion) in opinions {
+        let row = &mut summaries[run].findings[index].row;
+        let told = match opinion {
+            Opinion::Sure(share) => told(row, tasks.contains_key(&(run, index)), before, share),
+            Opinion::Unsure(_) if row.is_in_doubt() => None,
+            Opinion::Unsure(plausible) => {
+                let note = "this was sure only by the probe's other runs, and after the decisions on those it is not";
+                row.detection.doubt(plausible, &format!("{note}; look at its `plot`"));
+                Some(format!("{note}; it stays at {before:.2}"))
+            }
+        };
         let warning =
             told.map(|text| Diagnostic::about(&row.file, format!("probe {}: {text}", row.probe())));
         summaries[run].warnings.extend(warning);
@@ -59,7 +68,7 @@ fn told(row: &Row, was_in_doubt: bool, before: f64, share: f64) -> Option<String
         (true, true) => (now != before).then(|| format!(
             "the decisions on the probe's other runs move this from {before:.2} to {now:.2}, and it is still uncertain"
         )),
-        (false, _) => ((share - now).abs() > crate::detect::auto::TOLERANCE).then(|| format!(
+        (false, _) => ((share - now).abs() > TOLERANCE).then(|| format!(
             "this stays at {now:.2}, though the decisions on the probe's other runs point to about {share:.1}; look at it, and at them"
         )),
     }

@@ -35,7 +35,9 @@ impl Obstacle {
             Self::Outside => {
                 "where that stretch was not analysed; give seconds from the record's first sample"
             }
-            Self::NoIntermittency => "where there is no intermittency to correct",
+            Self::NoIntermittency => {
+                "where there is no intermittency to correct; pick the live part of the record with `from` and `to` in the campaign"
+            }
         };
         format!("this decision is not applied to {files}, {why}")
     }

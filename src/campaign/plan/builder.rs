@@ -56,6 +56,8 @@ pub(crate) struct Written {
     /// The text of the run log, or empty.
     pub log: String,
     pub log_path: Option<PathBuf>,
+    pub decisions_path: Option<PathBuf>,
+    pub is_older: bool,
     pub pattern: Option<String>,
     /// Whether paths count from the campaign file, and not from the working folder.
     pub is_file: bool,

@@ -64,6 +64,8 @@ impl CampaignBuilder {
             text: self.written.text,
             log: self.written.log,
             log_path: self.written.log_path,
+            decisions_path: self.written.decisions_path,
+            is_older: self.written.is_older,
             pattern: self.written.pattern,
             water: self.water,
             models,
@@ -190,7 +192,7 @@ impl CampaignBuilder {
                     break;
                 }
             };
-            let trim = (window != Window::default()).then_some(false).or(options.detection.trim);
+            let trim = options.detection.trim.or((window != Window::default()).then_some(false));
             // A run is first judged alone.
             match Detector::new(DetectionOptions {
                 calibration: None,

@@ -1,6 +1,6 @@
 //! A campaign, checked and ready to run.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::body::Solved;
 use super::options::ProbeOptions;
@@ -35,6 +35,9 @@ pub(crate) struct Plan {
     /// The run log's path, and the pattern of the files' names, for adding runs.
     pub log_path: Option<PathBuf>,
     pub pattern: Option<String>,
+    pub decisions_path: Option<PathBuf>,
+    /// Whether it states an older format version, in whose run log the later keys are notes.
+    pub is_older: bool,
     pub water: Water,
     pub models: Vec<Solved>,
     /// The free stream's turbulence level, in per cent.
@@ -110,6 +113,12 @@ impl Campaign {
     /// What is odd about the campaign but does not stop it, such as a run whose file is missing.
     pub fn warnings(&self) -> &[String] {
         self.0.warnings.texts()
+    }
+
+    /// The table of decisions, if it has one.
+    #[doc(hidden)]
+    pub fn decisions_path(&self) -> Option<&Path> {
+        self.0.decisions_path.as_deref()
     }
 
     /// Every file that the campaign reads.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::Plan;
 use crate::io::folder::{ending, slashed, walk};
+use crate::io::raw::cell::is_comment;
 use crate::support::label::natural;
 
 /// The tables of a batch, which may lie among the records and have their ending.
@@ -41,11 +42,13 @@ impl Plan {
 
     /// Those of `files` that it neither reads nor names in a comment, each once and in natural order.
     pub(crate) fn unknown(&self, folder: &Path, mut files: Vec<PathBuf>) -> Vec<PathBuf> {
+        let in_text = self.text.lines().filter_map(|line| Some(line.split_once('#')?.1));
+        let in_log = self.log.lines().filter(|line| is_comment(line.as_bytes()));
+        let comments = in_text.chain(in_log).collect::<Vec<_>>().join("\n");
         let known: HashSet<&PathBuf> = self.sources.iter().collect();
         files.retain(|path| {
             let name = || slashed(path.strip_prefix(folder).unwrap_or(path));
-            !known.contains(path)
-                && ![&self.text, &self.log].iter().any(|text| mentions(text, &name()))
+            !known.contains(path) && !mentions(&comments, &name())
         });
         if !files.is_empty() {
             // A file may be listed by another path.

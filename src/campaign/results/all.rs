@@ -92,6 +92,8 @@ pub struct Results {
     pub(crate) calibrations: Vec<(String, Calibration)>,
     /// The files that were read for them, which saving must spare.
     pub(crate) sources: Vec<PathBuf>,
+    /// Whether the campaign states an older format version, which advice must then mention.
+    pub(crate) is_older: bool,
     pub(crate) reused: (usize, usize),
 }
 

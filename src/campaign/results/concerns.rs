@@ -17,8 +17,9 @@ pub struct Concern<'a> {
     /// The number of rows that the probe has in all.
     pub(crate) among: usize,
     all: &'a [Row],
-    /// Whether the campaign has a run log.
+    /// Whether the campaign has a run log, and whether that takes only the keys of an older version.
     is_logged: bool,
+    is_older: bool,
 }
 
 impl Concern<'_> {
@@ -59,9 +60,11 @@ impl Concern<'_> {
             (row.probe(), &row.file, note.options.iter().map(|key| key.name()));
         if self.is_logged {
             let columns: Vec<String> = names.map(|name| format!("\"{name} {probe}\"")).collect();
+            let version =
+                if self.is_older { " That needs format_version = 3 in the campaign." } else { "" };
             let form = if note.options.contains(&Key::Band) { ", each as LOW..HIGH" } else { "" };
             return Some(format!(
-                "For this result alone, add {} to the run log's headings, and fill only the line of {file}{form}.",
+                "For this result alone, add {} to the run log's headings, and fill only the line of {file}{form}.{version}",
                 columns.join(" and ")
             ));
         }
@@ -134,6 +137,7 @@ impl Results {
                     among: probe.len(),
                     all,
                     is_logged: !self.log.is_empty(),
+                    is_older: self.is_older,
                 }));
             }
         }

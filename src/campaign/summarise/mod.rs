@@ -34,6 +34,7 @@ pub(super) fn summarise(
             found.summaries.iter().filter(|summary| summary.is_reused).count(),
             plan.runs.len(),
         ),
+        is_older: plan.is_older,
         solved: plan.solved(),
         sources: plan.sources.clone(),
         calibrations: learned

@@ -24,7 +24,7 @@ use super::{Diagnostic, Settings};
 use crate::error::Result;
 
 pub use self::calibration::Calibration;
-pub(crate) use self::calibration::Revision;
+pub(crate) use self::calibration::{Opinion, Revision};
 pub(crate) use self::decide::TOLERANCE;
 pub(crate) use self::label::{Labeller, Levels};
 pub(crate) use self::measure::Line;

@@ -7,7 +7,8 @@ use toml::Value;
 use super::entry::{Entry, number, text};
 use super::folder::Folder;
 use super::log;
-use crate::campaign::decision::Decision;
+use crate::campaign::decision::{Decision, DecisionKind};
+use crate::campaign::plan::builder::Written;
 use crate::campaign::plan::origin::{Origin, Problems};
 use crate::error::{Error, Result};
 use crate::io::raw::workbook::Sheet;
@@ -22,19 +23,23 @@ pub(crate) const DECISIONS: &str = "decisions.csv";
 const KEYS: [&str; 10] =
     ["file", "probe", "decision", "from", "to", "value", "reason", "by", "date", "checksum"];
 
-/// Those of the table, and then those of the campaign itself. Only a campaign that `is_file` has a folder to look in.
+/// Headings of columns that are only for the user.
+const NOTES: [&str; 3] = ["note", "comment", "remark"];
+
+/// Those of the table, and then those of the campaign itself. Only a campaign that was `written` in a file has a folder to look in.
 pub(super) fn all<'a>(
     top: &mut Entry<'a>,
     folder: &Folder,
-    is_file: bool,
+    written: &mut Written,
     tables: &mut TableReader,
     problems: &'a Problems,
 ) -> Vec<(Decision, Origin)> {
-    let usual =
-        (is_file && !top.has("decisions") && folder.has(DECISIONS)).then(|| DECISIONS.into());
+    let usual = (written.is_file && !top.has("decisions") && folder.has(DECISIONS))
+        .then(|| DECISIONS.into());
     let mut entries = Vec::new();
     if let Some(name) = top.get("decisions", text).or(usual) {
         let path = folder.locate(&name);
+        written.decisions_path = Some(path.clone());
         match tables.table(&path, table) {
             Ok((table, _)) => entries = rows(&name, &path, &table, problems, &mut tables.warnings),
             Err(error) => problems.add(error),
@@ -57,15 +62,15 @@ fn rows<'a>(
     problems: &'a Problems,
     warnings: &mut Vec<String>,
 ) -> Vec<Entry<'a>> {
+    let has =
+        |key: &str| table.headings.iter().any(|heading| heading.key.trim_end_matches("_s") == key);
+    let is_complete = ["probe", "from", "to"].into_iter().all(has);
     let mut keys: Vec<Option<&str>> = Vec::new();
     for Heading { key, written, .. } in &table.headings {
         let key = if log::is_file(key) { "file" } else { key.strip_suffix("_s").unwrap_or(key) };
         let (known, header) =
             (KEYS.into_iter().find(|known| *known == key), Origin::of_row(name, path, None));
-        // A slip that lost the probe or the times would widen a decision in silence.
-        let is_slip = KEYS
-            .iter()
-            .any(|known| known.len() > 2 && strsim::damerau_levenshtein(key, known) == 1);
+        let is_note = key.is_empty() || NOTES.contains(&key.trim_end_matches('s'));
         match known {
             Some(_) if keys.contains(&known) => {
                 problems.add(header.whole(Error::setting(
@@ -73,7 +78,8 @@ fn rows<'a>(
                     "remove one",
                 )))
             }
-            None if is_slip => {
+            // It may stand for the probe or the times, without which a decision would reach too far.
+            None if !is_note && !is_complete => {
                 problems.add(header.whole(Error::unknown("column", written, KEYS.into_iter())))
             }
             None if !key.is_empty() => {
@@ -89,16 +95,28 @@ fn rows<'a>(
             keys.iter().zip(&table.headings).zip(cells).filter(|(_, cell)| !cell.is_empty());
         let values = filled.map(|((key, heading), cell)| {
             let value = match *key {
-                Some("from" | "to") => table.quantity(cell, &heading.unit),
-                Some("value") => table.quantity(cell, ""),
+                Some("from" | "to" | "value") => table.quantity(cell, &heading.unit),
+                _ if holds_decisions(cell, table) => Err(Error::format(
+                    "a quote that is not closed takes in the next lines",
+                    "close it or remove it",
+                )),
                 _ => Ok(unguarded(cell).into()),
             };
-            key.map(|key| Some((key.into(), Value::from(origin.check(key, value, problems)?))))
+            let value = origin.check(&heading.written, value, problems);
+            key.map(|key| Some((key.into(), Value::from(value?))))
         });
         let values = values.flatten().collect::<Option<_>>()?;
         Some(Entry::at(origin, values, problems))
     };
     table.rows.iter().filter_map(entry).collect()
+}
+
+/// Whether a later line of a `cell` has a decision between delimiters.
+fn holds_decisions(cell: &str, table: &Table) -> bool {
+    let is_row = |line: &str, mark: u8| {
+        line.split(char::from(mark)).skip(1).any(|word| word.parse::<DecisionKind>().is_ok())
+    };
+    table.delimiter.is_some_and(|mark| cell.lines().skip(1).any(|line| is_row(line, mark)))
 }
 
 fn decision(mut entry: Entry) -> Option<(Decision, Origin)> {

@@ -7,7 +7,7 @@ use toml::Value;
 use super::entry::{Entry, joined};
 use crate::campaign::Probe;
 use crate::campaign::plan::origin::{Origin, Problems};
-use crate::detect::{DetectionOptions, Key};
+use crate::detect::{Calibration, DetectionOptions, Key};
 use crate::error::{Error, Result};
 use crate::io::raw::workbook::Sheet;
 use crate::tables::csv::unguarded;
@@ -86,9 +86,8 @@ fn is_taken(
         written.is_ok_and(|written| match (column.key, Key::named(column.key)) {
             ("x" | "y", _) => units::length(&written).is_ok_and(|x| x >= 0.0),
             ("angle", _) => units::degrees(&written).is_ok(),
-            (_, Some(Key::Calibration | Key::Reference | Key::NoFlow)) => {
-                folder.join(written).is_file()
-            }
+            (_, Some(Key::Calibration)) => Calibration::open(folder.join(written)).is_ok(),
+            (_, Some(Key::Reference | Key::NoFlow)) => folder.join(written).is_file(),
             (_, None | Some(Key::From | Key::To)) => written.parse::<f64>().is_ok(),
             (_, Some(key)) => DetectionOptions::default().set(key, &written).is_ok(),
         })
@@ -297,7 +296,7 @@ fn value(table: &Table, column: &Column, cell: &str, probes: &[Probe]) -> Result
         "band" => pair(cell).into_iter().map(hertz).collect::<Result<Vec<_>>>()?.into(),
         "levels" => pair(cell)
             .into_iter()
-            .map(|level| table.quantity(level, ""))
+            .map(|level| table.quantity(level, &column.unit))
             .collect::<Result<Vec<_>>>()?
             .into(),
         _ => unguarded(cell).into(),

@@ -142,7 +142,8 @@ impl Campaign {
         campaign =
             campaign.runs(entries.into_iter().map(|entry| run(entry, &shared, folder, length)));
         campaign.decisions =
-            decisions::all(&mut top, folder, campaign.written.is_file, &mut tables, &problems);
+            decisions::all(&mut top, folder, &mut campaign.written, &mut tables, &problems);
+        campaign.written.is_older = version.is_some_and(|version| version < FORMAT_VERSION);
         campaign.written.pattern = top.get("pattern", text);
         top.finish();
         campaign.written.warnings = [tables.warnings, warnings].concat();

@@ -181,6 +181,7 @@ fn read(path: &Path) -> Result<Results> {
         profiles: profiles.iter().map(profile).collect::<Result<_>>()?,
         pictures: Vec::new(),
         sources: Vec::new(),
+        is_older: false,
         reused: (0, 0),
         curves: (0..file.group("curves").map_err(damaged)?.len())
             .map(|number| {

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::settle::Revision;
+pub(crate) use self::settle::{Opinion, Revision};
 use super::example::{Basis, Example};
 use super::survey::Survey;
 use crate::error::{Error, Result};

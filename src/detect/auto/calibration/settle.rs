@@ -18,6 +18,14 @@ pub(crate) enum Revision {
     Changed,
 }
 
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Opinion {
+    /// Of about this intermittency.
+    Sure(f64),
+    /// Other runs had settled it and no longer do, so this range is plausible.
+    Unsure([f64; 2]),
+}
+
 impl Survey {
     /// The record's verdict, revised by comparison with the probe's other runs.
     pub(crate) fn settled(&self, calibration: &Calibration, speed: Option<f64>) -> Verdict {
@@ -54,19 +62,23 @@ impl Survey {
         }
     }
 
-    /// The intermittency that its windows give by a `revised` calibration, if that is sure and the `earlier`
-    /// one was not, or said something else.
+    /// What a `revised` calibration says, if the `earlier` one did not.
     pub(crate) fn second_opinion(
         &self,
         earlier: &Calibration,
         revised: &Calibration,
         speed: Option<f64>,
-    ) -> Option<f64> {
+    ) -> Option<Opinion> {
         let [before, after] =
             [earlier, revised].map(|calibration| self.settled(calibration, speed));
-        let differs =
-            !before.is_sure() || f64::from((after.share - before.share).abs()) > TOLERANCE;
-        (after.is_sure() && differs).then_some(after.share.into())
+        let differs = f64::from((after.share - before.share).abs()) > TOLERANCE;
+        match (before.is_sure(), after.is_sure()) {
+            (was_sure, true) => (!was_sure || differs).then_some(Opinion::Sure(after.share.into())),
+            (true, false) if before.calibrated => {
+                Some(Opinion::Unsure(after.plausible.map(f64::from)))
+            }
+            _ => None,
+        }
     }
 
     /// What `calibration` would do to the result that was `found` without it.

@@ -1,0 +1,124 @@
+//! What a batch says in the terminal: where transition lies, what is in doubt, and what to do next.
+
+use std::path::Path;
+
+use hotfilm::campaign::{Campaign, Results, Row};
+use hotfilm::transition::{Along, Profile};
+
+use crate::output::{self, Outcome};
+use crate::{curves, rows};
+
+/// The most lines of a table in the terminal, which fit its window.
+const LINES: usize = 24;
+
+/// Where transition lies, and the results in doubt.
+pub fn answer(results: &Results) -> Outcome {
+    let rows = results.in_natural_order();
+    let is_placed = results.varies_position() || results.varies_speed();
+    let doubts: Vec<&Row> = rows.iter().copied().filter(|row| row.is_in_doubt()).collect();
+    let decided = rows.iter().filter(|row| !row.decision.is_empty()).count();
+    if is_placed {
+        transition(results)?;
+        output::text(format_args!("Solved: {}.\n", results.solved()))?;
+    } else {
+        rows::as_table(first(&rows))?;
+        more(rows.len(), "results.csv")?;
+    }
+    let is_listed = !doubts.is_empty() && (is_placed || rows.len() > LINES);
+    output::text(format_args!(
+        "\nOf {} results, {decided} decided and {} in doubt{}\n",
+        rows.len(),
+        doubts.len(),
+        if is_listed { ":" } else { "." }
+    ))?;
+    if is_listed {
+        rows::as_table(first(&doubts))?;
+        more(doubts.len(), "results.csv")?;
+    }
+    Ok(())
+}
+
+fn first<T>(items: &[T]) -> &[T] {
+    &items[..items.len().min(LINES)]
+}
+
+/// Beneath the [`first`] of so many lines, where the rest are.
+fn more(lines: usize, file: &str) -> Outcome {
+    if lines > LINES {
+        output::text(format_args!("and {} more in {file}\n", lines - LINES))
+    } else {
+        Ok(())
+    }
+}
+
+/// How to look at the first result in doubt, and how to settle it.
+pub fn next_steps(results: &Results, campaign: &Campaign, path: &Path, out: &Path) {
+    let Some(row) = results.in_natural_order().into_iter().find(|row| row.is_in_doubt()) else {
+        return;
+    };
+    let probe = row.placement.as_ref().map_or("", |place| &place.probe);
+    let [command_file, command_probe, command_campaign, out] =
+        [&row.file, probe, &path.to_string_lossy(), &out.to_string_lossy()].map(output::quoted);
+    output::say(format_args!(
+        "To look at a result in doubt:\n  hotfilm plot {command_campaign} {command_file} --probe {command_probe} --results {out} --out doubt.svg"
+    ));
+    let cell = |text: &str| {
+        if text.contains([',', '"']) {
+            format!("\"{}\"", text.replace('"', "\"\""))
+        } else {
+            text.into()
+        }
+    };
+    let (table, example) = match campaign.decisions_path() {
+        Some(table) => (table.into(), String::new()),
+        None => (
+            path.with_file_name("decisions.csv"),
+            format!(
+                "\n  file,probe,decision,from,to,reason\n  {},{},accept,,,checked in its plot",
+                cell(&row.file),
+                cell(probe)
+            ),
+        ),
+    };
+    output::say(format_args!(
+        "To settle it, give it a line in {} that says accept, laminar, turbulent or exclude, and run the batch again.{example}",
+        table.display()
+    ));
+}
+
+/// The table of what the campaign varied: position, Re_θ or both.
+pub fn transition(results: &Results) -> Outcome {
+    if results.varies_speed() || !results.varies_position() {
+        curves::table(first(results.curves()))?;
+        more(results.curves().len(), "curves.csv")?;
+    }
+    if !results.varies_position() {
+        return Ok(());
+    }
+    let cell = |value, interval| {
+        output::estimate(value, interval, |metres| output::significant(Some(metres), 3))
+    };
+    let across = results.profiles().iter().any(|profile| profile.along != Along::X);
+    let along = |profile: &&Profile| if profile.along == Along::X { "x" } else { "y" };
+    output::text(if results.varies_speed() { "\n" } else { "" })?;
+    let profiles = results.profiles_in_natural_order();
+    output::table(
+        first(&profiles),
+        &[
+            ("file", &|profile| profile.file.clone()),
+            ("probe", &|profile| profile.probe.clone()),
+            ("condition", &|profile| profile.condition.clone()),
+            ("angle (°)", &|profile| output::significant(profile.angle_deg, 3)),
+            ("speed (m/s)", &|profile| output::fixed(profile.speed_m_s, 3)),
+            ("side", &|profile| profile.side.map_or(String::new(), |side| side.to_string())),
+            ("along", &|profile| if across { along(profile).into() } else { String::new() }),
+            ("at (m)", &|profile| output::significant(profile.at_m, 3)),
+            ("onset (m)", &|profile| cell(profile.onset_m, profile.onset_interval)),
+            ("midpoint (m)", &|profile| cell(profile.half_m, profile.half_interval)),
+            ("end (m)", &|profile| cell(profile.end_m, profile.end_interval)),
+            ("nσ (1/(m s))", &|profile| output::significant(profile.spot_rate, 3)),
+            ("flags", &|profile| output::joined(&profile.flags)),
+        ],
+    )?;
+    more(profiles.len(), "profiles.csv")
+}
