@@ -99,7 +99,8 @@ pub(super) fn level(mut powers: Vec<f32>) -> f32 {
     if powers.is_empty() {
         return f32::MIN_POSITIVE;
     }
-    let median = *powers.select_nth_unstable_by(middle, f32::total_cmp).1;
+    // Powers have no sign, so they sort as their bits do, which is quicker.
+    let median = *powers.select_nth_unstable_by_key(middle, |power| power.to_bits()).1;
     (median / std::f32::consts::LN_2).max(1e-20)
 }
 

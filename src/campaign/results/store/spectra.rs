@@ -1,7 +1,7 @@
 //! The spectrum of each state in HDF5.
 
 use hdf5::{File, Group};
-use ndarray::Array2;
+use ndarray::{Array2, s};
 
 use super::datasets::{numbers, write_numbers};
 use crate::detect::StateSpectra;
@@ -18,8 +18,9 @@ pub(super) fn write_spectra(group: &Group, spectra: &[StateSpectra]) -> hdf5::Re
         let width = all().flatten().map(|spectrum| spectrum.density.len()).max().unwrap_or(0);
         let mut matrix = Array2::from_elem((spectra.len(), width), f64::NAN);
         for (mut line, spectrum) in matrix.rows_mut().into_iter().zip(all()) {
-            let values = spectrum.iter().flat_map(|spectrum| &spectrum.density);
-            line.iter_mut().zip(values).for_each(|(to, from)| *to = *from);
+            if let Some(Spectrum { density, .. }) = spectrum {
+                line.slice_mut(s![..density.len()]).assign(density);
+            }
         }
         let dataset = group.new_dataset_builder().with_data(&matrix).create(name)?;
         set(&dataset, "units", &stored("signal^2/Hz"))?;
