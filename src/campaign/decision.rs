@@ -4,7 +4,7 @@ use std::ops::{Range, RangeBounds};
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
-use strum::VariantArray;
+use strum::{Display, IntoStaticStr, VariantArray};
 
 use crate::detect::Flag;
 use crate::error::{Error, Result};
@@ -19,8 +19,8 @@ use crate::error::{Error, Result};
     Hash,
     Serialize,
     Deserialize,
-    strum::Display,
-    strum::IntoStaticStr,
+    Display,
+    IntoStaticStr,
     VariantArray,
 )]
 #[serde(rename_all = "kebab-case")]

@@ -1,5 +1,8 @@
 //! The names of the options that say how one signal is analysed.
 
+use serde::{Deserialize, Serialize};
+use strum::{IntoStaticStr, VariantArray};
+
 /// An option, as a campaign file names it.
 #[derive(
     Debug,
@@ -9,10 +12,10 @@
     Eq,
     PartialOrd,
     Ord,
-    strum::IntoStaticStr,
-    strum::VariantArray,
-    serde::Serialize,
-    serde::Deserialize,
+    IntoStaticStr,
+    VariantArray,
+    Serialize,
+    Deserialize,
 )]
 #[strum(serialize_all = "snake_case")]
 pub(crate) enum Key {
@@ -33,7 +36,7 @@ pub(crate) enum Key {
 }
 
 impl Key {
-    pub(crate) const ALL: &[Self] = <Self as strum::VariantArray>::VARIANTS;
+    pub(crate) const ALL: &[Self] = Self::VARIANTS;
     pub(crate) const WINDOW: &[Self] = &[Self::From, Self::To];
 
     pub(crate) fn named(name: &str) -> Option<Self> {
