@@ -1,7 +1,6 @@
 //! Reading runs: each of them once, and some of their channels again.
 
 use std::fmt::Debug;
-use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::cache::{Cache, Key};
@@ -15,7 +14,6 @@ use crate::detect::correction::Correction;
 use crate::error::{Error, Result};
 use crate::io::Recording;
 use crate::io::lent::Lent;
-use crate::units;
 
 pub(crate) struct Analyser<'a> {
     pub plan: &'a Plan,
@@ -159,7 +157,7 @@ impl<'a> Analyser<'a> {
             warnings: warnings.collect(),
             ..Summary::default()
         };
-        for (part, speed) in parts(run, &recording)? {
+        for (part, speed) in steady::parts(run, &recording)? {
             // A probe's window need not reach every steady stretch of a run.
             let (first, start) = (summary.findings.len(), recording.window.start);
             let reaches = |job: &&Job| {
@@ -291,31 +289,4 @@ fn jobs_of_channels(
             found: None,
         })
         .collect())
-}
-
-/// The stretches of a run's record that each give a row, with the speeds in m/s that it records.
-fn parts(run: &PlannedRun, recording: &Recording) -> Result<Vec<(Range<usize>, Option<f64>)>> {
-    let (unit, channel) = match (run.speed, recording.channels.last()) {
-        (Speed::Recorded(unit), Some(channel)) => (unit, channel),
-        _ => return Ok(vec![(0..recording.len(), None)]),
-    };
-    let place = format!("speed channel {}", channel.name);
-    let in_name = channel.name.split(['(', '[', ')', ']']).nth(1);
-    let unit = match (unit, in_name.unwrap_or(&channel.unit)) {
-        (Some(unit), _) => unit,
-        (None, stated) => units::speed(&format!("1 {stated}")).map_err(|_| {
-            Error::setting(format!("its unit, {stated}, is no speed"), "give speed_unit").at(&place)
-        })?,
-    };
-    let found = recording.with(recording.channels.len() - 1, 0..recording.len(), |speeds| {
-        steady::stretches(speeds, recording.rate)
-    })?;
-    if found.is_empty() {
-        return Err(Error::signal(
-            "the speed is never steady",
-            "check the channel, or give speed, from and to",
-        )
-        .at(place));
-    }
-    Ok(found.into_iter().map(|(part, speed)| (part, Some(speed * unit))).collect())
 }

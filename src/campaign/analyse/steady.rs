@@ -2,7 +2,11 @@
 
 use std::ops::Range;
 
+use crate::campaign::plan::{PlannedRun, Speed};
+use crate::error::{Error, Result};
+use crate::io::Recording;
 use crate::support::stats;
+use crate::units;
 
 /// A steady speed keeps within this share of itself, unless its noise is larger.
 const TOLERANCE: f64 = 0.01;
@@ -11,9 +15,39 @@ const SHORTEST: usize = 12;
 /// Slower than this share of the top speed, the carriage is at rest.
 const REST: f64 = 0.03;
 
+/// The stretches of a run's record that each give a row, with the speeds in m/s that it records.
+pub(super) fn parts(
+    run: &PlannedRun,
+    recording: &Recording,
+) -> Result<Vec<(Range<usize>, Option<f64>)>> {
+    let (unit, channel) = match (run.speed, recording.channels.last()) {
+        (Speed::Recorded(unit), Some(channel)) => (unit, channel),
+        _ => return Ok(vec![(0..recording.len(), None)]),
+    };
+    let place = format!("speed channel {}", channel.name);
+    let in_name = channel.name.split(['(', '[', ')', ']']).nth(1);
+    let unit = match (unit, in_name.unwrap_or(&channel.unit)) {
+        (Some(unit), _) => unit,
+        (None, stated) => units::speed(&format!("1 {stated}")).map_err(|_| {
+            Error::setting(format!("its unit, {stated}, is no speed"), "give speed_unit").at(&place)
+        })?,
+    };
+    let found = recording.with(recording.channels.len() - 1, 0..recording.len(), |speeds| {
+        stretches(speeds, recording.rate)
+    })?;
+    if found.is_empty() {
+        return Err(Error::signal(
+            "the speed is never steady",
+            "check the channel, or give speed, from and to",
+        )
+        .at(place));
+    }
+    Ok(found.into_iter().map(|(part, speed)| (part, Some(speed * unit))).collect())
+}
+
 /// The samples and the mean size of the speed of each steady stretch. Those at rest, and those
 /// that run against the fastest, are left out.
-pub(super) fn stretches(speed: &[f64], rate: f64) -> Vec<(Range<usize>, f64)> {
+fn stretches(speed: &[f64], rate: f64) -> Vec<(Range<usize>, f64)> {
     // An eighth of a second averages out the noise and still resolves the ramps.
     let block = ((rate / 8.0) as usize).min(speed.len() / 100).max(1);
     let mean = |chunk: &[f64]| {
