@@ -74,10 +74,9 @@ impl Analysis {
                 "give one or the other",
             ));
         }
-        let trim = options.trim.or((reader.window != Window::default()).then_some(false));
         let detector = |place: usize| {
             let threshold = thresholds.get(place).copied().or(options.threshold);
-            Detector::new(DetectionOptions { threshold, trim, ..options.clone() })
+            Detector::new(DetectionOptions { threshold, ..options.in_window(reader.window) })
         };
         let detectors = (0..thresholds.len().max(1)).map(detector).collect::<Result<_>>()?;
         let channels = ChannelOptions { detectors, ..ChannelOptions::default() };

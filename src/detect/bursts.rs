@@ -25,8 +25,9 @@ impl Merger {
         }
     }
 
-    /// What `stretches` cover, which are in order of their starts and may overlap.
-    pub(crate) fn union(stretches: Vec<Range<usize>>) -> Vec<Range<usize>> {
+    /// What `stretches` cover, which may overlap and come in any order.
+    pub(crate) fn union(mut stretches: Vec<Range<usize>>) -> Vec<Range<usize>> {
+        stretches.sort_by_key(|stretch| stretch.start);
         let (mut merger, mut reach) = (Self::new(0), 0);
         for stretch in stretches {
             reach = stretch.end.max(reach);
@@ -89,7 +90,6 @@ pub(super) fn without(
 ) -> Vec<Range<usize>> {
     let mut taken: Vec<_> = between(stretches, length).chain(others.iter().cloned()).collect();
     taken.retain(|stretch| !stretch.is_empty());
-    taken.sort_by_key(|stretch| stretch.start);
     between(&Merger::union(taken), length).collect()
 }
 

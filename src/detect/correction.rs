@@ -44,7 +44,7 @@ impl Correction {
             return Ok((found, states));
         }
         let counted = match found.intermittency {
-            Some(_) => union(states.concat()),
+            Some(_) => Merger::union(states.concat()),
             // A flat signal may be declared laminar.
             None => without(std::slice::from_ref(&kept), &gaps::find(samples), length),
         };
@@ -66,7 +66,7 @@ impl Correction {
                         &[0..stretch.start, stretch.end..length],
                         length,
                     ));
-                    bursts = union(bursts);
+                    bursts = Merger::union(bursts);
                 }
                 Mark::Ignored => ignored.push(stretch.clone()),
             }
@@ -103,11 +103,6 @@ impl Correction {
     }
 }
 
-fn union(mut stretches: Stretches) -> Stretches {
-    stretches.sort_by_key(|stretch| stretch.start);
-    Merger::union(stretches)
-}
-
 /// The interval for `bursts` in a record that has only the `counted` stretches, joined end to end.
 fn sampling(bursts: &[Range<usize>], counted: &[Range<usize>]) -> [f64; 2] {
     let (mut next, mut passed) = (0, 0);
@@ -129,9 +124,8 @@ impl Detection {
         self.lift(|flag| flag.is_doubt() || flag == Flag::SingleSpan);
         let bursts = match Levels::given(&self.settings, rate) {
             Some(levels) => {
-                let labeller = Labeller::of(&closed.samples, levels.band)?;
                 let gap = detector.0.given().gap_samples(rate);
-                let levels = labeller.label(levels, gap).levels.with_turbulence();
+                let (labeller, levels) = Labeller::as_decoded(&closed.samples, levels, gap)?;
                 let factor = labeller.threshold(&levels).map_or(1.0, |chosen| threshold / chosen);
                 self.settings.threshold = Some(threshold);
                 labeller.bursts(&levels, [factor], gap).concat()

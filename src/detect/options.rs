@@ -7,6 +7,7 @@ use super::thresholded::{GAP, ORDER};
 use super::{Calibration, Key, Method, Settings};
 use crate::error::{Error, Result, positive, within};
 use crate::filter::{Butterworth, MAX_ORDER};
+use crate::record::Window;
 
 /// A threshold as a user gives it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -124,6 +125,16 @@ impl DetectionOptions {
             calibration: self.calibration.clone().or(wider.calibration.clone()),
             speed: self.speed.or(wider.speed),
         }
+    }
+
+    /// These options for a record that is cut to a `window`, which is not trimmed unless they say so.
+    pub(crate) fn in_window(&self, window: Window) -> Self {
+        Self { trim: self.trim.or((window != Window::default()).then_some(false)), ..self.clone() }
+    }
+
+    /// Stands in for options that have a problem. It has a threshold, so that none is called missing as well.
+    pub(crate) fn unknown() -> Self {
+        Self { threshold: Some(Threshold::Auto), ..Self::default() }
     }
 
     pub(crate) fn method(&self) -> Method {

@@ -82,9 +82,8 @@ impl View {
         };
         let (function, sweep) = match Levels::given(found.settings(), rate) {
             Some(levels) => {
-                let labeller = Labeller::of(&closed.samples, levels.band)?;
                 let gap = given.gap_samples(rate);
-                let levels = labeller.label(levels, gap).levels.with_turbulence();
+                let (labeller, levels) = Labeller::as_decoded(&closed.samples, levels, gap)?;
                 let threshold = labeller.threshold(&levels);
                 let bursts = |factor| labeller.bursts(&levels, [factor], gap).concat();
                 (labeller.function().into(), threshold.map_or(Vec::new(), |at| sweep(at, &bursts)))

@@ -56,9 +56,9 @@ pub(super) fn groups(curves: &[Curve]) -> Vec<Group<'_>> {
 ///
 /// If the folder cannot be made, or a file cannot be written.
 pub fn save_curves(folder: impl AsRef<Path>, curves: &[Curve]) -> Result<()> {
-    drawn(folder.as_ref(), curves).iter().try_for_each(|(path, group)| {
+    files(folder.as_ref(), curves).iter().try_for_each(|(path, figure)| {
         atomic::make_folder(folder.as_ref())?;
-        atomic::write(path, group.figure(&[]))
+        atomic::write(path, figure)
     })
 }
 

@@ -65,10 +65,7 @@ impl Earlier {
                 new += 1;
                 continue;
             };
-            let (share, flags) = (
-                row.detection.intermittency(),
-                Vec::from_iter(row.detection.flags().iter().map(|flag| flag.name())).join(" "),
-            );
+            let (share, flags) = (row.detection.intermittency(), row.detection.flag_names());
             let distance = match (line.intermittency, share) {
                 (Some(before), Some(now)) => (now - before).abs(),
                 (before, now) => f64::from(before != now),

@@ -182,7 +182,7 @@ impl Start {
         let mut free: Vec<usize> = (0..labels.len()).filter(|&at| Some(at) != trigger).collect();
         let mut probes = Vec::new();
         if let Some(path) = &self.positions {
-            let mut tables = TableReader { encoding: self.reader.encoding, warnings: Vec::new() };
+            let mut tables = TableReader::in_encoding(self.reader.encoding);
             for Position { line, channel, x } in tables.positions(path, self.chord)? {
                 let twice = || {
                     Error::setting(

@@ -44,12 +44,7 @@ impl Start {
         let folder =
             path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
         let path = folder.join(path.file_name().unwrap_or_default());
-        let open = || {
-            Campaign::open_with(
-                &path,
-                TableReader { encoding: self.reader.encoding, warnings: Vec::new() },
-            )
-        };
+        let open = || Campaign::open_with(&path, TableReader::in_encoding(self.reader.encoding));
         let plan = open()?.0;
         let pattern = self
             .pattern
@@ -80,8 +75,7 @@ impl Start {
             return Ok(updated);
         }
         let logged = plan.log_path.as_ref().and_then(|log| {
-            let (table, _) =
-                TableReader { encoding, warnings: Vec::new() }.table(log, log::table).ok()?;
+            let (table, _) = TableReader::in_encoding(encoding).table(log, log::table).ok()?;
             Some((log, lines(&table, runs)?))
         });
         // A log may be a workbook, or lack a column or a character that the new runs need.

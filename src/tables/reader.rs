@@ -47,6 +47,11 @@ impl TableReader {
         Ok(self)
     }
 
+    /// For the tables that go with records in this `encoding`.
+    pub(crate) fn in_encoding(encoding: Option<&'static Encoding>) -> Self {
+        Self { encoding, ..Self::default() }
+    }
+
     /// What was assumed in reading the tables so far.
     pub fn warnings(&self) -> &[String] {
         &self.warnings

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use hotfilm::campaign::{Campaign, Results, Row};
+use hotfilm::campaign::{Campaign, DECISIONS, Results, Row};
 use hotfilm::transition::{Along, Profile};
 
 use crate::output::{self, Outcome};
@@ -72,7 +72,7 @@ pub fn next_steps(results: &Results, campaign: &Campaign, path: &Path, out: &Pat
     let (table, example) = match campaign.decisions_path() {
         Some(table) => (table.into(), String::new()),
         None => (
-            path.with_file_name("decisions.csv"),
+            path.with_file_name(DECISIONS),
             format!(
                 "\n  file,probe,decision,from,to,reason\n  {},{},accept,,,checked in its plot",
                 cell(&row.file),

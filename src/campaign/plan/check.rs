@@ -12,7 +12,7 @@ use super::{
     decisions, probe, unused,
 };
 use crate::detect::diagnostic::Kind;
-use crate::detect::{DetectionOptions, Detector, Diagnostic, Method, Threshold};
+use crate::detect::{DetectionOptions, Detector, Diagnostic, Method};
 use crate::error::{Error, Result};
 use crate::io::Reader;
 use crate::layer;
@@ -123,8 +123,7 @@ impl CampaignBuilder {
             if let Err(error) = agree(&options.or(&self.options), &self.reader) {
                 let key = if options.detection.band.is_some() { "band" } else { "levels" };
                 problems.add(origin.near(key, error));
-                options.detection =
-                    DetectionOptions { threshold: Some(Threshold::Auto), ..Default::default() };
+                options.detection = DetectionOptions::unknown();
             }
             self.probes[index].options = options;
         }
@@ -192,13 +191,10 @@ impl CampaignBuilder {
                     break;
                 }
             };
-            let trim = options.detection.trim.or((window != Window::default()).then_some(false));
             // A run is first judged alone.
-            match Detector::new(DetectionOptions {
-                calibration: None,
-                trim,
-                ..options.detection.clone()
-            }) {
+            let alone =
+                DetectionOptions { calibration: None, ..options.detection.in_window(window) };
+            match Detector::new(alone) {
                 Ok(detector) => {
                     probes.push(PlannedProbe { probe: index, detector, window, options })
                 }

@@ -4,7 +4,7 @@ use std::ops::{Bound, RangeBounds};
 
 use super::Source;
 use super::origin::{Origin, Problems};
-use crate::detect::{DetectionOptions, Threshold};
+use crate::detect::DetectionOptions;
 use crate::error::{Result, positive, within};
 use crate::record::Window;
 
@@ -63,8 +63,7 @@ impl ProbeOptions {
         }
         if let Err(error) = self.detection.check() {
             problems.add(origin.whole(error));
-            self.detection =
-                DetectionOptions { threshold: Some(Threshold::Auto), ..Default::default() };
+            self.detection = DetectionOptions::unknown();
         }
     }
 }

@@ -48,9 +48,7 @@ pub(super) const COLUMNS: &[Column] = &[
     ("intermittency", Number("1"), |r| cell(r.detection.intermittency)),
     ("interval_low", Number("1"), |r| cell(r.detection.interval().map(|[low, _]| low))),
     ("interval_high", Number("1"), |r| cell(r.detection.interval().map(|[_, high]| high))),
-    ("flags", Text, |r| {
-        cell(r.detection.flags.iter().map(|flag| flag.name()).collect::<Vec<_>>().join(" "))
-    }),
+    ("flags", Text, |r| cell(r.detection.flag_names())),
     ("method", Text, |r| cell(r.detection.method.to_string())),
     ("rate_hz", Number("Hz"), |r| cell(r.detection.rate_hz)),
     ("from_s", Number("s"), |r| cell(r.from_s)),

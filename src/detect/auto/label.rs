@@ -132,6 +132,17 @@ impl Labeller {
         Self::new(Pyramid::of(samples)?.into_level(samples, &band), band, samples.len())
     }
 
+    /// The same with the `levels` that it was decoded by, so that other thresholds can be tried on it.
+    pub(crate) fn as_decoded(
+        samples: &[f64],
+        levels: Levels,
+        gap: usize,
+    ) -> Result<(Self, Levels)> {
+        let labeller = Self::of(samples, levels.band)?;
+        let levels = labeller.label(levels, gap).levels.with_turbulence();
+        Ok((labeller, levels))
+    }
+
     /// The bursts, merged across `gap` samples, with the threshold moved by each of `factors` in rms.
     pub(crate) fn bursts<const N: usize>(
         &self,

@@ -75,12 +75,12 @@ impl Health {
             scan = Scan::of(&valid);
         }
         stuck.extend(health.clipping(&valid, &scan));
-        health.stuck(union(stuck), samples, missing, rate);
+        health.stuck(Merger::union(stuck), samples, missing, rate);
         if health.is_dead() {
             return health;
         }
-        health.dropouts(union(brief), samples, rate);
-        health.gaps = union(std::mem::take(&mut health.gaps));
+        health.dropouts(Merger::union(brief), samples, rate);
+        health.gaps = Merger::union(std::mem::take(&mut health.gaps));
         if let Some((frequency, share)) = line::of_record(&valid, scan.variance) {
             let note = format!(
                 "a line at {:.0} Hz carries {:.0} % of the power; check the bridge's tuning and the grounding",
@@ -159,12 +159,6 @@ impl Health {
 
 fn percent(count: usize, samples: &[f64]) -> f64 {
     100.0 * count as f64 / samples.len() as f64
-}
-
-/// What `stretches` in any order cover.
-fn union(mut stretches: Vec<Range<usize>>) -> Vec<Range<usize>> {
-    stretches.sort_by_key(|stretch| stretch.start);
-    Merger::union(stretches)
 }
 
 /// The long runs that are faults, and not a quiet signal resting on one code of its converter.

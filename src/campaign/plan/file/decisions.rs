@@ -18,7 +18,7 @@ use crate::tables::table::{Heading, Table};
 use crate::units;
 
 /// It is read if it lies beside the campaign file.
-pub(crate) const DECISIONS: &str = "decisions.csv";
+pub const DECISIONS: &str = "decisions.csv";
 
 const KEYS: [&str; 10] =
     ["file", "probe", "decision", "from", "to", "value", "reason", "by", "date", "checksum"];
