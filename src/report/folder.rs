@@ -61,7 +61,6 @@ pub struct Folder<'a> {
     /// The report's title, if one is wanted.
     pub report: Option<&'a str>,
     outputs: Outputs,
-    earlier: Earlier,
 }
 
 impl<'a> Folder<'a> {
@@ -74,12 +73,13 @@ impl<'a> Folder<'a> {
         let mut files =
             FILES.iter().filter(|(_, kind)| *kind != Output::Report || report.is_some());
         files.try_for_each(|&(name, kind)| outputs.check(&path.join(name), kind))?;
-        Ok(Self { path, report, outputs, earlier: Earlier::read(&path.join("results.csv")) })
+        Ok(Self { path, report, outputs })
     }
 
-    /// How `results` differ from those that the folder held. `None` if it held none.
+    /// How `results` differ from those that the folder holds, so ask before they are saved. `None` if it
+    /// holds none.
     pub fn moved(&self, results: &Results) -> Option<Moved> {
-        self.earlier.compared_with(results)
+        Earlier::read(&self.path.join("results.csv")).compared_with(results)
     }
 
     /// Checks the rest, and saves. With a `second_thread`, HDF5 is written beside the other files.
@@ -93,7 +93,7 @@ impl<'a> Folder<'a> {
         let stored = || {
             #[cfg(feature = "hdf5")]
             return replacement
-                .prepare(&self.path.join("results.h5"), |path| results.save(path))
+                .prepare(&self.path.join("results.h5"), |path| results.write(path))
                 .map(Some);
             #[cfg(not(feature = "hdf5"))]
             Result::Ok(None)

@@ -40,12 +40,7 @@ pub(super) fn sets(results: &Results) -> Vec<Set<'_>> {
         group.sort_by(|&a, &b| {
             all[a].speed_m_s.unwrap_or(0.0).total_cmp(&all[b].speed_m_s.unwrap_or(0.0))
         });
-        let fellows: Vec<Profile> = group.iter().map(|&at| all[at].clone()).collect();
-        let heading =
-            |profile: &Profile, wanted: bool| match wanted && !profile.condition.is_empty() {
-                true => words::condition_heading(&profile.condition),
-                false => String::new(),
-            };
+        let fellows: Vec<&Profile> = group.iter().map(|&at| &all[at]).collect();
         let title = |first: &Profile| match apart {
             true => words::setup_heading((&first.condition, first.angle_deg.filter(|_| is_swept))),
             false => String::new(),
@@ -54,7 +49,7 @@ pub(super) fn sets(results: &Results) -> Vec<Set<'_>> {
             let profile = &all[at];
             (
                 words::listed([
-                    heading(profile, !apart),
+                    words::setup_heading((if apart { "" } else { &profile.condition }, None)),
                     words::speed(profile.speed_m_s),
                     words::distinction(profile, &fellows),
                 ]),

@@ -1,5 +1,7 @@
 //! Results in words, as tables, maps and legends put them.
 
+use std::borrow::Borrow;
+
 use crate::campaign::{Results, Row};
 use crate::support::vector;
 use crate::transition::{Along, Curve, CurveFlag, Profile};
@@ -121,20 +123,21 @@ pub(super) enum Distinction {
     Repeat(String),
 }
 
-pub(super) fn distinction(profile: &Profile, all: &[Profile]) -> String {
+pub(super) fn distinction(profile: &Profile, all: &[impl Borrow<Profile>]) -> String {
     let (Distinction::Place(text) | Distinction::Repeat(text)) = distinguish(profile, all);
     text
 }
 
-pub(super) fn distinguish(profile: &Profile, all: &[Profile]) -> Distinction {
+pub(super) fn distinguish(profile: &Profile, all: &[impl Borrow<Profile>]) -> Distinction {
+    let all = || all.iter().map(Borrow::borrow);
     let twins = || {
         let alike = |other: &&Profile| speed(other.speed_m_s) == speed(profile.speed_m_s);
         let same = |other: &&Profile| {
             (other.along, &other.condition) == (profile.along, &profile.condition)
         };
-        all.iter().filter(same).filter(alike)
+        all().filter(same).filter(alike)
     };
-    let is_turned = all.iter().any(|other| other.angle_deg != profile.angle_deg);
+    let is_turned = all().any(|other: &Profile| other.angle_deg != profile.angle_deg);
     let twins = || twins().filter(|other| other.angle_deg == profile.angle_deg);
     let sided = profile.side.filter(|_| twins().any(|other| other.side != profile.side));
     let twins = || twins().filter(|other| other.side == profile.side);

@@ -30,13 +30,14 @@ impl<'a> Folder<'a> {
         print: impl FnOnce() -> Outcome + Send,
         next_steps: impl FnOnce(),
     ) -> Outcome {
+        let moved = self.0.moved(results);
         // Results of nothing must not replace earlier ones.
         let saving = || (!results.rows().is_empty()).then(|| self.0.save(results, threads != 1));
         let (saved, printed) =
             if threads == 1 { (saving(), print()) } else { rayon::join(saving, print) };
         let (attention, path) = (rows::attention(results), self.0.path);
         next_steps();
-        if let (Some(Ok(_)), Some(moved)) = (&saved, self.0.moved(results)) {
+        if let (Some(Ok(_)), Some(moved)) = (&saved, moved) {
             tell(&moved);
         }
         match saved.transpose()? {

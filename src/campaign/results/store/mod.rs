@@ -22,6 +22,7 @@ use crate::error::{Error, Result};
 use crate::io::formats::foreign;
 use crate::io::formats::hdf5::attributes::{self, Layout, damaged, set, stored};
 use crate::io::raw::source::Source;
+use crate::support::atomic;
 use crate::transition::{Curve, Point, Profile};
 
 pub(crate) const RESULTS: Layout = Layout { name: "hotfilm-results", version: 3 };
@@ -33,7 +34,12 @@ impl Results {
     ///
     /// If the file cannot be written. An earlier one is then left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        RESULTS.save(path.as_ref(), |file| {
+        atomic::replace(path.as_ref(), |temporary| self.write(temporary))
+    }
+
+    /// The same in place, for a `path` that is temporary already.
+    pub(crate) fn write(&self, path: &Path) -> Result<()> {
+        RESULTS.write(path, |file| {
             write_rows(file, &self.rows)?;
             write_curves(&file.create_group("curves")?, &self.curves)?;
             write_decisions(file, self)?;

@@ -106,8 +106,17 @@ impl Layout {
         path: &Path,
         fill: impl FnOnce(&File) -> hdf5::Result<()>,
     ) -> Result<()> {
-        let write = |temporary: &Path| {
-            let file = unlocked().create(temporary)?;
+        atomic::replace(path, |temporary| self.write(temporary, fill))
+    }
+
+    /// The same in place, for a `path` that is temporary already.
+    pub(crate) fn write(
+        &self,
+        path: &Path,
+        fill: impl FnOnce(&File) -> hdf5::Result<()>,
+    ) -> Result<()> {
+        let write = || {
+            let file = unlocked().create(path)?;
             set(&file, "format", &stored(self.name))?;
             set(&file, "format_version", &self.version)?;
             set(&file, "software_version", &stored(env!("CARGO_PKG_VERSION")))?;
@@ -115,7 +124,7 @@ impl Layout {
             file.flush()?;
             file.close()
         };
-        atomic::replace(path, |temporary| write(temporary).map_err(|e| Error::writing(brief(e))))
+        write().map_err(|error| Error::writing(brief(error)))
     }
 
     /// Whether the file at `path` has this layout, in a version that this release knows.
