@@ -118,10 +118,7 @@ impl Array {
             let lasts = (way - aside / SPREAD) * (1.0 / BASE - 1.0 / TIP) / self.speed;
             sample(end - lasts)..sample(end)
         };
-        let mut covers: Vec<Range<usize>> =
-            births.iter().map(cover).filter(|span| !span.is_empty()).collect();
-        covers.sort_by_key(|span| span.start);
-        Merger::union(covers)
+        Merger::union(births.iter().map(cover).filter(|span| !span.is_empty()).collect())
     }
 }
 
