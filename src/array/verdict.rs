@@ -47,7 +47,6 @@ pub(crate) enum Order {
 
 /// The sign that a sensor is silent. Figures are in dB.
 #[derive(Debug, Clone, Copy, PartialEq, strum::Display)]
-#[strum(suffix = "; check the sensor, its leads and its bridge")]
 pub(crate) enum Silence {
     #[strum(to_string = "the signal is a faint copy of louder channels")]
     Crosstalk,

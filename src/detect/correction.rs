@@ -95,7 +95,8 @@ impl Correction {
         if is_too_short {
             found.doubt(
                 [0.0, 1.0],
-                "what is not ignored is too short to hold both states; exclude the result instead",
+                "what is not ignored is too short to hold both states",
+                "exclude the result instead",
             );
         }
         found.shift(first);
@@ -137,11 +138,11 @@ impl Detection {
     }
 
     /// Makes a guess of this result, for the reason in `note`, within a `plausible` range.
-    pub(crate) fn doubt(&mut self, plausible: [f64; 2], note: &str) {
+    pub(crate) fn doubt(&mut self, plausible: [f64; 2], note: &str, advice: &str) {
         let known = self.intermittency.zip(self.interval);
         self.interval =
             known.map(|(share, interval)| interval::widened(share, interval, plausible));
-        self.flag(Diagnostic::note(Flag::Uncertain, note));
+        self.flag(Diagnostic::note(Flag::Uncertain, note).advising(advice));
     }
 
     /// Narrows the interval of a guess that the user has checked to what its few bursts allow. It was

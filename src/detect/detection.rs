@@ -202,8 +202,9 @@ impl Detection {
             format!("the {end} {} s", steady::seconds(samples, self.rate_hz))
         });
         let ends = ends.collect::<Vec<_>>().join(" and ");
-        let note = format!("{ends} were left out, since {cause}; `from` and `to` overrule this");
-        self.flag(Diagnostic::note(Flag::Trimmed, note).cured_by(Key::WINDOW));
+        let note = format!("{ends} were left out, since {cause}");
+        let note = Diagnostic::note(Flag::Trimmed, note).advising("`from` and `to` overrule this");
+        self.flag(note.cured_by(Key::WINDOW));
     }
 
     /// The part of `length` samples that was not trimmed off.

@@ -98,11 +98,10 @@ impl Detector {
                 let (mut found, _) = self.examine_all(samples, rate, &health)?;
                 let [from, to] =
                     [steady.samples.start, steady.samples.end].map(|at| steady::seconds(at, rate));
-                let note = format!(
-                    "{}; it is steady from {from} to {to} s, so pick that part with `from` and `to`",
-                    steady.cause(rate)
-                );
-                found.flag(Diagnostic::note(Flag::Uncertain, note).cured_by(Key::WINDOW));
+                let note = Diagnostic::note(Flag::Uncertain, steady.cause(rate)).advising(format!(
+                    "it is steady from {from} to {to} s, so pick that part with `from` and `to`"
+                ));
+                found.flag(note.cured_by(Key::WINDOW));
                 // Its levels are those of no one flow, so a calibration must not learn them.
                 Ok((found, None))
             }
@@ -120,9 +119,12 @@ impl Detector {
         let (mut found, survey) = self.examine_all(part, rate, &Health::of(part, rate))?;
         found.trim([steady.samples.start, samples.len() - steady.samples.end], &steady.cause(rate));
         if steady.probe_may_have_failed {
-            let note = "the part that was left out is far louder than any gain explains; look at its `plot` \
-                        to see whether the probe failed, and pick the sound part with `from` and `to`";
-            found.flag(Diagnostic::note(Flag::Uncertain, note).cured_by(Key::WINDOW));
+            let note = "the part that was left out is far louder than any gain explains";
+            let advice = "look at its `plot` to see whether the probe failed, and pick the sound part \
+                          with `from` and `to`";
+            found.flag(
+                Diagnostic::note(Flag::Uncertain, note).advising(advice).cured_by(Key::WINDOW),
+            );
         }
         Ok((found, survey.filter(|_| !steady.probe_may_have_failed)))
     }
@@ -190,12 +192,10 @@ impl Detector {
             let [share, wanted] =
                 [&bursts, &auto.bursts].map(|b| total(b) as f64 / samples.len() as f64);
             if (share - wanted).abs() > auto::TOLERANCE {
-                let note = format!(
-                    "no threshold comes near the {wanted:.2} that auto finds; try another `gap` or `cutoff`"
-                );
-                found.flag(
-                    Diagnostic::note(Flag::Uncertain, note).cured_by(&[Key::Gap, Key::Cutoff]),
-                );
+                let note = format!("no threshold comes near the {wanted:.2} that auto finds");
+                let note = Diagnostic::note(Flag::Uncertain, note)
+                    .advising("try another `gap` or `cutoff`");
+                found.flag(note.cured_by(&[Key::Gap, Key::Cutoff]));
             }
             (found.settings.calibrated, auto.bursts) = (auto.settings.calibrated, bursts);
         }

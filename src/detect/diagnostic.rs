@@ -24,15 +24,23 @@ pub(crate) struct Diagnostic {
     pub kind: Kind,
     /// The record that it is about. A note's place is its result.
     pub file: Option<String>,
-    /// What was seen and what to do.
+    /// What was seen. A warning, and a note that was read back, also say here what to do.
     pub text: String,
+    /// What to do, or empty.
+    pub advice: String,
     /// The options that would cure it.
     pub options: Vec<Key>,
 }
 
 impl Diagnostic {
     pub(crate) fn new(kind: Kind, text: impl fmt::Display) -> Self {
-        Self { kind, file: None, text: text.to_string(), options: Vec::new() }
+        Self {
+            kind,
+            file: None,
+            text: text.to_string(),
+            advice: String::new(),
+            options: Vec::new(),
+        }
     }
 
     pub(crate) fn note(flag: Flag, text: impl fmt::Display) -> Self {
@@ -45,6 +53,16 @@ impl Diagnostic {
 
     pub(crate) fn about(file: &str, text: impl fmt::Display) -> Self {
         Self { file: Some(file.into()), ..Self::warning(text) }
+    }
+
+    pub(crate) fn advising(self, advice: impl fmt::Display) -> Self {
+        Self { advice: advice.to_string(), ..self }
+    }
+
+    /// What was seen and what to do.
+    pub(crate) fn words(&self) -> String {
+        let mark = if self.advice.is_empty() { "" } else { "; " };
+        format!("{}{mark}{}", self.text, self.advice)
     }
 
     pub(crate) fn cured_by(self, options: &[Key]) -> Self {
@@ -62,8 +80,8 @@ impl Diagnostic {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.flag().map(Flag::name).or(self.file.as_deref()) {
-            Some(heading) => write!(f, "{heading}: {}", self.text),
-            None => f.write_str(&self.text),
+            Some(heading) => write!(f, "{heading}: {}", self.words()),
+            None => f.write_str(&self.words()),
         }
     }
 }

@@ -34,9 +34,9 @@ impl Detection {
     /// Takes the settings and any flag of a method with a threshold, and hands on its bursts.
     pub(super) fn adopt(&mut self, marked: Marked) -> Vec<Range<usize>> {
         if marked.single_span {
-            let note = "the script counts a record with one burst as wholly turbulent; \
-                        murphy-corrected counts the burst alone";
-            self.flag(Diagnostic::note(Flag::SingleSpan, note));
+            let note = "the script counts a record with one burst as wholly turbulent";
+            let advice = "murphy-corrected counts the burst alone";
+            self.flag(Diagnostic::note(Flag::SingleSpan, note).advising(advice));
         }
         self.settings = marked.settings;
         marked.bursts

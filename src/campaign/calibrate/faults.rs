@@ -7,6 +7,7 @@ use crate::campaign::analyse::neighbours::verdicts;
 use crate::campaign::analyse::{Finding, Place, Summary};
 use crate::campaign::results::Row;
 use crate::detect::diagnostic::Kind;
+use crate::detect::health::RETUNE;
 use crate::detect::{Diagnostic, Flag};
 
 /// The faults that no row shows alone, each with its note. Only in a campaign, where a probe is
@@ -31,10 +32,11 @@ pub(super) fn find(summaries: &[Summary]) -> BTreeMap<Place, Diagnostic> {
             runs.iter().partition(|run| run.1.has(Flag::Oscillating));
         for (place, _, response) in rest.iter().filter(|_| flagged.len() > rest.len()) {
             if flagged.iter().any(|(.., other)| response.oscillates_like(other)) {
-                let note = "lines carry nearly all the power, as in most of its runs; check the bridge's tuning and the grounding";
+                let note = "lines carry nearly all the power, as in most of its runs";
                 faults.insert(
                     *place,
-                    Diagnostic::new(Kind::NoteFromOtherRuns(Flag::Oscillating), note),
+                    Diagnostic::new(Kind::NoteFromOtherRuns(Flag::Oscillating), note)
+                        .advising(RETUNE),
                 );
             }
         }
@@ -63,7 +65,8 @@ pub(super) fn find(summaries: &[Summary]) -> BTreeMap<Place, Diagnostic> {
         }
         _ => Diagnostic::note(Flag::Unresponsive, sign),
     };
-    faults.extend(silent.map(|(place, sign)| (place, note(sign))));
+    let advice = "check the sensor, its leads and its bridge";
+    faults.extend(silent.map(|(place, sign)| (place, note(sign).advising(advice))));
     faults
 }
 

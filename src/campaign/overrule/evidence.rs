@@ -49,7 +49,7 @@ pub(super) fn weigh(
             Opinion::Unsure(_) if row.is_in_doubt() => None,
             Opinion::Unsure(plausible) => {
                 let note = "this was sure only by the probe's other runs, and after the decisions on those it is not";
-                row.detection.doubt(plausible, &format!("{note}; look at its `plot`"));
+                row.detection.doubt(plausible, note, "look at its `plot`");
                 Some(format!("{note}; it stays at {before:.2}"))
             }
         };

@@ -47,8 +47,8 @@ impl Concern<'_> {
 
     /// What was seen there and what to do.
     pub(crate) fn note(&self) -> String {
-        let text = self.noted().map_or("", |(_, note)| &note.text);
-        self.cure().map_or(text.into(), |cure| format!("{text}. {cure}"))
+        let text = self.noted().map_or(String::new(), |(_, note)| note.words());
+        self.cure().map_or(text.clone(), |cure| format!("{text}. {cure}"))
     }
 
     /// In a campaign, how to give the options that its note names to one result alone.

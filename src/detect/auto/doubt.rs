@@ -86,15 +86,17 @@ impl Decoded<'_> {
         let note = match settled(rivals) {
             true => {
                 let text = "the states are not far enough apart, or do not last long enough, for the threshold \
-                            not to matter; look at its `plot` and give `band` and `levels`";
-                Diagnostic::note(Flag::Uncertain, text).cured_by(&[Key::Band, Key::Levels])
+                            not to matter";
+                let advice = "look at its `plot` and give `band` and `levels`";
+                Diagnostic::note(Flag::Uncertain, text)
+                    .advising(advice)
+                    .cured_by(&[Key::Band, Key::Levels])
             }
             false => self.state_note(),
         };
         let slow = Undersampling::of_signal(self.samples)
             .or_else(|| Undersampling::of_bursts(self.labels));
-        let slow = slow.map(|slow| Diagnostic::note(Flag::Undersampled, slow.note(rate)));
-        [note].into_iter().chain(slow).collect()
+        [note].into_iter().chain(slow.map(|slow| slow.note(rate))).collect()
     }
 
     fn state_note(&self) -> Diagnostic {
@@ -123,6 +125,6 @@ impl Decoded<'_> {
         };
         let options =
             if self.verdict.compared { &[Key::Band, Key::Levels][..] } else { &[Key::Reference] };
-        Diagnostic::note(Flag::Uncertain, format!("{seen}; {cure}")).cured_by(options)
+        Diagnostic::note(Flag::Uncertain, seen).advising(cure).cured_by(options)
     }
 }

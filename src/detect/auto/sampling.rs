@@ -3,6 +3,7 @@
 use super::band::Band;
 use super::decide::TOLERANCE;
 use super::label::Labels;
+use crate::detect::{Diagnostic, Flag};
 use crate::support::stats;
 
 /// The correlation of successive samples is taken over no more than this many, which give it to 0.01.
@@ -40,7 +41,7 @@ impl Undersampling {
     }
 
     /// For a record at `rate` Hz.
-    pub(super) fn note(self, rate: f64) -> String {
+    pub(super) fn note(self, rate: f64) -> Diagnostic {
         let (seen, factor) = match self {
             Self::Folded(correlation) => (
                 "no sample follows from the last, so unless this is only noise the flow is too fast for",
@@ -49,11 +50,8 @@ impl Undersampling {
             ),
             Self::BriefStates => ("many bursts or gaps last only a few samples at", CLEAR_OF_LIMIT),
         };
-        format!(
-            "{seen} {} Hz; sample at {} Hz or more",
-            rate as f32,
-            rounded_up(factor * rate) as f32
-        )
+        Diagnostic::note(Flag::Undersampled, format!("{seen} {} Hz", rate as f32))
+            .advising(format!("sample at {} Hz or more", rounded_up(factor * rate) as f32))
     }
 }
 

@@ -26,6 +26,8 @@ const HELD: usize = 32;
 pub(crate) const STUCK: usize = 256;
 /// A probe that is stuck for this share of a record has died.
 const DEAD_SHARE: f64 = 0.2;
+/// The advice for a bridge that oscillates.
+pub(crate) const RETUNE: &str = "check the bridge's tuning and the grounding";
 
 pub(super) struct Health {
     /// Samples that are missing, overloaded, stuck or part of a dropout.
@@ -55,10 +57,8 @@ impl Health {
         if scan.low >= scan.high {
             let seen =
                 if missing == samples.len() { "has no finite samples" } else { "never changes" };
-            health.faults.push(Diagnostic::note(
-                Flag::Dead,
-                format!("the signal {seen}; check the probe and the channel"),
-            ));
+            let note = Diagnostic::note(Flag::Dead, format!("the signal {seen}"));
+            health.faults.push(note.advising("check the probe and the channel"));
             return health;
         }
 
@@ -83,11 +83,11 @@ impl Health {
         health.gaps = Merger::union(std::mem::take(&mut health.gaps));
         if let Some((frequency, share)) = line::of_record(&valid, scan.variance) {
             let note = format!(
-                "a line at {:.0} Hz carries {:.0} % of the power; check the bridge's tuning and the grounding",
+                "a line at {:.0} Hz carries {:.0} % of the power",
                 frequency * rate,
                 100.0 * share
             );
-            health.faults.push(Diagnostic::note(Flag::Oscillating, note));
+            health.faults.push(Diagnostic::note(Flag::Oscillating, note).advising(RETUNE));
         }
         health
     }
@@ -111,10 +111,12 @@ impl Health {
         }
         if clipped > 0 {
             let note = format!(
-                "{:.2} % of the samples lie at the end of the range; lower the gain or the offset",
+                "{:.2} % of the samples lie at the end of the range",
                 percent(clipped, samples)
             );
-            self.faults.push(Diagnostic::note(Flag::Clipped, note));
+            self.faults.push(
+                Diagnostic::note(Flag::Clipped, note).advising("lower the gain or the offset"),
+            );
         }
         stuck
     }
@@ -128,8 +130,9 @@ impl Health {
             first.start as f64 / rate
         );
         if total(&stuck) as f64 >= DEAD_SHARE * (samples.len() - missing) as f64 {
-            let note = format!("{seen}; check the probe, or pick a live part with `from` and `to`");
-            self.faults.push(Diagnostic::note(Flag::Dead, note).cured_by(Key::WINDOW));
+            let advice = "check the probe, or pick a live part with `from` and `to`";
+            self.faults
+                .push(Diagnostic::note(Flag::Dead, seen).advising(advice).cured_by(Key::WINDOW));
         } else {
             self.faults.push(Diagnostic::note(
                 Flag::Gaps,
