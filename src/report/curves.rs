@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::svg::{self, Axis, Chart, Style, escaped, put};
-use super::words;
+use super::{FigureFormat, words};
 use crate::campaign::Row;
 use crate::error::Result;
 use crate::layer::Geometry;
@@ -56,9 +56,15 @@ pub(super) fn groups(curves: &[Curve]) -> Vec<Group<'_>> {
 ///
 /// If the folder cannot be made, or a file cannot be written.
 pub fn save_curves(folder: impl AsRef<Path>, curves: &[Curve]) -> Result<()> {
-    files(folder.as_ref(), curves).iter().try_for_each(|(path, figure)| {
-        atomic::make_folder(folder.as_ref())?;
-        atomic::write(path, figure)
+    save_curves_as(folder.as_ref(), curves, FigureFormat::Svg)
+}
+
+/// As [`save_curves`], in any `format`.
+#[doc(hidden)]
+pub fn save_curves_as(folder: &Path, curves: &[Curve], format: FigureFormat) -> Result<()> {
+    files(folder, curves).into_iter().try_for_each(|(path, figure)| {
+        atomic::make_folder(folder)?;
+        atomic::write(&path.with_extension(format.ending()), format.bytes(figure)?)
     })
 }
 

@@ -5,11 +5,14 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use strum::VariantArray;
+
 use super::moved::{Earlier, Moved};
 use super::outputs::{Output, Outputs};
-use super::{curves, curves_csv, html, profiles, profiles_csv};
+use super::{FigureFormat, curves, curves_csv, html, profiles, profiles_csv};
 use crate::campaign::Results;
 use crate::error::{Error, Result};
+use crate::io::folder::ending;
 use crate::support::atomic::{self, Prepared, Replacement};
 
 /// The folders within, each with the kind of its files.
@@ -60,6 +63,8 @@ pub struct Folder<'a> {
     pub path: &'a Path,
     /// The report's title, if one is wanted.
     pub report: Option<&'a str>,
+    /// The format of the figures that go with a report.
+    pub figures: FigureFormat,
     outputs: Outputs,
 }
 
@@ -73,7 +78,7 @@ impl<'a> Folder<'a> {
         let mut files =
             FILES.iter().filter(|(_, kind)| *kind != Output::Report || report.is_some());
         files.try_for_each(|&(name, kind)| outputs.check(&path.join(name), kind))?;
-        Ok(Self { path, report, outputs })
+        Ok(Self { path, report, figures: FigureFormat::Svg, outputs })
     }
 
     /// How `results` differ from those that the folder holds, so ask before they are saved. `None` if it
@@ -98,10 +103,10 @@ impl<'a> Folder<'a> {
             #[cfg(not(feature = "hdf5"))]
             Result::Ok(None)
         };
-        let texts = || self.prepare_texts(results, &replacement);
-        let (stored, texts) =
-            if second_thread { rayon::join(stored, texts) } else { (stored(), texts()) };
-        let files: Vec<Prepared> = stored?.into_iter().chain(texts?).collect();
+        let others = || self.prepare_files(results, &replacement);
+        let (stored, others) =
+            if second_thread { rayon::join(stored, others) } else { (stored(), others()) };
+        let files: Vec<Prepared> = stored?.into_iter().chain(others?).collect();
         let written: HashSet<&PathBuf> = files.iter().map(|file| &file.path).collect();
         let others = outputs_in(self.path)
             .filter(|(path, kind)| !written.contains(path) && kind.wrote(path));
@@ -133,26 +138,29 @@ impl<'a> Folder<'a> {
                 curves::figure_paths(&curves, earlier.curves()),
                 profiles::paths(&profiles, &earlier),
             ];
-            return [earlier.calibration_paths(&calibrations), figures.concat()].concat();
+            let in_any_format = figures.iter().flatten().flat_map(|path| {
+                FigureFormat::VARIANTS.iter().map(|format| path.with_extension(format.ending()))
+            });
+            return in_any_format.chain(earlier.calibration_paths(&calibrations)).collect();
         }
         Vec::new()
     }
 
-    fn prepare_texts(&self, results: &Results, replacement: &Replacement) -> Result<Vec<Prepared>> {
-        let texts = self.texts(results)?;
-        texts.iter().try_for_each(|(path, kind, _)| self.outputs.check(path, *kind))?;
-        let mut folders: Vec<_> = texts.iter().filter_map(|(path, ..)| path.parent()).collect();
+    fn prepare_files(&self, results: &Results, replacement: &Replacement) -> Result<Vec<Prepared>> {
+        let files = self.files(results)?;
+        files.iter().try_for_each(|(path, kind, _)| self.outputs.check(path, *kind))?;
+        let mut folders: Vec<_> = files.iter().filter_map(|(path, ..)| path.parent()).collect();
         folders.dedup();
         folders.into_iter().try_for_each(atomic::make_folder)?;
-        let prepared = texts.iter().map(|(path, _, text)| {
+        let prepared = files.iter().map(|(path, _, bytes)| {
             replacement
-                .prepare(path, |temporary| fs::write(temporary, text).map_err(Error::writing))
+                .prepare(path, |temporary| fs::write(temporary, bytes).map_err(Error::writing))
         });
         prepared.collect()
     }
 
     /// All the files but `results.h5`.
-    fn texts(&self, results: &Results) -> Result<Vec<(PathBuf, Output, String)>> {
+    fn files(&self, results: &Results) -> Result<Vec<(PathBuf, Output, Vec<u8>)>> {
         let path = |name: &str| self.path.join(name);
         let mut texts = vec![(path("results.csv"), Output::Rows, results.to_csv()?)];
         if results.rows().iter().any(|row| row.placement.is_some()) {
@@ -175,7 +183,13 @@ impl<'a> Folder<'a> {
             texts.extend(figures.into_iter().map(|(path, figure)| (path, Output::Figure, figure)));
             texts.push((path("report.html"), Output::Report, html(results, title)));
         }
-        Ok(texts)
+        let encoded = |(path, kind, text): (PathBuf, Output, String)| match kind {
+            Output::Figure => {
+                Ok((path.with_extension(self.figures.ending()), kind, self.figures.bytes(text)?))
+            }
+            _ => Ok((path, kind, text.into_bytes())),
+        };
+        texts.into_iter().map(encoded).collect()
     }
 }
 
@@ -191,10 +205,13 @@ fn of_earlier_run(paths: &[PathBuf], fate: &str) -> Option<String> {
 fn outputs_in(folder: &Path) -> impl Iterator<Item = (PathBuf, Output)> {
     let inner = FOLDERS.into_iter().flat_map(move |(name, kind)| {
         let entries = fs::read_dir(folder.join(name)).into_iter().flatten().flatten();
-        let ending = if kind == Output::Figure { "svg" } else { "json" };
-        entries
-            .map(move |entry| (entry.path(), kind))
-            .filter(move |(path, _)| path.extension().is_some_and(|found| found == ending))
+        let is_of_kind = move |path: &PathBuf| match kind {
+            Output::Figure => {
+                FigureFormat::VARIANTS.iter().any(|format| format.ending() == ending(path))
+            }
+            _ => ending(path) == "json",
+        };
+        entries.map(|entry| entry.path()).filter(is_of_kind).map(move |path| (path, kind))
     });
     FILES
         .iter()

@@ -1,9 +1,10 @@
-//! Results as SVG, HTML and CSV. Names from files and campaigns stay text in all of them.
+//! Results as figures, HTML and CSV. Names from files and campaigns stay text in all of them.
 
 mod answer;
 mod attention;
 mod curves;
 mod decisions;
+mod figure;
 mod folder;
 mod html;
 mod layer;
@@ -25,13 +26,19 @@ mod words;
 use std::path::Path;
 
 use crate::error::Result;
+use crate::support::atomic;
 
 #[doc(hidden)]
 pub use crate::io::folder::CACHE;
 #[doc(hidden)]
 pub use crate::tables::csv::csv;
+#[doc(hidden)]
+pub use curves::save_curves_as;
 pub(crate) use curves::{are_curve_headings, figure_paths};
 pub use curves::{curves_csv, save_curves};
+#[doc(hidden)]
+pub use figure::FigureFormat;
+pub(crate) use figure::is_figure;
 #[doc(hidden)]
 pub use folder::Folder;
 pub use folder::save_all;
@@ -44,14 +51,21 @@ pub(crate) use profiles::are_profile_headings;
 pub use profiles::profiles_csv;
 pub use record::records;
 pub use resistance::resistance;
-pub(crate) use svg::is_figure;
 pub use trip::trip;
 
 /// Saves text from this module. An earlier file is replaced only once the new one is whole.
 ///
+/// A figure becomes PDF or PNG if the name ends in `.pdf` or `.png`, which needs the feature `figures`.
+///
 /// # Errors
 ///
-/// If the file cannot be written. An earlier one is then left as it was.
+/// If the file cannot be written, or its name promises a kind of picture that cannot be made. An earlier
+/// one is then left as it was.
 pub fn save(path: impl AsRef<Path>, text: &str) -> Result<()> {
-    crate::support::atomic::write(path.as_ref(), text)
+    let path = path.as_ref();
+    if !svg::is_document(text) {
+        return atomic::write(path, text);
+    }
+    let bytes = FigureFormat::promised_by(path).and_then(|format| format.bytes(text.into()));
+    atomic::write(path, bytes.map_err(|error| error.in_file(path))?)
 }

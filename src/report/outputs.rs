@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::FigureFormat;
 use crate::campaign::Results;
 use crate::error::{Error, Result};
 use crate::transition::Curve;
@@ -33,7 +34,7 @@ pub enum Output {
     Phases,
     /// A calibration in JSON.
     Calibration,
-    /// A figure in SVG.
+    /// A figure in SVG, PDF or PNG.
     Figure,
     /// A report in HTML.
     Report,
@@ -58,9 +59,9 @@ impl Output {
 
     /// Whether this or an earlier release wrote the file at `path` as this kind.
     pub(crate) fn wrote(self, path: &Path) -> bool {
-        let mut head = Vec::new();
-        let _ = File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head));
-        let head = String::from_utf8_lossy(&head);
+        let mut bytes = Vec::new();
+        let _ = File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut bytes));
+        let head = String::from_utf8_lossy(&bytes);
         let headings: Vec<&str> = head.lines().next().unwrap_or_default().split(',').collect();
         match self {
             #[cfg(feature = "hdf5")]
@@ -72,7 +73,7 @@ impl Output {
             Self::Profiles => report::are_profile_headings(&headings),
             Self::Phases => headings == crate::campaign::results::PHASE_HEADINGS,
             Self::Calibration => Calibration::open(path).is_ok(),
-            Self::Figure => report::is_figure(&head),
+            Self::Figure => report::is_figure(path, &bytes),
             Self::Report => report::is_page(&head),
         }
     }
@@ -113,13 +114,18 @@ impl Outputs {
         Err(Error::setting(cause, "move it away, or send the output elsewhere").in_file(path))
     }
 
-    /// Checks each file that [`report::save_curves`] would write.
+    /// Checks each file that [`report::save_curves_as`] would write.
     ///
     /// # Errors
     ///
     /// As for [`check`](Self::check).
-    pub fn check_figures(&self, folder: &Path, curves: &[Curve]) -> Result<()> {
-        let paths = report::figure_paths(folder, curves);
-        paths.iter().try_for_each(|path| self.check(path, Output::Figure))
+    pub fn check_figures(
+        &self,
+        folder: &Path,
+        curves: &[Curve],
+        format: FigureFormat,
+    ) -> Result<()> {
+        let mut paths = report::figure_paths(folder, curves).into_iter();
+        paths.try_for_each(|path| self.check(&path.with_extension(format.ending()), Output::Figure))
     }
 }

@@ -48,7 +48,7 @@ pub(super) fn put(text: &mut String, more: impl Display) {
 const MARK: &str = "class=\"hotfilm\"";
 
 /// Whether `text` starts as a [`document`] of any release.
-pub(crate) fn is_figure(text: &str) -> bool {
+pub(super) fn is_document(text: &str) -> bool {
     let tag = text
         .strip_prefix("<svg xmlns=\"http://www.w3.org/2000/svg\" ")
         .and_then(|rest| rest.split_once("><title>"));

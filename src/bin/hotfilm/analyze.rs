@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use hotfilm::campaign::Analysis;
 use hotfilm::{Listing, Outputs, report};
 
-use crate::options::{Cycle, Detection, ReadingOptions, checked, svg_path};
+use crate::options::{Cycle, Detection, ReadingOptions, checked, figure_path};
 use crate::output::{self, Format, Outcome, Stop};
 use crate::rows;
 use crate::save::Folder;
@@ -28,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "S")]
     to: Option<f64>,
     /// Draw each signal with its bursts, a close-up, its detector function, its spectrum, and intermittency against threshold
-    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    #[arg(long, value_name = "FILE.svg|pdf|png", value_parser = figure_path)]
     #[serde(skip)]
     plot: Option<PathBuf>,
     /// Save results.h5, results.csv and report.html in this folder

@@ -5,7 +5,7 @@ use hotfilm::campaign::{Campaign, Results};
 use hotfilm::report::CACHE;
 
 use crate::answer::{answer, next_steps};
-use crate::options::Encoding;
+use crate::options::{Encoding, Figures};
 use crate::output::{self, Format, Outcome};
 use crate::rows;
 use crate::save::Folder;
@@ -40,40 +40,41 @@ pub struct Args {
     #[arg(long)]
     no_report: bool,
     #[command(flatten)]
+    figures: Figures,
+    #[command(flatten)]
     encoding: Encoding,
 }
 
 pub fn run(args: Args, format: Format) -> Outcome {
-    // Every folder's campaign file may have the same name.
-    let whole = std::path::absolute(&args.campaign).unwrap_or(args.campaign.clone());
-    let named = whole.parent().filter(|_| whole.ends_with("campaign.toml")).unwrap_or(&whole);
-    let title = format!("Campaign {}", named.file_name().unwrap_or_default().to_string_lossy());
+    let title = title(&args.campaign);
     let report = (!args.no_report).then_some(title.as_str());
     let print = |results: &Results| match format {
         Format::Table => answer(results),
         _ => rows::print(results, format),
     };
     let campaign = Campaign::open_with(&args.campaign, args.encoding.tables()?)?;
-    process(
-        (&campaign, &args.campaign),
-        &args.out,
-        args.threads.map_or(0, usize::from),
-        report,
-        print,
-    )
+    output::warn(campaign.warnings());
+    let folder = Folder::new(&args.out, report, Outputs::sparing(campaign.files()))?;
+    let threads = args.threads.map_or(0, usize::from);
+    process((&campaign, &args.campaign), &folder.with_figures(args.figures.format), threads, print)
 }
 
-/// Runs the campaign from a `path`, saves all that it gives into `out`, and says what needs attention. A report is
-/// written if it has a title.
+/// The title of the report of the campaign at `path`.
+pub fn title(path: &Path) -> String {
+    // Every folder's campaign file may have the same name.
+    let whole = std::path::absolute(path).unwrap_or(path.into());
+    let named = whole.parent().filter(|_| whole.ends_with("campaign.toml")).unwrap_or(&whole);
+    format!("Campaign {}", named.file_name().unwrap_or_default().to_string_lossy())
+}
+
+/// Runs the campaign from a `path`, saves all that it gives into the `folder`, and says what needs attention.
 pub fn process(
     (campaign, path): (&Campaign, &Path),
-    out: &Path,
+    folder: &Folder,
     threads: usize,
-    report: Option<&str>,
     print: impl FnOnce(&Results) -> Outcome + Send,
 ) -> Outcome {
-    output::warn(campaign.warnings());
-    let folder = Folder::new(out, report, Outputs::sparing(campaign.files()))?;
+    let (out, report) = (folder.0.path, folder.0.report);
     let results = output::with_progress(threads, |driver| {
         campaign.run(&driver.pictures(report.is_some()).cache(out.join(CACHE)))
     })?;

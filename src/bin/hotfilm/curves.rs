@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use hotfilm::transition::{Curve, curves};
 use hotfilm::{Outputs, report};
 
-use crate::options::Encoding;
+use crate::options::{Encoding, Figures};
 use crate::output::{self, Format, Outcome, Stop};
 
 /// Transition fits from intermittency and Re_θ values already at hand
@@ -16,9 +16,11 @@ pub struct Args {
     /// The condition that momentum jumps are taken against [default: "no trip" or the like]
     #[arg(long, value_name = "CONDITION")]
     baseline: Option<String>,
-    /// Save an SVG figure for each model and probe in this folder
+    /// Save a figure for each model and probe in this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    figures: Figures,
     #[command(flatten)]
     encoding: Encoding,
 }
@@ -29,8 +31,8 @@ pub fn run(args: Args, format: Format) -> Outcome {
     output::warn(tables.warnings());
     let curves = curves(&observations, args.baseline.as_deref())?;
     if let Some(folder) = args.out {
-        Outputs::sparing([&args.table]).check_figures(&folder, &curves)?;
-        report::save_curves(folder, &curves)?;
+        Outputs::sparing([&args.table]).check_figures(&folder, &curves, args.figures.format)?;
+        report::save_curves_as(&folder, &curves, args.figures.format)?;
     }
     for curve in &curves {
         curve.left_out.iter().for_each(|run| output::say(format_args!("warning: left out {run}")));

@@ -1,9 +1,11 @@
 use std::path::PathBuf;
 
+use hotfilm::Outputs;
 use hotfilm::campaign::{Campaign, Results, write_array_demo, write_demo};
 
 use crate::output::{self, Format, Outcome};
 use crate::rows;
+use crate::save::Folder;
 use crate::{answer, batch};
 
 /// Write a synthetic towing campaign and a synthetic array, run them, and say where the reports are
@@ -29,13 +31,10 @@ pub fn run(args: Args, format: Format) -> Outcome {
             _ if index == 0 => rows::print(results, format),
             _ => Ok(()),
         };
-        batch::process(
-            (&Campaign::open(path)?, path),
-            &folder.join("results"),
-            0,
-            Some(title),
-            print,
-        )?;
+        let (campaign, out) = (Campaign::open(path)?, folder.join("results"));
+        output::warn(campaign.warnings());
+        let folder = Folder::new(&out, Some(title), Outputs::sparing(campaign.files()))?;
+        batch::process((&campaign, path), &folder, 0, print)?;
     }
     Ok(())
 }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use hotfilm::layer::{Survey, Surveyed};
 use hotfilm::{report, units};
 
-use crate::options::{Flow, svg_path, warn_of_bare_numbers};
+use crate::options::{Flow, figure_path, warn_of_bare_numbers};
 use crate::output::{self, Format, Outcome, fixed, significant};
 
 /// Re_θ, K, θ, δ*, H and c_f of the laminar layer along a shape
@@ -28,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "TU", value_parser = units::percent)]
     turbulence: Option<f64>,
     /// Draw the shape, and Re_θ and K along it
-    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    #[arg(long, value_name = "FILE.svg|pdf|png", value_parser = figure_path)]
     plot: Option<PathBuf>,
     #[command(flatten)]
     flow: Flow,

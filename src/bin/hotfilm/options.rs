@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use hotfilm::campaign::Analysis;
 use hotfilm::layer::{Model, Shape, Side, Water};
+use hotfilm::report::FigureFormat;
 use hotfilm::{Calibration, Method, Output, Outputs, Reader, Result, TableReader, units};
 use serde::Serialize;
 
@@ -55,12 +56,18 @@ impl Encoding {
 
 /// A path for a plot, where nothing but an earlier figure may lie. No command reads figures, so an
 /// input is never one.
-pub fn svg_path(text: &str) -> std::result::Result<PathBuf, String> {
-    if !text.to_lowercase().ends_with(".svg") {
-        return Err("plots are SVG, so give a name that ends in .svg".into());
-    }
-    let free = Outputs::default().check(text.as_ref(), Output::Figure);
-    free.map(|()| text.into()).map_err(|error| error.to_string())
+pub fn figure_path(text: &str) -> std::result::Result<PathBuf, String> {
+    let ending = text.rsplit_once('.').map_or("", |(_, ending)| ending);
+    let free = |_| Outputs::default().check(text.as_ref(), Output::Figure);
+    ending.parse::<FigureFormat>().and_then(free).map(|()| text.into()).map_err(|e| e.to_string())
+}
+
+/// The format of the figures in a folder.
+#[derive(clap::Args, Default)]
+pub struct Figures {
+    /// The format of the figures: svg, pdf or png
+    #[arg(long = "figures", id = "figures", value_name = "FORMAT", default_value = "svg")]
+    pub format: FigureFormat,
 }
 
 /// Warns of a list such as "4,8,12 in", whose bare numbers are SI whatever follows them.

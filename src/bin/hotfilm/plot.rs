@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use hotfilm::campaign::{Campaign, Driver, Row};
 use hotfilm::report::{self, CACHE};
 
-use crate::options::{Encoding, maybe, svg_path};
+use crate::options::{Encoding, figure_path, maybe};
 use crate::output::{self, Format, Outcome};
 use crate::rows;
 
@@ -21,7 +21,7 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     probe: Option<String>,
     /// The figure to write
-    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    #[arg(long, value_name = "FILE.svg|pdf|png", value_parser = figure_path)]
     out: PathBuf,
     /// The folder that a batch wrote, which saves analysing the other runs again
     #[arg(long, value_name = "DIR")]

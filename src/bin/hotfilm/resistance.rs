@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use hotfilm::resistance::{Line, Point, Resistance, Tank, Tow, Towing};
 use hotfilm::{report, units};
 
-use crate::options::{Encoding, Fluid, maybe, speeds, svg_path};
+use crate::options::{Encoding, Fluid, figure_path, maybe, speeds};
 use crate::output::{self, Format, Outcome, Stop, fixed, significant};
 
 /// A resistance test: C_T, C_F and C_R, the form factor, and where a trip failed
@@ -30,7 +30,7 @@ pub struct Args {
     )]
     speed: Vec<String>,
     /// Draw the coefficients, Prohaska's plot, and sinkage and trim
-    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    #[arg(long, value_name = "FILE.svg|pdf|png", value_parser = figure_path)]
     plot: Option<PathBuf>,
     /// The model's length
     #[arg(long, value_name = "L", value_parser = units::length, required_unless_present = "offsets")]

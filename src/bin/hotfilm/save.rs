@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use hotfilm::campaign::Results;
-use hotfilm::report::Moved;
+use hotfilm::report::{FigureFormat, Moved};
 use hotfilm::{Outputs, report};
 
 use crate::output::{self, Outcome, Stop};
@@ -12,13 +12,18 @@ use crate::rows;
 /// The most results that are named as moved. More are the work of an option for all.
 const MOVES: usize = 40;
 
-pub struct Folder<'a>(report::Folder<'a>);
+pub struct Folder<'a>(pub report::Folder<'a>);
 
 impl<'a> Folder<'a> {
     /// Makes the folder, if writing there will destroy nothing. A `report` is written if it has a title.
     pub fn new(path: &'a Path, report: Option<&'a str>, outputs: Outputs) -> Result<Self, Stop> {
         let folder = report::Folder::new(path, report, outputs)?;
         output::make_folder(path).map(|()| Self(folder))
+    }
+
+    pub fn with_figures(mut self, format: FigureFormat) -> Self {
+        self.0.figures = format;
+        self
     }
 
     /// Saves and prints `results`, side by side unless there is one thread, and says what needs

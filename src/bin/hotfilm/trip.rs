@@ -4,7 +4,7 @@ use hotfilm::layer::Model;
 use hotfilm::trip::{Device, Grains, Limits, Row, Trip};
 use hotfilm::{report, units};
 
-use crate::options::{Flow, checked, speeds, svg_path};
+use crate::options::{Flow, checked, figure_path, speeds};
 use crate::output::{self, Format, Outcome, Stop, fixed, significant};
 
 /// Which trip, how tall, where, and from what speed it works
@@ -31,7 +31,7 @@ pub struct Args {
     #[arg(long, value_name = "H", value_parser = units::length)]
     height: Option<f64>,
     /// Draw where a trip works, as position against speed
-    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    #[arg(long, value_name = "FILE.svg|pdf|png", value_parser = figure_path)]
     plot: Option<PathBuf>,
     #[command(flatten)]
     constants: Constants,
