@@ -52,6 +52,21 @@ impl Spectrum {
     pub fn density(&self) -> ArrayView1<'_, f64> {
         self.density.view()
     }
+
+    /// Frequency and density for a logarithmic axis, with only the greatest value in each step of 1 %.
+    pub(crate) fn thinned(&self) -> Vec<(f64, f64)> {
+        let (mut points, mut reach) = (Vec::<(f64, f64)>::new(), 0.0);
+        for (&frequency, &density) in self.frequencies().iter().zip(&self.density).skip(1) {
+            match points.last_mut() {
+                Some(last) if frequency < reach => last.1 = last.1.max(density),
+                _ => {
+                    points.push((frequency, density));
+                    reach = 1.01 * frequency;
+                }
+            }
+        }
+        points
+    }
 }
 
 /// The mean periodogram of half-overlapping Hann segments, each less its mean, as SciPy's `welch`.

@@ -34,6 +34,8 @@ mod pipeline;
 pub(crate) mod plan;
 pub(crate) mod results;
 mod shear;
+#[cfg(any(feature = "python", feature = "review"))]
+pub(crate) mod signal;
 mod summarise;
 
 #[doc(hidden)]

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::io::lent::Lent;
 
 /// The samples that are `lent` stand for the plan's one record. The rows that `is_drawn` picks, by
-/// the place of their run, get all that a plot shows.
+/// the place of their run, get all that a plot shows, and so do those in doubt if there are pictures.
 pub(super) fn run(
     plan: &Plan,
     lent: Option<&Lent>,
@@ -29,11 +29,14 @@ pub(super) fn run(
     };
     let calibrated = calibrate(analyser.all()?, &analyser)?;
     let mut overruled = overrule(calibrated, &analyser)?;
-    analyser.draw(&mut overruled.found.summaries, is_drawn)?;
+    analyser.draw(&mut overruled.found.summaries, &is_drawn)?;
     if let Some(cache) = cache {
         cache.prune();
     }
-    summarise(plan, overruled, &references.warnings, driver)
+    let mut results = summarise(plan, overruled, &references.warnings, driver)?;
+    let is_picked = |&row: &usize| is_drawn(results.provenances[row].run, &results.rows[row]);
+    results.plotted = (0..results.rows.len()).filter(is_picked).collect();
+    Ok(results)
 }
 
 impl Campaign {

@@ -121,6 +121,15 @@ impl Recording<'_> {
         Ok(work(&values))
     }
 
+    /// Some `rows` of the channel at `place`, to keep.
+    #[cfg(any(feature = "python", feature = "review"))]
+    pub(crate) fn copy(&self, place: usize, rows: Range<usize>) -> Result<Samples> {
+        match &self.channels[place].unread {
+            Some(column) => column.read(self.in_file(&rows)).map_err(|e| e.in_file(&self.path)),
+            None => Ok(self.in_hand(place, rows).into_owned().into()),
+        }
+    }
+
     /// Some `rows` of the channel at `place`, which needs no reading.
     fn in_hand(&self, place: usize, rows: Range<usize>) -> Cow<'_, [f64]> {
         match self.lent.get(place) {

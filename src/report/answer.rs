@@ -78,8 +78,9 @@ fn by_position(results: &Results) -> (String, String) {
     let cell = |&(index, profile): &(usize, &Profile)| {
         let doubts = [CurveFlag::Uncertain, CurveFlag::Ambiguous, CurveFlag::Relaminarises];
         let doubts = profile.flags.iter().filter(|flag| doubts.contains(flag));
-        let interval =
-            profile.half_interval.map(|ends| ends.map(|end| ruler.number(end)).join(" to "));
+        let interval = profile
+            .half_interval
+            .map(|ends| format!("({})", ends.map(|end| ruler.number(end)).join(" to ")));
         // Repeats share a cell, and other heights or stations get a line of their own.
         let (line, repeat) = match words::distinguish(profile, results.profiles()) {
             Distinction::Place(text) => (words::clipped(&text, LONGEST_LABEL), String::new()),
@@ -104,7 +105,7 @@ fn by_position(results: &Results) -> (String, String) {
     order.sort_by_cached_key(|&at| {
         (rank((&profiles[at].1.condition, profiles[at].1.angle_deg)), profiles[at].0)
     });
-    let caption = format!("{axis} where half turbulent, and its 95 % interval");
+    let caption = format!("{axis} where half turbulent, with its 95 % interval in brackets");
     (sentence, table(&caption, &cells, &order))
 }
 
@@ -135,7 +136,7 @@ fn by_re_theta(curves: &[Curve]) -> (String, String) {
             value.unwrap_or_else(|| words::listed(curve.flags.iter().map(words::flag_name)));
         let note = curve
             .half_interval
-            .map_or(String::new(), |[low, high]| format!("{low:.0} to {high:.0}"));
+            .map_or(String::new(), |[low, high]| format!("({low:.0} to {high:.0})"));
         Cell {
             label: words::curve_setup(curve),
             column: format!("probe {}", curve.probe),
@@ -148,7 +149,7 @@ fn by_re_theta(curves: &[Curve]) -> (String, String) {
         }
     };
     let cells: Vec<Cell> = curves.iter().enumerate().map(cell).collect();
-    let caption = "Re<sub>θ</sub> where half turbulent, and its 95 % interval";
+    let caption = "Re<sub>θ</sub> where half turbulent, with its 95 % interval in brackets";
     (sentence, table(caption, &cells, &(0..cells.len()).collect::<Vec<_>>()))
 }
 

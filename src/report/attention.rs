@@ -14,12 +14,17 @@ const LINKS: usize = 6;
 /// In a sentence, how much there is to attend to. It is empty if there is nothing.
 pub(super) fn summary(results: &Results) -> String {
     let concerns = results.concerns();
-    let mut faulty: Vec<&str> = concerns
-        .iter()
-        .filter(|concern| concern.flag.is_fault())
-        .map(|concern| concern.first().probe())
-        .collect();
-    faulty.dedup();
+    let rows = results.rows();
+    let is_faulty =
+        |row: &&usize| rows[**row].fault().is_some() && !rows[**row].has(Flag::Excluded);
+    // A probe is to blame only if most of its runs are faulty, and more than one.
+    let (mut faulty, mut single) = (Vec::new(), 0);
+    for same in grouped(0..rows.len(), |row| rows[row].probe()) {
+        match same.iter().filter(is_faulty).count() {
+            count if count > 1 && 2 * count > same.len() => faulty.push(rows[same[0]].probe()),
+            count => single += count,
+        }
+    }
     let counted = |count: usize, what: &str| match count {
         0 => String::new(),
         1 => format!("1 {what}"),
@@ -37,8 +42,9 @@ pub(super) fn summary(results: &Results) -> String {
     let parts = words::listed([
         counted(results.failures().len(), "failure"),
         counted(faulty.len(), "faulty probe") + &names,
+        counted(single, "faulty result"),
         counted(unsure.sum(), "uncertain result"),
-        counted(strays(results).len(), "stray result"),
+        counted(results.strays().len(), "stray result"),
         counted(results.grouped_warnings(true).len(), "warning"),
     ]);
     if parts.is_empty() {

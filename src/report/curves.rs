@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::svg::{self, Axis, Chart, Style, escaped, put};
+use super::chart::{Axis, Chart};
+use super::svg::{self, Style};
 use super::{FigureFormat, words};
 use crate::campaign::Row;
 use crate::error::Result;
@@ -15,7 +16,7 @@ use crate::transition::{Curve, CurveFlag};
 pub(super) struct Group<'a> {
     pub title: String,
     /// Each with its condition's style, which is the same in every group.
-    curves: Vec<(Style, &'a Curve)>,
+    pub curves: Vec<(Style, &'a Curve)>,
 }
 
 pub(super) fn groups(curves: &[Curve]) -> Vec<Group<'_>> {
@@ -136,7 +137,7 @@ impl Group<'_> {
             lines += 1;
         }
         for (place, &(style, curve)) in self.curves.iter().enumerate() {
-            draw_fit(&mut chart, style, curve);
+            chart.line(fitted(curve), &style.stroke());
             let remark = curve.flags.first().map(|flag| format!(" ({})", words::flag_name(flag)));
             let name = words::clipped(words::condition_name(&curve.condition), 44)
                 + &remark.unwrap_or_default();
@@ -147,14 +148,12 @@ impl Group<'_> {
                 if let Some(interval) = point.interval {
                     chart.bar(point.re_theta, interval, style);
                 }
-                mark(
-                    &mut chart,
-                    style,
-                    (point.re_theta, point.intermittency),
-                    true,
-                    point.runs[0],
-                    rows,
-                );
+                let at = (point.re_theta, point.intermittency);
+                // Repeats share a point, which leads to each of them.
+                let runs = if rows.is_empty() { &point.runs[..1] } else { &point.runs };
+                runs.iter().for_each(|&run| mark(&mut chart, style, at, true, run, rows));
+                chart.body +=
+                    &if point.stray { svg::ring(chart.at(at.0, at.1)) } else { String::new() };
             }
             for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.fault().is_some()) {
                 let placement = row.placement.as_ref().filter(|_| row.is_on(curve));
@@ -164,6 +163,10 @@ impl Group<'_> {
                     mark(&mut chart, style, at, false, index, rows);
                 }
             }
+        }
+        if self.curves.iter().flat_map(|(_, curve)| &curve.points).any(|point| point.stray) {
+            legend += &svg::ring_key(chart.legend_line(lines));
+            lines += 1;
         }
         let height = chart.legend_line(lines);
         svg::document(
@@ -175,18 +178,19 @@ impl Group<'_> {
     }
 }
 
-fn draw_fit(chart: &mut Chart, style: Style, curve: &Curve) {
-    let (Some(first), Some(last)) = (curve.points.first(), curve.points.last()) else { return };
-    if curve.length.is_some() {
-        let along = (0..=240)
-            .map(|i| first.re_theta + (last.re_theta - first.re_theta) * f64::from(i) / 240.0);
-        let fitted = |re_theta| Some((re_theta, curve.intermittency_at(re_theta)?));
-        chart.line(along.filter_map(fitted), &style.stroke());
-    } else if let Some([from, to]) =
-        curve.half_interval.filter(|_| curve.flags.contains(&CurveFlag::Bracketed))
-    {
-        let bracket = curve.points.iter().filter(|point| (from..=to).contains(&point.re_theta));
-        chart.line(bracket.map(|point| (point.re_theta, point.intermittency)), &style.stroke());
+/// The line of a `curve`: its fitted law, or else the step that brackets its midpoint. It may be empty.
+pub(super) fn fitted(curve: &Curve) -> Vec<(f64, f64)> {
+    let ends = curve.points.first().zip(curve.points.last());
+    match (ends, curve.half_interval) {
+        (Some((first, last)), _) if curve.length.is_some() => (0..=240)
+            .map(|i| first.re_theta + (last.re_theta - first.re_theta) * f64::from(i) / 240.0)
+            .filter_map(|re_theta| Some((re_theta, curve.intermittency_at(re_theta)?)))
+            .collect(),
+        (_, Some([from, to])) if curve.flags.contains(&CurveFlag::Bracketed) => {
+            let bracket = curve.points.iter().filter(|point| (from..=to).contains(&point.re_theta));
+            bracket.map(|point| (point.re_theta, point.intermittency)).collect()
+        }
+        _ => Vec::new(),
     }
 }
 
@@ -199,11 +203,10 @@ fn mark(
     rows: &[Row],
 ) {
     let marker = style.marker(chart.at(x, y), sound);
-    match rows.get(row) {
-        Some(Row { file, .. }) => put(
-            &mut chart.body,
-            format_args!("<a href=\"#row{row}\"><title>{}</title>{marker}</a>", escaped(file)),
-        ),
-        None => chart.body += &marker,
-    }
+    chart.body += &match rows.get(row) {
+        Some(linked) => {
+            svg::link(row, &words::run_title(linked, &words::result_name(linked)), &marker)
+        }
+        None => marker,
+    };
 }

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::svg::{escaped, put};
-use super::{answer, attention, curves, decisions, map, phases, profiles, runs, tables};
+use super::{
+    answer, attention, curves, decisions, doubts, map, phases, profiles, runs, shifts, tables,
+};
 use crate::campaign::{Results, Row};
 use crate::error::some_of;
 
@@ -22,6 +24,10 @@ const OTHERS: [Other; 3] = [
     ("quasi wall shear stress (–)", |row| row.quasi_shear),
 ];
 
+/// The script and the style that make the links in figures and tables easy to pick.
+pub(crate) const LINKS_SCRIPT: &str = include_str!("links.js");
+pub(crate) const LINKS_STYLE: &str = include_str!("links.css");
+
 /// The element by which a report is known to be ours.
 const MARK: &str = "<meta name=\"generator\" content=\"hotfilm\">";
 
@@ -32,7 +38,7 @@ pub(crate) fn is_page(text: &str) -> bool {
 }
 
 /// The report of a campaign or an analysis: where transition lies, a map of all runs, what needs
-/// attention, the decisions, the curves, their table and every run.
+/// attention, the decisions, the curves, their table, the results in doubt and every run.
 ///
 /// Traces are drawn if it was run with [`Driver::pictures`](crate::campaign::Driver::pictures).
 pub fn html(results: &Results, title: &str) -> String {
@@ -43,6 +49,7 @@ pub fn html(results: &Results, title: &str) -> String {
         ("curves", "Curves", against_position(results) + &against_re_theta(results)),
         ("phases", "Phases", against_phase(results)),
         ("transition", "Onset and end", transition(results)),
+        ("doubts", "Doubts", doubts::section(results, LARGEST / 2)),
     ];
     let mut files: Vec<&str> = rows.iter().map(|row| row.file.as_str()).collect();
     files.sort_unstable();
@@ -55,7 +62,7 @@ pub fn html(results: &Results, title: &str) -> String {
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">{MARK}\
          <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\"><link rel=\"icon\" href=\"data:,\">\
-         <title>{title}</title><style>{}</style></head><body><header><h1>{title}</h1>\
+         <title>{title}</title><style>{}{LINKS_STYLE}</style></head><body><header><h1>{title}</h1>\
          <p class=\"quiet\">{} results from {} files, by hotfilm {} with the method {}.{solved}</p><nav>",
         include_str!("style.css"),
         rows.len(),
@@ -70,11 +77,13 @@ pub fn html(results: &Results, title: &str) -> String {
     filled().for_each(|(id, _, content)| {
         put(&mut page, format_args!("<section id=\"{id}\">{content}</section>\n"))
     });
-    page += "<section id=\"runs\"><h2>Runs</h2><p class=\"quiet\">Bursts are shaded, and paler where they are too close to draw apart. \
-             A quiet trace is magnified by no more than three against its probe's loudest. \
-             <span class=\"hint\" hidden>Drag across a trace, or double-click it, to zoom.</span></p><div class=\"runs\">";
-    let ending =
-        format!("</div></section><script>{}</script></body></html>\n", include_str!("zoom.js"));
+    page += "<section id=\"runs\"><h2>Runs</h2><p class=\"quiet\">A trace is a band from the least to the greatest sample at each \
+             time, and ↕ gives the height of its strip. Quiet and faulty ones are drawn to the scale of loud ones, within a factor of three. \
+             Bursts are shaded, and paler where they are too close to draw apart. <span class=\"hint\" hidden>To zoom, drag across a \
+             trace or double-click it. The keys + and − zoom the chosen trace, ← and → move along it, 0 shows it all, and ↑ and ↓ \
+             choose another.</span></p><div class=\"runs\">";
+    let scripts = [LINKS_SCRIPT, include_str!("zoom.js")].concat();
+    let ending = format!("</div></section><script>{scripts}</script></body></html>\n");
     let (mut fraction, mut figures) = (1, runs::figures(results, 1));
     while page.len() + figures.len() + ending.len() > LARGEST && fraction < 1 << 8 {
         fraction *= 2;
@@ -90,7 +99,7 @@ fn opening(results: &Results) -> String {
     format!(
         "<section id=\"answer\"><h2>{heading}</h2><p class=\"lead\">{sentence}</p>{}\
          <div class=\"beside\">{table}<div class=\"map\">{}</div></div></section>\n",
-        attention::summary(results) + &decisions::summary(results),
+        shifts::paragraph(results) + &attention::summary(results) + &decisions::summary(results),
         map::sides(results)
             .into_iter()
             .map(|side| map::map(results, side, true))
@@ -106,7 +115,7 @@ fn against_position(results: &Results) -> String {
     let figures: String = sets.iter().map(|set| set.figure(few)).collect();
     let mut section = format!(
         "<h2>Intermittency against position</h2><p class=\"quiet\">Bars are 95 % intervals. Lines are fits of Narasimha's law, or \
-         join the points where it is bracketed. Faulty probes are left out, and hollow points do not count.</p><div class=\"grid\">{figures}</div>"
+         join the points where it is bracketed. Faulty probes are left out.</p><div class=\"grid\">{figures}</div>"
     );
     for (name, value) in OTHERS.into_iter().filter(|_| few) {
         let figures: String = sets.iter().filter_map(|set| set.other(name, value)).collect();

@@ -1,6 +1,7 @@
 //! The plot of a shape and the layer along it.
 
-use super::svg::{self, Axis, Chart, Style, label};
+use super::chart::{Axis, Chart};
+use super::svg::{self, Style, label};
 use super::words;
 use crate::error::{Result, positive};
 use crate::layer::{K_LIMIT, Model, Onset, Side, Station, Water};

@@ -1,8 +1,9 @@
 //! One map of all runs against all probes.
 
-use super::svg::{self, escaped, label, put, tint};
+use super::svg::{self, label, put, tint};
 use super::words::{self, Ruler};
 use crate::campaign::{Results, Row};
+use crate::detect::Flag;
 use crate::layer::Side;
 use crate::support::label::natural;
 use crate::support::stats::grouped;
@@ -158,7 +159,7 @@ pub(super) fn map(results: &Results, side: Option<Side>, linked: bool) -> String
 
 /// The widths of the legend, and of its key to decided results.
 const LEGEND: f64 = 690.0;
-const DECIDED: f64 = 76.0;
+const DECIDED: f64 = 140.0;
 
 fn legend(placed: bool, is_decided: bool) -> String {
     let mut legend = svg::scale(2.0, 8.0);
@@ -169,7 +170,8 @@ fn legend(placed: bool, is_decided: bool) -> String {
             + &label(551.0, 18.5, SMALL, "midpoint and interval"));
     }
     if is_decided {
-        legend += &label(if placed { LEGEND + 6.0 } else { 520.0 }, 18.5, SMALL, "* decided");
+        legend +=
+            &label(if placed { LEGEND + 6.0 } else { 520.0 }, 18.5, SMALL, "* decided, – excluded");
     }
     legend
 }
@@ -299,6 +301,7 @@ impl<'a> Map<'a> {
                 "*"
             };
             match share {
+                None if row.has(Flag::Excluded) => cell += &label(x, middle + 4.0, CENTRED, "–*"),
                 None => cell += &cross(x, middle, (0.3 * width).min(4.0)),
                 Some(share) if figures || !doubt.is_empty() => {
                     let text = if figures { format!("{share:.2}{doubt}") } else { doubt.into() };
@@ -310,10 +313,7 @@ impl<'a> Map<'a> {
             if self.linked {
                 let told =
                     share.map_or(row.fault().unwrap_or_default(), |share| format!("{share:.2}"));
-                cell = format!(
-                    "<a href=\"#row{index}\"><title>{}: {told}</title>{cell}</a>",
-                    escaped(row.probe())
-                );
+                cell = svg::link(index, &format!("{}: {told}", words::result_name(row)), &cell);
             }
             drawn += &cell;
         }

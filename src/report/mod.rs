@@ -2,8 +2,10 @@
 
 mod answer;
 mod attention;
+mod chart;
 mod curves;
 mod decisions;
+mod doubts;
 mod figure;
 mod folder;
 mod html;
@@ -11,6 +13,7 @@ mod layer;
 mod map;
 mod moved;
 pub(crate) mod outputs;
+mod panels;
 mod phases;
 mod profiles;
 mod record;
@@ -18,10 +21,14 @@ mod resistance;
 mod runs;
 #[cfg(feature = "python")]
 pub(crate) mod sheet;
+mod shifts;
+pub(crate) mod stretches;
+mod strip;
 mod svg;
 mod tables;
 mod trip;
-mod words;
+pub(crate) mod why;
+pub(crate) mod words;
 
 use std::path::Path;
 

@@ -1,6 +1,7 @@
 //! Intermittency against phase and position.
 
-use super::svg::{self, Axis, Chart, FRAME, Style, put, tint};
+use super::chart::{Axis, Chart};
+use super::svg::{self, FRAME, Style, put, tint};
 use super::words;
 use crate::campaign::{Results, Row};
 use crate::transition::Along;

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::chart::{Axis, Chart};
 use super::map::{map, sides};
-use super::svg::{self, Axis, Chart, FRAME, Style};
+use super::svg::{self, FRAME, Style};
 use super::words;
 use crate::campaign::{Results, Row};
 use crate::error::Result;
@@ -17,8 +18,8 @@ const OVERLAID: usize = 6;
 
 /// Profiles that are drawn together, each with its name.
 pub(super) struct Set<'a> {
-    title: String,
-    profiles: Vec<(String, &'a Profile)>,
+    pub title: String,
+    pub profiles: Vec<(String, &'a Profile)>,
     rows: &'a [Row],
 }
 
@@ -128,16 +129,23 @@ impl Set<'_> {
         Chart::new(FRAME, x, y)
     }
 
-    fn finish(&self, mut chart: Chart, what: &str, remark: impl Fn(&Profile) -> String) -> String {
+    fn finish(&self, mut chart: Chart, what: &str, with_remarks: bool) -> String {
         let mut legend = String::new();
         for (place, (name, profile)) in self.profiles.iter().enumerate() {
-            let text = words::clipped(name, 36) + &remark(profile);
+            let flag = profile.flags.first().filter(|_| with_remarks);
+            let remark =
+                flag.map_or(String::new(), |flag| format!(" ({})", words::flag_name(flag)));
+            let text = words::clipped(name, 36) + &remark;
             legend += &Style(place).key(chart.legend_line(place), true, &text);
         }
         let mut lines = self.profiles.len();
         if self.profiles.iter().any(|(_, profile)| natural(&chart, profile).is_some()) {
             let text = format!("natural onset by {}", svg::ONSETS[0].1);
             legend += &svg::line_key(chart.legend_line(lines), &faint(Style(0)), &text);
+            lines += 1;
+        }
+        if with_remarks && self.profiles.iter().any(|(_, profile)| !profile.outliers.is_empty()) {
+            legend += &svg::ring_key(chart.legend_line(lines));
             lines += 1;
         }
         for (place, (_, profile)) in self.profiles.iter().enumerate() {
@@ -153,46 +161,47 @@ impl Set<'_> {
         )
     }
 
-    /// Intermittency, with the fitted law or else straight lines. If `linked`, a point leads to its trace.
+    /// The fitted law of a `profile`, or else straight lines through the points that count.
+    pub(super) fn line(&self, profile: &Profile) -> Vec<(f64, f64)> {
+        let Some((first, last)) = profile.points.first().zip(profile.points.last()) else {
+            return Vec::new();
+        };
+        let (from, to) = (first.position_m, last.position_m);
+        let along = (0..=120).map(|step| from + (to - from) * f64::from(step) / 120.0);
+        let fitted: Vec<_> =
+            along.filter_map(|x| Some((x, profile.intermittency_at(x)?))).collect();
+        if !fitted.is_empty() {
+            return fitted;
+        }
+        let points = profile.points.iter();
+        let counted = points.filter(|point| !self.rows[point.rows[0]].strays_from_profile(profile));
+        counted.map(|point| (point.position_m, point.intermittency)).collect()
+    }
+
+    /// Intermittency, with the [line](Self::line) of each profile. If `linked`, a point leads to its trace.
     pub(super) fn figure(&self, linked: bool) -> String {
         let mut chart = self.chart(Axis::intermittency());
         for (place, (_, profile)) in self.profiles.iter().enumerate() {
-            let (style, ends) = (Style(place), profile.points.first().zip(profile.points.last()));
-            let Some((from, to)) = ends.map(|(first, last)| (first.position_m, last.position_m))
-            else {
-                continue;
-            };
-            let along = (0..=120).map(|step| from + (to - from) * f64::from(step) / 120.0);
-            let fitted: Vec<_> =
-                along.filter_map(|x| Some((x, profile.intermittency_at(x)?))).collect();
-            let counts = |row: usize| {
-                let row = &self.rows[row];
-                !profile.outliers.iter().any(|name| {
-                    name == if profile.probe.is_empty() { row.probe() } else { &row.file }
-                })
-            };
-            let joined = profile.points.iter().filter(|point| counts(point.rows[0]));
-            let joined = joined.map(|point| (point.position_m, point.intermittency)).collect();
-            chart.line(if fitted.is_empty() { joined } else { fitted }, &style.stroke());
+            let style = Style(place);
+            chart.line(self.line(profile), &style.stroke());
             for point in &profile.points {
                 let [low, high] = point.interval;
                 // A shorter bar would hide behind its marker.
                 if high - low > 0.035 {
                     chart.bar(point.position_m, point.interval, style);
                 }
-                let marker = style
-                    .marker(chart.at(point.position_m, point.intermittency), counts(point.rows[0]));
-                chart.body += &if linked {
-                    format!("<a href=\"#row{}\">{marker}</a>", point.rows[0])
-                } else {
-                    marker
+                let at = chart.at(point.position_m, point.intermittency);
+                let is_stray = self.rows[point.rows[0]].strays_from_profile(profile);
+                let marker = style.marker(at, !is_stray);
+                let link = |&index: &usize| {
+                    let row = &self.rows[index];
+                    svg::link(index, &words::run_title(row, &words::result_name(row)), &marker)
                 };
+                chart.body += &if linked { point.rows.iter().map(link).collect() } else { marker };
+                chart.body += &if is_stray { svg::ring(at) } else { String::new() };
             }
         }
-        self.finish(chart, "Intermittency", |profile| match profile.flags.first() {
-            Some(flag) => format!(" ({})", words::flag_name(flag)),
-            None => String::new(),
-        })
+        self.finish(chart, "Intermittency", true)
     }
 
     /// Another `value` of the sound rows, if any has it.
@@ -216,6 +225,6 @@ impl Set<'_> {
                 chart.body += &Style(place).marker(chart.at(x, y), true);
             }
         }
-        Some(self.finish(chart, what, |_| String::new()))
+        Some(self.finish(chart, what, false))
     }
 }

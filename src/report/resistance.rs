@@ -1,6 +1,7 @@
 //! The plot of a resistance test: coefficients against speed, and Prohaska's lines.
 
-use super::svg::{self, Axis, Chart, Style};
+use super::chart::{Axis, Chart};
+use super::svg::{self, Style};
 use super::words;
 use crate::resistance::{PROHASKA_FROUDE, Point, Resistance};
 

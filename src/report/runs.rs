@@ -1,12 +1,11 @@
 //! Each run's traces, stacked by position, with what it takes to zoom into them.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
-use super::record::{left_out, shading, summary};
+use super::strip::{Strip, least_spans};
 use super::svg::{escaped, put};
 use super::words::{self, Ruler};
-use crate::campaign::results::trace::{Detail, Trace};
+use crate::campaign::results::trace::Detail;
 use crate::campaign::{Results, Row};
 use crate::detect::Flag;
 use crate::support::label::natural;
@@ -15,24 +14,11 @@ use crate::transition::Along;
 
 /// Columns of all traces together, at about ten bytes each with their shading.
 const COLUMNS: usize = 450_000;
-/// A quiet trace is magnified by no more than this against its probe's loudest, so that it looks quiet.
-const MAGNIFIED: f32 = 3.0;
-/// The character for the lowest level of a detail, and that for a gap. The 64 from the first need no
-/// escape in an attribute. `zoom.js` reads them.
-const LOWEST: u8 = b'?';
-const GAP: char = '!';
 
 /// The figures of all runs, with their traces cut to a `fraction`th of their room.
 pub(super) fn figures(results: &Results, fraction: usize) -> String {
     let rows = results.rows();
-    let picture = |row: usize| results.pictures.get(row)?.as_ref();
-    let mut loudest = HashMap::<&str, f32>::new();
-    for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.fault().is_none()) {
-        let [low, high] =
-            picture(index).map_or([0.0; 2], |picture| Trace::span(&picture.signal.columns));
-        let span = loudest.entry(row.probe()).or_default();
-        *span = span.max(high - low);
-    }
+    let least_spans = least_spans(results);
     let share = |room: usize| room / fraction / rows.len().max(1);
     let rulers = [Along::X, Along::Y].map(|along| (along, Ruler::of(results, along)));
     let mut figures = String::new();
@@ -64,20 +50,14 @@ pub(super) fn figures(results: &Results, fraction: usize) -> String {
             let at = Some(words::listed(at))
                 .filter(|at| !at.is_empty())
                 .map_or(String::new(), |at| format!(" <i>{at} m</i>"));
-            let least_span = loudest.get(row.probe()).map_or(0.0, |span| span / MAGNIFIED);
-            let drawn = picture(index).filter(|_| share(COLUMNS) > 0).map_or(
-                "<span></span>".into(),
-                |picture| {
-                    strip(
-                        row,
-                        &left_out(results, index),
-                        &picture.signal,
-                        share(COLUMNS),
-                        least_span,
-                        &detail(row, &picture.detail, share(Detail::ROOM)),
-                    )
-                },
-            );
+            let picture = results.pictures.get(index).and_then(Option::as_ref);
+            let strip = picture.filter(|_| share(COLUMNS) > 0).map(|picture| {
+                let least_span = least_spans.get(row.probe()).copied().unwrap_or(0.0);
+                Strip { results, index, picture, least_span }
+            });
+            let (drawn, scale) = strip.map_or(("<span></span>".into(), String::new()), |strip| {
+                (strip.svg(share(COLUMNS), share(Detail::ROOM)), strip.scale())
+            });
             let class = match row.fault() {
                 Some(_) => " class=\"faulty\"",
                 None if !row
@@ -109,7 +89,7 @@ pub(super) fn figures(results: &Results, fraction: usize) -> String {
             put(
                 &mut figures,
                 format_args!(
-                    "<div id=\"row{index}\"{class}><span>{}{at}</span>{drawn}<span{tip}>{told}</span></div>",
+                    "<div id=\"row{index}\"{class}><span>{}{at}{scale}</span>{drawn}<span{tip}>{told}</span></div>",
                     escaped(row.probe())
                 ),
             );
@@ -151,95 +131,5 @@ fn tooltip(row: &Row) -> String {
     let values = values
         .into_iter()
         .filter_map(|(name, value)| Some(format!("{name} {}", words::rounded(value?))));
-    words::listed([summary(row)].into_iter().chain(values))
-}
-
-/// The attributes that hold the middle `room` values of a detail: the shares of the run that they
-/// span, their levels, and the values from each edge of a burst to the next, in base 16.
-fn detail(row: &Row, detail: &Detail, room: usize) -> String {
-    let (all, extent) = (detail.levels.len(), row.extent());
-    let count = all.min(room);
-    if count < 2 {
-        return String::new();
-    }
-    let (skipped, step) = ((all - count) / 2, detail.window.len() as f64 / all as f64);
-    let start = detail.window.start as f64 + skipped as f64 * step;
-    let [from, to] =
-        [start, start + count as f64 * step].map(|at| (at / extent.len() as f64) as f32);
-    let level = |level: &Option<std::num::NonZeroU8>| {
-        level.map_or(GAP, |level| char::from(LOWEST + level.get() - 1))
-    };
-    let levels: String = detail.levels[skipped..skipped + count].iter().map(level).collect();
-    let value = |sample: usize| {
-        (((sample as f64 - extent.start as f64 - start) / step).round() as usize).min(count)
-    };
-    let (mut edges, mut last) = (String::new(), 0);
-    for burst in row.detection.bursts() {
-        let (start, end) = (value(burst.start), value(burst.end));
-        if start < end {
-            put(&mut edges, format_args!("{:x} {:x} ", start.saturating_sub(last), end - start));
-            last = end;
-        }
-    }
-    format!(
-        " data-span=\"{from} {to}\" data-levels=\"{levels}\" data-edges=\"{}\"",
-        edges.trim_end()
-    )
-}
-
-/// A trace in whole numbers and relative moves, which take a few bytes a column.
-fn strip(
-    row: &Row,
-    cut: &[(Range<f64>, &str)],
-    trace: &Trace,
-    most_columns: usize,
-    least_span: f32,
-    detail: &str,
-) -> String {
-    let together = trace.columns.len().div_ceil(most_columns).max(1);
-    let count = trace.columns.len() / together;
-    let part = |index: usize| index * trace.columns.len() / count;
-    let columns: Vec<[f32; 2]> =
-        (0..count).map(|at| Trace::span(&trace.columns[part(at)..part(at + 1)])).collect();
-    let ([low, high], width) = (Trace::span(&columns), columns.len() as f64);
-    let swing = if high > low { 94.0 * (high - low) / (high - low).max(least_span) } else { 0.0 };
-    let height = |value: f32| match high > low {
-        true => (50.5 - swing * ((value - low) / (high - low) - 0.5)) as i32,
-        false => 50,
-    };
-    let mut shades = [String::new(), String::new()];
-    // A faulty sensor's bursts are none of the flow's.
-    for (stretch, share) in
-        shading(row, columns.len() / 2).into_iter().filter(|_| row.fault().is_none())
-    {
-        let (from, length) =
-            (stretch.start * width, ((stretch.end - stretch.start) * width).max(0.7));
-        put(
-            &mut shades[usize::from(share < 0.75)],
-            format_args!("M{from:.1} 0h{length:.1}v100H{from:.1}"),
-        );
-    }
-    let (mut line, mut pen) = (String::new(), None);
-    for (x, column) in columns.iter().enumerate() {
-        let [from, to] = [height(column[x % 2]), height(column[1 - x % 2])];
-        match pen {
-            _ if column[0].is_nan() => {}
-            None => put(&mut line, format_args!("M{x}.5 {from}V{to}")),
-            Some(last) => put(&mut line, format_args!("l1 {}V{to}", from - last)),
-        }
-        pen = (!column[0].is_nan()).then_some(to);
-    }
-    let mut cuts = String::new();
-    for (cut, _) in cut {
-        let (from, to) = (cut.start * width, cut.end * width);
-        put(&mut cuts, format_args!("M{from:.1} 0H{to:.1}v100H{from:.1}"));
-    }
-    let paths =
-        [("trimmed", &cuts), ("burst", &shades[0]), ("mixed", &shades[1]), ("signal", &line)];
-    let drawn = paths.iter().filter(|(class, path)| !path.is_empty() || *class == "signal");
-    let paths: String =
-        drawn.map(|(class, path)| format!("<path class=\"{class}\" d=\"{path}\"/>")).collect();
-    format!(
-        "<svg viewBox=\"0 0 {width} 100\" preserveAspectRatio=\"none\" data-swing=\"{swing:.0}\"{detail}>{paths}</svg>"
-    )
+    words::listed([words::summary(row)].into_iter().chain(values))
 }

@@ -1,7 +1,8 @@
 //! The map of where a trip works, as position against speed.
 
+use super::chart::{Axis, Chart};
 use super::layer::solved;
-use super::svg::{self, Axis, Chart, Style, label, put};
+use super::svg::{self, Style, label, put};
 use crate::error::Result;
 use crate::layer::{Model, Water};
 use crate::trip::{Advice, Verdict};

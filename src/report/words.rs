@@ -2,7 +2,10 @@
 
 use std::borrow::Borrow;
 
+use super::svg::put;
+use crate::campaign::results::Reach;
 use crate::campaign::{Results, Row};
+use crate::detect::Method;
 use crate::support::vector;
 use crate::transition::{Along, Curve, CurveFlag, Profile};
 
@@ -19,7 +22,7 @@ pub(super) fn condition_heading(condition: &str) -> String {
 }
 
 /// The condition and the angle of a run as a heading. It is empty if there is neither.
-pub(super) fn setup_heading((condition, angle): (&str, Option<f64>)) -> String {
+pub(crate) fn setup_heading((condition, angle): (&str, Option<f64>)) -> String {
     let condition = if condition.is_empty() { String::new() } else { condition_heading(condition) };
     listed([condition, self::angle(angle)])
 }
@@ -45,7 +48,7 @@ pub(super) fn speed(speed: Option<f64>) -> String {
     speed.map_or("no speed".into(), |speed| format!("{} m/s", rounded(speed)))
 }
 
-pub(super) fn file_name(file: &str) -> &str {
+pub(crate) fn file_name(file: &str) -> &str {
     file.rsplit(['/', '\\']).next().unwrap_or(file)
 }
 
@@ -160,7 +163,82 @@ pub(super) fn distinguish(profile: &Profile, all: &[impl Borrow<Profile>]) -> Di
 }
 
 /// A run's `name`, condition and speed.
-pub(super) fn run_title(row: &Row, name: &str) -> String {
+pub(crate) fn run_title(row: &Row, name: &str) -> String {
     let speed = row.speed().map(|m_s| speed(Some(m_s)));
     listed([Some(name.into()), Some(setup_heading(row.setup())), speed].into_iter().flatten())
+}
+
+/// The result of a row in words.
+pub(crate) fn summary(row: &Row) -> String {
+    let found = &row.detection;
+    let mut text = match found.intermittency().zip(found.interval()) {
+        Some((share, [low, high])) => {
+            let count = found.bursts().len();
+            format!(
+                "intermittency {share:.3} ({low:.2} to {high:.2}), {count} burst{}",
+                if count == 1 { "" } else { "s" }
+            )
+        }
+        None => "no intermittency".into(),
+    };
+    found.flags().iter().for_each(|flag| put(&mut text, format_args!(", {flag}")));
+    if !row.decision.is_empty() {
+        let automatic = row.automatic_intermittency.map(|share| format!(" (was {share:.3})"));
+        put(&mut text, format_args!(", decided{}", automatic.unwrap_or_default()));
+    }
+    text
+}
+
+/// A rounded `value` with its `unit`, which may be empty.
+pub(super) fn quantity(value: f64, unit: &str) -> String {
+    format!("{} {unit}", rounded(value)).trim_end().into()
+}
+
+/// `what` as the label of an axis, with its `unit` if that is known.
+pub(super) fn with_unit(what: &str, unit: &str) -> String {
+    if unit.is_empty() { what.into() } else { format!("{what} ({})", clipped(unit, 12)) }
+}
+
+/// The labels of the axes of a signal in this `unit`, of its detector function and of its spectrum.
+pub(crate) fn signal_labels(method: Method, unit: &str) -> [String; 3] {
+    let name = if unit.is_empty() { "signal".into() } else { clipped(unit, 12) };
+    let function = match method {
+        Method::Auto => with_unit("rms in band", unit),
+        Method::Derivative => format!("|slope| ({name}/s)"),
+        _ => with_unit("|high-passed|", unit),
+    };
+    [with_unit("signal", unit), function, format!("density ({name}²/Hz)")]
+}
+
+/// The file and the probe of a row.
+pub(crate) fn result_name(row: &Row) -> String {
+    let source = if row.placement.is_some() { "probe" } else { "channel" };
+    format!("{}, {source} {}", file_name(&row.file), row.probe())
+}
+
+/// The condition, the speed and the place of a row, as far as it has them.
+pub(crate) fn circumstances(row: &Row) -> String {
+    let place = |along| Some(format!("{} = {} m", axis(along), rounded(row.position(along)?)));
+    let re_theta = row.placement.as_ref().and_then(|place| place.re_theta);
+    let re_theta = re_theta.map(|re_theta| format!("Re_θ = {re_theta:.0}"));
+    listed(
+        [Some(run_title(row, "")), place(Along::X), place(Along::Y), re_theta]
+            .into_iter()
+            .flatten(),
+    )
+}
+
+/// What settling a doubt could do to the answer.
+pub(crate) fn reach(reach: Option<Reach>) -> String {
+    let Some(Reach { along, distance, .. }) = reach else { return String::new() };
+    let about = format!("{distance:.1e}").parse().map_or(String::new(), rounded);
+    format!(
+        "may move the midpoint by about {about} {}",
+        if along.is_some() { "m" } else { "in Re_θ" }
+    )
+}
+
+/// The name of the `example` of a `state` in a legend.
+pub(crate) fn example_name(state: &str, example: &Row) -> String {
+    format!("{state} in {}", clipped(file_name(&example.file), 24))
 }

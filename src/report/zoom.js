@@ -1,4 +1,4 @@
-// Zooms the traces of a run together. It reads only numbers from the page, and writes only numbers.
+// Zooms the traces of a run together, by mouse or by keyboard. It reads and writes only numbers.
 (() => {
   "use strict";
   const WIDTH = 1000; // of a zoomed trace's own coordinates
@@ -17,20 +17,26 @@
 
   // The bursts and the signal between two shares of the run, from the detail.
   function fine(svg, from, to) {
-    const { levels, edges, swing } = svg.dataset, [start, end] = spanOf(svg);
+    const { levels, edges, swing, step } = svg.dataset, [start, end] = spanOf(svg);
     const [first, last] = [from, to].map((share) => ((share - start) / (end - start)) * levels.length);
     const x = (value) => (((value - first) / (last - first)) * WIDTH).toFixed(1);
-    let bursts = "", line = "", pen = "M", at = 0;
-    const steps = edges ? edges.split(" ").map((step) => parseInt(step, 16)) : [];
+    let bursts = "", at = 0;
+    const steps = edges ? edges.split(" ").map((digits) => parseInt(digits, 16)) : [];
     for (let i = 0; i < steps.length; i += 2) {
       const [a, b] = [at + steps[i], (at += steps[i] + steps[i + 1])];
       if (b > first && a < last) bursts += `M${x(Math.max(a, first))} 0H${x(Math.min(b, last))}v100H${x(Math.max(a, first))}`;
     }
-    for (let i = Math.max(0, Math.floor(first) - 1); i < Math.min(levels.length, last + 1); i++) {
-      const level = levels.charCodeAt(i) - LOWEST;
-      if (level >= 0) line += `${pen}${x(i + 0.5)} ${(50 - swing * (level / TOP - 0.5)).toFixed(1)}`;
-      pen = level >= 0 ? "L" : "M";
+    // Values that stand for many samples come in pairs, the least and the greatest. A line through those
+    // would be a wave that is not in the data.
+    const together = step > 1 ? 2 : 1, y = (level) => (50 - swing * (level / TOP - 0.5)).toFixed(1);
+    const parts = [[]];
+    for (let i = Math.max(0, Math.floor(first / 2) * 2 - 2); i < Math.min(levels.length, last + 2); i += together) {
+      const ends = [i, i + together - 1].map((value) => levels.charCodeAt(value) - LOWEST);
+      if (ends[0] < 0) parts.push([]);
+      else parts.at(-1).push([Math.min(...ends), Math.max(...ends)].map((end) => `${x(i + together / 2)} ${y(end)}`));
     }
+    const outline = (part) => [...part.map(([low]) => low), ...part.map(([, high]) => high).reverse()];
+    const line = parts.filter((part) => part.length).map((part) => `M${outline(part).join("L")}z`).join("");
     return [path("burst", svg.closest(".faulty") ? "" : bursts), path("signal", line)];
   }
 
@@ -59,23 +65,53 @@
     note.textContent = detailed || width === 1 || end === 0 ? "" : `finer detail is kept from ${seconds(start)} to ${seconds(end)}`;
   }
 
-  // Each button's text and name, its move in widths of the view, and its change of that width.
-  const BUTTONS = [["+", "zoom in", 0, 1 / 3], ["−", "zoom out", 0, 3], ["←", "earlier", -0.5, 1], ["→", "later", 0.5, 1], ["all", "the whole run", 0, Infinity]];
+  // Each button's text, name and keys, its move in widths of the view, and its change of that width.
+  const BUTTONS = [
+    ["+", "zoom in", ["+", "="], 0, 1 / 3], ["−", "zoom out", ["-"], 0, 3], ["←", "earlier", ["ArrowLeft"], -0.5, 1],
+    ["→", "later", ["ArrowRight"], 0.5, 1], ["all", "the whole run", ["0"], 0, Infinity],
+  ];
+  function press(figure, [, , , move, scale]) {
+    const [from, to] = viewOf(figure);
+    show(figure, (from + to) / 2 + move * (to - from), scale * (to - from));
+  }
   for (const figure of document.querySelectorAll("figure[data-from]")) {
     if (!figure.querySelector("svg")) continue;
-    const bar = document.createElement("span");
+    // The buttons come last, so that Tab leads from a trace to those of its run.
+    const bar = figure.appendChild(document.createElement("span"));
     bar.className = "zoom";
-    for (const [text, name, move, scale] of BUTTONS) {
+    for (const entry of BUTTONS) {
       const button = bar.appendChild(document.createElement("button"));
-      button.textContent = text;
-      button.title = button.ariaLabel = name;
-      button.onclick = () => {
-        const [from, to] = viewOf(figure);
-        show(figure, (from + to) / 2 + move * (to - from), scale * (to - from));
-      };
+      Object.assign(button, { textContent: entry[0], title: entry[1], ariaLabel: entry[1], tabIndex: -1 });
+      button.onclick = () => press(figure, entry);
     }
-    figure.querySelector("figcaption").prepend(bar);
   }
+
+  // The chosen trace and the buttons of its run are the only tab stops among the runs.
+  const traces = [...document.querySelectorAll(".stack > [id]")], runs = document.querySelector(".runs");
+  let chosen = traces[0];
+  function stopAt(trace, tabIndex) {
+    for (const stop of [trace, ...trace.closest("figure").querySelectorAll("button, a")]) stop.tabIndex = tabIndex;
+  }
+  for (const stop of [...traces, ...runs.querySelectorAll("a")]) stop.tabIndex = -1;
+  if (chosen) stopAt(chosen, 0);
+  runs.addEventListener("focusin", ({ target }) => {
+    const figure = target.closest("figure");
+    stopAt(chosen, -1);
+    chosen = target.closest(".stack > [id]") ?? (figure.contains(chosen) ? chosen : figure.querySelector(".stack > [id]"));
+    stopAt(chosen, 0);
+  });
+  runs.addEventListener("keydown", (event) => {
+    const figure = chosen.closest("figure"), step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+    const entry = figure.querySelector("svg") && BUTTONS.find(([, , keys]) => keys.includes(event.key));
+    if (!(step || entry) || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    if (entry) press(figure, entry);
+    else traces[traces.indexOf(chosen) + step]?.focus();
+  });
+  for (const box of document.querySelectorAll("svg[role=group], table, #attention ul")) links.group(box);
+
+  // Paper cannot be unfolded.
+  addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((part) => (part.open = true)));
   document.querySelector(".hint")?.removeAttribute("hidden");
 
   // Dragging across a trace zooms to that stretch, and a double click zooms in about the place.

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::Shift;
 use super::narasimha::{self, Estimate, Law, Sample};
 use crate::error::{Result, positive, within};
 use crate::layer::Geometry;
@@ -93,6 +94,9 @@ pub struct Point {
     pub interval: Option<[f64; 2]>,
     /// The places of the runs among the observations, which in a campaign are its rows.
     pub runs: Vec<usize>,
+    /// Whether one of them is among the curve's outliers. Results of format versions 1 and 2 do not say.
+    #[serde(default)]
+    pub stray: bool,
 }
 
 /// Why a curve or a profile lacks some of its values, or what to bear in mind about them. In a
@@ -208,6 +212,7 @@ impl Point {
                 Some([(mean - limit).max(0.0), (mean + limit).min(1.0)])
             }),
             runs: runs.iter().map(|run| run.2).collect(),
+            stray: false,
         }
     }
 }
@@ -282,8 +287,12 @@ impl Curve {
 
         if self.outliers.len() as f64 > MOST_WILD * runs.count() as f64 || hovers {
             self.outliers.clear();
-            self.flags.push(CurveFlag::Erratic);
-        } else if half > last || level(|share| share < 0.5) {
+            return self.flags.push(CurveFlag::Erratic);
+        }
+        for point in &mut self.points {
+            point.stray = point.runs.iter().any(|&run| wild(&&observations[run]));
+        }
+        if half > last || level(|share| share < 0.5) {
             self.flags.push(CurveFlag::NotReached);
         } else if half < first || level(|share| share > 0.5) {
             self.flags.push(CurveFlag::AlwaysTurbulent);
@@ -320,20 +329,9 @@ impl Curve {
         self.baseline = Some(base.condition.clone());
         self.momentum_jump_end =
             base.re_theta_end.zip(self.re_theta_end).map(|(base, end)| base - end);
-        let half = |curve: &Self| curve.re_theta_half.zip(curve.half_interval);
-        if let Some(((base_half, [base_low, base_high]), (middle, [low, high]))) =
-            half(base).zip(half(self))
-        {
-            let jump = base_half - middle;
-            // A bracket is a bound, and bounds add in full.
-            let bracketed =
-                [base, &*self].iter().all(|curve| curve.flags.contains(&CurveFlag::Bracketed));
-            let add = |a: f64, b: f64| if bracketed { a + b } else { a.hypot(b) };
-            self.momentum_jump = Some(jump);
-            self.jump_interval = Some([
-                jump - add(base_half - base_low, high - middle),
-                jump + add(base_high - base_half, middle - low),
-            ]);
+        let both = self.midpoint().zip(base.midpoint());
+        if let Some(Shift::By(jump, interval)) = both.and_then(|(it, base)| it.shift_from(base)) {
+            (self.momentum_jump, self.jump_interval) = (Some(jump), Some(interval));
         }
     }
 

@@ -15,6 +15,7 @@ mod curve;
 mod narasimha;
 mod profile;
 mod rise;
+mod shift;
 
 use crate::error::{Error, Result, some_of};
 use crate::support::label;
@@ -23,6 +24,7 @@ use crate::support::stats::grouped;
 pub use curve::{Curve, CurveFlag, Observation, Point};
 pub(crate) use profile::Measured;
 pub use profile::{Along, Profile, ProfilePoint};
+pub(crate) use shift::Shift;
 
 /// What people call the condition without a trip, in lower case and without spaces or marks.
 const UNTRIPPED: &[&str] = &[

@@ -42,12 +42,12 @@ pub fn run(args: Args, format: Format) -> Outcome {
         campaign.run_for_plot(&args.file, args.probe.as_deref(), &driver)
     })?;
     report::save(&args.out, &report::records(&results))?;
-    let rows: Vec<&Row> = results.plotted().into_iter().map(|row| &results.rows()[row]).collect();
+    let rows: Vec<&Row> = results.plotted().iter().map(|&row| &results.rows()[row]).collect();
     match format {
         Format::Table => rows::as_table(&rows)?,
         _ => output::items(&rows, format, &[])?,
     }
-    results.concerns_of(results.plotted()).iter().for_each(rows::concern);
+    results.concerns_of(results.plotted().iter().copied()).iter().for_each(rows::concern);
     output::say(format_args!("The plot is {}", args.out.display()));
     Ok(())
 }

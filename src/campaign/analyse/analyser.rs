@@ -1,6 +1,7 @@
 //! Reading runs: each of them once, and some of their channels again.
 
 use std::fmt::Debug;
+use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::cache::{Cache, Key};
@@ -8,6 +9,7 @@ use super::examine::{Job, Stretch};
 use super::{Change, Finding, Place, References, Summary, Tasks, steady};
 use crate::campaign::driver::{Driver, Keep};
 use crate::campaign::plan::{ChannelOptions, Clock, Plan, PlannedRun, Speed};
+use crate::campaign::results::trace::Picture;
 use crate::campaign::results::{Failure, Placement, Row};
 use crate::detect::Diagnostic;
 use crate::detect::correction::Correction;
@@ -34,7 +36,11 @@ impl<'a> Analyser<'a> {
             let is_current = |kept: &Summary| {
                 let is_whole =
                     !has_pictures || kept.findings.iter().all(|finding| finding.picture.is_some());
-                is_whole && kept.checksum.is_some() && kept.checksum == run.source.checksum()
+                let is_unchanged =
+                    run.source.path().is_some_and(|path| self.driver.is_unchanged(path));
+                is_whole
+                    && kept.checksum.is_some()
+                    && (is_unchanged || kept.checksum == run.source.checksum())
             };
             let mut summary = self.cached(run, &(), is_current, || self.alone(run));
             for finding in &mut summary.findings {
@@ -79,7 +85,10 @@ impl<'a> Analyser<'a> {
                     change,
                 ) {
                     (None, _) => undone.push((run, index)),
-                    (Some(new), Change::Draw) => old.picture = new.picture,
+                    (Some(new), Change::Draw) => {
+                        let detail = old.picture.take().unwrap_or_default().detail;
+                        old.picture = new.picture.map(|picture| Picture { detail, ..picture });
+                    }
                     (Some(new), _) => {
                         old.row = Row { placement: old.row.placement.take(), ..new.row };
                         old.spectra = new.spectra;
@@ -90,7 +99,8 @@ impl<'a> Analyser<'a> {
         Ok(undone)
     }
 
-    /// Gives the rows that `is_drawn` picks, by the place of their run, all that a plot shows.
+    /// Gives the rows that `is_drawn` picks, by the place of their run, all that a plot shows. A report
+    /// shows as much of the results in doubt.
     pub(crate) fn draw(
         &self,
         summaries: &mut [Summary],
@@ -98,11 +108,19 @@ impl<'a> Analyser<'a> {
     ) -> Result<()> {
         let mut tasks = Tasks::new();
         for (run, summary) in summaries.iter().enumerate() {
-            let drawn = (0..summary.findings.len())
-                .filter(|&index| is_drawn(run, &summary.findings[index].row));
+            let is_reported = self.driver.keep != Keep::Nothing && self.can_reread(run);
+            let drawn = (0..summary.findings.len()).filter(|&index| {
+                let row = &summary.findings[index].row;
+                is_drawn(run, row) || (is_reported && row.is_in_doubt())
+            });
             tasks.extend(drawn.map(|index| ((run, index), Change::Draw)));
         }
         self.again(summaries, &tasks).map(drop)
+    }
+
+    /// Whether the run at this place is a campaign's, and no pipe. A list of files is read only once.
+    fn can_reread(&self, run: usize) -> bool {
+        self.plan.channels.is_none() && self.plan.runs[run].source.path().is_none_or(Path::is_file)
     }
 
     /// What `work` makes of a `run`, or has made before with the same options and `more` inputs.
@@ -208,11 +226,12 @@ impl<'a> Analyser<'a> {
         };
         for together in changes.chunk_by(|a, b| a.0.part == b.0.part) {
             let (finding, change) = together[0];
-            let keep = if matches!(change, Change::Draw) { Keep::Plot } else { Keep::Nothing };
+            let is_drawn = matches!(change, Change::Draw);
             let stretch = Stretch {
                 part: finding.part.clone(),
-                compared: false,
-                keep,
+                is_first_reading: false,
+                spectra: self.plan.spectra && !is_drawn,
+                keep: if is_drawn { Keep::Plot } else { Keep::Nothing },
                 ..self.stretch(run, &recording)
             };
             stretch.examine(&Vec::from_iter(together.iter().map(job)), &mut second)?;
@@ -231,7 +250,7 @@ impl<'a> Analyser<'a> {
             trigger: Some(run.probes.len()).filter(|&place| place < recording.channels.len()),
             phase_bins: run.phase_bins,
             spectra: self.plan.spectra,
-            compared: true,
+            is_first_reading: true,
             keep: if is_campaign { self.driver.keep.min(Keep::Trace) } else { self.driver.keep },
             rows_in_all: 0,
             driver: self.driver,

@@ -18,7 +18,7 @@ pub(crate) enum Change {
 }
 
 impl Change {
-    /// For all that its outcome on a `finding` depends on, if that is worth keeping.
+    /// For all that its outcome on a `finding` depends on, where that can be said.
     pub(super) fn key(&self, finding: &Finding) -> Option<Key> {
         let (row, place) = (&finding.row, (finding.channel, &finding.part));
         match self {
@@ -29,7 +29,7 @@ impl Change {
             Self::Correct(correction) => {
                 Some(Key::of((place, correction, serde_json::to_string(&row.detection).ok()?)))
             }
-            Self::Draw => None,
+            Self::Draw => Some(Key::of((place, serde_json::to_string(&row.detection).ok()?))),
         }
     }
 }

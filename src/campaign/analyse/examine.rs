@@ -58,8 +58,8 @@ pub(super) struct Stretch<'a> {
     pub trigger: Option<usize>,
     pub phase_bins: usize,
     pub spectra: bool,
-    /// Whether the channels are compared with each other, which a second reading has no need of.
-    pub compared: bool,
+    /// Only the first reading compares the channels with each other, and keeps their fine detail.
+    pub is_first_reading: bool,
     pub keep: Keep,
     /// About how many rows there will be in all, which share the room for pictures.
     pub rows_in_all: usize,
@@ -101,7 +101,7 @@ impl Stretch<'_> {
         let findings = &mut summary.findings[first..];
         summary.warnings.extend(self.doubts_of_units(findings));
         let channels: Vec<usize> = findings.iter().map(|finding| finding.channel).collect();
-        if self.compared && findings.len() > 1 {
+        if self.is_first_reading && findings.len() > 1 {
             let steady = steady_in_all(findings, self.part.len());
             let span = Transform::span(steady.len());
             let span = steady.start + span.start..steady.start + span.end;
@@ -110,7 +110,7 @@ impl Stretch<'_> {
             })?;
             neighbours::compare(findings, &transforms, &span);
         }
-        if self.keep != Keep::Nothing {
+        if self.is_first_reading && self.keep != Keep::Nothing {
             let found = findings.iter().map(|finding| &finding.row.detection);
             let (window, count) = Detail::window(found, self.part.len(), self.rows_in_all);
             let details = self.again(&channels, &window, |at, samples| {
@@ -209,10 +209,13 @@ impl Stretch<'_> {
         let cycles = cycles.filter(|_| detection.intermittency().is_some());
         let (quasi_shear, quasi_shear_rms) =
             job.zero.and_then(|zero| shear::quasi(samples, &states, zero)).unzip();
+        let unit = &self.recording.channels[job.channel].unit;
+        // Outside a campaign a doubt is final, and a report shows all of its plot.
+        let is_doubt = job.placement.is_none() && detection.flags().contains(&Flag::Uncertain);
         let picture = match self.keep {
             Keep::Nothing => None,
-            Keep::Trace => Some(Picture::signal(samples, &detection)),
-            Keep::Plot => Some(Picture::of(samples, &job.detector, &detection, first)),
+            Keep::Trace if !is_doubt => Some(Picture::signal(samples, unit, &detection)),
+            _ => Some(Picture::of(samples, unit, &job.detector, &detection, first)),
         };
         let kept = detection.kept(samples.len());
         let row = Row {

@@ -55,6 +55,19 @@ pub struct Input {
     pub xxh3: String,
 }
 
+/// Where the samples of a row lie.
+#[derive(Debug, Clone)]
+#[cfg_attr(not(any(feature = "python", feature = "review")), expect(dead_code))]
+pub(crate) struct Provenance {
+    /// The place of its run in the plan, and that of its channel in the run's recording.
+    pub run: usize,
+    pub channel: usize,
+    /// Its samples in that recording.
+    pub part: Range<usize>,
+    /// The XXH3 that a campaign's file had.
+    pub checksum: Option<u64>,
+}
+
 /// The rows of a run over many files, what failed, and what it takes to repeat the run.
 ///
 /// ```
@@ -74,8 +87,11 @@ pub struct Results {
     pub(crate) rows: Vec<Row>,
     /// The rows of each run, or of each steady stretch of one, which were recorded together.
     pub(crate) runs: Vec<Range<usize>>,
-    /// One for each row, or none at all in results that were read back.
+    /// Both have one for each row, or none at all in results that were read back.
     pub(crate) pictures: Vec<Option<Picture>>,
+    pub(crate) provenances: Vec<Provenance>,
+    /// The places of the rows that were asked for as a plot.
+    pub(crate) plotted: Vec<usize>,
     /// One for each row.
     pub(crate) spectra: Vec<StateSpectra>,
     pub(crate) curves: Vec<Curve>,
@@ -130,12 +146,10 @@ impl Results {
         self.reused
     }
 
-    /// The places of the rows that have all that a plot shows.
+    /// The places of the rows that [`run_for_plot`](crate::campaign::Campaign::run_for_plot) picked.
     #[doc(hidden)]
-    pub fn plotted(&self) -> Vec<usize> {
-        (0..self.pictures.len())
-            .filter(|&row| self.pictures[row].as_ref().is_some_and(Picture::is_plot))
-            .collect()
+    pub fn plotted(&self) -> &[usize] {
+        &self.plotted
     }
 
     /// A campaign's transition curve for each probe and condition.

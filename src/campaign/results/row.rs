@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::campaign::decision::DecisionKind;
 use crate::detect::{Detection, Flag};
 use crate::layer::{Geometry, Side};
-use crate::transition::{Along, Curve, Observation};
+use crate::transition::{Along, Curve, Observation, Profile};
 
 /// The result for one channel of one file. It serialises to the JSON that the command line prints.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -164,6 +164,17 @@ impl Row {
     /// Whether it is a guess that counts in curves and profiles, and that nobody has checked.
     pub fn is_in_doubt(&self) -> bool {
         self.is_open_to(Flag::Uncertain) && self.fault().is_none()
+    }
+
+    /// Whether it counts in curves and profiles, and is no guess.
+    pub(crate) fn is_sure(&self) -> bool {
+        !self.is_open_to(Flag::Uncertain) && self.fault().is_none()
+    }
+
+    /// Whether it is among the outliers of a `profile` that it is on.
+    pub(crate) fn strays_from_profile(&self, profile: &Profile) -> bool {
+        let label = if profile.probe.is_empty() { self.probe() } else { &self.file };
+        profile.outliers.iter().any(|name| name == label)
     }
 
     /// The samples of the file that were not trimmed off.

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::detect::view::View;
 use crate::detect::{Detection, Detector, Flag, overload};
+use crate::spectrum::{Spectrum, of_segments};
 use crate::support::{stats, vector};
 
 /// The least and greatest value in each of a few hundred columns, so that peaks survive.
@@ -43,13 +44,26 @@ impl Trace {
         columns.iter().fold([f32::NAN; 2], wider)
     }
 
-    /// A zigzag through the columns, as (share of the duration, value).
-    pub(crate) fn points(&self) -> impl Iterator<Item = (f64, f64)> + Clone {
-        self.columns.iter().enumerate().flat_map(|(index, &[low, high])| {
+    /// The same in no more than so many columns.
+    pub(crate) fn narrowed(&self, most_columns: usize) -> Self {
+        let together = self.columns.len().div_ceil(most_columns.max(1)).max(1);
+        let count = self.columns.len() / together;
+        let edge = |index: usize| index * self.columns.len() / count;
+        let column = |at: usize| Self::span(&self.columns[edge(at)..edge(at + 1)]);
+        Self { columns: (0..count).map(column).collect(), offset: self.offset }
+    }
+
+    /// Each column's middle as a share of the duration, and its least and greatest value.
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = (f64, [f64; 2])> + Clone {
+        self.columns.iter().enumerate().map(|(index, column)| {
             let at = (index as f64 + 0.5) / self.columns.len() as f64;
-            if index % 2 == 0 { [low, high] } else { [high, low] }
-                .map(|value| (at, self.offset + f64::from(value)))
+            (at, column.map(|value| self.offset + f64::from(value)))
         })
+    }
+
+    /// Its least and its greatest value.
+    pub(crate) fn extremes(&self) -> [f64; 2] {
+        Self::span(&self.columns).map(|value| self.offset + f64::from(value))
     }
 }
 
@@ -116,6 +130,8 @@ impl Detail {
 #[derive(Debug, Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Picture {
     pub signal: Trace,
+    /// The signal's unit, or empty if its file states none.
+    pub unit: String,
     pub detail: Detail,
     /// What was compared with the threshold.
     pub function: Trace,
@@ -128,7 +144,7 @@ pub(crate) struct Picture {
 }
 
 impl Picture {
-    const COLUMNS: usize = 900;
+    pub(crate) const COLUMNS: usize = 900;
 
     /// Whether it has more than the [`signal`](Self::signal).
     pub(crate) fn is_plot(&self) -> bool {
@@ -136,15 +152,16 @@ impl Picture {
     }
 
     /// The signal alone, which is all that a campaign's report shows.
-    pub(crate) fn signal(samples: &[f64], found: &Detection) -> Self {
+    pub(crate) fn signal(samples: &[f64], unit: &str, found: &Detection) -> Self {
         let blanked = found.flags().contains(&Flag::Gaps).then(|| overload::left_out(samples));
         let signal = Trace::of(blanked.flatten().as_deref().unwrap_or(samples), Self::COLUMNS);
-        Self { signal, ..Self::default() }
+        Self { signal, unit: unit.into(), ..Self::default() }
     }
 
     /// For what `detector` has `found` in `samples`, the first of which has the number `first`.
     pub(crate) fn of(
         samples: &[f64],
+        unit: &str,
         detector: &Detector,
         found: &Detection,
         first: usize,
@@ -158,30 +175,12 @@ impl Picture {
         // An overload would flatten all the rest.
         let blanked = overload::left_out(samples);
         let samples = blanked.as_deref().unwrap_or(samples);
-        let segment = 1 << (kept.len() / 8).clamp(4, 8192).ilog2();
-        let mut spectrum: Vec<(f64, f64)> = Vec::new();
-        // A record that is all gaps has no spectrum, and its other panels still say something.
-        let valid = found.without_gaps(&samples[kept.clone()]);
-        // Where gaps leave no whole segment, a spectrum with them is better than none.
-        let welch = |samples: &[f64]| crate::spectrum::welch(samples, found.rate(), segment).ok();
-        if let Some(whole) = valid.and_then(|valid| welch(&valid)).or_else(|| welch(&samples[kept]))
-        {
-            let mut reach = 0.0;
-            for (&frequency, &density) in whole.frequencies().iter().zip(&whole.density()).skip(1) {
-                match spectrum.last_mut() {
-                    Some(last) if frequency < reach => last.1 = last.1.max(density),
-                    _ => {
-                        spectrum.push((frequency, density));
-                        reach = 1.01 * frequency;
-                    }
-                }
-            }
-        }
         Self {
             signal: Trace::of(samples, Self::COLUMNS),
+            unit: unit.into(),
             detail: Detail::default(),
             function,
-            spectrum,
+            spectrum: spectrum(&samples[kept], found),
             sweep,
             close_up: (
                 Trace::of(&samples[near.start - first..near.end - first], Self::COLUMNS),
@@ -189,6 +188,20 @@ impl Picture {
             ),
         }
     }
+}
+
+/// The [thinned](Spectrum::thinned) spectrum of the `kept` samples in which something was `found`. It is empty if they are
+/// all gaps.
+pub(crate) fn spectrum(kept: &[f64], found: &Detection) -> Vec<(f64, f64)> {
+    /// So many segments give each value to a quarter of a dB, and more would only take time.
+    const MOST_SEGMENTS: usize = 400;
+    let segment: usize = 1 << (kept.len() / 8).clamp(4, 8192).ilog2();
+    let starts = (0..(kept.len() + 1).saturating_sub(segment))
+        .step_by((segment / 2).max(kept.len() / MOST_SEGMENTS));
+    let welch = |samples: &[f64]| of_segments(samples, found.rate(), segment, starts.clone());
+    // Where gaps leave no whole segment, a spectrum with them is better than none.
+    let whole = found.without_gaps(kept).and_then(|valid| welch(&valid)).or_else(|| welch(kept));
+    whole.as_ref().map_or(Vec::new(), Spectrum::thinned)
 }
 
 /// The part of the `whole` about a middle burst that is short enough for single bursts to show.

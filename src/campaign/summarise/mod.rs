@@ -8,7 +8,7 @@ use super::Driver;
 use super::analyse::Finding;
 use super::overrule::Overruled;
 use super::plan::Plan;
-use super::results::{Input, Results, Row, SAME_SPEED};
+use super::results::{Input, Provenance, Results, Row, SAME_SPEED};
 use crate::detect::{Calibration, Diagnostic};
 use crate::error::Result;
 use crate::support::stats::grouped;
@@ -42,12 +42,14 @@ pub(super) fn summarise(
             .collect(),
         ..Results::default()
     };
-    for (run, summary) in plan.runs.iter().zip(found.summaries) {
+    for (place, (run, summary)) in plan.runs.iter().zip(found.summaries).enumerate() {
         for together in summary.findings.chunk_by(|a, b| a.part == b.part) {
             let start = results.runs.last().map_or(0, |last| last.end);
             results.runs.push(start..start + together.len());
         }
-        for Finding { row, picture, spectra, .. } in summary.findings {
+        for Finding { row, picture, spectra, channel, part, .. } in summary.findings {
+            let checksum = summary.checksum;
+            results.provenances.push(Provenance { run: place, channel, part, checksum });
             results.rows.push(row);
             results.pictures.push(picture);
             results.spectra.push(spectra);

@@ -186,6 +186,8 @@ fn read(path: &Path) -> Result<Results> {
         rows,
         profiles: profiles.iter().map(profile).collect::<Result<_>>()?,
         pictures: Vec::new(),
+        provenances: Vec::new(),
+        plotted: Vec::new(),
         sources: Vec::new(),
         is_older: false,
         reused: (0, 0),
