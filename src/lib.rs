@@ -80,6 +80,9 @@ mod python;
 mod record;
 pub mod report;
 pub mod resistance;
+#[cfg(feature = "review")]
+#[doc(hidden)]
+pub mod review;
 mod samples;
 pub mod spectrum;
 mod start;

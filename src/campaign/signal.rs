@@ -10,6 +10,7 @@ pub(crate) struct Signal {
     /// Those of the row's [extent](super::Row::extent).
     pub samples: Samples,
     /// It is empty if the file states none.
+    #[cfg(feature = "python")]
     pub unit: String,
     pub detector: Detector,
 }
@@ -28,6 +29,7 @@ impl Campaign {
             return Err(error.in_file(run.source.heading()));
         }
         Ok(Signal {
+            #[cfg(feature = "python")]
             unit: recording.channels[from.channel].unit.clone(),
             samples: recording.copy(from.channel, from.part.clone())?,
             detector: run.probes[from.channel].detector.clone(),

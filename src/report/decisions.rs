@@ -2,7 +2,7 @@
 
 use super::svg::{escaped, put};
 use super::words;
-use crate::campaign::{DecisionKind, DecisionOutcome, Results};
+use crate::campaign::{Decision, DecisionKind, DecisionOutcome, Results};
 use crate::error::some_of;
 use crate::support::stats::grouped;
 
@@ -61,14 +61,19 @@ pub(super) fn section(results: &Results) -> String {
     if section.is_empty() { section } else { format!("<h2>Decisions</h2>{section}") }
 }
 
-fn line(outcome: &DecisionOutcome, results: &Results) -> String {
-    let decision = &outcome.decision;
+/// What a decision says, with its level and its stretch.
+pub(crate) fn in_words(decision: &Decision) -> String {
     let stretch = match (decision.from_s, decision.to_s) {
         (None, None) => String::new(),
         (from, Some(to)) => format!(" from {} to {to} s", from.unwrap_or(0.0)),
         (Some(from), None) => format!(" from {from} s on"),
     };
     let value = decision.value.map_or(String::new(), |level| format!(" {level}"));
+    format!("{}{value}{stretch}", decision.kind)
+}
+
+fn line(outcome: &DecisionOutcome, results: &Results) -> String {
+    let decision = &outcome.decision;
     let result = |&index: &usize| {
         let (row, written) = (&results.rows()[index], |share: Option<f64>| {
             share.map_or("none".into(), |share| format!("{share:.3}"))
@@ -99,10 +104,10 @@ fn line(outcome: &DecisionOutcome, results: &Results) -> String {
     );
     let signed = words::listed([decision.by.clone(), decision.date.clone()]);
     format!(
-        "<tr><td>{}</td><td>{}</td><td>{}{value}{stretch}</td><td>{}</td><td>{}</td><td>{} <span class=\"quiet\">{}</span></td></tr>",
+        "<tr><td>{}</td><td>{}</td><td>{}</td><td>{}</td><td>{}</td><td>{} <span class=\"quiet\">{}</span></td></tr>",
         escaped(&decision.file),
         escaped(if decision.probe.is_empty() { "all" } else { &decision.probe }),
-        decision.kind,
+        in_words(decision),
         cell.join("<br>"),
         some_of(&outcome.automatic_flags),
         escaped(&decision.reason),

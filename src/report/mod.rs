@@ -6,6 +6,8 @@ mod chart;
 mod curves;
 mod decisions;
 mod doubts;
+#[cfg(feature = "review")]
+pub(crate) mod excerpts;
 mod figure;
 mod folder;
 mod html;
@@ -51,6 +53,8 @@ pub use folder::Folder;
 pub use folder::save_all;
 pub use html::html;
 pub(crate) use html::is_page;
+#[cfg(feature = "review")]
+pub(crate) use html::{LINKS_SCRIPT, LINKS_STYLE};
 pub use layer::{layer, layer_in};
 #[doc(hidden)]
 pub use moved::Moved;

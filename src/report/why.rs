@@ -34,6 +34,22 @@ pub(crate) fn why(row: &Row, unit: &str) -> String {
     }
 }
 
+/// What its other notes say, each as a sentence without its full stop.
+#[cfg(feature = "review")]
+pub(crate) fn remarks(row: &Row) -> Vec<String> {
+    let is_told = |flag: Flag| {
+        flag == Flag::Uncertain
+            || (flag.is_fault() && row.is_open_to(flag))
+            || flag == Flag::Excluded
+    };
+    let others = row.detection.notes.iter().filter(|note| !note.flag().is_some_and(is_told));
+    let sentence = |text: &str| {
+        let mut letters = text.chars().filter(|&c| c != '`');
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    };
+    others.map(|note| sentence(&note.text)).collect()
+}
+
 fn state(found: &Detection) -> Option<String> {
     Some(match found.intermittency()? {
         0.0 => "laminar".into(),

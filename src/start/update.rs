@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::Encoding;
 use serde::Serialize;
 
 use super::pattern::Pattern;
@@ -15,6 +15,7 @@ use crate::io::folder::{ending, walk};
 use crate::support::atomic;
 use crate::tables::TableReader;
 use crate::tables::csv::guarded;
+use crate::tables::edit::TextFile;
 use crate::tables::table::Table;
 
 /// What was added.
@@ -128,15 +129,13 @@ fn campaign_file(place: &Path) -> Result<PathBuf> {
 
 /// The `runs` as lines of a run log, with its delimiter, decimal mark and order of columns.
 fn lines(log: &Table, runs: &[Run]) -> Option<String> {
-    let (delimiter, columns) =
-        (log.delimiter?, Vec::from_iter(log.headings.iter().map(log::key_of)));
-    let has_comma = log.decimal.map_or(delimiter == b';', |mark| mark == b',');
+    let columns = Vec::from_iter(log.headings.iter().map(log::key_of));
     let column = |key: &str| {
         columns.iter().enumerate().find_map(|(at, column)| {
             Some((at, &column.as_ref().filter(|column| column.0 == key)?.1))
         })
     };
-    let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
+    let mut lines = String::new();
     for run in runs {
         let mut cells = vec![String::new(); columns.len()];
         for (key, text) in
@@ -149,16 +148,11 @@ fn lines(log: &Table, runs: &[Run]) -> Option<String> {
         for (key, unit, number) in run.numbers() {
             let Some(number) = number else { continue };
             let (at, heading_unit) = column(key)?;
-            let digits = number.to_string().replace('.', if has_comma { "," } else { "." });
-            cells[at] = if ["", unit].contains(&heading_unit.as_str()) {
-                digits
-            } else {
-                format!("{digits} {unit}")
-            };
+            cells[at] = log.number_cell(number, unit, heading_unit);
         }
-        writer.write_record(cells).ok()?;
+        lines += &log.line(&cells)?;
     }
-    String::from_utf8(writer.into_inner().ok()?).ok()
+    Some(lines)
 }
 
 /// The `runs` as tables of a campaign file.
@@ -187,28 +181,9 @@ fn append(
     given: Option<&'static Encoding>,
     is_whole: impl Fn() -> Result<()>,
 ) -> Result<()> {
-    let earlier = std::fs::read(path).map_err(|error| Error::reading(error).in_file(path))?;
-    let unmarked = if std::str::from_utf8(&earlier).is_ok() {
-        encoding_rs::UTF_8
-    } else {
-        given.unwrap_or(WINDOWS_1252)
-    };
-    let (text, encoding, _) = unmarked.decode(&earlier);
-    let end = ["\r\n", "\r"].into_iter().find(|end| text.contains(end)).unwrap_or("\n");
-    let lines = format!("{}{lines}", if text.ends_with(['\n', '\r']) { "" } else { "\n" })
-        .replace('\n', end);
-    let more: Vec<u8> = match encoding.encode(&lines) {
-        _ if encoding == UTF_16LE => lines.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        _ if encoding == UTF_16BE => lines.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        (bytes, _, false) => bytes.into(),
-        _ => {
-            return Err(Error::format(
-                format!("a new name cannot be written in {}", encoding.name()),
-                "save this file as UTF-8",
-            )
-            .in_file(path));
-        }
-    };
-    atomic::write(path, [&earlier[..], &more].concat())?;
+    let earlier = TextFile::read(path)?;
+    let mut file = TextFile::of(&earlier, given);
+    file.insert(None, lines).map_err(|error| error.in_file(path))?;
+    atomic::write(path, file.bytes())?;
     is_whole().or_else(|error| atomic::write(path, earlier).and(Err(error)))
 }

@@ -1,6 +1,7 @@
 //! Small tables of text and numbers, as spreadsheets save them: run logs, offsets, places, tabulated results.
 
 pub(crate) mod csv;
+pub(crate) mod edit;
 mod hull;
 mod observations;
 mod positions;

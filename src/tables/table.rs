@@ -21,6 +21,9 @@ pub(crate) struct Heading {
 #[derive(Debug, Default)]
 pub(crate) struct Table {
     pub headings: Vec<Heading>,
+    /// The number of the line that they start on.
+    #[cfg_attr(not(feature = "review"), expect(dead_code))]
+    pub heading_line: usize,
     /// Each row with its line number. Rows are as long as the headings.
     pub rows: Vec<(usize, Vec<String>)>,
     pub warnings: Vec<String>,
@@ -122,8 +125,8 @@ impl Table {
         delimiter: u8,
         mut rows: Vec<(usize, Vec<String>)>,
     ) -> Result<Self> {
-        let mut headings: Vec<Heading> =
-            rows.remove(0).1.iter().map(|cell| Heading::of(cell)).collect();
+        let (heading_line, written) = rows.remove(0);
+        let mut headings: Vec<Heading> = written.iter().map(|cell| Heading::of(cell)).collect();
         // A label may start as a comment does, as "#60 grit" does. So may a row that is commented out.
         let labelled = sheet.delimiter.is_some()
             || headings.first().is_some_and(|first| LABELS.contains(&first.key.as_str()));
@@ -171,6 +174,7 @@ impl Table {
             marks.find_map(|mark| if let Mark::Sure(mark) = mark { Some(mark) } else { None });
         Ok(Self {
             headings,
+            heading_line,
             rows,
             warnings,
             delimiter: Some(delimiter)

@@ -59,8 +59,13 @@ pub fn next_steps(results: &Results, campaign: &Campaign, path: &Path, out: &Pat
     let probe = row.placement.as_ref().map_or("", |place| &place.probe);
     let [command_file, command_probe, command_campaign, out] =
         [&row.file, probe, &path.to_string_lossy(), &out.to_string_lossy()].map(output::quoted);
+    if cfg!(feature = "review") {
+        output::say(format_args!(
+            "To look at the results in doubt, and settle them:\n  hotfilm review {command_campaign} --out {out}"
+        ));
+    }
     output::say(format_args!(
-        "To look at a result in doubt:\n  hotfilm plot {command_campaign} {command_file} --probe {command_probe} --results {out} --out doubt.svg"
+        "To draw a result in doubt:\n  hotfilm plot {command_campaign} {command_file} --probe {command_probe} --results {out} --out doubt.svg"
     ));
     let cell = |text: &str| {
         if text.contains([',', '"']) {
@@ -81,7 +86,7 @@ pub fn next_steps(results: &Results, campaign: &Campaign, path: &Path, out: &Pat
         ),
     };
     output::say(format_args!(
-        "To settle it, give it a line in {} that says accept, laminar, turbulent or exclude, and run the batch again.{example}",
+        "To settle one without a browser, give it a line in {} that says accept, laminar, turbulent or exclude, and run the batch again.{example}",
         table.display()
     ));
 }

@@ -15,6 +15,8 @@ mod options;
 mod output;
 mod plot;
 mod resistance;
+#[cfg(feature = "review")]
+mod review;
 mod rows;
 mod save;
 mod stream;
@@ -37,6 +39,7 @@ Examples:
   hotfilm analyze run.txt --rate 1000
   hotfilm init data --pattern \"u{speed}_{condition}.dat\" --positions coords.csv
   hotfilm batch data/campaign.toml --out results
+  hotfilm review data/campaign.toml --out results
 
 Exit status: 0 when all was done, 1 when some input failed, 2 for a wrong call."
 )]
@@ -55,6 +58,8 @@ enum Command {
     Analyze(analyze::Args),
     Init(init::Args),
     Batch(batch::Args),
+    #[cfg(feature = "review")]
+    Review(review::Args),
     Plot(plot::Args),
     #[cfg(feature = "hdf5")]
     Convert(convert::Args),
@@ -77,6 +82,8 @@ fn main() -> ExitCode {
         Command::Analyze(args) => analyze::run(args, format),
         Command::Init(args) => init::run(args, format),
         Command::Batch(args) => batch::run(args, format),
+        #[cfg(feature = "review")]
+        Command::Review(args) => review::run(args),
         Command::Plot(args) => plot::run(args, format),
         #[cfg(feature = "hdf5")]
         Command::Convert(args) => convert::run(args),

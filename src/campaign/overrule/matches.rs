@@ -1,6 +1,6 @@
 //! Which results each decision applies to, and why it may not.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use crate::campaign::analyse::{Place, Summary};
@@ -71,10 +71,21 @@ pub(super) fn matches(plan: &Plan, summaries: &[Summary]) -> Matches {
             }
         }
     }
+    // Where runs share a file, a stretch is meant only for those that it lies in.
+    let file = |run: usize| &plan.runs[run].source.name;
+    let met: BTreeSet<_> = all
+        .applied
+        .iter()
+        .flat_map(|(&(run, _), places)| places.iter().map(move |&at| (at, file(run))))
+        .collect();
+    all.hindered.retain(|&(at, obstacle), runs| {
+        runs.retain(|&run| obstacle != Obstacle::Outside || !met.contains(&(at, file(run))));
+        !runs.is_empty()
+    });
     all
 }
 
-fn obstacle(decision: &Decision, row: &Row, checksum: Option<u64>) -> Option<Obstacle> {
+pub(super) fn obstacle(decision: &Decision, row: &Row, checksum: Option<u64>) -> Option<Obstacle> {
     // `xxhsum` may print a prefix, and a spreadsheet drops leading zeros.
     let stated = decision.checksum.trim().trim_start_matches("XXH3_");
     let (wanted, kept) = (samples(decision, row), row.kept());

@@ -3,6 +3,8 @@
 
 mod evidence;
 mod matches;
+#[cfg(feature = "review")]
+mod phrase;
 
 use std::collections::BTreeMap;
 

@@ -22,7 +22,8 @@ pub(super) fn planned(
         else {
             continue;
         };
-        let has_stretches = places.iter().any(|&run| matches!(runs[run].speed, Speed::Recorded(_)));
+        let is_timed = decision.seconds().is_some();
+        let has_stretches = is_timed && places.iter().any(|&run| has_stretches(runs, run));
         if let Err(error) = check(&decision, has_stretches) {
             problems.add(origin.whole(error));
         }
@@ -43,13 +44,21 @@ pub(super) fn planned(
             warnings.push(format!("{}: {remark}", origin.place));
         }
         places.iter().for_each(|&run| runs[run].decisions.push(all.len()));
-        all.push(PlannedDecision { decision, probe, place: origin.place, remark });
+        let is_in_table = origin.file.is_some();
+        all.push(PlannedDecision { decision, probe, place: origin.place, is_in_table, remark });
     }
     all
 }
 
-/// Times pick among the steady stretches of a run whose speed is recorded, if it `has_stretches`.
-fn check(decision: &Decision, has_stretches: bool) -> Result<()> {
+/// Whether the file of the run at this `place` gives a probe several results: one for each steady stretch of
+/// a recorded speed, or one for each run that lists it.
+pub(crate) fn has_stretches(runs: &[PlannedRun], place: usize) -> bool {
+    let is_same = |run: &&PlannedRun| run.source.name == runs[place].source.name;
+    matches!(runs[place].speed, Speed::Recorded(_)) || runs.iter().filter(is_same).count() > 1
+}
+
+/// Times pick among the results of a file that [has stretches](has_stretches).
+pub(crate) fn check(decision: &Decision, has_stretches: bool) -> Result<()> {
     use DecisionKind::{Accept, Exclude, Ignore, Threshold};
     let (kind, seconds) = (decision.kind, decision.seconds());
     seconds.clone().map(Window::new).transpose()?;

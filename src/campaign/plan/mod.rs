@@ -5,7 +5,7 @@ mod builder;
 mod channels;
 mod check;
 mod clock;
-mod decisions;
+pub(super) mod decisions;
 mod doubts;
 pub(crate) mod file;
 mod names;

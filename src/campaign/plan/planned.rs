@@ -105,6 +105,9 @@ pub(crate) struct PlannedDecision {
     pub probe: Option<usize>,
     /// Where it was written, in words.
     pub place: String,
+    /// Whether it is a line of the table of decisions, and not a part of the campaign itself.
+    #[cfg_attr(not(feature = "review"), expect(dead_code))]
+    pub is_in_table: bool,
     /// Why it cannot be applied, if that is known already.
     pub remark: String,
 }

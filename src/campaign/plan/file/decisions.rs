@@ -20,7 +20,7 @@ use crate::units;
 /// It is read if it lies beside the campaign file.
 pub const DECISIONS: &str = "decisions.csv";
 
-const KEYS: [&str; 10] =
+pub(crate) const KEYS: [&str; 10] =
     ["file", "probe", "decision", "from", "to", "value", "reason", "by", "date", "checksum"];
 
 /// Headings of columns that are only for the user.
@@ -48,6 +48,22 @@ pub(super) fn all<'a>(
     entries.into_iter().chain(top.sections("decision")).filter_map(decision).collect()
 }
 
+/// The table in the `text` of the file at `path`, and each of its decisions after the number of its line.
+#[cfg(feature = "review")]
+pub(crate) fn parse(path: &Path, text: &str) -> Result<(Table, Vec<(usize, Decision)>)> {
+    let sheet = Sheet { name: String::new(), text: text.into(), delimiter: None, numeric: false };
+    let (table, problems) = (table(&sheet).map_err(|e| e.in_file(path))?, Problems::default());
+    let entries = rows(&path.display().to_string(), path, &table, &problems, &mut Vec::new());
+    let all = entries.into_iter().filter_map(decision);
+    let all = all.filter_map(|(decision, origin)| Some((origin.lines.line?, decision))).collect();
+    problems.verdict().map(|()| (table, all))
+}
+
+/// The key that a column's heading stands for. It may be none of the [`KEYS`].
+pub(crate) fn key_of(Heading { key, .. }: &Heading) -> &str {
+    if log::is_file(key) { "file" } else { key.strip_suffix("_s").unwrap_or(key) }
+}
+
 /// An empty file has no decisions.
 fn table(sheet: &Sheet) -> Result<Table> {
     let is_empty =
@@ -62,12 +78,11 @@ fn rows<'a>(
     problems: &'a Problems,
     warnings: &mut Vec<String>,
 ) -> Vec<Entry<'a>> {
-    let has =
-        |key: &str| table.headings.iter().any(|heading| heading.key.trim_end_matches("_s") == key);
+    let has = |key: &str| table.headings.iter().any(|heading| key_of(heading) == key);
     let is_complete = ["probe", "from", "to"].into_iter().all(has);
     let mut keys: Vec<Option<&str>> = Vec::new();
-    for Heading { key, written, .. } in &table.headings {
-        let key = if log::is_file(key) { "file" } else { key.strip_suffix("_s").unwrap_or(key) };
+    for heading in &table.headings {
+        let (key, written) = (key_of(heading), &heading.written);
         let (known, header) =
             (KEYS.into_iter().find(|known| *known == key), Origin::of_row(name, path, None));
         let is_note = key.is_empty() || NOTES.contains(&key.trim_end_matches('s'));

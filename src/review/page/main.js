@@ -1,0 +1,263 @@
+// The review: which result is on show, what the keys and buttons do, and keeping up with the server.
+
+import { button, byId, element, markup, oneAtATime, shape } from "./dom.js";
+import * as queue from "./queue.js";
+import { Lost, act, get } from "./server.js";
+import * as status from "./status.js";
+import * as trace from "./trace.js";
+
+const GLANCE = 1000; // ms between looks at whether the files have changed
+const LARGE = 2000; // results, above which the map starts folded, since drawing it slows each decision
+const main = document.querySelector("main"), reason = byId("reason"), map = byId("map");
+
+let version, table = "", isEnded = false;
+// The id that is to be shown, the result that the user has in sight, and the number of actions under way.
+let wanted = null, seen = null, pending = 0;
+// The reasons that were typed and not yet used, by result.
+const drafts = new Map();
+
+function fail(error) {
+  if (isEnded) return;
+  if (error instanceof Lost) status.showLost();
+  status.say(`Not done: ${error.message}.`, true);
+}
+
+// Takes in the server's state, and says whether the results have changed.
+async function refresh() {
+  const state = await get("state", { version });
+  const isNew = Boolean(state.campaign) && !(state.version <= version);
+  if (isNew) {
+    if (version === undefined) map.open = state.campaign.rows.length <= LARGE;
+    version = state.version;
+    showCampaign(state.campaign);
+  }
+  status.show(state, table, send);
+  return isNew;
+}
+
+function showCampaign(campaign) {
+  table = campaign.table;
+  byId("title").textContent = campaign.title;
+  document.title = `${campaign.title}: review`;
+  byId("answer").replaceChildren(...markup(campaign.answer));
+  const warnings = byId("warnings");
+  warnings.hidden = !campaign.warnings.length;
+  warnings.firstChild.textContent = `Failures and warnings (${campaign.warnings.length})`;
+  warnings.lastChild.replaceChildren(...campaign.warnings.map((text) => element("li", {}, text)));
+  queue.update(campaign);
+  drawMap().catch(fail);
+}
+
+const drawMap = oneAtATime(async () => {
+  if (!map.open) return;
+  showFigures(map.lastChild, await get("map"));
+  markChosen();
+});
+
+function showFigures(box, figures) {
+  const focused = box.contains(document.activeElement) && document.activeElement.getAttribute("href");
+  box.replaceChildren(...markup(figures.join("")));
+  for (const figure of box.children) links.group(figure);
+  if (focused) box.querySelector(`a[href="${focused}"]`)?.focus({ preventScroll: true });
+}
+
+// Frames the result on show in its curves and on the map.
+function markChosen() {
+  document.querySelectorAll(".chosen").forEach((frame) => frame.remove());
+  for (const link of seen ? byId("campaign").querySelectorAll(`a[href="#row${seen.index}"]`) : []) {
+    const { x, y, width, height } = link.getBBox(), room = link.closest(".map") ? 0 : 4;
+    link.parentNode.append(shape("rect", { class: "chosen", x: x - room, y: y - room, width: width + 2 * room, height: height + 2 * room }));
+  }
+}
+
+function show(id) {
+  if (id !== wanted) {
+    drafts.set(wanted, reason.value);
+    reason.value = drafts.get(id) ?? "";
+    seen = null;
+  }
+  wanted = id;
+  main.setAttribute("aria-busy", true);
+  history.replaceState(null, "", `#${id}`);
+  queue.choose(id);
+  return load().catch(fail);
+}
+
+// Only the last of many quick steps is fetched. A long record's evidence is not waited for.
+const load = oneAtATime(async () => {
+  const result = await get("result", { id: wanted });
+  if (result.id !== wanted) return;
+  describe(result);
+  await new Promise((resolve) => {
+    const onTrace = () => {
+      if (result.id === wanted) seen = result;
+      markChosen();
+      resolve();
+    };
+    trace.show(result, onTrace).catch(fail).then(() => {
+      if (seen === result && !pending) main.setAttribute("aria-busy", false);
+      resolve();
+    });
+  });
+});
+
+function describe(result) {
+  for (const field of ["name", "circumstances", "why"]) byId(field).textContent = result[field];
+  byId("summary").textContent = [result.summary, ...result.remarks].join(". ").replace(/^./, (first) => first.toUpperCase()) + ".";
+  const line = ({ place, words, reason, signed, results, removable }) => {
+    const remove = () => send({ action: "remove", id: result.id, version: result.version, place }, "Removed.");
+    const about = [...signed, results > 1 && `for ${results} results`].filter(Boolean).join(", ");
+    return element("li", {}, element("b", {}, words), reason && `: ${reason}`, element("span", { class: "quiet" }, ` (${about})`),
+      removable && button(results > 1 ? `Remove it from all ${results}` : "Remove", remove));
+  };
+  byId("decisions").replaceChildren(...result.decisions.map(line));
+  showFigures(byId("curves"), result.figures);
+}
+
+// Has the server act, after what was sent before, says what was `done`, and shows the result that `next` picks.
+let last = Promise.resolve();
+function send(action, done = "", next = (effect) => effect.id) {
+  pending++;
+  main.setAttribute("aria-busy", true);
+  status.say("Saving…");
+  const work = async () => {
+    let id = null;
+    try {
+      const effect = await act(action);
+      await refresh();
+      id = next(effect);
+      const end = queue.doubtCount() || !done ? "" : "Nothing is left in doubt.";
+      if (effect.saved || action.action !== "decide") status.say([done, effect.moved, end].join(" "));
+      else status.say("That could not be saved.", true);
+    } catch (error) {
+      fail(error);
+    }
+    pending--;
+    await show([id, wanted].find(queue.has) ?? queue.first());
+  };
+  return (last = last.then(work));
+}
+
+function decide(decision, value) {
+  // A second press must not decide on a record that the user has not seen.
+  if (!seen || pending) return;
+  const isForPart = ["laminar", "turbulent", "ignore"].includes(decision), stretch = isForPart ? trace.chosenStretch() : null;
+  if (isForPart && trace.isMistyped()) return status.say("The times give no stretch of this record. Correct them, or press Esc.", true);
+  if (decision === "ignore" && !stretch) return status.say("First drag out the stretch to ignore, or press S.", true);
+  const { id, name } = seen, now = new Date();
+  const date = new Date(now - 60_000 * now.getTimezoneOffset()).toISOString().slice(0, 10);
+  const done = `Saved: ${decision}${stretch ? " on a stretch" : ""} for ${name}.`;
+  send({ action: "decide", id, decision, stretch, value, reason: reason.value, by: byId("by").value, date }, done, (effect) => {
+    drafts.delete(id);
+    if (wanted !== id) return wanted;
+    reason.value = "";
+    trace.clear();
+    const goesOn = effect.saved && !stretch && decision !== "threshold" && byId("go-on").checked;
+    return (goesOn && queue.nextOpen()) || id;
+  });
+}
+
+function step(by) {
+  const id = queue.beside(by);
+  status.say(id ? "" : `This is the ${by > 0 ? "end" : "start"} of the list.`);
+  if (id) show(id);
+}
+
+async function stepBurst(back) {
+  status.say((await trace.stepBurst(back)) ? "" : `There is no ${back ? "earlier" : "later"} burst.`);
+}
+
+async function finish() {
+  status.say("Writing the outputs…");
+  await last;
+  await act({ action: "finish" });
+  isEnded = true;
+  const words = `The review has ended, and all outputs are current. The decisions are in ${table}. You can close this page.`;
+  document.body.replaceChildren(element("p", { id: "ended", role: "status" }, words));
+}
+
+// What each button does. Those on the trace wait until there is one.
+const ofTrace = (work) => () => seen && work();
+const BUTTONS = {
+  ...Object.fromEntries(["accept", "laminar", "turbulent", "exclude", "ignore"].map((name) => [name, () => decide(name)])),
+  undo: () => send({ action: "undo" }, "Undone."),
+  previous: () => step(-1),
+  next: () => step(1),
+  finish,
+  "zoom-in": ofTrace(() => trace.zoom(1 / 3)),
+  "zoom-out": ofTrace(() => trace.zoom(3)),
+  earlier: ofTrace(() => trace.pan(-0.5)),
+  later: ofTrace(() => trace.pan(0.5)),
+  whole: ofTrace(() => trace.zoom(Infinity)),
+  "previous-burst": ofTrace(() => stepBurst(true)),
+  "next-burst": ofTrace(() => stepBurst(false)),
+  select: ofTrace(trace.select),
+  "zoom-to": ofTrace(trace.zoomToStretch),
+  clear: ofTrace(trace.clear),
+};
+// The button that each key presses, besides those that show their key, and the field that it leads to.
+const KEYS = { "=": "zoom-in", arrowleft: "earlier", arrowright: "later", escape: "clear" };
+const FIELDS = { r: "reason", h: "function", f: "search" };
+// A key that is held down must not decide again and again.
+const ONCE = ["accept", "laminar", "turbulent", "exclude", "ignore", "undo"];
+
+const press = async (name) => BUTTONS[name]();
+
+function onKey(event) {
+  const key = event.key.toLowerCase(), isUndo = key === "z" && (event.ctrlKey || event.metaKey);
+  if (event.target.matches("select, input:not([type=checkbox])")) {
+    if (key === "escape" || (key === "enter" && event.target.matches("input"))) byId("name").focus({ preventScroll: true });
+    return;
+  }
+  if (isEnded || ((event.ctrlKey || event.metaKey || event.altKey) && !isUndo)) return;
+  const name = isUndo ? "undo" : KEYS[key];
+  if (!name && !FIELDS[key]) return;
+  event.preventDefault();
+  if (!name) byId(FIELDS[key]).focus();
+  else if (!(event.repeat && ONCE.includes(name))) press(name).catch(fail);
+}
+
+function onStretch(stretch) {
+  for (const [id, name] of [["laminar", "Laminar"], ["turbulent", "Turbulent"]]) {
+    byId(id).firstChild.textContent = stretch ? `${name} stretch` : name;
+    byId(id).classList.toggle("marking", Boolean(stretch));
+  }
+  for (const id of ["ignore", "zoom-to"]) byId(id).disabled = !stretch;
+}
+
+// Links in figures name a result by its place, and the others by its id.
+function onLink(event) {
+  const link = event.target.closest("a[href^='#']");
+  if (!link) return;
+  event.preventDefault();
+  const target = link.getAttribute("href").slice(1), id = target.startsWith("row") ? queue.idAt(+target.slice(3)) : target;
+  if (!queue.has(id)) return;
+  status.say("");
+  show(id);
+  if (!link.closest("nav") || byId("name").getBoundingClientRect().top < 0) scrollTo(0, 0);
+}
+
+async function watch() {
+  try {
+    if (!pending && (await refresh()) && !pending) show(queue.has(wanted) ? wanted : queue.first());
+  } catch (error) {
+    if (error instanceof Lost && !isEnded) status.showLost();
+  }
+  if (!isEnded) setTimeout(watch, GLANCE);
+}
+
+for (const name of Object.keys(BUTTONS)) {
+  const control = byId(name), { key } = control.dataset;
+  control.addEventListener("click", (event) => (event.detail > 1 && ONCE.includes(name)) || press(name).catch(fail));
+  if (!key) continue;
+  KEYS[key] = name;
+  control.setAttribute("aria-keyshortcuts", key);
+  control.append(" ", element("kbd", { "aria-hidden": true }, key.toUpperCase()));
+}
+document.addEventListener("keydown", onKey);
+document.addEventListener("click", onLink);
+map.addEventListener("toggle", () => drawMap().catch(fail));
+queue.onFilter(show);
+trace.start({ onStretch, onThreshold: (value) => decide("threshold", value) });
+wanted = location.hash.slice(1);
+watch();

@@ -1,0 +1,46 @@
+// What the page says about the files, and about the last thing that the user did.
+
+import { button, byId, element } from "./dom.js";
+
+let shown = "";
+
+export function say(text, hasFailed = false) {
+  const message = byId("message");
+  message.textContent = text;
+  message.classList.toggle("failed", hasFailed);
+}
+
+// Alerts are put up only when they change, since a screen reader reads them out each time.
+function alert(alerts) {
+  const text = alerts.map((alert) => alert.textContent).join();
+  if (text !== shown) byId("alerts").replaceChildren(...alerts);
+  shown = text;
+}
+
+const box = (heading, ...more) => element("div", {}, element("b", {}, heading), " ", ...more);
+
+export function showLost() {
+  byId("saved").textContent = "";
+  alert([box("hotfilm review is no longer running.", "What was saved is safe, but this page can save no more. Start it again, and open its new link.")]);
+}
+
+// `send` passes an action to the server.
+export function show({ status, outputs }, table, send) {
+  const { unsaved, dropped } = status, alerts = [];
+  if (unsaved.length) {
+    const meanwhile = status.rescue ? `They are kept in ${status.rescue}` : "They are kept only while hotfilm review runs";
+    alerts.push(box(`Not saved: ${unsaved.length} decision(s).`, `${status.save_failure}. ${meanwhile}, and are written as soon as that is possible. Undo takes the last one back.`,
+      element("ul", {}, unsaved.map((words) => element("li", {}, words)))));
+  }
+  if (status.run_failure) alerts.push(box("The results here are out of date.", status.run_failure));
+  if (outputs.failure) alerts.push(box("The outputs cannot be written.", outputs.failure));
+  if (dropped) {
+    alerts.push(box(`${dropped} decision(s) made here are no longer in ${table}.`, "An editor may have saved an older copy.", element("br"),
+      button("Write them again", () => send({ action: "restore" })), button("Let them go", () => send({ action: "forget" }))));
+  }
+  alert(alerts);
+  const saved = byId("saved");
+  saved.textContent = alerts.length ? "" : outputs.current ? "All is saved." : "Writing the outputs…";
+  saved.title = `Decisions are in ${table}, and the outputs in ${outputs.folder}.`;
+  byId("undo").disabled = !status.can_undo;
+}

@@ -1,0 +1,337 @@
+//! One review: what the user does, and the results that follow from it.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use serde::{Deserialize, Serialize};
+
+use super::journal::{Journal, UNSAVED};
+use super::locked;
+use super::outputs::Saver;
+use super::records::Records;
+use super::snapshot::{Inputs, Snapshot, Stamps};
+use super::table::{DecisionTable, Edit, is_same};
+use crate::Outputs;
+use crate::campaign::{Campaign, Decision, DecisionKind, Driver};
+use crate::error::{Error, Result};
+use crate::report::{FigureFormat, Folder, excerpts};
+use crate::tables::TableReader;
+
+/// Characters of a reason, a name or a date.
+const LONGEST_TEXT: usize = 1000;
+
+/// What the user asks for.
+#[derive(Deserialize)]
+#[serde(tag = "action", rename_all = "lowercase")]
+pub(super) enum Action {
+    Decide(Verdict),
+    /// Take the decision at this place among those of the snapshot with this version out of the table.
+    Remove {
+        id: String,
+        version: usize,
+        place: usize,
+    },
+    Undo,
+    /// Write again what this review wrote and the table no longer has, or let it go.
+    Restore,
+    Forget,
+    /// Bring all files up to date, and stop.
+    Finish,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Verdict {
+    id: String,
+    decision: DecisionKind,
+    /// The first sample of a stretch, and the one after its last.
+    stretch: Option<[usize; 2]>,
+    value: Option<f64>,
+    #[serde(default)]
+    reason: String,
+    #[serde(default)]
+    by: String,
+    #[serde(default)]
+    date: String,
+}
+
+/// What an action did.
+#[derive(Default, Serialize)]
+pub(super) struct Effect {
+    /// The result that it was for.
+    id: String,
+    /// Whether it is in the table.
+    saved: bool,
+    /// What it moved, in words.
+    moved: String,
+}
+
+/// What the page must say about the files.
+#[derive(Default, Clone, Serialize)]
+pub(super) struct Status {
+    can_undo: bool,
+    /// The decisions that wait to be written, in words, why they do, and the file that holds them meanwhile.
+    unsaved: Vec<String>,
+    save_failure: Option<String>,
+    rescue: Option<String>,
+    /// The number of this review's decisions that another program has dropped from the table.
+    dropped: usize,
+    /// Why the campaign cannot be run as its files are now.
+    run_failure: Option<String>,
+}
+
+/// What only one request at a time may change.
+#[derive(Default)]
+struct Work {
+    journal: Journal,
+    /// Of the files that could not be run, and why.
+    failed: Option<(Stamps, Error)>,
+    is_closed: bool,
+}
+
+/// A campaign under review.
+pub struct Review {
+    inputs: Inputs,
+    snapshot: Mutex<Arc<Snapshot>>,
+    work: Mutex<Work>,
+    status: Mutex<Status>,
+    warnings: Vec<String>,
+    pub(super) saver: Saver,
+    pub(super) records: Records,
+}
+
+/// How a review has ended.
+#[derive(Debug)]
+pub struct Closed {
+    /// The number of decisions that it leaves in the table, and of results still in doubt.
+    pub decided: usize,
+    /// See [`decided`](Self::decided).
+    pub in_doubt: usize,
+    /// The table of decisions.
+    pub table: PathBuf,
+}
+
+impl Review {
+    /// Runs or resumes the campaign at `path`, and saves into `out` what a batch would, with a report of this `title`.
+    ///
+    /// # Errors
+    ///
+    /// If the campaign does not open, gives no result, or cannot be saved.
+    pub fn open(
+        (path, tables): (&Path, TableReader),
+        (out, title, figures): (&Path, &str, FigureFormat),
+        driver: Driver,
+    ) -> Result<Self> {
+        // A folder that will not do is found before the work.
+        Folder::new(
+            out,
+            Some(title),
+            Outputs::sparing(Campaign::open_with(path, tables.clone())?.files()),
+        )?;
+        let inputs = Inputs { path: path.into(), tables, out: out.into() };
+        let (snapshot, saver) =
+            (Snapshot::take(&inputs, None, driver)?, Saver::new(out.into(), title.into(), figures));
+        let mut warnings =
+            [snapshot.campaign.warnings(), &snapshot.results.grouped_failures()].concat();
+        warnings.extend(saver.save(&snapshot)?);
+        let left = std::fs::read_dir(out).into_iter().flatten().flatten();
+        let left = left.filter(|file| file.file_name().to_string_lossy().starts_with(UNSAVED));
+        warnings.extend(left.map(|file| {
+            format!(
+                "{} holds decisions that an earlier review could not save; copy them into {}, and remove it",
+                file.path().display(),
+                snapshot.table.display()
+            )
+        }));
+        let (work, status, records) = Default::default();
+        Ok(Self {
+            inputs,
+            snapshot: Mutex::new(Arc::new(snapshot)),
+            work,
+            status,
+            warnings,
+            saver,
+            records,
+        })
+    }
+
+    /// What was odd about the campaign, or failed, when it was opened.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The number of results in doubt, and that of all.
+    pub fn counts(&self) -> (usize, usize) {
+        let snapshot = self.snapshot();
+        let rows = snapshot.results.rows();
+        (rows.iter().filter(|row| row.is_in_doubt()).count(), rows.len())
+    }
+
+    pub(super) fn snapshot(&self) -> Arc<Snapshot> {
+        locked(&self.snapshot).clone()
+    }
+
+    pub(super) fn status(&self) -> Status {
+        locked(&self.status).clone()
+    }
+
+    /// Takes in what other programs have changed, tries again to save what waits, and writes the outputs.
+    pub(super) fn tend(&self) {
+        let mut work = locked(&self.work);
+        if !work.is_closed {
+            self.catch_up(&mut work, false);
+            drop(work);
+            // The page shows a failure, and the next call tries again.
+            let _ = self.saver.save(&self.snapshot());
+        }
+    }
+
+    /// Saves the decisions that wait, and runs the campaign if it `is_edited` or a file has changed.
+    fn catch_up(&self, work: &mut Work, is_edited: bool) {
+        let (earlier, waiting) = (self.snapshot(), work.journal.unsaved.len());
+        work.journal.save(&table_of(&earlier), &self.inputs.out);
+        let known = work.failed.as_ref().map_or(&earlier.stamps, |(stamps, _)| stamps);
+        let stamps = known.again();
+        if is_edited || work.journal.unsaved.len() < waiting || stamps != *known {
+            work.failed = match Snapshot::take(&self.inputs, Some(&earlier), Driver::new()) {
+                Ok(snapshot) => {
+                    self.records.keep_unless_options_differ(&earlier, &snapshot);
+                    *locked(&self.snapshot) = Arc::new(snapshot);
+                    None
+                }
+                Err(error) => Some((stamps, error)),
+            };
+        }
+        let journal = &work.journal;
+        *locked(&self.status) = Status {
+            can_undo: journal.can_undo(),
+            unsaved: journal.unsaved.iter().map(|(_, decision)| in_words(decision)).collect(),
+            save_failure: journal.failure.as_ref().map(Error::to_string),
+            rescue: journal.rescue.as_ref().map(|path| path.display().to_string()),
+            dropped: self.dropped(work).len(),
+            run_failure: work.failed.as_ref().map(|(_, error)| error.to_string()),
+        };
+    }
+
+    /// What this review wrote and the table no longer has, as when an editor saves its older copy.
+    fn dropped(&self, work: &Work) -> Vec<Decision> {
+        let snapshot = self.snapshot();
+        let is_there =
+            |made| snapshot.results.decisions().iter().any(|it| is_same(&it.decision, made));
+        work.journal
+            .made
+            .iter()
+            .filter(|made| work.failed.is_none() && !is_there(made))
+            .cloned()
+            .collect()
+    }
+
+    pub(super) fn act(&self, action: Action) -> Result<Effect> {
+        let mut work = locked(&self.work);
+        if work.is_closed {
+            return Err(Error::setting("this review has ended", "start another"));
+        }
+        let before = self.snapshot();
+        let table = table_of(&before);
+        let is_edited = matches!(action, Action::Remove { .. } | Action::Undo);
+        let id = match action {
+            Action::Decide(verdict) => {
+                work.journal.unsaved.push((verdict.id.clone(), verdict.decision(&before)?));
+                verdict.id
+            }
+            Action::Remove { id, version, place } => {
+                let outcome =
+                    before.results.decisions().get(place).filter(|_| version == before.version);
+                let stale =
+                    || Error::setting("the decisions have changed meanwhile", "look at them again");
+                let removed = vec![outcome.ok_or_else(stale)?.decision.clone()];
+                work.journal.apply(&table, &id, &Edit { removed, added: Vec::new() })?;
+                id
+            }
+            Action::Undo => work.journal.undo(&table, &self.inputs.out)?,
+            Action::Restore | Action::Forget => {
+                let dropped = self.dropped(&work);
+                work.journal.made.retain(|made| !dropped.contains(made));
+                let again = dropped.into_iter().filter(|_| matches!(action, Action::Restore));
+                work.journal.unsaved.extend(again.map(|decision| (String::new(), decision)));
+                String::new()
+            }
+            Action::Finish => return self.bring_up_to_date(&mut work).map(|()| Effect::default()),
+        };
+        self.catch_up(&mut work, is_edited);
+        let moved = moved(&before, &self.snapshot(), &id).unwrap_or_default();
+        Ok(Effect { id, saved: work.journal.unsaved.is_empty(), moved })
+    }
+
+    fn bring_up_to_date(&self, work: &mut Work) -> Result<()> {
+        self.catch_up(work, false);
+        let saved = self.saver.save(&self.snapshot());
+        let Journal { unsaved, failure, rescue, .. } = &work.journal;
+        let lost = failure.clone().map(|error| match rescue {
+            Some(path) => {
+                error.at(format!("{} decision(s) are only in {}", unsaved.len(), path.display()))
+            }
+            None => {
+                let all = Vec::from_iter(unsaved.iter().map(|(_, decision)| in_words(decision)));
+                error.at(format!("these decisions are not saved ({})", all.join(" | ")))
+            }
+        });
+        let stale = work.failed.clone().map(|(_, error)| error.at("the outputs are not current"));
+        Error::of_all(lost.into_iter().chain(stale).chain(saved.err()).collect())
+            .map_or(Ok(()), Err)
+    }
+
+    /// Brings all files up to date, and takes no more decisions.
+    pub(super) fn close(&self) -> Result<Closed> {
+        let mut work = locked(&self.work);
+        work.is_closed = true;
+        self.bring_up_to_date(&mut work)?;
+        let decided = work.journal.made.len() - self.dropped(&work).len();
+        Ok(Closed { decided, in_doubt: self.counts().0, table: self.snapshot().table.clone() })
+    }
+}
+
+fn table_of(snapshot: &Snapshot) -> DecisionTable<'_> {
+    DecisionTable { path: &snapshot.table, legacy: snapshot.campaign.0.reader.encoding }
+}
+
+fn in_words(decision: &Decision) -> String {
+    let Decision { file, probe, reason, .. } = decision;
+    let colon = if reason.is_empty() { "" } else { ": " };
+    format!("{file}, probe {probe}, {}{colon}{reason}", excerpts::decision(decision))
+}
+
+impl Verdict {
+    fn decision(&self, snapshot: &Snapshot) -> Result<Decision> {
+        let line = |text: &str| match text.chars().count() {
+            ..=LONGEST_TEXT => Ok(text.replace(char::is_control, " ").trim().to_owned()),
+            count => Err(Error::setting(
+                format!("a text of {count} characters is too long"),
+                format!("keep it to {LONGEST_TEXT}"),
+            )),
+        };
+        let row = (&snapshot.results, snapshot.find(&self.id)?);
+        let stretch = self.stretch.map(|[start, end]| start..end);
+        let decision = snapshot.campaign.decision_on(row, self.decision, stretch, self.value)?;
+        Ok(Decision {
+            reason: line(&self.reason)?,
+            by: line(&self.by)?,
+            date: line(&self.date)?,
+            ..decision
+        })
+    }
+}
+
+/// What has become of the result with this `id`, of its midpoint and of the other doubts.
+fn moved(before: &Snapshot, after: &Snapshot, id: &str) -> Option<String> {
+    let (old, new) = (before.find(id).ok()?, after.find(id).ok()?);
+    let doubts = |it: &Snapshot, row: usize| {
+        let rows = it.results.rows().iter().enumerate();
+        rows.filter(|&(at, other)| at != row && other.is_in_doubt()).count()
+    };
+    let others = match doubts(before, old) as isize - doubts(after, new) as isize {
+        0 => String::new(),
+        fewer @ 1.. => format!(" That settles {fewer} more."),
+        more => format!(" That leaves {} more in doubt.", -more),
+    };
+    Some(excerpts::change([(&before.results, old), (&after.results, new)]) + &others)
+}
