@@ -9,7 +9,7 @@ refuses a file; the library's have `file`, `line`, `cause` and `cure`. What was 
 `HotfilmWarning`.
 """
 
-from ._campaign import Campaign, Results
+from ._campaign import Campaign
 from ._core import VERSION
 from ._detect import Detection, Detections, detect
 from ._display import HotfilmWarning, Plot, Table
@@ -17,6 +17,8 @@ from ._filter import filtfilt
 from ._findings import Curve, Decision, Failure, Profile, Row
 from ._layer import Layer, Station, layer
 from ._record import Record, read
+from ._results import Results
+from ._sources import Spectra, Spectrum
 from ._stream import Event, Stream
 from ._trip import Advice, TripRow, trip
 
@@ -37,6 +39,8 @@ __all__ = [
     "Record",
     "Results",
     "Row",
+    "Spectra",
+    "Spectrum",
     "Station",
     "Stream",
     "Table",

@@ -2,71 +2,18 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, overload
 
 from . import _core
 from ._arrays import is_frame
-from ._detect import Columns, rows_of
-from ._display import Plot, Table, warn
-from ._findings import Curve, Decision, Failure, Profile, Row
+from ._detect import draw_signals
+from ._display import Axes, Plot, axes_of, warn
 from ._options import Channel, FilePath
 from ._record import Record, as_record
-
-
-class Results(Columns[Row]):
-    """A `Row` for each run and probe, and all else that a campaign gave. Each field is also at hand for all rows."""
-
-    #: For each probe and condition, and for each run of an array or traverse.
-    curves: Table[Curve]
-    profiles: Table[Profile]
-    #: What the user has overruled.
-    decisions: Table[Decision]
-    #: What could not be analysed, and what was dropped or assumed.
-    failures: Table[Failure]
-    warnings: list[str]
-    #: What the rows' flags say, once for each probe and cause.
-    concerns: list[str]
-    #: The model that gave Re_θ, in words.
-    solved: str
-
-    def __init__(self, results: _core.Results) -> None:
-        super().__init__(Row, rows_of(results, Row))
-        self._results = results
-        self.curves = Table(Curve, (Curve(**fields) for fields in json.loads(results.curves())))
-        profiles = json.loads(results.profiles())
-        self.profiles = Table(Profile, (Profile(**{k: v for k, v in kept.items() if k != "law"}) for kept in profiles))
-        self.decisions = Table(Decision, (Decision(**fields) for fields in json.loads(results.decisions())))
-        self.failures = Table(Failure, (Failure(**fields) for fields in json.loads(results.failures())))
-        self.warnings, self.concerns, self.solved = results.warnings(), results.concerns(), results.solved()
-
-    @classmethod
-    def open(cls, path: FilePath) -> Results:
-        """Reads a results.h5 of this or an earlier release. Raises OSError or ValueError if it cannot."""
-        return cls(_core.Results.open(path))
-
-    @property
-    def rows(self) -> Table[Row]:
-        """The rows alone."""
-        return self[:]
-
-    def save(self, folder: FilePath, *, title: str = "Campaign", report: bool = True) -> None:
-        """Writes what `hotfilm batch --out` does: results.h5, tables, calibrations, and the report with its figures.
-
-        Raises ValueError, and writes nothing, if there are no rows or a file of one of those names is not an earlier
-        output. Raises OSError if a file cannot be written.
-        """
-        warning = self._results.save(folder, title if report else None)
-        warn([warning] if warning else [])
-
-    def plot(self) -> Plot:
-        """The map of all runs, with up to twelve figures of profiles and twelve of curves."""
-        return Plot(self._results.sheet())
-
-    def _repr_svg_(self) -> str | None:
-        return self.plot().svg if self else None
+from ._results import Results
+from ._sources import InCampaign
 
 
 class Campaign:
@@ -154,15 +101,30 @@ class Campaign:
             raise ValueError(f"the number of threads is {threads}; give 1 or more, or None for one for each core")
         results = self._campaign.run(threads or 0, traces, cache)
         warn(results.complaints())
-        return Results(results)
+        return Results(results, self._campaign)
 
-    def plot(self, file: FilePath, probe: Channel | None = None, *, cache: FilePath | None = None) -> Plot:
+    @overload
+    def plot(
+        self, file: FilePath, probe: Channel | None = None, *, cache: FilePath | None = None, ax: None = None
+    ) -> Plot: ...
+    @overload
+    def plot(
+        self, file: FilePath, probe: Channel | None = None, *, cache: FilePath | None = None, ax: Axes
+    ) -> Axes: ...
+    def plot(
+        self, file: FilePath, probe: Channel | None = None, *, cache: FilePath | None = None, ax: Axes | None = None
+    ) -> Plot | Axes:
         """The record of one run as its other runs and the decisions have left it, at one probe or at all.
 
-        It runs the campaign, so give the `cache` of `run` if there is one. Raises ValueError if there is no such
-        result.
+        It runs the campaign, so give the `cache` of `run` if there is one. `ax` is as for a row's `plot`, with axes for
+        each probe. Raises ValueError if there is no such result.
         """
-        return Plot(self._campaign.plot(os.fspath(file), None if probe is None else str(probe), cache))
+        found = self._campaign.run_for_plot(os.fspath(file), None if probe is None else str(probe), cache)
+        if ax is None:
+            return Plot(found.signals(None))
+        results = Results(found, self._campaign)
+        draw_signals([results[row] for row in found.plotted()], InCampaign(found, self._campaign), axes_of(ax))
+        return ax
 
 
 def listed(items: Any) -> Iterable[Any]:

@@ -12,39 +12,40 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
-from ._display import Fields, Plot, Table, warn
+from . import _axes, _core
+from ._display import Fields, Plotted, Table, warn
 from ._options import Channel, FilePath, Method, Quantity
 from ._record import Record, as_record, beside
+from ._sources import InCampaign, InMemory, Spectra, Spectrum
 
 if TYPE_CHECKING:
     import pandas
 
 
-class Drawn:
-    """A result that is drawn from the caller's samples when it is asked to be."""
+class Drawn(Plotted):
+    """A result that is drawn from its samples when it is asked to be. A copy or a pickle has the numbers alone."""
 
-    _draw: Callable[[], Plot] | None = None
+    _source: InMemory | InCampaign | None = None
 
-    def plot(self) -> Plot:
-        """Each signal with its bursts, a close-up, its detector function, its spectra and the threshold's effect.
-
-        Raises ValueError if the samples have changed since, or the result has been copied or unpickled.
-        """
-        if self._draw is None:
-            raise ValueError("this result does not hold its samples; plot the one that `detect` returned")
-        return self._draw()
+    def _held(self) -> InMemory | InCampaign:
+        if self._source is None:
+            raise ValueError("this result does not hold its samples; use the one that `detect` or `run` returned")
+        return self._source
 
     def _repr_svg_(self) -> str | None:
-        return None if self._draw is None else self.plot().svg
+        return self._figure() if self._source is not None and self._source.has_samples else None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_draw"}
+        return {name: value for name, value in vars(self).items() if name != "_source"}
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Detection(Fields, Drawn):
-    """What was found in one signal. Levels and thresholds are in the signal's unit."""
+    """What was found in one signal. Levels and thresholds are in the signal's unit.
+
+    Its `plot` has the signal with its bursts, a close-up, the detector function, the spectra and the threshold's
+    effect. On axes it is the signal with its bursts. It raises ValueError if the samples have changed or are gone.
+    """
 
     file: str
     channel: str
@@ -100,12 +101,55 @@ class Detection(Fields, Drawn):
         """A frame of one row. `pandas.DataFrame` takes a list of detections too."""
         return Table(type(self), [self]).to_pandas()
 
+    def mask(self, length: int | None = None) -> NDArray[np.bool_]:
+        """True for each turbulent sample. What was trimmed, ignored or missing is False, as laminar flow is.
+
+        It lines up with the signal that `detect` was given. In a campaign it starts with the file's first sample, and
+        ends with the last that was read, unless you give the `length` of your copy of the signal.
+        """
+        first, whole = vars(self).get("_given", (0, self._extent().stop))
+        mask = np.zeros(whole if length is None else length, np.bool_)
+        for start, end in self.bursts - first:
+            mask[start:end] = True
+        return mask
+
+    def spectra(self) -> Spectra:
+        """The spectrum of its laminar stretches, and that of its bursts. Each has `frequency_hz` and `density`."""
+        both = self._held().results().spectra(vars(self)["_index"])
+        return Spectra(*(None if state is None else Spectrum(*state) for state in both))
+
+    def _extent(self) -> range:
+        """The samples of the file that were looked at, trimmed ones too."""
+        start, end = (round(time * self.rate_hz) for time in (self.from_s, self.to_s))
+        return range(start - self.trimmed_before, end + self.trimmed_after)
+
+    def _figure(self) -> str:
+        return self._held().figure(vars(self)["_index"])
+
+    def _draw_on(self, axes: list[Any]) -> None:
+        draw_signals([self], self._held(), axes)
+
+
+def draw_signals(rows: Sequence[Detection], source: InMemory | InCampaign, axes: list[Any]) -> None:
+    results = source.results()
+    for row, ax in zip(rows, _axes.one_each(axes, len(rows), "signals"), strict=True):
+        index, extent = vars(row)["_index"], row._extent()
+        samples, unit = source.signal(results, index, row.channel, extent)
+        left_out = extent.start + len(extent) * np.array(results.left_out(index))
+        shades = {_axes.LEFT_OUT: left_out / row.rate_hz, _axes.BURST: row.bursts / row.rate_hz}
+        _axes.draw_signal(ax, np.arange(extent.start, extent.stop) / row.rate_hz, samples, unit, shades)
+
 
 Found = TypeVar("Found", bound=Detection)
 
 
 def rows_of(results: _core.Results, kind: type[Found]) -> list[Found]:
     return [kind(**json.loads(fields) | {"bursts": edges.reshape(-1, 2)}) for fields, edges in results.rows()]
+
+
+def attach(rows: Iterable[Detection], source: InMemory | InCampaign) -> None:
+    for index, row in enumerate(rows):
+        vars(row).update(_source=source, _index=index)
 
 
 class Columns(Table[Found]):
@@ -133,15 +177,23 @@ class Columns(Table[Found]):
 
 
 class Detections(Columns[Detection], Drawn):
-    """A `Detection` for each channel. `found.intermittency` and the other fields hold a value for each."""
+    """A `Detection` for each channel. `found.intermittency` and the other fields hold a value for each.
+
+    Its `plot` has those of all channels, and takes axes for each.
+    """
+
+    def _figure(self) -> str:
+        return self._held().results().signals(None)
+
+    def _draw_on(self, axes: list[Any]) -> None:
+        draw_signals(self, self._held(), axes)
 
 
-def draw(analyse: Callable[[bool], _core.Results], found: Iterable[Detection], row: int | None) -> Plot:
-    # Keeping what a plot needs would double the time of every call, and few are drawn.
-    again = analyse(True)
-    if rows_of(again, Detection) != list(found):
+def again(analyse: Callable[[bool], _core.Results], found: list[Detection]) -> _core.Results:
+    results = analyse(True)
+    if rows_of(results, Detection) != found:
         raise ValueError("the samples have changed since they were analysed; plot first, or give `detect` a copy")
-    return Plot(again.signals(row))
+    return results
 
 
 def detect(
@@ -201,11 +253,12 @@ def detect(
     warn(results.warnings())
     rows = rows_of(results, Detection)
     # A copy has no plot, so it does not refer to itself, and the samples go as soon as the result does.
-    copies = [copy.copy(row) for row in rows]
-    for index, row in enumerate(rows):
-        vars(row)["_draw"] = partial(draw, analyse, copies, index)
+    source = InMemory(record, partial(again, analyse, [copy.copy(row) for row in rows]))
+    attach(rows, source)
+    for row in rows:
+        vars(row)["_given"] = (record.first_sample, record.samples.shape[1])
     if not isinstance(x, Record) and np.ndim(x) == 1:
         return rows[0]
     found = Detections(Detection, rows)
-    found._draw = partial(draw, analyse, copies, None)
+    found._source = source
     return found

@@ -37,11 +37,49 @@ class Plot:
     svg: str = dataclasses.field(repr=False)
 
     def save(self, path: FilePath) -> None:
-        """Saves it as SVG. Only an earlier figure of hotfilm's is replaced."""
+        """Saves it as PDF or PNG if the name ends so, and else as SVG.
+
+        Only an earlier figure of hotfilm's is replaced. Raises ValueError if the name promises another kind of picture.
+        """
         _core.save_figure(path, self.svg)
 
     def _repr_svg_(self) -> str:
         return self.svg
+
+
+#: Matplotlib's axes, or a sequence of them. The package does not need Matplotlib itself.
+Axes = TypeVar("Axes")
+
+
+def axes_of(ax: object) -> list[Any]:
+    return list(np.ravel(np.asarray(ax, object)))
+
+
+class Plotted:
+    """A result that has a figure, and can draw its main chart on the caller's axes."""
+
+    @overload
+    def plot(self, ax: None = None) -> Plot: ...
+    @overload
+    def plot(self, ax: Axes) -> Axes: ...
+    def plot(self, ax: Axes | None = None) -> Plot | Axes:
+        """Its figure, which a notebook shows and `save` writes. The docs of its class say what that holds.
+
+        ax: Matplotlib axes on which to draw its main chart instead, in the data's coordinates. They are returned.
+        """
+        if ax is None:
+            return Plot(self._figure())
+        self._draw_on(axes_of(ax))
+        return ax
+
+    def _figure(self) -> str:
+        raise NotImplementedError
+
+    def _draw_on(self, axes: list[Any]) -> None:
+        raise NotImplementedError
+
+    def _repr_svg_(self) -> str | None:
+        return self._figure()
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)

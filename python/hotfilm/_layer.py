@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from . import _core
-from ._display import Fields, Plot, Table, warn
+from . import _axes, _core
+from ._display import Fields, Plotted, Table, warn
 from ._options import Flow, Quantity
 
 if TYPE_CHECKING:
@@ -49,8 +49,11 @@ class Station(Fields):
         return self._brief("x_m", "re_theta", "k", "behind_onset")
 
 
-class Layer(Table[Station]):
-    """A `Station` for each place. `layer.re_theta` and the other fields hold a value for each."""
+class Layer(Table[Station], Plotted):
+    """A `Station` for each place. `layer.re_theta` and the other fields hold a value for each.
+
+    Its `plot` has the shape, and Re_θ and K along it. On axes it is Re_θ at the stations.
+    """
 
     #: What was solved, in words, and how many metres aft the laminar layer separates, if it does.
     solved: str
@@ -61,12 +64,13 @@ class Layer(Table[Station]):
         places, self.solved, self.separation_m, self.warnings, self._svg = _core.layer(options)
         super().__init__(Station, (Station(lambda_=fields.pop("lambda"), **fields) for fields in json.loads(places)))
 
-    def plot(self) -> Plot:
-        """The shape, and Re_θ and K along it."""
-        return Plot(self._svg)
-
-    def _repr_svg_(self) -> str:
+    def _figure(self) -> str:
         return self._svg
+
+    def _draw_on(self, axes: list[Any]) -> None:
+        (ax,) = _axes.one_each(axes, 1, "chart")
+        ax.plot(self.x_m, self.re_theta, marker="o")
+        ax.set(xlabel="distance aft of the bow (m)", ylabel=r"Re$_\theta$ (–)")
 
 
 def layer(

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from numpy.typing import ArrayLike
 
-from . import _core
-from ._campaign import Results
-from ._display import Fields, Plot, Table, warn
+from . import _axes, _core
+from ._display import Fields, Plotted, Table, warn
 from ._options import FilePath, Flow, Quantity
+from ._results import Results
 
 if TYPE_CHECKING:
     import pandas
@@ -50,8 +50,12 @@ class TripRow(Fields):
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Advice(TripRow):
-    """What to fit, with the row of the speed that it is sized for."""
+class Advice(TripRow, Plotted):
+    """What to fit, with the row of the speed that it is sized for.
+
+    Its `plot` shows where a trip works, as position against speed. On axes it is the most forward place allowed at each
+    of its `speeds`, and the verdict at its place.
+    """
 
     device: str
     x_m: float
@@ -76,12 +80,17 @@ class Advice(TripRow):
         """A row for each of its `speeds`."""
         return self.speeds.to_pandas()
 
-    def plot(self) -> Plot:
-        """Where a trip works, as position against speed."""
-        return Plot(vars(self)["_svg"])
+    def _figure(self) -> str:
+        return str(vars(self)["_svg"])
 
-    def _repr_svg_(self) -> str:
-        return self.plot().svg
+    def _draw_on(self, axes: list[Any]) -> None:
+        (ax,) = _axes.one_each(axes, 1, "chart")
+        ax.plot(self.speeds.speed_m_s, self.speeds.forward_x_m, marker=".", label="most forward place allowed")
+        for verdict, marker in dict(works="^", marginal="o", fails="x").items():
+            if speeds := [row.speed_m_s for row in self.speeds if row.verdict == verdict]:
+                ax.plot(speeds, [self.x_m] * len(speeds), marker, label=verdict)
+        ax.set(xlabel="speed (m/s)", ylabel="distance aft of the bow (m)")
+        ax.legend()
 
 
 def trip(

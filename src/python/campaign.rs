@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
 use numpy::{IntoPyArray, PyArray1};
+use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -12,8 +13,12 @@ use super::record::Held;
 use super::{json, options, work};
 use crate::campaign::plan::Written;
 use crate::campaign::plan::file::{FORMAT_VERSION, folder::Folder};
+use crate::campaign::results::trace::Picture;
 use crate::campaign::{self, Driver, Source};
+use crate::spectrum::Spectrum;
 use crate::{TableReader, report};
+
+type Array<'py> = Bound<'py, PyArray1<f64>>;
 
 #[pyclass(frozen, module = "hotfilm._core")]
 pub(super) struct Campaign(campaign::Campaign);
@@ -65,16 +70,40 @@ impl Campaign {
         work::interruptible(py, threads, run).map(Results)
     }
 
-    /// SVG of a run's record as the campaign has decided it.
-    fn plot(
+    /// The results, in which those of one run have all that a plot shows.
+    fn run_for_plot(
         &self,
         py: Python,
         file: &str,
         probe: Option<&str>,
         cache: Option<PathBuf>,
-    ) -> PyResult<String> {
+    ) -> PyResult<Results> {
         let run = |stop: &_| self.0.run_for_plot(file, probe, &driver(cache, stop));
-        work::interruptible(py, 0, run).map(|results| report::records(&results))
+        work::interruptible(py, 0, run).map(Results)
+    }
+
+    /// SVG of a `row` of `results` that this campaign gave.
+    fn plot_row(&self, py: Python, results: &Results, row: usize) -> PyResult<String> {
+        let (results, index) = (&results.0, results.checked(row)?);
+        work::interruptible(py, 1, |_| {
+            let (signal, row) = (self.0.signal(results, index)?, &results.rows()[index]);
+            let first = row.extent().start;
+            let picture =
+                Picture::of(&signal.samples, &signal.unit, &signal.detector, &row.detection, first);
+            Ok(report::of_pictures(results, [(index, &picture)].into_iter()))
+        })
+    }
+
+    /// The samples of such a row, trimmed ones too, and their unit.
+    fn signal<'py>(
+        &self,
+        py: Python<'py>,
+        results: &Results,
+        row: usize,
+    ) -> PyResult<(Array<'py>, String)> {
+        let index = results.checked(row)?;
+        let signal = work::interruptible(py, 0, |_| self.0.signal(&results.0, index))?;
+        Ok((ndarray::Array1::from(signal.samples).into_pyarray(py), signal.unit))
     }
 }
 
@@ -85,6 +114,14 @@ fn driver(cache: Option<PathBuf>, stop: &AtomicBool) -> Driver<'_> {
 
 #[pyclass(frozen, module = "hotfilm._core")]
 pub(super) struct Results(pub campaign::Results);
+
+impl Results {
+    fn checked(&self, row: usize) -> PyResult<usize> {
+        (row < self.0.rows().len())
+            .then_some(row)
+            .ok_or_else(|| PyIndexError::new_err("there is no such row"))
+    }
+}
 
 #[pymethods]
 impl Results {
@@ -151,15 +188,46 @@ impl Results {
         py.detach(|| report::sheet::sheet(&self.0))
     }
 
-    /// SVG of the signal of one `row`, or of all.
+    /// The numbers of those figures, as JSON.
+    fn figures(&self) -> PyResult<String> {
+        json(&report::sheet::numbers(&self.0))
+    }
+
+    /// Saves `results.h5` alone.
+    fn write(&self, py: Python, path: PathBuf) -> PyResult<()> {
+        Ok(py.detach(|| self.0.save(path))?)
+    }
+
+    /// The rows that were picked for a plot.
+    fn plotted(&self) -> &[usize] {
+        self.0.plotted()
+    }
+
+    /// SVG of the signal of one `row`, or of all that were picked.
     fn signals(&self, row: Option<usize>) -> String {
-        let mut shown = self.0.clone();
-        let others = shown
-            .pictures
-            .iter_mut()
-            .enumerate()
-            .filter(|(at, _)| row.is_some_and(|row| row != *at));
-        others.for_each(|(_, picture)| *picture = None);
-        report::records(&shown)
+        let picture = |row: usize| Some((row, self.0.pictures.get(row)?.as_ref()?));
+        match row {
+            Some(row) => report::of_pictures(&self.0, picture(row).into_iter()),
+            None => report::records(&self.0),
+        }
+    }
+
+    /// The frequencies and the densities of a row's laminar spectrum, and of its turbulent one.
+    fn spectra<'py>(
+        &self,
+        py: Python<'py>,
+        row: usize,
+    ) -> PyResult<[Option<(Array<'py>, Array<'py>)>; 2]> {
+        let both = &self.0.spectra()[self.checked(row)?];
+        let arrays = |it: &Spectrum| {
+            (it.frequencies().into_pyarray(py), it.density().to_owned().into_pyarray(py))
+        };
+        Ok([&both.laminar, &both.turbulent].map(|state| state.as_ref().map(arrays)))
+    }
+
+    /// The stretches of a row that do not count, as shares of all its samples.
+    fn left_out(&self, row: usize) -> PyResult<Vec<(f64, f64)>> {
+        let cuts = report::stretches::left_out(&self.0, self.checked(row)?);
+        Ok(cuts.into_iter().map(|(cut, _)| (cut.start, cut.end)).collect())
     }
 }

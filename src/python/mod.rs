@@ -41,7 +41,7 @@ fn json(value: &(impl serde::Serialize + ?Sized)) -> PyResult<String> {
     serde_json::to_string(value).map_err(|error| PyValueError::new_err(error.to_string()))
 }
 
-/// Saves `svg` at `path`, where nothing but an earlier figure may lie.
+/// Saves `svg` at `path` in the format that its name promises, where nothing but an earlier figure may lie.
 #[pyfunction]
 fn save_figure(path: std::path::PathBuf, svg: &str) -> PyResult<()> {
     crate::Outputs::default().check(&path, crate::Output::Figure)?;

@@ -12,6 +12,8 @@ use crate::support::atomic;
 use crate::support::vector::finite_extremes;
 use crate::transition::{Curve, CurveFlag};
 
+pub(super) const AXIS: &str = "momentum-thickness Reynolds number, Re_θ (–)";
+
 /// The curves of one model and probe.
 pub(super) struct Group<'a> {
     pub title: String,
@@ -120,10 +122,7 @@ impl Group<'_> {
         // An onset far from the runs would crowd them into a corner, so it is only named.
         let is_near = |onset: &f64| (0.5 * low..1.5 * high).contains(onset);
         let onsets = [first.natural_re_theta, first.mayle_re_theta];
-        let x = Axis::over(
-            "momentum-thickness Reynolds number, Re_θ (–)",
-            onsets.into_iter().flatten().filter(is_near).chain([low, high]),
-        );
+        let x = Axis::over(AXIS, onsets.into_iter().flatten().filter(is_near).chain([low, high]));
         let mut chart = Chart::new([72.0, 30.0, 420.0, 280.0], x, Axis::intermittency());
         let mut legend = String::new();
         let mut lines = self.curves.len();

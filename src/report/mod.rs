@@ -60,6 +60,8 @@ pub use layer::{layer, layer_in};
 pub use moved::Moved;
 pub(crate) use profiles::are_profile_headings;
 pub use profiles::profiles_csv;
+#[cfg(feature = "python")]
+pub(crate) use record::of_pictures;
 pub use record::records;
 pub use resistance::resistance;
 pub use trip::trip;

@@ -1,7 +1,9 @@
-//! The figures that answer a campaign, side by side in one picture for a notebook.
+//! The figures that answer a campaign, for Python: in one picture, or as numbers to draw.
+
+use serde_json::{Value, json};
 
 use super::svg::{document, put, size};
-use super::{curves, map, profiles};
+use super::{curves, map, profiles, words};
 use crate::campaign::Results;
 
 /// In pixels: room for two figures, and what a notebook's column shows without shrinking the text.
@@ -32,4 +34,34 @@ pub(crate) fn sheet(results: &Results) -> String {
         (right, bottom) = (right.max(left), bottom.max(top + height));
     }
     document(right, bottom, "Where transition lies", &body)
+}
+
+/// The numbers in the figures of profiles or, if the campaign is better shown against Re_θ, of curves. Each
+/// point has its place, its intermittency and its interval.
+pub(crate) fn numbers(results: &Results) -> Vec<Value> {
+    let figure = |title: &str, x_label: &str, series: Vec<Value>| json!({"title": title, "x_label": x_label, "series": series});
+    let of_set = |set: &profiles::Set| {
+        let series = set.profiles.iter().map(|(name, profile)| {
+            let points =
+                profile.points.iter().map(|it| (it.position_m, it.intermittency, it.interval));
+            json!({"name": name, "points": Vec::from_iter(points), "line": set.line(profile)})
+        });
+        figure(&set.title, words::axis_label(set.profiles[0].1.along), series.collect())
+    };
+    let of_group = |group: &curves::Group| {
+        let series = group.curves.iter().map(|(_, curve)| {
+            let points = curve.points.iter();
+            let points = points.map(|it| {
+                (it.re_theta, it.intermittency, it.interval.unwrap_or([it.intermittency; 2]))
+            });
+            let name = words::condition_name(&curve.condition);
+            json!({"name": name, "points": Vec::from_iter(points), "line": curves::fitted(curve)})
+        });
+        figure(&group.title, curves::AXIS, series.collect())
+    };
+    match (results.varies_position(), results.varies_speed()) {
+        (true, _) => profiles::sets(results).iter().map(of_set).collect(),
+        (false, true) => curves::groups(results.curves()).iter().map(of_group).collect(),
+        (false, false) => Vec::new(),
+    }
 }
