@@ -232,10 +232,7 @@ pub(crate) fn circumstances(row: &Row) -> String {
 pub(crate) fn reach(reach: Option<Reach>) -> String {
     let Some(Reach { along, distance, .. }) = reach else { return String::new() };
     let about = format!("{distance:.1e}").parse().map_or(String::new(), rounded);
-    format!(
-        "may move the midpoint by about {about} {}",
-        if along.is_some() { "m" } else { "in Re_θ" }
-    )
+    format!("may move the midpoint by {about} {}", if along.is_some() { "m" } else { "in Re_θ" })
 }
 
 /// The name of the `example` of a `state` in a legend.

@@ -57,6 +57,8 @@ fn brief(id: &str, row: &Row) -> Value {
     json!({
         "id": id,
         "name": words::result_name(row),
+        "file": words::file_name(&row.file),
+        "probe": row.probe(),
         "circumstances": words::circumstances(row),
         "intermittency": row.detection.intermittency(),
         "doubt": row.is_in_doubt(),

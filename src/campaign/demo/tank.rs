@@ -18,12 +18,16 @@ const SPEEDS: [f64; 13] = [0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0
 /// Each with the Re_θ at which transition starts, and that at which it ends.
 const CONDITIONS: [(&str, f64, f64); 2] = [("no trip", 410.0, 570.0), ("trip", 320.0, 450.0)];
 const STUCK_RUN: u64 = 12;
+/// In volts: the usual noise of an amplifier, and the run, the probe and the noise of each record that a
+/// bad one leaves in doubt, so that there is something to review.
+const NOISE: f64 = 0.003;
+const NOISY: [(u64, u64, f64); 4] = [(4, 3, 0.08), (7, 3, 0.055), (9, 2, 0.05), (21, 1, 0.07)];
 const SECONDS: f64 = 20.0;
 
 /// Writes a synthetic campaign into `folder` and returns the path of its campaign file.
 ///
-/// Three probes on a flat plate are towed at 13 speeds, with and without a trip. Only an earlier
-/// demo is written over.
+/// Three probes on a flat plate are towed at 13 speeds, with and without a trip. One record is stuck,
+/// and a few are so noisy that they are in doubt. Only an earlier demo is written over.
 ///
 /// # Errors
 ///
@@ -59,7 +63,9 @@ fn record(number: u64, speed: f64, onset: f64, end: f64) -> Result<String> {
         let re_theta =
             Model::plate().at(inches * INCH, speed, Water::default())?.re_theta.unwrap_or_default();
         let progress = ((re_theta.powi(2) - onset * onset) / (end * end - onset * onset)).max(0.0);
+        let noisy = NOISY.iter().find(|(run, probe, _)| seed == 10 * run + probe - 1);
         Film::new(seed)
+            .noise(noisy.map_or(NOISE, |&(.., noise)| noise))
             .seconds(SECONDS)
             .intermittency(1.0 - 0.01f64.powf(progress * progress))
             .spot(0.2 / speed.sqrt())

@@ -10,13 +10,13 @@ let strips = [], wanted = null;
 
 export function show(result) {
   strips = [];
-  const line = (other) => {
+  const line = (other, byRun) => {
     const svg = shape("svg", { class: "strip", role: "img", "aria-label": `Trace of ${other.name}` });
     strips.push({ other, svg });
-    const name = `${other.name}: ${share(other.intermittency)}${other.doubt ? "?" : ""}`;
+    const name = [byRun ? other.file : other.probe, element("br"), share(other.intermittency) + (other.doubt ? "?" : "")];
     return element("a", { href: `#${other.id}`, title: other.circumstances, "aria-current": other.id === result.id && "true" }, element("span", {}, name), svg);
   };
-  const group = (others, index) => (others.length > 1 ? [element("p", { class: "quiet" }, HEADINGS[index]), ...others.map(line)] : []);
+  const group = (others, index) => (others.length > 1 ? [element("p", { class: "quiet" }, HEADINGS[index]), ...others.map((other) => line(other, index === 1))] : []);
   const lines = element("div", {}, result.neighbours.flatMap(group));
   scale.textContent = strips.length ? "" : ": there are none";
   byId("neighbours").replaceChildren(element("figcaption", {}, "Neighbours", scale), lines);
@@ -43,7 +43,7 @@ const draw = oneAtATime(async () => {
   const all = await Promise.all(these.map(fetched));
   if (these !== strips || !all.length) return;
   const span = 1.06 * Math.max(0, ...all.map(({ low, high }) => high - low));
-  scale.textContent = `, each strip ${rounded(span)} ${result.unit} high`;
+  scale.textContent = `, all on a range of ${rounded(span)} ${result.unit}`;
   for (const { other, svg, part, x, columns, low, high } of all) {
     const chart = new Chart(svg, x, new Axis((low + high - span) / 2, (low + high + span) / 2), [0, 0, 0, 0]);
     if (part) shadeBursts(chart, part, other.rate);

@@ -99,7 +99,7 @@ function draw() {
   box.replaceChildren(list);
   links.group(list);
   const place = at < 0 ? `${order.length} listed` : `${at + 1} of ${order.length}`;
-  const sorted = kind.value === "doubt" ? ", the weightiest first" : "";
+  const sorted = kind.value === "doubt" ? ", by their effect on the answer" : "";
   const cut = order.length > SHOWN ? `. Only ${SHOWN} are shown at a time` : "";
   byId("count").textContent = order.length ? place + sorted + cut : "No result fits these filters.";
   const current = list.querySelector("[aria-current]");
