@@ -2,7 +2,8 @@
 """Time hotfilm against its peers in one run, and print the figures of docs/performance.md.
 
 Needs Linux, two cores, GNU time, NumPy, SciPy and h5py, and 6 GB in the temporary folder. Intel IPP
-and Polars are peers too where they are installed. Name some parts to run only those.
+and Polars are peers too where they are installed, and `review` needs Chromium.
+Name some parts to run only those.
 `--peer FILE` times another script in place of peer.py; it must take the same arguments.
 `--octave FILE` also times Murphy's published script, which loads file339.txt, in Octave.
 """
@@ -27,6 +28,7 @@ from scipy import signal
 
 sys.dont_write_bytecode = True
 import optional  # noqa: E402
+import page  # noqa: E402
 import peer  # noqa: E402
 from timing import (  # noqa: E402
     CORES,
@@ -185,6 +187,39 @@ def huge(folder: Path, _: Options) -> list[str]:
     return notes
 
 
+def review(folder: Path, _: Options) -> list[str]:
+    if page.CHROMIUM is None:
+        return ["The review was not timed; install Chromium, or set CHROMIUM"]
+    texts = [Path(shutil.copy(RECORDS[i % 3], folder / f"file{i:03}.txt")) for i in range(342)]
+    again, campaign, out = batch(folder, texts, "auto")[:-1], folder / "auto.toml", folder / "auto"
+    with page.reviewed(campaign, out) as shown:
+        steps = [(shown.press("n"), shown.press("t")) for _ in range(30)]
+    nexts, decisions = np.transpose(steps)
+    assert len((folder / "decisions.csv").read_text().splitlines()) == 1 + len(steps)
+    plot = [HOTFILM, "plot", campaign, texts[0], "--probe", 4, "--results", out, "--out", folder / "one.svg"]
+    limit = copying(texts[0].stat().st_size)
+    row("`review` of 342 files, the next record", np.median(nexts), "`plot`", timed(plot), limit)
+    row("the same, a decision and the next record", np.median(decisions), "a second batch", timed(again), limit)
+
+    (long := folder / "long").mkdir()
+    (volts := long_volts(100_000_000).astype(np.float32)).tofile(long / "run")
+    text = '[detection]\nrate = 1000\ndtype = "f32"\ncolumns = 1\n[[probe]]\nchannel = 1\n[[run]]\nfile = "run"\n'
+    (long / "campaign.toml").write_text(text)
+    with page.reviewed(long / "campaign.toml", long / "out") as shown:
+        zooms = [shown.press(key) for key in 2 * (15 * "+" + 15 * "-")]
+    columns = volts.reshape(1000, -1)
+    theirs = best(lambda: (columns.min(axis=1), columns.max(axis=1)))
+    row(
+        "`review` of 100 million samples, a step of zoom",
+        np.median(zooms),
+        "NumPy's extremes of all",
+        theirs,
+        copying(volts.nbytes),
+    )
+    slowest = {"next record": nexts, "decision": decisions, "step of zoom": zooms}
+    return [f"`review`, the slowest {what}: {max(times) * 1e3:.0f} ms" for what, times in slowest.items()]
+
+
 def python(folder: Path, _: Options) -> list[str]:
     try:
         package = importlib.import_module("hotfilm")
@@ -212,6 +247,7 @@ PARTS: dict[str, Callable[[Path, Options], list[str]]] = {
     "archive": archive,
     "text": text,
     "stream": stream,
+    "review": review,
     "python": python,
     "huge": huge,
 }

@@ -64,7 +64,7 @@
 //! | Read "2.5 ft/s" | [`units`] |
 //!
 //! With `default-features = false` the crate needs no C library. The feature `hdf5` adds HDF5, netCDF-4
-//! and MATLAB v7.3 files, and `results.h5`.
+//! and MATLAB v7.3 files, and `results.h5`. The feature `figures` adds figures as PDF and PNG.
 
 mod array;
 pub mod campaign;

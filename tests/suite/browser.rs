@@ -1,126 +1,148 @@
 //! The report as headless Chromium shows and runs it.
 
-use std::io::Write;
-use std::process::Command;
-
-use hotfilm::report;
-use serde_json::{Value, json};
+use hotfilm::campaign::{Campaign, Driver, Probe, Results, Run, Source};
+use hotfilm::{Record, report};
+use serde_json::json;
 
 use crate::Folder;
 use crate::arrays::{campaign, recipe, signals};
+use crate::chromium::{HOSTILE, Page};
 
-/// Text that would run, were it ever taken for markup or for script.
-const HOSTILE: &str = "</script><img src=x onerror=\\\"window.ran=1\\\">'\\\"`${window.ran=1}`";
-
-/// Works the page as a reader would, and leaves what it saw in place of the page.
-const READER: &str = r#"<script>
-const figure = document.querySelector("figure"), strip = (n) => figure.querySelectorAll("svg")[n];
-const times = () => [0, 2].map((n) => parseFloat(figure.querySelector(".time").children[n].textContent));
-const press = (name) => figure.querySelector(`button[title="${name}"]`).click();
-const seen = { answer: document.querySelector(".lead").getBoundingClientRect().bottom, whole: times() };
-seen.map = document.querySelector(".map svg").getBoundingClientRect().bottom;
-seen.wide = document.documentElement.scrollWidth > innerWidth;
-const before = strip(4).innerHTML, box = strip(0).getBoundingClientRect();
-for (const [type, share] of [["pointerdown", 0.4], ["pointermove", 0.45], ["pointerup", 0.5]]) {
-  strip(0).dispatchEvent(new PointerEvent(type, { bubbles: true, clientX: box.left + share * box.width }));
+fn open(results: &Results, folder: &Folder) -> Option<Page> {
+    let path = folder.write("report.html", report::html(results, HOSTILE));
+    Page::open(&format!("file://{}", path.display()))
 }
-seen.dragged = times();
-press("zoom in");
-press("later");
-seen.zoomed = times();
-seen.bursts = [...strip(4).querySelector(".burst").getAttribute("d").matchAll(/M(\S+) 0H(\S+?)v/g)].map((m) => [+m[1], +m[2]]);
-seen.points = strip(4).querySelector(".signal").getAttribute("d").split("L").length;
-press("the whole run");
-seen.restored = strip(4).innerHTML === before;
-seen.caption = figure.querySelector("figcaption").lastChild.textContent;
-addEventListener("load", () => {
-  Object.assign(seen, { ran: window.ran || 0, errors, fetched: performance.getEntriesByType("resource").length });
-  document.body.textContent = "SEEN" + encodeURIComponent(JSON.stringify(seen)) + "SEEN";
-});
-</script>"#;
 
-fn chromium() -> Option<String> {
-    let names = ["chromium", "chromium-browser", "google-chrome"].map(String::from);
-    let works = |name: &String| {
-        Command::new(name).arg("--version").output().is_ok_and(|done| done.status.success())
+/// Ten films in three runs, of which all are turbulent at the last film.
+fn array() -> Results {
+    let run = |seed: u64| {
+        let keys = format!("speed = {}\ncondition = {HOSTILE:?}", 8 + seed);
+        (keys, signals(&recipe(seed, 9.0, 0.25, 0.06)))
     };
-    std::env::var("CHROMIUM").ok().or_else(|| names.into_iter().find(works))
+    campaign("", 10, &[1, 2, 3].map(run))
+}
+
+/// The start and the end of what the figure with the row at `index` shows, in seconds.
+fn times(page: &mut Page, index: usize) -> [f64; 2] {
+    let ends = format!(
+        "[0, 2].map((at) => parseFloat($('#row{index}').closest('figure').querySelector('.time').children[at].textContent))"
+    );
+    serde_json::from_value(page.eval(&ends)).unwrap()
 }
 
 #[test]
-fn the_page_zooms_to_single_bursts_and_runs_none_of_a_users_text() {
-    let Some(browser) = chromium() else {
-        // The test harness would swallow what is printed.
-        let _ = writeln!(
-            std::io::stderr(),
-            "SKIPPED: there is no Chromium to drive the report; install it, or set CHROMIUM"
-        );
-        return;
+fn the_mouse_zooms_to_single_bursts_and_no_text_of_a_user_runs() {
+    let (results, folder) = (array(), Folder::new());
+    let Some(mut page) = open(&results, &folder) else { return };
+    assert!(page.text("figcaption").contains(HOSTILE) && !page.is_too_wide());
+    assert!(page.eval("$('.lead').getBoundingClientRect().bottom < 400 && $('.map svg').getBoundingClientRect().bottom < 800") == true);
+    let before = page.eval("$('#row4 svg').innerHTML");
+    let is_near = |seen: [f64; 2], shares: [f64; 2]| {
+        (0..2).all(|end| (seen[end] - 1.7 * shares[end]).abs() < 0.004)
     };
-    let keys = format!("speed = 9\ncondition = \"{HOSTILE}\"");
-    let results = campaign("", 10, &[(keys, signals(&recipe(1, 9.0, 0.25, 0.06)))]);
-    let page = report::html(&results, HOSTILE)
-        .replacen(
-            "<head>",
-            "<head><script>const errors = []; onerror = (text) => errors.push(text);</script>",
-            1,
-        )
-        .replace("</body>", &format!("{READER}</body>"));
-    let folder = Folder::new();
-    let done = Command::new(browser)
-        .args([
-            "--headless",
-            "--no-sandbox",
-            "--disable-gpu",
-            "--window-size=1400,900",
-            "--dump-dom",
-        ])
-        .args(["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"])
-        .arg(format!("--user-data-dir={}", folder.path("profile").display()))
-        .arg(folder.write("report.html", page))
-        .output()
-        .unwrap();
-    let dumped = String::from_utf8_lossy(&done.stdout);
-    let mut parts = dumped
-        .split("SEEN")
-        .nth(1)
-        .unwrap_or_else(|| panic!("{}", String::from_utf8_lossy(&done.stderr)))
-        .split('%');
-    let mut bytes = parts.next().unwrap().as_bytes().to_vec();
-    for (code, rest) in parts.map(|part| part.split_at(2)) {
-        bytes.extend([u8::from_str_radix(code, 16).unwrap()].into_iter().chain(rest.bytes()));
-    }
-    let seen: Value = serde_json::from_slice(&bytes).unwrap();
+    let [from, to] = [0.4, 0.5].map(|share| page.place("#row0 svg", [share, 0.5]));
+    page.drag(from, to);
+    assert!(is_near(times(&mut page, 0), [0.4, 0.5]));
+    ["zoom in", "later"]
+        .into_iter()
+        .for_each(|name| page.click(&format!("button[title='{name}']")));
+    assert!(is_near(times(&mut page, 0), [0.45, 0.45 + 0.1 / 3.0]));
 
-    let quiet = ["ran", "errors", "fetched", "wide", "restored"].map(|key| &seen[key]);
-    assert_eq!(json!(quiet), json!([0, [], 0, false, true]));
-    assert!(seen["caption"].as_str().unwrap().contains(&HOSTILE.replace('\\', "")));
-    assert!(seen["answer"].as_f64() < Some(400.0) && seen["map"].as_f64() < Some(800.0), "{seen}");
-    let pair = |value: &Value| [0, 1].map(|end| value[end].as_f64().unwrap());
-    for (key, [from, to]) in
-        [("whole", [0.0, 1.0]), ("dragged", [0.4, 0.5]), ("zoomed", [0.45, 0.45 + 0.1 / 3.0])]
-    {
-        let [left, right] = pair(&seen[key]);
-        assert!(
-            (left - 1.7 * from).abs() < 0.004 && (right - 1.7 * to).abs() < 0.004,
-            "{key} in {seen}"
-        );
-    }
     // Each burst in view is shaded by itself, where the results have it, over every sample.
-    let [first, last] = pair(&seen["zoomed"]).map(|seconds| seconds * 20e3);
-    let bursts = results.rows()[4].detection.bursts().iter();
-    let bursts = bursts.map(|burst| [burst.start as f64, burst.end as f64]);
+    let [first, last] = times(&mut page, 0).map(|seconds| seconds * 20e3);
+    let bursts = results.rows()[4]
+        .detection
+        .bursts()
+        .iter()
+        .map(|burst| [burst.start as f64, burst.end as f64]);
     let expected: Vec<_> = bursts.filter(|&[start, end]| end > first && start < last).collect();
-    let drawn = seen["bursts"].as_array().unwrap();
+    let drawn = page.eval(r"[...$('#row4 .burst').getAttribute('d').matchAll(/M(\S+) 0H(\S+?)v/g)].map((it) => [+it[1], +it[2]])");
+    let drawn: Vec<[f64; 2]> = serde_json::from_value(drawn).unwrap();
+    assert!(drawn.len() == expected.len() && drawn.len() > 2, "{drawn:?}");
+    for (x, sample) in drawn.concat().into_iter().zip(expected.concat()) {
+        assert!((first + x / 1000.0 * (last - first) - sample.clamp(first, last)).abs() < 3.0);
+    }
     assert!(
-        drawn.len() == expected.len()
-            && drawn.len() > 2
-            && seen["points"].as_f64() > Some(last - first - 3.0),
-        "{seen}"
+        page.eval("$('#row4 .signal').getAttribute('d').split('L').length / 2").as_f64()
+            > Some(last - first - 3.0)
     );
-    for (drawn, expected) in drawn.iter().zip(expected) {
-        for (x, sample) in pair(drawn).into_iter().zip(expected) {
-            assert!((first + x / 1000.0 * (last - first) - sample.clamp(first, last)).abs() < 3.0);
+    page.click("button[title='the whole run']");
+    assert_eq!(page.eval("$('#row4 svg').innerHTML"), before);
+    page.assert_is_quiet("file://");
+}
+
+#[test]
+fn a_click_on_points_that_overlap_offers_each_run() {
+    let folder = Folder::new();
+    let Some(mut page) = open(&array(), &folder) else { return };
+    for row in [9, 19, 29] {
+        page.click(&format!("#curves a[href='#row{row}']"));
+        assert_eq!(
+            page.eval("$$('.choice a').map((it) => it.hash)"),
+            json!(["#row9", "#row19", "#row29"])
+        );
+        page.click(&format!(".choice a[href='#row{row}']"));
+        page.wait(&format!("location.hash == '#row{row}' && !$('.choice')"));
+    }
+    page.assert_is_quiet("file://");
+}
+
+#[test]
+fn the_keyboard_alone_reaches_a_run_in_few_stops_and_zooms_that_one() {
+    let folder = Folder::new();
+    let Some(mut page) = open(&array(), &folder) else { return };
+    assert!(
+        page.eval("$$('a, button, summary, [tabindex]').filter((it) => it.tabIndex >= 0).length")
+            .as_u64()
+            < Some(25)
+    );
+    for _ in 0..10 {
+        if page.eval("Boolean(document.activeElement.closest('.map'))") != true {
+            page.press("Tab");
         }
     }
+    ["ArrowDown", "ArrowRight", "Enter", "+"].into_iter().for_each(|key| page.press(key));
+    assert_eq!(page.eval("[location.hash, document.activeElement.id]"), json!(["#row11", "row11"]));
+    let spans = |page: &mut Page| {
+        [1, 11, 21].map(|row| times(page, row)).map(|[from, to]| (1.7 / (to - from)).round())
+    };
+    assert_eq!(spans(&mut page), [1.0, 3.0, 1.0]);
+    ["Tab", "Enter"].into_iter().for_each(|key| page.press(key));
+    assert_eq!(spans(&mut page), [1.0, 9.0, 1.0]);
+    assert!(page.eval("$$('.stack svg').every((it) => /^Trace of .*intermittency/.test(it.ariaLabel) && /↕ 0?[1-9.]/.test(it.parentNode.textContent))") == true);
+}
+
+#[test]
+fn a_long_record_zooms_to_a_band_and_not_to_a_wave() {
+    // Every stretch of it that is longer than a period spans the same range.
+    let tone = Vec::from_iter((0..1_200_000).map(|at| (1.1 * f64::from(at)).sin()));
+    let run = Run::new(Source::record("tone", Record::new(20e3, [("P", tone)]).unwrap()));
+    let campaign = Campaign::builder().probe(Probe::new("P")).run(run).build().unwrap();
+    let folder = Folder::new();
+    let Some(mut page) = open(&campaign.run(&Driver::new().pictures(true)).unwrap(), &folder)
+    else {
+        return;
+    };
+    for _ in 0..8 {
+        let is_inside = "(it) => [20, 50, 80].every((y) => $('.signal').isPointInFill({x: it.x + it.width * share, y}))";
+        let is_filled = format!(
+            "[0.2, 0.33, 0.41, 0.5, 0.57, 0.7].every((share) => [$('.stack svg').viewBox.baseVal].every({is_inside}))"
+        );
+        assert_eq!(page.eval(&is_filled), true);
+        page.click("button[title='zoom in']");
+    }
+    let [from, to] = times(&mut page, 0);
+    assert!(to - from < 0.03);
+}
+
+#[test]
+fn no_column_is_lost_on_a4_or_on_a_phone() {
+    let folder = Folder::new();
+    let Some(mut page) = open(&array(), &folder) else { return };
+    page.resize(400, 800);
+    assert!(!page.is_too_wide());
+    // 186 mm, which is A4 less the margins.
+    page.call("Emulation.setEmulatedMedia", json!({"media": "print"}));
+    page.resize(703, 1000);
+    assert_eq!(page.eval("$$('th, td, figure, .map svg').filter((it) => it.getBoundingClientRect().right > 703.5).length"), 0);
 }

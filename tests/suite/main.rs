@@ -1,21 +1,27 @@
 //! Tests through the public interface, in one program so that they link once.
 
 mod arrays;
+#[cfg(unix)]
 mod browser;
 mod builder;
 mod cache;
 mod campaign;
+#[cfg(unix)]
+mod chromium;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod cli;
 mod decisions;
 mod errors;
 mod faults;
+#[cfg(all(feature = "cli", feature = "figures", feature = "hdf5"))]
+mod figures;
 mod formats;
 mod header;
 mod layer;
 mod long;
 mod memory;
 mod murphy;
+mod opening;
 mod options;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod overwrite;
@@ -25,6 +31,10 @@ mod report;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod rerun;
 mod resistance;
+#[cfg(all(unix, feature = "review", feature = "hdf5"))]
+mod review;
+#[cfg(all(unix, feature = "review", feature = "hdf5"))]
+mod review_page;
 mod run_log;
 mod scipy;
 mod shapes;
