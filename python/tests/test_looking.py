@@ -33,7 +33,7 @@ def test_a_row_is_looked_up_by_run_and_probe(results):
 
 
 def test_the_mask_picks_the_samples_that_the_numbers_are_of(results, demo, fixtures):
-    row, volts = results["run08.txt", "P2"], np.loadtxt(demo / "synthetic/run08.txt", skiprows=2)[:, 2]
+    row, volts = results["run08.txt", "P2"], np.loadtxt(demo / "synthetic/run08.txt", skiprows=3)[:, 2]
     assert row.mask().mean() == row.intermittency
     assert volts[row.mask()].mean() == pytest.approx(row.turbulent_mean, rel=1e-9)
 
@@ -77,7 +77,7 @@ def test_results_survive_a_pickle(results):
 def test_plots_go_onto_axes_in_the_coordinates_of_the_data(campaign, results, demo, films):
     row, axes = results["run08.txt", "P2"], iter(Figure().subplots(9))
     for ax in (row.plot(ax=next(axes)), campaign.plot("synthetic/run08.txt", "P2", ax=next(axes))):
-        np.testing.assert_allclose(ax.lines[0].get_xydata(), np.loadtxt(demo / row.file, skiprows=2)[:, [0, 2]])
+        np.testing.assert_allclose(ax.lines[0].get_xydata(), np.loadtxt(demo / row.file, skiprows=3)[:, [0, 2]])
         starts = [path.vertices[0, 0] for path in ax.collections[-1].get_paths()]
         np.testing.assert_allclose(starts, row.bursts[:, 0] / 1000)
         assert 1.5 < ax.get_ylim()[0] < 2

@@ -30,7 +30,7 @@ impl Campaign {
         }
         Ok(Signal {
             #[cfg(feature = "python")]
-            unit: recording.channels[from.channel].unit.clone(),
+            unit: recording.channels[from.channel].shown_unit().into(),
             samples: recording.copy(from.channel, from.part.clone())?,
             detector: run.probes[from.channel].detector.clone(),
         })

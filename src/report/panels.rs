@@ -14,6 +14,7 @@ use crate::spectrum::Spectrum;
 const TRIMMED: &str = "#dcdcdc";
 /// A stretch that does not count is labelled if it is this share of the record.
 const ROOM_FOR_LABEL: f64 = 0.08;
+const LINE_HEIGHT: f64 = 15.0;
 const INK: &str = "#1a3a5c";
 
 /// Left, top, width and height.
@@ -114,7 +115,10 @@ impl<'a> Panels<'a> {
         let states = states.map(|state| state.map(|(name, spectrum)| (name, spectrum.thinned())));
         let points = || whole.iter().chain(states.iter().flatten().flat_map(|(_, line)| line));
         let x = Axis::log("frequency (Hz)", points().map(|point| point.0), 6.0);
-        let y = Axis::log(&self.labels[2], points().map(|point| point.1), 12.0);
+        let mut y = Axis::log(&self.labels[2], points().map(|point| point.1), 12.0);
+        // The legend goes beneath the lines.
+        let legend = LINE_HEIGHT * (1 + states.iter().flatten().count()) as f64;
+        y.low -= (y.high - y.low) * legend / (frame[3] - legend);
         let (mut chart, settings) = (Chart::new(frame, x, y), found.settings());
         if let Some(low) = settings.band_low_hz.or(settings.cutoff_hz) {
             chart.shade(
@@ -126,7 +130,7 @@ impl<'a> Panels<'a> {
         let states = states.iter().zip([Style(1), Style(2)]);
         let states = states.filter_map(|(state, style)| Some((state.as_ref()?, style.colour())));
         let lines = states.map(|((name, line), colour)| (name.as_str(), line, colour));
-        let (mut legend, mut y) = (String::new(), frame[1] + frame[3] - 10.0);
+        let (mut legend, mut y) = (String::new(), frame[1] + frame[3] - 6.0);
         for (name, line, colour) in lines.chain([("this record", whole, INK)]) {
             let peak = |part: &[(f64, f64)]| {
                 part.iter().fold(part[0], |a, &b| if b.1 > a.1 { b } else { a })
@@ -137,7 +141,7 @@ impl<'a> Panels<'a> {
                 legend +=
                     &svg::label(frame[0] + 8.0, y, &format!("fill=\"{colour}\" {paint}"), name);
             }
-            y -= 16.0;
+            y -= LINE_HEIGHT;
         }
         chart.body += &legend;
         chart.finish("spectrum and band used")

@@ -39,7 +39,10 @@ fn the_towing_demo_names_its_shift_and_draws_each_doubt() {
         assert!(parts.iter().all(|part| article.contains(part)));
     }
     // The laminar run far from transition could move it least.
-    assert!(page.rsplit_once("<article").unwrap().1.contains("run04.txt, probe P3"));
+    assert!(
+        between(page.rsplit_once("<article").unwrap().1, "<h3>", "<a")
+            .contains("run04.txt, probe P3")
+    );
 }
 
 #[test]

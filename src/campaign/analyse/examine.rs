@@ -209,7 +209,7 @@ impl Stretch<'_> {
         let cycles = cycles.filter(|_| detection.intermittency().is_some());
         let (quasi_shear, quasi_shear_rms) =
             job.zero.and_then(|zero| shear::quasi(samples, &states, zero)).unzip();
-        let unit = &self.recording.channels[job.channel].unit;
+        let unit = self.recording.channels[job.channel].shown_unit();
         // Outside a campaign a doubt is final, and a report shows all of its plot.
         let is_doubt = job.placement.is_none() && detection.flags().contains(&Flag::Uncertain);
         let picture = match self.keep {

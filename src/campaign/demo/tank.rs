@@ -74,7 +74,7 @@ fn record(number: u64, speed: f64, onset: f64, end: f64) -> Result<String> {
             .generate()
     };
     let probes = PROBES.iter().zip(10 * number..).map(probe).collect::<Result<Vec<_>>>()?;
-    let mut text = String::new();
+    let mut text = String::from("s\tV\tV\tV\n");
     for row in 0..probes[0].samples().len() {
         // One probe sticks half-way through one run, to show how a fault is reported.
         let sample =

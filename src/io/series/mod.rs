@@ -49,6 +49,16 @@ pub(crate) struct Series {
 }
 
 impl Series {
+    /// Its unit as the file states it or, failing that, as it stands in brackets after its name. It may be empty.
+    pub(crate) fn shown_unit(&self) -> &str {
+        let bracketed =
+            self.name.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
+        let named = bracketed
+            .map(|(_, unit)| unit.trim())
+            .filter(|unit| crate::units::is_signal_unit(unit));
+        named.filter(|_| self.unit.is_empty()).unwrap_or(&self.unit)
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.unread.as_ref().map_or(self.values.len(), |unread| unread.length)
     }

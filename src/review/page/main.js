@@ -176,10 +176,12 @@ async function finish() {
   document.body.replaceChildren(element("p", { id: "ended", role: "status" }, words));
 }
 
+// Neither a double click nor a key that is held down may make one of these twice.
+const DECISIONS = ["accept", "laminar", "turbulent", "exclude", "ignore"];
 // What each button does. Those on the trace wait until there is one.
 const ofTrace = (work) => () => seen && work();
 const BUTTONS = {
-  ...Object.fromEntries(["accept", "laminar", "turbulent", "exclude", "ignore"].map((name) => [name, () => decide(name)])),
+  ...Object.fromEntries(DECISIONS.map((name) => [name, () => decide(name)])),
   undo: () => send({ action: "undo" }, "Undone."),
   previous: () => step(-1),
   next: () => step(1),
@@ -198,8 +200,6 @@ const BUTTONS = {
 // The button that each key presses, besides those that show their key, and the field that it leads to.
 const KEYS = { "=": "zoom-in", arrowleft: "earlier", arrowright: "later", escape: "clear" };
 const FIELDS = { r: "reason", h: "function", f: "search" };
-// A key that is held down must not decide again and again.
-const ONCE = ["accept", "laminar", "turbulent", "exclude", "ignore", "undo"];
 
 const press = async (name) => BUTTONS[name]();
 
@@ -210,11 +210,12 @@ function onKey(event) {
     return;
   }
   if (isEnded || ((event.ctrlKey || event.metaKey || event.altKey) && !isUndo)) return;
+  if (key === "enter" && event.repeat) return event.preventDefault();
   const name = isUndo ? "undo" : KEYS[key];
   if (!name && !FIELDS[key]) return;
   event.preventDefault();
   if (!name) byId(FIELDS[key]).focus();
-  else if (!(event.repeat && ONCE.includes(name))) press(name).catch(fail);
+  else if (!(event.repeat && [...DECISIONS, "undo"].includes(name))) press(name).catch(fail);
 }
 
 function onStretch(stretch) {
@@ -248,7 +249,7 @@ async function watch() {
 
 for (const name of Object.keys(BUTTONS)) {
   const control = byId(name), { key } = control.dataset;
-  control.addEventListener("click", (event) => (event.detail > 1 && ONCE.includes(name)) || press(name).catch(fail));
+  control.addEventListener("click", (event) => (event.detail > 1 && DECISIONS.includes(name)) || press(name).catch(fail));
   if (!key) continue;
   KEYS[key] = name;
   control.setAttribute("aria-keyshortcuts", key);

@@ -8,6 +8,7 @@ import { get } from "./server.js";
 
 const FEWEST_SAMPLES = 10; // in view, at the most zoom
 const DOT_SPACING = 5; // pixels between samples from which each gets a dot
+const PATIENCE = 120; // ms for which the last trace may stay while the next is fetched
 const LEAST_DRAG = 4; // pixels; less is a click
 const THRESHOLD_STEP = 2 ** (1 / 8); // for one press of an arrow key
 const HINT = "Drag along the trace to pick a stretch, and turn the wheel to zoom. Drag the threshold, or press H.";
@@ -29,14 +30,24 @@ export async function show(shown, onTrace) {
   if (!part) setStretch(null);
   neighbours.show(result);
   const asked = get("evidence", { id: shown.id }).catch(() => null);
+  // The last record's trace must not stay under this one's name while a long one is read.
+  const blank = setTimeout(() => result === shown && !part && drawAll(), PATIENCE);
   await fetchPart();
+  clearTimeout(blank);
   if (result !== shown) return;
+  drawSpectrum(result, evidence);
   onTrace();
+  const beside = neighbours.follow(result, view);
   const found = await asked;
   if (result !== shown) return;
   evidence = found;
   drawSpectrum(result, evidence);
-  await Promise.all([fetchPart(), neighbours.follow(result, view)]);
+  await Promise.all([fetchPart(), beside]);
+}
+
+function drawAll() {
+  draw();
+  drawSpectrum(result, evidence);
 }
 
 const fetchPart = oneAtATime(async () => {
@@ -71,7 +82,8 @@ function draw() {
       top.add("circle", { class: "sample", cx, cy, r: 2.5 });
     }
   }
-  top.marks();
+  if (part) top.marks();
+  else top.note(failure ? "The record cannot be shown." : "Reading the record…");
   signal.setAttribute("aria-label", `Trace of ${result.name} from ${seconds(view[0])} to ${seconds(view[1])} s`);
   charts = { signal: top, level: drawFunction(new Axis(...times, { label: "time (s)" })), sweep: drawSweep(result, evidence, tried) };
   byId("readout").textContent = failure || readout();
