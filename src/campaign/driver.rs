@@ -1,8 +1,7 @@
 //! Work on many files in many threads, with results in the order of the files.
 
-use std::collections::HashSet;
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -71,7 +70,6 @@ pub struct Driver<'a> {
     threads: usize,
     pub(super) keep: Keep,
     pub(super) cache: Option<PathBuf>,
-    unchanged: HashSet<PathBuf>,
     progress: Option<Box<dyn Fn(Progress) + Sync + 'a>>,
     gauge: Option<Arc<Gauge>>,
     stop: Option<&'a AtomicBool>,
@@ -112,16 +110,6 @@ impl<'a> Driver<'a> {
     /// time. It serves one campaign, since a finished run removes the entries that it had no use for.
     pub fn cache(self, folder: impl Into<PathBuf>) -> Self {
         Self { cache: Some(folder.into()), ..self }
-    }
-
-    /// Takes these `files` to be as the last run with the cache found them, which spares their checksums.
-    #[cfg(feature = "review")]
-    pub(crate) fn unchanged(self, files: HashSet<PathBuf>) -> Self {
-        Self { unchanged: files, ..self }
-    }
-
-    pub(super) fn is_unchanged(&self, file: &Path) -> bool {
-        self.unchanged.contains(file)
     }
 
     /// Calls `report` after each file, from the thread that did it, one call at a time.

@@ -44,6 +44,8 @@ pub use analysis::Analysis;
 pub use decision::{Decision, DecisionKind, DecisionOutcome};
 pub use demo::{write_array_demo, write_demo};
 pub use driver::{Driver, Progress};
+#[cfg(feature = "review")]
+pub(crate) use pipeline::Undecided;
 #[doc(hidden)]
 pub use plan::file::decisions::DECISIONS;
 pub use plan::{Campaign, CampaignBuilder, Probe, Run, Source};

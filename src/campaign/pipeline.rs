@@ -1,10 +1,10 @@
 //! The one way from a plan to its results, for a campaign and for a list of files alike.
 
 use super::analyse::{Analyser, Cache, References};
-use super::calibrate::calibrate;
+use super::calibrate::{Calibrated, calibrate};
 use super::overrule::overrule;
 use super::plan::{Campaign, Plan};
-use super::summarise::summarise;
+use super::summarise::{Fits, summarise};
 use super::{Driver, Results, Row};
 use crate::error::{Error, Result};
 use crate::io::lent::Lent;
@@ -17,26 +17,57 @@ pub(super) fn run(
     is_drawn: impl Fn(usize, &Row) -> bool,
     driver: &Driver,
 ) -> Result<Results> {
-    let references = References::read(plan)?;
-    let cache = driver.cache.as_deref().filter(|_| plan.channels.is_none()).map(Cache::new);
-    let analyser = Analyser {
-        cache: cache.as_ref(),
-        plan,
-        references: &references,
-        driver,
-        lent,
-        reread: 0.into(),
-    };
+    let (references, cache) = (References::read(plan)?, cache(plan, driver));
+    let analyser = Analyser { lent, ..Analyser::new(plan, &references, cache.as_ref(), driver) };
     let calibrated = calibrate(analyser.all()?, &analyser)?;
-    let mut overruled = overrule(calibrated, &analyser)?;
+    let results = conclude(calibrated, &analyser, is_drawn, None)?;
+    cache.into_iter().for_each(Cache::prune);
+    Ok(results)
+}
+
+fn cache<'a>(plan: &Plan, driver: &'a Driver) -> Option<Cache<'a>> {
+    driver.cache.as_deref().filter(|_| plan.channels.is_none()).map(Cache::new)
+}
+
+/// The stages that decisions have a say in.
+fn conclude(
+    calibrated: Calibrated,
+    analyser: &Analyser,
+    is_drawn: impl Fn(usize, &Row) -> bool,
+    fits: Option<&Fits>,
+) -> Result<Results> {
+    let mut overruled = overrule(calibrated, analyser)?;
     analyser.draw(&mut overruled.found.summaries, &is_drawn)?;
-    if let Some(cache) = cache {
-        cache.prune();
-    }
-    let mut results = summarise(plan, overruled, &references.warnings, driver)?;
+    let warnings = &analyser.references.warnings;
+    let mut results = summarise(analyser.plan, overruled, warnings, analyser.driver, fits)?;
     let is_picked = |&row: &usize| is_drawn(results.provenances[row].run, &results.rows[row]);
     results.plotted = (0..results.rows.len()).filter(is_picked).collect();
     Ok(results)
+}
+
+/// What a campaign gives ahead of its decisions, kept so that it can be run again with other decisions at once.
+#[cfg(feature = "review")]
+pub(crate) struct Undecided {
+    references: References,
+    calibrated: Calibrated,
+    fits: Fits,
+}
+
+#[cfg(feature = "review")]
+impl Undecided {
+    pub(crate) fn of(campaign: &Campaign, driver: &Driver) -> Result<Self> {
+        let (references, cache) = (References::read(&campaign.0)?, cache(&campaign.0, driver));
+        let analyser = Analyser::new(&campaign.0, &references, cache.as_ref(), driver);
+        let calibrated = calibrate(analyser.all()?, &analyser)?;
+        Ok(Self { references, calibrated, fits: Fits::default() })
+    }
+
+    /// The results of a `campaign` that differs from the first in nothing but its decisions.
+    pub(crate) fn decided(&self, campaign: &Campaign, driver: &Driver) -> Result<Results> {
+        let cache = cache(&campaign.0, driver);
+        let analyser = Analyser::new(&campaign.0, &self.references, cache.as_ref(), driver);
+        conclude(self.calibrated.clone(), &analyser, |_, _| false, Some(&self.fits))
+    }
 }
 
 impl Campaign {

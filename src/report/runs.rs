@@ -53,7 +53,7 @@ pub(super) fn figures(results: &Results, fraction: usize) -> String {
             let picture = results.pictures.get(index).and_then(Option::as_ref);
             let strip = picture.filter(|_| share(COLUMNS) > 0).map(|picture| {
                 let least_span = least_spans.get(row.probe()).copied().unwrap_or(0.0);
-                Strip { results, index, picture, least_span }
+                Strip::new(results, index, picture, least_span)
             });
             let (drawn, scale) = strip.map_or(("<span></span>".into(), String::new()), |strip| {
                 (strip.svg(share(COLUMNS), share(Detail::ROOM)), strip.scale())

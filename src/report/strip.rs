@@ -54,21 +54,32 @@ pub(super) fn least_spans(results: &Results) -> HashMap<&str, f32> {
 }
 
 pub(super) struct Strip<'a> {
-    pub results: &'a Results,
-    pub index: usize,
-    pub picture: &'a Picture,
-    pub least_span: f32,
+    results: &'a Results,
+    index: usize,
+    picture: &'a Picture,
+    /// The range of values that the height of the strip stands for.
+    height: f32,
 }
 
-impl Strip<'_> {
-    /// The range of values that the height of the strip stands for.
-    fn height(&self) -> f32 {
-        span(&self.picture.signal).max(self.least_span) * 100.0 / FILLED
+impl<'a> Strip<'a> {
+    /// Of the row at `index`, with room for at least this range of values.
+    pub(super) fn new(
+        results: &'a Results,
+        index: usize,
+        picture: &'a Picture,
+        least_span: f32,
+    ) -> Self {
+        Self {
+            results,
+            index,
+            picture,
+            height: span(&picture.signal).max(least_span) * 100.0 / FILLED,
+        }
     }
 
-    /// That range, as it stands beside the strip.
+    /// Its height, as that stands beside it.
     pub(super) fn scale(&self) -> String {
-        let height = words::quantity(self.height().into(), &words::clipped(&self.picture.unit, 8));
+        let height = words::quantity(self.height.into(), &words::clipped(&self.picture.unit, 8));
         format!("<small>↕ {}</small>", escaped(&height))
     }
 
@@ -77,7 +88,7 @@ impl Strip<'_> {
         let (row, trace) =
             (&self.results.rows()[self.index], self.picture.signal.narrowed(most_columns));
         let ([low, high], width) = (Trace::span(&trace.columns), trace.columns.len() as f64);
-        let swing = if high > low { 100.0 * (high - low) / self.height() } else { 0.0 };
+        let swing = if high > low { 100.0 * (high - low) / self.height } else { 0.0 };
         let y = |value: f32| match high > low {
             true => (50.5 - swing * ((value - low) / (high - low) - 0.5)) as i32,
             false => 50,

@@ -2,12 +2,17 @@
 
 use std::path::PathBuf;
 use std::sync::Mutex;
+use std::time::{Duration, Instant};
 
 use super::locked;
 use super::snapshot::Snapshot;
 use crate::Outputs;
 use crate::error::{Error, Result};
 use crate::report::{FigureFormat, Folder};
+
+/// While the user decides, writing waits for a pause this many times as long as it took, so that it seldom slows
+/// the next decision.
+const PAUSE: u32 = 4;
 
 pub(super) struct Saver {
     pub out: PathBuf,
@@ -24,6 +29,7 @@ pub(super) struct Attempt {
     /// That of the snapshot which the folder holds.
     pub version: usize,
     pub failure: Option<Error>,
+    duration: Duration,
 }
 
 impl Saver {
@@ -35,6 +41,11 @@ impl Saver {
         locked(&self.last).clone()
     }
 
+    /// Whether it is time to write, if the user last did something at this `time`.
+    pub(super) fn is_due(&self, time: Option<Instant>) -> bool {
+        time.is_none_or(|time| time.elapsed() >= PAUSE * self.last().duration)
+    }
+
     /// Writes all that a batch would, unless the folder holds this `snapshot` or a later one. It gives the
     /// warning about earlier outputs, if there is one.
     pub(super) fn save(&self, snapshot: &Snapshot) -> Result<Option<String>> {
@@ -42,13 +53,14 @@ impl Saver {
         if self.last().version >= snapshot.version {
             return Ok(None);
         }
-        let spared = Outputs::sparing(snapshot.campaign.files());
+        let (start, spared) = (Instant::now(), Outputs::sparing(snapshot.campaign.files()));
         let saved = Folder::new(&self.out, Some(&self.title), spared).and_then(|mut folder| {
             folder.figures = self.figures;
             folder.save(&snapshot.results, false)
         });
         let mut last = locked(&self.last);
         last.failure = saved.as_ref().err().cloned();
+        last.duration = start.elapsed();
         if saved.is_ok() {
             last.version = snapshot.version;
         }

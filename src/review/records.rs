@@ -99,11 +99,8 @@ fn is_long(row: &Row) -> bool {
 }
 
 impl Records {
-    pub(super) fn keep_unless_options_differ(&self, earlier: &Snapshot, now: &Snapshot) {
-        let texts = |it: &Snapshot| (it.results.campaign.clone(), it.results.log.clone());
-        if texts(earlier) != texts(now) {
-            locked(&self.0).clear();
-        }
+    pub(super) fn clear(&self) {
+        locked(&self.0).clear();
     }
 
     fn held(&self, snapshot: &Snapshot, index: usize) -> Arc<Held> {

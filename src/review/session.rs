@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
@@ -85,6 +86,7 @@ struct Work {
     journal: Journal,
     /// Of the files that could not be run, and why.
     failed: Option<(Stamps, Error)>,
+    last_action: Option<Instant>,
     is_closed: bool,
 }
 
@@ -177,9 +179,13 @@ impl Review {
     /// Takes in what other programs have changed, tries again to save what waits, and writes the outputs.
     pub(super) fn tend(&self) {
         let mut work = locked(&self.work);
-        if !work.is_closed {
-            self.catch_up(&mut work, false);
-            drop(work);
+        if work.is_closed {
+            return;
+        }
+        self.catch_up(&mut work, false);
+        let is_due = self.saver.is_due(work.last_action);
+        drop(work);
+        if is_due {
             // The page shows a failure, and the next call tries again.
             let _ = self.saver.save(&self.snapshot());
         }
@@ -194,7 +200,10 @@ impl Review {
         if is_edited || work.journal.unsaved.len() < waiting || stamps != *known {
             work.failed = match Snapshot::take(&self.inputs, Some(&earlier), Driver::new()) {
                 Ok(snapshot) => {
-                    self.records.keep_unless_options_differ(&earlier, &snapshot);
+                    // Records or options have changed.
+                    if !Arc::ptr_eq(&earlier.undecided, &snapshot.undecided) {
+                        self.records.clear();
+                    }
                     *locked(&self.snapshot) = Arc::new(snapshot);
                     None
                 }
@@ -258,6 +267,7 @@ impl Review {
             Action::Finish => return self.bring_up_to_date(&mut work).map(|()| Effect::default()),
         };
         self.catch_up(&mut work, is_edited);
+        work.last_action = Some(Instant::now());
         let moved = moved(&before, &self.snapshot(), &id).unwrap_or_default();
         Ok(Effect { id, saved: work.journal.unsaved.is_empty(), moved })
     }

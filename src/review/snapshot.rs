@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use twox_hash::XxHash3_64;
 
-use crate::campaign::{Campaign, DECISIONS, Driver, Results};
+use crate::campaign::{Campaign, DECISIONS, Driver, Results, Undecided};
 use crate::error::{Error, Result};
 use crate::report::CACHE;
 use crate::tables::TableReader;
@@ -41,6 +42,7 @@ pub(super) struct Snapshot {
     pub version: usize,
     pub campaign: Campaign,
     pub results: Results,
+    pub undecided: Arc<Undecided>,
     /// A name for each row, which stays the same while its samples do, wherever other runs push it.
     pub ids: Vec<String>,
     /// The table of decisions, which need not exist yet.
@@ -50,17 +52,25 @@ pub(super) struct Snapshot {
 }
 
 impl Snapshot {
-    /// Runs the campaign. The records that have not changed since an `earlier` snapshot are not read.
+    /// Runs the campaign. If only its decisions have changed since an `earlier` snapshot, only they cost time.
     pub(super) fn take(inputs: &Inputs, earlier: Option<&Self>, driver: Driver) -> Result<Self> {
         let mut stamps = earlier.map_or(Stamps::default(), |earlier| earlier.stamps.again());
         let campaign = Campaign::open_with(&inputs.path, inputs.tables.clone())?;
         let table =
             campaign.decisions_path().map_or(inputs.path.with_file_name(DECISIONS), Into::into);
         campaign.files().iter().chain([&table]).for_each(|path| stamps.add(path));
-        let before = earlier.into_iter().flat_map(|earlier| &earlier.stamps.0);
-        let unchanged = before.filter(|&(path, stamp)| stamp.is_some() && stamps.0[path] == *stamp);
-        let driver = driver.unchanged(unchanged.map(|(path, _)| path.clone()).collect());
-        let results = campaign.run(&driver.traces().cache(inputs.out.join(CACHE)))?;
+        let is_as_before = |earlier: &&Self| {
+            stamps
+                .0
+                .iter()
+                .all(|(path, stamp)| *path == table || earlier.stamps.0.get(path) == Some(stamp))
+        };
+        let driver = driver.traces().cache(inputs.out.join(CACHE));
+        let undecided = match earlier.filter(is_as_before) {
+            Some(earlier) => earlier.undecided.clone(),
+            None => Arc::new(Undecided::of(&campaign, &driver)?),
+        };
+        let results = undecided.decided(&campaign, &driver)?;
         if results.rows().is_empty() {
             let cause = results.failures().iter().find_map(|failure| failure.error().cloned());
             let nothing =
@@ -68,7 +78,7 @@ impl Snapshot {
             return Err(cause.unwrap_or_else(nothing).at("nothing could be analysed"));
         }
         let version = earlier.map_or(1, |earlier| earlier.version + 1);
-        Ok(Self { version, ids: ids(&results), campaign, results, table, stamps })
+        Ok(Self { version, ids: ids(&results), campaign, results, undecided, table, stamps })
     }
 
     /// The place of the row with this `id`.

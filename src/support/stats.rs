@@ -53,6 +53,11 @@ pub(crate) fn least(mut low: f64, mut high: f64, holds: impl Fn(f64) -> bool) ->
     high
 }
 
+/// A key that sorts as [`f64::total_cmp`] does.
+pub(crate) fn total_order(value: f64) -> u64 {
+    if value.is_sign_negative() { !value.to_bits() } else { value.to_bits() | 1 << 63 }
+}
+
 /// `indices` parted by `key`, in the order in which the keys first appear.
 pub(crate) fn grouped<K: PartialEq>(
     indices: impl IntoIterator<Item = usize>,

@@ -82,16 +82,14 @@ pub(crate) fn curves_as_spelled(
         let cause = format!("no run has the baseline condition \"{name}\"");
         return Err(Error::setting(cause, format!("choose from {}", some_of(known))));
     }
-    for index in 0..curves.len() {
-        let siblings = curves
+    for siblings in
+        grouped(0..curves.len(), |at| (curves[at].model.clone(), curves[at].probe.clone()))
+    {
+        let ranks = siblings
             .iter()
-            .filter(|c| (&c.model, &c.probe) == (&curves[index].model, &curves[index].probe));
-        let untripped =
-            siblings.filter_map(|curve| Some((untripped_rank(&curve.condition, baseline)?, curve)));
-        if let Some((_, base)) = untripped.min_by_key(|(rank, _)| *rank) {
-            let base = base.clone();
-            curves[index].compare_with(&base);
-        }
+            .filter_map(|&at| Some((untripped_rank(&curves[at].condition, baseline)?, at)));
+        let Some(base) = ranks.min().map(|(_, at)| curves[at].clone()) else { continue };
+        siblings.iter().for_each(|&at| curves[at].compare_with(&base));
     }
     Ok(curves)
 }

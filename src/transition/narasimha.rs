@@ -141,7 +141,7 @@ fn fit_between(samples: &[Sample], plateaus: [f64; 2]) -> Fit {
     let total: f64 = weighted.iter().map(|(_, weight)| weight).sum();
     weighted.retain(|(_, weight)| *weight > 1e-6);
     let mut estimate = |value: &dyn Fn(&Law) -> f64| {
-        weighted.sort_by(|a, b| value(&a.0).total_cmp(&value(&b.0)));
+        weighted.sort_by_cached_key(|(law, _)| stats::total_order(value(law)));
         let [low, value, high] = [0.025, 0.5, 0.975].map(|share| {
             let mut sum = 0.0;
             let reached = weighted.iter().find(|(_, weight)| {

@@ -29,6 +29,15 @@ pub(crate) struct Analyser<'a> {
 }
 
 impl<'a> Analyser<'a> {
+    pub(crate) fn new(
+        plan: &'a Plan,
+        references: &'a References,
+        cache: Option<&'a Cache<'a>>,
+        driver: &'a Driver<'a>,
+    ) -> Self {
+        Self { plan, references, driver, cache, lent: None, reread: 0.into() }
+    }
+
     /// The summary of each run, judged alone.
     pub(crate) fn all(&self) -> Result<Vec<Summary>> {
         self.driver.map(&self.plan.runs, Some(0), |run| {
@@ -36,11 +45,7 @@ impl<'a> Analyser<'a> {
             let is_current = |kept: &Summary| {
                 let is_whole =
                     !has_pictures || kept.findings.iter().all(|finding| finding.picture.is_some());
-                let is_unchanged =
-                    run.source.path().is_some_and(|path| self.driver.is_unchanged(path));
-                is_whole
-                    && kept.checksum.is_some()
-                    && (is_unchanged || kept.checksum == run.source.checksum())
+                is_whole && kept.checksum.is_some() && kept.checksum == run.source.checksum()
             };
             let mut summary = self.cached(run, &(), is_current, || self.alone(run));
             for finding in &mut summary.findings {

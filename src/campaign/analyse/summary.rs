@@ -12,7 +12,7 @@ use crate::detect::{Diagnostic, StateSpectra};
 pub(crate) type Place = (usize, usize);
 
 /// A row, with what is kept beside it.
-#[derive(serde::Serialize, serde::Deserialize)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Finding {
     /// Its channel's place in the recording, which in a campaign is its place among the run's probes.
     pub channel: usize,
@@ -28,7 +28,7 @@ pub(crate) struct Finding {
     pub survey: Option<Survey>,
 }
 
-#[derive(Default, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Summary {
     pub findings: Vec<Finding>,
     /// A summary that has any is never stored.

@@ -13,6 +13,7 @@ use crate::error::Result;
 
 pub(super) use faults::withdraw_convection;
 
+#[derive(Clone)]
 pub(super) struct Calibrated {
     pub summaries: Vec<Summary>,
     /// One for each of the [priors](super::analyse::References::priors), and so first one for each probe.

@@ -1,5 +1,7 @@
 //! How far each condition moves transition from where the untripped one has it.
 
+use std::collections::HashMap;
+
 use super::{Results, SAME_SPEED};
 use crate::transition::{Along, Curve, Profile, Shift};
 
@@ -14,10 +16,18 @@ pub(crate) struct Moving<'a> {
 impl Results {
     /// Those of the profiles along x if the results are best shown against position, and else of the curves.
     pub(crate) fn shifts(&self) -> Vec<Moving<'_>> {
-        match self.varies_position() {
-            true => self.profiles.iter().filter_map(|profile| self.of_profile(profile)).collect(),
-            false => self.curves.iter().filter_map(|curve| self.of_curve(curve)).collect(),
+        if !self.varies_position() {
+            return self.curves.iter().filter_map(|curve| self.of_curve(curve)).collect();
         }
+        let baselines: HashMap<_, _> = self
+            .curves
+            .iter()
+            .filter_map(|curve| Some((&curve.condition, curve.baseline.as_deref()?)))
+            .collect();
+        self.profiles
+            .iter()
+            .filter_map(|it| self.of_profile(it, baselines.get(&it.condition)?))
+            .collect()
     }
 
     fn of_curve<'a>(&self, curve: &'a Curve) -> Option<Moving<'a>> {
@@ -31,10 +41,8 @@ impl Results {
     }
 
     /// Against the first untripped profile that differs in nothing else, and places its midpoint.
-    fn of_profile(&self, profile: &Profile) -> Option<Moving<'_>> {
+    fn of_profile<'a>(&self, profile: &Profile, baseline: &'a str) -> Option<Moving<'a>> {
         let midpoint = profile.midpoint().filter(|_| profile.along == Along::X)?;
-        let mut tripped = self.curves.iter().filter(|curve| curve.condition == profile.condition);
-        let baseline = tripped.find_map(|curve| curve.baseline.as_deref())?;
         let setup = |it: &Profile| (it.along, it.side, it.at_m, it.angle_deg, it.probe.clone());
         let is_twin = |other: &&Profile| {
             let speeds = other.speed_m_s.zip(profile.speed_m_s);

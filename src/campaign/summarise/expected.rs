@@ -22,10 +22,9 @@ impl Plan {
         if turned.is_empty() { words } else { words + ", or at the angle that a run gives" }
     }
 
-    /// Gives `curve` its geometry, and its natural onsets if the turbulence level is known.
-    pub(super) fn expect(&self, curve: &mut Curve, rows: &[Row]) {
-        let places =
-            || rows.iter().filter(|row| row.is_on(curve)).filter_map(|row| row.placement.as_ref());
+    /// Gives the `curve` of some `rows` its geometry, and its natural onsets if the turbulence level is known.
+    pub(super) fn expect(&self, rows: &[&Row], curve: &mut Curve) {
+        let places = || rows.iter().filter_map(|row| row.placement.as_ref());
         let geometry = places().find_map(|place| place.geometry);
         let x = stats::median(
             places().filter(|place| place.geometry.is_some()).filter_map(|place| place.x_m),

@@ -2,7 +2,10 @@
 
 mod doubts;
 mod expected;
+mod fits;
 mod profiles;
+
+use std::collections::HashMap;
 
 use super::Driver;
 use super::analyse::Finding;
@@ -14,12 +17,15 @@ use crate::error::Result;
 use crate::support::stats::grouped;
 use crate::transition::{self, Curve};
 
-/// With the `warnings` that are of no one run.
+pub(super) use fits::Fits;
+
+/// With the `warnings` that are of no one run. The `fits` must be of the same plan, but for its decisions.
 pub(super) fn summarise(
     plan: &Plan,
     overruled: Overruled,
     warnings: &[Diagnostic],
     driver: &Driver,
+    fits: Option<&Fits>,
 ) -> Result<Results> {
     let Overruled { found, outcomes, warnings: of_decisions } = overruled;
     let named = plan.probes.iter().zip(&found.calibrations);
@@ -61,12 +67,15 @@ pub(super) fn summarise(
     }
     let lines = profiles::lines(&results);
     results.warnings.extend(doubts::of_rows(&results.rows, &lines).iter().map(Diagnostic::warning));
-    results.profiles = driver.map(&lines, None, |line| plan.profile(line, &results.rows))?;
-    results.curves = curves(plan, &results.rows, driver)?;
+    let (rows, known) = (&results.rows, fits.map(|fits| &fits.profiles));
+    results.profiles = driver.map(&lines, None, |line| {
+        fits::or_else(known, &line.rows, rows, || plan.profile(line, rows))
+    })?;
+    results.curves = curves(plan, rows, driver, fits)?;
     Ok(results)
 }
 
-fn curves(plan: &Plan, rows: &[Row], driver: &Driver) -> Result<Vec<Curve>> {
+fn curves(plan: &Plan, rows: &[Row], driver: &Driver, fits: Option<&Fits>) -> Result<Vec<Curve>> {
     // Each angle has another pressure gradient. Only a sweep in angle alone is one curve.
     let angles = grouped(0..rows.len(), |row| rows[row].angle());
     let is_swept = |same: &Vec<usize>| {
@@ -79,15 +88,20 @@ fn curves(plan: &Plan, rows: &[Row], driver: &Driver) -> Result<Vec<Curve>> {
     let is_seen = |name: &&str| observations.iter().any(|run| run.condition == *name);
     let baseline = plan.baseline.as_deref().filter(is_seen);
     let mut curves = transition::curves_as_spelled(&observations, baseline, |groups, fit| {
-        driver.map(groups, None, fit)
+        let known = fits.map(|fits| &fits.curves);
+        driver.map(groups, None, |group| fits::or_else(known, group, rows, || fit(group)))
     })?;
+    let mut members = HashMap::<[&str; 3], Vec<&Row>>::new();
+    for (run, row) in observations.iter().zip(rows) {
+        members.entry([&run.model, &run.condition, &run.probe]).or_default().push(row);
+    }
+    let on = |curve: &Curve| {
+        members.get(&[&*curve.model, &curve.condition, &curve.probe]).cloned().unwrap_or_default()
+    };
     // Runs at different heights share an Re_θ, and are no repeats of each other.
-    curves.retain(|curve| {
-        let mut heights = rows.iter().filter(|row| row.is_on(curve)).map(Row::y);
-        let first = heights.next().flatten();
-        heights.all(|height| height == first)
-    });
-    curves.sort_by_key(|curve| plan.probes.iter().position(|probe| probe.name == curve.probe));
-    curves.iter_mut().for_each(|curve| plan.expect(curve, rows));
+    curves.retain(|curve| on(curve).windows(2).all(|pair| pair[0].y() == pair[1].y()));
+    curves
+        .sort_by_cached_key(|curve| plan.probes.iter().position(|probe| probe.name == curve.probe));
+    curves.iter_mut().for_each(|curve| plan.expect(&on(curve), curve));
     Ok(curves)
 }

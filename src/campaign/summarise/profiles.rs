@@ -12,7 +12,7 @@ const DRIFT: f64 = 0.08;
 pub(super) struct Line {
     along: Along,
     traversed: bool,
-    rows: Vec<usize>,
+    pub rows: Vec<usize>,
 }
 
 fn other_position(row: &Row, along: Along) -> Option<f64> {

@@ -54,11 +54,21 @@ export class Axis {
   }
 }
 
+// Asking an element for its size would lay the page out for each chart, so the sizes are kept until the window changes.
+let sizes = new Map();
+addEventListener("resize", () => (sizes = new Map()));
+
+// The width and the height of `svg`. Those that have no id are all alike.
+export function sizeOf(svg) {
+  if (!sizes.has(svg.id)) sizes.set(svg.id, [svg.clientWidth, svg.clientHeight]);
+  return sizes.get(svg.id);
+}
+
 export class Chart {
   // `margins` are in pixels: left, top, right and bottom. What `svg` showed is replaced.
   constructor(svg, x, y, margins = [68, 6, 10, 36]) {
     const [left, top, right, bottom] = margins;
-    const [width, height] = [svg.clientWidth - left - right, svg.clientHeight - top - bottom].map((side) => Math.max(side, 1));
+    const [width, height] = [sizeOf(svg)[0] - left - right, sizeOf(svg)[1] - top - bottom].map((side) => Math.max(side, 1));
     // An inner SVG cuts off what lies outside the axes.
     const inner = shape("svg", { x: left, y: top, width, height });
     Object.assign(this, { svg, x, y, left, top, width, height, inner });
@@ -124,7 +134,7 @@ export class Chart {
     for (const [value, words] of this.x.ticks(Math.max(3, width / 80))) {
       const x = left + width * this.x.share(value);
       marks += `M${x} ${bottom}v4`;
-      if (this.x.label && x + 3.5 * words.length < this.svg.clientWidth) texts.push(text(x, bottom + 17, "middle", words));
+      if (this.x.label && x + 3.5 * words.length < sizeOf(this.svg)[0]) texts.push(text(x, bottom + 17, "middle", words));
     }
     for (const [value, words] of this.y.ticks(Math.max(3, height / 34))) {
       const y = bottom - height * this.y.share(value);

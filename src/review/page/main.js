@@ -54,7 +54,12 @@ const drawMap = oneAtATime(async () => {
   markChosen();
 });
 
+// The markup that each box shows. Runs of one curve share it.
+const drawn = new Map();
+
 function showFigures(box, figures) {
+  if (drawn.get(box) === figures.join("")) return;
+  drawn.set(box, figures.join(""));
   const focused = box.contains(document.activeElement) && document.activeElement.getAttribute("href");
   box.replaceChildren(...markup(figures.join("")));
   for (const figure of box.children) links.group(figure);
@@ -87,7 +92,6 @@ function show(id) {
 const load = oneAtATime(async () => {
   const result = await get("result", { id: wanted });
   if (result.id !== wanted) return;
-  describe(result);
   await new Promise((resolve) => {
     const onTrace = () => {
       if (result.id === wanted) seen = result;
@@ -98,6 +102,7 @@ const load = oneAtATime(async () => {
       if (seen === result && !pending) main.setAttribute("aria-busy", false);
       resolve();
     });
+    describe(result);
   });
 });
 

@@ -1,6 +1,6 @@
 // The neighbouring probes and runs, all on one scale and over the time that is in view.
 
-import { Axis, Chart, columnsOf, shadeBursts, valuesOn } from "./chart.js";
+import { Axis, Chart, columnsOf, shadeBursts, sizeOf, valuesOn } from "./chart.js";
 import { byId, element, oneAtATime, rounded, shape, share } from "./dom.js";
 import { get } from "./server.js";
 
@@ -35,7 +35,7 @@ const draw = oneAtATime(async () => {
   const fetched = async ({ other, svg }) => {
     const same = (sample) => other.extent[0] + ((sample - result.extent[0]) * other.rate) / result.rate;
     const [from, to] = isWhole ? other.extent : view.map(same);
-    const query = { id: other.id, from: Math.floor(from), to: Math.ceil(to) + 1, columns: Math.ceil(svg.clientWidth), neighbour: true };
+    const query = { id: other.id, from: Math.floor(from), to: Math.ceil(to) + 1, columns: Math.ceil(sizeOf(svg)[0]), neighbour: true };
     const part = await get("part", query).catch(() => null), x = new Axis(from / other.rate, to / other.rate);
     const columns = part ? columnsOf(part.signal, part, other.rate) : [], values = valuesOn(x, columns).filter(Number.isFinite);
     return { other, svg, part, x, columns, low: Math.min(...values), high: Math.max(...values) };

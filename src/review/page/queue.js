@@ -3,7 +3,7 @@
 import { byId, element, share } from "./dom.js";
 
 // A longer list shows only so many results about the chosen one.
-const SHOWN = 300;
+const SHOWN = 200;
 const KINDS = {
   doubt: ["In doubt", (row) => row.reach !== undefined],
   stray: ["Stray", (row) => row.stray],
@@ -55,7 +55,9 @@ export function update(campaign) {
 export function choose(id) {
   chosen = id;
   if (order.includes(id)) anchor = id;
-  draw();
+  const isDrawn = byId("queue").querySelector(`[href="#${anchor}"]`)?.parentNode.matches(":not(:first-child, :last-child)");
+  if (isDrawn) mark();
+  else draw();
 }
 
 export const first = () => order[0] ?? rows[0].id;
@@ -77,7 +79,8 @@ export function onFilter(show) {
   byId("filters").addEventListener("input", () => {
     order = matching();
     anchor = null;
-    choose(chosen);
+    if (order.includes(chosen)) anchor = chosen;
+    draw();
     if (order.length && !anchor) show(order[0]);
   });
 }
@@ -86,25 +89,35 @@ function item(id) {
   const row = known.get(id), isOpen = row.reach !== undefined;
   const decided = row.decision.length ? `✓ ${row.decision.join(", ")}` : "";
   const remarks = [decided, row.reach, row.fault !== "excluded" && row.fault, row.stray && "stray"].filter(Boolean);
-  return element("li", { class: decided && !isOpen && "decided" }, element("a", { href: `#${id}`, "aria-current": id === chosen && "true" },
+  return element("li", { class: decided && !isOpen && "decided" }, element("a", { href: `#${id}` },
     element("span", {}, `${row.file}, `, element("b", {}, row.probe)),
     element("span", {}, share(row.intermittency) + (isOpen ? "?" : "")),
     element("small", {}, remarks.join("; "))));
 }
 
 function draw() {
-  const box = byId("queue"), at = order.indexOf(chosen), hadFocus = box.contains(document.activeElement);
+  const box = byId("queue"), hadFocus = box.contains(document.activeElement);
   const start = Math.max(0, Math.min(order.indexOf(anchor) - SHOWN / 2, order.length - SHOWN));
   const list = element("ol", {}, order.slice(start, start + SHOWN).map(item));
   box.replaceChildren(list);
   links.group(list);
+  mark(hadFocus);
+}
+
+function mark(takesFocus = byId("queue").contains(document.activeElement)) {
+  const box = byId("queue"), at = order.indexOf(chosen);
   const place = at < 0 ? `${order.length} listed` : `${at + 1} of ${order.length}`;
   const sorted = kind.value === "doubt" ? ", by their effect on the answer" : "";
-  const cut = order.length > SHOWN ? `. Only ${SHOWN} are shown at a time` : "";
+  const cut = order.length > SHOWN ? `, ${SHOWN} at a time` : "";
   byId("count").textContent = order.length ? place + sorted + cut : "No result fits these filters.";
-  const current = list.querySelector("[aria-current]");
+  box.querySelector("[aria-current]")?.removeAttribute("aria-current");
+  const current = at < 0 ? null : box.querySelector(`[href="#${chosen}"]`);
   if (!current) return;
-  if (hadFocus) current.focus({ preventScroll: true });
-  const [top, bottom] = [current.offsetTop, current.offsetTop + current.offsetHeight];
-  box.scrollTop = Math.min(top, Math.max(box.scrollTop, bottom - box.clientHeight));
+  current.setAttribute("aria-current", true);
+  if (takesFocus) current.focus({ preventScroll: true });
+  // Measuring now would lay the page out once more than it needs.
+  requestAnimationFrame(() => {
+    const [top, bottom] = [current.offsetTop, current.offsetTop + current.offsetHeight];
+    if (current.isConnected) box.scrollTop = Math.min(top, Math.max(box.scrollTop, bottom - box.clientHeight));
+  });
 }

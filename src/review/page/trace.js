@@ -1,6 +1,6 @@
 // The signal and its detector function against time: zooming, bursts, the stretch, and the threshold.
 
-import { Axis, Chart, columnsOf, shadeBursts, valuesOn } from "./chart.js";
+import { Axis, Chart, columnsOf, shadeBursts, sizeOf, valuesOn } from "./chart.js";
 import { byId, oneAtATime, rounded } from "./dom.js";
 import { drawSpectrum, drawSweep, intermittencyAt, thresholdOf } from "./evidence.js";
 import * as neighbours from "./neighbours.js";
@@ -9,6 +9,7 @@ import { get } from "./server.js";
 const FEWEST_SAMPLES = 10; // in view, at the most zoom
 const DOT_SPACING = 5; // pixels between samples from which each gets a dot
 const PATIENCE = 120; // ms for which the last trace may stay while the next is fetched
+const LONG = 1e6; // samples from which the trace is drawn first, without waiting for its evidence
 const LEAST_DRAG = 4; // pixels; less is a click
 const THRESHOLD_STEP = 2 ** (1 / 8); // for one press of an arrow key
 const HINT = "Drag along the trace to pick a stretch, and turn the wheel to zoom. Drag the threshold, or press H.";
@@ -30,19 +31,22 @@ export async function show(shown, onTrace) {
   if (!part) setStretch(null);
   neighbours.show(result);
   const asked = get("evidence", { id: shown.id }).catch(() => null);
+  const beside = neighbours.follow(result, view);
   // The last record's trace must not stay under this one's name while a long one is read.
   const blank = setTimeout(() => result === shown && !part && drawAll(), PATIENCE);
+  if (shown.extent[1] - shown.extent[0] > LONG) {
+    await fetchPart();
+    if (result === shown) onTrace();
+  }
+  const found = await asked;
+  if (result !== shown) return;
+  evidence = found;
   await fetchPart();
   clearTimeout(blank);
   if (result !== shown) return;
   drawSpectrum(result, evidence);
   onTrace();
-  const beside = neighbours.follow(result, view);
-  const found = await asked;
-  if (result !== shown) return;
-  evidence = found;
-  drawSpectrum(result, evidence);
-  await Promise.all([fetchPart(), beside]);
+  await beside;
 }
 
 function drawAll() {
@@ -52,7 +56,7 @@ function drawAll() {
 
 const fetchPart = oneAtATime(async () => {
   const asked = result, [start, end] = view;
-  const query = { id: asked.id, from: Math.max(0, Math.floor(start) - 1), to: Math.ceil(end) + 1, columns: Math.ceil(signal.clientWidth), function: evidence !== null };
+  const query = { id: asked.id, from: Math.max(0, Math.floor(start) - 1), to: Math.ceil(end) + 1, columns: sizeOf(signal)[0], function: evidence !== null };
   const answer = await get("part", query).catch((error) => error);
   if (asked.id !== result.id) return;
   [part, failure] = answer instanceof Error ? [null, answer.message] : [answer, ""];

@@ -1,0 +1,47 @@
+//! The curves and profiles of one plan that have been fitted, so that a decision costs only those that it changes.
+
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
+
+use crate::campaign::results::Row;
+use crate::transition::{Curve, Profile};
+
+#[derive(Default)]
+pub(crate) struct Fits {
+    pub(super) profiles: Fitted<Profile>,
+    pub(super) curves: Fitted<Curve>,
+}
+
+/// Of each row that a fit is made from: its place, and all in it that a decision can change.
+type Inputs = Vec<(usize, Option<String>, Option<[u64; 3]>)>;
+
+#[derive(Default)]
+pub(super) struct Fitted<T>(Mutex<HashMap<Inputs, T>>);
+
+/// What `fit` makes of the `rows` at these `places`, unless that is `known`.
+pub(super) fn or_else<T: Clone>(
+    known: Option<&Fitted<T>>,
+    places: &[usize],
+    rows: &[Row],
+    fit: impl FnOnce() -> T,
+) -> T {
+    let Some(known) = known else { return fit() };
+    let input = |&place: &usize| {
+        let (row, found) = (&rows[place], &rows[place].detection);
+        let numbers = found.intermittency().zip(found.interval());
+        (
+            place,
+            row.fault(),
+            numbers.map(|(share, [low, high])| [share, low, high].map(f64::to_bits)),
+        )
+    };
+    let (inputs, all) = (places.iter().map(input).collect(), || {
+        known.0.lock().unwrap_or_else(PoisonError::into_inner)
+    });
+    if let Some(fitted) = all().get(&inputs) {
+        return fitted.clone();
+    }
+    let fitted = fit();
+    all().insert(inputs, fitted.clone());
+    fitted
+}
