@@ -101,7 +101,9 @@ impl<'a> Panels<'a> {
             _ => Axis::over(&self.labels[1], range),
         };
         let mut chart = self.against_time(frame, ("time (s)", y), trace, &self.row.extent());
-        threshold.into_iter().for_each(|threshold| chart.level(threshold, "threshold"));
+        if let Some(level) = threshold {
+            chart.level(level, &format!("threshold {}", words::rounded(level)));
+        }
         chart
     }
 

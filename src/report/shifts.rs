@@ -65,12 +65,10 @@ pub(super) fn paragraph(results: &Results) -> String {
     };
     let conditions = grouped(0..all.len(), |at| results.rows()[all[at].row].condition());
     let sentences: String = conditions.iter().take(MOST_CONDITIONS).map(sentence).collect();
-    match conditions.len() {
-        0 => String::new(),
-        1..=MOST_CONDITIONS => format!("<p class=\"shift\">{}</p>", sentences.trim_end()),
-        all => format!(
-            "<p class=\"shift\">{sentences}The table has {} more.</p>",
-            all - MOST_CONDITIONS
-        ),
-    }
+    let more = match conditions.len() {
+        0 => return String::new(),
+        1..=MOST_CONDITIONS => String::new(),
+        all => format!("The table has {} more. ", all - MOST_CONDITIONS),
+    };
+    format!("<p class=\"shift\">{sentences}{more}Numbers in brackets are 95 % intervals.</p>")
 }

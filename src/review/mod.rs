@@ -1,5 +1,6 @@
 //! The page on which a user looks at results and decides on them, and the local server behind it.
 
+mod action;
 mod envelope;
 mod guard;
 mod journal;

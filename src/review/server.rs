@@ -13,10 +13,10 @@ use axum::{Router, middleware};
 use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
 
+use super::action::Action;
 use super::guard::{Guard, LARGEST_REQUEST, admit};
 use super::records::Wanted;
 use super::result::{Step, burst, result};
-use super::session::Action;
 use super::{Closed, Review, overview};
 use crate::error::{Error, Result};
 use crate::report::{LINKS_SCRIPT, LINKS_STYLE, excerpts};

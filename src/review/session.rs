@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
+use super::action::{Action, Effect, moved};
 use super::journal::{Journal, UNSAVED};
 use super::locked;
 use super::outputs::Saver;
@@ -13,58 +14,10 @@ use super::records::Records;
 use super::snapshot::{Inputs, Snapshot, Stamps};
 use super::table::{DecisionTable, Edit, is_same};
 use crate::Outputs;
-use crate::campaign::{Campaign, Decision, DecisionKind, Driver};
+use crate::campaign::{Campaign, Decision, Driver};
 use crate::error::{Error, Result};
 use crate::report::{FigureFormat, Folder, excerpts};
 use crate::tables::TableReader;
-
-/// Characters of a reason, a name or a date.
-const LONGEST_TEXT: usize = 1000;
-
-/// What the user asks for.
-#[derive(Deserialize)]
-#[serde(tag = "action", rename_all = "lowercase")]
-pub(super) enum Action {
-    Decide(Verdict),
-    /// Take the decision at this place among those of the snapshot with this version out of the table.
-    Remove {
-        id: String,
-        version: usize,
-        place: usize,
-    },
-    Undo,
-    /// Write again what this review wrote and the table no longer has, or let it go.
-    Restore,
-    Forget,
-    /// Bring all files up to date, and stop.
-    Finish,
-}
-
-#[derive(Deserialize)]
-pub(super) struct Verdict {
-    id: String,
-    decision: DecisionKind,
-    /// The first sample of a stretch, and the one after its last.
-    stretch: Option<[usize; 2]>,
-    value: Option<f64>,
-    #[serde(default)]
-    reason: String,
-    #[serde(default)]
-    by: String,
-    #[serde(default)]
-    date: String,
-}
-
-/// What an action did.
-#[derive(Default, Serialize)]
-pub(super) struct Effect {
-    /// The result that it was for.
-    id: String,
-    /// Whether it is in the table.
-    saved: bool,
-    /// What it moved, in words.
-    moved: String,
-}
 
 /// What the page must say about the files.
 #[derive(Default, Clone, Serialize)]
@@ -308,40 +261,4 @@ fn in_words(decision: &Decision) -> String {
     let Decision { file, probe, reason, .. } = decision;
     let colon = if reason.is_empty() { "" } else { ": " };
     format!("{file}, probe {probe}, {}{colon}{reason}", excerpts::decision(decision))
-}
-
-impl Verdict {
-    fn decision(&self, snapshot: &Snapshot) -> Result<Decision> {
-        let line = |text: &str| match text.chars().count() {
-            ..=LONGEST_TEXT => Ok(text.replace(char::is_control, " ").trim().to_owned()),
-            count => Err(Error::setting(
-                format!("a text of {count} characters is too long"),
-                format!("keep it to {LONGEST_TEXT}"),
-            )),
-        };
-        let row = (&snapshot.results, snapshot.find(&self.id)?);
-        let stretch = self.stretch.map(|[start, end]| start..end);
-        let decision = snapshot.campaign.decision_on(row, self.decision, stretch, self.value)?;
-        Ok(Decision {
-            reason: line(&self.reason)?,
-            by: line(&self.by)?,
-            date: line(&self.date)?,
-            ..decision
-        })
-    }
-}
-
-/// What has become of the result with this `id`, of its midpoint and of the other doubts.
-fn moved(before: &Snapshot, after: &Snapshot, id: &str) -> Option<String> {
-    let (old, new) = (before.find(id).ok()?, after.find(id).ok()?);
-    let doubts = |it: &Snapshot, row: usize| {
-        let rows = it.results.rows().iter().enumerate();
-        rows.filter(|&(at, other)| at != row && other.is_in_doubt()).count()
-    };
-    let others = match doubts(before, old) as isize - doubts(after, new) as isize {
-        0 => String::new(),
-        fewer @ 1.. => format!(" That settles {fewer} more."),
-        more => format!(" That leaves {} more in doubt.", -more),
-    };
-    Some(excerpts::change([(&before.results, old), (&after.results, new)]) + &others)
 }

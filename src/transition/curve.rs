@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::Shift;
 use super::narasimha::{self, Estimate, Law, Sample};
+use super::shift::{Midpoint, Shift};
 use crate::error::{Result, positive, within};
 use crate::layer::Geometry;
 use crate::support::{label, stats};
@@ -199,6 +199,24 @@ pub struct Curve {
     pub points: Vec<Point>,
 }
 
+/// Of a curve or a profile with these `flags` and these two `ends`, if one was `found` or it lies beyond an end.
+pub(super) fn midpoint(
+    found: Option<(f64, [f64; 2])>,
+    flags: &[CurveFlag],
+    ends: [Option<f64>; 2],
+) -> Option<Midpoint> {
+    let has = |flag| flags.contains(&flag);
+    match found {
+        _ if has(CurveFlag::Uncertain) => None,
+        Some((value, interval)) => {
+            Some(Midpoint::Found { value, interval, is_bracketed: has(CurveFlag::Bracketed) })
+        }
+        None if has(CurveFlag::AlwaysTurbulent) => ends[0].map(Midpoint::Before),
+        None if has(CurveFlag::NotReached) => ends[1].map(Midpoint::Beyond),
+        None => None,
+    }
+}
+
 impl Point {
     fn of(observations: &[Observation], runs: &[(f64, f64, usize)]) -> Self {
         let (re_thetas, shares): (Vec<f64>, Vec<f64>) =
@@ -320,6 +338,11 @@ impl Curve {
         (self.re_theta_onset, self.onset_interval) = onset;
         (self.re_theta_half, self.half_interval) = half;
         (self.re_theta_end, self.end_interval) = end;
+    }
+
+    pub(crate) fn midpoint(&self) -> Option<Midpoint> {
+        let ends = [self.points.first(), self.points.last()].map(|end| Some(end?.re_theta));
+        midpoint(self.re_theta_half.zip(self.half_interval), &self.flags, ends)
     }
 
     pub(super) fn compare_with(&mut self, base: &Self) {

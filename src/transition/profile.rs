@@ -6,6 +6,7 @@ use serde_json::{Map, Value};
 use super::CurveFlag;
 use super::narasimha::{self, Estimate, GROWTH, Law, PLATEAU, Sample};
 use super::rise::{Bounded, Rise};
+use super::shift::Midpoint;
 use crate::error::{Result, within};
 use crate::layer::Side;
 use crate::support::stats;
@@ -151,6 +152,12 @@ impl Profile {
     pub fn intermittency_at(&self, x: f64) -> Option<f64> {
         let [half, floor, ceiling] = self.law?;
         Some(Law { half, length: self.length_m?, plateaus: [floor, ceiling] }.intermittency(x))
+    }
+
+    /// Of a profile along x.
+    pub(crate) fn midpoint(&self) -> Option<Midpoint> {
+        let ends = [self.points.first(), self.points.last()].map(|end| Some(end?.position_m));
+        super::curve::midpoint(self.half_m.zip(self.half_interval), &self.flags, ends)
     }
 
     /// Takes the points, and places transition among them.

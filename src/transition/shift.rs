@@ -1,7 +1,5 @@
 //! How far a trip moves the midpoint of transition.
 
-use super::{Curve, CurveFlag, Profile};
-
 /// Where a curve or a profile has its midpoint, in Re_θ or in metres.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Midpoint {
@@ -20,23 +18,6 @@ pub(crate) enum Shift {
 }
 
 impl Midpoint {
-    fn of(
-        found: Option<(f64, [f64; 2])>,
-        flags: &[CurveFlag],
-        ends: [Option<f64>; 2],
-    ) -> Option<Self> {
-        let has = |flag| flags.contains(&flag);
-        match found {
-            _ if has(CurveFlag::Uncertain) => None,
-            Some((value, interval)) => {
-                Some(Self::Found { value, interval, is_bracketed: has(CurveFlag::Bracketed) })
-            }
-            None if has(CurveFlag::AlwaysTurbulent) => ends[0].map(Self::Before),
-            None if has(CurveFlag::NotReached) => ends[1].map(Self::Beyond),
-            None => None,
-        }
-    }
-
     /// The least and the greatest place that it may have.
     fn range(self) -> [f64; 2] {
         match self {
@@ -75,21 +56,6 @@ impl Shift {
     pub(crate) fn amount(self) -> f64 {
         let (Self::By(amount, _) | Self::MoreThan(amount)) = self;
         amount
-    }
-}
-
-impl Curve {
-    pub(crate) fn midpoint(&self) -> Option<Midpoint> {
-        let ends = [self.points.first(), self.points.last()].map(|end| Some(end?.re_theta));
-        Midpoint::of(self.re_theta_half.zip(self.half_interval), &self.flags, ends)
-    }
-}
-
-impl Profile {
-    /// Of a profile along x.
-    pub(crate) fn midpoint(&self) -> Option<Midpoint> {
-        let ends = [self.points.first(), self.points.last()].map(|end| Some(end?.position_m));
-        Midpoint::of(self.half_m.zip(self.half_interval), &self.flags, ends)
     }
 }
 

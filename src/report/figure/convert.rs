@@ -28,15 +28,14 @@ const LONGEST_PAGE: f32 = 14_400.0;
 /// The system's fonts, and one that is built in so that text never goes missing.
 static FONTS: LazyLock<Arc<Database>> = LazyLock::new(|| {
     let mut fonts = Database::new();
-    for font in [dejavu::sans_condensed::regular(), dejavu::sans_condensed::bold()] {
+    for font in [dejavu::sans::regular(), dejavu::sans::bold()] {
         fonts.load_font_source(Source::Binary(Arc::new(font)));
     }
-    let built_in = fonts.faces().find_map(|face| Some(face.families.last()?.0.clone()));
     fonts.load_system_fonts();
     // Figures are laid out for Arial, whose widths Liberation Sans shares.
     let like_arial = "Liberation Sans";
     let has_it = fonts.faces().flat_map(|face| &face.families).any(|(name, _)| name == like_arial);
-    fonts.set_sans_serif_family(built_in.filter(|_| !has_it).unwrap_or(like_arial.into()));
+    fonts.set_sans_serif_family(if has_it { like_arial } else { "DejaVu Sans" });
     Arc::new(fonts)
 });
 

@@ -1,0 +1,92 @@
+//! What the page asks for, and what it is told of the outcome.
+
+use serde::{Deserialize, Serialize};
+
+use super::snapshot::Snapshot;
+use crate::campaign::{Decision, DecisionKind};
+use crate::error::{Error, Result};
+use crate::report::excerpts;
+
+/// Characters of a reason, a name or a date.
+const LONGEST_TEXT: usize = 1000;
+
+/// What the user asks for.
+#[derive(Deserialize)]
+#[serde(tag = "action", rename_all = "lowercase")]
+pub(super) enum Action {
+    Decide(Verdict),
+    /// Take the decision at this place among those of the snapshot with this version out of the table.
+    Remove {
+        id: String,
+        version: usize,
+        place: usize,
+    },
+    Undo,
+    /// Write again what this review wrote and the table no longer has, or let it go.
+    Restore,
+    Forget,
+    /// Bring all files up to date, and stop.
+    Finish,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Verdict {
+    pub id: String,
+    decision: DecisionKind,
+    /// The first sample of a stretch, and the one after its last.
+    stretch: Option<[usize; 2]>,
+    value: Option<f64>,
+    #[serde(default)]
+    reason: String,
+    #[serde(default)]
+    by: String,
+    #[serde(default)]
+    date: String,
+}
+
+/// What an action did.
+#[derive(Default, Serialize)]
+pub(super) struct Effect {
+    /// The result that it was for.
+    pub id: String,
+    /// Whether it is in the table.
+    pub saved: bool,
+    /// What it moved, in words.
+    pub moved: String,
+}
+
+impl Verdict {
+    pub(super) fn decision(&self, snapshot: &Snapshot) -> Result<Decision> {
+        let line = |text: &str| match text.chars().count() {
+            ..=LONGEST_TEXT => Ok(text.replace(char::is_control, " ").trim().to_owned()),
+            count => Err(Error::setting(
+                format!("a text of {count} characters is too long"),
+                format!("keep it to {LONGEST_TEXT}"),
+            )),
+        };
+        let row = (&snapshot.results, snapshot.find(&self.id)?);
+        let stretch = self.stretch.map(|[start, end]| start..end);
+        let decision = snapshot.campaign.decision_on(row, self.decision, stretch, self.value)?;
+        Ok(Decision {
+            reason: line(&self.reason)?,
+            by: line(&self.by)?,
+            date: line(&self.date)?,
+            ..decision
+        })
+    }
+}
+
+/// What has become of the result with this `id`, of its midpoint and of the other doubts.
+pub(super) fn moved(before: &Snapshot, after: &Snapshot, id: &str) -> Option<String> {
+    let (old, new) = (before.find(id).ok()?, after.find(id).ok()?);
+    let doubts = |it: &Snapshot, row: usize| {
+        let rows = it.results.rows().iter().enumerate();
+        rows.filter(|&(at, other)| at != row && other.is_in_doubt()).count()
+    };
+    let others = match doubts(before, old) as isize - doubts(after, new) as isize {
+        0 => String::new(),
+        fewer @ 1.. => format!(" That settles {fewer} more."),
+        more => format!(" That leaves {} more in doubt.", -more),
+    };
+    Some(excerpts::change([(&before.results, old), (&after.results, new)]) + &others)
+}
