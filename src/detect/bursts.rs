@@ -83,7 +83,7 @@ pub(crate) fn between(
 }
 
 /// The parts of ordered `stretches` of `0..length` that none of the `others` covers.
-pub(super) fn without(
+pub(crate) fn without(
     stretches: &[Range<usize>],
     others: &[Range<usize>],
     length: usize,

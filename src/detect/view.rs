@@ -89,9 +89,12 @@ impl View {
                 (labeller.function().into(), threshold.map_or(Vec::new(), |at| sweep(at, &bursts)))
             }
             None => {
+                // A dead record that was declared laminar or turbulent has had no method applied.
+                let Some(threshold) = found.settings().threshold else {
+                    return Ok(Self::default());
+                };
                 let method = detector.fixed(rate)?;
                 let filtered = method.filter.zero_phase(&closed.samples[..])?;
-                let threshold = found.settings().threshold.unwrap_or(f64::NAN);
                 let bursts =
                     |factor: f64| method.mark_filtered(&filtered, threshold * factor).bursts;
                 let sweep = sweep(threshold, &bursts);

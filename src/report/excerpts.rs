@@ -32,7 +32,7 @@ pub(crate) fn figures(results: &Results, index: usize) -> Vec<String> {
     figures
 }
 
-/// In sentences, how a result and its midpoint differ between two sets of results that have it at these places.
+/// In words, how a result and its midpoint differ between two sets of results that have it at these places.
 pub(crate) fn change(both: [(&Results, usize); 2]) -> String {
     let intermittency = both.map(|(results, index)| {
         let row = &results.rows()[index];
@@ -41,13 +41,11 @@ pub(crate) fn change(both: [(&Results, usize); 2]) -> String {
     });
     let sentence = |what: &str, [before, after]: [String; 2]| match before == after {
         _ if after.is_empty() => String::new(),
-        true => format!("{what} stays {after}. "),
-        false => format!("{what} was {before}, and is now {after}. "),
+        true => format!("{what}: {after}, as before. "),
+        false => format!("{what}: {before} → {after}. "),
     };
     let midpoint = both.map(|(results, index)| midpoint(results, index).unwrap_or_default());
-    (sentence("Its intermittency", intermittency) + &sentence("The midpoint", midpoint))
-        .trim_end()
-        .into()
+    (sentence("Intermittency", intermittency) + &sentence("Midpoint", midpoint)).trim_end().into()
 }
 
 fn midpoint(results: &Results, index: usize) -> Option<String> {
@@ -56,8 +54,8 @@ fn midpoint(results: &Results, index: usize) -> Option<String> {
         let profile =
             results.profiles().iter().find(|it| it.along == along && it.rows.contains(&index))?;
         let place = words::Ruler::of(results, along).midpoint(profile);
-        return Some(if profile.half_m.is_some() { format!("at {place}") } else { place });
+        return Some(place.replace('?', " (uncertain)"));
     }
     let curve = results.curves().iter().find(|curve| results.rows()[index].is_on(curve))?;
-    Some(curve.re_theta_half.map_or("not found".into(), |half| format!("at Re_θ = {half:.0}")))
+    Some(curve.re_theta_half.map_or("not found".into(), |half| format!("Re_θ = {half:.0}")))
 }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::journal::Made;
 use super::snapshot::Snapshot;
 use crate::campaign::{Decision, DecisionKind};
 use crate::error::{Error, Result};
@@ -31,7 +32,7 @@ pub(super) enum Action {
 
 #[derive(Deserialize)]
 pub(super) struct Verdict {
-    pub id: String,
+    id: String,
     decision: DecisionKind,
     /// The first sample of a stretch, and the one after its last.
     stretch: Option<[usize; 2]>,
@@ -56,7 +57,7 @@ pub(super) struct Effect {
 }
 
 impl Verdict {
-    pub(super) fn decision(&self, snapshot: &Snapshot) -> Result<Decision> {
+    pub(super) fn made(self, snapshot: &Snapshot) -> Result<Made> {
         let line = |text: &str| match text.chars().count() {
             ..=LONGEST_TEXT => Ok(text.replace(char::is_control, " ").trim().to_owned()),
             count => Err(Error::setting(
@@ -67,12 +68,21 @@ impl Verdict {
         let row = (&snapshot.results, snapshot.find(&self.id)?);
         let stretch = self.stretch.map(|[start, end]| start..end);
         let decision = snapshot.campaign.decision_on(row, self.decision, stretch, self.value)?;
-        Ok(Decision {
-            reason: line(&self.reason)?,
-            by: line(&self.by)?,
-            date: line(&self.date)?,
-            ..decision
+        let [reason, by, date] = [line(&self.reason)?, line(&self.by)?, line(&self.date)?];
+        Ok(Made {
+            id: self.id,
+            stretch: self.stretch,
+            decision: Decision { reason, by, date, ..decision },
         })
+    }
+}
+
+/// A sentence on the other results that what was `made` has reached. It is empty if there are none.
+pub(super) fn others_reached(made: &Made, snapshot: &Snapshot) -> String {
+    let all = snapshot.results.decisions();
+    match made.place(all).map_or(0, |place| all[place].rows.len()) {
+        0 | 1 => String::new(),
+        count => format!(" It also holds for {} other result(s) of the same samples.", count - 1),
     }
 }
 

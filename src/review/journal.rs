@@ -2,64 +2,99 @@
 
 use std::path::{Path, PathBuf};
 
-use super::table::{DecisionTable, Edit, is_same};
-use crate::campaign::{Decision, DecisionKind};
+use super::table::{DecisionTable, Edit, Line, is_same};
+use crate::campaign::{Decision, DecisionKind, DecisionOutcome};
 use crate::error::{Error, Result};
 
 /// The start of the name of a file that holds the decisions which could not be saved.
 pub(super) const UNSAVED: &str = "unsaved-decisions";
 
+/// A decision that this review has made.
+#[derive(Debug, Clone)]
+pub(super) struct Made {
+    /// That of its result.
+    pub id: String,
+    /// The samples that it is for, unless that is the whole result.
+    pub stretch: Option<[usize; 2]>,
+    pub decision: Decision,
+}
+
+impl Made {
+    /// Whether the user who makes it has changed their mind about an `earlier` one.
+    fn supersedes(&self, earlier: &Self) -> bool {
+        use DecisionKind::{Accept, Exclude, Laminar, Threshold, Turbulent};
+        let kinds: &[DecisionKind] = match self.decision.kind {
+            Laminar | Turbulent => &[Laminar, Turbulent, Threshold, Exclude],
+            Threshold => &[Laminar, Turbulent, Threshold],
+            Accept => &[Accept, Exclude],
+            same => &[same],
+        };
+        (&self.id, self.stretch) == (&earlier.id, earlier.stretch)
+            && kinds.contains(&earlier.decision.kind)
+    }
+
+    /// Its place among the campaign's decisions.
+    pub(super) fn place(&self, all: &[DecisionOutcome]) -> Option<usize> {
+        all.iter().rposition(|outcome| is_same(&outcome.decision, &self.decision))
+    }
+}
+
+/// A change to the table.
+struct Step {
+    /// That of the result that it was for.
+    id: String,
+    undo: Edit,
+    /// The decisions of this review that it took out.
+    taken: Vec<Made>,
+}
+
 #[derive(Default)]
 pub(super) struct Journal {
-    /// The id of the result that each change was for, and the edit that undoes it.
-    done: Vec<(String, Edit)>,
-    /// The decisions that this review has written, and not taken back.
-    pub made: Vec<Decision>,
-    /// Those that wait to be written, each after the id of its result, and why they could not be.
-    pub unsaved: Vec<(String, Decision)>,
+    steps: Vec<Step>,
+    /// The decisions that this review has written and not taken back, in order.
+    pub made: Vec<Made>,
+    /// Those that wait to be written, and why they could not be.
+    pub unsaved: Vec<Made>,
     pub failure: Option<Error>,
     /// The file that holds them meanwhile.
     pub rescue: Option<PathBuf>,
 }
 
-/// Whether the user who makes the `new` decision has changed their mind about an `earlier` one.
-fn supersedes(new: &Decision, earlier: &Decision) -> bool {
-    use DecisionKind::{Accept, Exclude, Laminar, Threshold, Turbulent};
-    fn place(it: &Decision) -> impl PartialEq {
-        (&it.file, &it.probe, it.from_s, it.to_s)
-    }
-    let kinds: &[DecisionKind] = match new.kind {
-        Laminar | Turbulent | Threshold => &[Laminar, Turbulent, Threshold, Exclude],
-        Accept => &[Accept, Exclude],
-        _ => &[new.kind],
-    };
-    place(new) == place(earlier) && kinds.contains(&earlier.kind)
-}
-
 impl Journal {
     pub(super) fn can_undo(&self) -> bool {
-        !self.done.is_empty() || !self.unsaved.is_empty()
+        !self.steps.is_empty() || !self.unsaved.is_empty()
     }
 
     /// Makes an `edit` for the result with this `id`.
     pub(super) fn apply(&mut self, table: &DecisionTable, id: &str, edit: &Edit) -> Result<()> {
         let undo = table.apply(edit)?;
-        self.made.retain(|made| !edit.removed.iter().any(|removed| is_same(made, removed)));
-        self.done.push((id.into(), undo));
+        let taken = self.take(&edit.removed);
+        self.steps.push(Step { id: id.into(), undo, taken });
         Ok(())
+    }
+
+    /// Takes the last of what was made for each of the `decisions`.
+    fn take(&mut self, decisions: &[Decision]) -> Vec<Made> {
+        let take = |decision| {
+            let at = self.made.iter().rposition(|made| is_same(&made.decision, decision))?;
+            Some(self.made.remove(at))
+        };
+        decisions.iter().filter_map(take).collect()
     }
 
     /// Writes the decisions that wait, in order. Those that fail go into a file in the folder `out`.
     pub(super) fn save(&mut self, table: &DecisionTable, out: &Path) {
         self.failure = None;
-        while let Some((id, decision)) = self.unsaved.first().cloned() {
-            let removed = self.made.iter().filter(|made| supersedes(&decision, made)).cloned();
-            let edit = Edit { removed: removed.collect(), added: vec![(decision.clone(), None)] };
-            if let Err(error) = self.apply(table, &id, &edit) {
+        while let Some(new) = self.unsaved.first().cloned() {
+            let removed =
+                self.made.iter().filter(|made| new.supersedes(made)).map(|it| it.decision.clone());
+            let edit =
+                Edit { removed: removed.collect(), added: vec![Line::new(new.decision, None)] };
+            if let Err(error) = self.apply(table, &new.id, &edit) {
                 self.failure = Some(error);
                 break;
             }
-            self.made.push(self.unsaved.remove(0).1);
+            self.made.push(self.unsaved.remove(0));
         }
         self.write_rescue(out);
     }
@@ -71,7 +106,8 @@ impl Journal {
         if !self.unsaved.is_empty() {
             // Another review's file is not ours to write over.
             let mut names = (1..).map(|number| out.join(format!("{UNSAVED}-{number}.csv")));
-            let added = self.unsaved.iter().map(|(_, decision)| (decision.clone(), None)).collect();
+            let added =
+                self.unsaved.iter().map(|made| Line::new(made.decision.clone(), None)).collect();
             let edit = Edit { removed: Vec::new(), added };
             let is_written =
                 |path: &PathBuf| DecisionTable { path, legacy: None }.apply(&edit).is_ok();
@@ -86,26 +122,41 @@ impl Journal {
         }
     }
 
+    /// Writes again what was made and is not among `all` the campaign's decisions. The later of two decisions
+    /// holds, so each goes ahead of those that were made after it.
+    pub(super) fn restore(&mut self, table: &DecisionTable, all: &[DecisionOutcome]) -> Result<()> {
+        let (mut edit, mut next) = (Edit::default(), None);
+        for made in self.made.iter().rev() {
+            match made.place(all) {
+                Some(place) => next = Some(next.map_or(place, |next: usize| next.min(place))),
+                None => {
+                    let place = *next.get_or_insert(all.len());
+                    edit.added.push(Line::new(made.decision.clone(), Some(place)));
+                }
+            }
+        }
+        table.apply(&edit).map(drop)
+    }
+
     /// Takes back the last change, and gives the id of its result.
-    pub(super) fn undo(&mut self, table: &DecisionTable, out: &Path) -> Result<String> {
-        if let Some((id, _)) = self.unsaved.pop() {
-            self.save(table, out);
-            return Ok(id);
+    pub(super) fn undo(&mut self, table: &DecisionTable) -> Result<String> {
+        if let Some(made) = self.unsaved.pop() {
+            return Ok(made.id);
         }
         let nothing = || {
             Error::setting("there is nothing to undo", "remove an earlier decision from its list")
         };
-        let (id, undo) = self.done.last().cloned().ok_or_else(nothing)?;
-        table.apply(&undo)?;
-        self.done.pop();
-        self.made.retain(|made| !undo.removed.contains(made));
-        // What the user had written before is theirs, and no later decision may replace it.
-        let was_made = |back: &&Decision| {
-            self.done.iter().any(|(_, undo)| undo.removed.iter().any(|made| is_same(made, back)))
-        };
-        let back =
-            Vec::from_iter(undo.added.iter().map(|(back, _)| back).filter(was_made).cloned());
-        self.made.extend(back);
+        let step = self.steps.last().ok_or_else(nothing)?;
+        let redo = table.apply(&step.undo)?;
+        let Step { id, undo, taken } = self.steps.pop().ok_or_else(nothing)?;
+        self.take(&undo.removed);
+        self.made.extend(taken);
+        if redo.added.is_empty() && redo.removed.is_empty() {
+            return Err(Error::setting(
+                "the last decision has been changed or removed in the table",
+                "look at it there",
+            ));
+        }
         Ok(id)
     }
 }

@@ -41,6 +41,12 @@ impl Saver {
         locked(&self.last).clone()
     }
 
+    /// Has the next saving write the folder again, from which the user may have removed files.
+    pub(super) fn distrust(&self) {
+        let _writing = locked(&self.writing);
+        locked(&self.last).version = 0;
+    }
+
     /// Whether it is time to write, if the user last did something at this `time`.
     pub(super) fn is_due(&self, time: Option<Instant>) -> bool {
         time.is_none_or(|time| time.elapsed() >= PAUSE * self.last().duration)

@@ -6,13 +6,13 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use super::action::{Action, Effect, moved};
-use super::journal::{Journal, UNSAVED};
+use super::action::{Action, Effect, moved, others_reached};
+use super::journal::{Journal, Made, UNSAVED};
 use super::locked;
 use super::outputs::Saver;
 use super::records::Records;
 use super::snapshot::{Inputs, Snapshot, Stamps};
-use super::table::{DecisionTable, Edit, is_same};
+use super::table::{DecisionTable, Edit};
 use crate::Outputs;
 use crate::campaign::{Campaign, Decision, Driver};
 use crate::error::{Error, Result};
@@ -57,10 +57,12 @@ pub struct Review {
 /// How a review has ended.
 #[derive(Debug)]
 pub struct Closed {
-    /// The number of decisions that it leaves in the table, and of results still in doubt.
+    /// The number of decisions that it leaves in the table.
     pub decided: usize,
-    /// See [`decided`](Self::decided).
+    /// The number of results still in doubt.
     pub in_doubt: usize,
+    /// In words, its decisions that another program has dropped from the table.
+    pub dropped: Vec<String>,
     /// The table of decisions.
     pub table: PathBuf,
 }
@@ -166,7 +168,7 @@ impl Review {
         let journal = &work.journal;
         *locked(&self.status) = Status {
             can_undo: journal.can_undo(),
-            unsaved: journal.unsaved.iter().map(|(_, decision)| in_words(decision)).collect(),
+            unsaved: journal.unsaved.iter().map(in_words).collect(),
             save_failure: journal.failure.as_ref().map(Error::to_string),
             rescue: journal.rescue.as_ref().map(|path| path.display().to_string()),
             dropped: self.dropped(work).len(),
@@ -174,17 +176,13 @@ impl Review {
         };
     }
 
-    /// What this review wrote and the table no longer has, as when an editor saves its older copy.
-    fn dropped(&self, work: &Work) -> Vec<Decision> {
+    /// In words, what this review wrote and the table no longer has, as when an editor saves its older copy.
+    fn dropped(&self, work: &Work) -> Vec<String> {
         let snapshot = self.snapshot();
-        let is_there =
-            |made| snapshot.results.decisions().iter().any(|it| is_same(&it.decision, made));
-        work.journal
-            .made
-            .iter()
-            .filter(|made| work.failed.is_none() && !is_there(made))
-            .cloned()
-            .collect()
+        let is_dropped = |made: &&Made| {
+            work.failed.is_none() && made.place(snapshot.results.decisions()).is_none()
+        };
+        work.journal.made.iter().filter(is_dropped).map(in_words).collect()
     }
 
     pub(super) fn act(&self, action: Action) -> Result<Effect> {
@@ -192,41 +190,56 @@ impl Review {
         if work.is_closed {
             return Err(Error::setting("this review has ended", "start another"));
         }
-        let before = self.snapshot();
-        let table = table_of(&before);
-        let is_edited = matches!(action, Action::Remove { .. } | Action::Undo);
+        let (before, mut new) = (self.snapshot(), None);
+        let (table, all) = (table_of(&before), before.results.decisions());
+        let is_edited = matches!(action, Action::Remove { .. } | Action::Undo | Action::Restore);
         let id = match action {
             Action::Decide(verdict) => {
-                work.journal.unsaved.push((verdict.id.clone(), verdict.decision(&before)?));
-                verdict.id
+                let made = new.insert(verdict.made(&before)?);
+                table.check_encoding(&made.decision)?;
+                work.journal.unsaved.push(made.clone());
+                made.id.clone()
             }
             Action::Remove { id, version, place } => {
-                let outcome =
-                    before.results.decisions().get(place).filter(|_| version == before.version);
                 let stale =
                     || Error::setting("the decisions have changed meanwhile", "look at them again");
-                let removed = vec![outcome.ok_or_else(stale)?.decision.clone()];
-                work.journal.apply(&table, &id, &Edit { removed, added: Vec::new() })?;
-                id
+                let outcome =
+                    all.get(place).filter(|_| version == before.version).ok_or_else(stale)?;
+                let edit = Edit { removed: vec![outcome.decision.clone()], added: Vec::new() };
+                work.journal.apply(&table, &id, &edit).map(|()| id)?
             }
-            Action::Undo => work.journal.undo(&table, &self.inputs.out)?,
-            Action::Restore | Action::Forget => {
-                let dropped = self.dropped(&work);
-                work.journal.made.retain(|made| !dropped.contains(made));
-                let again = dropped.into_iter().filter(|_| matches!(action, Action::Restore));
-                work.journal.unsaved.extend(again.map(|decision| (String::new(), decision)));
+            Action::Undo => work.journal.undo(&table)?,
+            Action::Restore => work.journal.restore(&table, all).map(|()| String::new())?,
+            Action::Forget => {
+                work.journal.made.retain(|made| made.place(all).is_some());
                 String::new()
             }
-            Action::Finish => return self.bring_up_to_date(&mut work).map(|()| Effect::default()),
+            Action::Finish => return self.finish(&mut work).map(|()| Effect::default()),
         };
         self.catch_up(&mut work, is_edited);
         work.last_action = Some(Instant::now());
-        let moved = moved(&before, &self.snapshot(), &id).unwrap_or_default();
+        let after = self.snapshot();
+        let moved = moved(&before, &after, &id).unwrap_or_default()
+            + &new.map_or(String::new(), |made| others_reached(&made, &after));
         Ok(Effect { id, saved: work.journal.unsaved.is_empty(), moved })
+    }
+
+    /// Ends the review, unless there is something that the user must see to first.
+    fn finish(&self, work: &mut Work) -> Result<()> {
+        self.bring_up_to_date(work)?;
+        work.is_closed = self.dropped(work).is_empty();
+        let dropped = || {
+            Error::setting(
+                "decisions made here are no longer in the table",
+                "write them again, or let them go",
+            )
+        };
+        work.is_closed.then_some(()).ok_or_else(dropped)
     }
 
     fn bring_up_to_date(&self, work: &mut Work) -> Result<()> {
         self.catch_up(work, false);
+        self.saver.distrust();
         let saved = self.saver.save(&self.snapshot());
         let Journal { unsaved, failure, rescue, .. } = &work.journal;
         let lost = failure.clone().map(|error| match rescue {
@@ -234,7 +247,7 @@ impl Review {
                 error.at(format!("{} decision(s) are only in {}", unsaved.len(), path.display()))
             }
             None => {
-                let all = Vec::from_iter(unsaved.iter().map(|(_, decision)| in_words(decision)));
+                let all = Vec::from_iter(unsaved.iter().map(in_words));
                 error.at(format!("these decisions are not saved ({})", all.join(" | ")))
             }
         });
@@ -246,10 +259,16 @@ impl Review {
     /// Brings all files up to date, and takes no more decisions.
     pub(super) fn close(&self) -> Result<Closed> {
         let mut work = locked(&self.work);
-        work.is_closed = true;
-        self.bring_up_to_date(&mut work)?;
-        let decided = work.journal.made.len() - self.dropped(&work).len();
-        Ok(Closed { decided, in_doubt: self.counts().0, table: self.snapshot().table.clone() })
+        if !std::mem::replace(&mut work.is_closed, true) {
+            self.bring_up_to_date(&mut work)?;
+        }
+        let (dropped, table) = (self.dropped(&work), self.snapshot().table.clone());
+        Ok(Closed {
+            decided: work.journal.made.len() - dropped.len(),
+            in_doubt: self.counts().0,
+            dropped,
+            table,
+        })
     }
 }
 
@@ -257,7 +276,7 @@ fn table_of(snapshot: &Snapshot) -> DecisionTable<'_> {
     DecisionTable { path: &snapshot.table, legacy: snapshot.campaign.0.reader.encoding }
 }
 
-fn in_words(decision: &Decision) -> String {
+fn in_words(Made { decision, .. }: &Made) -> String {
     let Decision { file, probe, reason, .. } = decision;
     let colon = if reason.is_empty() { "" } else { ": " };
     format!("{file}, probe {probe}, {}{colon}{reason}", excerpts::decision(decision))

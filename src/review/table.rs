@@ -12,7 +12,7 @@ use crate::io::raw::{decode, limits, workbook};
 use crate::support::atomic::Replacement;
 use crate::tables::csv::guarded;
 use crate::tables::edit::TextFile;
-use crate::tables::table::Table;
+use crate::tables::table::{Heading, Table};
 
 /// Times that a change is made anew because another program has saved the table meanwhile.
 const ATTEMPTS: usize = 5;
@@ -21,8 +21,30 @@ const ATTEMPTS: usize = 5;
 pub(super) struct Edit {
     /// Each goes if it is still there.
     pub removed: Vec<Decision>,
-    /// Each with its place among the table's decisions, or `None` for the end.
-    pub added: Vec<(Decision, Option<usize>)>,
+    pub added: Vec<Line>,
+}
+
+/// A decision as a line of the table.
+#[derive(Debug, Clone)]
+pub(super) struct Line {
+    pub decision: Decision,
+    /// Its place among the table's decisions, or `None` for the end.
+    place: Option<usize>,
+    /// If it has been in the table: the delimiter and the headings that this had, and its text with all the user's cells.
+    written: Option<(Option<u8>, Vec<Heading>, String)>,
+}
+
+impl Line {
+    pub(super) fn new(decision: Decision, place: Option<usize>) -> Self {
+        Self { decision, place, written: None }
+    }
+
+    /// Its earlier text, unless the `table` has other columns now.
+    fn as_written(&self, table: &Table) -> Option<String> {
+        let (delimiter, headings, text) = self.written.as_ref()?;
+        (table.delimiter == *delimiter && table.headings.starts_with(headings))
+            .then(|| text.clone())
+    }
 }
 
 /// Whether two decisions say the same. Their reasons may differ, and a spreadsheet rewrites dates.
@@ -64,6 +86,16 @@ impl DecisionTable<'_> {
             }
         }
         Err(Error::setting("another program keeps writing this file", "stop it").in_file(self.path))
+    }
+
+    /// Fails if the table's encoding lacks a character of a `decision`. Waiting would not cure that.
+    pub(super) fn check_encoding(&self, decision: &Decision) -> Result<()> {
+        let mut file = TextFile::of(&self.read().unwrap_or_default(), self.legacy);
+        let texts = [&decision.file, &decision.probe, &decision.reason, &decision.by];
+        texts
+            .into_iter()
+            .try_for_each(|text| file.insert(None, text))
+            .map_err(|e| e.in_file(self.path))
     }
 
     /// It is empty if there is no file yet.
@@ -114,18 +146,24 @@ impl DecisionTable<'_> {
                 continue;
             };
             let lines = all[at].0..=content.table.last_line(&content.text, all[at].0);
+            let text =
+                content.text.split_inclusive('\n').take(*lines.end()).skip(lines.start() - 1);
+            let written =
+                Some((content.table.delimiter, content.table.headings.clone(), text.collect()));
             content = self.changed(&content, |file| {
                 file.remove(lines);
                 Ok(())
             })?;
-            undo.added.insert(0, (expected.remove(at), Some(at)));
+            undo.added.insert(0, Line { decision: expected.remove(at), place: Some(at), written });
         }
-        for (decision, place) in &edit.added {
+        for added @ Line { decision, place, .. } in &edit.added {
             content = self.with_columns(content, decision)?;
             let at = place.unwrap_or(usize::MAX).min(content.decisions.len());
-            let (next, line) =
-                (content.decisions.get(at).map(|next| next.0), line(&content.table, decision)?);
-            content = self.changed(&content, |file| file.insert(next, &line))?;
+            let text = added
+                .as_written(&content.table)
+                .map_or_else(|| line(&content.table, decision), Ok)?;
+            let next = content.decisions.get(at).map(|next| next.0);
+            content = self.changed(&content, |file| file.insert(next, &text))?;
             expected.insert(at, decision.clone());
             undo.removed.push(decision.clone());
         }
@@ -201,7 +239,8 @@ mod tests {
         let table = DecisionTable { path: &path, legacy: None };
         let decision =
             Decision::new("b.txt", DecisionKind::Ignore).stretch(1.254..2.0).reason("=née, \"x\"");
-        let undo = table.apply(&Edit { removed: Vec::new(), added: vec![(decision, None)] })?;
+        let undo =
+            table.apply(&Edit { removed: Vec::new(), added: vec![Line::new(decision, None)] })?;
         let there = std::fs::read(&path).unwrap();
         table.apply(&undo).map(|_| [there, std::fs::read(&path).unwrap()])
     }
@@ -238,17 +277,17 @@ mod tests {
     }
 
     #[test]
-    fn a_line_that_was_taken_out_comes_back_to_its_place() {
+    fn a_line_that_was_taken_out_comes_back_as_it_was() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("decisions.csv");
-        let text = "file,decision,reason\na,laminar,\"two\nlines\"\na,turbulent,\n";
+        let text = "file,decision,notes\na , Laminar,\"two\nlines\"\na,turbulent,\n";
         std::fs::write(&path, text).unwrap();
         let table = DecisionTable { path: &path, legacy: None };
         let undo = table.apply(&Edit {
             removed: vec![Decision::new("a", DecisionKind::Laminar)],
             added: Vec::new(),
         });
-        assert_eq!(std::fs::read_to_string(&path).unwrap(), "file,decision,reason\na,turbulent,\n");
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), "file,decision,notes\na,turbulent,\n");
         table.apply(&undo.unwrap()).unwrap();
         assert_eq!(std::fs::read_to_string(&path).unwrap(), text);
     }

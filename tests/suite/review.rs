@@ -232,12 +232,55 @@ fn a_decision_that_cannot_be_saved_is_kept_until_it_can() {
 #[test]
 fn a_decision_reaches_one_of_the_runs_that_share_a_file() {
     let server = Server::of_demo(|text| {
-        text.replace("run01.txt\"", "run01.txt\"\nto = 8")
+        text.replace("run01.txt\"", "run01.txt\"\nto = 12")
             .replace("run02.txt\"", "run01.txt\"\nfrom = 8")
     });
     server.act(server.verdict(3, "exclude"));
-    assert_eq!(server.decisions(["from", "to"]), [["8", "20"]]);
+    assert_eq!(server.decisions(["from", "to"]), [["12", "20"]]);
     let campaign = &server.get("state")["campaign"];
     assert_eq!([0, 3].map(|row| campaign["rows"][row]["fault"].as_str()), [None, Some("excluded")]);
     assert!(!campaign["warnings"].to_string().contains("not applied"));
+    assert!(
+        server.act(server.verdict(3, "turbulent"))["moved"]
+            .as_str()
+            .unwrap()
+            .contains("also holds for 1 other")
+    );
+    assert_eq!(server.decisions(["decision", "from", "to"]), [["turbulent", "8", "20"]]);
+}
+
+#[test]
+fn what_is_written_again_keeps_its_order_and_finishing_waits_for_that() {
+    let mut server = Server::of_demo(|text| text);
+    let mut burst = server.verdict(0, "turbulent");
+    burst["stretch"] = json!([1000, 3000]);
+    [
+        server.verdict(0, "laminar"),
+        burst,
+        server.verdict(1, "exclude"),
+        server.verdict(2, "exclude"),
+    ]
+    .into_iter()
+    .for_each(|verdict| drop(server.act(verdict)));
+    let text = server.read("decisions.csv");
+    let lines = Vec::from_iter(text.split_inclusive('\n'));
+    server.folder.write("decisions.csv", [lines[0], lines[2]].concat());
+    assert_eq!(server.post("", &json!({"action": "finish"})).0, 409);
+    server.act(json!({"action": "restore"}));
+    assert_eq!(server.read("decisions.csv"), text);
+
+    std::fs::remove_file(server.folder.path("out/report.html")).unwrap();
+    server.act(json!({"action": "finish"}));
+    assert_eq!(server.end(None).0, Some(0));
+    server.assert_is_current();
+}
+
+#[test]
+fn a_reason_that_the_table_cannot_hold_is_refused_and_blocks_nothing() {
+    let server = Server::of_demo(|text| text);
+    server.folder.write("decisions.csv", b"# caf\xe9\nfile,decision\n");
+    let mut verdict = server.verdict(0, "accept");
+    verdict["reason"] = "γ is too high".into();
+    assert!(server.post("", &verdict).1.contains("UTF-8"));
+    assert_eq!(server.act(server.verdict(0, "accept"))["saved"], true);
 }

@@ -184,3 +184,26 @@ fn a_save_that_fails_is_shown_until_it_succeeds() {
     server.end(Some("INT"));
     page.wait("$('#alerts').textContent.includes('no longer running')");
 }
+
+#[test]
+fn a_dead_record_can_be_declared_and_one_that_changes_says_so() {
+    let Some((server, mut page)) = start() else { return };
+    press(&mut page, &["h", "ArrowUp", "a"]);
+    assert!(page.text("#message").contains("threshold is being tried"));
+    click(&mut page, ".map a[href='#row33']");
+    press(&mut page, &["t"]);
+    assert!(
+        page.text("#why").contains("turbulent by a decision")
+            && page.text("#function").contains("no detector function")
+    );
+    assert_eq!(server.decisions(["file", "decision"]), [["synthetic/run12.txt", "turbulent"]]);
+
+    std::fs::rename(
+        server.folder.path("synthetic/run13.txt"),
+        server.folder.path("synthetic/run12.txt"),
+    )
+    .unwrap();
+    page.wait("$('#message').textContent.includes('have changed')");
+    settle(&mut page);
+    assert!(page.text("#name") == "run12.txt, probe P1" && page.text("#decisions").is_empty());
+}

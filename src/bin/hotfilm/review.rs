@@ -64,9 +64,12 @@ pub fn run(args: Args) -> Outcome {
         });
     }
     let closed = server.serve(review).map_err(Stop::input)?;
+    let table = closed.table.display();
+    output::warn(&Vec::from_iter(
+        closed.dropped.iter().map(|it| format!("{table} no longer has this decision: {it}")),
+    ));
     output::say(format_args!(
-        "Decisions added to {}: {}. Results still in doubt: {}.\nThe report is {}",
-        closed.table.display(),
+        "Decisions added to {table}: {}. Results still in doubt: {}.\nThe report is {}",
         closed.decided,
         closed.in_doubt,
         args.out.join("report.html").display()

@@ -1,10 +1,12 @@
-//! From what the user says of one result to the decision that reaches it and no other.
+//! From what the user says of one result to a decision. It reaches no other result, unless their samples
+//! are the same.
 
 use std::ops::Range;
 
 use super::matches::obstacle;
 use crate::campaign::plan::decisions::{check, has_stretches};
 use crate::campaign::{Campaign, Decision, DecisionKind, Results};
+use crate::detect::bursts::without;
 use crate::error::{Error, Result};
 use crate::io::raw::cell::is_comment;
 use crate::record::Window;
@@ -25,7 +27,12 @@ impl Campaign {
             matches!(kind, DecisionKind::Laminar | DecisionKind::Turbulent | DecisionKind::Ignore);
         let stretch = stretch.filter(|_| is_for_part);
         let stretch = stretch.map(|part| part.start.max(extent.start)..part.end.min(extent.end));
-        let stretch = stretch.or((has_stretches && kind != DecisionKind::Ignore).then_some(extent));
+        let stretch = match kind {
+            _ if stretch.is_some() || !has_stretches => stretch,
+            DecisionKind::Ignore => None,
+            _ if is_for_part => Some(extent),
+            _ => Some(unshared(results, index).unwrap_or(extent)),
+        };
         let ends =
             stretch.map(|part| [part.start, part.end].map(|at| seconds(at, row.detection.rate())));
         let file = if is_comment(row.file.as_bytes()) {
@@ -49,6 +56,17 @@ impl Campaign {
             None => Ok(decision),
         }
     }
+}
+
+/// The longest stretch of the row at `index` that no other row of its file and probe has.
+fn unshared(results: &Results, index: usize) -> Option<Range<usize>> {
+    let row = &results.rows[index];
+    let rows = results.rows.iter().enumerate();
+    let others =
+        rows.filter(|&(at, it)| at != index && (&it.file, it.probe()) == (&row.file, row.probe()));
+    let (kept, others) = (row.kept(), Vec::from_iter(others.map(|(_, it)| it.kept())));
+    let length = others.iter().map(|it| it.end).fold(kept.end, usize::max);
+    without(&[kept], &others, length).into_iter().max_by_key(Range::len)
 }
 
 /// The time with the fewest decimals from which on a decision holds for this `sample`.

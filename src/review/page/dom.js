@@ -17,12 +17,16 @@ export const shape = (tag, attributes = {}, ...children) =>
 
 export function button(text, work) {
   const made = element("button", {}, text);
-  made.addEventListener("click", work);
+  // The second half of a double click would land on whatever has taken this button's place.
+  made.addEventListener("click", (event) => event.detail > 1 || work());
   return made;
 }
 
 // Markup that the server has drawn as it does for the report, with users' text escaped.
 export const markup = (text) => [...new DOMParser().parseFromString(text, "text/html").body.childNodes];
+
+// `text` with a full stop, unless it ends as a question.
+export const stopped = (text) => (text.endsWith("?") ? text : `${text}.`);
 
 export const rounded = (value, digits = 3) => String(+value.toPrecision(digits));
 

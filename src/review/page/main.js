@@ -1,6 +1,6 @@
 // The review: which result is on show, what the keys and buttons do, and keeping up with the server.
 
-import { button, byId, element, markup, oneAtATime, shape } from "./dom.js";
+import { button, byId, element, markup, oneAtATime, shape, stopped } from "./dom.js";
 import * as queue from "./queue.js";
 import { Lost, act, get } from "./server.js";
 import * as status from "./status.js";
@@ -13,13 +13,15 @@ const main = document.querySelector("main"), reason = byId("reason"), map = byId
 let version, table = "", isEnded = false;
 // The id that is to be shown, the result that the user has in sight, and the number of actions under way.
 let wanted = null, seen = null, pending = 0;
-// The reasons that were typed and not yet used, by result.
-const drafts = new Map();
+// The file and the probe of the one that is to be shown.
+let wantedRow = null;
+// By result, the reason that was typed and not yet used, and the one that was used last.
+const drafts = new Map(), used = new Map();
 
 function fail(error) {
   if (isEnded) return;
   if (error instanceof Lost) status.showLost();
-  status.say(`Not done: ${error.message}.`, true);
+  status.say(stopped(`Not done: ${error.message}`), true);
 }
 
 // Takes in the server's state, and says whether the results have changed.
@@ -81,11 +83,19 @@ function show(id) {
     reason.value = drafts.get(id) ?? "";
     seen = null;
   }
-  wanted = id;
+  [wanted, wantedRow] = [id, queue.rowOf(id)];
   main.setAttribute("aria-busy", true);
   history.replaceState(null, "", `#${id}`);
   queue.choose(id);
   return load().catch(fail);
+}
+
+// Shows the same result after the campaign has changed. If its samples have too, the user must not miss that.
+function showAgain() {
+  if (queue.has(wanted) || !wantedRow) return show(queue.has(wanted) ? wanted : queue.first());
+  const id = queue.idOf(wantedRow), name = `${wantedRow.file}, probe ${wantedRow.probe}`;
+  status.say(id ? `The samples of ${name} have changed, and this is how they are now.` : `There is no longer that result for ${name}, so this is another.`, true);
+  return show(id ?? queue.first());
 }
 
 // Only the last of many quick steps is fetched. A long record's evidence is not waited for.
@@ -99,18 +109,24 @@ const load = oneAtATime(async () => {
       resolve();
     };
     trace.show(result, onTrace).catch(fail).then(() => {
-      if (seen === result && !pending) main.setAttribute("aria-busy", false);
+      if (seen === result && !pending) becomeIdle();
       resolve();
     });
     describe(result);
   });
 });
 
+function becomeIdle() {
+  main.setAttribute("aria-busy", false);
+  if (isHasty) status.say(`${byId("message").textContent} A verdict came before this record showed, and was passed over.`, true);
+  isHasty = false;
+}
+
 function describe(result) {
   for (const field of ["name", "circumstances", "why"]) byId(field).textContent = result[field];
   byId("summary").textContent = [result.summary, ...result.remarks].join(". ").replace(/^./, (first) => first.toUpperCase()) + ".";
   const line = ({ place, words, reason, signed, results, removable }) => {
-    const remove = () => send({ action: "remove", id: result.id, version: result.version, place }, "Removed.");
+    const remove = () => send({ action: "remove", id: result.id, version: result.version, place }, `Removed: ${words}.`);
     const about = [...signed, results > 1 && `for ${results} results`].filter(Boolean).join(", ");
     return element("li", {}, element("b", {}, words), reason && `: ${reason}`, element("span", { class: "quiet" }, ` (${about})`),
       removable && button(results > 1 ? `Remove it from all ${results}` : "Remove", remove));
@@ -121,7 +137,7 @@ function describe(result) {
 
 // Has the server act, after what was sent before, says what was `done`, and shows the result that `next` picks.
 let last = Promise.resolve();
-function send(action, done = "", next = (effect) => effect.id) {
+function send(action, done = "", next = (effect) => effect.id, onFailure = () => {}) {
   pending++;
   main.setAttribute("aria-busy", true);
   status.say("Saving…");
@@ -136,30 +152,48 @@ function send(action, done = "", next = (effect) => effect.id) {
       else status.say("That could not be saved.", true);
     } catch (error) {
       fail(error);
+      onFailure();
     }
     pending--;
-    await show([id, wanted].find(queue.has) ?? queue.first());
+    await (queue.has(id) ? show(id) : showAgain());
   };
   return (last = last.then(work));
 }
 
+// Whether a decision was passed over because it came before its record showed.
+let isHasty = false;
+
 function decide(decision, value) {
   // A second press must not decide on a record that the user has not seen.
-  if (!seen || pending) return;
+  if (!seen || pending) return void (isHasty = true);
+  if (decision !== "threshold" && trace.isTrying()) return status.say("A threshold is being tried. Press Enter to decide on it, or Esc to put it back.", true);
   const isForPart = ["laminar", "turbulent", "ignore"].includes(decision), stretch = isForPart ? trace.chosenStretch() : null;
   if (isForPart && trace.isMistyped()) return status.say("The times give no stretch of this record. Correct them, or press Esc.", true);
   if (decision === "ignore" && !stretch) return status.say("First drag out the stretch to ignore, or press S.", true);
   const { id, name } = seen, now = new Date();
   const date = new Date(now - 60_000 * now.getTimezoneOffset()).toISOString().slice(0, 10);
   const done = `Saved: ${decision}${stretch ? " on a stretch" : ""} for ${name}.`;
-  send({ action: "decide", id, decision, stretch, value, reason: reason.value, by: byId("by").value, date }, done, (effect) => {
-    drafts.delete(id);
+  const action = { action: "decide", id, decision, stretch, value, reason: reason.value, by: byId("by").value, date };
+  reason.value = "";
+  const goOn = (effect) => {
+    used.set(id, action.reason);
     if (wanted !== id) return wanted;
-    reason.value = "";
     trace.clear();
     const goesOn = effect.saved && !stretch && decision !== "threshold" && byId("go-on").checked;
-    return (goesOn && queue.nextOpen()) || id;
-  });
+    const next = (goesOn && queue.nextOpen()) || id;
+    // What was typed meanwhile is for the next decision.
+    if (next !== id && reason.value) drafts.set(next, reason.value);
+    if (next !== id) reason.value = "";
+    return next;
+  };
+  send(action, done, goOn, () => giveBack(id, action.reason));
+}
+
+// Puts the `text` of a reason back for the result with this `id`, and gives that id.
+function giveBack(id, text = "") {
+  if (id === wanted) reason.value ||= text;
+  else if (!drafts.get(id)) drafts.set(id, text);
+  return id;
 }
 
 function step(by) {
@@ -187,7 +221,7 @@ const DECISIONS = ["accept", "laminar", "turbulent", "exclude", "ignore"];
 const ofTrace = (work) => () => seen && work();
 const BUTTONS = {
   ...Object.fromEntries(DECISIONS.map((name) => [name, () => decide(name)])),
-  undo: () => send({ action: "undo" }, "Undone."),
+  undo: () => send({ action: "undo" }, "Undone.", ({ id }) => giveBack(id, used.get(id))),
   previous: () => step(-1),
   next: () => step(1),
   finish,
@@ -245,7 +279,7 @@ function onLink(event) {
 
 async function watch() {
   try {
-    if (!pending && (await refresh()) && !pending) show(queue.has(wanted) ? wanted : queue.first());
+    if (!pending && (await refresh()) && !pending) showAgain();
   } catch (error) {
     if (error instanceof Lost && !isEnded) status.showLost();
   }

@@ -31,10 +31,9 @@ export function follow(result, view) {
 
 const draw = oneAtATime(async () => {
   const [{ result, view }, these] = [wanted, strips];
-  const isWhole = view[0] <= result.extent[0] && view[1] >= result.extent[1];
   const fetched = async ({ other, svg }) => {
     const same = (sample) => other.extent[0] + ((sample - result.extent[0]) * other.rate) / result.rate;
-    const [from, to] = isWhole ? other.extent : view.map(same);
+    const [from, to] = view.map(same);
     const query = { id: other.id, from: Math.floor(from), to: Math.ceil(to) + 1, columns: Math.ceil(sizeOf(svg)[0]), neighbour: true };
     const part = await get("part", query).catch(() => null), x = new Axis(from / other.rate, to / other.rate);
     const columns = part ? columnsOf(part.signal, part, other.rate) : [], values = valuesOn(x, columns).filter(Number.isFinite);

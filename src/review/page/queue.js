@@ -19,6 +19,14 @@ let order = [], chosen = null, anchor = null;
 
 export const idAt = (index) => rows[index]?.id;
 export const has = (id) => known.has(id);
+
+// The id that a file and a probe have now, if they have one result.
+export function idOf({ file, probe }) {
+  const same = rows.filter((row) => row.file === file && row.probe === probe);
+  return same.length === 1 ? same[0].id : undefined;
+}
+
+export const rowOf = (id) => known.get(id);
 export const doubtCount = () => doubts.length;
 
 function offer(select, options) {
@@ -76,6 +84,11 @@ export function nextOpen() {
 
 // Has `show` called with the first result that a new filter lets through.
 export function onFilter(show) {
+  // A list that was picked from by mouse would go on taking the keys.
+  let isByMouse = false;
+  byId("filters").addEventListener("pointerdown", () => (isByMouse = true));
+  byId("filters").addEventListener("keydown", () => (isByMouse = false));
+  byId("filters").addEventListener("change", ({ target }) => isByMouse && target !== search && target.blur());
   byId("filters").addEventListener("input", () => {
     order = matching();
     anchor = null;

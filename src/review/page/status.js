@@ -1,8 +1,8 @@
 // What the page says about the files, and about the last thing that the user did.
 
-import { button, byId, element } from "./dom.js";
+import { button, byId, element, stopped } from "./dom.js";
 
-let shown = "";
+let shown = "", waiting = 0;
 
 export function say(text, hasFailed = false) {
   const message = byId("message");
@@ -27,9 +27,11 @@ export function showLost() {
 // `send` passes an action to the server.
 export function show({ status, outputs }, table, send) {
   const { unsaved, dropped } = status, alerts = [];
+  if (waiting && !unsaved.length) say("What waited is now saved.");
+  waiting = unsaved.length;
   if (unsaved.length) {
     const meanwhile = status.rescue ? `They are kept in ${status.rescue}` : "They are kept only while hotfilm review runs";
-    alerts.push(box(`Not saved: ${unsaved.length} decision(s).`, `${status.save_failure}. ${meanwhile}, and are written as soon as that is possible. Undo takes the last one back.`,
+    alerts.push(box(`Not saved: ${unsaved.length} decision(s).`, `${stopped(status.save_failure)} ${meanwhile}, and are written as soon as that is possible. Undo takes the last one back.`,
       element("ul", {}, unsaved.map((words) => element("li", {}, words)))));
   }
   if (status.run_failure) alerts.push(box("The results here are out of date.", status.run_failure));

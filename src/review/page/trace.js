@@ -21,6 +21,7 @@ let view = [0, 1], stretch = null, burst = null, tried = null;
 let listeners = {};
 
 export const chosenStretch = () => stretch;
+export const isTrying = () => tried !== null;
 const seconds = (sample) => (sample / result.rate).toFixed(Math.max(0, Math.ceil(Math.log10(result.rate) - 1e-6)));
 const within = (sample) => Math.min(Math.max(sample, result.extent[0]), result.extent[1]);
 

@@ -53,7 +53,7 @@ pub(super) fn all<'a>(
 pub(crate) fn parse(path: &Path, text: &str) -> Result<(Table, Vec<(usize, Decision)>)> {
     let sheet = Sheet { name: String::new(), text: text.into(), delimiter: None, numeric: false };
     let (table, problems) = (table(&sheet).map_err(|e| e.in_file(path))?, Problems::default());
-    let entries = rows(&path.display().to_string(), path, &table, &problems, &mut Vec::new());
+    let entries = rows("the table", path, &table, &problems, &mut Vec::new());
     let all = entries.into_iter().filter_map(decision);
     let all = all.filter_map(|(decision, origin)| Some((origin.lines.line?, decision))).collect();
     problems.verdict().map(|()| (table, all))
