@@ -1,7 +1,5 @@
 //! How a result came about: the detector function, and what other thresholds would have given.
 
-use std::ops::Range;
-
 use ndarray::{Array1, AsArray};
 
 use super::auto::{Labeller, Levels};
@@ -74,19 +72,27 @@ impl View {
         let (whole, kept) = (samples.len(), found.kept(samples.len()));
         let samples = &samples[kept.clone()];
         let closed = found.closed(samples);
-        let sweep = |threshold: f64, bursts: &dyn Fn(f64) -> Vec<Range<usize>>| {
-            let factors = (-OCTAVES * STEPS..=OCTAVES * STEPS)
-                .map(|i| (f64::from(i) / f64::from(STEPS)).exp2());
-            let share = |factor: f64| total(&bursts(factor)) as f64 / closed.samples.len() as f64;
-            factors.filter(|_| swept).map(|factor| (threshold * factor, share(factor))).collect()
+        let factors = (-OCTAVES * STEPS..=OCTAVES * STEPS).filter(|_| swept);
+        let factors = Vec::from_iter(factors.map(|i| (f64::from(i) / f64::from(STEPS)).exp2()));
+        let sweep = |threshold: f64, turbulent: &mut dyn Iterator<Item = usize>| {
+            let point =
+                |(factor, count)| (threshold * factor, count as f64 / closed.samples.len() as f64);
+            factors.iter().zip(turbulent).map(point).collect()
         };
         let (function, sweep) = match Levels::given(found.settings(), rate) {
             Some(levels) => {
                 let gap = given.gap_samples(rate);
                 let (labeller, levels) = Labeller::as_decoded(&closed.samples, levels, gap)?;
                 let threshold = labeller.threshold(&levels);
-                let bursts = |factor| labeller.bursts(&levels, [factor], gap).concat();
-                (labeller.function().into(), threshold.map_or(Vec::new(), |at| sweep(at, &bursts)))
+                // The decoder follows four thresholds in the time of one.
+                let mut turbulent = factors.chunks(4).flat_map(|some| {
+                    let four = [0, 1, 2, 3].map(|lane: usize| some[lane.min(some.len() - 1)]);
+                    labeller.bursts(&levels, four, gap).map(|bursts| total(&bursts))
+                });
+                (
+                    labeller.function().into(),
+                    threshold.map_or(Vec::new(), |at| sweep(at, &mut turbulent)),
+                )
             }
             None => {
                 // A dead record that was declared laminar or turbulent has had no method applied.
@@ -95,9 +101,9 @@ impl View {
                 };
                 let method = detector.fixed(rate)?;
                 let filtered = method.filter.zero_phase(&closed.samples[..])?;
-                let bursts =
-                    |factor: f64| method.mark_filtered(&filtered, threshold * factor).bursts;
-                let sweep = sweep(threshold, &bursts);
+                let marked =
+                    |factor| total(&method.mark_filtered(&filtered, threshold * factor).bursts);
+                let sweep = sweep(threshold, &mut factors.iter().map(marked));
                 (method.function(filtered), sweep)
             }
         };

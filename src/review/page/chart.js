@@ -136,7 +136,7 @@ export class Chart {
       marks += `M${x} ${bottom}v4`;
       if (this.x.label && x + 3.5 * words.length < sizeOf(this.svg)[0]) texts.push(text(x, bottom + 17, "middle", words));
     }
-    for (const [value, words] of this.y.ticks(Math.max(3, height / 34))) {
+    for (const [value, words] of this.y.ticks(Math.max(3, height / (this.y.log ? 22 : 34)))) {
       const y = bottom - height * this.y.share(value);
       marks += `M${left} ${y}h-4`;
       texts.push(text(left - 6, y + 4, "end", words));
