@@ -29,7 +29,9 @@ pub(crate) fn why(row: &Row, unit: &str) -> String {
             "It counts as {state} by a decision, where the method alone gave an intermittency of {automatic:.2}."
         ),
         _ if is_corrected => format!("It counts as {state} by a decision."),
-        (Some(doubt), _) => format!("It was accepted as {state}, though {doubt}."),
+        (Some(doubt), _) => {
+            format!("It counts as {state}, and was accepted in spite of this doubt: {doubt}.")
+        }
         _ => format!("It counts as {state}, because {}.", evidence(found, unit)),
     }
 }

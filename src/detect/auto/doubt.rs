@@ -85,8 +85,7 @@ impl Decoded<'_> {
         }
         let note = match settled(rivals) {
             true => {
-                let text = "the states are not far enough apart, or do not last long enough, for the threshold \
-                            not to matter";
+                let text = "the result depends on the threshold, since the states are too alike or too brief";
                 let advice = "look at its `plot` and give `band` and `levels`";
                 Diagnostic::note(Flag::Uncertain, text)
                     .advising(advice)

@@ -297,7 +297,10 @@ for (const name of Object.keys(BUTTONS)) {
 document.addEventListener("keydown", onKey);
 document.addEventListener("click", onLink);
 map.addEventListener("toggle", () => drawMap().catch(fail));
-queue.onFilter(show);
+queue.onFilter((id) => {
+  status.say("");
+  show(id);
+});
 trace.start({ onStretch, onThreshold: (value) => decide("threshold", value) });
 wanted = location.hash.slice(1);
 watch();
