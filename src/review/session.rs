@@ -219,8 +219,10 @@ impl Review {
         self.catch_up(&mut work, is_edited);
         work.last_action = Some(Instant::now());
         let after = self.snapshot();
-        let moved = moved(&before, &after, &id).unwrap_or_default()
-            + &new.map_or(String::new(), |made| others_reached(&made, &after));
+        // If the campaign does not run, nothing is known of what has moved.
+        let moved =
+            moved(&before, &after, &id).filter(|_| work.failed.is_none()).unwrap_or_default()
+                + &new.map_or(String::new(), |made| others_reached(&made, &after));
         Ok(Effect { id, saved: work.journal.unsaved.is_empty(), moved })
     }
 
