@@ -152,7 +152,7 @@ impl Group<'_> {
                 let runs = if rows.is_empty() { &point.runs[..1] } else { &point.runs };
                 runs.iter().for_each(|&run| mark(&mut chart, style, at, true, run, rows));
                 chart.body +=
-                    &if point.stray { svg::ring(chart.at(at.0, at.1)) } else { String::new() };
+                    &if point.stray { style.ring(chart.at(at.0, at.1)) } else { String::new() };
             }
             for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.fault().is_some()) {
                 let placement = row.placement.as_ref().filter(|_| row.is_on(curve));

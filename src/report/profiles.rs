@@ -198,7 +198,7 @@ impl Set<'_> {
                     svg::link(index, &words::run_title(row, &words::result_name(row)), &marker)
                 };
                 chart.body += &if linked { point.rows.iter().map(link).collect() } else { marker };
-                chart.body += &if is_stray { svg::ring(at) } else { String::new() };
+                chart.body += &if is_stray { style.ring(at) } else { String::new() };
             }
         }
         self.finish(chart, "Intermittency", true)

@@ -115,16 +115,9 @@ pub(super) fn link(index: usize, title: &str, shape: &str) -> String {
     format!("<a href=\"#row{index}\"><title>{}</title>{shape}</a>", escaped(title))
 }
 
-/// The mark around a point that strays from its curve or its profile.
-pub(super) fn ring((x, y): (f64, f64)) -> String {
-    format!(
-        "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"9\" fill=\"none\" stroke=\"#a33c00\" stroke-width=\"1.5\"/>"
-    )
-}
-
-/// A legend's line at the height `y` for a [`ring`].
+/// A legend's line at the height `y` for a [ring](Style::ring).
 pub(super) fn ring_key(y: f64) -> String {
-    ring((94.0, y)) + &label(124.0, y + 4.5, "", "a stray point, which hardly counts")
+    Style(0).ring((94.0, y)) + &label(124.0, y + 4.5, "", "a stray point, which hardly counts")
 }
 
 /// A legend's line at the height `y` for a line with these `attributes` and no markers.
@@ -180,6 +173,14 @@ impl Style {
             String::new()
         };
         line + &self.marker((94.0, y), true) + &label(124.0, y + 4.5, "", text)
+    }
+
+    /// The mark around a point that strays from its curve or its profile.
+    pub(super) fn ring(self, (x, y): (f64, f64)) -> String {
+        let colour = self.colour();
+        format!(
+            "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"9\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"1.5\"/>"
+        )
     }
 
     pub(super) fn marker(self, (x, y): (f64, f64), filled: bool) -> String {

@@ -84,6 +84,14 @@ fn a_click_on_points_that_overlap_offers_each_run() {
         page.click(&format!(".choice a[href='#row{row}']"));
         page.wait(&format!("location.hash == '#row{row}' && !$('.choice')"));
     }
+    // No line or bar lies in the way of a point.
+    for row in 0..30 {
+        let [x, y] = page.place(&format!("#curves a[href='#row{row}']"), [0.5; 2]);
+        assert_eq!(
+            page.eval(&format!("Boolean(document.elementFromPoint({x}, {y}).closest('a'))")),
+            true
+        );
+    }
     page.assert_is_quiet("file://");
 }
 
