@@ -145,7 +145,7 @@ impl<'a> Driver<'a> {
             let outcome = work(&jobs[index]);
             watch.go_on()?;
             if let Some((report, earlier)) = self.progress.as_ref().zip(earlier) {
-                let mut done = done.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+                let mut done = threads::locked(&done);
                 *done += 1;
                 report(Progress { done: earlier + *done, total: earlier + jobs.len() });
             }

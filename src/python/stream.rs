@@ -1,6 +1,6 @@
 //! Live detection.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use ndarray::Axis;
 use pyo3::prelude::*;
@@ -13,6 +13,7 @@ use crate::Reader;
 use crate::campaign::Analysis;
 use crate::error::Error;
 use crate::stream::{self, Event};
+use crate::support::threads::locked;
 
 /// Its name, channel, sample and flag.
 type Happening = (&'static str, usize, u64, Option<&'static str>);
@@ -28,16 +29,12 @@ pub(super) struct Stream {
 }
 
 impl Stream {
-    fn locked(&self) -> MutexGuard<'_, stream::Stream> {
-        self.stream.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// The edges that `work` decides, and then the notices.
     fn events<T>(
         &self,
         work: impl FnOnce(&mut stream::Stream, &mut dyn FnMut(Event)) -> T,
     ) -> (T, Vec<Happening>) {
-        let (mut stream, mut all) = (self.locked(), Vec::new());
+        let (mut stream, mut all) = (locked(&self.stream), Vec::new());
         let outcome = work(&mut stream, &mut |edge| {
             all.push((if edge.starts { "start" } else { "end" }, edge.channel, edge.sample, None));
         });
@@ -98,7 +95,7 @@ impl Stream {
     /// The delay in samples, and the state of each channel.
     fn state(&self, py: Python) -> (u64, Vec<State>) {
         py.detach(|| {
-            let stream = self.locked();
+            let stream = locked(&self.stream);
             let state = |at| {
                 let flags = stream.flags(at).map(|flag| flag.name()).collect();
                 let (overall, recent) = (stream.intermittency(at), stream.window_intermittency(at));

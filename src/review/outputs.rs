@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use super::locked;
 use super::snapshot::Snapshot;
 use crate::Outputs;
 use crate::error::{Error, Result};
 use crate::report::{FigureFormat, Folder};
+use crate::support::threads::locked;
 
 /// While the user decides, writing waits for a pause this many times as long as it took, so that it seldom slows
 /// the next decision.

@@ -6,7 +6,6 @@ use std::sync::{Arc, Mutex};
 use serde::{Deserialize, Serialize};
 
 use super::envelope::Envelope;
-use super::locked;
 use super::snapshot::Snapshot;
 use crate::campaign::Row;
 use crate::campaign::results::trace::{self, Trace};
@@ -15,6 +14,7 @@ use crate::detect::{Detector, Method, Settings, overload};
 use crate::error::Result;
 use crate::report::stretches::shading;
 use crate::samples::Samples;
+use crate::support::threads::locked;
 
 /// A record of more samples than this is long. One long record is held, and so many short ones.
 const LONG: usize = 2_000_000;

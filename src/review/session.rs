@@ -8,7 +8,6 @@ use serde::Serialize;
 
 use super::action::{Action, Effect, moved, others_reached};
 use super::journal::{Journal, Made, UNSAVED};
-use super::locked;
 use super::outputs::Saver;
 use super::records::Records;
 use super::snapshot::{Inputs, Snapshot, Stamps};
@@ -17,6 +16,7 @@ use crate::Outputs;
 use crate::campaign::{Campaign, Decision, Driver};
 use crate::error::{Error, Result};
 use crate::report::{FigureFormat, Folder, excerpts};
+use crate::support::threads::locked;
 use crate::tables::TableReader;
 
 /// What the page must say about the files.

@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use tempfile::TempPath;
 
+use super::threads::locked;
 use crate::error::{Error, Result};
 
 /// The start and the end of a temporary file's name.
@@ -57,7 +58,7 @@ impl Replacement {
             }
             let folder =
                 target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            let mut folders = self.folders.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut folders = locked(&self.folders);
             folders.entry(folder.into()).or_insert_with(|| enter(folder));
             drop(folders);
             let temporary = tempfile::Builder::new()

@@ -1,10 +1,15 @@
 //! Jobs shared among the threads of rayon's current pool.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Work on fewer samples than this is over before another thread has woken.
 const WORTH_SHARING: usize = 1 << 18;
+
+/// Locks a `mutex` whose content is still of use after a panic on another thread.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// The number of threads to use on so many `samples`.
 pub(crate) fn worth(samples: usize) -> usize {
@@ -24,7 +29,7 @@ pub(crate) fn map<S: Default, T: Send>(
         let mut scratch = S::default();
         while let Some(index) = Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&i| i < count) {
             let outcome = work(&mut scratch, index);
-            finished.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).push((index, outcome));
+            locked(&finished).push((index, outcome));
         }
     };
     match threads.min(count) {

@@ -14,6 +14,7 @@ use twox_hash::{XxHash3_64, XxHash3_128};
 
 use super::Summary;
 use crate::detect::Diagnostic;
+use crate::support::threads::locked;
 
 const START: &str = "run-";
 const CHECKSUM_BYTES: usize = size_of::<u64>();
@@ -55,7 +56,7 @@ impl<'a> Cache<'a> {
         is_current: impl FnOnce(&Summary) -> bool,
         work: impl FnOnce() -> Summary,
     ) -> Summary {
-        self.wanted.lock().unwrap_or_else(PoisonError::into_inner).insert(key);
+        locked(&self.wanted).insert(key);
         self.load(key).filter(is_current).unwrap_or_else(|| {
             let summary = work();
             // The cause of a failure may be gone next time.

@@ -1,9 +1,10 @@
 //! The curves and profiles of one plan that have been fitted, so that a decision costs only those that it changes.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use crate::campaign::results::Row;
+use crate::support::threads::locked;
 use crate::transition::{Curve, Profile};
 
 #[derive(Default)]
@@ -35,9 +36,7 @@ pub(super) fn or_else<T: Clone>(
             numbers.map(|(share, [low, high])| [share, low, high].map(f64::to_bits)),
         )
     };
-    let (inputs, all) = (places.iter().map(input).collect(), || {
-        known.0.lock().unwrap_or_else(PoisonError::into_inner)
-    });
+    let (inputs, all) = (places.iter().map(input).collect(), || locked(&known.0));
     if let Some(fitted) = all().get(&inputs) {
         return fitted.clone();
     }
