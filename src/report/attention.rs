@@ -121,8 +121,7 @@ fn with_code(html: &str) -> String {
 
 /// The name of each point that is left out of a profile which the report shows, after that profile's place.
 fn strays(results: &Results) -> Vec<(usize, &String)> {
-    let shown = if results.varies_position() { results.profiles() } else { &[] };
-    let all = shown.iter().enumerate();
+    let all = results.shown_profiles().iter().enumerate();
     all.flat_map(|(at, profile)| profile.outliers.iter().map(move |name| (at, name))).collect()
 }
 

@@ -82,7 +82,7 @@ impl Results {
         let placed =
             |place: f64, rows: &[usize]| Vec::from_iter(rows.iter().map(|&row| (place, row)));
         let mut lines = Vec::new();
-        for profile in if self.varies_position() { &self.profiles[..] } else { &[] } {
+        for profile in self.shown_profiles() {
             let sign = if profile.along == Along::Y { -1.0 } else { 1.0 };
             let points = profile.points.iter();
             let mut line: Vec<_> =
@@ -90,7 +90,7 @@ impl Results {
             line.sort_by(|a, b| a.0.total_cmp(&b.0));
             lines.push((Some(profile.along), line));
         }
-        for curve in if self.varies_speed() { &self.curves[..] } else { &[] } {
+        for curve in self.shown_curves() {
             let line = curve.points.iter().flat_map(|point| placed(point.re_theta, &point.runs));
             lines.push((None, line.filter(|&(_, row)| row < self.rows.len()).collect()));
         }

@@ -63,12 +63,10 @@ impl Results {
 
     /// The rows that lie so far from their curve or their profile that they hardly count there.
     pub(crate) fn strays(&self) -> BTreeSet<usize> {
-        let profiles = if self.varies_position() { &self.profiles[..] } else { &[] };
-        let curves = if self.varies_speed() { &self.curves[..] } else { &[] };
-        let of_profiles = profiles.iter().flat_map(|profile| {
+        let of_profiles = self.shown_profiles().iter().flat_map(|profile| {
             profile.rows.iter().copied().filter(|&row| self.rows[row].strays_from_profile(profile))
         });
-        let of_curves = curves.iter().flat_map(|curve| {
+        let of_curves = self.shown_curves().iter().flat_map(|curve| {
             let runs = curve.points.iter().flat_map(|point| point.runs.iter().copied());
             runs.filter(|&row| curve.outliers.contains(&self.rows[row].file))
         });

@@ -2,7 +2,7 @@
 
 use super::{Results, Row};
 use crate::support::stats::grouped;
-use crate::transition::Along;
+use crate::transition::{Along, Curve, Profile};
 
 /// Runs of a traverse within this share of each other's speed are at one speed, as a tunnel holds it.
 pub(crate) const SAME_SPEED: f64 = 0.03;
@@ -22,6 +22,16 @@ impl Results {
     pub fn varies_speed(&self) -> bool {
         self.curves.iter().any(|curve| !curve.points.is_empty())
             && (!self.varies_position() || self.speeds() >= ENOUGH)
+    }
+
+    /// The profiles, or none if they are not worth showing.
+    pub(crate) fn shown_profiles(&self) -> &[Profile] {
+        if self.varies_position() { &self.profiles } else { &[] }
+    }
+
+    /// The curves, or none if they are not worth showing.
+    pub(crate) fn shown_curves(&self) -> &[Curve] {
+        if self.varies_speed() { &self.curves } else { &[] }
     }
 
     /// The direction that says where transition lies: aft if any profile runs so with three positions,
