@@ -53,8 +53,7 @@ fn midpoint(results: &Results, index: usize) -> Option<String> {
         let along = results.direction();
         let profile =
             results.profiles().iter().find(|it| it.along == along && it.rows.contains(&index))?;
-        let place = words::Ruler::of(results, along).midpoint(profile);
-        return Some(place.replace('?', " (uncertain)"));
+        return Some(words::Ruler::of(results, along).marked_midpoint(profile, " (uncertain)"));
     }
     let curve = results.curves().iter().find(|curve| results.rows()[index].is_on(curve))?;
     Some(curve.re_theta_half.map_or("not found".into(), |half| format!("Re_θ = {half:.0}")))

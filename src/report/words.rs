@@ -103,6 +103,11 @@ impl Ruler {
 
     /// Where the layer is half turbulent, or on which side of the probes.
     pub(super) fn midpoint(self, profile: &Profile) -> String {
+        self.marked_midpoint(profile, "?")
+    }
+
+    /// As [`midpoint`](Self::midpoint), with this `mark` after a place that is uncertain.
+    pub(super) fn marked_midpoint(self, profile: &Profile, mark: &str) -> String {
         let has = |flag| profile.flags.contains(&flag);
         let [first, last] = [profile.points.first(), profile.points.last()]
             .map(|point| point.map_or(String::new(), |point| self.number(point.position_m)));
@@ -114,7 +119,7 @@ impl Ruler {
             _ if has(CurveFlag::NotReached) => "not half turbulent".into(),
             _ => return listed(profile.flags.iter().map(flag_name)),
         };
-        if has(CurveFlag::Uncertain) { place + "?" } else { place }
+        if has(CurveFlag::Uncertain) { place + mark } else { place }
     }
 }
 
