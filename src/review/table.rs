@@ -189,6 +189,9 @@ impl DecisionTable<'_> {
                 && table.headings.iter().all(|it| key_of(it) != *key)
         });
         let more: String = lacking.map(|key| format!("{mark}{key}")).collect();
+        if more.is_empty() {
+            return Ok(content);
+        }
         let last = table.last_line(&content.text, table.heading_line);
         self.changed(&content, |file| file.lengthen(last, &more))
     }
