@@ -56,8 +56,8 @@ pub(super) struct Journal {
     /// Those that wait to be written, and why they could not be.
     pub unsaved: Vec<Made>,
     pub failure: Option<Error>,
-    /// The file that holds them meanwhile.
-    pub rescue: Option<PathBuf>,
+    /// The file that holds them meanwhile, and those that it held when it was last written.
+    rescued: Option<(PathBuf, Vec<Decision>)>,
 }
 
 impl Journal {
@@ -99,27 +99,41 @@ impl Journal {
         self.write_rescue(out);
     }
 
-    /// Makes the rescue file hold what waits, so that not even a kill loses it. That may fail too, and the
-    /// decisions are then only in memory.
+    /// The file that holds all the decisions that wait.
+    pub(super) fn rescue(&self) -> Option<&Path> {
+        let (path, held) = self.rescued.as_ref()?;
+        let waiting = self.unsaved.iter().map(|made| &made.decision);
+        (waiting.eq(held) && path.exists()).then_some(path)
+    }
+
+    /// Makes the rescue file hold what waits, so that not even a kill loses it. That may fail too. The file
+    /// then stays as it was, and the later decisions are only in memory.
     fn write_rescue(&mut self, out: &Path) {
-        let earlier = self.rescue.take();
-        if !self.unsaved.is_empty() {
-            // Another review's file is not ours to write over.
-            let mut names = (1..).map(|number| out.join(format!("{UNSAVED}-{number}.csv")));
-            let added =
-                self.unsaved.iter().map(|made| Line::new(made.decision.clone(), None)).collect();
-            let edit = Edit { removed: Vec::new(), added };
-            let is_written =
-                |path: &PathBuf| DecisionTable { path, legacy: None }.apply(&edit).is_ok();
-            self.rescue = names.find(|path| !path.exists()).filter(is_written);
-        }
-        match (earlier, &self.rescue) {
-            (Some(earlier), Some(new)) if std::fs::rename(new, &earlier).is_ok() => {
-                self.rescue = Some(earlier)
+        if self.unsaved.is_empty() {
+            if let Some((path, _)) = self.rescued.take() {
+                drop(std::fs::remove_file(path));
             }
-            (Some(earlier), _) => drop(std::fs::remove_file(earlier)),
-            (None, _) => {}
+            return;
         }
+        if self.rescue().is_some() {
+            return;
+        }
+        let waiting = Vec::from_iter(self.unsaved.iter().map(|made| made.decision.clone()));
+        let added = waiting.iter().map(|decision| Line::new(decision.clone(), None)).collect();
+        let edit = Edit { removed: Vec::new(), added };
+        let is_written = |path: &PathBuf| DecisionTable { path, legacy: None }.apply(&edit).is_ok();
+        // Another review's file is not ours to write over.
+        let mut names = (1..).map(|number| out.join(format!("{UNSAVED}-{number}.csv")));
+        let Some(new) = names.find(|path| !path.exists()).filter(is_written) else { return };
+        let path = match self.rescued.take() {
+            Some((earlier, _)) if std::fs::rename(&new, &earlier).is_ok() => earlier,
+            Some((earlier, _)) => {
+                drop(std::fs::remove_file(earlier));
+                new
+            }
+            None => new,
+        };
+        self.rescued = Some((path, waiting));
     }
 
     /// Writes again what was made and is not among `all` the campaign's decisions. The later of two decisions
@@ -158,5 +172,33 @@ impl Journal {
             ));
         }
         Ok(id)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rescue_file_outlasts_a_write_that_fails() {
+        let folder = tempfile::tempdir().unwrap();
+        let (file, unwritable) = (folder.path().join("unsaved-decisions-1.csv"), "file/out");
+        std::fs::write(folder.path().join("file"), "").unwrap();
+        let made = |run: &str| Made {
+            id: run.into(),
+            stretch: None,
+            decision: Decision::new(run, DecisionKind::Accept),
+        };
+        let lines = || std::fs::read_to_string(&file).unwrap().lines().count();
+        let mut journal = Journal { unsaved: vec![made("a.txt")], ..Journal::default() };
+        journal.write_rescue(folder.path());
+        journal.write_rescue(&folder.path().join(unwritable));
+        assert_eq!((journal.rescue(), lines()), (Some(&*file), 2));
+
+        journal.unsaved.push(made("b.txt"));
+        journal.write_rescue(&folder.path().join(unwritable));
+        assert_eq!((journal.rescue(), lines()), (None, 2));
+        journal.write_rescue(folder.path());
+        assert_eq!((journal.rescue(), lines()), (Some(&*file), 3));
     }
 }

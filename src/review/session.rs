@@ -170,7 +170,7 @@ impl Review {
             can_undo: journal.can_undo(),
             unsaved: journal.unsaved.iter().map(in_words).collect(),
             save_failure: journal.failure.as_ref().map(Error::to_string),
-            rescue: journal.rescue.as_ref().map(|path| path.display().to_string()),
+            rescue: journal.rescue().map(|path| path.display().to_string()),
             dropped: self.dropped(work).len(),
             run_failure: work.failed.as_ref().map(|(_, error)| error.to_string()),
         };
@@ -243,8 +243,8 @@ impl Review {
         self.catch_up(work, false);
         self.saver.distrust();
         let saved = self.saver.save(&self.snapshot());
-        let Journal { unsaved, failure, rescue, .. } = &work.journal;
-        let lost = failure.clone().map(|error| match rescue {
+        let Journal { unsaved, failure, .. } = &work.journal;
+        let lost = failure.clone().map(|error| match work.journal.rescue() {
             Some(path) => {
                 error.at(format!("{} decision(s) are only in {}", unsaved.len(), path.display()))
             }
