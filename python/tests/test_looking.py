@@ -1,8 +1,10 @@
 """Checking a result from Python: its plot, its mask and its spectra."""
 
+import json
 import pickle
 import shutil
 
+import h5py
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -108,3 +110,13 @@ def test_a_plot_is_saved_in_the_format_of_its_name(tmp_path):
     with pytest.raises(ValueError, match="SVG, PDF or PNG"):
         plot.save(tmp_path / "a.jpg")
     assert not (tmp_path / "a.jpg").exists()
+
+
+def test_a_report_is_written_though_a_stored_curve_names_a_row_that_is_not_there(results, tmp_path):
+    results.save(tmp_path, report=False)
+    with h5py.File(tmp_path / "results.h5", "r+") as file:
+        curve = json.loads(file["curves/0/json"][()])
+        curve["points"][0]["runs"] = [len(results)]
+        file["curves/0/json"][()] = json.dumps(curve)
+    hotfilm.Results.open(tmp_path / "results.h5").save(tmp_path / "again")
+    assert "<svg" in (tmp_path / "again/report.html").read_text(encoding="utf-8")

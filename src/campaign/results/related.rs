@@ -68,7 +68,9 @@ impl Results {
         });
         let of_curves = self.shown_curves().iter().flat_map(|curve| {
             let runs = curve.points.iter().flat_map(|point| point.runs.iter().copied());
-            runs.filter(|&row| curve.outliers.contains(&self.rows[row].file))
+            runs.filter(|&row| {
+                self.rows.get(row).is_some_and(|it| curve.outliers.contains(&it.file))
+            })
         });
         of_profiles.chain(of_curves).collect()
     }
