@@ -102,7 +102,9 @@ class Detection(Fields, Drawn):
         return Table(type(self), [self]).to_pandas()
 
     def mask(self, length: int | None = None) -> NDArray[np.bool_]:
-        """True for each turbulent sample. What was trimmed, ignored or missing is False, as laminar flow is.
+        """True for each sample of a burst. What was trimmed or ignored is False, as laminar flow is.
+
+        A burst may run across missing samples, which are then True although the intermittency does not count them.
 
         It lines up with the signal that `detect` was given. In a campaign it starts with the file's first sample, and
         ends with the last that was read, unless you give the `length` of your copy of the signal.
