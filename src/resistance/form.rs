@@ -1,7 +1,7 @@
 //! The form factor k, from a hull's dimensions or from slow runs.
 
 use crate::error::{Error, Result, positive, within};
-use crate::support::stats::{mean, student_95};
+use crate::support::stats::Regression;
 
 /// The form factor k by four empirical formulas (Ildstad 2018, equations 6.14 to 6.18).
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -77,17 +77,16 @@ pub fn prohaska(runs: &[(f64, f64, f64)]) -> Result<Prohaska> {
             ys.push(c_t / c_f);
         }
     }
-    let (count, x0, y0) = (xs.len() as f64, mean(&xs), mean(&ys));
-    let points = || xs.iter().zip(&ys).map(|(x, y)| (x - x0, y - y0));
-    let spread: f64 = points().map(|(x, _)| x * x).sum();
-    if count < 3.0 || spread < 1e-4 * count * x0 * x0 {
+    let (count, line) = (xs.len() as f64, Regression::of(&xs, &ys));
+    if count < 3.0 || line.spread < 1e-4 * count * line.mean_x * line.mean_x {
         let cause =
             format!("{count} runs at Froude numbers from 0.1 to 0.2 do not fix Prohaska's line");
         return Err(Error::setting(cause, "give three or more in that range, at different speeds"));
     }
-    let slope = points().map(|(x, y)| x * y).sum::<f64>() / spread;
-    let scatter = points().map(|(x, y)| (y - slope * x).powi(2)).sum::<f64>() / (count - 2.0);
-    let standard_error = (scatter * (1.0 / count + x0 * x0 / spread)).sqrt();
-    let precision_limit = student_95(count - 2.0) * standard_error;
-    Ok(Prohaska { form_factor: y0 - slope * x0 - 1.0, precision_limit, slope, runs: xs.len() })
+    Ok(Prohaska {
+        form_factor: line.intercept - 1.0,
+        precision_limit: line.intercept_limit(),
+        slope: line.slope,
+        runs: xs.len(),
+    })
 }

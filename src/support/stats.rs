@@ -44,6 +44,40 @@ pub(crate) fn precision_limit(values: &[f64]) -> Option<f64> {
     (count > 1.0).then(|| student_95(count - 1.0) * (variance(values) / count).sqrt())
 }
 
+/// The least-squares line through points. It means something only for three or more, with a `spread`.
+pub(crate) struct Regression {
+    pub slope: f64,
+    pub intercept: f64,
+    pub mean_x: f64,
+    /// The sum of the squares of x about its mean.
+    pub spread: f64,
+    count: f64,
+    /// The variance of y about the line.
+    scatter: f64,
+}
+
+impl Regression {
+    pub(crate) fn of(xs: &[f64], ys: &[f64]) -> Self {
+        let (count, mean_x, mean_y) = (xs.len() as f64, mean(xs), mean(ys));
+        let points = || xs.iter().zip(ys).map(|(x, y)| (x - mean_x, y - mean_y));
+        let spread: f64 = points().map(|(x, _)| x * x).sum();
+        let slope = points().map(|(x, y)| x * y).sum::<f64>() / spread;
+        let scatter = points().map(|(x, y)| (y - slope * x).powi(2)).sum::<f64>() / (count - 2.0);
+        Self { slope, intercept: mean_y - slope * mean_x, mean_x, spread, count, scatter }
+    }
+
+    /// The 95 % precision limit of the slope.
+    pub(crate) fn slope_limit(&self) -> f64 {
+        student_95(self.count - 2.0) * (self.scatter / self.spread).sqrt()
+    }
+
+    /// The 95 % precision limit of the intercept.
+    pub(crate) fn intercept_limit(&self) -> f64 {
+        let leverage = 1.0 / self.count + self.mean_x * self.mean_x / self.spread;
+        student_95(self.count - 2.0) * (self.scatter * leverage).sqrt()
+    }
+}
+
 /// The least value between `low` and `high` for which `holds`, given that it does from there to `high`.
 pub(crate) fn least(mut low: f64, mut high: f64, holds: impl Fn(f64) -> bool) -> f64 {
     for _ in 0..60 {
