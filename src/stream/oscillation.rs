@@ -2,6 +2,7 @@
 
 use super::lanes::{Activity, TILE};
 use crate::detect::health::line::{self, OSCILLATING, SEGMENT, SUSPECT};
+use crate::detect::health::wander;
 use crate::spectrum::Periodogram;
 
 /// A segment is taken after so many samples, which keeps the transforms' cost small. The variance that
@@ -29,6 +30,8 @@ pub(super) struct Oscillation {
     power: Vec<f64>,
     segments: u32,
     since: u64,
+    /// Those of them in which the line looked like the flow's.
+    of_flow: u32,
     /// The sample from which the next segment is taken.
     due: u64,
     /// The greatest span of a tile before the last segment ended, and after.
@@ -97,8 +100,13 @@ impl Oscillation {
             self.power.iter_mut().zip(power).for_each(|(sum, p)| *sum += p);
         }
         self.segments += 1;
-        if self.segments < SEGMENTS && self.share() > SUSPECT {
-            return None;
+        if let Some((bin, _)) = self.line().filter(|(_, share)| *share > SUSPECT) {
+            let frequency = bin as f64 / SEGMENT as f64;
+            self.of_flow +=
+                u32::from(wander::is_flow(&self.segment, frequency, self.variance.sqrt()));
+            if self.segments < SEGMENTS {
+                return None;
+            }
         }
         (self.due, self.spans) = (first + INTERVAL, [self.spans[1], 0.0]);
         self.judge()
@@ -109,15 +117,19 @@ impl Oscillation {
         (!self.judged && self.segments > 0).then(|| self.judge())?
     }
 
-    fn share(&self) -> f64 {
-        let variance = self.variance * f64::from(self.segments);
-        line::strongest(&self.power, variance).map_or(0.0, |(_, share)| share)
+    /// The bin of the strongest line, and its share of the power.
+    fn line(&self) -> Option<(usize, f64)> {
+        line::strongest(&self.power, self.variance * f64::from(self.segments))
     }
 
     fn judge(&mut self) -> Option<u64> {
-        let raised = self.share() >= if self.raised { CALM } else { OSCILLATING };
+        let share = self.line().map_or(0.0, |(_, share)| share);
+        let raised = match self.raised {
+            true => share >= CALM && self.of_flow < self.segments,
+            false => share >= OSCILLATING && 2 * self.of_flow < self.segments,
+        };
         self.power.fill(0.0);
-        (self.segments, self.judged) = (0, true);
+        (self.segments, self.of_flow, self.judged) = (0, 0, true);
         (std::mem::replace(&mut self.raised, raised) != raised).then_some(self.since)
     }
 }

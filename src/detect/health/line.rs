@@ -1,5 +1,6 @@
 //! Oscillation: one spectral line with nearly all the power, as from an unstable bridge.
 
+use super::wander;
 use crate::spectrum::{Periodogram, spread};
 
 /// The samples in a segment of the spectrum.
@@ -22,7 +23,8 @@ pub(crate) fn strongest(power: &[f64], variance: f64) -> Option<(usize, f64)> {
     Some((peak, line / seen.max(0.95 * variance)))
 }
 
-/// The frequency, in cycles a sample, and the share of a line that carries nearly all of a record's power.
+/// The frequency, in cycles a sample, and the share of a line that carries nearly all of a record's power
+/// and is not the flow's.
 pub(super) fn of_record(samples: &[f64], variance: f64) -> Option<(f64, f64)> {
     let length = 1 << samples.len().min(SEGMENT).checked_ilog2().filter(|&bits| bits >= 6)?;
     let mut periodogram = Periodogram::new(length);
@@ -31,5 +33,6 @@ pub(super) fn of_record(samples: &[f64], variance: f64) -> Option<(f64, f64)> {
         strongest(&power, variance).map(|(peak, share)| (peak as f64 / length as f64, share))
     };
     over(2).filter(|(_, share)| *share > SUSPECT)?;
-    over(64).filter(|(_, share)| *share >= OSCILLATING)
+    let line = over(64).filter(|(_, share)| *share >= OSCILLATING);
+    line.filter(|(frequency, _)| !wander::is_flow(samples, *frequency, variance.sqrt()))
 }

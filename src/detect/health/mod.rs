@@ -9,6 +9,7 @@ pub(crate) mod hold;
 pub(crate) mod line;
 pub(crate) mod pile;
 mod scan;
+pub(crate) mod wander;
 
 use std::borrow::Cow;
 use std::ops::Range;
