@@ -94,12 +94,14 @@ extern "C" {
 // error, or its end.
 const char *hotfilm_last_error(void);
 
-// Makes a detector for the method "auto", "murphy", "murphy-corrected" or "derivative".
-int32_t hotfilm_detector_new(const char *method, struct HotfilmDetector **detector);
+// Makes a detector for the method "auto", "murphy", "murphy-corrected", "derivative", "hedley-keffer" or
+// "wavelet". The last two find their threshold in each record unless it is set.
+int32_t hotfilm_detector_new(const char *method,
+                             struct HotfilmDetector **detector);
 
 // Sets "threshold" (in the signal's unit; a second, for "derivative"), "second_threshold" (per second
-// squared), "cutoff" (Hz), "order" (1 to 32), "gap" (s), "speed" (m/s, at which to read a calibration)
-// or "trim" (0 for "auto" to analyse all of a record, steady or not).
+// squared), "cutoff" (Hz), "order" (1 to 32), "gap", "smoothing" or "hold" (s), "speed" (m/s, at which to
+// read a calibration) or "trim" (0 for "auto" to analyse all of a record, steady or not).
 int32_t hotfilm_detector_set(struct HotfilmDetector *detector,
                              const char *name,
                              double value);

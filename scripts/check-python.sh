@@ -27,7 +27,7 @@ cargo test --locked --lib golden
 pytest --quiet -p no:cacheprovider scripts/fit
 
 settings="$PWD/scripts/pyproject.toml"
-for folder in "$PWD/scripts/fit" "$PWD/benches"; do
+for folder in "$PWD/scripts/fit" "$PWD/benches" "$PWD/fixtures/numpy"; do
     cd "$folder"
     ruff check --config "$settings" .
     ruff format --config "$settings" --check .

@@ -98,8 +98,8 @@ pub mod units;
 #[doc(hidden)]
 pub use detect::auto::fitting;
 pub use detect::{
-    Calibration, Detection, DetectionOptions, Detector, DetectorBuilder, Flag, Method, Moments,
-    Settings, StateSpectra, Threshold,
+    Calibration, Comparison, Detection, DetectionOptions, Detector, DetectorBuilder, Flag, Method,
+    Moments, Settings, StateSpectra, Threshold,
 };
 pub use error::{Error, ErrorKind, Result};
 #[doc(hidden)]

@@ -41,7 +41,8 @@ pub(super) fn bit(flag: Flag) -> u32 {
 /// A method and its settings.
 pub struct HotfilmDetector(pub(super) DetectionOptions);
 
-/// Makes a detector for the method "auto", "murphy", "murphy-corrected" or "derivative".
+/// Makes a detector for the method "auto", "murphy", "murphy-corrected", "derivative", "hedley-keffer" or
+/// "wavelet". The last two find their threshold in each record unless it is set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hotfilm_detector_new(
     method: *const c_char,
@@ -58,8 +59,8 @@ pub unsafe extern "C" fn hotfilm_detector_new(
 }
 
 /// Sets "threshold" (in the signal's unit; a second, for "derivative"), "second_threshold" (per second
-/// squared), "cutoff" (Hz), "order" (1 to 32), "gap" (s), "speed" (m/s, at which to read a calibration)
-/// or "trim" (0 for "auto" to analyse all of a record, steady or not).
+/// squared), "cutoff" (Hz), "order" (1 to 32), "gap", "smoothing" or "hold" (s), "speed" (m/s, at which to
+/// read a calibration) or "trim" (0 for "auto" to analyse all of a record, steady or not).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hotfilm_detector_set(
     detector: Option<&mut HotfilmDetector>,
@@ -70,13 +71,21 @@ pub unsafe extern "C" fn hotfilm_detector_set(
         let detector = detector.ok_or(NULL)?;
         // SAFETY: the caller's promise about `name`.
         let name = unsafe { text(name) }?;
-        let numbers = [Key::Threshold, Key::SecondThreshold, Key::Cutoff, Key::Order, Key::Gap];
+        let numbers = [
+            Key::Threshold,
+            Key::SecondThreshold,
+            Key::Cutoff,
+            Key::Order,
+            Key::Gap,
+            Key::Smoothing,
+            Key::Hold,
+        ];
         match (name, numbers.into_iter().find(|key| key.name() == name)) {
             (_, Some(key)) => detector.0 = detector.0.set(key, &value.to_string())?,
             ("speed", _) => detector.0.speed = Some(positive("speed", value)?),
             ("trim", _) => detector.0.trim = Some(value != 0.0),
             _ => {
-                let cure = "give threshold, second_threshold, cutoff, order, gap, speed or trim";
+                let cure = "give threshold, second_threshold, cutoff, order, gap, smoothing, hold, speed or trim";
                 return Err(Error::setting(format!("there is no setting \"{name}\""), cure).into());
             }
         }

@@ -42,7 +42,7 @@ impl Detector {
 }
 
 impl DetectorBuilder {
-    /// The threshold, above zero, in the signal's unit (a second, for `derivative`). `auto` ignores it.
+    /// The threshold, above zero, in the unit that the [`Method`] states. `auto` ignores it.
     pub fn threshold(mut self, threshold: f64) -> Self {
         self.0.threshold = Some(Threshold::Given(threshold));
         self
@@ -66,6 +66,48 @@ impl DetectorBuilder {
         self
     }
 
+    /// In place of a [`threshold`](Self::threshold), has `derivative`, `hedley-keffer` or `wavelet` find
+    /// one in each record, in the valley between the laminar and the turbulent values of its detector
+    /// function. It also finds its [`smoothing`](Self::smoothing) and [`hold`](Self::hold) time, and
+    /// the result reports all three. `auto` has no part in this, so it is an independent check.
+    ///
+    /// A record in one state has no valley, and is flagged as uncertain. The last two methods do this
+    /// by default. A stream cannot.
+    ///
+    /// ```
+    /// use hotfilm::{Detector, Method};
+    ///
+    /// let run = hotfilm::synthetic::Film::new(1).intermittency(0.3).generate()?;
+    /// let detector = Detector::builder(Method::HedleyKeffer).valley_threshold().build()?;
+    /// let found = detector.detect(run.samples(), run.rate())?;
+    /// assert!((found.intermittency().unwrap() - run.intermittency()).abs() < 0.03);
+    /// assert!(found.settings().hold_s > found.settings().smoothing_s);
+    /// # Ok::<(), hotfilm::Error>(())
+    /// ```
+    pub fn valley_threshold(mut self) -> Self {
+        self.0.threshold = Some(Threshold::Valley);
+        self
+    }
+
+    /// For `derivative`, `hedley-keffer` and `wavelet`, the length of the moving mean over the detector
+    /// function in seconds, zero or more. It is rounded to an odd number of samples. With a given
+    /// threshold the default is 9 samples, and 1 for `wavelet`.
+    ///
+    /// With this or a [`hold`](Self::hold) time, `derivative` smooths the size of the slope, and has
+    /// no second threshold and no default gap.
+    pub fn smoothing(mut self, seconds: f64) -> Self {
+        self.0.smoothing = Some(seconds);
+        self
+    }
+
+    /// For the same methods, the hold time in seconds, zero or more. Laminar gaps that are briefer are
+    /// filled, and then bursts that are briefer are dropped. The default is twice the time behind one
+    /// smoothed value.
+    pub fn hold(mut self, seconds: f64) -> Self {
+        self.0.hold = Some(seconds);
+        self
+    }
+
     /// For `derivative`, the threshold on the second derivative, above zero, in the signal's unit
     /// per second squared. By default it marks as many samples as the first threshold does.
     pub fn second_threshold(mut self, threshold: f64) -> Self {
@@ -74,7 +116,8 @@ impl DetectorBuilder {
     }
 
     /// The high-pass cutoff in Hz, above zero and below half the rate. The default is 10.
-    /// `auto` has no default, and keeps its band above a cutoff that is given.
+    /// `auto` has no default, and keeps its band above a cutoff that is given. `hedley-keffer` has none
+    /// either. For `wavelet` it is the lowest frequency, from 0.002 to 0.4 of the rate and 0.1 by default.
     pub fn cutoff(mut self, hertz: f64) -> Self {
         self.0.cutoff = Some(hertz);
         self
@@ -87,7 +130,7 @@ impl DetectorBuilder {
     }
 
     /// The longest laminar gap to merge into a burst, in seconds, zero or more. The default is 0.25,
-    /// but `auto` chooses its own.
+    /// but `auto` chooses one, and a method with a [`hold`](Self::hold) time has none.
     pub fn gap(mut self, seconds: f64) -> Self {
         self.0.gap = Some(seconds);
         self
@@ -146,7 +189,7 @@ impl DetectorBuilder {
     /// # Errors
     ///
     /// If a setting is out of range, levels are given without a band, the band lies below the cutoff,
-    /// or a method other than `auto` has no threshold.
+    /// a method that needs a threshold has none, or one of Murphy's is asked for a valley.
     pub fn build(self) -> Result<Detector> {
         Detector::new(self.0)
     }

@@ -93,6 +93,16 @@ pub(crate) fn without(
     between(&Merger::union(taken), length).collect()
 }
 
+/// The samples that two ordered lists of stretches have in common.
+pub(crate) fn shared(some: &[Range<usize>], others: &[Range<usize>]) -> usize {
+    let within = |stretch: &Range<usize>| -> usize {
+        let first = others.partition_point(|other| other.end <= stretch.start);
+        let touching = others[first..].iter().take_while(|other| other.start < stretch.end);
+        touching.map(|other| other.end.min(stretch.end) - other.start.max(stretch.start)).sum()
+    };
+    some.iter().map(within).sum()
+}
+
 pub(crate) fn total(stretches: &[Range<usize>]) -> usize {
     stretches.iter().map(Range::len).sum()
 }

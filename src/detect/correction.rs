@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::auto::{Labeller, Levels, SHORTEST};
 use super::bursts::{Merger, total, without};
+use super::marker::Marker;
 use super::{Detection, Detector, Diagnostic, Flag, gaps, interval};
 use crate::error::Result;
 
@@ -131,7 +132,12 @@ impl Detection {
                 self.settings.threshold = Some(threshold);
                 labeller.bursts(&levels, [factor], gap).concat()
             }
-            None => self.adopt(detector.fixed(rate)?.mark(&closed.samples, threshold)?),
+            None => {
+                // A warning about the old threshold has no flag to be lifted with.
+                self.notes.retain(|note| note.flag().is_some());
+                let method = Marker::as_found(&detector.0, &self.settings, rate)?;
+                self.adopt(method.mark(&closed.samples, threshold)?)
+            }
         };
         self.measure(kept, &closed, &bursts, None);
         Ok(())

@@ -14,12 +14,12 @@ use super::{Flag, Key, Method, interval, steady};
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The threshold, in the signal's unit (a second, for `derivative`). For `auto` it is the rms in
+    /// The threshold, in the unit that the [`Method`] states. For `auto` it is the rms in
     /// the band that speaks for neither state.
     pub threshold: Option<f64>,
     /// The threshold on the second derivative, in the signal's unit per second squared.
     pub second_threshold: Option<f64>,
-    /// The high-pass cutoff, in Hz.
+    /// The high-pass cutoff, or the lowest frequency of `wavelet`, in Hz.
     pub cutoff_hz: Option<f64>,
     /// The order of the high-pass.
     pub order: Option<usize>,
@@ -35,8 +35,13 @@ pub struct Settings {
     pub turbulent_level: Option<f64>,
     /// The shortest burst that `auto` could find, in seconds.
     pub shortest_burst_s: Option<f64>,
-    /// Whether a calibration changed what `auto` made of the record alone.
+    /// Whether a calibration changed what `auto` made of the record alone. For a threshold from a
+    /// valley, it is true if the valley is that of another run of the probe.
     pub calibrated: Option<bool>,
+    /// The length of the moving mean over the detector function, in seconds.
+    pub smoothing_s: Option<f64>,
+    /// The hold time, in seconds. No burst and no laminar gap is briefer.
+    pub hold_s: Option<f64>,
 }
 
 impl Settings {

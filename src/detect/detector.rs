@@ -6,9 +6,11 @@ use super::auto::{self, Survey};
 use super::bursts::total;
 use super::gaps::Closed;
 use super::health::Health;
+use super::marker::Marker;
 use super::steady::{self, SteadyPart};
-use super::thresholded::Fixed;
-use super::{Detection, DetectionOptions, Diagnostic, Flag, Key, Method, Settings, matching};
+use super::{
+    Detection, DetectionOptions, Diagnostic, Flag, Key, Method, Settings, Threshold, matching,
+};
 use crate::error::{Error, Result, positive};
 use crate::samples::{Sample, contiguous};
 
@@ -30,11 +32,21 @@ impl Detector {
     pub(crate) fn new(options: DetectionOptions) -> Result<Self> {
         options.check_together()?;
         match options.method() {
-            method if method != Method::Auto && options.threshold.is_none() => Err(Error::setting(
-                format!("the method {method} needs a threshold"),
-                "give `threshold` a number, or auto",
-            )),
-            method => Ok(Self(DetectionOptions { method: Some(method), ..options })),
+            method if method != Method::Auto && options.threshold().is_none() => {
+                Err(Error::setting(
+                    format!("the method {method} needs a threshold"),
+                    if method.has_valley() {
+                        "give `threshold` a number, valley or auto"
+                    } else {
+                        "give `threshold` a number, or auto"
+                    },
+                ))
+            }
+            method => Ok(Self(DetectionOptions {
+                method: Some(method),
+                threshold: options.threshold(),
+                ..options
+            })),
         }
     }
 
@@ -74,7 +86,7 @@ impl Detector {
     ) -> Result<(Detection, Option<Survey>)> {
         self.0.check_rate(rate)?;
         if self.method() != Method::Auto {
-            self.fixed(rate)?.filter.check_length(samples.len())?;
+            Marker::new(&self.0, rate)?.check_length(samples.len())?;
         }
         if self.0.uses_auto() && samples.len() < auto::SHORTEST {
             return Err(Error::signal(
@@ -147,9 +159,15 @@ impl Detector {
         }
         let closed =
             Closed::new(samples, if self.method() == Method::Murphy { &[] } else { &health.gaps });
-        let (bursts, plausible, survey) = match self.0.given().threshold {
-            Some(threshold) if self.method() != Method::Auto => {
-                (found.adopt(self.fixed(rate)?.mark(&closed.samples, threshold)?), None, None)
+        let marker = (!self.0.uses_auto()).then(|| Marker::new(&self.0, rate)).transpose()?;
+        let (bursts, plausible, survey) = match (marker, self.0.threshold) {
+            (Some(marker), Some(Threshold::Given(threshold))) => {
+                (found.adopt(marker.mark(&closed.samples, threshold)?), None, None)
+            }
+            (Some(Marker::Smoothed(method)), _) => {
+                let marked = method.at_valley(&closed.samples, self.0.fallback)?;
+                let plausible = marked.plausible;
+                (found.adopt(marked), plausible, None)
             }
             _ => {
                 // Murphy's script sees every sample, but auto gets none that is overloaded or stuck.
@@ -188,7 +206,8 @@ impl Detector {
         auto.doubts.drain(..).for_each(|note| found.flag(note));
         found.settings = auto.settings.clone();
         if method != Method::Auto {
-            let bursts = found.adopt(matching::best(&self.fixed(rate)?, samples, &auto.bursts)?);
+            let marker = Marker::new(&self.0, rate)?;
+            let bursts = found.adopt(matching::best(&marker, samples, &auto.bursts)?);
             let [share, wanted] =
                 [&bursts, &auto.bursts].map(|b| total(b) as f64 / samples.len() as f64);
             if (share - wanted).abs() > auto::TOLERANCE {
@@ -206,12 +225,7 @@ impl Detector {
     pub(crate) fn holds_filtered(&self) -> bool {
         match self.method() {
             Method::Auto => false,
-            method => method == Method::Derivative || self.0.uses_auto(),
+            method => method.has_valley() || self.0.uses_auto(),
         }
-    }
-
-    /// The filter and gap of a method that takes a threshold.
-    pub(crate) fn fixed(&self, rate: f64) -> Result<Fixed> {
-        Fixed::new(self.method(), &self.0.given(), rate)
     }
 }

@@ -33,6 +33,8 @@ pub(crate) enum Key {
     NoFlow,
     From,
     To,
+    Smoothing,
+    Hold,
 }
 
 impl Key {

@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
-use super::bursts::total;
-use super::thresholded::{Fixed, Marked};
+use super::bursts::{shared, total};
+use super::marker::Marker;
+use super::thresholded::Marked;
 use crate::error::Result;
 use crate::support::{stats, vector};
 
-/// Thresholds are tried from just above the function's greatest value down by this many octaves, or 96 dB.
+/// Thresholds are tried from just above the function's greatest value down by this many octaves of the
+/// signal's size, or 96 dB.
 const OCTAVES: u32 = 16;
 /// The first search takes this many steps to an octave. Each later one looks about the best so far in
 /// steps this many times finer, and the last one's are 0.3 %.
@@ -18,16 +20,18 @@ const REFINEMENTS: i32 = 3;
 const PLACEMENT: f64 = 0.05;
 
 /// The result of `method` that comes nearest to the `wanted` bursts.
-pub(super) fn best(method: &Fixed, samples: &[f64], wanted: &[Range<usize>]) -> Result<Marked> {
+pub(super) fn best(method: &Marker, samples: &[f64], wanted: &[Range<usize>]) -> Result<Marked> {
     // Filtering twice costs little beside the trials, and a long record is not held once more.
     let (greatest, typical) = {
-        let function = method.function(method.filter.zero_phase(samples)?);
+        let function = method.function(method.prepare(samples)?);
         (vector::extremes(&function).1, stats::mean(&function))
     };
-    let filtered = method.filter.zero_phase(samples)?;
-    let threshold = |octaves: f64| (greatest * octaves.exp2()).clamp(f64::MIN_POSITIVE, f64::MAX);
+    let prepared = method.prepare(samples)?;
+    let threshold = |octaves: f64| {
+        (greatest * (octaves * method.power()).exp2()).clamp(f64::MIN_POSITIVE, f64::MAX)
+    };
     let trial = |octaves: f64| {
-        let found = method.mark_filtered(&filtered, threshold(octaves)).bursts;
+        let found = method.mark_prepared(&prepared, threshold(octaves)).bursts;
         let (marked, target) = (total(&found), total(wanted));
         let unlike = marked + target - 2 * shared(&found, wanted);
         // All thresholds beyond some point give 0, or 1. The one nearest the signal says the most.
@@ -44,15 +48,5 @@ pub(super) fn best(method: &Fixed, samples: &[f64], wanted: &[Range<usize>]) -> 
         step /= f64::from(STEPS);
         best = least(&mut (1 - STEPS..STEPS).map(|i| best + f64::from(i) * step));
     }
-    Ok(method.mark_filtered(&filtered, threshold(best)))
-}
-
-/// The samples that two ordered lists of stretches have in common.
-fn shared(some: &[Range<usize>], others: &[Range<usize>]) -> usize {
-    let within = |stretch: &Range<usize>| -> usize {
-        let first = others.partition_point(|other| other.end <= stretch.start);
-        let touching = others[first..].iter().take_while(|other| other.start < stretch.end);
-        touching.map(|other| other.end.min(stretch.end) - other.start.max(stretch.start)).sum()
-    };
-    some.iter().map(within).sum()
+    Ok(method.mark_prepared(&prepared, threshold(best)))
 }

@@ -24,10 +24,27 @@ pub enum Method {
     MurphyCorrected,
     /// Thresholds on the first and second time derivatives, the first in the signal's unit a second.
     Derivative,
+    /// After Hedley and Keffer (1974): the square of the time derivative, a moving mean, a threshold and
+    /// a hold time. Its threshold is in the signal's unit squared per second squared.
+    HedleyKeffer,
+    /// Wavelet energy, weighted by frequency and averaged over it. Its threshold is in the signal's unit squared.
+    Wavelet,
 }
 
 impl Method {
-    const ALL: [Self; 4] = [Self::Auto, Self::Murphy, Self::MurphyCorrected, Self::Derivative];
+    pub(crate) const ALL: [Self; 6] = [
+        Self::Auto,
+        Self::Murphy,
+        Self::MurphyCorrected,
+        Self::Derivative,
+        Self::HedleyKeffer,
+        Self::Wavelet,
+    ];
+
+    /// Whether it can find its threshold in the valley of its detector function.
+    pub(crate) fn has_valley(self) -> bool {
+        matches!(self, Self::Derivative | Self::HedleyKeffer | Self::Wavelet)
+    }
 
     /// The name used on the command line and in files.
     pub fn name(self) -> &'static str {

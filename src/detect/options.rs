@@ -4,7 +4,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::thresholded::{GAP, ORDER};
-use super::{Calibration, Key, Method, Settings};
+use super::{Calibration, Key, Method, Settings, Valley};
 use crate::error::{Error, Result, positive, within};
 use crate::filter::{Butterworth, MAX_ORDER};
 use crate::record::Window;
@@ -13,10 +13,21 @@ use crate::record::Window;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Threshold {
-    /// Above zero, in the signal's unit (a second, for `derivative`).
+    /// Above zero, in the unit that the [`Method`] states.
     Given(f64),
     /// [Picked for each record](crate::DetectorBuilder::auto_threshold) to agree with `auto`.
     Auto,
+    /// [Found by the method itself](crate::DetectorBuilder::valley_threshold) in each record.
+    Valley,
+}
+
+/// Where the threshold of a result came from, or the levels of `auto`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum ThresholdOrigin {
+    Given,
+    Auto,
+    Valley,
 }
 
 /// Options of detection that may each be left open, as they are for a [probe](crate::campaign::Probe::detection)
@@ -47,6 +58,12 @@ pub struct DetectionOptions {
     pub levels: Option<[f64; 2]>,
     /// Whether `auto` analyses only the steady part.
     pub trim: Option<bool>,
+    /// The length of the moving mean, in seconds, zero or more.
+    pub smoothing: Option<f64>,
+    /// The hold time, in seconds, zero or more.
+    pub hold: Option<f64>,
+    /// For a record that has no valley.
+    pub(crate) fallback: Option<Valley>,
     pub(crate) calibration: Option<Arc<Calibration>>,
     pub(crate) speed: Option<f64>,
 }
@@ -58,9 +75,21 @@ fn parsed<T: FromStr>(text: &str, wanted: &str) -> Result<T> {
 
 impl DetectionOptions {
     /// The options that [`set`](Self::set) takes.
-    pub(crate) const KEYS: [Key; 9] = {
+    pub(crate) const KEYS: [Key; 11] = {
         use Key::*;
-        [Method, Threshold, SecondThreshold, Cutoff, Order, Gap, Band, Levels, Trim]
+        [
+            Method,
+            Threshold,
+            SecondThreshold,
+            Cutoff,
+            Order,
+            Gap,
+            Band,
+            Levels,
+            Trim,
+            Smoothing,
+            Hold,
+        ]
     };
 
     /// These options with one more, from its `text`.
@@ -78,8 +107,12 @@ impl DetectionOptions {
             Key::Threshold if text.trim().eq_ignore_ascii_case("auto") => {
                 options.threshold = Some(Threshold::Auto)
             }
+            Key::Threshold if text.trim().eq_ignore_ascii_case("valley") => {
+                options.threshold = Some(Threshold::Valley)
+            }
             Key::Threshold => {
-                options.threshold = Some(Threshold::Given(parsed(text, "a number, or auto")?))
+                options.threshold =
+                    Some(Threshold::Given(parsed(text, "a number, auto or valley")?))
             }
             Key::SecondThreshold => options.second_threshold = Some(number(text)?),
             Key::Cutoff => options.cutoff = Some(number(text)?),
@@ -93,6 +126,8 @@ impl DetectionOptions {
                 options.order = Some(text.trim().parse().map_err(wrong)?)
             }
             Key::Gap => options.gap = Some(number(text)?),
+            Key::Smoothing => options.smoothing = Some(number(text)?),
+            Key::Hold => options.hold = Some(number(text)?),
             Key::Band => options.band = Some(pair()?),
             Key::Levels => options.levels = Some(pair()?),
             Key::Trim => options.trim = Some(parsed(text, "true or false")?),
@@ -122,6 +157,9 @@ impl DetectionOptions {
                 .levels
                 .or(wider.levels.filter(|_| self.band.is_none() || self.band == wider.band)),
             trim: self.trim.or(wider.trim),
+            smoothing: self.smoothing.or(wider.smoothing),
+            hold: self.hold.or(wider.hold),
+            fallback: self.fallback.or(wider.fallback),
             calibration: self.calibration.clone().or(wider.calibration.clone()),
             speed: self.speed.or(wider.speed),
         }
@@ -154,6 +192,8 @@ impl DetectionOptions {
             cutoff_hz: self.cutoff,
             order: self.order,
             gap_s: self.gap,
+            smoothing_s: self.smoothing,
+            hold_s: self.hold,
             band_low_hz: band.0,
             band_high_hz: band.1,
             laminar_level: levels.0,
@@ -167,12 +207,36 @@ impl DetectionOptions {
         self.method() == Method::Auto || self.threshold == Some(Threshold::Auto)
     }
 
+    /// The threshold, which the methods that have no usual size of one find in the valley unless it is given.
+    pub(crate) fn threshold(&self) -> Option<Threshold> {
+        let finds_one = matches!(self.method(), Method::HedleyKeffer | Method::Wavelet);
+        self.threshold.or(finds_one.then_some(Threshold::Valley))
+    }
+
+    pub(crate) fn threshold_origin(&self) -> ThresholdOrigin {
+        match (self.method(), self.threshold()) {
+            (Method::Auto, _) if self.levels.is_some() => ThresholdOrigin::Given,
+            (Method::Auto, _) | (_, Some(Threshold::Auto)) => ThresholdOrigin::Auto,
+            (_, Some(Threshold::Valley)) => ThresholdOrigin::Valley,
+            _ => ThresholdOrigin::Given,
+        }
+    }
+
+    /// Whether the method smooths its detector function and has a hold time.
+    pub(crate) fn is_smoothed(&self) -> bool {
+        let is_asked =
+            self.threshold == Some(Threshold::Valley) || self.smoothing.or(self.hold).is_some();
+        self.method().has_valley() && (is_asked || self.method() != Method::Derivative)
+    }
+
     /// Those of the options that not every method uses which are given.
     pub(crate) fn method_keys(&self) -> impl Iterator<Item = Key> + use<> {
         let all = [
             (Key::Threshold, self.threshold.is_some()),
             (Key::SecondThreshold, self.second_threshold.is_some()),
             (Key::Order, self.order.is_some()),
+            (Key::Smoothing, self.smoothing.is_some()),
+            (Key::Hold, self.hold.is_some()),
             (Key::Band, self.band.is_some()),
             (Key::Levels, self.levels.is_some()),
             (Key::Trim, self.trim.is_some()),
@@ -189,6 +253,18 @@ impl DetectionOptions {
             }
             Key::SecondThreshold if self.method() != Method::Derivative => {
                 Some("only derivative uses `second_threshold`")
+            }
+            Key::SecondThreshold if self.is_smoothed() => {
+                Some("derivative uses no `second_threshold` with valley, `smoothing` or `hold`")
+            }
+            Key::Order if self.method() == Method::Wavelet => {
+                Some("wavelet has no filter, and so no `order`")
+            }
+            Key::Order if self.method() == Method::HedleyKeffer && self.cutoff.is_none() => {
+                Some("hedley-keffer has a filter, and so an `order`, only with a `cutoff`")
+            }
+            Key::Smoothing | Key::Hold if !self.method().has_valley() => {
+                Some("only derivative, hedley-keffer and wavelet use `smoothing` and `hold`")
             }
             Key::Reference | Key::Calibration | Key::Band | Key::Levels | Key::Trim
                 if !self.uses_auto() =>
@@ -218,12 +294,25 @@ impl DetectionOptions {
             }
         }
         within("filter order", self.order.unwrap_or(ORDER) as f64, 1.0..=MAX_ORDER as f64)?;
+        for (name, seconds) in [("smoothing time", self.smoothing), ("hold time", self.hold)] {
+            within(name, seconds.unwrap_or(0.0), 0.0..=f64::INFINITY)?;
+        }
         within("gap", self.gap.unwrap_or(GAP), 0.0..=f64::INFINITY).map(drop)
     }
 
     /// Checks that they also agree with each other.
     pub(crate) fn check_together(&self) -> Result<()> {
         self.check()?;
+        let method = self.method();
+        if self.threshold == Some(Threshold::Valley)
+            && method != Method::Auto
+            && !method.has_valley()
+        {
+            return Err(Error::setting(
+                format!("the method {method} has no smoothed detector function, and so no valley"),
+                "give `threshold` a number or auto, or choose derivative, hedley-keffer or wavelet",
+            ));
+        }
         match (self.band, self.cutoff) {
             (Some([_, high]), Some(cutoff)) if high <= cutoff && self.method() == Method::Auto => {
                 Err(Error::setting(

@@ -26,23 +26,36 @@ pub struct StateSpectra {
 impl StateSpectra {
     /// From the laminar and the turbulent stretches of `samples`, taken at `rate` Hz.
     pub(crate) fn of(samples: &[f64], rate: f64, states: &[Vec<Range<usize>>; 2]) -> Self {
-        let [laminar, turbulent] = states.each_ref().map(|stretches| {
-            let fitting =
-                |length: usize| stretches.iter().map(move |stretch| stretch.len() / length);
-            // The longest segment that still covers half of the state, or it would show only long bursts.
-            let longest = (samples.len() / AVERAGED).clamp(SEGMENTS[0], SEGMENTS[1]).ilog2();
-            let lengths = (SEGMENTS[0].ilog2()..=longest).rev().map(|bits| 1 << bits);
-            let covers =
-                |&length: &usize| 2 * length * fitting(length).sum::<usize>() >= total(stretches);
-            let length = lengths.into_iter().find(covers).unwrap_or(SEGMENTS[0]);
-            let starts = stretches.iter().zip(fitting(length)).flat_map(|(stretch, count)| {
-                let first = stretch.start + stretch.len() % length / 2;
-                (0..count).map(move |segment| first + segment * length)
-            });
-            let stride = fitting(length).sum::<usize>().div_ceil(AVERAGED).max(1);
-            spectrum::of_segments(samples, rate, length, starts.step_by(stride))
-        });
+        let [laminar, turbulent] =
+            states.each_ref().map(|stretches| Self::of_state(samples, rate, stretches));
         Self { laminar, turbulent }
+    }
+
+    /// From the `stretches` of one state.
+    pub(crate) fn of_state(
+        samples: &[f64],
+        rate: f64,
+        stretches: &[Range<usize>],
+    ) -> Option<Spectrum> {
+        let fitting = |length: usize| stretches.iter().map(move |stretch| stretch.len() / length);
+        // The longest segment that still covers half of the state, or it would show only long bursts.
+        let longest = (samples.len() / AVERAGED).clamp(SEGMENTS[0], SEGMENTS[1]).ilog2();
+        let lengths = (SEGMENTS[0].ilog2()..=longest).rev().map(|bits| 1 << bits);
+        let covers =
+            |&length: &usize| 2 * length * fitting(length).sum::<usize>() >= total(stretches);
+        let length = lengths.into_iter().find(covers).unwrap_or(SEGMENTS[0]);
+        let starts = stretches.iter().zip(fitting(length)).flat_map(|(stretch, count)| {
+            let first = stretch.start + stretch.len() % length / 2;
+            (0..count).map(move |segment| first + segment * length)
+        });
+        let stride = fitting(length).sum::<usize>().div_ceil(AVERAGED).max(1);
+        spectrum::of_segments(samples, rate, length, starts.step_by(stride))
+    }
+
+    /// About how many segments are behind the `spectrum` of these `stretches`.
+    pub(crate) fn segments(spectrum: &Spectrum, stretches: &[Range<usize>]) -> usize {
+        let length = 2 * (spectrum.density.len() - 1);
+        stretches.iter().map(|stretch| stretch.len() / length).sum::<usize>().min(AVERAGED)
     }
 }
 

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::{Detection, Diagnostic, Flag, Method, Settings, derivative, murphy};
+use super::{Detection, Diagnostic, Flag, Key, Method, Settings, derivative, murphy};
 use crate::error::Result;
 use crate::filter::Butterworth;
 use crate::samples::Samples;
 
 /// Murphy's cutoff in Hz, order, and gap in seconds.
-const CUTOFF: f64 = 10.0;
+pub(super) const CUTOFF: f64 = 10.0;
 pub(super) const ORDER: usize = 9;
 pub(super) const GAP: f64 = 0.25;
 
@@ -25,19 +25,22 @@ pub(crate) struct Fixed {
 /// What a method makes of a signal at one threshold.
 pub(super) struct Marked {
     pub bursts: Vec<Range<usize>>,
-    /// Whether the script's single-span rule changed the bursts.
-    pub single_span: bool,
     pub settings: Settings,
+    pub notes: Vec<Diagnostic>,
+    /// The range of intermittency that the doubt about the threshold allows.
+    pub plausible: Option<[f64; 2]>,
+}
+
+impl Marked {
+    pub(super) fn new(bursts: Vec<Range<usize>>, settings: Settings) -> Self {
+        Self { bursts, settings, notes: Vec::new(), plausible: None }
+    }
 }
 
 impl Detection {
     /// Takes the settings and any flag of a method with a threshold, and hands on its bursts.
     pub(super) fn adopt(&mut self, marked: Marked) -> Vec<Range<usize>> {
-        if marked.single_span {
-            let note = "the script counts a record with one burst as wholly turbulent";
-            let advice = "murphy-corrected counts the burst alone";
-            self.flag(Diagnostic::note(Flag::SingleSpan, note).advising(advice));
-        }
+        marked.notes.into_iter().for_each(|note| self.flag(note));
         self.settings = marked.settings;
         marked.bursts
     }
@@ -60,11 +63,31 @@ impl Fixed {
     /// Murphy's methods take the filtered signal a block at a time, and never hold all of it.
     pub(super) fn mark(&self, samples: &[f64], threshold: f64) -> Result<Marked> {
         if self.method == Method::Derivative {
-            return Ok(self.mark_filtered(&self.filter.zero_phase(samples)?, threshold));
+            let filtered = self.filter.zero_phase(samples)?;
+            let mut marked = self.mark_filtered(&filtered, threshold);
+            marked.notes.extend(self.gap_warning(&filtered, &marked));
+            return Ok(marked);
         }
         let mut events = murphy::Events::new(self.method, threshold, self.gap);
         self.filter.zero_phase_blocks(samples, |_, block| events.push(block))?;
         Ok(self.marked(events.bursts(), threshold, None))
+    }
+
+    /// A warning if the gap of `derivative` merges what look like laminar stretches into the bursts.
+    fn gap_warning(&self, filtered: &[f64], marked: &Marked) -> Option<Diagnostic> {
+        let first = marked.settings.threshold? / self.rate;
+        let second = marked.settings.second_threshold? / (self.rate * self.rate);
+        if !derivative::merges_laminar(filtered, &marked.bursts, [first, second], self.gap) {
+            return None;
+        }
+        // The words are the same for every channel, so that one warning can name them all.
+        let seen = format!(
+            "the gap of {} s merges quiet stretches into the bursts, and they make up more than {:.0} % of the time",
+            self.settings.gap_s?,
+            100.0 * derivative::MERGED
+        );
+        let advice = "give a shorter `gap`, or `threshold` valley";
+        Some(Diagnostic::warning(seen).advising(advice).cured_by(&[Key::Gap]))
     }
 
     /// For a signal that has been through the filter.
@@ -91,7 +114,13 @@ impl Fixed {
     ) -> Marked {
         let settings =
             Settings { threshold: Some(threshold), second_threshold, ..self.settings.clone() };
-        Marked { bursts: found.0, single_span: found.1, settings }
+        let mut marked = Marked::new(found.0, settings);
+        if found.1 {
+            let note = "the script counts a record with one burst as wholly turbulent";
+            let advice = "murphy-corrected counts the burst alone";
+            marked.notes.push(Diagnostic::note(Flag::SingleSpan, note).advising(advice));
+        }
+        marked
     }
 
     /// What is compared with the threshold, written over each sample of a filtered signal.

@@ -4,7 +4,8 @@ use ndarray::{Array1, AsArray};
 
 use super::auto::{Labeller, Levels};
 use super::bursts::total;
-use super::{Detection, Detector};
+use super::marker::Marker;
+use super::{Detection, Detector, Method};
 use crate::error::Result;
 use crate::samples::{Sample, Samples, contiguous};
 
@@ -25,7 +26,8 @@ impl Detector {
     /// [threshold](super::Settings::threshold), in the same unit.
     ///
     /// That is the local rms in the band for `auto`, the size of the high-passed signal for Murphy's
-    /// methods, and the size of its slope for `derivative`. It is NaN where samples were left out, and
+    /// methods, and the size of its slope for `derivative`. A method that smooths its function gives
+    /// it after the moving mean. It is NaN where samples were left out, and
     /// throughout if the probe is dead.
     ///
     /// # Errors
@@ -54,6 +56,16 @@ impl Detector {
         } else {
             function.into()
         })
+    }
+}
+
+impl Detection {
+    /// The decades that a logarithmic axis needs for its detector function, if that is smooth enough for one.
+    pub(crate) fn decades(&self) -> Option<f64> {
+        match self.method {
+            Method::HedleyKeffer | Method::Wavelet => Some(8.0),
+            method => (method == Method::Auto || self.settings.hold_s.is_some()).then_some(4.0),
+        }
     }
 }
 
@@ -99,12 +111,12 @@ impl View {
                 let Some(threshold) = found.settings().threshold else {
                     return Ok(Self::default());
                 };
-                let method = detector.fixed(rate)?;
-                let filtered = method.filter.zero_phase(&closed.samples[..])?;
+                let method = Marker::as_found(&detector.0, found.settings(), rate)?;
+                let prepared = method.prepare(&closed.samples)?;
                 let marked =
-                    |factor| total(&method.mark_filtered(&filtered, threshold * factor).bursts);
+                    |factor| total(&method.mark_prepared(&prepared, threshold * factor).bursts);
                 let sweep = sweep(threshold, &mut factors.iter().map(marked));
-                (method.function(filtered), sweep)
+                (method.function(prepared), sweep)
             }
         };
         let mut function = closed.spread(function, samples.len());

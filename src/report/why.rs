@@ -67,11 +67,19 @@ fn evidence(found: &Detection, unit: &str) -> String {
     let level = |level: Option<f64>| level.map(|level| quantity(level, unit));
     let bursts = if count == 1 { "1 burst".into() } else { format!("{count} bursts") };
     if found.method() != Method::Auto {
-        let threshold = level(settings.threshold).unwrap_or_default();
-        let (what, per) = match found.method() {
-            Method::Derivative => ("the slope of the high-passed signal", " a second"),
-            _ => ("the high-passed signal", ""),
+        let squared = if unit.is_empty() { String::new() } else { format!("{unit}²") };
+        let (what, unit, per) = match found.method() {
+            Method::Derivative if settings.hold_s.is_some() => {
+                ("the smoothed slope of the high-passed signal", unit, " a second")
+            }
+            Method::Derivative => ("the slope of the high-passed signal", unit, " a second"),
+            Method::HedleyKeffer => {
+                ("the smoothed square of the slope", &*squared, " a second squared")
+            }
+            Method::Wavelet => ("the wavelet energy", &*squared, ""),
+            _ => ("the high-passed signal", unit, ""),
         };
+        let threshold = settings.threshold.map(|level| quantity(level, unit)).unwrap_or_default();
         return match count {
             0 => format!("{what} has no burst above the threshold of {threshold}{per}"),
             _ => format!("{what} passes the threshold of {threshold}{per} in {bursts}"),

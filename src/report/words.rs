@@ -210,6 +210,8 @@ pub(crate) fn signal_labels(method: Method, unit: &str) -> [String; 3] {
     let function = match method {
         Method::Auto => with_unit("rms in band", unit),
         Method::Derivative => format!("|slope| ({name}/s)"),
+        Method::HedleyKeffer => format!("slope² ({name}²/s²)"),
+        Method::Wavelet => format!("wavelet energy ({name}²)"),
         _ => with_unit("|high-passed|", unit),
     };
     [with_unit("signal", unit), function, format!("density ({name}²/Hz)")]

@@ -5,7 +5,6 @@ use serde_json::{Value, json};
 
 use super::snapshot::Snapshot;
 use crate::campaign::Row;
-use crate::detect::Method;
 use crate::error::Result;
 use crate::report::stretches::left_out;
 use crate::report::why::{remarks, why};
@@ -43,7 +42,7 @@ pub(super) fn result(snapshot: &Snapshot, id: &str) -> Result<Value> {
         "extent": [extent.start, extent.end],
         "intermittency": found.intermittency(),
         "threshold": settings.threshold,
-        "logarithmic": found.method() == Method::Auto,
+        "logarithmic": found.decades().is_some(),
         "band": low.map(|low| [low, settings.band_high_hz.unwrap_or(found.rate() / 2.0)]),
         "cuts": Vec::from_iter(cuts),
         "examples": Vec::from_iter(examples),

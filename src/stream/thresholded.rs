@@ -2,6 +2,7 @@
 
 use super::lanes::Piece;
 use crate::detect::derivative::{ISOLATED_SPAN, curvature, neighbourhood, slope};
+use crate::detect::thresholded::Fixed;
 use crate::detect::{Detector, Method};
 use crate::error::{Error, Result};
 use crate::filter::Butterworth;
@@ -32,7 +33,14 @@ pub(super) struct Thresholded {
 impl Thresholded {
     /// With the filter that its samples are to have been through.
     pub(super) fn new(detector: &Detector, rate: f64) -> Result<(Self, Butterworth)> {
-        let fixed = detector.fixed(rate)?;
+        if detector.0.is_smoothed() {
+            return Err(Error::setting(
+                "a stream cannot smooth a detector function or find its valley",
+                "analyse a saved record, or choose auto, one of Murphy's methods, or derivative with a \
+                 number for `threshold` and no `smoothing` or `hold`",
+            ));
+        }
+        let fixed = Fixed::new(detector.method(), &detector.0.given(), rate)?;
         let threshold = detector.0.given().threshold.ok_or_else(|| {
             let cause = "a stream cannot pick its threshold, since it cannot see ahead";
             let cure = "give a number, such as the one that a saved record of this probe gets";

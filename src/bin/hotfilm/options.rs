@@ -113,25 +113,33 @@ impl ReadingOptions {
 #[derive(clap::Args, Serialize)]
 #[command(next_help_heading = "Detection", allow_negative_numbers = true)]
 pub struct Detection {
-    /// auto, murphy, murphy-corrected or derivative [default: auto]
+    /// auto, murphy, murphy-corrected, derivative, hedley-keffer or wavelet [default: auto]
     #[arg(long)]
     pub method: Option<Method>,
     /// One for all channels, or one each: in the signal's unit for Murphy's methods, and that a second for derivative.
-    /// Or auto, for the threshold in each record that agrees best with the method auto
+    /// Or auto, for the threshold in each record that agrees best with the method auto.
+    /// Or valley, for derivative, hedley-keffer and wavelet to find one without auto [default: valley for the last two]
     #[arg(long, value_delimiter = ',', value_name = "V")]
     pub threshold: Vec<String>,
     /// For derivative, in the signal's unit per second squared [default: marks as many samples as --threshold]
     #[arg(long, value_name = "V")]
     second_threshold: Option<f64>,
-    /// High-pass cutoff [default: 10; none for auto]
+    /// High-pass cutoff, or the lowest frequency of wavelet [default: 10; none for auto and hedley-keffer;
+    /// a tenth of the rate for wavelet]
     #[arg(long, value_name = "HZ")]
     cutoff: Option<f64>,
     /// Order of the high-pass [default: 9]
     #[arg(long, value_name = "N")]
     order: Option<usize>,
-    /// Longest laminar gap to merge into a burst [default: 0.25; auto chooses]
+    /// Longest laminar gap to merge into a burst [default: 0.25; auto chooses; none with a hold time]
     #[arg(long, value_name = "S")]
     gap: Option<f64>,
+    /// For derivative, hedley-keffer and wavelet, the length of the moving mean [default: found with the valley]
+    #[arg(long, value_name = "S")]
+    smoothing: Option<f64>,
+    /// For the same methods, the hold time, which drops briefer states [default: twice the smoothing]
+    #[arg(long, value_name = "S")]
+    hold: Option<f64>,
     /// For auto, a laminar or no-flow record of the same probes
     #[arg(long, value_name = "FILE", conflicts_with = "calibration")]
     #[serde(skip)]
