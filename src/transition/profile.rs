@@ -112,6 +112,29 @@ pub struct Profile {
     pub natural_onset_m: Option<f64>,
     /// The angle of incidence in degrees, if its runs give one.
     pub angle_deg: Option<f64>,
+    /// The model's chord or length in metres, if it has one.
+    pub chord_m: Option<f64>,
+    /// The speed over the kinematic viscosity, in 1/m.
+    pub reynolds_per_m: Option<f64>,
+    /// The frequency in Hz of the instability waves that most probes share, where they are strongest.
+    pub wave_hz: Option<f64>,
+    /// The slope of the logarithm of their rms against x up to there, in 1/m. It takes the probes to be
+    /// equally sensitive.
+    pub wave_growth_per_m: Option<f64>,
+    /// The interval of that slope, from the scatter of the probes about it.
+    pub wave_growth_interval: Option<[f64; 2]>,
+    /// Why the frequency or the slope is missing.
+    pub wave_note: Option<String>,
+    /// The speed at which the fronts of spots travel along an array, in m/s.
+    pub spot_front_m_s: Option<f64>,
+    /// The interval of that speed.
+    pub spot_front_interval: Option<[f64; 2]>,
+    /// The speed of their tails, in m/s.
+    pub spot_tail_m_s: Option<f64>,
+    /// The interval of that speed.
+    pub spot_tail_interval: Option<[f64; 2]>,
+    /// Why one or both of those speeds are missing.
+    pub spot_note: Option<String>,
     /// The fitted law's midpoint, which the probes may not cover, and its plateaus.
     law: Option<[f64; 3]>,
 }
@@ -304,6 +327,22 @@ impl Profile {
         put("side", self.side.map_or(String::new(), |side| side.to_string()).into());
         put("x_natural_m", self.natural_onset_m.into());
         put("angle_deg", self.angle_deg.into());
+        put("chord_m", self.chord_m.into());
+        put("reynolds_per_m", self.reynolds_per_m.into());
+        put("wave_hz", self.wave_hz.into());
+        put("wave_growth_per_m", self.wave_growth_per_m.into());
+        put("wave_growth_low_per_m", self.wave_growth_interval.map(|[low, _]| low).into());
+        put("wave_growth_high_per_m", self.wave_growth_interval.map(|[_, high]| high).into());
+        put("wave_note", self.wave_note.clone().unwrap_or_default().into());
+        for (edge, speed, ends) in [
+            ("front", self.spot_front_m_s, self.spot_front_interval),
+            ("tail", self.spot_tail_m_s, self.spot_tail_interval),
+        ] {
+            put(&format!("spot_{edge}_m_s"), speed.into());
+            put(&format!("spot_{edge}_low_m_s"), ends.map(|[low, _]| low).into());
+            put(&format!("spot_{edge}_high_m_s"), ends.map(|[_, high]| high).into());
+        }
+        put("spot_note", self.spot_note.clone().unwrap_or_default().into());
         flat
     }
 }
