@@ -10,7 +10,9 @@ use super::plan::file::detection;
 use super::plan::file::entry::{self, Entry, list, text, whole};
 use super::plan::{self, ChannelOptions, Clock, Plan, PlannedRun, Speed, one_or_each};
 use super::{Driver, Results, Source, pipeline, shear};
-use crate::detect::{Calibration, DetectionOptions, Detector, DetectorBuilder, Key, Threshold};
+use crate::detect::{
+    Calibration, DetectionOptions, Detector, DetectorBuilder, Key, Method, Threshold,
+};
 use crate::error::{Error, Result};
 use crate::io::lent::Lent;
 use crate::io::{Reader, Recording};
@@ -41,6 +43,7 @@ pub struct Analysis {
     clock: Option<Clock>,
     phase_bins: usize,
     spectra: bool,
+    compare: Vec<Method>,
 }
 
 impl Analysis {
@@ -69,8 +72,10 @@ impl Analysis {
         if thresholds.contains(&Threshold::Auto)
             && thresholds.iter().any(|other| *other != Threshold::Auto)
         {
+            let is_number = |other: &Threshold| matches!(other, Threshold::Given(_));
+            let others = if thresholds.iter().any(is_number) { "numbers" } else { "valley" };
             return Err(Error::setting(
-                "`threshold` mixes auto with numbers",
+                format!("`threshold` mixes auto with {others}"),
                 "give one or the other",
             ));
         }
@@ -80,7 +85,14 @@ impl Analysis {
         };
         let detectors = (0..thresholds.len().max(1)).map(detector).collect::<Result<_>>()?;
         let channels = ChannelOptions { detectors, ..ChannelOptions::default() };
-        Ok(Self { reader, channels, clock: None, phase_bins: plan::PHASE_BINS, spectra: false })
+        Ok(Self {
+            reader,
+            channels,
+            clock: None,
+            phase_bins: plan::PHASE_BINS,
+            spectra: false,
+            compare: Vec::new(),
+        })
     }
 
     /// From the keys that an analysis and a stream share, for what `reader` picks.
@@ -97,9 +109,12 @@ impl Analysis {
     pub(crate) fn of_keys(entry: &mut Entry) -> Result<Self> {
         let reader = detection::windowed_reader(entry);
         let (clock, bins) = (detection::clock(entry), entry.get("phase_bins", whole));
+        let compare = detection::compare(entry);
         // Every key is read even if the window is wrong, or it would be taken for an unknown one.
         let analysis = Self::of_detection_keys(entry, reader.clone().unwrap_or_default());
-        Self { clock, ..reader.and(analysis)? }.phase_bins(bins.unwrap_or(plan::PHASE_BINS))
+        Self { clock, ..reader.and(analysis)? }
+            .compare(compare)
+            .phase_bins(bins.unwrap_or(plan::PHASE_BINS))
     }
 
     /// From a struct with those keys as its fields.
@@ -181,6 +196,28 @@ impl Analysis {
         Self { spectra, ..self }
     }
 
+    /// Gives each row [what these methods find](super::Row::compared) in the same samples. Nothing that was given
+    /// for the row's method holds for them. `derivative`, `hedley-keffer` and `wavelet` find their threshold
+    /// in the [valley](DetectorBuilder::valley_threshold). Murphy's methods have it
+    /// [matched to `auto`](DetectorBuilder::auto_threshold), so they are no independent check.
+    ///
+    /// ```
+    /// use hotfilm::campaign::{Analysis, Driver};
+    /// use hotfilm::{Detector, Method, Reader, synthetic::Film};
+    ///
+    /// let (folder, film) = (tempfile::tempdir()?, Film::new(1).intermittency(0.3).generate()?);
+    /// let file = folder.path().join("run.txt");
+    /// std::fs::write(&file, film.samples().iter().map(|x| format!("{x}\n")).collect::<String>())?;
+    ///
+    /// let analysis = Analysis::new(Reader::new().rate(film.rate())?, Detector::builder(Method::Auto), &[])?;
+    /// let results = analysis.compare([Method::HedleyKeffer]).run(&[file], &Driver::new())?;
+    /// assert!(results.rows()[0].compared[0].agreement > Some(0.95));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn compare(self, methods: impl IntoIterator<Item = Method>) -> Self {
+        Self { compare: plan::distinct(methods), ..self }
+    }
+
     /// How to read all of a record that is not analysed itself.
     pub(crate) fn whole(&self) -> Reader {
         Reader { window: Window::default(), ..self.reader.clone() }
@@ -239,6 +276,7 @@ impl Analysis {
             runs: sources.into_iter().map(run).collect(),
             channels: Some(self.channels.clone()),
             spectra: self.spectra,
+            compare: self.compare.clone(),
             ..Plan::default()
         };
         pipeline::run(&plan, lent, |_, _| false, driver)

@@ -75,14 +75,7 @@ pub(super) fn files(folder: &Path, results: &Results) -> Vec<(PathBuf, String)> 
 }
 
 pub(super) fn paths(folder: &Path, results: &Results) -> Vec<PathBuf> {
-    let name = |set: &Set| {
-        if set.title.is_empty() {
-            "profiles".into()
-        } else {
-            set.title.replace(' ', "-").replace(['°', ','], "")
-        }
-    };
-    let titles: Vec<String> = sets(results).iter().map(name).collect();
+    let titles: Vec<String> = sets(results).iter().map(Set::name).collect();
     let sides = sides(results);
     let map = |side: &Option<Side>| {
         side.filter(|_| sides.len() > 1).map_or("map".into(), |side| format!("map-{side}"))
@@ -119,6 +112,14 @@ fn faint(style: Style) -> String {
 }
 
 impl Set<'_> {
+    /// For its file.
+    pub(super) fn name(&self) -> String {
+        match &*self.title {
+            "" => "profiles".into(),
+            title => title.replace(' ', "-").replace(['°', ','], ""),
+        }
+    }
+
     fn chart(&self, y: Axis) -> Chart {
         let along = self.profiles[0].1.along;
         let rows = self.profiles.iter().flat_map(|(_, profile)| &profile.rows);

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use hotfilm::campaign::Analysis;
-use hotfilm::{Listing, Outputs, report};
+use hotfilm::{Listing, Method, Outputs, report};
 
 use crate::options::{Cycle, Detection, ReadingOptions, checked, figure_path};
 use crate::output::{self, Format, Outcome, Stop};
@@ -14,6 +14,7 @@ use crate::save::Folder;
 Examples:
   hotfilm analyze run.txt --rate 10000 --plot run.svg
   hotfilm analyze data --out results
+  hotfilm analyze data --compare hedley-keffer,wavelet --out results
   hotfilm analyze run*.txt --method murphy-corrected --threshold auto
   hotfilm analyze file339.txt --method murphy --channels 4,5,6 --threshold 0.12,0.05,0.08 --from 5 --to 30")]
 pub struct Args {
@@ -39,6 +40,9 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     #[serde(skip)]
     no_flow: Option<PathBuf>,
+    /// Other methods whose results stand beside each row, such as hedley-keffer,wavelet,derivative
+    #[arg(long, value_delimiter = ',', value_name = "METHOD,...")]
+    compare: Vec<Method>,
     #[command(flatten)]
     #[serde(flatten)]
     cycle: Cycle,

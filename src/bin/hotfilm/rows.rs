@@ -1,9 +1,10 @@
 //! The rows of results, and what needs attention in them.
 
 use hotfilm::campaign::{Concern, Results, Row};
+use hotfilm::{Comparison, Flag};
 
 use crate::output::{
-    Format, Outcome, Stop, fixed, joined, json_array, say, significant, table, text, warn,
+    Column, Format, Outcome, Stop, fixed, joined, json_array, say, significant, table, text, warn,
 };
 
 /// The doubts that a batch explains in the terminal.
@@ -21,35 +22,63 @@ pub fn as_table(rows: &[&Row]) -> Outcome {
     let placed = |row: &Row, cell: fn(&hotfilm::campaign::Placement) -> String| {
         row.placement.as_ref().map(cell)
     };
+    let compared = rows.first().map_or(&[][..], |row| &row.compared);
+    let cell = |place: usize| {
+        move |row: &&Row| row.compared.get(place).map_or(String::new(), compared_share)
+    };
+    let cells = Vec::from_iter((0..compared.len()).map(cell));
+    let others = compared
+        .iter()
+        .zip(&cells)
+        .map(|(other, cell)| -> Column<&Row> { (other.method.name(), cell) });
+    let smoothed = |seconds: Option<f64>| significant(seconds.map(|seconds| 1e3 * seconds), 3);
+    let before: &[Column<&Row>] = &[
+        ("file", &|row| row.file.clone()),
+        ("channel", &|row| placed(row, |_| String::new()).unwrap_or(row.channel.clone())),
+        ("probe", &|row| placed(row, |p| p.probe.clone()).unwrap_or_default()),
+        ("condition", &|row| placed(row, |p| p.condition.clone()).unwrap_or_default()),
+        ("angle (°)", &|row| placed(row, |p| significant(p.angle_deg, 3)).unwrap_or_default()),
+        ("speed (m/s)", &|row| placed(row, |p| fixed(p.speed_m_s, 3)).unwrap_or_default()),
+        ("x (m)", &|row| placed(row, |p| significant(p.x_m, 4)).unwrap_or_default()),
+        ("y (m)", &|row| placed(row, |p| significant(p.y_m, 4)).unwrap_or_default()),
+        ("Re_θ", &|row| placed(row, |p| fixed(p.re_theta, 0)).unwrap_or_default()),
+        ("intermittency", &|row| fixed(row.detection.intermittency(), 3)),
+        ("95 % interval", &|row| {
+            row.detection
+                .interval()
+                .map_or(String::new(), |[low, high]| format!("{low:.3} to {high:.3}"))
+        }),
+    ];
+    let after: &[Column<&Row>] = &[
+        ("bursts", &|row| row.detection.bursts().len().to_string()),
+        ("threshold", &|row| {
+            let used = row.detection.method() != hotfilm::Method::Auto;
+            significant(row.detection.settings().threshold.filter(|_| used), 4)
+        }),
+        ("smoothing (ms)", &|row| smoothed(row.detection.settings().smoothing_s)),
+        ("hold (ms)", &|row| smoothed(row.detection.settings().hold_s)),
+        ("waves (Hz)", &|row| significant(row.wave_hz, 3)),
+        ("quasi shear", &|row| significant(row.quasi_shear, 3)),
+        ("cycles", &|row| row.cycles.map_or(String::new(), |count| count.to_string())),
+        ("flags", &|row| joined(row.detection.flags())),
+        ("decision", &|row| joined(&row.decision)),
+    ];
     table(
         rows,
-        &[
-            ("file", &|row| row.file.clone()),
-            ("channel", &|row| placed(row, |_| String::new()).unwrap_or(row.channel.clone())),
-            ("probe", &|row| placed(row, |p| p.probe.clone()).unwrap_or_default()),
-            ("condition", &|row| placed(row, |p| p.condition.clone()).unwrap_or_default()),
-            ("angle (°)", &|row| placed(row, |p| significant(p.angle_deg, 3)).unwrap_or_default()),
-            ("speed (m/s)", &|row| placed(row, |p| fixed(p.speed_m_s, 3)).unwrap_or_default()),
-            ("x (m)", &|row| placed(row, |p| significant(p.x_m, 4)).unwrap_or_default()),
-            ("y (m)", &|row| placed(row, |p| significant(p.y_m, 4)).unwrap_or_default()),
-            ("Re_θ", &|row| placed(row, |p| fixed(p.re_theta, 0)).unwrap_or_default()),
-            ("intermittency", &|row| fixed(row.detection.intermittency(), 3)),
-            ("95 % interval", &|row| {
-                row.detection
-                    .interval()
-                    .map_or(String::new(), |[low, high]| format!("{low:.3} to {high:.3}"))
-            }),
-            ("bursts", &|row| row.detection.bursts().len().to_string()),
-            ("threshold", &|row| {
-                let used = row.detection.method() != hotfilm::Method::Auto;
-                significant(row.detection.settings().threshold.filter(|_| used), 4)
-            }),
-            ("quasi shear", &|row| significant(row.quasi_shear, 3)),
-            ("cycles", &|row| row.cycles.map_or(String::new(), |count| count.to_string())),
-            ("flags", &|row| joined(row.detection.flags())),
-            ("decision", &|row| joined(&row.decision)),
-        ],
-    )
+        &Vec::from_iter(before.iter().copied().chain(others).chain(after.iter().copied())),
+    )?;
+    if rows.iter().flat_map(|row| &row.compared).any(is_guess) {
+        say("A compared result with a ? is uncertain, as a rule because its record has no valley.");
+    }
+    Ok(())
+}
+
+fn is_guess(other: &Comparison) -> bool {
+    other.flags.contains(&Flag::Uncertain)
+}
+
+fn compared_share(other: &Comparison) -> String {
+    fixed(other.intermittency, 3) + if is_guess(other) { "?" } else { "" }
 }
 
 pub fn concern(concern: &Concern) {

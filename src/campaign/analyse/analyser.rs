@@ -11,8 +11,8 @@ use crate::campaign::driver::{Driver, Keep};
 use crate::campaign::plan::{ChannelOptions, Clock, Plan, PlannedRun, Speed};
 use crate::campaign::results::trace::Picture;
 use crate::campaign::results::{Failure, Placement, Row};
-use crate::detect::Diagnostic;
 use crate::detect::correction::Correction;
+use crate::detect::{Detector, Diagnostic};
 use crate::error::{Error, Result};
 use crate::io::Recording;
 use crate::io::lent::Lent;
@@ -50,6 +50,7 @@ impl<'a> Analyser<'a> {
             let mut summary = self.cached(run, &(), is_current, || self.alone(run));
             for finding in &mut summary.findings {
                 finding.picture.take_if(|_| !has_pictures);
+                finding.ensembles.take_if(|_| !has_pictures);
                 if let Some(placement) = &mut finding.row.placement {
                     self.plan.complete(placement, run, &run.probes[finding.channel]);
                 }
@@ -74,7 +75,12 @@ impl<'a> Analyser<'a> {
                 .map(|(finding, change)| change.key(finding))
                 .collect::<Option<Vec<_>>>()
             {
-                Some(keys) => self.cached(run, &(first.checksum, keys), |_| true, work),
+                Some(keys) => self.cached(
+                    run,
+                    &(first.checksum, keys, self.driver.keep != Keep::Nothing),
+                    |_| true,
+                    work,
+                ),
                 None => work().unwrap_or_else(|error| failed(run, error)),
             }
         })?;
@@ -96,7 +102,7 @@ impl<'a> Analyser<'a> {
                     }
                     (Some(new), _) => {
                         old.row = Row { placement: old.row.placement.take(), ..new.row };
-                        old.spectra = new.spectra;
+                        (old.spectra, old.ensembles) = (new.spectra, new.ensembles);
                     }
                 }
             }
@@ -124,7 +130,7 @@ impl<'a> Analyser<'a> {
     }
 
     /// Whether the run at this place is a campaign's, and no pipe. A list of files is read only once.
-    fn can_reread(&self, run: usize) -> bool {
+    pub(crate) fn can_reread(&self, run: usize) -> bool {
         self.plan.channels.is_none() && self.plan.runs[run].source.path().is_none_or(Path::is_file)
     }
 
@@ -170,7 +176,9 @@ impl<'a> Analyser<'a> {
         let (mut warnings, mut stretch) =
             (recording.warnings.clone(), self.stretch(run, &recording));
         let jobs = match &self.plan.channels {
-            Some(options) => jobs_of_channels(options, &mut stretch, &mut warnings)?,
+            Some(options) => {
+                jobs_of_channels(options, &self.compared(), &mut stretch, &mut warnings)?
+            }
             None => (0..run.probes.len()).map(|channel| self.job(run, channel)).collect(),
         };
         let warnings = warnings.iter().map(|text| Diagnostic::about(&run.source.name, text));
@@ -217,7 +225,14 @@ impl<'a> Analyser<'a> {
         }
         let job = |(finding, change): &(&Finding, &Change)| {
             let (mut job, found) = (self.job(run, finding.channel), &finding.row.detection);
+            for &(comparison, valley) in &finding.borrowed {
+                let detector =
+                    comparison.map_or(&mut job.detector, |place| &mut job.compared[place]);
+                detector.0.fallback = Some(valley);
+            }
             match change {
+                Change::Borrow if job.detector.0.fallback.is_some() => {}
+                Change::Borrow => job.found = Some((found.clone(), Correction::default())),
                 Change::Calibrate(calibration) => {
                     job.detector.0.calibration = Some(calibration.clone());
                     job.detector.0.speed = finding.row.speed();
@@ -225,7 +240,10 @@ impl<'a> Analyser<'a> {
                 Change::Correct(correction) => {
                     job.found = Some((found.clone(), correction.clone()))
                 }
-                Change::Draw => job.found = Some((found.clone(), Correction::default())),
+                Change::Draw => {
+                    job.found = Some((found.clone(), Correction::default()));
+                    job.compared.clear();
+                }
             }
             job
         };
@@ -236,6 +254,7 @@ impl<'a> Analyser<'a> {
                 part: finding.part.clone(),
                 is_first_reading: false,
                 spectra: self.plan.spectra && !is_drawn,
+                ensembles: self.driver.keep != Keep::Nothing && !is_drawn,
                 keep: if is_drawn { Keep::Plot } else { Keep::Nothing },
                 ..self.stretch(run, &recording)
             };
@@ -255,6 +274,7 @@ impl<'a> Analyser<'a> {
             trigger: Some(run.probes.len()).filter(|&place| place < recording.channels.len()),
             phase_bins: run.phase_bins,
             spectra: self.plan.spectra,
+            ensembles: self.driver.keep != Keep::Nothing,
             is_first_reading: true,
             keep: if is_campaign { self.driver.keep.min(Keep::Trace) } else { self.driver.keep },
             rows_in_all: 0,
@@ -276,7 +296,12 @@ impl<'a> Analyser<'a> {
         };
         let window = Some(planned.window).filter(|window| *window != run.reader.window);
         let (detector, zero) = (planned.detector.clone(), self.references.zero(planned));
-        Job { channel, detector, placement: Some(placement), zero, window, found: None }
+        let compared = self.compared();
+        Job { channel, detector, compared, placement: Some(placement), zero, window, found: None }
+    }
+
+    fn compared(&self) -> Vec<Detector> {
+        self.plan.compare.iter().copied().map(Detector::compared).collect()
     }
 }
 
@@ -287,6 +312,7 @@ fn failed(run: &PlannedRun, error: Error) -> Summary {
 /// A job for each channel of a file but its trigger, which `stretch` is told of.
 fn jobs_of_channels(
     options: &ChannelOptions,
+    compared: &[Detector],
     stretch: &mut Stretch,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Job>> {
@@ -307,6 +333,7 @@ fn jobs_of_channels(
         .map(|((&channel, detector), zero)| Job {
             channel,
             detector,
+            compared: compared.to_vec(),
             placement: None,
             zero,
             window: None,

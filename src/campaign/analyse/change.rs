@@ -12,6 +12,8 @@ use crate::detect::correction::Correction;
 pub(crate) enum Change {
     /// Detect with what its probe's runs have taught.
     Calibrate(Arc<Calibration>),
+    /// Use the valleys that it has borrowed.
+    Borrow,
     Correct(Correction),
     /// Give it all that a plot shows.
     Draw,
@@ -20,7 +22,7 @@ pub(crate) enum Change {
 impl Change {
     /// For all that its outcome on a `finding` depends on, where that can be said.
     pub(super) fn key(&self, finding: &Finding) -> Option<Key> {
-        let (row, place) = (&finding.row, (finding.channel, &finding.part));
+        let (row, place) = (&finding.row, (finding.channel, &finding.part, &finding.borrowed));
         match self {
             // Most changes to a calibration leave a verdict as it was.
             Self::Calibrate(known) => {
@@ -28,6 +30,9 @@ impl Change {
             }
             Self::Correct(correction) => {
                 Some(Key::of((place, correction, serde_json::to_string(&row.detection).ok()?)))
+            }
+            Self::Borrow => {
+                Some(Key::of(("borrow", place, serde_json::to_string(&row.detection).ok()?)))
             }
             Self::Draw => Some(Key::of((place, serde_json::to_string(&row.detection).ok()?))),
         }

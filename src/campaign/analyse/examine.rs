@@ -5,13 +5,16 @@ use std::ops::Range;
 use super::neighbours;
 use super::summary::{Finding, Summary};
 use crate::array::Transform;
+use crate::array::waves::{NoWaves, Waves};
 use crate::campaign::driver::{Driver, Keep};
 use crate::campaign::plan::Clock;
 use crate::campaign::results::trace::{Detail, Picture};
 use crate::campaign::results::{Failure, Placement, Row};
 use crate::campaign::shear;
 use crate::detect::auto::Survey;
+use crate::detect::comparison::Basis;
 use crate::detect::correction::Correction;
+use crate::detect::ensemble::Ensembles;
 use crate::detect::phase::Cycles;
 use crate::detect::{Detection, Detector, Diagnostic, Flag, Method, StateSpectra};
 use crate::error::{Error, Result, some_of};
@@ -24,6 +27,8 @@ pub(super) struct Job {
     /// Its place in the recording.
     pub channel: usize,
     pub detector: Detector,
+    /// The methods to compare it with.
+    pub compared: Vec<Detector>,
     pub placement: Option<Placement>,
     /// The mean of the channel with no flow.
     pub zero: Option<f64>,
@@ -58,6 +63,7 @@ pub(super) struct Stretch<'a> {
     pub trigger: Option<usize>,
     pub phase_bins: usize,
     pub spectra: bool,
+    pub ensembles: bool,
     /// Only the first reading compares the channels with each other, and keeps their fine detail.
     pub is_first_reading: bool,
     pub keep: Keep,
@@ -75,7 +81,7 @@ impl Stretch<'_> {
         watch.gauge.iter().for_each(|gauge| gauge.start_analysing(jobs.len()));
         let channels: Vec<usize> = jobs.iter().map(|job| job.channel).collect();
         // A plot holds the detector function, and some methods the filtered signal.
-        let filters = |job: &Job| job.detector.holds_filtered();
+        let filters = |job: &Job| job.detector.holds_filtered() || !job.compared.is_empty();
         let copies = usize::from(self.keep == Keep::Plot || jobs.iter().any(filters));
         let (found, warnings) = self.recording.each_copied(
             &channels,
@@ -99,7 +105,9 @@ impl Stretch<'_> {
             }
         }
         let findings = &mut summary.findings[first..];
-        summary.warnings.extend(self.doubts_of_units(findings));
+        summary
+            .warnings
+            .extend(self.doubts_of_units(findings).chain(self.warning_of_notes(findings)));
         let channels: Vec<usize> = findings.iter().map(|finding| finding.channel).collect();
         if self.is_first_reading && findings.len() > 1 {
             let steady = steady_in_all(findings, self.part.len());
@@ -154,6 +162,24 @@ impl Stretch<'_> {
             .map(|text| Diagnostic::about(self.file, text))
     }
 
+    /// The first of the notes that raise no flag, with the channels that have one. It would go unseen in a row.
+    fn warning_of_notes(&self, findings: &[Finding]) -> Option<Diagnostic> {
+        let note = |finding: &Finding| {
+            finding.row.detection.notes.iter().find(|note| note.flag().is_none()).cloned()
+        };
+        let first = findings.iter().find_map(note)?;
+        let channels = some_of(
+            findings
+                .iter()
+                .filter(|finding| note(finding).is_some())
+                .map(|finding| &finding.row.channel),
+        );
+        Some(
+            Diagnostic::about(self.file, format!("channel {channels}: {}", first.words()))
+                .cured_by(&first.options),
+        )
+    }
+
     /// The outcome of `work` on some `rows` of this stretch of each of `channels`.
     fn again<T: Send>(
         &self,
@@ -200,9 +226,7 @@ impl Stretch<'_> {
             None => {
                 let (mut detection, survey) = job.detect(samples, rate, first).map_err(placed)?;
                 detection.shift(first);
-                let needed = self.spectra || cycles.is_some() || job.zero.is_some();
-                let states =
-                    if needed { detection.states(samples, first) } else { Default::default() };
+                let states = detection.states(samples, first);
                 (detection, states, survey)
             }
         };
@@ -218,7 +242,11 @@ impl Stretch<'_> {
             _ => Some(Picture::of(samples, unit, &job.detector, &detection, first)),
         };
         let kept = detection.kept(samples.len());
-        let row = Row {
+        let correction = job.found.as_ref().map(|(_, correction)| correction);
+        let basis = Basis { found: &detection, states: &states, samples, first, correction };
+        let compared = job.compared.iter().map(|other| basis.compare(other)).collect();
+        let level = detection.laminar().filter(|_| self.ensembles).map(|laminar| laminar.mean);
+        let mut row = Row {
             file: self.file.into(),
             channel: name.clone(),
             placement: job.placement.clone(),
@@ -232,15 +260,34 @@ impl Stretch<'_> {
             decision: Vec::new(),
             reason: None,
             automatic_intermittency: None,
+            threshold_from: Some(job.detector.0.threshold_origin()),
+            wave_hz: None,
+            wave_rms: None,
+            wave_note: None,
+            compared,
         };
-        let spectra = self.spectra.then(|| StateSpectra::of(samples, rate, &states));
+        let mut spectra = match self.spectra {
+            true => StateSpectra::of(samples, rate, &states),
+            false => StateSpectra {
+                laminar: StateSpectra::of_state(samples, rate, &states[0]),
+                turbulent: None,
+            },
+        };
+        row.set_waves(match &spectra.laminar {
+            Some(spectrum) => Waves::of(spectrum, StateSpectra::segments(spectrum, &states[0])),
+            None if states[0].is_empty() => Err(NoWaves::NoLaminarPart),
+            None => Err(NoWaves::TooShort),
+        });
+        spectra.laminar.take_if(|_| !self.spectra);
         Ok(Finding {
             channel: job.channel,
             part: self.part.clone(),
             survey: survey.filter(|_| row.placement.is_some() && !row.has(Flag::Oscillating)),
             row,
             picture,
-            spectra: spectra.unwrap_or_default(),
+            spectra,
+            ensembles: level.and_then(|level| Ensembles::of(samples, &states, level)),
+            borrowed: Vec::new(),
             response: None,
         })
     }

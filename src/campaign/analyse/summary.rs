@@ -6,7 +6,8 @@ use crate::array::Response;
 use crate::campaign::results::trace::Picture;
 use crate::campaign::results::{Failure, Row};
 use crate::detect::auto::Survey;
-use crate::detect::{Diagnostic, StateSpectra};
+use crate::detect::ensemble::Ensembles;
+use crate::detect::{Diagnostic, StateSpectra, Valley};
 
 /// The place of a run, and of a finding within its summary.
 pub(crate) type Place = (usize, usize);
@@ -22,6 +23,11 @@ pub(crate) struct Finding {
     pub picture: Option<Picture>,
     #[serde(with = "spectra")]
     pub spectra: StateSpectra,
+    /// If pictures are kept, and it has enough bursts.
+    pub ensembles: Option<Ensembles>,
+    /// The valleys of other runs that serve its result, or the comparison at some place, whenever it is read again.
+    #[serde(skip)]
+    pub borrowed: Vec<(Option<usize>, Valley)>,
     /// If it was recorded with other channels.
     pub response: Option<Response>,
     /// If its probe's calibration can learn from it.

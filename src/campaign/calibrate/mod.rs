@@ -2,6 +2,7 @@
 //! A record is read again only if its bursts change.
 
 mod faults;
+mod valleys;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -50,7 +51,8 @@ pub(super) fn calibrate(mut summaries: Vec<Summary>, analyser: &Analyser) -> Res
         let (row, calibration) = (&one.finding.row, &calibrations[one.calibration]);
         (one.place, calibration, one.survey.revision(&row.detection, calibration, row.speed()))
     })?;
-    let mut tasks = Tasks::new();
+    let borrowing = valleys::lend(&mut summaries, analyser);
+    let mut tasks: Tasks = borrowing.into_iter().map(|place| (place, Change::Borrow)).collect();
     for ((run, index), calibration, revision) in revisions {
         match revision {
             Revision::Stands => {}

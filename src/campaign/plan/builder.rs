@@ -8,6 +8,7 @@ use super::origin::Origin;
 use super::{Campaign, Probe, Run, Source, clock};
 use crate::campaign::decision::Decision;
 use crate::detect::DetectorBuilder;
+use crate::detect::Method;
 use crate::io::Reader;
 use crate::layer::{Shape, Water};
 
@@ -43,6 +44,7 @@ pub struct CampaignBuilder {
     pub(super) reader: Reader,
     pub(super) options: ProbeOptions,
     pub(super) phase_bins: usize,
+    pub(super) compare: Vec<Method>,
     pub(super) probes: Vec<Probe>,
     pub(super) runs: Vec<Run>,
     pub(super) decisions: Vec<(Decision, Origin)>,
@@ -79,6 +81,7 @@ impl Campaign {
             reader: Reader::new(),
             options: ProbeOptions::default(),
             phase_bins: clock::PHASE_BINS,
+            compare: Vec::new(),
             probes: Vec::new(),
             runs: Vec::new(),
             decisions: Vec::new(),
@@ -161,6 +164,12 @@ impl CampaignBuilder {
     pub fn no_flow(mut self, record: Source) -> Self {
         self.options.no_flow = Some(record);
         self
+    }
+
+    /// [Compares](crate::campaign::Analysis::compare) each result with these methods. A record that has no
+    /// valley takes the threshold of its probe's nearest run that has one.
+    pub fn compare(self, methods: impl IntoIterator<Item = Method>) -> Self {
+        Self { compare: super::distinct(methods), ..self }
     }
 
     /// The number of equal parts of a cycle, from 2 to 1000. The default is 36.

@@ -77,6 +77,7 @@ impl CampaignBuilder {
             decisions,
             left_out,
             spectra: true,
+            compare: self.compare,
             sources,
             ..Plan::default()
         };

@@ -25,6 +25,7 @@ pub(super) use channels::{ChannelOptions, one_or_each};
 pub(super) use clock::{Clock, PHASE_BINS, phase_bins};
 pub(super) use options::ProbeOptions;
 pub use planned::Campaign;
+pub(super) use planned::distinct;
 pub(super) use planned::{Plan, PlannedDecision, PlannedProbe, PlannedRun, Speed};
 pub use probe::Probe;
 pub use run::Run;

@@ -1,5 +1,6 @@
 //! A campaign, checked and ready to run.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::body::Solved;
@@ -7,8 +8,8 @@ use super::options::ProbeOptions;
 use super::{ChannelOptions, Clock, Probe, Source};
 use crate::campaign::decision::Decision;
 use crate::campaign::results::Placement;
-use crate::detect::Detector;
 use crate::detect::diagnostic::Diagnostics;
+use crate::detect::{Detector, Method};
 use crate::io::Reader;
 use crate::layer::{Model, Side, Water};
 use crate::record::Window;
@@ -55,6 +56,8 @@ pub(crate) struct Plan {
     /// How to read the records that are no runs.
     pub reader: Reader,
     pub spectra: bool,
+    /// The methods that each result is compared with.
+    pub compare: Vec<Method>,
     /// The campaign file and all that it names.
     pub sources: Vec<PathBuf>,
     pub warnings: Diagnostics,
@@ -112,7 +115,21 @@ pub(crate) struct PlannedDecision {
     pub remark: String,
 }
 
+/// Each of some methods once, in the order given.
+pub(crate) fn distinct(methods: impl IntoIterator<Item = Method>) -> Vec<Method> {
+    let mut seen = HashSet::new();
+    methods.into_iter().filter(|method| seen.insert(*method)).collect()
+}
+
 impl Campaign {
+    /// [Compares](crate::campaign::Analysis::compare) each result with these methods, in place of any that
+    /// the campaign names.
+    #[must_use]
+    pub fn compare(mut self, methods: impl IntoIterator<Item = Method>) -> Self {
+        self.0.compare = distinct(methods);
+        self
+    }
+
     /// What is odd about the campaign but does not stop it, such as a run whose file is missing.
     pub fn warnings(&self) -> &[String] {
         self.0.warnings.texts()

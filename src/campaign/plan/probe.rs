@@ -77,6 +77,12 @@ impl Probe {
         self
     }
 
+    /// Has its threshold [found in the valley](crate::DetectorBuilder::valley_threshold) of each record.
+    pub fn valley_threshold(mut self) -> Self {
+        self.options.detection.threshold = Some(Threshold::Valley);
+        self
+    }
+
     /// For `auto`, its [band](crate::DetectorBuilder::band) in Hz.
     pub fn band(mut self, low: f64, high: f64) -> Self {
         self.options.detection.band = Some([low, high]);

@@ -9,6 +9,7 @@ use super::Row;
 use super::trace::Picture;
 use crate::campaign::decision::DecisionOutcome;
 use crate::detect::diagnostic::Diagnostics;
+use crate::detect::ensemble::Ensembles;
 use crate::detect::{Calibration, StateSpectra};
 use crate::error::{Error, Result};
 use crate::support::atomic;
@@ -90,6 +91,8 @@ pub struct Results {
     /// Both have one for each row, or none at all in results that were read back.
     pub(crate) pictures: Vec<Option<Picture>>,
     pub(crate) provenances: Vec<Provenance>,
+    /// Likewise. They are kept with the pictures.
+    pub(crate) ensembles: Vec<Option<Ensembles>>,
     /// The places of the rows that were asked for as a plot.
     pub(crate) plotted: Vec<usize>,
     /// One for each row.

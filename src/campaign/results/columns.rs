@@ -6,6 +6,7 @@ use serde_json::Value;
 
 use super::row::names;
 use super::{Results, Row};
+use crate::detect::{Comparison, Method};
 use crate::error::Result;
 use crate::support::atomic;
 use crate::tables::csv::table;
@@ -61,9 +62,13 @@ pub(super) const COLUMNS: &[Column] = &[
     ("laminar_rms", SIGNAL, |r| cell(r.detection.laminar().map(|moments| moments.rms))),
     ("turbulent_mean", SIGNAL, |r| cell(r.detection.turbulent().map(|moments| moments.mean))),
     ("turbulent_rms", SIGNAL, |r| cell(r.detection.turbulent().map(|moments| moments.rms))),
-    ("threshold", Number("signal, or signal/s for derivative"), |r| {
-        cell(r.detection.settings.threshold)
-    }),
+    (
+        "threshold",
+        Number(
+            "signal, or signal/s for derivative, its square for hedley-keffer, signal^2 for wavelet",
+        ),
+        |r| cell(r.detection.settings.threshold),
+    ),
     ("second_threshold", Number("signal/s^2"), |r| cell(r.detection.settings.second_threshold)),
     ("cutoff_hz", Number("Hz"), |r| cell(r.detection.settings.cutoff_hz)),
     ("order", Number("1"), |r| cell(r.detection.settings.order)),
@@ -93,7 +98,29 @@ pub(super) const COLUMNS: &[Column] = &[
     ("decision", Text, |r| cell(names::joined(&r.decision))),
     ("reason", Text, |r| cell(r.reason.as_deref())),
     ("automatic_intermittency", Number("1"), |r| cell(r.automatic_intermittency)),
+    ("smoothing_s", Number("s"), |r| cell(r.detection.settings.smoothing_s)),
+    ("hold_s", Number("s"), |r| cell(r.detection.settings.hold_s)),
+    ("threshold_from", Text, |r| word(r.threshold_from)),
+    ("wave_hz", Number("Hz"), |r| cell(r.wave_hz)),
+    ("wave_rms", SIGNAL, |r| cell(r.wave_rms)),
+    ("wave_note", Text, |r| cell(r.wave_note.as_deref())),
 ];
+
+/// The start of a heading, which the name of a method ends, and the cell of that method's result.
+type ComparedColumn = (&'static str, fn(&Comparison) -> Value);
+
+const COMPARED: [ComparedColumn; 6] = [
+    ("intermittency", |other| other.intermittency.into()),
+    ("flags", |other| Vec::from_iter(other.flags.iter().map(|flag| flag.name())).join(" ").into()),
+    ("agreement", |other| other.agreement.into()),
+    ("threshold", |other| other.threshold.into()),
+    ("smoothing_s", |other| other.smoothing_s.into()),
+    ("hold_s", |other| other.hold_s.into()),
+];
+
+fn compared_headings(method: Method) -> [String; 6] {
+    COMPARED.map(|(name, _)| format!("{name}_{}", method.name().replace('-', "_")))
+}
 
 pub(crate) const PHASE_HEADINGS: [&str; 9] =
     ["file", "probe", "condition", "speed_m_s", "x_m", "y_m", "cycles", "phase", "intermittency"];
@@ -111,7 +138,7 @@ pub(super) fn row(fields: serde_json::Map<String, Value>) -> serde_json::Result<
     for count in ["order", "cycles"] {
         fields[count] = fields[count].as_f64().map(|count| count as u64).into();
     }
-    for name in ["side", "geometry", "reason"] {
+    for name in ["side", "geometry", "reason", "threshold_from", "wave_note"] {
         fields[name] = fields[name].as_str().filter(|word| !word.is_empty()).into();
     }
     fields["calibrated"] = fields["calibrated"].as_f64().map(|flag| flag != 0.0).into();
@@ -130,8 +157,25 @@ impl Results {
     pub fn to_csv(&self) -> Result<String> {
         let filled = |(.., cell): &&Column| self.rows.first().and_then(cell).is_some();
         let columns = || COLUMNS.iter().filter(filled);
-        let cells = |row| columns().filter_map(move |(.., cell)| cell(row));
-        table(columns().map(|(name, ..)| name), self.rows.iter().map(cells))
+        let methods = self.compared_methods();
+        let cells = |row: &Row| {
+            let of_method = |method: &Method| {
+                let other = row.compared.iter().find(|other| other.method == *method);
+                COMPARED.map(|(_, cell)| other.map_or(Value::Null, cell))
+            };
+            let cells = columns().filter_map(|(.., cell)| cell(row));
+            Vec::from_iter(cells.chain(methods.iter().flat_map(of_method))).into_iter()
+        };
+        let headings = columns().map(|(name, ..)| name.to_string());
+        table(
+            headings.chain(methods.iter().copied().flat_map(compared_headings)),
+            self.rows.iter().map(cells),
+        )
+    }
+
+    /// The methods that the rows were compared with.
+    pub(crate) fn compared_methods(&self) -> Vec<Method> {
+        self.rows.iter().take(1).flat_map(|row| &row.compared).map(|other| other.method).collect()
     }
 
     /// CSV with a line for each row and part of the cycle, whose middle is the `phase`, from 0 to 1.
@@ -159,7 +203,11 @@ impl Results {
     /// Whether a table with these headings is one that [`to_csv`](Self::to_csv) wrote. A column
     /// that its owner has added makes it theirs.
     pub(crate) fn are_headings(headings: &[&str]) -> bool {
-        let known = |heading: &&str| COLUMNS.iter().any(|(name, ..)| name == heading);
+        let compared = Method::ALL.map(compared_headings).concat();
+        let known = |heading: &&str| {
+            COLUMNS.iter().any(|(name, ..)| name == heading)
+                || compared.iter().any(|name| name == heading)
+        };
         headings.starts_with(&["file", "channel"])
             && headings.contains(&"notes")
             && headings.contains(&"burst_count")

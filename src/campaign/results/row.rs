@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use crate::array::waves::{NoWaves, Waves};
 use crate::campaign::decision::DecisionKind;
-use crate::detect::{Detection, Flag};
+use crate::detect::{Comparison, Detection, Flag, ThresholdOrigin};
 use crate::layer::{Geometry, Side};
 use crate::transition::{Along, Curve, Observation, Profile};
 
@@ -44,6 +45,17 @@ pub struct Row {
     pub reason: Option<String>,
     /// Where something was decided, the intermittency from 0 to 1 that it has without any decision.
     pub automatic_intermittency: Option<f64>,
+    /// Before any decision. Results of format versions 1 and 2 do not say.
+    pub(crate) threshold_from: Option<ThresholdOrigin>,
+    /// The frequency in Hz of the hump that instability waves make in the laminar part's spectrum.
+    pub wave_hz: Option<f64>,
+    /// The rms of that hump above the rest of the spectrum, in the signal's unit.
+    pub wave_rms: Option<f64>,
+    /// Why there are no such numbers.
+    pub wave_note: Option<String>,
+    /// What other methods find in the same samples. It is empty unless they were asked for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub compared: Vec<Comparison>,
 }
 
 /// The probe and the flow that a [`Row`] belongs to.
@@ -148,6 +160,15 @@ impl Row {
     pub(crate) fn is_on(&self, curve: &Curve) -> bool {
         (self.probe(), self.condition()) == (&*curve.probe, &*curve.condition)
             && (curve.model.is_empty() || curve.model == self.angle_name())
+    }
+
+    pub(crate) fn waves(&self) -> Option<Waves> {
+        Some(Waves { hz: self.wave_hz?, rms: self.wave_rms? })
+    }
+
+    pub(crate) fn set_waves(&mut self, waves: Result<Waves, NoWaves>) {
+        (self.wave_hz, self.wave_rms) = waves.ok().map(|waves| (waves.hz, waves.rms)).unzip();
+        self.wave_note = waves.err().map(|why| why.to_string());
     }
 
     pub(crate) fn has(&self, flag: Flag) -> bool {

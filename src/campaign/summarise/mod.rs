@@ -3,16 +3,18 @@
 mod doubts;
 mod expected;
 mod fits;
+mod flow;
 mod profiles;
 
 use std::collections::HashMap;
 
-use super::Driver;
 use super::analyse::Finding;
 use super::overrule::Overruled;
 use super::plan::Plan;
 use super::results::{Input, Provenance, Results, Row, SAME_SPEED};
-use crate::detect::{Calibration, Diagnostic};
+use super::{DecisionKind, Driver};
+use crate::array::waves::NoWaves;
+use crate::detect::{Calibration, Diagnostic, Flag};
 use crate::error::Result;
 use crate::support::stats::grouped;
 use crate::transition::{self, Curve};
@@ -53,11 +55,21 @@ pub(super) fn summarise(
             let start = results.runs.last().map_or(0, |last| last.end);
             results.runs.push(start..start + together.len());
         }
-        for Finding { row, picture, spectra, channel, part, .. } in summary.findings {
+        for Finding { mut row, picture, spectra, ensembles, channel, part, .. } in summary.findings
+        {
             let checksum = summary.checksum;
+            // Other runs and decisions have a say in faults, so only now are they all known.
+            if [Flag::Dead, Flag::Oscillating, Flag::Unresponsive]
+                .into_iter()
+                .any(|flag| row.has(flag))
+                && !row.decision.contains(&DecisionKind::Accept)
+            {
+                row.set_waves(Err(NoWaves::Faulty));
+            }
             results.provenances.push(Provenance { run: place, channel, part, checksum });
             results.rows.push(row);
             results.pictures.push(picture);
+            results.ensembles.push(ensembles);
             results.spectra.push(spectra);
         }
         results.failures.extend(summary.failures);
@@ -69,7 +81,9 @@ pub(super) fn summarise(
     results.warnings.extend(doubts::of_rows(&results.rows, &lines).iter().map(Diagnostic::warning));
     let (rows, known) = (&results.rows, fits.map(|fits| &fits.profiles));
     results.profiles = driver.map(&lines, None, |line| {
-        fits::or_else(known, &line.rows, rows, || plan.profile(line, rows))
+        let mut profile = fits::or_else(known, &line.rows, rows, || plan.profile(line, rows));
+        flow::add(&mut profile, rows);
+        profile
     })?;
     results.curves = curves(plan, rows, driver, fits)?;
     Ok(results)

@@ -94,9 +94,11 @@ impl Plan {
             }
         }
         profile.place(measured);
+        let model = self.model_at(first.side(), first.angle());
+        profile.chord_m = model.length();
         if let Some(speed) = profile.speed_m_s {
+            profile.reynolds_per_m = Some(speed / self.water.viscosity());
             let x = profile.onset_m.or(first.position(Along::X)).unwrap_or_default();
-            let model = self.model_at(first.side(), first.angle());
             let level = self.turbulence.filter(|_| line.along == Along::X);
             let natural = level.and_then(|percent| model.onset(speed, self.water, percent).ok());
             profile.natural_onset_m = natural.and_then(|onset| onset.onset_x_m);

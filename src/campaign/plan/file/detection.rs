@@ -9,7 +9,7 @@ use super::entry::{self, Entry, joined, list, mark, maybe, number, text, whole};
 use super::folder::Folder;
 use crate::campaign::plan::options::ProbeOptions;
 use crate::campaign::plan::{CampaignBuilder, Clock};
-use crate::detect::{Calibration, DetectionOptions, Key, Threshold};
+use crate::detect::{Calibration, DetectionOptions, Key, Method, Threshold};
 use crate::error::{Error, Result, positive};
 use crate::io::Reader;
 use crate::tables::TableReader;
@@ -41,6 +41,7 @@ impl Shared {
             campaign.options.detection.threshold = thresholds.pop();
         }
         campaign = maybe(campaign, entry.get("phase_bins", whole), CampaignBuilder::phase_bins);
+        campaign = campaign.compare(compare(&mut entry));
         let shared = Self {
             reader: reader.clone(),
             thresholds,
@@ -162,6 +163,15 @@ pub(crate) fn clock(entry: &mut Entry) -> Option<Clock> {
         entry.problem(Error::setting("both trigger and period are given", "keep one"));
     }
     trigger.or(period)
+}
+
+/// The methods to compare each result with.
+pub(crate) fn compare(entry: &mut Entry) -> Vec<Method> {
+    let methods = |value| {
+        let names = joined(value)?;
+        names.split(',').filter(|name| !name.trim().is_empty()).map(str::parse).collect()
+    };
+    entry.get("compare", methods).unwrap_or_default()
 }
 
 /// None, one for all probes, or one each.

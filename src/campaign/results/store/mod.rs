@@ -1,5 +1,6 @@
 //! Results in HDF5.
 
+mod comparisons;
 mod datasets;
 mod decisions;
 mod profiles;
@@ -11,6 +12,7 @@ use std::path::Path;
 use hdf5::{File, Group};
 use serde_json::{Map, Value};
 
+use self::comparisons::{read_comparisons, write_comparisons};
 use self::datasets::{numbers, texts, write, write_numbers, write_text, write_texts};
 use self::decisions::{read_decisions, write_decisions};
 use self::profiles::write_profiles;
@@ -41,6 +43,7 @@ impl Results {
     pub(crate) fn write(&self, path: &Path) -> Result<()> {
         RESULTS.write(path, |file| {
             write_rows(file, &self.rows)?;
+            write_comparisons(file, &self.rows)?;
             write_curves(&file.create_group("curves")?, &self.curves)?;
             write_decisions(file, self)?;
             write_profiles(file, &self.profiles)?;
@@ -187,6 +190,7 @@ fn read(path: &Path) -> Result<Results> {
         profiles: profiles.iter().map(profile).collect::<Result<_>>()?,
         pictures: Vec::new(),
         provenances: Vec::new(),
+        ensembles: Vec::new(),
         plotted: Vec::new(),
         sources: Vec::new(),
         is_older: false,
@@ -273,5 +277,6 @@ fn read_rows(file: &File) -> Result<Vec<Row>> {
             row.phase_intermittency.push(Some(share).filter(|share| !share.is_nan()));
         }
     }
+    read_comparisons(file, &mut rows)?;
     Ok(rows)
 }

@@ -16,7 +16,9 @@ pub(super) fn write_profiles(file: &File, profiles: &[Profile]) -> hdf5::Result<
             items.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(" | ")
         };
         let unit = match name.as_str() {
-            "speed_m_s" => "m/s",
+            other if other.ends_with("_m_s") => "m/s",
+            other if other.ends_with("_per_m") => "1/m",
+            "wave_hz" => "Hz",
             "spot_parameter" => "1",
             "angle_deg" => "degree",
             other if other.starts_with("spot_rate") => "1/(m s)",
