@@ -50,6 +50,13 @@ impl Axis {
     /// Round values along the axis, about `count` of them, with their labels.
     fn ticks(&self, count: f64) -> Vec<(f64, String)> {
         let rough = (self.high - self.low) / count;
+        // Whole decades alone would leave a short logarithmic axis with one label.
+        if self.log && rough < 0.4 && -4.0 < self.low && self.high < 5.0 {
+            let values = (-4..5).flat_map(|power| [1, 2, 5].map(|first| (first, power)));
+            let values = values.map(|(first, power)| f64::from(first) * 10f64.powi(power));
+            let shown = values.filter(|value| (self.low..=self.high).contains(&value.log10()));
+            return shown.map(|value| (value, (value as f32).to_string())).collect();
+        }
         let decade = 10f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0, 10.0]
             .map(|m| m * decade)
@@ -94,6 +101,14 @@ pub(super) struct Chart {
 impl Chart {
     pub(super) fn new(frame: [f64; 4], x: Axis, y: Axis) -> Self {
         Self { frame, x, y, body: String::new() }
+    }
+
+    /// The edges of a band for each of two or more rising `places`, which reaches half-way to the next.
+    pub(super) fn band_edges(places: &[f64]) -> Vec<f64> {
+        let (last, mut edges) = (places.len() - 1, vec![1.5 * places[0] - 0.5 * places[1]]);
+        edges.extend(places.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])));
+        edges.push(1.5 * places[last] - 0.5 * places[last - 1]);
+        edges
     }
 
     /// The height of the legend's line at `place`, from 0, beneath the axis.

@@ -5,22 +5,31 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use strum::VariantArray;
 
 use super::moved::{Earlier, Moved};
 use super::outputs::{Output, Outputs};
-use super::{FigureFormat, curves, curves_csv, html, profiles, profiles_csv};
+use super::{
+    Evidence, FigureFormat, curves, curves_csv, evidence, html, methods, profiles, profiles_csv,
+};
 use crate::campaign::Results;
 use crate::error::{Error, Result};
 use crate::io::folder::ending;
 use crate::support::atomic::{self, Prepared, Replacement};
 
 /// The folders within, each with the kind of its files.
-const FOLDERS: [(&str, Output); 3] = [
+const FOLDERS: [(&str, Output); 4] = [
     ("calibrations", Output::Calibration),
     ("curves", Output::Figure),
     ("profiles", Output::Figure),
+    (EVIDENCE, Output::Figure),
 ];
+const EVIDENCE: &str = "evidence";
+const METHODS: &str = "methods.txt";
+
+/// A file's path, its kind and its content.
+type Text = (PathBuf, Output, String);
 
 /// The files whose names are known before the work is done.
 const FILES: &[(&str, Output)] = &[
@@ -34,7 +43,7 @@ const FILES: &[(&str, Output)] = &[
 ];
 
 /// Saves into `folder` all that `hotfilm batch` does: `results.h5` (with the feature `hdf5`), the
-/// tables, the calibrations and, if the report is given a `title`, `report.html` and the figures.
+/// tables, the calibrations and, if the report is given a `title`, `report.html`, the figures and the evidence.
 ///
 /// The folder is made if need be. The outputs of the last results there that have no successor are removed, since
 /// they would pass for new. The result is a warning of those, and of any other earlier outputs, which stay.
@@ -65,6 +74,8 @@ pub struct Folder<'a> {
     pub report: Option<&'a str>,
     /// The format of the figures that go with a report.
     pub figures: FigureFormat,
+    /// Whether the evidence is wanted for all runs, with or without a report.
+    pub all_evidence: bool,
     outputs: Outputs,
 }
 
@@ -78,7 +89,9 @@ impl<'a> Folder<'a> {
         let mut files =
             FILES.iter().filter(|(_, kind)| *kind != Output::Report || report.is_some());
         files.try_for_each(|&(name, kind)| outputs.check(&path.join(name), kind))?;
-        Ok(Self { path, report, figures: FigureFormat::Svg, outputs })
+        let mut texts = texts_of_evidence(path).filter(|_| report.is_some());
+        texts.try_for_each(|(path, kind)| outputs.check(&path, kind))?;
+        Ok(Self { path, report, figures: FigureFormat::Svg, all_evidence: false, outputs })
     }
 
     /// How `results` differ from those that the folder holds, so ask before they are saved. `None` if it
@@ -87,7 +100,8 @@ impl<'a> Folder<'a> {
         Earlier::read(&self.path.join("results.csv")).compared_with(results)
     }
 
-    /// Checks the rest, and saves. With a `second_thread`, HDF5 is written beside the other files.
+    /// Checks the rest, and saves. With a `second_thread`, HDF5 is written beside the other files, and
+    /// those are made in parallel.
     ///
     /// # Errors
     ///
@@ -103,7 +117,7 @@ impl<'a> Folder<'a> {
             #[cfg(not(feature = "hdf5"))]
             Result::Ok(None)
         };
-        let others = || self.prepare_files(results, &replacement);
+        let others = || self.prepare_files(results, &replacement, second_thread);
         let (stored, others) =
             if second_thread { rayon::join(stored, others) } else { (stored(), others()) };
         let files: Vec<Prepared> = stored?.into_iter().chain(others?).collect();
@@ -129,38 +143,60 @@ impl<'a> Folder<'a> {
         Ok((!told.is_empty()).then(|| told.join("; ")))
     }
 
-    /// The calibrations and figures that go with the results which the folder holds.
+    /// The calibrations, figures and evidence that go with the results which the folder holds.
     fn of_last_batch(&self) -> Vec<PathBuf> {
-        #[cfg(feature = "hdf5")]
-        if let Ok(earlier) = Results::open(self.path.join("results.h5")) {
-            let [calibrations, curves, profiles] = FOLDERS.map(|(name, _)| self.path.join(name));
-            let figures = [
-                curves::figure_paths(&curves, earlier.curves()),
-                profiles::paths(&profiles, &earlier),
-            ];
-            let in_any_format = figures.iter().flatten().flat_map(|path| {
-                FigureFormat::VARIANTS.iter().map(|format| path.with_extension(format.ending()))
-            });
-            return in_any_format.chain(earlier.calibration_paths(&calibrations)).collect();
+        let texts = texts_of_evidence(self.path).filter(|(path, kind)| kind.wrote(path));
+        let mut earlier = Vec::new();
+        for (path, kind) in texts {
+            let names =
+                if kind == Output::Evidence { evidence::figures_named(&path) } else { Vec::new() };
+            earlier.extend(
+                names.iter().flat_map(|name| in_any_format(self.path.join(EVIDENCE).join(name))),
+            );
+            earlier.push(path);
         }
-        Vec::new()
+        #[cfg(feature = "hdf5")]
+        if let Ok(results) = Results::open(self.path.join("results.h5")) {
+            let [calibrations, curves, profiles, _] = FOLDERS.map(|(name, _)| self.path.join(name));
+            let figures = [
+                curves::figure_paths(&curves, results.curves()),
+                profiles::paths(&profiles, &results),
+            ];
+            earlier.extend(figures.into_iter().flatten().flat_map(in_any_format));
+            earlier.extend(results.calibration_paths(&calibrations));
+        }
+        earlier
     }
 
-    fn prepare_files(&self, results: &Results, replacement: &Replacement) -> Result<Vec<Prepared>> {
-        let files = self.files(results)?;
+    fn prepare_files(
+        &self,
+        results: &Results,
+        replacement: &Replacement,
+        in_parallel: bool,
+    ) -> Result<Vec<Prepared>> {
+        let files = self.files(results, in_parallel)?;
         files.iter().try_for_each(|(path, kind, _)| self.outputs.check(path, *kind))?;
         let mut folders: Vec<_> = files.iter().filter_map(|(path, ..)| path.parent()).collect();
         folders.dedup();
         folders.into_iter().try_for_each(atomic::make_folder)?;
-        let prepared = files.iter().map(|(path, _, bytes)| {
+        let prepare = |(path, kind, text): Text| {
+            let bytes = match kind {
+                Output::Figure => self.figures.bytes(text)?,
+                _ => text.into_bytes(),
+            };
             replacement
-                .prepare(path, |temporary| fs::write(temporary, bytes).map_err(Error::writing))
-        });
-        prepared.collect()
+                .prepare(&path, |temporary| fs::write(temporary, &bytes).map_err(Error::writing))
+        };
+        if in_parallel {
+            // All are finished first, so that the error is the same whichever thread is ahead.
+            files.into_par_iter().map(prepare).collect::<Vec<_>>().into_iter().collect()
+        } else {
+            files.into_iter().map(prepare).collect()
+        }
     }
 
-    /// All the files but `results.h5`.
-    fn files(&self, results: &Results) -> Result<Vec<(PathBuf, Output, Vec<u8>)>> {
+    /// All the files but `results.h5`. The figures are still SVG.
+    fn files(&self, results: &Results, in_parallel: bool) -> Result<Vec<Text>> {
         let path = |name: &str| self.path.join(name);
         let mut texts = vec![(path("results.csv"), Output::Rows, results.to_csv()?)];
         if results.rows().iter().any(|row| row.placement.is_some()) {
@@ -175,22 +211,53 @@ impl<'a> Folder<'a> {
             .extend(calibrations.map(|(path, (_, calibration))| {
                 (path, Output::Calibration, calibration.to_json())
             }));
-        if let Some(title) = self.report {
-            let mut figures = curves::files(&path("curves"), results.curves());
-            if results.varies_position() {
-                figures.extend(profiles::files(&path("profiles"), results));
-            }
-            texts.extend(figures.into_iter().map(|(path, figure)| (path, Output::Figure, figure)));
-            texts.push((path("report.html"), Output::Report, html(results, title)));
+        let (report, evidence) = (|| self.report_files(results), || self.evidence_files(results));
+        let (report, evidence) =
+            if in_parallel { rayon::join(report, evidence) } else { (report(), evidence()) };
+        texts.extend(report.into_iter().chain(evidence?));
+        for (path, ..) in texts.iter_mut().filter(|(_, kind, _)| *kind == Output::Figure) {
+            path.set_extension(self.figures.ending());
         }
-        let encoded = |(path, kind, text): (PathBuf, Output, String)| match kind {
-            Output::Figure => {
-                Ok((path.with_extension(self.figures.ending()), kind, self.figures.bytes(text)?))
-            }
-            _ => Ok((path, kind, text.into_bytes())),
-        };
-        texts.into_iter().map(encoded).collect()
+        Ok(texts)
     }
+
+    fn report_files(&self, results: &Results) -> Vec<Text> {
+        let Some(title) = self.report else { return Vec::new() };
+        let mut figures = curves::files(&self.path.join("curves"), results.curves());
+        if results.varies_position() {
+            figures.extend(profiles::files(&self.path.join("profiles"), results));
+        }
+        let figures = figures.into_iter().map(|(path, figure)| (path, Output::Figure, figure));
+        figures
+            .chain([(self.path.join("report.html"), Output::Report, html(results, title))])
+            .collect()
+    }
+
+    fn evidence_files(&self, results: &Results) -> Result<Vec<Text>> {
+        if self.report.is_none() && !self.all_evidence {
+            return Ok(Vec::new());
+        }
+        let most = if self.all_evidence { usize::MAX } else { evidence::MOST_RUNS };
+        let (path, mut texts) = (|name: &str| self.path.join(EVIDENCE).join(name), Vec::new());
+        for Evidence { name, table, figures } in evidence::of_some_runs(results, most)? {
+            texts.push((path(name).with_extension("csv"), Output::Evidence, table));
+            texts.extend(figures.into_iter().map(|(name, svg)| (path(&name), Output::Figure, svg)));
+        }
+        let paragraph = format!("{}\n\n{}\n", methods::FIRST_LINE, methods(results));
+        texts.push((path(METHODS), Output::Methods, paragraph));
+        Ok(texts)
+    }
+}
+
+fn in_any_format(figure: PathBuf) -> impl Iterator<Item = PathBuf> {
+    FigureFormat::VARIANTS.iter().map(move |format| figure.with_extension(format.ending()))
+}
+
+/// Where the tables of the evidence and the paragraph on the methods lie in a `folder`.
+fn texts_of_evidence(folder: &Path) -> impl Iterator<Item = (PathBuf, Output)> {
+    let tables = evidence::TOPICS.map(|topic| (format!("{}.csv", topic.name), Output::Evidence));
+    let texts = tables.into_iter().chain([(METHODS.into(), Output::Methods)]);
+    texts.map(|(name, kind)| (folder.join(EVIDENCE).join(name), kind))
 }
 
 fn of_earlier_run(paths: &[PathBuf], fate: &str) -> Option<String> {
@@ -216,6 +283,7 @@ fn outputs_in(folder: &Path) -> impl Iterator<Item = (PathBuf, Output)> {
     FILES
         .iter()
         .map(move |&(name, kind)| (folder.join(name), kind))
+        .chain(texts_of_evidence(folder))
         .chain(inner)
         .filter(|(path, _)| path.is_file())
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::svg::{escaped, put};
 use super::{
-    answer, attention, curves, decisions, doubts, map, phases, profiles, runs, shifts, tables,
+    answer, attention, curves, decisions, doubts, evidence, map, methods, phases, profiles, runs,
+    shifts, tables,
 };
 use crate::campaign::{Results, Row};
 use crate::error::some_of;
@@ -38,7 +39,7 @@ pub(crate) fn is_page(text: &str) -> bool {
 }
 
 /// The report of a campaign or an analysis: where transition lies, a map of all runs, what needs
-/// attention, the decisions, the curves, their table, the results in doubt and every run.
+/// attention, the decisions, the curves, their table, the evidence, the methods, the results in doubt and every run.
 ///
 /// Traces are drawn if it was run with [`Driver::pictures`](crate::campaign::Driver::pictures).
 pub fn html(results: &Results, title: &str) -> String {
@@ -49,6 +50,8 @@ pub fn html(results: &Results, title: &str) -> String {
         ("curves", "Curves", against_position(results) + &against_re_theta(results)),
         ("phases", "Phases", against_phase(results)),
         ("transition", "Onset and end", transition(results)),
+        ("evidence", "Evidence", evidence::section(results)),
+        ("methods", "Methods", paragraph(results)),
         ("doubts", "Doubts", doubts::section(results, LARGEST / 2)),
     ];
     let mut files: Vec<&str> = rows.iter().map(|row| row.file.as_str()).collect();
@@ -104,6 +107,13 @@ fn opening(results: &Results) -> String {
             .into_iter()
             .map(|side| map::map(results, side, true))
             .collect::<String>()
+    )
+}
+
+fn paragraph(results: &Results) -> String {
+    let text = escaped(&methods(results));
+    format!(
+        "<h2>Methods</h2><p class=\"quiet\">This paragraph says what was done, for a paper to start from.</p><p>{text}</p>"
     )
 }
 

@@ -6,6 +6,7 @@ mod chart;
 mod curves;
 mod decisions;
 mod doubts;
+mod evidence;
 #[cfg(feature = "review")]
 pub(crate) mod excerpts;
 mod figure;
@@ -13,6 +14,7 @@ mod folder;
 mod html;
 mod layer;
 mod map;
+mod methods;
 mod moved;
 pub(crate) mod outputs;
 mod panels;
@@ -45,6 +47,7 @@ pub use crate::tables::csv::csv;
 pub use curves::save_curves_as;
 pub(crate) use curves::{are_curve_headings, figure_paths};
 pub use curves::{curves_csv, save_curves};
+pub use evidence::{Evidence, evidence};
 #[doc(hidden)]
 pub use figure::FigureFormat;
 pub(crate) use figure::is_figure;
@@ -56,6 +59,7 @@ pub(crate) use html::is_page;
 #[cfg(feature = "review")]
 pub(crate) use html::{LINKS_SCRIPT, LINKS_STYLE};
 pub use layer::{layer, layer_in};
+pub use methods::methods;
 #[doc(hidden)]
 pub use moved::Moved;
 pub(crate) use profiles::are_profile_headings;

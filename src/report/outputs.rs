@@ -32,6 +32,10 @@ pub enum Output {
     Profiles,
     /// Intermittency against phase in CSV.
     Phases,
+    /// The numbers of some figures in CSV.
+    Evidence,
+    /// The paragraph on the methods.
+    Methods,
     /// A calibration in JSON.
     Calibration,
     /// A figure in SVG, PDF or PNG.
@@ -51,6 +55,8 @@ impl Output {
             Self::Curves => "table of curves",
             Self::Profiles => "table of profiles",
             Self::Phases => "table of phases",
+            Self::Evidence => "table of evidence",
+            Self::Methods => "paragraph on the methods",
             Self::Calibration => "calibration",
             Self::Figure => "figure",
             Self::Report => "report",
@@ -72,6 +78,8 @@ impl Output {
             Self::Curves => report::are_curve_headings(&headings),
             Self::Profiles => report::are_profile_headings(&headings),
             Self::Phases => headings == crate::campaign::results::PHASE_HEADINGS,
+            Self::Evidence => super::evidence::are_headings(&headings),
+            Self::Methods => head.starts_with(super::methods::FIRST_LINE),
             Self::Calibration => Calibration::open(path).is_ok(),
             Self::Figure => report::is_figure(path, &bytes),
             Self::Report => report::is_page(&head),

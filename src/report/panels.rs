@@ -8,7 +8,6 @@ use super::svg::{self, SHADE, Style};
 use super::words;
 use crate::campaign::results::trace::{Picture, Trace};
 use crate::campaign::{Results, Row};
-use crate::detect::Method;
 use crate::spectrum::Spectrum;
 
 const TRIMMED: &str = "#dcdcdc";
@@ -96,9 +95,9 @@ impl<'a> Panels<'a> {
         let (found, trace) = (&self.row.detection, &self.picture.function);
         let threshold = found.settings().threshold;
         let range = trace.ranges().flat_map(|(_, ends)| ends).chain(threshold);
-        let y = match found.method() {
-            Method::Auto => Axis::log(&self.labels[1], range, 4.0),
-            _ => Axis::over(&self.labels[1], range),
+        let y = match found.decades() {
+            Some(decades) => Axis::log(&self.labels[1], range, decades),
+            None => Axis::over(&self.labels[1], range),
         };
         let mut chart = self.against_time(frame, ("time (s)", y), trace, &self.row.extent());
         if let Some(level) = threshold {

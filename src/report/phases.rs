@@ -70,11 +70,8 @@ pub(super) fn figure(rows: &[&Row], along: Option<Along>) -> String {
 }
 
 fn heat(rows: &[&Row], places: &[f64], phase: Axis, name: &str) -> Chart {
-    // Each probe's band reaches half-way to the next.
-    let (last, mut edges) = (places.len() - 1, vec![1.5 * places[0] - 0.5 * places[1]]);
-    edges.extend(places.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])));
-    edges.push(1.5 * places[last] - 0.5 * places[last - 1]);
-    let mut chart = Chart::new(FRAME, phase, Axis::new(name, edges[0], edges[last + 1]));
+    let edges = Chart::band_edges(places);
+    let mut chart = Chart::new(FRAME, phase, Axis::new(name, edges[0], edges[places.len()]));
     let mut paths = vec![String::new(); TINTS + 1];
     for (row, band) in rows.iter().zip(edges.windows(2)) {
         let tint = |share: f64| (share * TINTS as f64).round() as usize;

@@ -6,14 +6,18 @@ use crate::campaign::Results;
 use crate::support::label::natural;
 use crate::transition::{Along, Curve};
 
-fn cell(value: Option<f64>, interval: Option<[f64; 2]>, write: impl Fn(f64) -> String) -> String {
+pub(super) fn cell(
+    value: Option<f64>,
+    interval: Option<[f64; 2]>,
+    write: impl Fn(f64) -> String,
+) -> String {
     let text = value.zip(interval).map_or("–".into(), |(value, [low, high])| {
         format!("{} <span class=\"quiet\">({} to {})</span>", write(value), write(low), write(high))
     });
     format!("<td class=\"number\">{text}</td>")
 }
 
-fn table(about: &str, headings: &[&str], lines: &str) -> String {
+pub(super) fn table(about: &str, headings: &[&str], lines: &str) -> String {
     let headings: String = headings.iter().map(|heading| format!("<th>{heading}</th>")).collect();
     format!(
         "<p class=\"quiet\">{about}</p><div class=\"scroll\"><table><tr>{headings}</tr>{lines}</table></div>\n"

@@ -67,9 +67,10 @@ fn is_ours(path: &Path) -> bool {
         {
             true
         }
-        "csv" => [Output::Rows, Output::Curves, Output::Profiles, Output::Phases]
+        "csv" => [Output::Rows, Output::Curves, Output::Profiles, Output::Phases, Output::Evidence]
             .iter()
             .any(|kind| kind.wrote(path)),
+        "txt" => Output::Methods.wrote(path),
         "html" => Output::Report.wrote(path),
         #[cfg(feature = "hdf5")]
         "h5" => Output::Results.wrote(path),

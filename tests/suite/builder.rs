@@ -189,8 +189,10 @@ fn results_from_memory_are_saved_whole_and_over_nothing_else() {
     }
     #[cfg(feature = "hdf5")]
     assert_eq!(Results::open(folder.path("out/results.h5")).unwrap(), results);
+    let more = 1 + std::fs::read_dir(folder.path("out/evidence")).unwrap().count();
     let warning = report::save_all(folder.path("out"), &results, None).unwrap().unwrap();
-    assert!(warning.contains("report.html and 1 more are of an earlier run"), "{warning}");
+    let wanted = format!("report.html and {more} more are of an earlier run");
+    assert!(warning.contains(&wanted) && !folder.path("out/evidence").exists(), "{warning}");
 
     let foreign = folder.write("curves.csv", "my own");
     let error = report::save_all(folder.path(""), &results, None).unwrap_err();

@@ -8,10 +8,12 @@ mod cache;
 mod campaign;
 #[cfg(unix)]
 mod chromium;
+mod classic;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod cli;
 mod decisions;
 mod errors;
+mod evidence;
 mod faults;
 #[cfg(all(feature = "cli", feature = "figures", feature = "hdf5"))]
 mod figures;

@@ -1,8 +1,8 @@
 use std::path::{Path, PathBuf};
 
-use hotfilm::Outputs;
 use hotfilm::campaign::{Campaign, Results};
 use hotfilm::report::CACHE;
+use hotfilm::{Method, Outputs};
 
 use crate::answer::{answer, next_steps};
 use crate::options::{Encoding, Figures};
@@ -36,9 +36,17 @@ pub struct Args {
     /// Threads to work in [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     threads: Option<u16>,
-    /// Write no report.html and no figures
+    /// Write no report.html, no figures and no evidence
     #[arg(long)]
     no_report: bool,
+    /// Write the figures and tables in evidence for all runs, even with --no-report [default: with a report,
+    /// those of single runs are for the 32 most transitional]
+    #[arg(long)]
+    evidence: bool,
+    /// Other methods whose results stand beside each row, such as hedley-keffer,wavelet,derivative
+    /// [default: those of `compare` in the campaign]
+    #[arg(long, value_delimiter = ',', value_name = "METHOD,...")]
+    compare: Vec<Method>,
     #[command(flatten)]
     figures: Figures,
     #[command(flatten)]
@@ -53,8 +61,10 @@ pub fn run(args: Args, format: Format) -> Outcome {
         _ => rows::print(results, format),
     };
     let campaign = Campaign::open_with(&args.campaign, args.encoding.tables()?)?;
+    let campaign = if args.compare.is_empty() { campaign } else { campaign.compare(args.compare) };
     output::warn(campaign.warnings());
-    let folder = Folder::new(&args.out, report, Outputs::sparing(campaign.files()))?;
+    let mut folder = Folder::new(&args.out, report, Outputs::sparing(campaign.files()))?;
+    folder.0.all_evidence = args.evidence;
     let threads = args.threads.map_or(0, usize::from);
     process((&campaign, &args.campaign), &folder.with_figures(args.figures.format), threads, print)
 }
@@ -74,9 +84,9 @@ pub fn process(
     threads: usize,
     print: impl FnOnce(&Results) -> Outcome + Send,
 ) -> Outcome {
-    let (out, report) = (folder.0.path, folder.0.report);
+    let (out, has_figures) = (folder.0.path, folder.0.report.is_some() || folder.0.all_evidence);
     let results = output::with_progress(threads, |driver| {
-        campaign.run(&driver.pictures(report.is_some()).cache(out.join(CACHE)))
+        campaign.run(&driver.pictures(has_figures).cache(out.join(CACHE)))
     })?;
     let next_steps = || {
         next_steps(&results, campaign, path, out);
