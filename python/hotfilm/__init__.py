@@ -13,6 +13,7 @@ from ._campaign import Campaign
 from ._core import VERSION
 from ._detect import Detection, Detections, detect
 from ._display import HotfilmWarning, Plot, Table
+from ._evidence import Evidence
 from ._filter import filtfilt
 from ._findings import Curve, Decision, Failure, Profile, Row
 from ._layer import Layer, Station, layer
@@ -31,6 +32,7 @@ __all__ = [
     "Detection",
     "Detections",
     "Event",
+    "Evidence",
     "Failure",
     "HotfilmWarning",
     "Layer",

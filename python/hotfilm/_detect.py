@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _axes, _core
 from ._display import Fields, Plotted, Table, warn
+from ._evidence import Evidence, evidence_of
 from ._options import Channel, FilePath, Method, Quantity
 from ._record import Record, as_record, beside
 from ._sources import InCampaign, InMemory, Spectra, Spectrum
@@ -93,6 +94,16 @@ class Detection(Fields, Drawn):
     decision: str | None = None
     reason: str | None = None
     automatic_intermittency: float | None = None
+    #: The moving mean and the hold time of a method that has them, and "given", "auto" or "valley".
+    smoothing_s: float | None = None
+    hold_s: float | None = None
+    threshold_from: str | None = None
+    #: The hump of instability waves in the laminar part's spectrum, or why there is none.
+    wave_hz: float | None = None
+    wave_rms: float | None = None
+    wave_note: str | None = None
+    #: For each method of `compare`: its `method`, `intermittency`, `interval`, `flags`, `agreement` and settings.
+    compared: list[dict[str, Any]] = dataclasses.field(default_factory=list)
 
     def __repr__(self) -> str:
         return self._brief("channel", "intermittency", "interval", "flags")
@@ -184,6 +195,14 @@ class Detections(Columns[Detection], Drawn):
     Its `plot` has those of all channels, and takes axes for each.
     """
 
+    def evidence(self) -> dict[str, Evidence]:
+        """Figures and tables by their kind, as `Results.evidence` gives them, with the channels in their order."""
+        return evidence_of(self._held().results())
+
+    def methods(self) -> str:
+        """A paragraph on what was done, with the settings and the version."""
+        return self._held().results().methods()
+
     def _figure(self) -> str:
         return self._held().results().signals(None)
 
@@ -209,6 +228,9 @@ def detect(
     cutoff: float | None = None,
     order: int | None = None,
     gap: float | None = None,
+    smoothing: float | None = None,
+    hold: float | None = None,
+    compare: Method | Sequence[Method] | None = None,
     band: Sequence[float] | None = None,
     levels: Sequence[float] | None = None,
     reference: FilePath | ArrayLike | Record | None = None,
@@ -229,11 +251,15 @@ def detect(
     x: the samples, with time along `axis`. NaN and masked samples count as missing. Channels are taken to have been
         recorded together, and are compared to find those that do not respond.
     rate: in Hz, above zero. A `Record` has its own.
-    method: "auto" needs nothing more. The others need a `threshold`.
-    threshold: one for all channels or one each, in the signal's unit (a second, for "derivative"). Or "auto".
+    method: "auto", "hedley-keffer" and "wavelet" need nothing more. The others need a `threshold`.
+    threshold: one for all channels or one each, in the unit of the method's detector function. Or "auto", to match
+        that method, or "valley", for "derivative", "hedley-keffer" or "wavelet" to find it unaided.
     second_threshold: for "derivative", per second squared.
-    cutoff, order: of the high-pass, by default 10 Hz and 9. "auto" has no default and no order.
+    cutoff, order: of the high-pass, by default 10 Hz and 9. "auto" and "hedley-keffer" have no default cutoff.
+        For "wavelet" it is the lowest frequency, by default a tenth of the rate.
     gap: the longest laminar gap to merge into a burst, in seconds. The default is 0.25, and "auto" chooses.
+    smoothing, hold: for the methods that take "valley", the moving mean and the hold time, in seconds.
+    compare: other methods, whose results are then in `compared`.
     band, levels: for "auto", fix the band's corners in Hz, and the laminar and turbulent rms in it.
     reference: for "auto", a laminar or no-flow record of the same probes.
     calibration, speed: for "auto", what a campaign saved (one file for all, or one each), and where to read it.
@@ -249,6 +275,7 @@ def detect(
     options: dict[str, Any] = dict(rate=rate, method=method, threshold=threshold, second_threshold=second_threshold)
     options |= dict(cutoff=cutoff, order=order, gap=gap, band=band, levels=levels, calibration=calibration, speed=speed)
     options |= dict(channels=channels, from_=from_, to=to, trigger=trigger, period=period, phase_bins=phase_bins)
+    options |= dict(smoothing=smoothing, hold=hold, compare=compare)
     others = beside(reference, record.rate, axis), beside(no_flow, record.rate, axis)
     analyse = partial(_core.detect, record, options, *others)
     results = analyse(False)

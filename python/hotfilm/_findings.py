@@ -99,6 +99,19 @@ class Profile(Fields):
     side: str | None
     natural_onset_m: float | None
     angle_deg: float | None = None
+    chord_m: float | None = None
+    reynolds_per_m: float | None = None
+    #: The waves that most probes share, the slope of the logarithm of their rms against x, and why either is missing.
+    wave_hz: float | None = None
+    wave_growth_per_m: float | None = None
+    wave_growth_interval: list[float] | None = None
+    wave_note: str | None = None
+    #: The speeds of the fronts and the tails of spots, and why either is missing.
+    spot_front_m_s: float | None = None
+    spot_front_interval: list[float] | None = None
+    spot_tail_m_s: float | None = None
+    spot_tail_interval: list[float] | None = None
+    spot_note: str | None = None
 
     def __repr__(self) -> str:
         return self._brief("file" if self.file else "probe", "along", "onset_m", "half_m", "end_m", "flags")

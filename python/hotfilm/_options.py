@@ -11,7 +11,7 @@ FilePath: TypeAlias = str | os.PathLike[str]
 Quantity: TypeAlias = float | str
 #: A channel's name, or its column number from 1.
 Channel: TypeAlias = str | int
-Method: TypeAlias = Literal["auto", "murphy", "murphy-corrected", "derivative"]
+Method: TypeAlias = Literal["auto", "murphy", "murphy-corrected", "derivative", "hedley-keffer", "wavelet"]
 
 
 class Detecting(TypedDict, total=False):

@@ -12,6 +12,7 @@ from typing import Any, overload
 from . import _axes, _core
 from ._detect import Columns, attach, rows_of
 from ._display import SHOWN, Plotted, Table, warn
+from ._evidence import Evidence, evidence_of
 from ._findings import Curve, Decision, Failure, Profile, Row
 from ._options import Channel, FilePath
 from ._sources import InCampaign
@@ -97,6 +98,17 @@ class Results(Columns[Row], Plotted):
         """
         warning = self._results.save(folder, title if report else None)
         warn([warning] if warning else [])
+
+    def evidence(self) -> dict[str, Evidence]:
+        """The figures and tables of `hotfilm batch --evidence` by their kind, such as "space-time" or "spectra".
+
+        Ensemble means need a run with `traces`, and results that were read back have none.
+        """
+        return evidence_of(self._results)
+
+    def methods(self) -> str:
+        """A paragraph on what was done, with the settings, the version and the number of decisions."""
+        return self._results.methods()
 
     def _figure(self) -> str:
         return self._results.sheet()

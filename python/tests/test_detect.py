@@ -12,8 +12,9 @@ import hotfilm
 
 
 def as_printed(found):
-    """The command line leaves out phases where there are none."""
-    return [{k: v for k, v in result.to_dict().items() if v != [] or k != "phase_intermittency"} for result in found]
+    """The command line leaves out phases and compared methods where there are none."""
+    optional = ("phase_intermittency", "compared")
+    return [{k: v for k, v in result.to_dict().items() if v != [] or k not in optional} for result in found]
 
 
 def flags(options):
@@ -27,13 +28,21 @@ def flags(options):
         {},
         dict(method="murphy", threshold=[0.12, 0.05, 0.08], channels=[4, 5, 6], from_=5, to=30),
         dict(method="murphy-corrected", threshold="auto", cutoff=15, order=4, gap=0.05, channels=5),
-        dict(method="derivative", threshold=20, second_threshold=9e3, channels=[6, 4]),
+        dict(method="hedley-keffer", compare="wavelet", channels=[6, 4]),
         dict(band=(30, 200), levels=(0.003, 0.05), channels=4, period=0.5, phase_bins=4),
     ],
 )
 def test_a_record_gives_what_analyze_prints(cli, fixtures, options):
     path = fixtures / "murphy/file003.txt"
     assert as_printed(hotfilm.detect(hotfilm.read(path), **options)) == cli("analyze", path, *flags(options))
+
+
+def test_a_gap_that_swallows_laminar_stretches_warns_and_keeps_the_result(cli, fixtures):
+    path = fixtures / "murphy/file003.txt"
+    options = dict(method="derivative", threshold=20, second_threshold=9e3, channels=[6, 4])
+    with pytest.warns(hotfilm.HotfilmWarning, match="channel 6, 4: the gap of 0.25 s .* more than 10 % of the time"):
+        found = hotfilm.detect(hotfilm.read(path), **options)
+    assert as_printed(found) == cli("analyze", path, *flags(options))
 
 
 def test_an_array_gives_what_its_file_does(cli, films, tmp_path):

@@ -19,6 +19,8 @@ use crate::spectrum::Spectrum;
 use crate::{TableReader, report};
 
 type Array<'py> = Bound<'py, PyArray1<f64>>;
+/// Each one's name and SVG.
+type Figures = Vec<(String, String)>;
 
 #[pyclass(frozen, module = "hotfilm._core")]
 pub(super) struct Campaign(campaign::Campaign);
@@ -181,6 +183,19 @@ impl Results {
 
     fn save(&self, py: Python, folder: PathBuf, title: Option<&str>) -> PyResult<Option<String>> {
         Ok(py.detach(|| report::save_all(folder, &self.0, title))?)
+    }
+
+    /// The kind, the table and the named figures of all the evidence.
+    fn evidence(&self, py: Python) -> PyResult<Vec<(&'static str, String, Figures)>> {
+        let all = py.detach(|| report::evidence(&self.0))?;
+        Ok(all
+            .into_iter()
+            .map(|evidence| (evidence.name, evidence.table, evidence.figures))
+            .collect())
+    }
+
+    fn methods(&self) -> String {
+        report::methods(&self.0)
     }
 
     /// SVG of where transition lies.
