@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::support::vector::bits;
+
 /// Collects events, in order of time, into bursts.
 #[derive(Debug, Clone)]
 pub(crate) struct Merger {
@@ -91,6 +93,20 @@ pub(crate) fn without(
     let mut taken: Vec<_> = between(stretches, length).chain(others.iter().cloned()).collect();
     taken.retain(|stretch| !stretch.is_empty());
     between(&Merger::union(taken), length).collect()
+}
+
+/// The stretches of `values` that pass a `test`, joined as a [`Merger`] with this `gap` joins them.
+#[inline(always)]
+pub(crate) fn passing<T: Copy>(
+    values: &[T],
+    gap: usize,
+    test: impl Fn(T) -> bool,
+) -> Vec<Range<usize>> {
+    let mut merger = Merger::new(gap);
+    for (index, chunk) in values.chunks(64).enumerate() {
+        merger.add_bits(64 * index, bits(chunk.len(), |i| test(chunk[i])));
+    }
+    merger.bursts()
 }
 
 /// The samples that two ordered lists of stretches have in common.

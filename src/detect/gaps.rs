@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::bursts::{Merger, between, total};
+use super::bursts::{Merger, between, passing, total};
 use crate::samples::Samples;
 
 /// Gaps up to this many samples are interpolated, which keeps hum and waves in phase across them.
@@ -17,14 +17,7 @@ const TOO_SHORT_TO_EASE: usize = 32;
 
 /// The stretches of samples that are not finite.
 pub(super) fn find(samples: &[f64]) -> Vec<Range<usize>> {
-    let mut merger = Merger::new(1);
-    for (index, chunk) in samples.chunks(64).enumerate() {
-        merger.add_bits(
-            64 * index,
-            crate::support::vector::bits(chunk.len(), |i| !chunk[i].is_finite()),
-        );
-    }
-    merger.bursts()
+    passing(samples, 1, |sample| !sample.is_finite())
 }
 
 /// A signal without its gaps.

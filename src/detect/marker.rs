@@ -61,10 +61,7 @@ impl Marker {
     pub(super) fn mark_prepared(&self, prepared: &[f64], threshold: f64) -> Marked {
         match self {
             Self::Fixed(fixed) => fixed.mark_filtered(prepared, threshold),
-            Self::Smoothed(smoothed) => {
-                let (bursts, settings) = smoothed.mark(prepared, threshold);
-                Marked::new(bursts, settings)
-            }
+            Self::Smoothed(smoothed) => smoothed.mark(prepared, threshold),
         }
     }
 

@@ -7,8 +7,7 @@ use super::excursion::{Excursion, FlowRange, TOP, Top};
 use super::hold::{self, Hold, Holds};
 use super::scan::{BLOCK, Scan};
 use super::{DEAD_SHARE, context};
-use crate::detect::bursts::Merger;
-use crate::support::vector;
+use crate::detect::bursts::{Merger, passing};
 
 /// An excursion that is away for this many samples, at neither a rail nor zero, is a step. Its ringing
 /// lasts no longer either.
@@ -118,12 +117,7 @@ fn settle_side(found: &mut Vec<Dropout>, valid: &mut Cow<[f64]>, centre: f64, si
         return;
     }
     let usual = context::median(found.iter().filter(on_side).map(|d| height(d.level)));
-    let mut departures = Merger::new(TOP);
-    for (index, part) in valid.chunks(64).enumerate() {
-        departures
-            .add_bits(64 * index, vector::bits(part.len(), |i| height(part[i]) > usual / 2.0));
-    }
-    let departures = departures.bursts();
+    let departures = passing(valid, TOP, |sample| height(sample) > usual / 2.0);
     if departures.len() >= count {
         found.retain(|dropout| dropout.exact || !on_side(&dropout));
     } else if count >= PATTERN * departures.len() {

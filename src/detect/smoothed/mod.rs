@@ -9,11 +9,11 @@ use std::ops::Range;
 
 use self::function::Function;
 pub(crate) use self::valley::Valley;
-use super::bursts::Merger;
+use super::bursts::{Merger, passing};
+use super::thresholded::Marked;
 use super::{Method, Settings};
 use crate::error::Result;
 use crate::samples::Samples;
-use crate::support::vector::bits;
 
 /// The moving mean of a slope spans so many samples unless it is told otherwise. Fewer leave holes
 /// in a burst wherever the slope changes sign, and more lengthen each burst.
@@ -72,13 +72,11 @@ impl Smoothed {
         moving_mean(&self.function.of(samples, self.rate)?, self.times().smoothing)
     }
 
-    /// The bursts in a smoothed `function`, and the settings behind them.
-    pub(super) fn mark(&self, function: &[f64], threshold: f64) -> (Vec<Range<usize>>, Settings) {
+    /// The result at `threshold` for a smoothed `function`.
+    pub(super) fn mark(&self, function: &[f64], threshold: f64) -> Marked {
         let times = self.times();
-        (
-            self.held(&above(function, threshold), times, function.len()),
-            self.report(threshold, times),
-        )
+        let bursts = self.held(&above(function, threshold), times, function.len());
+        Marked::new(bursts, self.report(threshold, times))
     }
 
     /// Those given, or else the usual ones.
@@ -125,11 +123,7 @@ impl Smoothed {
 
 /// The stretches in which `function` exceeds `threshold`.
 fn above(function: &[f64], threshold: f64) -> Vec<Range<usize>> {
-    let mut merger = Merger::new(0);
-    for (index, chunk) in function.chunks(64).enumerate() {
-        merger.add_bits(64 * index, bits(chunk.len(), |i| chunk[i] > threshold));
-    }
-    merger.bursts()
+    passing(function, 0, |value| value > threshold)
 }
 
 /// The centred mean over an odd `width` of values that are not negative. Near the ends it is the mean

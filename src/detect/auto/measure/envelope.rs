@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bank::HOP;
 use super::split::{Classes, Histogram, ONE_SIGMA};
-use crate::detect::bursts::Merger;
+use crate::detect::bursts::passing;
 use crate::support::vector::{self, decibels};
 
 /// The flatness of Gaussian noise.
@@ -109,20 +109,15 @@ impl Envelope<'_> {
 
     /// The stretches of the record's samples that the windows on one side of the threshold stand for.
     pub(crate) fn stretches(&self, above: bool) -> Vec<Range<usize>> {
-        let (threshold, mut merger) = (self.spread.classes.threshold, Merger::new(1));
-        vector::widest(
+        let threshold = self.spread.classes.threshold;
+        let windows = vector::widest(
             #[inline(always)]
-            || {
-                for (index, part) in self.levels.chunks(64).enumerate() {
-                    let bits = vector::bits(part.len(), |i| (part[i] > threshold) == above);
-                    merger.add_bits(64 * index, bits);
-                }
-            },
+            || passing(self.levels, 1, |level| (level > threshold) == above),
         );
         let hop = HOP << self.halvings;
         let samples =
             |windows: Range<usize>| windows.start * hop + hop / 2..windows.end * hop + hop / 2;
-        merger.bursts().into_iter().map(samples).collect()
+        windows.into_iter().map(samples).collect()
     }
 
     /// The levels of the windows that lie wholly inside `stretches`.
