@@ -12,7 +12,6 @@ mod table;
 mod transition;
 
 pub(super) use self::agreement::mean_difference;
-use self::groups::Group;
 pub(super) use self::section::section;
 use self::table::Table;
 pub(super) use self::table::{TOPICS, are_headings, figures_named};
@@ -63,18 +62,20 @@ pub fn evidence(results: &Results) -> Result<Vec<Evidence>> {
 
 /// With the figures of single runs for no more than the `most` transitional ones.
 pub(super) fn of_some_runs(results: &Results, most: usize) -> Result<Vec<Evidence>> {
-    let groups = groups::all(results, most);
-    let tables = [of_campaign(results), of_runs(results, &groups)].into_iter().flatten();
+    let tables = all_tables(results, most).into_iter();
     tables.filter(|table| !table.is_empty()).map(Table::finish).collect()
 }
 
-fn of_campaign(results: &Results) -> Vec<Table> {
-    let [moments, waves] = along::tables(results);
-    vec![agreement::table(results), transition::table(results), moments, waves]
-}
-
-fn of_runs(results: &Results, groups: &[Group]) -> Vec<Table> {
-    let kinds: [fn(&Results, &[Group]) -> Table; 4] =
-        [space_time::table, spectra::table, spots::lengths, spots::ensembles];
-    kinds.iter().map(|table| table(results, groups)).collect()
+fn all_tables(results: &Results, most: usize) -> [Table; TOPICS.len()] {
+    let (groups, [moments, waves]) = (groups::all(results, most), along::tables(results));
+    [
+        agreement::table(results),
+        transition::table(results),
+        moments,
+        waves,
+        space_time::table(results, &groups),
+        spectra::table(results, &groups),
+        spots::lengths(&groups),
+        spots::ensembles(results, &groups),
+    ]
 }

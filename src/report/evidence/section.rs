@@ -1,7 +1,7 @@
 //! The evidence in a report, folded away beneath the answer.
 
 use super::table::Table;
-use super::{MOST_RUNS, groups, of_campaign, of_runs};
+use super::{MOST_RUNS, all_tables};
 use crate::campaign::Results;
 use crate::report::svg::{escaped, put};
 use crate::report::tables;
@@ -12,27 +12,15 @@ use crate::transition::{Along, Profile};
 const RUNS: usize = 2;
 const MOST_FIGURES: usize = 12;
 
-/// The heading for each kind, in the order of their tables.
-const HEADINGS: [&str; 8] = [
-    "Agreement with other methods",
-    "The place of transition",
-    "The rms and the skewness against position",
-    "Instability waves against position",
-    "Turbulence in space and time",
-    "Spectra",
-    "The lengths of spots",
-    "Ensemble means of spots",
-];
-
 pub(in crate::report) fn section(results: &Results) -> String {
-    let groups = groups::all(results, RUNS);
-    let tables = [of_campaign(results), of_runs(results, &groups)].into_iter().flatten();
     let mut folded = String::new();
-    for (Table { figures, .. }, heading) in
-        tables.zip(HEADINGS).filter(|(table, _)| !table.figures.is_empty())
-    {
+    let drawn = all_tables(results, RUNS).into_iter().filter(|table| !table.figures.is_empty());
+    for Table { topic, figures, .. } in drawn {
         let figures: String = figures.into_iter().take(MOST_FIGURES).map(|(_, svg)| svg).collect();
-        put(&mut folded, format_args!("<h3>{heading}</h3><div class=\"grid\">{figures}</div>"));
+        put(
+            &mut folded,
+            format_args!("<h3>{}</h3><div class=\"grid\">{figures}</div>", topic.title),
+        );
     }
     folded += &waves_and_spots(results);
     if folded.is_empty() {

@@ -52,7 +52,7 @@ fn durations(row: &Row) -> Result<Vec<f64>, String> {
     if durations.len() < FEWEST_BURSTS { Err(too_few()) } else { Ok(durations) }
 }
 
-pub(super) fn lengths(_: &Results, groups: &[Group]) -> Table {
+pub(super) fn lengths(groups: &[Group]) -> Table {
     Table::of_groups(LENGTHS, groups, |table, group, name| {
         // When its front is at a probe, a spot's tail is as far ahead of it as it travels while the spot passes.
         let speed = group.profile.and_then(|profile| profile.spot_tail_m_s);

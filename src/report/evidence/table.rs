@@ -10,10 +10,11 @@ use crate::campaign::Row;
 use crate::error::Result;
 use crate::tables::csv;
 
-/// A kind of figure: its name, and the columns of its table between the first and the last.
+/// A kind of figure: its name, its title in a report, and the columns of its table between the first and the last.
 #[derive(Clone, Copy)]
 pub(in crate::report) struct Topic {
     pub name: &'static str,
+    pub title: &'static str,
     /// Whether they start with those of [`ROW`].
     is_of_rows: bool,
     columns: &'static str,
@@ -21,27 +22,37 @@ pub(in crate::report) struct Topic {
 
 const ROW: &str = "file probe condition angle_deg speed_m_s x_m y_m";
 
-const fn of_rows(name: &'static str, columns: &'static str) -> Topic {
-    Topic { name, is_of_rows: true, columns }
+const fn of_rows(name: &'static str, title: &'static str, columns: &'static str) -> Topic {
+    Topic { name, title, is_of_rows: true, columns }
 }
 
 pub(super) const AGREEMENT: Topic = of_rows(
     "agreement",
+    "Agreement with other methods",
     "method intermittency compared_method compared_intermittency agreement is_sure",
 );
 pub(super) const TRANSITION: Topic = Topic {
     name: "transition",
+    title: "The place of transition",
     is_of_rows: false,
     columns: "file probe condition side angle_deg speed_m_s reynolds_per_m reynolds chord_m x_half_m x_half_low_m \
               x_half_high_m x_half_c x_half_low_c x_half_high_c x_onset_c x_end_c re_x_half",
 };
-pub(super) const MOMENTS: Topic = of_rows("moments", "x_c intermittency rms skewness");
-pub(super) const WAVES: Topic = of_rows("waves", "x_c wave_hz wave_rms");
-pub(super) const SPACE_TIME: Topic = of_rows("space-time", "front_s tail_s");
-pub(super) const SPECTRA: Topic = of_rows("spectra", "state frequency_hz density shift_decades");
+pub(super) const MOMENTS: Topic = of_rows(
+    "moments",
+    "The rms and the skewness against position",
+    "x_c intermittency rms skewness",
+);
+pub(super) const WAVES: Topic =
+    of_rows("waves", "Instability waves against position", "x_c wave_hz wave_rms");
+pub(super) const SPACE_TIME: Topic =
+    of_rows("space-time", "Turbulence in space and time", "front_s tail_s");
+pub(super) const SPECTRA: Topic =
+    of_rows("spectra", "Spectra", "state frequency_hz density shift_decades");
 pub(super) const LENGTHS: Topic =
-    of_rows("spot-lengths", "bursts share_no_longer duration_s length_m");
-pub(super) const ENSEMBLES: Topic = of_rows("ensembles", "bursts time_s about_front about_tail");
+    of_rows("spot-lengths", "The lengths of spots", "bursts share_no_longer duration_s length_m");
+pub(super) const ENSEMBLES: Topic =
+    of_rows("ensembles", "Ensemble means of spots", "bursts time_s about_front about_tail");
 
 pub(in crate::report) const TOPICS: [Topic; 8] =
     [AGREEMENT, TRANSITION, MOMENTS, WAVES, SPACE_TIME, SPECTRA, LENGTHS, ENSEMBLES];
