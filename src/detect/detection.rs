@@ -165,11 +165,6 @@ impl Detection {
         self.notes.extend([note]);
     }
 
-    /// The flags as a table of results has them.
-    pub(crate) fn flag_names(&self) -> String {
-        self.flags.iter().map(|flag| flag.name()).collect::<Vec<_>>().join(" ")
-    }
-
     /// Takes back the flags that `is_lifted` picks, and their notes.
     pub(super) fn lift(&mut self, is_lifted: impl Fn(Flag) -> bool) {
         self.flags.retain(|flag| !is_lifted(*flag));

@@ -74,6 +74,11 @@ impl Flag {
         matches!(self, Self::Uncertain | Self::Undersampled)
     }
 
+    /// Some `flags` as a table of results has them.
+    pub(crate) fn names(flags: &[Self]) -> String {
+        flags.iter().map(|flag| flag.name()).collect::<Vec<_>>().join(" ")
+    }
+
     /// The name used in JSON, CSV and HDF5.
     pub fn name(self) -> &'static str {
         self.into()

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::evidence::mean_difference;
-use super::words::rounded;
+use super::words::{counted, rounded};
 use crate::campaign::{DecisionKind, Results, Row};
 use crate::detect::ThresholdOrigin::{Auto, Given, Valley};
 use crate::detect::{Flag, Method, Settings};
@@ -45,10 +45,6 @@ pub fn methods(results: &Results) -> String {
         .extend(results.compared_methods().into_iter().map(|method| comparison(results, method)));
     sentences.extend(flow(results));
     sentences.join(" ")
-}
-
-fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
 fn with_and(mut parts: Vec<String>) -> String {

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use super::outputs::Output;
 use super::words;
 use crate::campaign::Results;
+use crate::detect::Flag;
 use crate::tables::csv::unguarded;
 
 /// A change of intermittency that would not show in three decimals is no move.
@@ -65,7 +66,8 @@ impl Earlier {
                 new += 1;
                 continue;
             };
-            let (share, flags) = (row.detection.intermittency(), row.detection.flag_names());
+            let (share, flags) =
+                (row.detection.intermittency(), Flag::names(row.detection.flags()));
             let distance = match (line.intermittency, share) {
                 (Some(before), Some(now)) => (now - before).abs(),
                 (before, now) => f64::from(before != now),

@@ -144,9 +144,7 @@ impl Figure<'_> {
             lines += &svg::line_key(next(), WAVES, "the same with Michell's wave resistance");
         }
         if has(|point| point.short) {
-            let y = next();
-            lines += &(Style(0).marker((94.0, y), false)
-                + &svg::label(124.0, y + 4.5, "", "hollow points fall short of it"));
+            lines += &svg::hollow_key(next(), "hollow points fall short of it");
         }
         self.body += &lines;
         next()

@@ -120,6 +120,11 @@ pub(super) fn ring_key(y: f64) -> String {
     Style(0).ring((94.0, y)) + &label(124.0, y + 4.5, "", "a stray point, which hardly counts")
 }
 
+/// A legend's line at the height `y` for what a hollow point means.
+pub(super) fn hollow_key(y: f64, text: &str) -> String {
+    Style(0).marker((94.0, y), false) + &label(124.0, y + 4.5, "", text)
+}
+
 /// A legend's line at the height `y` for a line with these `attributes` and no markers.
 pub(super) fn line_key(y: f64, attributes: &str, text: &str) -> String {
     format!("<path d=\"M72 {y}h44\" {attributes}/>") + &label(124.0, y + 4.5, "", text)

@@ -1,6 +1,6 @@
 //! One plain sentence on why a result was judged as it was.
 
-use super::words::{quantity, rounded};
+use super::words::{counted, quantity, rounded};
 use crate::campaign::{DecisionKind, Row};
 use crate::detect::{Detection, Flag, Method};
 
@@ -65,7 +65,7 @@ fn state(found: &Detection) -> Option<String> {
 fn evidence(found: &Detection, unit: &str) -> String {
     let (settings, count) = (found.settings(), found.bursts().len());
     let level = |level: Option<f64>| level.map(|level| quantity(level, unit));
-    let bursts = if count == 1 { "1 burst".into() } else { format!("{count} bursts") };
+    let bursts = counted(count, "burst");
     if found.method() != Method::Auto {
         let squared = if unit.is_empty() { String::new() } else { format!("{unit}²") };
         let (what, unit, per) = match found.method() {

@@ -60,6 +60,11 @@ pub(super) fn clipped(text: &str, most: usize) -> String {
     }
 }
 
+/// So many of a `thing` whose plural ends in s.
+pub(super) fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The parts that are not empty, with commas between.
 pub(super) fn listed(parts: impl IntoIterator<Item = String>) -> String {
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
@@ -178,11 +183,8 @@ pub(crate) fn summary(row: &Row) -> String {
     let found = &row.detection;
     let mut text = match found.intermittency().zip(found.interval()) {
         Some((share, [low, high])) => {
-            let count = found.bursts().len();
-            format!(
-                "intermittency {share:.3} ({low:.2} to {high:.2}), {count} burst{}",
-                if count == 1 { "" } else { "s" }
-            )
+            let bursts = counted(found.bursts().len(), "burst");
+            format!("intermittency {share:.3} ({low:.2} to {high:.2}), {bursts}")
         }
         None => "no intermittency".into(),
     };

@@ -41,7 +41,7 @@ impl<'a> Analyser<'a> {
     /// The summary of each run, judged alone.
     pub(crate) fn all(&self) -> Result<Vec<Summary>> {
         self.driver.map(&self.plan.runs, Some(0), |run| {
-            let has_pictures = self.driver.keep != Keep::Nothing;
+            let has_pictures = self.has_pictures();
             let is_current = |kept: &Summary| {
                 let is_whole =
                     !has_pictures || kept.findings.iter().all(|finding| finding.picture.is_some());
@@ -75,12 +75,9 @@ impl<'a> Analyser<'a> {
                 .map(|(finding, change)| change.key(finding))
                 .collect::<Option<Vec<_>>>()
             {
-                Some(keys) => self.cached(
-                    run,
-                    &(first.checksum, keys, self.driver.keep != Keep::Nothing),
-                    |_| true,
-                    work,
-                ),
+                Some(keys) => {
+                    self.cached(run, &(first.checksum, keys, self.has_pictures()), |_| true, work)
+                }
                 None => work().unwrap_or_else(|error| failed(run, error)),
             }
         })?;
@@ -119,7 +116,7 @@ impl<'a> Analyser<'a> {
     ) -> Result<()> {
         let mut tasks = Tasks::new();
         for (run, summary) in summaries.iter().enumerate() {
-            let is_reported = self.driver.keep != Keep::Nothing && self.can_reread(run);
+            let is_reported = self.has_pictures() && self.can_reread(run);
             let drawn = (0..summary.findings.len()).filter(|&index| {
                 let row = &summary.findings[index].row;
                 is_drawn(run, row) || (is_reported && row.is_in_doubt())
@@ -127,6 +124,10 @@ impl<'a> Analyser<'a> {
             tasks.extend(drawn.map(|index| ((run, index), Change::Draw)));
         }
         self.again(summaries, &tasks).map(drop)
+    }
+
+    fn has_pictures(&self) -> bool {
+        self.driver.keep != Keep::Nothing
     }
 
     /// Whether the run at this place is a campaign's, and no pipe. A list of files is read only once.
@@ -254,7 +255,7 @@ impl<'a> Analyser<'a> {
                 part: finding.part.clone(),
                 is_first_reading: false,
                 spectra: self.plan.spectra && !is_drawn,
-                ensembles: self.driver.keep != Keep::Nothing && !is_drawn,
+                ensembles: self.has_pictures() && !is_drawn,
                 keep: if is_drawn { Keep::Plot } else { Keep::Nothing },
                 ..self.stretch(run, &recording)
             };
@@ -274,7 +275,7 @@ impl<'a> Analyser<'a> {
             trigger: Some(run.probes.len()).filter(|&place| place < recording.channels.len()),
             phase_bins: run.phase_bins,
             spectra: self.plan.spectra,
-            ensembles: self.driver.keep != Keep::Nothing,
+            ensembles: self.has_pictures(),
             is_first_reading: true,
             keep: if is_campaign { self.driver.keep.min(Keep::Trace) } else { self.driver.keep },
             rows_in_all: 0,

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::row::names;
 use super::{Results, Row};
-use crate::detect::{Comparison, Method};
+use crate::detect::{Comparison, Flag, Method};
 use crate::error::Result;
 use crate::support::atomic;
 use crate::tables::csv::table;
@@ -49,7 +49,7 @@ pub(super) const COLUMNS: &[Column] = &[
     ("intermittency", Number("1"), |r| cell(r.detection.intermittency)),
     ("interval_low", Number("1"), |r| cell(r.detection.interval().map(|[low, _]| low))),
     ("interval_high", Number("1"), |r| cell(r.detection.interval().map(|[_, high]| high))),
-    ("flags", Text, |r| cell(r.detection.flag_names())),
+    ("flags", Text, |r| cell(Flag::names(r.detection.flags()))),
     ("method", Text, |r| cell(r.detection.method.to_string())),
     ("rate_hz", Number("Hz"), |r| cell(r.detection.rate_hz)),
     ("from_s", Number("s"), |r| cell(r.from_s)),
@@ -111,7 +111,7 @@ type ComparedColumn = (&'static str, fn(&Comparison) -> Value);
 
 const COMPARED: [ComparedColumn; 6] = [
     ("intermittency", |other| other.intermittency.into()),
-    ("flags", |other| Vec::from_iter(other.flags.iter().map(|flag| flag.name())).join(" ").into()),
+    ("flags", |other| Flag::names(&other.flags).into()),
     ("agreement", |other| other.agreement.into()),
     ("threshold", |other| other.threshold.into()),
     ("smoothing_s", |other| other.smoothing_s.into()),

@@ -72,8 +72,7 @@ pub(super) fn legend(chart: &Chart, series: &[Series], hollow: &str) -> (String,
         lines += 1;
     }
     if series.iter().flat_map(|one| &one.points).any(|point| point.is_hollow) {
-        let y = chart.legend_line(lines);
-        legend += &(Style(0).marker((94.0, y), false) + &svg::label(124.0, y + 4.5, "", hollow));
+        legend += &svg::hollow_key(chart.legend_line(lines), hollow);
         lines += 1;
     }
     (legend, chart.legend_line(lines))

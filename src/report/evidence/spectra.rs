@@ -141,9 +141,7 @@ fn figure(group: &Group, stack: &[Stacked], unit: &str) -> String {
         legend += &svg::line_key(next_line(), &stroke(*style, state), &format!("the {name} part"));
     }
     if stack.iter().any(|one| one.row.wave_hz.is_some() && !one.states[0].is_empty()) {
-        let y = next_line();
-        legend +=
-            &(Style(0).marker((94.0, y), false) + &label(124.0, y + 4.5, "", "the hump of waves"));
+        legend += &svg::hollow_key(next_line(), "the hump of waves");
     }
     if stack.len() > 1 {
         legend += &label(
