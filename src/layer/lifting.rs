@@ -5,9 +5,10 @@
 
 use std::f64::consts::TAU;
 
+use super::gauss::GAUSS;
 use super::outline::{Point, thickness};
 use super::panel::log_integrals;
-use super::solve::{GAUSS, solve};
+use crate::support::solve::solve;
 
 /// A trailing edge thinner than this share of the chord is sharp.
 const SHARP: f64 = 1e-4;

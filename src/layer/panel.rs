@@ -7,7 +7,7 @@
 use std::f64::consts::TAU;
 
 use super::outline::Point;
-use super::solve::solve;
+use crate::support::solve::solve;
 
 /// The speed at each corner of `outline`, as a share of the free stream's.
 pub(super) fn surface_speeds(outline: &[Point]) -> Option<Vec<f64>> {

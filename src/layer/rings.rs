@@ -4,8 +4,9 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
+use super::gauss::GAUSS;
 use super::outline::{Point, between};
-use super::solve::{GAUSS, solve};
+use crate::support::solve::solve;
 
 /// The middle of each panel of `outline`, with the speed there as a share of the free stream's.
 pub(super) fn surface_speeds(outline: &[Point]) -> Option<Vec<(Point, f64)>> {

@@ -2,7 +2,7 @@
 //! and Crabtree's term for the radius of a body of revolution.
 
 use super::edge::Edge;
-use super::solve::GAUSS;
+use super::gauss::GAUSS;
 
 /// The value of λ at which the laminar layer separates.
 const SEPARATION: f64 = -0.09;

@@ -5,6 +5,7 @@ pub(crate) mod bytes;
 pub(crate) mod gauge;
 pub(crate) mod label;
 pub(crate) mod pages;
+pub(crate) mod solve;
 pub(crate) mod stats;
 pub(crate) mod threads;
 pub(crate) mod vector;
