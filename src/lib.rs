@@ -60,7 +60,8 @@
 //! | Fit transition to values at hand | [`transition`] |
 //! | Find Re_θ and K along a shape | [`layer`] |
 //! | Size and place a trip | [`trip`] |
-//! | Reduce a resistance test | [`resistance`] |
+//! | Turn volts into speeds, and measure Re_θ, c_f or a wake | [`traverse`] |
+//! | Reduce a resistance test or a wave cut | [`resistance`] |
 //! | Read "2.5 ft/s" | [`units`] |
 //!
 //! With `default-features = false` the crate needs no C library. The feature `hdf5` adds HDF5, netCDF-4
@@ -91,6 +92,7 @@ mod support;
 pub mod synthetic;
 mod tables;
 pub mod transition;
+pub mod traverse;
 pub mod trip;
 pub mod units;
 

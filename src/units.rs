@@ -50,6 +50,8 @@ const PRESSURES: Units = &[
     (&["psi", "psia"], 6894.757),
     (&["mmhg", "torr"], ATMOSPHERE / 760.0),
     (&["inhg"], 3386.389),
+    (&["mmh2o", "mm h2o", "mmwc"], GRAVITY),
+    (&["inh2o", "in h2o", "inwc"], 1e3 * INCH * GRAVITY),
 ];
 
 /// Metres from text in m, cm, mm, µm, in or ft.
@@ -98,7 +100,7 @@ pub fn speed(text: &str) -> Result<f64> {
     scaled(text, "speed", SPEEDS)
 }
 
-/// Pascals from text in Pa, hPa, kPa, MPa, mbar, bar, atm, psi, mmHg or inHg.
+/// Pascals from text in Pa, hPa, kPa, MPa, mbar, bar, atm, psi, mmHg, inHg, mmH2O or inH2O.
 ///
 /// # Errors
 ///
@@ -117,6 +119,18 @@ pub fn seconds(text: &str) -> Result<f64> {
 #[doc(hidden)]
 pub fn percent(text: &str) -> Result<f64> {
     scaled(text, "percentage", &[(&["%", ""], 1.0)])
+}
+
+/// A share from 0 to 1, which may be written as a percentage.
+pub(crate) fn fraction(text: &str) -> Result<f64> {
+    scaled(text, "share", &[(&["%"], 0.01), (&["-", "–", ""], 1.0)])
+}
+
+/// Volts from text in V, mV or µV.
+pub(crate) fn voltage(text: &str) -> Result<f64> {
+    let units: Units =
+        &[(&["v", "volt", "volts", "vdc", ""], 1.0), (&["mv"], 1e-3), (&["uv", "µv", "μv"], 1e-6)];
+    scaled(text, "voltage", units)
 }
 
 /// Newtons from text in N, mN, kN, kgf (or kg), gf (or g) or lbf (or lb).

@@ -26,7 +26,7 @@ pub const HOTFILM_FLAG_UNDERSAMPLED: u32 = 128;
 pub(super) fn bit(flag: Flag) -> u32 {
     match flag {
         // Only a campaign gives these.
-        Flag::Unresponsive | Flag::Excluded => 0,
+        Flag::Unresponsive | Flag::Excluded | Flag::OutOfRange => 0,
         Flag::Uncertain => HOTFILM_FLAG_UNCERTAIN,
         Flag::Dead => HOTFILM_FLAG_DEAD,
         Flag::Clipped => HOTFILM_FLAG_CLIPPED,

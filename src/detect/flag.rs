@@ -44,6 +44,9 @@ pub enum Flag {
     Undersampled,
     /// A [decision](crate::campaign::Decision) keeps the result out of curves and profiles.
     Excluded,
+    /// Some samples lie beyond the probe's [velocity calibration](crate::traverse::VelocityCalibration), so their
+    /// speeds are extrapolated. It says nothing against the intermittency.
+    OutOfRange,
 }
 
 impl Flag {
@@ -56,6 +59,9 @@ impl Flag {
         Self::Unresponsive,
         Self::Excluded,
     ];
+
+    /// The flags under which a mean speed is not to be used. The others are about the fluctuations alone.
+    pub(crate) const SPOIL_SPEED: [Self; 3] = [Self::Dead, Self::Clipped, Self::Excluded];
 
     /// Whether it marks a fault or an exclusion, which keeps a result out of curves and profiles. [`Uncertain`](Self::Uncertain),
     /// [`Undersampled`](Self::Undersampled), [`Gaps`](Self::Gaps) and [`Trimmed`](Self::Trimmed) do not.

@@ -10,10 +10,29 @@ use crate::error::{Result, positive, within};
 /// assert!(hotfilm::layer::Water::sea(68.0).is_err());
 /// # Ok::<(), hotfilm::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy)]
 pub struct Water {
     density: f64,
     viscosity: f64,
+    kind: Kind,
+    celsius: f64,
+    /// Whether the density, and the viscosity, were given in place of those at that temperature.
+    is_given: [bool; 2],
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Kind {
+    Fresh,
+    Sea,
+    /// At this pressure in pascals.
+    Air(f64),
+}
+
+/// Fluids are equal if they flow alike.
+impl PartialEq for Water {
+    fn eq(&self, other: &Self) -> bool {
+        (self.density, self.viscosity) == (other.density, other.viscosity)
+    }
 }
 
 /// Standard sea water, in kg of salt a kg.
@@ -36,7 +55,13 @@ impl Water {
             * (1.0 - (t - 3.983035).powi(2) * (t + 301.797) / (522528.9 * (t + 69.34881)));
         let terms = [(280.68, -1.9), (511.45, -7.7), (61.131, -19.6), (0.45903, -40.0)];
         let dynamic: f64 = terms.iter().map(|(a, b)| a * ((t + 273.15) / 300.0).powf(*b)).sum();
-        Self { density, viscosity: 1e-6 * dynamic / density }
+        Self {
+            density,
+            viscosity: 1e-6 * dynamic / density,
+            kind: Kind::Fresh,
+            celsius: t,
+            is_given: [false; 2],
+        }
     }
 
     /// Standard sea water at 0 to 40 °C, as tabulated by the ITTC.
@@ -55,7 +80,7 @@ impl Water {
         let root = -5.72466e-3 + t * (1.0227e-4 - t * 1.6546e-6);
         let density = fresh.density + 35.0 * (linear + root * 35f64.sqrt() + 4.8314e-4 * 35.0);
         let dynamic = fresh.viscosity * fresh.density * (1.0 + a * s + b * s * s);
-        Ok(Self { density, viscosity: dynamic / density })
+        Ok(Self { density, viscosity: dynamic / density, kind: Kind::Sea, ..fresh })
     }
 
     /// Dry air at −100 to 500 °C and 1 kPa to 2 MPa, given in pascals, as an ideal gas.
@@ -74,7 +99,13 @@ impl Water {
         let kelvin = within("air temperature in °C", celsius, -100.0..=500.0)? + 273.15;
         let density = within("air pressure in Pa", pascals, 1e3..=2e6)? / (287.053 * kelvin);
         let dynamic = 1.458e-6 * kelvin.powf(1.5) / (kelvin + 110.4);
-        Ok(Self { density, viscosity: dynamic / density })
+        Ok(Self {
+            density,
+            viscosity: dynamic / density,
+            kind: Kind::Air(pascals),
+            celsius,
+            is_given: [false; 2],
+        })
     }
 
     /// The same with another kinematic viscosity in m²/s, above zero. Any fluid will do.
@@ -83,7 +114,11 @@ impl Water {
     ///
     /// If it is out of that range, or not finite.
     pub fn with_viscosity(self, viscosity: f64) -> Result<Self> {
-        Ok(Self { viscosity: positive("viscosity", viscosity)?, ..self })
+        Ok(Self {
+            viscosity: positive("viscosity", viscosity)?,
+            is_given: [self.is_given[0], true],
+            ..self
+        })
     }
 
     /// The same with another density in kg/m³, above zero.
@@ -92,7 +127,33 @@ impl Water {
     ///
     /// If it is out of that range, or not finite.
     pub fn with_density(self, density: f64) -> Result<Self> {
-        Ok(Self { density: positive("density", density)?, ..self })
+        Ok(Self {
+            density: positive("density", density)?,
+            is_given: [true, self.is_given[1]],
+            ..self
+        })
+    }
+
+    /// The same fluid at another temperature. A density or a viscosity that was given stays.
+    pub(crate) fn at_temperature(self, celsius: f64) -> Result<Self> {
+        let other = match self.kind {
+            Kind::Fresh => Self::fresh(celsius),
+            Kind::Sea => Self::sea(celsius),
+            Kind::Air(pascals) => Self::air(celsius, pascals),
+        }?;
+        let [density, viscosity] =
+            self.is_given.map(|is_given| if is_given { self } else { other });
+        Ok(Self { density: density.density, viscosity: viscosity.viscosity, celsius, ..self })
+    }
+
+    /// Its temperature, in °C.
+    pub(crate) fn celsius(&self) -> f64 {
+        self.celsius
+    }
+
+    /// Whether its viscosity was given, and so does not follow the temperature.
+    pub(crate) fn is_viscosity_given(&self) -> bool {
+        self.is_given[1]
     }
 
     /// Whether it is a wind tunnel's, to which the customs of towing tanks do not apply.

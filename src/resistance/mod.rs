@@ -1,5 +1,5 @@
 //! Resistance tests: friction lines, coefficients, form factors, blockage, sinkage and trim, and
-//! Michell's wave resistance. [`Towing`] reduces a whole test.
+//! Michell's wave resistance. [`Towing`] reduces a whole test, and [`WaveCut`] a longitudinal cut.
 //!
 //! Every function refuses a value outside its stated range.
 //!
@@ -17,6 +17,8 @@
 
 mod findings;
 mod form;
+mod free_waves;
+mod fresnel;
 mod hull;
 mod line;
 mod michell;
@@ -24,6 +26,7 @@ mod reduce;
 mod results;
 mod tank;
 mod towing;
+mod wave_cut;
 
 use crate::error::{Error, Result, positive, within};
 use crate::layer::Water;
@@ -37,6 +40,7 @@ pub use line::Line;
 pub use results::{Condition, Point, Resistance};
 pub use tank::{Attitude, Tank, attitude};
 pub use towing::{Tow, Towing};
+pub use wave_cut::{WaveBand, WaveCut, WaveResistance};
 
 /// The Reynolds number of `length` metres at `speed` m/s, both above zero.
 ///

@@ -2,7 +2,8 @@
 
 use super::results::{Condition, Point, Resistance};
 use super::{Hull, Tow, Towing, findings, one_plus, prohaska};
-use crate::error::{Error, Result, positive};
+use crate::error::{Error, Result, positive, some_of};
+use crate::layer::Water;
 use crate::support::stats::{self, grouped};
 
 /// Runs within this share of each other's speed are repeats. A carriage holds its speed better.
@@ -34,6 +35,7 @@ impl Towing {
         let mut warnings = Vec::from_iter(self.water.doubt());
         let test = self.sized(&mut warnings)?;
         let repeats = repeats(runs, &mut warnings)?;
+        self.check_temperatures(repeats.iter().flatten(), &mut warnings)?;
         let points = |form_factor: f64| {
             repeats.iter().map(|runs| test.point(runs, form_factor)).collect::<Result<Vec<_>>>()
         };
@@ -68,6 +70,31 @@ impl Towing {
         found.summary = findings::summary(self, &found);
         found.warnings.extend(findings::doubts(self, &found));
         Ok(found)
+    }
+
+    fn water_at(&self, celsius: Option<f64>) -> Result<Water> {
+        celsius.map_or(Ok(self.water), |celsius| self.water.at_temperature(celsius))
+    }
+
+    fn check_temperatures<'a>(
+        &self,
+        runs: impl Iterator<Item = &'a Tow>,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
+        let (known, unknown): (Vec<&Tow>, Vec<&Tow>) =
+            runs.partition(|run| run.temperature_c.is_some());
+        known.iter().try_for_each(|run| {
+            self.water_at(run.temperature_c).map(drop).map_err(|error| error.at(&run.label))
+        })?;
+        if !known.is_empty() && self.water.is_viscosity_given() {
+            warnings
+                .push("`viscosity` is given, so the runs' temperatures do not change it".into());
+        } else if !known.is_empty() && !unknown.is_empty() {
+            let (runs, celsius) =
+                (some_of(unknown.iter().map(|run| &run.label)), self.water.celsius());
+            warnings.push(format!("{runs}: there is no temperature, so {celsius} °C is taken; fill it in, or give `temperature`"));
+        }
+        Ok(())
     }
 
     fn sized(&self, warnings: &mut Vec<String>) -> Result<Known<'_>> {
@@ -141,17 +168,34 @@ fn repeats(runs: &[Tow], warnings: &mut Vec<String>) -> Result<Vec<Vec<Tow>>> {
 impl Known<'_> {
     /// The means of `runs`, where the hull has this `form_factor`.
     fn point(&self, runs: &[Tow], form_factor: f64) -> Result<Point> {
-        let Towing { water, line, tank, gauges, .. } = self.test;
+        let Towing { line, tank, gauges, .. } = self.test;
         let mean = |values: &[f64]| (!values.is_empty()).then(|| stats::mean(values));
         let speeds: Vec<f64> = runs.iter().map(|run| run.speed_m_s).collect();
         let carriage = stats::mean_of_alike(&speeds);
-        // Each force is brought to the mean speed, so that the speeds' scatter is not taken for theirs.
-        let at_the_mean = |run: &Tow| Some(run.resistance_n? * (carriage / run.speed_m_s).powi(2));
-        let forces: Vec<f64> = runs.iter().filter_map(at_the_mean).collect();
-        let (force, limit) = (mean(&forces), stats::precision_limit(&forces));
-        let area = self.wetted_area.or(force.is_none().then_some(1.0));
+        let temperatures = Vec::from_iter(
+            runs.iter().map(|run| run.temperature_c.unwrap_or(self.test.water.celsius())),
+        );
+        let temperature_c = runs
+            .iter()
+            .any(|run| run.temperature_c.is_some())
+            .then(|| stats::mean_of_alike(&temperatures));
+        let water = &self.test.water_at(temperature_c)?;
+        let area =
+            self.wetted_area.or(runs.iter().all(|run| run.resistance_n.is_none()).then_some(1.0));
         let area = area.ok_or_else(|| lacking("wetted area"))?;
-        let friction = |speed: f64| line.at(super::reynolds(speed, self.length, *water)?);
+        let friction_in =
+            |water: Water, speed: f64| line.at(super::reynolds(speed, self.length, water)?);
+        let friction = |speed: f64| friction_in(*water, speed);
+        // Each force is brought to the mean speed and temperature, so that their scatter is not taken for its.
+        let at_the_mean = |run: &Tow, force: f64| {
+            let then = self.test.water_at(run.temperature_c)?;
+            let change = (1.0 + form_factor) * (friction(carriage)? - friction_in(then, carriage)?);
+            let scale = (carriage / run.speed_m_s).powi(2) * (water.density() / then.density());
+            Ok(force * scale + change * water.dynamic_pressure(carriage) * area)
+        };
+        let forces = runs.iter().filter_map(|run| Some(at_the_mean(run, run.resistance_n?)));
+        let forces = forces.collect::<Result<Vec<f64>>>()?;
+        let (force, limit) = (mean(&forces), stats::precision_limit(&forces));
 
         let viscous =
             (1.0 + form_factor) * friction(carriage)? * water.dynamic_pressure(carriage) * area;
@@ -186,13 +230,14 @@ impl Known<'_> {
             trim_deg: lies(|attitude| attitude.trim_deg),
             sinkage_fore_m: lies(|attitude| attitude.sinkage_fore_m),
             sinkage_aft_m: lies(|attitude| attitude.sinkage_aft_m),
+            temperature_c,
             ..Point::default()
         })
     }
 
     /// Sets `point` beside the turbulent line, which is `viscous` times C_F, and beside Michell's theory.
     fn judge(&self, point: &mut Point, viscous: f64) -> Result<()> {
-        let (water, turbulent) = (self.test.water, viscous * point.c_f);
+        let (water, turbulent) = (self.test.water_at(point.temperature_c)?, viscous * point.c_f);
         if let Some(c_t) = point.c_t {
             point.c_r = Some(c_t - turbulent);
             point.short = turbulent - c_t > (SHORT * turbulent).max(point.c_t_limit.unwrap_or(0.0));

@@ -46,6 +46,8 @@ pub struct Point {
     pub sinkage_fore_m: Option<f64>,
     /// The sinkage at the aft perpendicular, in metres.
     pub sinkage_aft_m: Option<f64>,
+    /// The water's mean temperature in °C, if the runs give theirs. Forces are brought to it.
+    pub temperature_c: Option<f64>,
 }
 
 /// One condition over all its speeds.

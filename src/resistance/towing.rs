@@ -17,6 +17,8 @@ pub struct Tow {
     pub sinkages_m: Option<[f64; 2]>,
     /// What to call it in messages, or empty.
     pub label: String,
+    /// The water's temperature in °C, in place of the test's.
+    pub temperature_c: Option<f64>,
 }
 
 impl Tow {
@@ -27,7 +29,14 @@ impl Tow {
         resistance: impl Into<Option<f64>>,
     ) -> Self {
         let (condition, resistance_n) = (condition.into(), resistance.into());
-        Self { condition, speed_m_s: speed, resistance_n, sinkages_m: None, label: String::new() }
+        Self {
+            condition,
+            speed_m_s: speed,
+            resistance_n,
+            sinkages_m: None,
+            label: String::new(),
+            temperature_c: None,
+        }
     }
 }
 

@@ -24,7 +24,9 @@ impl TableReader {
     /// If the file cannot be read, has neither layout, or does not make a [`Hull`].
     pub fn hull(&mut self, path: impl AsRef<Path>, draught: Option<f64>) -> Result<Hull> {
         let path = path.as_ref();
-        let (table, _) = self.table(path, Table::of_numbers)?;
+        let (table, _) = self.table(path, |sheet| {
+            Table::of_numbers(sheet, "give a station, a waterline and a half-breadth on each line")
+        })?;
         let hull = offsets(&table).and_then(|offsets| gridded(&offsets, draught));
         let (hull, doubt) = hull.map_err(|error| error.in_file(path))?;
         doubt.iter().for_each(|doubt| self.warn(path, doubt));

@@ -5,13 +5,16 @@ pub(crate) mod edit;
 mod hull;
 mod observations;
 mod positions;
+mod quantity;
 mod reader;
 mod section;
 mod shape;
 mod shape_columns;
 pub(crate) mod table;
 mod tows;
+mod traverse;
 mod unheaded;
+mod velocity;
 
 pub(crate) use self::positions::Position;
 pub use self::reader::TableReader;

@@ -89,6 +89,20 @@ impl TableReader {
         Ok(decode::whole(&bytes, self.encoding))
     }
 
+    /// What `parse` makes of the table of numbers at `path`, with its warnings. The `cure` says what it should hold.
+    pub(super) fn numbers<T>(
+        &mut self,
+        path: &Path,
+        cure: &str,
+        parse: impl FnOnce(&Table, &mut Vec<String>) -> Result<T>,
+    ) -> Result<T> {
+        let ((table, _), mut warnings) =
+            (self.table(path, |sheet| Table::of_numbers(sheet, cure))?, Vec::new());
+        let found = parse(&table, &mut warnings).map_err(|error| error.in_file(path))?;
+        warnings.iter().for_each(|warning| self.warn(path, warning));
+        Ok(found)
+    }
+
     /// The table that `find` finds in a text file, or in the first sheet of a workbook that has one,
     /// and the text that it was found in.
     pub(crate) fn table(

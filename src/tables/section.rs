@@ -5,10 +5,12 @@ use super::table::{Heading, Table};
 use crate::error::Result;
 use crate::io::raw::workbook::Sheet;
 
+const CURE: &str = "give the distance aft and one value on each line";
+
 /// The table of numbers in `sheet`. If they go round a section, the words about them are no part of it.
 pub(super) fn table(sheet: &Sheet) -> Result<Table> {
     let lines: Vec<&str> = sheet.text.lines().collect();
-    let Some(mut span) = coordinates(&lines) else { return Table::of_numbers(sheet) };
+    let Some(mut span) = coordinates(&lines) else { return Table::of_numbers(sheet, CURE) };
     let filled = (0..span.start).rev().filter(|&at| !lines[at].trim().is_empty());
     // A row of units may stand under the headings.
     let headings = filled.take(2).find(|&at| is_headed(lines[at]));
@@ -19,7 +21,7 @@ pub(super) fn table(sheet: &Sheet) -> Result<Table> {
         // Files that were edited by hand mix tabs and spaces.
         text = text.replace('\t', " ");
     }
-    let mut table = Table::of_numbers(&Sheet { text, name: sheet.name.clone(), ..*sheet })?;
+    let mut table = Table::of_numbers(&Sheet { text, name: sheet.name.clone(), ..*sheet }, CURE)?;
     // A last point with a fault in it must not pass for a note.
     let next = (span.end..lines.len()).find(|&at| !lines[at].trim().is_empty());
     let starts_with_a_number = |&at: &usize| cells(lines[at]).next().and_then(number).is_some();

@@ -3,17 +3,11 @@
 use std::path::Path;
 
 use super::TableReader;
-use super::table::{Heading, Table};
+use super::quantity::{Quantity, TEMPERATURE};
+use super::table::Table;
 use crate::error::{Error, Result, positive, some_of};
-use crate::io::raw::cell;
 use crate::resistance::Tow;
 use crate::units;
-
-/// A kind of column: its headings, and how its cells are read.
-struct Quantity {
-    names: &'static [&'static str],
-    read: fn(&str) -> Result<f64>,
-}
 
 const SPEED: Quantity = Quantity {
     names: &[
@@ -54,37 +48,9 @@ const CONDITION: &[&str] = &["condition", "test_condition", "trip", "stimulation
 const SUMS: &[&str] = &["total", "sum", "mean", "average"];
 const REMARKS: &[&str] = &["remark", "remarks", "note", "notes", "comment", "comments"];
 
-impl Quantity {
-    /// If `key` heads this quantity, the unit that it ends in, as in `speed_fps`, or nothing.
-    fn suffix<'a>(&self, key: &'a str) -> Option<&'a str> {
-        let is_unit = |unit: &&str| (self.read)(&format!("1 {unit}")).is_ok();
-        let after = |name: &&str| match key.strip_prefix(name)? {
-            "" => Some(""),
-            rest => rest.strip_prefix('_').filter(is_unit),
-        };
-        self.names.iter().find_map(after)
-    }
-
-    fn column(&self, table: &Table) -> Option<usize> {
-        table.headings.iter().position(|heading| self.suffix(&heading.key).is_some())
-    }
-
-    /// Its value in a row, in SI, unless it has no column or the cell is empty.
-    fn value(&self, table: &Table, cells: &[String]) -> Result<Option<f64>> {
-        let Some(column) = self.column(table).filter(|&at| !cell::is_missing(cells[at].as_bytes()))
-        else {
-            return Ok(None);
-        };
-        let Heading { key, unit, written } = &table.headings[column];
-        let unit = self.suffix(key).filter(|_| unit.is_empty()).unwrap_or(unit);
-        let value = table.quantity(&cells[column], unit).and_then(|text| (self.read)(&text));
-        value.map(Some).map_err(|error| error.at(written))
-    }
-}
-
 impl TableReader {
     /// Reads a spreadsheet with a line for each run: `speed`, and `resistance` or `force`, or the
-    /// sinkages `fore` and `aft`, or all, with `condition` if there are several. Numbers are SI unless
+    /// sinkages `fore` and `aft`, or all, with `condition` if there are several and the water's `temperature` if it changed. Numbers are SI unless
     /// a heading gives a unit, as in `resistance (kgf)`. Runs with the remark "dummy" are left out.
     ///
     /// # Errors
@@ -116,6 +82,7 @@ fn parse(table: &Table) -> Result<(Vec<Tow>, Vec<String>)> {
         return Err(Error::format(cause, "give each a table"));
     }
     let (condition, remarks) = (table.column(CONDITION), table.column(REMARKS));
+    let temperature = TEMPERATURE.found(table, &[]);
     let is_no_run = |(_, cells): &&(usize, Vec<String>)| {
         let says =
             |column: Option<usize>| column.map_or(String::new(), |at| cells[at].to_lowercase());
@@ -124,14 +91,21 @@ fn parse(table: &Table) -> Result<(Vec<Tow>, Vec<String>)> {
     let (dummies, rows): (Vec<_>, Vec<_>) = table.rows.iter().partition(is_no_run);
     let run = |(line, cells): &(usize, Vec<String>)| {
         let label = format!("line {line}");
+        let value = |quantity: Quantity| quantity.value(table, quantity.column(table), cells);
         let read = || {
             let none = || Error::format("there is no speed", "fill it in, or remove the row");
-            let speed = positive("speed", SPEED.value(table, cells)?.ok_or_else(none)?)?;
-            let force = FORCE.value(table, cells)?;
+            let speed = positive("speed", value(SPEED)?.ok_or_else(none)?)?;
+            let force = value(FORCE)?;
             let force = force.map(|force| positive("resistance", force)).transpose()?;
-            let sinkages = FORE.value(table, cells)?.zip(AFT.value(table, cells)?).map(Into::into);
+            let sinkages = value(FORE)?.zip(value(AFT)?).map(Into::into);
             let name = condition.map_or("", |at| super::csv::unguarded(&cells[at]));
-            Ok(Tow { sinkages_m: sinkages, label: label.clone(), ..Tow::new(name, speed, force) })
+            let temperature_c = TEMPERATURE.value(table, temperature, cells)?;
+            Ok(Tow {
+                sinkages_m: sinkages,
+                temperature_c,
+                label: label.clone(),
+                ..Tow::new(name, speed, force)
+            })
         };
         read().map_err(|error: Error| error.on_line(*line))
     };
@@ -139,7 +113,7 @@ fn parse(table: &Table) -> Result<(Vec<Tow>, Vec<String>)> {
 
     let used = [SPEED, FORCE, FORE, AFT].map(|names| names.column(table));
     let is_spare = |&at: &usize| {
-        !used.iter().chain([&condition, &remarks]).any(|taken| *taken == Some(at))
+        !used.iter().chain([&condition, &remarks, &temperature]).any(|taken| *taken == Some(at))
             && table.is_filled(at)
     };
     let spare = (0..table.headings.len()).filter(is_spare);

@@ -14,8 +14,9 @@ const DELIMITERS: [u8; 5] = *b"\t;|, ";
 type Row = (usize, Vec<String>);
 
 impl Table {
-    /// The table of two or more columns of numbers in `sheet`, whether or not it has headings.
-    pub(crate) fn of_numbers(sheet: &Sheet) -> Result<Self> {
+    /// The table of two or more columns of numbers in `sheet`, whether or not it has headings. The `cure` says
+    /// what it should hold.
+    pub(crate) fn of_numbers(sheet: &Sheet, cure: &str) -> Result<Self> {
         let numeric = |cells: &[String]| -> Vec<usize> {
             (0..cells.len())
                 .filter(|&at| cell::mark(leading_number(&cells[at]).0.as_bytes()).is_some())
@@ -63,7 +64,7 @@ impl Table {
         };
         let (delimiter, mut rows) = DELIMITERS.into_iter().find_map(split).ok_or_else(|| {
             let cause = "there is no row with two numbers";
-            Error::format(cause, "give the distance aft and one value on each line")
+            Error::format(cause, cure)
         })?;
         let narrowest = rows.iter().skip(1).map(|(_, cells)| cells.len()).min().unwrap_or(0);
         let width = narrowest.max(rows[0].1.len()).max(2);

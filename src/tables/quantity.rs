@@ -1,0 +1,153 @@
+//! Finding the column of a quantity by its heading, and reading it in SI.
+
+use super::table::{Heading, Table};
+use crate::error::{Error, Result};
+use crate::io::raw::cell;
+use crate::units;
+
+/// A kind of column: its headings, the likeliest first, and how its cells are read.
+#[derive(Clone, Copy)]
+pub(super) struct Quantity {
+    pub names: &'static [&'static str],
+    pub read: fn(&str) -> Result<f64>,
+}
+
+/// The fluid's. A bare `t` may as well be a time or a draught.
+pub(super) const TEMPERATURE: Quantity = Quantity {
+    names: &[
+        "temperature",
+        "temp",
+        "water_temperature",
+        "water_temp",
+        "air_temperature",
+        "air_temp",
+        "t_water",
+        "t_air",
+    ],
+    read: units::temperature,
+};
+
+impl Quantity {
+    fn takes(&self, unit: &str) -> bool {
+        (self.read)(&format!("1 {unit}")).is_ok()
+    }
+
+    /// If `key` heads this quantity, the unit that it ends in, as in `speed_fps`, or nothing.
+    pub(super) fn suffix<'a>(&self, key: &'a str) -> Option<&'a str> {
+        self.names.iter().find_map(|name| self.after(name, key))
+    }
+
+    fn after<'a>(&self, name: &str, key: &'a str) -> Option<&'a str> {
+        match key.strip_prefix(name)? {
+            "" => Some(""),
+            rest => rest.strip_prefix('_').filter(|unit| self.takes(unit)),
+        }
+    }
+
+    /// The first column with one of its names.
+    pub(super) fn column(&self, table: &Table) -> Option<usize> {
+        table.headings.iter().position(|heading| self.suffix(&heading.key).is_some())
+    }
+
+    /// The filled column with the likeliest of its names and a unit that suits it. A name alone misleads:
+    /// `U (V)` is a voltage, `V (m/s)` a speed, and `y+` no length.
+    pub(super) fn named(&self, table: &Table) -> Option<usize> {
+        self.names.iter().find_map(|name| {
+            (0..table.headings.len()).find(|&at| {
+                let Heading { key, unit, written } = &table.headings[at];
+                self.after(name, key).is_some()
+                    && self.takes(unit)
+                    && !written.contains(['+', '⁺', '*'])
+                    && table.is_filled(at)
+            })
+        })
+    }
+
+    /// That, or else the one column that is not `taken` and has one of its units.
+    pub(super) fn found(&self, table: &Table, taken: &[Option<usize>]) -> Option<usize> {
+        let has_unit = |at: &usize| {
+            let unit = &table.headings[*at].unit;
+            !unit.is_empty() && self.takes(unit) && !taken.contains(&Some(*at))
+        };
+        let by_unit =
+            <[usize; 1]>::try_from(Vec::from_iter((0..table.headings.len()).filter(has_unit)));
+        self.named(table)
+            .filter(|at| !taken.contains(&Some(*at)))
+            .or(by_unit.ok().map(|[only]| only))
+    }
+
+    /// The unit that the heading of its `column` states, or nothing.
+    pub(super) fn unit<'a>(&self, table: &'a Table, column: usize) -> &'a str {
+        let Heading { key, unit, .. } = &table.headings[column];
+        self.suffix(key).filter(|_| unit.is_empty()).unwrap_or(unit)
+    }
+
+    /// Its value among the `cells` of a row, in SI, unless there is no `column` or the cell is empty.
+    pub(super) fn value(
+        &self,
+        table: &Table,
+        column: Option<usize>,
+        cells: &[String],
+    ) -> Result<Option<f64>> {
+        let Some(column) = column.filter(|&at| !cell::is_missing(cells[at].as_bytes())) else {
+            return Ok(None);
+        };
+        let value = table
+            .quantity(&cells[column], self.unit(table, column))
+            .and_then(|text| (self.read)(&text));
+        value.map(Some).map_err(|error| error.at(table.name(column)))
+    }
+}
+
+impl Table {
+    /// A `column` in messages.
+    pub(super) fn name(&self, column: usize) -> String {
+        match &*self.headings[column].written {
+            "" => format!("column {}", column + 1),
+            written => written.into(),
+        }
+    }
+
+    /// Whether it has two columns and no headings.
+    pub(super) fn is_bare_pair(&self) -> bool {
+        let filled = Vec::from_iter((0..self.headings.len()).filter(|&at| self.is_filled(at)));
+        filled == [0, 1] && self.headings.iter().all(|heading| heading.written.is_empty())
+    }
+
+    /// The error for a table in which no column holds `what`, with an `example` of headings that would do.
+    pub(super) fn lacks(&self, what: &str, example: &str) -> Error {
+        let written = self.headings.iter().filter(|heading| !heading.written.is_empty());
+        let seen = match crate::error::some_of(
+            written.map(|heading| format!("\"{}\"", heading.written)),
+        ) {
+            none if none.is_empty() => "there are no headings".into(),
+            some => format!("the headings are {some}"),
+        };
+        Error::format(
+            format!("no column is known to hold {what} ({seen})"),
+            format!("head the columns as in \"{example}\""),
+        )
+    }
+
+    /// What `read` makes of each row's line number and cells. Rows that it gives nothing for add to `warnings`.
+    pub(super) fn each_row<T>(
+        &self,
+        warnings: &mut Vec<String>,
+        read: impl Fn(usize, &[String]) -> Result<Option<T>>,
+    ) -> Result<Vec<T>> {
+        let (mut all, mut lacking) = (Vec::new(), Vec::new());
+        for (line, cells) in &self.rows {
+            match read(*line, cells).map_err(|error| error.on_line(*line))? {
+                Some(one) => all.push(one),
+                None => lacking.push(line),
+            }
+        }
+        if !lacking.is_empty() {
+            warnings.push(format!(
+                "line {} lacks a usable value, and was left out",
+                crate::error::some_of(lacking)
+            ));
+        }
+        Ok(all)
+    }
+}

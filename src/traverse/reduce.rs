@@ -1,0 +1,126 @@
+//! Checking a traverse, and telling a layer from a wake.
+
+use super::line::{MOST, Point, enough, pairs, smoothed};
+use super::noise::Scatter;
+use super::{Traverse, TraverseKind, TraversePoint, VelocityProfile, wake, wall};
+use crate::error::{Error, ErrorKind, Result, positive, within};
+use crate::layer::Water;
+use crate::support::stats;
+use crate::support::vector::finite_extremes;
+
+/// The least fall of the speed, as a share of the greatest and in standard errors, that is more than a tunnel's unevenness.
+const LEAST_DEPTH: f64 = 0.005;
+const DEPTH_IN_ERRORS: f64 = 6.0;
+/// A layer reaches below this share of its edge speed. The outer tenth of a turbulent one is about as slow.
+const SLOWEST_OF_LAYER: f64 = 0.85;
+/// The speed rises again by this share of the fall, on the lesser side of a wake. The wall's cooling of a wire
+/// feigns less.
+const RECOVERY: f64 = 0.25;
+/// Beyond a layer, the speed falls again by less than this share of its rise.
+const MOST_OVERSHOOT: f64 = 0.5;
+
+impl Traverse {
+    /// The thicknesses, Re_θ, and the friction or the drag, in this `fluid`.
+    ///
+    /// # Errors
+    ///
+    /// If there are too few or too many positions, a value is out of range, or the speeds are those of
+    /// neither a layer nor a wake.
+    pub fn reduce(&self, fluid: Water) -> Result<VelocityProfile> {
+        self.chord.map(|chord| positive("chord", chord)).transpose()?;
+        self.wall_offset.map(|offset| within("wall offset", offset, -1e6..=1e6)).transpose()?;
+        within("speed error", self.speed_error, 0.0..=f64::INFINITY)?;
+        let points = self.merged()?;
+        let mut found = match self.kind_of(&pairs(&points))? {
+            TraverseKind::Layer => wall::reduce(self, points, fluid)?,
+            TraverseKind::Wake => wake::reduce(self, points, fluid),
+        };
+        if !(found.momentum_m > 0.0 && (found.displacement_m + found.measured_re_theta).is_finite())
+        {
+            return Err(unusable("the speeds give no momentum thickness above zero"));
+        }
+        found.viscosity_m2_s = fluid.viscosity();
+        found.notes.extend(fluid.compressibility(found.edge_speed_m_s));
+        Ok(found)
+    }
+
+    /// In rising order, with repeats as their mean.
+    fn merged(&self) -> Result<Vec<TraversePoint>> {
+        if self.points.len() > MOST {
+            let cause = format!("the traverse has more than {MOST} points");
+            return Err(Error::new(
+                ErrorKind::Limit,
+                cause,
+                "give the mean speed at each position",
+            ));
+        }
+        for (point, number) in self.points.iter().zip(1..) {
+            let checks = [
+                Some(within("position in metres", point.y_m, -1e6..=1e6)),
+                Some(within("speed in m/s", point.mean_m_s, -1e6..=1e6)),
+                point.rms_m_s.map(|rms| within("rms", rms, 0.0..=f64::INFINITY)),
+                point.intermittency.map(|share| within("intermittency", share, 0.0..=1.0)),
+            ];
+            checks
+                .into_iter()
+                .flatten()
+                .try_for_each(|it| it.map(drop))
+                .map_err(|e| e.at(format!("point {number}")))?;
+        }
+        let mut points = self.points.clone();
+        points.sort_by(|a, b| a.y_m.total_cmp(&b.y_m));
+        let (low, high) = finite_extremes(points.iter().map(|point| point.y_m));
+        let together = |same: &[TraversePoint]| {
+            let mean = |value: fn(&TraversePoint) -> Option<f64>| {
+                Some(stats::mean(&Vec::from_iter(same.iter().filter_map(value))))
+                    .filter(|mean| mean.is_finite())
+            };
+            TraversePoint {
+                y_m: same[0].y_m,
+                mean_m_s: mean(|point| Some(point.mean_m_s)).unwrap_or_default(),
+                rms_m_s: mean(|point| point.rms_m_s),
+                intermittency: mean(|point| point.intermittency),
+            }
+        };
+        let points = Vec::from_iter(
+            points.chunk_by(|a, b| b.y_m - a.y_m <= 1e-9 * (high - low)).map(together),
+        );
+        enough(points.len()).map(|()| points)
+    }
+
+    fn kind_of(&self, points: &[Point]) -> Result<TraverseKind> {
+        let (slowest, fastest) = finite_extremes(points.iter().map(|point| point.1));
+        let (depth, speeds) = (fastest - slowest, smoothed(points));
+        if fastest <= 0.0 {
+            return Err(unusable("no speed is above zero"));
+        }
+        // Among few points the bends pass for scatter, so a deep fall needs no such test.
+        let is_deep = slowest < SLOWEST_OF_LAYER * fastest;
+        if !is_deep
+            && depth < (LEAST_DEPTH * fastest).max(DEPTH_IN_ERRORS * Scatter::of(points).usual)
+        {
+            return Err(unusable("the speed hardly changes, so there is no layer and no wake"));
+        }
+        let at = points.iter().position(|point| point.1 == slowest).unwrap_or(0);
+        let [before, after] = [&speeds[..at], &speeds[at + 1..]]
+            .map(|side| side.iter().fold(slowest, |a, b| a.max(*b)));
+        let faster_end = speeds[0].max(speeds[speeds.len() - 1]);
+        match self.kind {
+            Some(kind) => Ok(kind),
+            None if before.min(after) - slowest > RECOVERY * depth => Ok(TraverseKind::Wake),
+            None if fastest - faster_end > MOST_OVERSHOOT * depth => Err(Error::signal(
+                "the flow is fastest in the middle, as in a jet or a channel",
+                "give the points of one layer, from its wall to the greatest speed",
+            )),
+            None if is_deep => Ok(TraverseKind::Layer),
+            None => Err(Error::signal(
+                "the speed falls by so little towards one end that this may be the outside of a layer or of a wake",
+                "traverse further that way",
+            )),
+        }
+    }
+}
+
+fn unusable(cause: &str) -> Error {
+    Error::signal(cause, "check which columns hold the position and the speed")
+}
