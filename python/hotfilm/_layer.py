@@ -70,7 +70,7 @@ class Layer(Table[Station], Plotted):
     def _draw_on(self, axes: list[Any]) -> None:
         (ax,) = _axes.one_each(axes, 1, "chart")
         ax.plot(self.x_m, self.re_theta, marker="o")
-        ax.set(xlabel="distance aft of the bow (m)", ylabel=r"Re$_\theta$ (–)")
+        ax.set(xlabel="distance aft of the bow (m)", ylabel=r"computed Re$_\theta$ (–)")
 
 
 def layer(

@@ -6,17 +6,19 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::plan::file::detection;
 use super::plan::file::entry::{self, Entry, list, text, whole};
+use super::plan::file::folder::Folder;
+use super::plan::file::{detection, velocity};
 use super::plan::{self, ChannelOptions, Clock, Plan, PlannedRun, Speed, one_or_each};
 use super::{Driver, Results, Source, pipeline, shear};
 use crate::detect::{
-    Calibration, DetectionOptions, Detector, DetectorBuilder, Key, Method, Threshold,
+    Calibration, DetectionOptions, Detector, DetectorBuilder, Diagnostic, Key, Method, Threshold,
 };
 use crate::error::{Error, Result};
 use crate::io::lent::Lent;
 use crate::io::{Reader, Recording};
 use crate::record::Window;
+use crate::traverse::VelocityTable;
 use crate::units;
 
 /// How to read and analyse files that have nothing to do with each other.
@@ -44,6 +46,8 @@ pub struct Analysis {
     phase_bins: usize,
     spectra: bool,
     compare: Vec<Method>,
+    /// What was assumed in reading and fitting its velocity tables.
+    warnings: Vec<String>,
 }
 
 impl Analysis {
@@ -92,6 +96,7 @@ impl Analysis {
             phase_bins: plan::PHASE_BINS,
             spectra: false,
             compare: Vec::new(),
+            warnings: Vec::new(),
         })
     }
 
@@ -112,7 +117,21 @@ impl Analysis {
         let compare = detection::compare(entry);
         // Every key is read even if the window is wrong, or it would be taken for an unknown one.
         let analysis = Self::of_detection_keys(entry, reader.clone().unwrap_or_default());
-        Self { clock, ..reader.and(analysis)? }
+        let (options, here) = (velocity::options(entry), Folder::new(Path::new("")));
+        here.tables.borrow_mut().encoding = reader.as_ref().ok().and_then(|reader| reader.encoding);
+        let given = entry.get("velocity", |value| {
+            if velocity::is_inline(&value) { Ok(vec![value]) } else { list(value, Ok) }
+        });
+        let given = given
+            .into_iter()
+            .flatten()
+            .map(|value| Ok(velocity::table(value, &here)?.or(&options)));
+        let given = given.collect::<Result<Vec<_>>>()?;
+        let mut warnings = here.tables.take().warnings;
+        warnings
+            .extend((given.is_empty() && options.is_idle()).then(|| plan::IDLE_VELOCITY.into()));
+        Self { clock, warnings, ..reader.and(analysis)? }
+            .velocity(given)?
             .compare(compare)
             .phase_bins(bins.unwrap_or(plan::PHASE_BINS))
     }
@@ -127,6 +146,21 @@ impl Analysis {
     pub fn calibrations(mut self, calibrations: impl IntoIterator<Item = Calibration>) -> Self {
         self.channels.calibrations = calibrations.into_iter().map(Arc::new).collect();
         self
+    }
+
+    /// Gives each row the mean and the rms of its speeds, by one table for all channels or one for each.
+    ///
+    /// # Errors
+    ///
+    /// If a table cannot be [fitted](VelocityTable::fit).
+    pub fn velocity(mut self, tables: impl IntoIterator<Item = VelocityTable>) -> Result<Self> {
+        let tables = Vec::from_iter(tables);
+        if tables.iter().any(|table| table.sensor.is_some() && table.measured_at.is_none()) {
+            self.warnings.push("the records are taken to be at the calibration's temperature; to correct them, give `temperature`".into());
+        }
+        self.channels.velocities =
+            tables.iter().map(|table| table.fit().map(Arc::new)).collect::<Result<_>>()?;
+        Ok(self)
     }
 
     /// For `auto`, learns each channel's laminar level from a laminar or no-flow record of the same
@@ -271,7 +305,7 @@ impl Analysis {
             probes: Vec::new(),
             decisions: Vec::new(),
         };
-        let plan = Plan {
+        let mut plan = Plan {
             sources: sources.iter().filter_map(Source::path).map(Into::into).collect(),
             runs: sources.into_iter().map(run).collect(),
             channels: Some(self.channels.clone()),
@@ -279,6 +313,8 @@ impl Analysis {
             compare: self.compare.clone(),
             ..Plan::default()
         };
+        let of_fits = plan.list_velocities(self.channels.velocities.clone());
+        plan.warnings.extend(self.warnings.iter().chain(&of_fits).map(Diagnostic::warning));
         pipeline::run(&plan, lent, |_, _| false, driver)
     }
 }

@@ -36,13 +36,14 @@ pub(crate) mod results;
 mod shear;
 #[cfg(any(feature = "python", feature = "review"))]
 pub(crate) mod signal;
+mod speeds;
 mod summarise;
 
 #[doc(hidden)]
 pub use crate::support::gauge::Gauge;
 pub use analysis::Analysis;
 pub use decision::{Decision, DecisionKind, DecisionOutcome};
-pub use demo::{write_array_demo, write_demo};
+pub use demo::{write_array_demo, write_demo, write_traverse_demo};
 pub use driver::{Driver, Progress};
 #[cfg(feature = "review")]
 pub(crate) use pipeline::Undecided;

@@ -166,7 +166,7 @@ impl Detection {
     }
 
     /// Takes back the flags that `is_lifted` picks, and their notes.
-    pub(super) fn lift(&mut self, is_lifted: impl Fn(Flag) -> bool) {
+    pub(crate) fn lift(&mut self, is_lifted: impl Fn(Flag) -> bool) {
         self.flags.retain(|flag| !is_lifted(*flag));
         self.notes.retain(|note| !note.flag().is_some_and(&is_lifted));
     }

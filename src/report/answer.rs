@@ -149,8 +149,11 @@ fn by_re_theta(curves: &[Curve]) -> (String, String) {
         }
     };
     let cells: Vec<Cell> = curves.iter().enumerate().map(cell).collect();
-    let caption = "Re<sub>θ</sub> where half turbulent, with its 95 % interval in brackets";
-    (sentence, table(caption, &cells, &(0..cells.len()).collect::<Vec<_>>()))
+    let caption = format!(
+        "{} where half turbulent, with its 95 % interval in brackets",
+        words::re_theta_of(curves)
+    );
+    (sentence, table(&caption, &cells, &(0..cells.len()).collect::<Vec<_>>()))
 }
 
 /// From the least of `values` to the greatest, or one number if both are `written` alike.

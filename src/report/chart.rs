@@ -41,6 +41,10 @@ impl Axis {
         Self { log: true, ..Self::over(label, [low, high]) }
     }
 
+    pub(super) fn holds(&self, value: f64) -> bool {
+        (self.low..=self.high).contains(&if self.log { value.log10() } else { value })
+    }
+
     /// From 0 at the low end to 1 at the high one, and no further.
     fn share(&self, value: f64) -> f64 {
         let value = if self.log { value.log10() } else { value };

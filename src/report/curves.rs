@@ -10,9 +10,7 @@ use crate::error::Result;
 use crate::layer::Geometry;
 use crate::support::atomic;
 use crate::support::vector::finite_extremes;
-use crate::transition::{Curve, CurveFlag};
-
-pub(super) const AXIS: &str = "momentum-thickness Reynolds number, Re_θ (–)";
+use crate::transition::{Curve, CurveFlag, ReThetaOrigin};
 
 /// The curves of one model and probe.
 pub(super) struct Group<'a> {
@@ -109,6 +107,16 @@ pub fn curves_csv(curves: &[Curve]) -> Result<String> {
 }
 
 impl Group<'_> {
+    fn re_theta(&self) -> &'static str {
+        ReThetaOrigin::label(ReThetaOrigin::of_all(
+            self.curves.iter().map(|(_, curve)| curve.re_theta_from),
+        ))
+    }
+
+    pub(super) fn axis(&self) -> String {
+        format!("momentum-thickness Reynolds number, {} (–)", self.re_theta())
+    }
+
     /// With a campaign's `rows`, each point links to its run, and faulty runs are drawn hollow.
     pub(super) fn figure(&self, rows: &[Row]) -> String {
         let points = self.curves.iter().flat_map(|(_, curve)| &curve.points);
@@ -122,7 +130,10 @@ impl Group<'_> {
         // An onset far from the runs would crowd them into a corner, so it is only named.
         let is_near = |onset: &f64| (0.5 * low..1.5 * high).contains(onset);
         let onsets = [first.natural_re_theta, first.mayle_re_theta];
-        let x = Axis::over(AXIS, onsets.into_iter().flatten().filter(is_near).chain([low, high]));
+        let x = Axis::over(
+            self.axis(),
+            onsets.into_iter().flatten().filter(is_near).chain([low, high]),
+        );
         let mut chart = Chart::new([72.0, 30.0, 420.0, 280.0], x, Axis::intermittency());
         let mut legend = String::new();
         let mut lines = self.curves.len();
@@ -155,7 +166,11 @@ impl Group<'_> {
                     &if point.stray { style.ring(chart.at(at.0, at.1)) } else { String::new() };
             }
             for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.fault().is_some()) {
-                let placement = row.placement.as_ref().filter(|_| row.is_on(curve));
+                let is_measured =
+                    |origin: Option<ReThetaOrigin>| origin.is_some_and(ReThetaOrigin::is_measured);
+                let is_on_axis =
+                    is_measured(row.re_theta_from()) == is_measured(curve.re_theta_from);
+                let placement = row.placement.as_ref().filter(|_| row.is_on(curve) && is_on_axis);
                 if let Some(at) =
                     placement.and_then(|place| place.re_theta).zip(row.detection.intermittency())
                 {
@@ -171,7 +186,7 @@ impl Group<'_> {
         svg::document(
             510.0,
             height,
-            &format!("Intermittency against Re_θ, {}", self.title),
+            &format!("Intermittency against {}, {}", self.re_theta(), self.title),
             &(chart.finish(&(self.title.clone() + solved)) + &legend),
         )
     }

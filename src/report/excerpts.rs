@@ -56,5 +56,7 @@ fn midpoint(results: &Results, index: usize) -> Option<String> {
         return Some(words::Ruler::of(results, along).marked_midpoint(profile, " (uncertain)"));
     }
     let curve = results.curves().iter().find(|curve| results.rows()[index].is_on(curve))?;
-    Some(curve.re_theta_half.map_or("not found".into(), |half| format!("Re_θ = {half:.0}")))
+    Some(curve.re_theta_half.map_or("not found".into(), |half| {
+        format!("{} = {half:.0}", crate::transition::ReThetaOrigin::label(curve.re_theta_from))
+    }))
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::svg::{escaped, put};
 use super::{
-    answer, attention, curves, decisions, doubts, evidence, map, methods, phases, profiles, runs,
-    shifts, tables,
+    answer, attention, curves, decisions, doubts, evidence, map, measured, methods, phases,
+    profiles, runs, shifts, tables, words,
 };
 use crate::campaign::{Results, Row};
 use crate::error::some_of;
@@ -50,6 +50,7 @@ pub fn html(results: &Results, title: &str) -> String {
         ("curves", "Curves", against_position(results) + &against_re_theta(results)),
         ("phases", "Phases", against_phase(results)),
         ("transition", "Onset and end", transition(results)),
+        ("measured", "Layers and wakes", measured::section(results)),
         ("evidence", "Evidence", evidence::section(results)),
         ("methods", "Methods", paragraph(results)),
         ("doubts", "Doubts", doubts::section(results, LARGEST / 2)),
@@ -150,8 +151,9 @@ fn against_re_theta(results: &Results) -> String {
     let figures: String =
         curves::groups(results.curves()).iter().map(|group| group.figure(rows)).collect();
     format!(
-        "<h2>Intermittency against Re<sub>θ</sub></h2><p class=\"quiet\">Bars are 95 % intervals, and lines are fits of \
-         Narasimha's law. Hollow points are faulty runs, left out of the fits.</p><div class=\"grid\">{figures}</div>"
+        "<h2>Intermittency against {}</h2><p class=\"quiet\">Bars are 95 % intervals, and lines are fits of \
+         Narasimha's law. Hollow points are faulty runs, left out of the fits.</p><div class=\"grid\">{figures}</div>",
+        words::re_theta_of(results.curves())
     )
 }
 

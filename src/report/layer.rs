@@ -75,7 +75,7 @@ pub fn layer_in(
     }
 
     let values = stations.iter().filter_map(|station| station.re_theta);
-    let mut re_theta = chart(212.0, 170.0, "", Axis::over("Re_θ (–)", values));
+    let mut re_theta = chart(212.0, 170.0, "", Axis::over("computed Re_θ (–)", values));
     draw(&mut re_theta, &|station| station.re_theta);
     if let Some(separation) = model.separation() {
         let (x, y) = re_theta.at(separation, 0.1 * re_theta.y.high);

@@ -8,6 +8,8 @@ use crate::campaign::{DecisionKind, Results, Row};
 use crate::detect::ThresholdOrigin::{Auto, Given, Valley};
 use crate::detect::{Flag, Method, Settings};
 use crate::support::vector::finite_extremes;
+use crate::transition::ReThetaOrigin;
+use crate::traverse::TraverseKind;
 
 /// The first line of the paragraph's file, by which it is known to be ours.
 pub(super) const FIRST_LINE: &str =
@@ -43,6 +45,7 @@ pub fn methods(results: &Results) -> String {
     sentences.push(decisions(results));
     sentences
         .extend(results.compared_methods().into_iter().map(|method| comparison(results, method)));
+    sentences.extend(velocities(results));
     sentences.extend(flow(results));
     sentences.join(" ")
 }
@@ -260,13 +263,55 @@ fn comparison(results: &Results, method: Method) -> String {
     format!("For comparison, {} (the method {method}{how}) {outcome}.", recipe(method, true))
 }
 
+/// How speeds and layers were measured.
+fn velocities(results: &Results) -> Vec<String> {
+    let (laws, mut sentences) = (results.velocity_calibrations(), Vec::new());
+    if let Some(first) = laws.first() {
+        let how = if laws.len() > 1 {
+            counted(laws.len(), "velocity calibration")
+        } else {
+            first.to_string()
+        };
+        let error = laws.iter().map(|law| law.residual_m_s).fold(0.0, f64::max);
+        let corrected = laws.iter().any(|law| law.sensor_temperature_c.is_some());
+        sentences.push(format!(
+            "Each sample was converted to a speed by {how}, with a standard error of up to {} m/s and {} correction for temperature.",
+            rounded(error),
+            if corrected { "a" } else { "no" }
+        ));
+    }
+    let measured = || results.profiles().iter().filter_map(|profile| profile.velocity.as_ref());
+    let layers = measured().filter(|found| found.is_whole_layer()).count();
+    sentences.extend((layers > 0).then(|| format!(
+        "Re_θ was measured in {} by integrating the mean speeds. The gap to the wall was bridged, and c_f found, by the best fit among Falkner and Skan's profiles, Musker's law with Coles's wake (κ = 0.41, B = 5.0), and a mix of the two.",
+        counted(layers, "layer")
+    )));
+    let is_interpolated =
+        results.rows().iter().any(|row| row.re_theta_from() == Some(ReThetaOrigin::Interpolated));
+    sentences.extend(is_interpolated.then(|| {
+        "Between the speeds of traverses, it was interpolated as a power of the speed.".into()
+    }));
+    let wakes = measured().filter(|found| found.kind == TraverseKind::Wake).count();
+    sentences.extend((wakes > 0).then(|| format!(
+        "The momentum deficit of {} was integrated against a speed outside that runs straight from one side to the other.",
+        counted(wakes, "wake")
+    )));
+    sentences
+}
+
 /// What was made of the results.
 fn flow(results: &Results) -> impl Iterator<Item = String> {
     let (rows, profiles) = (results.rows(), results.profiles());
     let is_solved =
         rows.iter().any(|row| row.placement.as_ref().is_some_and(|place| place.geometry.is_some()));
     let solved = (is_solved && !results.solved().is_empty()).then(|| {
-        format!("Re_θ was computed, not measured, for the laminar layer on {}.", results.solved())
+        let is_partial =
+            rows.iter().any(|row| row.re_theta_from().is_some_and(ReThetaOrigin::is_measured));
+        let subject = if is_partial { "Elsewhere, Re_θ" } else { "Re_θ" };
+        format!(
+            "{subject} was computed, not measured, for the laminar layer on {}.",
+            results.solved()
+        )
     });
     let fitted = profiles.iter().filter(|profile| profile.length_m.is_some()).count();
     let placed = profiles

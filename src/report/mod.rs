@@ -13,7 +13,9 @@ mod figure;
 mod folder;
 mod html;
 mod layer;
+mod legend;
 mod map;
+mod measured;
 mod methods;
 mod moved;
 pub(crate) mod outputs;
@@ -30,7 +32,10 @@ pub(crate) mod stretches;
 mod strip;
 mod svg;
 mod tables;
+mod traverse;
 mod trip;
+mod velocity;
+mod wave_cut;
 pub(crate) mod why;
 pub(crate) mod words;
 
@@ -68,7 +73,10 @@ pub use profiles::profiles_csv;
 pub(crate) use record::of_pictures;
 pub use record::records;
 pub use resistance::resistance;
+pub use traverse::{velocity_profile, wake_fraction};
 pub use trip::trip;
+pub use velocity::velocity_calibration;
+pub use wave_cut::wave_cut;
 
 /// Saves text from this module. An earlier file is replaced only once the new one is whole.
 ///

@@ -122,7 +122,11 @@ fn in_order(results: &Results) -> Vec<Range<usize>> {
 fn tooltip(row: &Row) -> String {
     let place = row.placement.as_ref();
     let values = [
-        ("Re_θ", place.and_then(|place| place.re_theta)),
+        (
+            crate::transition::ReThetaOrigin::label(row.re_theta_from()),
+            place.and_then(|place| place.re_theta),
+        ),
+        ("mean speed (m/s)", row.mean_m_s),
         ("skewness", row.detection.skewness()),
         ("kurtosis", row.detection.kurtosis()),
         ("quasi shear", row.quasi_shear),

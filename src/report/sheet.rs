@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::svg::{document, put, size};
+use super::svg::side_by_side;
 use super::{curves, map, profiles, words};
 use crate::campaign::Results;
 
@@ -23,17 +23,7 @@ pub(crate) fn sheet(results: &Results) -> String {
             curves::groups(results.curves()).iter().take(MOST).map(|group| group.figure(&[])),
         );
     }
-    let (mut body, mut left, mut top, mut right, mut bottom) =
-        (String::new(), 0.0, 0.0, 1.0f64, 1.0f64);
-    for (figure, (width, height)) in figures.iter().filter_map(|svg| Some((svg, size(svg)?))) {
-        if left > 0.0 && left + width > WIDTH {
-            (left, top) = (0.0, bottom);
-        }
-        put(&mut body, format_args!("<g transform=\"translate({left} {top})\">{figure}</g>"));
-        left += width;
-        (right, bottom) = (right.max(left), bottom.max(top + height));
-    }
-    document(right, bottom, "Where transition lies", &body)
+    side_by_side(&figures, WIDTH, "Where transition lies")
 }
 
 /// The numbers in the figures of profiles or, if the campaign is better shown against Re_θ, of curves. Each
@@ -57,7 +47,7 @@ pub(crate) fn numbers(results: &Results) -> Vec<Value> {
             let name = words::condition_name(&curve.condition);
             json!({"name": name, "points": Vec::from_iter(points), "line": curves::fitted(curve)})
         });
-        figure(&group.title, curves::AXIS, series.collect())
+        figure(&group.title, &group.axis(), series.collect())
     };
     match (results.varies_position(), results.varies_speed()) {
         (true, _) => profiles::sets(results).iter().map(of_set).collect(),

@@ -80,6 +80,21 @@ pub(super) fn size(figure: &str) -> Option<(f64, f64)> {
     width.parse().ok().zip(height.parse().ok())
 }
 
+/// One document of several `figures`, in rows that are no wider than the `widest` in pixels.
+pub(super) fn side_by_side(figures: &[String], widest: f64, title: &str) -> String {
+    let (mut body, mut left, mut top, mut right, mut bottom) =
+        (String::new(), 0.0, 0.0, 1.0f64, 1.0f64);
+    for (figure, (width, height)) in figures.iter().filter_map(|svg| Some((svg, size(svg)?))) {
+        if left > 0.0 && left + width > widest {
+            (left, top) = (0.0, bottom);
+        }
+        put(&mut body, format_args!("<g transform=\"translate({left} {top})\">{figure}</g>"));
+        left += width;
+        (right, bottom) = (right.max(left), bottom.max(top + height));
+    }
+    document(right, bottom, title, &body)
+}
+
 /// Text at a place, where `Re_θ` gets its subscript.
 pub(super) fn label(x: f64, y: f64, attributes: &str, text: &str) -> String {
     let text = escaped(text).replace(

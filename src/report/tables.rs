@@ -42,17 +42,27 @@ pub(super) fn curves(curves: &[Curve]) -> String {
         let remarks: Vec<String> =
             curve.flags.iter().map(words::flag_name).chain(left_out).collect();
         let remarks = escaped(&remarks.join("; "));
+        let origin = curve.re_theta_from.map_or("–".into(), |origin| origin.to_string());
         put(
             &mut lines,
             format_args!(
-                "<tr id=\"curve{index}\"><td>{probe}</td><td class=\"number\">{condition}</td>{marks}<td>{remarks}</td></tr>"
+                "<tr id=\"curve{index}\"><td>{probe}</td><td class=\"number\">{condition}</td><td>{origin}</td>{marks}<td>{remarks}</td></tr>"
             ),
         );
     }
     table(
         "Re<sub>θ</sub> at an intermittency of 0, 0.5 and 0.99, with 95 % intervals. The momentum jump is the fall of the \
          midpoint from the untripped condition's.",
-        &["probe", "condition", "onset", "midpoint", "end", "momentum jump", "remarks"],
+        &[
+            "probe",
+            "condition",
+            "Re<sub>θ</sub>",
+            "onset",
+            "midpoint",
+            "end",
+            "momentum jump",
+            "remarks",
+        ],
         &lines,
     )
 }

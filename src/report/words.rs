@@ -7,7 +7,7 @@ use crate::campaign::results::Reach;
 use crate::campaign::{Results, Row};
 use crate::detect::Method;
 use crate::support::vector;
-use crate::transition::{Along, Curve, CurveFlag, Profile};
+use crate::transition::{Along, Curve, CurveFlag, Profile, ReThetaOrigin};
 
 pub(super) fn condition_name(condition: &str) -> &str {
     if condition.is_empty() { "no condition given" } else { condition }
@@ -79,7 +79,7 @@ pub(super) fn axis(along: Along) -> &'static str {
 }
 
 pub(super) fn axis_label(along: Along) -> &'static str {
-    if along == Along::X { "distance aft, x (m)" } else { "height above the wall, y (m)" }
+    if along == Along::X { "distance aft, x (m)" } else { "distance across the flow, y (m)" }
 }
 
 /// Writes positions along one direction to a thousandth or so of the way that the probes span.
@@ -156,8 +156,10 @@ pub(super) fn distinguish(profile: &Profile, all: &[impl Borrow<Profile>]) -> Di
     let twins = || twins().filter(|other| other.side == profile.side);
     let other_axis = if profile.along == Along::X { "y" } else { "x" };
     let apart = profile.at_m.filter(|_| twins().any(|other| other.at_m != profile.at_m));
+    let across = profile.z_m.filter(|_| twins().any(|other| other.z_m != profile.z_m));
+    let apart = apart.map(|at| (other_axis, at)).or(across.map(|at| ("z", at)));
     let within_its_side = match apart {
-        Some(at) => format!("{other_axis} = {} m", rounded(at)),
+        Some((axis, at)) => format!("{axis} = {} m", rounded(at)),
         _ if twins().count() > 1 => format!("{}{}", file_name(&profile.file), profile.probe),
         _ => String::new(),
     };
@@ -176,6 +178,25 @@ pub(super) fn distinguish(profile: &Profile, all: &[impl Borrow<Profile>]) -> Di
 pub(crate) fn run_title(row: &Row, name: &str) -> String {
     let speed = row.speed().map(|m_s| speed(Some(m_s)));
     listed([Some(name.into()), Some(setup_heading(row.setup())), speed].into_iter().flatten())
+}
+
+/// What tells a traverse from the others.
+pub(super) fn traverse_title(profile: &Profile) -> String {
+    let place = |axis: &str, at: Option<f64>| at.map(|at| format!("{axis} = {} m", rounded(at)));
+    let parts = [
+        Some(format!("{}{}", file_name(&profile.file), profile.probe)),
+        Some(setup_heading((&profile.condition, profile.angle_deg))),
+        profile.speed_m_s.map(|m_s| speed(Some(m_s))),
+        place("x", profile.at_m),
+        place("z", profile.z_m),
+    ];
+    listed(parts.into_iter().flatten())
+}
+
+/// "Re_θ" in HTML, with the origin of that of some `curves`.
+pub(super) fn re_theta_of(curves: &[Curve]) -> String {
+    let origin = ReThetaOrigin::of_all(curves.iter().map(|curve| curve.re_theta_from));
+    ReThetaOrigin::label(origin).replace("_θ", "<sub>θ</sub>")
 }
 
 /// The result of a row in words.
@@ -229,7 +250,8 @@ pub(crate) fn result_name(row: &Row) -> String {
 pub(crate) fn circumstances(row: &Row) -> String {
     let place = |along| Some(format!("{} = {} m", axis(along), rounded(row.position(along)?)));
     let re_theta = row.placement.as_ref().and_then(|place| place.re_theta);
-    let re_theta = re_theta.map(|re_theta| format!("Re_θ = {re_theta:.0}"));
+    let re_theta = re_theta
+        .map(|re_theta| format!("{} = {re_theta:.0}", ReThetaOrigin::label(row.re_theta_from())));
     listed(
         [Some(run_title(row, "")), place(Along::X), place(Along::Y), re_theta]
             .into_iter()

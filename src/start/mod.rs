@@ -42,6 +42,10 @@ pub struct Start {
     pub chord: Option<f64>,
     /// A record with no flow.
     pub no_flow: Option<PathBuf>,
+    /// A table of speeds against voltages.
+    pub velocity: Option<PathBuf>,
+    /// The keys that say how to fit it.
+    pub velocity_keys: toml::Table,
     /// The channel that marks cycles, or their period in seconds.
     pub trigger: Option<String>,
     /// See `trigger`.
@@ -87,6 +91,8 @@ struct Draft<'a> {
     probes: Vec<Probe>,
     /// The no-flow record's path from the folder.
     no_flow: Option<String>,
+    /// The same of the velocity table.
+    velocity: Option<String>,
 }
 
 impl Start {
@@ -109,7 +115,11 @@ impl Start {
         let (runs, left_out) = self.runs(folder, &mut warnings)?;
         let probes = self.probes(&runs, &mut warnings)?;
         let no_flow = self.no_flow.as_ref().map(|path| from_folder(folder, path)).transpose()?;
-        let draft = Draft { start: self, runs, left_out, probes, no_flow };
+        let velocity = self.velocity.as_ref().map(|path| from_folder(folder, path)).transpose()?;
+        if velocity.is_some() && probes.len() > 1 {
+            warnings.push(format!("the velocity table holds for all {} probes; where they differ, move it under each [[probe]] in {CAMPAIGN}", probes.len()));
+        }
+        let draft = Draft { start: self, runs, left_out, probes, no_flow, velocity };
         let (text, to_do) = (draft.campaign(), draft.to_do());
         atomic::write(&run_log, draft.run_log()?)?;
         // What is wrong with the options shows now, and leaves nothing in the way of another try.
@@ -144,15 +154,20 @@ impl Start {
     /// The runs, and the names of the records that are none.
     fn runs(&self, folder: &Path, warnings: &mut Vec<String>) -> Result<(Vec<Run>, Vec<String>)> {
         let pattern = self.pattern.as_deref().map(Pattern::new).transpose()?;
-        let known: Vec<&PathBuf> = self.positions.iter().chain(&self.no_flow).collect();
+        let known: Vec<&PathBuf> =
+            self.positions.iter().chain(&self.no_flow).chain(&self.velocity).collect();
         let depth = pattern.as_ref().map_or(0, Pattern::depth);
         let listing = Listing::of(folder, depth, &self.reader, &known)?;
         warnings.extend(listing.warnings);
         let sorted = Sorted::of(folder, &listing.records, pattern.as_ref(), &self.reader);
         if sorted.unmatched.len() == listing.records.len() {
             return Err(Error::setting(
-                format!("the pattern fits none of {}", some_of(&sorted.unmatched)),
-                "write it as a file's name, with {speed}, {condition}, {angle}, {x}, {y} or * for the parts that change",
+                format!(
+                    "the pattern fits none of {}: {}",
+                    some_of(&sorted.unmatched),
+                    sorted.misfit
+                ),
+                "write it as a file's name, with {speed}, {condition}, {angle}, {x}, {y}, {z} or * for the parts that change",
             ));
         }
         if sorted.runs.is_empty() {

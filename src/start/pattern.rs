@@ -14,6 +14,7 @@ pub(super) struct Fields {
     pub angle: Option<f64>,
     pub x: Option<f64>,
     pub y: Option<f64>,
+    pub z: Option<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -26,13 +27,33 @@ enum Part {
     Angle(f64),
     X(f64),
     Y(f64),
+    Z(f64),
+}
+
+impl Part {
+    fn is_signed(&self) -> bool {
+        matches!(self, Self::Angle(_) | Self::X(_) | Self::Y(_) | Self::Z(_))
+    }
+
+    /// What a name should have in its place.
+    fn wanted(&self) -> String {
+        match self {
+            Self::Literal(text) => format!("\"{text}\""),
+            Self::Anything | Self::Condition => "some text".into(),
+            Self::Speed(_) => "a number with no sign for {speed}".into(),
+            Self::Angle(_) => "a number for {angle}".into(),
+            Self::X(_) => "a number for {x}".into(),
+            Self::Y(_) => "a number for {y}".into(),
+            Self::Z(_) => "a number for {z}".into(),
+        }
+    }
 }
 
 pub(super) struct Pattern(Vec<Part>);
 
 impl Pattern {
     pub(super) fn new(text: &str) -> Result<Self> {
-        const CURE: &str = "use {speed}, {condition}, {angle}, {x} and {y}, with a unit as in {speed:ft/s}, and * for anything else";
+        const CURE: &str = "use {speed}, {condition}, {angle}, {x}, {y} and {z}, with a unit as in {speed:ft/s}, and * for anything else";
         let wrong = |cause: String| Error::setting(cause, CURE).at("the pattern");
         let text = text.replace('\\', "/");
         let (mut parts, mut rest) = (Vec::new(), text.trim_start_matches("./"));
@@ -60,6 +81,7 @@ impl Pattern {
                 "angle" => Part::Angle(units::degrees(&one)?),
                 "x" => Part::X(units::length(&one)?),
                 "y" => Part::Y(units::length(&one)?),
+                "z" => Part::Z(units::length(&one)?),
                 "condition" if unit.is_empty() => Part::Condition,
                 _ => return Err(wrong(format!("there is no field {{{field}}}"))),
             };
@@ -100,12 +122,31 @@ impl Pattern {
                 Part::Condition => conditions.push(text),
                 Part::Speed(unit) => fields.speed = Some(unit * number(text)?),
                 Part::Angle(unit) => fields.angle = Some(unit * signed(text)?),
-                Part::X(unit) => fields.x = Some(unit * number(text)?),
-                Part::Y(unit) => fields.y = Some(unit * number(text)?),
+                Part::X(unit) => fields.x = Some(unit * signed(text)?),
+                Part::Y(unit) => fields.y = Some(unit * signed(text)?),
+                Part::Z(unit) => fields.z = Some(unit * signed(text)?),
                 Part::Literal(_) | Part::Anything => {}
             }
         }
         Some(Fields { condition: conditions.join(" "), ..fields })
+    }
+
+    /// Where a `name` that does not fit stops fitting, in words.
+    pub(super) fn misfit(&self, name: &str) -> String {
+        let mut tried = HashSet::new();
+        self.fit(0, name, 0, &mut tried);
+        // Of the places where the furthest part was sought, the last shows what is left over, and else the first.
+        let furthest = tried.iter().map(|(index, _)| *index).max().unwrap_or(0);
+        let places = tried.iter().filter(|(index, _)| *index == furthest).map(|(_, at)| *at);
+        let is_open =
+            furthest > 0 && matches!(self.0[furthest - 1], Part::Anything | Part::Condition);
+        let (done, rest) =
+            name.split_at(if is_open { places.min() } else { places.max() }.unwrap_or(0));
+        let found = if rest.is_empty() { "ends".into() } else { format!("has \"{rest}\"") };
+        let wanted = self.0.get(furthest).map_or("nothing more".into(), Part::wanted);
+        let start =
+            if done.is_empty() { "at its start".into() } else { format!("after \"{done}\"") };
+        format!("{name} {found} {start}, where the pattern wants {wanted}")
     }
 
     /// The text of each part from `index` on, the last first, if they fit `name` from `at` on. Text
@@ -117,10 +158,10 @@ impl Pattern {
         at: usize,
         failed: &mut HashSet<(usize, usize)>,
     ) -> Option<Vec<&'a str>> {
-        let Some(part) = self.0.get(index) else { return (at == name.len()).then(Vec::new) };
         if !failed.insert((index, at)) {
             return None;
         }
+        let Some(part) = self.0.get(index) else { return (at == name.len()).then(Vec::new) };
         let is_digit = |place: Option<usize>| {
             place.and_then(|place| name.as_bytes().get(place)).is_some_and(u8::is_ascii_digit)
         };
@@ -135,12 +176,14 @@ impl Pattern {
             (_, text) if text.contains('/') => false,
             (Part::Anything, _) => true,
             (Part::Condition, text) => !text.is_empty(),
-            (Part::Angle(_), text) => signed(text).is_some() && !inside && !is_digit(Some(end)),
+            (_, text) if part.is_signed() => {
+                signed(text).is_some() && !inside && !is_digit(Some(end))
+            }
             (_, text) => number(text).is_some() && !inside && !is_digit(Some(end)),
         };
         let mut ends: Vec<usize> =
             (at..=name.len()).filter(|&end| name.is_char_boundary(end)).filter(fits).collect();
-        if matches!(part, Part::Speed(_) | Part::Angle(_) | Part::X(_) | Part::Y(_)) {
+        if part.is_signed() || matches!(part, Part::Speed(_)) {
             ends.reverse();
         }
         ends.into_iter().find_map(|end| {
@@ -191,6 +234,35 @@ mod tests {
         let turned = Pattern::new("u{speed}_a{angle}.dat").unwrap();
         for (name, angle) in [("u10_a02.dat", 2.0), ("u10_a-2p5.dat", -2.5), ("u10_a+4.dat", 4.0)] {
             assert_eq!(turned.fields(name).unwrap().angle, Some(angle));
+        }
+    }
+
+    #[test]
+    fn positions_have_a_sign() {
+        let found = Pattern::new("measurement_{y:mm}_{z:mm}.txt")
+            .unwrap()
+            .fields("measurement_+4_-5.txt")
+            .unwrap();
+        assert_eq!((found.y, found.z), (Some(0.004), Some(-0.005)));
+        assert_eq!(Pattern::new("pos-{y}").unwrap().fields("pos-5.txt").unwrap().y, Some(5.0));
+    }
+
+    #[test]
+    fn a_misfit_says_where_it_stops() {
+        let pattern = Pattern::new("m_{y}_{angle}.txt").unwrap();
+        for (name, told) in [
+            (
+                "m_+4_a5.txt",
+                r#"has "a5.txt" after "m_+4_", where the pattern wants a number for {angle}"#,
+            ),
+            ("m_+4.5-5.txt", r#"has "-5.txt" after "m_+4.5", where the pattern wants "_""#),
+            ("still.txt", r#"has "still.txt" at its start, where the pattern wants "m_""#),
+            (
+                "m_4_5.txt.old",
+                r#"has ".old" after "m_4_5.txt", where the pattern wants nothing more"#,
+            ),
+        ] {
+            assert_eq!(pattern.misfit(name), format!("{name} {told}"));
         }
     }
 

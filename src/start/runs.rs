@@ -23,6 +23,8 @@ pub(super) struct Sorted {
     /// The names that the pattern does not fit, and those whose speed is zero.
     pub unmatched: Vec<String>,
     pub still: Vec<String>,
+    /// Where the first of the former stops fitting.
+    pub misfit: String,
     pub failures: Vec<Error>,
 }
 
@@ -47,13 +49,17 @@ impl Sorted {
                 Some((fields, Ok(contents))) => sorted.runs.push(Run { name, fields, contents }),
             }
         }
+        sorted.misfit = pattern
+            .zip(sorted.unmatched.first())
+            .map(|(pattern, name)| pattern.misfit(name))
+            .unwrap_or_default();
         sorted
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {
         let left = [
-            (&self.unmatched, "which the pattern does not fit"),
-            (&self.still, "whose speed is zero"),
+            (&self.unmatched, format!("which the pattern does not fit ({})", self.misfit)),
+            (&self.still, "whose speed is zero".into()),
         ];
         let left = left.into_iter().filter(|(names, _)| !names.is_empty()).map(|(names, why)| {
             format!(
@@ -67,10 +73,16 @@ impl Sorted {
 
 impl Run {
     /// The numbers that its name may give, each with its key and its unit.
-    pub(super) fn numbers(&self) -> [(&'static str, &'static str, Option<f64>); 4] {
-        let Fields { speed, angle, x, y, .. } = self.fields;
-        [("speed", "m/s", speed), ("angle", "deg", angle), ("x", "m", x), ("y", "m", y)]
-            .map(|(key, unit, number)| (key, unit, number.map(tidy)))
+    pub(super) fn numbers(&self) -> [(&'static str, &'static str, Option<f64>); 5] {
+        let Fields { speed, angle, x, y, z, .. } = self.fields;
+        [
+            ("speed", "m/s", speed),
+            ("angle", "deg", angle),
+            ("x", "m", x),
+            ("y", "m", y),
+            ("z", "m", z),
+        ]
+        .map(|(key, unit, number)| (key, unit, number.map(tidy)))
     }
 
     /// Its name for a run log, where some would be read as a comment, or lose their start.

@@ -111,6 +111,15 @@ impl Draft<'_> {
             given.into_iter().filter_map(|(name, value)| Some(key(name, Some(value?), "", ""))),
         );
         text += &key(
+            "velocity",
+            self.velocity.as_deref(),
+            "\"speeds.csv\"",
+            "speeds against voltages, for m/s and measured Re_θ",
+        );
+        text.extend(
+            start.velocity_keys.iter().map(|(name, value)| key(name, Some(value.clone()), "", "")),
+        );
+        text += &key(
             "no_flow",
             self.no_flow.as_deref(),
             "\"still.dat\"",
@@ -135,7 +144,7 @@ impl Draft<'_> {
         let is_wanted = |place: usize| {
             place == 0 || self.runs.iter().any(|run| run.numbers()[place].2.is_some())
         };
-        let wanted: Vec<usize> = (0..4).filter(|&place| is_wanted(place)).collect();
+        let wanted: Vec<usize> = (0..5).filter(|&place| is_wanted(place)).collect();
         let cells = |run: &Run| {
             let mut cells: Vec<Cell> =
                 wanted.iter().map(|&place| run.numbers()[place].2.into()).collect();

@@ -6,7 +6,7 @@ use super::TableReader;
 use super::table::{LABELS, Table};
 use crate::detect::Flag;
 use crate::error::{Error, Result, some_of};
-use crate::transition::Observation;
+use crate::transition::{Observation, ReThetaOrigin};
 
 const RE_THETA: &[&str] = &["re_theta", "retheta", "rn_theta", "r_theta"];
 const INTERMITTENCY: &[&str] = &["intermittency", "gamma", "γ"];
@@ -59,7 +59,7 @@ fn doubts(table: &Table, observations: &[Observation]) -> Vec<String> {
     }
     let cells = |column: usize| table.rows.iter().map(move |(_, cells)| cells[column].as_str());
     let labels = LABELS.map(|key| table.column(&[key]));
-    let used = [RE_THETA, INTERMITTENCY, &["interval_low"], &["interval_high"]]
+    let used = [RE_THETA, INTERMITTENCY, &["interval_low"], &["interval_high"], &["re_theta_from"]]
         .map(|keys| table.column(keys));
     let unused = (0..table.headings.len()).filter(|&column| {
         !labels.iter().chain(&used).any(|taken| *taken == Some(column)) && table.varies(column)
@@ -109,6 +109,10 @@ fn parse(table: &Table) -> Result<Vec<Observation>> {
             re_theta: number(RE_THETA)?,
             intermittency: share(INTERMITTENCY)?,
             interval: share(&["interval_low"])?.zip(share(&["interval_high"])?).map(Into::into),
+            re_theta_from: Some(
+                serde_json::from_value(text(&["re_theta_from"]).into())
+                    .unwrap_or(ReThetaOrigin::Given),
+            ),
             fault: (!faults.is_empty()).then(|| faults.join(", ")),
         };
         observation.check().map(|()| observation)

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::ReThetaOrigin;
 use super::narasimha::{self, Estimate, Law, Sample};
 use super::shift::{Midpoint, Shift};
 use crate::error::{Result, positive, within};
@@ -38,6 +39,8 @@ pub struct Observation {
     pub interval: Option<[f64; 2]>,
     /// What is wrong with the run, if anything. It is then left out.
     pub fault: Option<String>,
+    /// Where its Re_θ comes from. Computed ones are left out where the same probe has measured ones.
+    pub re_theta_from: Option<ReThetaOrigin>,
 }
 
 impl Observation {
@@ -54,6 +57,7 @@ impl Observation {
             label: format!("Re_θ {re_theta:.0}"),
             re_theta: Some(re_theta),
             intermittency: Some(intermittency),
+            re_theta_from: Some(ReThetaOrigin::Given),
             ..Self::default()
         }
     }
@@ -66,6 +70,19 @@ impl Observation {
             label::unify("probes", all.iter_mut().map(|run| &mut run.probe)),
         ]
         .concat()
+    }
+
+    /// Gives a fault to each whose Re_θ is computed, if its probe has measured ones.
+    pub(crate) fn leave_out_computed(all: &mut [Self]) {
+        let measured =
+            all.iter().filter(|run| run.re_theta_from.is_some_and(ReThetaOrigin::is_measured));
+        let probes: std::collections::HashSet<String> =
+            measured.map(|run| run.probe.clone()).collect();
+        for run in all.iter_mut().filter(|run| probes.contains(&run.probe)) {
+            if run.re_theta_from == Some(ReThetaOrigin::Computed) {
+                run.fault.get_or_insert("its Re_θ is not measured".into());
+            }
+        }
     }
 
     pub(super) fn key(&self) -> [&str; 3] {
@@ -197,6 +214,8 @@ pub struct Curve {
     pub mayle_re_theta: Option<f64>,
     /// The sound runs in rising order, with repeats together.
     pub points: Vec<Point>,
+    /// Where their Re_θ comes from. Results of format versions 1 and 2 do not say.
+    pub re_theta_from: Option<ReThetaOrigin>,
 }
 
 /// Of a curve or a profile with these `flags` and these two `ends`, if one was `found` or it lies beyond an end.
@@ -250,6 +269,8 @@ impl Curve {
                 }
             }
         }
+        curve.re_theta_from =
+            ReThetaOrigin::of_all(sound.iter().map(|run| observations[run.2].re_theta_from));
         sound.sort_by(|a, b| a.0.total_cmp(&b.0));
         for repeats in stats::alike(&sound, SAME, |run| run.0) {
             curve.points.push(Point::of(observations, repeats));

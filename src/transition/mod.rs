@@ -13,6 +13,7 @@
 
 mod curve;
 mod narasimha;
+mod origin;
 mod profile;
 mod rise;
 mod shift;
@@ -22,6 +23,7 @@ use crate::support::label;
 use crate::support::stats::grouped;
 
 pub use curve::{Curve, CurveFlag, Observation, Point};
+pub use origin::ReThetaOrigin;
 pub(crate) use profile::Measured;
 pub use profile::{Along, Profile, ProfilePoint};
 pub(crate) use shift::Shift;
@@ -60,6 +62,7 @@ const UNTRIPPED: &[&str] = &[
 pub fn curves(observations: &[Observation], baseline: Option<&str>) -> Result<Vec<Curve>> {
     let mut observations = observations.to_vec();
     Observation::unify(&mut observations);
+    Observation::leave_out_computed(&mut observations);
     curves_as_spelled(&observations, baseline, |groups, fit| Ok(groups.iter().map(fit).collect()))
 }
 

@@ -10,6 +10,7 @@ use super::shift::Midpoint;
 use crate::error::{Result, within};
 use crate::layer::Side;
 use crate::support::stats;
+use crate::traverse::VelocityProfile;
 
 /// The law has two numbers, and as many points again are needed to see whether it holds.
 const FEWEST_TO_FIT: usize = 4;
@@ -135,6 +136,10 @@ pub struct Profile {
     pub spot_tail_interval: Option<[f64; 2]>,
     /// Why one or both of those speeds are missing.
     pub spot_note: Option<String>,
+    /// The place across the span in metres, if its runs give one.
+    pub z_m: Option<f64>,
+    /// The layer or the wake, if it runs along y and its probes have a velocity calibration.
+    pub velocity: Option<VelocityProfile>,
     /// The fitted law's midpoint, which the probes may not cover, and its plateaus.
     law: Option<[f64; 3]>,
 }
@@ -175,6 +180,14 @@ impl Profile {
     pub fn intermittency_at(&self, x: f64) -> Option<f64> {
         let [half, floor, ceiling] = self.law?;
         Some(Law { half, length: self.length_m?, plateaus: [floor, ceiling] }.intermittency(x))
+    }
+
+    /// The Re_θ of the whole layer that it has crossed, if it has.
+    pub(crate) fn measured_re_theta(&self) -> Option<f64> {
+        self.velocity
+            .as_ref()
+            .filter(|layer| layer.is_whole_layer())
+            .map(|layer| layer.measured_re_theta)
     }
 
     /// Of a profile along x.
@@ -343,6 +356,8 @@ impl Profile {
             put(&format!("spot_{edge}_high_m_s"), ends.map(|[_, high]| high).into());
         }
         put("spot_note", self.spot_note.clone().unwrap_or_default().into());
+        put("z_m", self.z_m.into());
+        flat.extend(VelocityProfile::flat(self.velocity.as_ref()));
         flat
     }
 }

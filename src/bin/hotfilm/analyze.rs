@@ -7,6 +7,7 @@ use crate::options::{Cycle, Detection, ReadingOptions, checked, figure_path};
 use crate::output::{self, Format, Outcome, Stop};
 use crate::rows;
 use crate::save::Folder;
+use crate::velocity::Velocity;
 
 /// Intermittency of each channel, each file on its own
 #[derive(clap::Args, serde::Serialize)]
@@ -15,6 +16,7 @@ Examples:
   hotfilm analyze run.txt --rate 10000 --plot run.svg
   hotfilm analyze data --out results
   hotfilm analyze data --compare hedley-keffer,wavelet --out results
+  hotfilm analyze wire.txt --velocity speeds.csv
   hotfilm analyze run*.txt --method murphy-corrected --threshold auto
   hotfilm analyze file339.txt --method murphy --channels 4,5,6 --threshold 0.12,0.05,0.08 --from 5 --to 30")]
 pub struct Args {
@@ -55,6 +57,9 @@ pub struct Args {
     #[command(flatten)]
     #[serde(flatten)]
     detection: Detection,
+    #[command(flatten)]
+    #[serde(flatten)]
+    velocity: Velocity,
 }
 
 pub fn run(args: Args, format: Format) -> Outcome {
@@ -62,7 +67,8 @@ pub fn run(args: Args, format: Format) -> Outcome {
     if args.phase_bins.is_some() && args.cycle.trigger.is_none() && args.cycle.period.is_none() {
         output::say("warning: --phase-bins has no use without --trigger or --period");
     }
-    let known: Vec<&PathBuf> = args.detection.files().chain(&args.no_flow).collect();
+    let known: Vec<&PathBuf> =
+        args.detection.files().chain(&args.no_flow).chain(&args.velocity.velocity).collect();
     let mut files = Vec::new();
     for path in &args.files {
         if !path.is_dir() {

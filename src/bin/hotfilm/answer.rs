@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use hotfilm::campaign::{Campaign, DECISIONS, Results, Row};
-use hotfilm::transition::{Along, Profile};
+use hotfilm::transition::{Along, Profile, ReThetaOrigin};
 
 use crate::output::{self, Outcome};
 use crate::{curves, rows};
@@ -19,7 +19,16 @@ pub fn answer(results: &Results) -> Outcome {
     let decided = rows.iter().filter(|row| !row.decision.is_empty()).count();
     if is_placed {
         transition(results)?;
-        output::text(format_args!("Solved: {}.\n", results.solved()))?;
+        let is_computed = |row: &&Row| {
+            row.placement
+                .as_ref()
+                .is_none_or(|place| place.re_theta_from == Some(ReThetaOrigin::Computed))
+        };
+        if results.profiles().iter().all(|profile| profile.velocity.is_none())
+            || rows.iter().any(is_computed)
+        {
+            output::text(format_args!("Solved: {}.\n", results.solved()))?;
+        }
     } else {
         rows::as_table(first(&rows))?;
         more(rows.len(), "results.csv")?;
@@ -118,6 +127,7 @@ pub fn transition(results: &Results) -> Outcome {
             ("side", &|profile| profile.side.map_or(String::new(), |side| side.to_string())),
             ("along", &|profile| if across { along(profile).into() } else { String::new() }),
             ("at (m)", &|profile| output::significant(profile.at_m, 3)),
+            ("z (m)", &|profile| output::significant(profile.z_m, 3)),
             ("onset (m)", &|profile| cell(profile.onset_m, profile.onset_interval)),
             ("midpoint (m)", &|profile| cell(profile.half_m, profile.half_interval)),
             ("end (m)", &|profile| cell(profile.end_m, profile.end_interval)),
@@ -125,5 +135,43 @@ pub fn transition(results: &Results) -> Outcome {
             ("flags", &|profile| output::joined(&profile.flags)),
         ],
     )?;
-    more(profiles.len(), "profiles.csv")
+    more(profiles.len(), "profiles.csv")?;
+    measured(&profiles)
+}
+
+/// The table of the layers and the wakes among `profiles`.
+fn measured(profiles: &[&Profile]) -> Outcome {
+    let all = Vec::from_iter(
+        profiles.iter().filter_map(|profile| Some((*profile, profile.velocity.as_ref()?))),
+    );
+    let written = |value: f64| output::significant(Some(value), 3);
+    let cell = |value: Option<f64>, ends: Option<[f64; 2]>| match ends {
+        Some(_) => output::estimate(value, ends, written),
+        None => value.map_or(String::new(), |value| written(value) + "?"),
+    };
+    output::text(if all.is_empty() { "" } else { "\n" })?;
+    output::table(
+        first(&all),
+        &[
+            ("file", &|(profile, _)| profile.file.clone()),
+            ("probe", &|(profile, _)| profile.probe.clone()),
+            ("condition", &|(profile, _)| profile.condition.clone()),
+            ("angle (°)", &|(profile, _)| output::significant(profile.angle_deg, 3)),
+            ("x (m)", &|(profile, _)| output::significant(profile.at_m, 3)),
+            ("z (m)", &|(profile, _)| output::significant(profile.z_m, 3)),
+            ("crossed", &|(_, found)| found.name()),
+            ("edge speed (m/s)", &|(_, found)| written(found.edge_speed_m_s)),
+            ("θ (mm)", &|(_, found)| written(1e3 * found.momentum_m)),
+            ("H", &|(_, found)| output::fixed(Some(found.shape_factor), 2)),
+            ("measured Re_θ", &|(_, found)| {
+                cell(Some(found.measured_re_theta), found.measured_re_theta_interval)
+            }),
+            ("c_f", &|(_, found)| output::significant(found.cf, 3)),
+            ("drag coefficient", &|(_, found)| {
+                cell(found.drag_coefficient, found.drag_coefficient_interval)
+            }),
+            ("flags", &|(_, found)| output::joined(&found.flags)),
+        ],
+    )?;
+    more(all.len(), "profiles.csv")
 }

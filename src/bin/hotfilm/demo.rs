@@ -1,14 +1,14 @@
 use std::path::PathBuf;
 
 use hotfilm::Outputs;
-use hotfilm::campaign::{Campaign, Results, write_array_demo, write_demo};
+use hotfilm::campaign::{Campaign, Results, write_array_demo, write_demo, write_traverse_demo};
 
 use crate::output::{self, Format, Outcome};
 use crate::rows;
 use crate::save::Folder;
 use crate::{answer, batch};
 
-/// Write a synthetic towing campaign and a synthetic array, run them, and say where the reports are
+/// Write a synthetic towing campaign, array and traverse, run them, and say where the reports are
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hotfilm demo /tmp/demo")]
 pub struct Args {
@@ -18,10 +18,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args, format: Format) -> Outcome {
-    let array = args.dir.join("array");
-    let paths = [write_demo(&args.dir)?, write_array_demo(&array)?];
-    let demos =
-        [(&args.dir, "A synthetic towing campaign"), (&array, "A synthetic array of films")];
+    let (array, traverse) = (args.dir.join("array"), args.dir.join("traverse"));
+    let paths =
+        [write_demo(&args.dir)?, write_array_demo(&array)?, write_traverse_demo(&traverse)?];
+    let demos = [
+        (&args.dir, "A synthetic towing campaign"),
+        (&array, "A synthetic array of films"),
+        (&traverse, "A synthetic traverse"),
+    ];
     for (index, (path, (folder, title))) in paths.iter().zip(demos).enumerate() {
         let gap = if index == 0 { "" } else { "\n" };
         output::say(format_args!("{gap}{title} is in {}", path.display()));

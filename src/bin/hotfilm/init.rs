@@ -4,6 +4,7 @@ use hotfilm::{Start, Updated, units};
 
 use crate::options::{Cycle, Fluid, ReadingOptions};
 use crate::output::{self, Format, Outcome};
+use crate::velocity::Fit;
 
 /// Write a campaign file and a run log for a folder of records
 #[derive(clap::Args)]
@@ -11,15 +12,16 @@ use crate::output::{self, Format, Outcome};
 Example:
   hotfilm init data --pattern \"u{speed}_a{angle}.dat\" --positions coords.dat --rate 10000 --air
   hotfilm batch data/campaign.toml --out results
+  hotfilm init traverse --pattern \"y{y:mm}_u{speed}.txt\" --velocity speeds.csv --air
   hotfilm init data --update")]
 pub struct Args {
     /// The folder of records. campaign.toml and runs.csv are written there, never over existing ones
     #[arg(value_name = "DIR")]
     dir: PathBuf,
     /// Add the records that the folder's campaign does not list, and change nothing else. DIR may then be the campaign file
-    #[arg(long, conflicts_with_all = ["positions", "no_flow", "Cycle", "Fluid", "channels", "rate", "delimiter", "decimal", "dtype"])]
+    #[arg(long, conflicts_with_all = ["positions", "no_flow", "velocity", "Fit", "Cycle", "Fluid", "channels", "rate", "delimiter", "decimal", "dtype"])]
     update: bool,
-    /// The files' name, with {speed}, {condition}, {angle}, {x}, {y} or * for the parts that change. Numbers
+    /// The files' name, with {speed}, {condition}, {angle}, {x}, {y}, {z} or * for the parts that change. Numbers
     /// are SI unless a unit follows, as in {y:mm}
     #[arg(long)]
     pattern: Option<String>,
@@ -32,6 +34,11 @@ pub struct Args {
     /// A record of the same probes with no flow, for the quasi wall shear stress
     #[arg(long, value_name = "FILE")]
     no_flow: Option<PathBuf>,
+    /// A table of speeds, or of Pitot pressures, against voltages, for m/s and measured Re_θ
+    #[arg(long, value_name = "TABLE")]
+    velocity: Option<PathBuf>,
+    #[command(flatten)]
+    fit: Fit,
     #[command(flatten)]
     cycle: Cycle,
     #[command(flatten)]
@@ -62,6 +69,8 @@ pub fn run(args: Args, format: Format) -> Outcome {
         positions: args.positions.map(beside_the_records),
         chord: args.chord,
         no_flow: args.no_flow.map(beside_the_records),
+        velocity: args.velocity.map(beside_the_records),
+        velocity_keys: toml::Table::try_from(&args.fit).unwrap_or_default(),
         trigger: args.cycle.trigger,
         period: args.cycle.period,
         air,

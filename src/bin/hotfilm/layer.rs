@@ -68,7 +68,7 @@ fn print(lines: &[Surveyed], format: Format) -> Outcome {
             ("δ* (mm)", &|Surveyed { station: s, .. }| millimetres(s.delta_star_m)),
             ("H", &|Surveyed { station: s, .. }| fixed(s.h, 2)),
             ("c_f", &|Surveyed { station: s, .. }| fixed(s.cf, 5)),
-            ("Re_θ", &|Surveyed { station: s, .. }| fixed(s.re_theta, 0)),
+            ("computed Re_θ", &|Surveyed { station: s, .. }| fixed(s.re_theta, 0)),
             ("λ", &|Surveyed { station: s, .. }| fixed(s.lambda, 3)),
             ("K", &|Surveyed { station: s, .. }| significant(s.k, 3)),
             ("note", &|line| if line.behind_onset { "behind onset" } else { "" }.into()),

@@ -14,6 +14,7 @@ mod layer;
 mod options;
 mod output;
 mod plot;
+mod profile;
 mod resistance;
 #[cfg(feature = "review")]
 mod review;
@@ -21,6 +22,8 @@ mod rows;
 mod save;
 mod stream;
 mod trip;
+mod velocity;
+mod wavecut;
 
 use std::process::ExitCode;
 
@@ -66,8 +69,11 @@ enum Command {
     Curves(curves::Args),
     Stream(stream::Args),
     Layer(layer::Args),
+    Velocity(velocity::Args),
+    Profile(profile::Args),
     Trip(trip::Args),
     Resistance(resistance::Args),
+    Wavecut(wavecut::Args),
 }
 
 fn main() -> ExitCode {
@@ -90,6 +96,9 @@ fn main() -> ExitCode {
         Command::Curves(args) => curves::run(args, format),
         Command::Stream(args) => stream::run(args),
         Command::Layer(args) => layer::run(args, format),
+        Command::Velocity(args) => velocity::run(args, format),
+        Command::Profile(args) => profile::run(args, format),
+        Command::Wavecut(args) => wavecut::run(args, format),
         Command::Trip(args) => trip::run(args, format),
         Command::Resistance(args) => resistance::run(args, format),
     };

@@ -81,6 +81,14 @@ pub fn warn_of_bare_numbers<'a>(items: impl Iterator<Item = &'a str> + Clone, si
     }
 }
 
+/// Two lengths with a comma between.
+pub fn lengths(text: &str) -> std::result::Result<[f64; 2], String> {
+    let (first, second) = text.split_once(',').ok_or("give two lengths with a comma between")?;
+    warn_of_bare_numbers([first, second].into_iter(), "metres");
+    let length = |text: &str| units::length(text).map_err(|error| error.to_string());
+    Ok([length(first)?, length(second)?])
+}
+
 /// The speeds of a list, in which LOW..HIGH stands for nine.
 pub fn speeds(list: &[String]) -> Result<Vec<f64>> {
     warn_of_bare_numbers(list.iter().map(String::as_str), "m/s");
@@ -241,6 +249,15 @@ pub struct Fluid {
 }
 
 impl Fluid {
+    /// Where the fluid decides the answer, and no option has chosen it.
+    pub fn say_if_assumed(&self) {
+        if !self.air && !self.salt && self.temperature.or(self.viscosity).is_none() {
+            say(
+                "note: the fluid is taken to be fresh water at 20 °C; in a wind tunnel, give --air",
+            );
+        }
+    }
+
     pub fn properties(&self) -> Result<Water> {
         let celsius = self.temperature.unwrap_or(20.0);
         let fluid = match (self.air, self.salt) {

@@ -44,6 +44,14 @@ impl Stop {
         })
     }
 
+    /// For an error in what was read from a `file`.
+    pub fn about(file: &Path, error: hotfilm::Error) -> Self {
+        match error.kind() {
+            ErrorKind::Setting => error.into(),
+            _ => Self::Failed(format!("{}: {error}", file.display())),
+        }
+    }
+
     /// For an error that the call itself cannot be blamed for.
     pub fn input(error: hotfilm::Error) -> Self {
         Self::Failed(error.to_string())

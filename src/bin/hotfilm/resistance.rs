@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use hotfilm::resistance::{Line, Point, Resistance, Tank, Tow, Towing};
 use hotfilm::{report, units};
 
-use crate::options::{Encoding, Fluid, figure_path, maybe, speeds};
+use crate::options::{Encoding, Fluid, figure_path, lengths, maybe, speeds};
 use crate::output::{self, Format, Outcome, Stop, fixed, significant};
 
 /// A resistance test: C_T, C_F and C_R, the form factor, and where a trip failed
@@ -17,7 +17,7 @@ Examples:
   hotfilm resistance --offsets hull.csv --speed 1..3"
 )]
 pub struct Args {
-    /// A CSV or .xlsx table with the columns speed and resistance, and condition, fore and aft if needed
+    /// A CSV or .xlsx table with the columns speed and resistance, and condition, temperature, fore and aft if needed
     #[arg(required_unless_present = "speed")]
     table: Option<PathBuf>,
     /// In place of a table, speeds for Michell's theory alone: a list, or LOW..HIGH for nine
@@ -71,13 +71,6 @@ enum Friction {
     PrandtlSchlichting,
 }
 
-fn lengths(text: &str) -> Result<[f64; 2], String> {
-    let (first, second) = text.split_once(',').ok_or("give two lengths with a comma between")?;
-    crate::options::warn_of_bare_numbers([first, second].into_iter(), "metres");
-    let length = |text: &str| units::length(text).map_err(|error| error.to_string());
-    Ok([length(first)?, length(second)?])
-}
-
 pub fn run(args: Args, format: Format) -> Outcome {
     let mut tables = args.encoding.tables()?;
     let runs = match &args.table {
@@ -98,6 +91,11 @@ pub fn run(args: Args, format: Format) -> Outcome {
     let test = maybe(test, args.section_area, Towing::section_area);
     let test = maybe(test, args.gauges, |test, [fore, aft]| test.gauges(fore, aft));
     output::warn(tables.warnings());
+    if args.fluid.temperature.is_some() && runs.iter().all(|run| run.temperature_c.is_some()) {
+        output::say(
+            "warning: the table gives each run's temperature, so --temperature is not used",
+        );
+    }
     let found = test.reduce(&runs)?;
     if let Some(path) = &args.plot {
         report::save(path, &report::resistance(&found))?;
@@ -121,6 +119,7 @@ fn tables_of(found: &Resistance) -> Outcome {
         &[
             ("condition", &|point| point.condition.clone()),
             ("U (m/s)", &|point| fixed(Some(point.speed_m_s), 3)),
+            ("T (°C)", &|point| fixed(point.temperature_c, 1)),
             ("blockage (%)", &|point| percent(point.blockage, 2)),
             ("Fn", &|point| fixed(Some(point.froude), 3)),
             ("runs", &|point| fixed(point.c_t.or(point.trim_deg).map(|_| point.runs as f64), 0)),

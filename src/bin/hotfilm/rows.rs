@@ -1,6 +1,7 @@
 //! The rows of results, and what needs attention in them.
 
 use hotfilm::campaign::{Concern, Results, Row};
+use hotfilm::transition::ReThetaOrigin;
 use hotfilm::{Comparison, Flag};
 
 use crate::output::{
@@ -32,6 +33,11 @@ pub fn as_table(rows: &[&Row]) -> Outcome {
         .zip(&cells)
         .map(|(other, cell)| -> Column<&Row> { (other.method.name(), cell) });
     let smoothed = |seconds: Option<f64>| significant(seconds.map(|seconds| 1e3 * seconds), 3);
+    let origin =
+        ReThetaOrigin::of_all(rows.iter().map(|row| row.placement.as_ref()?.re_theta_from));
+    let origin_of = |row: &Row| {
+        row.placement.as_ref()?.re_theta_from.filter(|_| origin == Some(ReThetaOrigin::Mixed))
+    };
     let before: &[Column<&Row>] = &[
         ("file", &|row| row.file.clone()),
         ("channel", &|row| placed(row, |_| String::new()).unwrap_or(row.channel.clone())),
@@ -41,7 +47,11 @@ pub fn as_table(rows: &[&Row]) -> Outcome {
         ("speed (m/s)", &|row| placed(row, |p| fixed(p.speed_m_s, 3)).unwrap_or_default()),
         ("x (m)", &|row| placed(row, |p| significant(p.x_m, 4)).unwrap_or_default()),
         ("y (m)", &|row| placed(row, |p| significant(p.y_m, 4)).unwrap_or_default()),
-        ("Re_θ", &|row| placed(row, |p| fixed(p.re_theta, 0)).unwrap_or_default()),
+        ("z (m)", &|row| placed(row, |p| significant(p.z_m, 4)).unwrap_or_default()),
+        (ReThetaOrigin::label(origin), &|row| {
+            placed(row, |p| fixed(p.re_theta, 0)).unwrap_or_default()
+        }),
+        ("origin", &|row| origin_of(row).map_or(String::new(), |origin| origin.to_string())),
         ("intermittency", &|row| fixed(row.detection.intermittency(), 3)),
         ("95 % interval", &|row| {
             row.detection
@@ -57,6 +67,8 @@ pub fn as_table(rows: &[&Row]) -> Outcome {
         }),
         ("smoothing (ms)", &|row| smoothed(row.detection.settings().smoothing_s)),
         ("hold (ms)", &|row| smoothed(row.detection.settings().hold_s)),
+        ("mean (m/s)", &|row| significant(row.mean_m_s, 4)),
+        ("rms (m/s)", &|row| significant(row.rms_m_s, 3)),
         ("waves (Hz)", &|row| significant(row.wave_hz, 3)),
         ("quasi shear", &|row| significant(row.quasi_shear, 3)),
         ("cycles", &|row| row.cycles.map_or(String::new(), |count| count.to_string())),

@@ -191,7 +191,7 @@ fn by_speed(rows: &[Row], girth_given: bool) -> Outcome {
             ("U (m/s)", &|row| fixed(Some(row.speed_m_s), 3)),
             ("verdict", &|row| row.verdict.to_string()),
             ("Re_k", &|row| fixed(Some(row.re_k), 0)),
-            ("Re_θ", &|row| fixed(Some(row.re_theta), 0)),
+            ("computed Re_θ", &|row| fixed(Some(row.re_theta), 0)),
             ("K", &|row| significant(Some(row.k), 2)),
             ("critical (mm)", &|row| millimetres(Some(row.height_m))),
             ("works from (mm)", &|row| millimetres(Some(row.working_height_m))),

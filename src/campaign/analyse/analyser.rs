@@ -244,6 +244,7 @@ impl<'a> Analyser<'a> {
                 Change::Draw => {
                     job.found = Some((found.clone(), Correction::default()));
                     job.compared.clear();
+                    job.velocity = None;
                 }
             }
             job
@@ -292,13 +293,23 @@ impl<'a> Analyser<'a> {
             probe: probe.name.clone(),
             x_m,
             y_m,
+            z_m: planned.options.z,
             side: probe.side,
             ..Default::default()
         };
         let window = Some(planned.window).filter(|window| *window != run.reader.window);
         let (detector, zero) = (planned.detector.clone(), self.references.zero(planned));
-        let compared = self.compared();
-        Job { channel, detector, compared, placement: Some(placement), zero, window, found: None }
+        let (compared, velocity) = (self.compared(), planned.velocity.clone());
+        Job {
+            channel,
+            detector,
+            compared,
+            placement: Some(placement),
+            zero,
+            velocity,
+            window,
+            found: None,
+        }
     }
 
     fn compared(&self) -> Vec<Detector> {
@@ -331,12 +342,14 @@ fn jobs_of_channels(
     let all =
         films.iter().zip(options.detectors(&names, warnings)?).zip(options.zeros(&names, warnings));
     Ok(all
-        .map(|((&channel, detector), zero)| Job {
+        .zip(options.velocities(names.len())?)
+        .map(|(((&channel, detector), zero), velocity)| Job {
             channel,
             detector,
             compared: compared.to_vec(),
             placement: None,
             zero,
+            velocity,
             window: None,
             found: None,
         })

@@ -1,6 +1,7 @@
 //! All that is worked out for the channels of one stretch of a record.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::neighbours;
 use super::summary::{Finding, Summary};
@@ -10,7 +11,7 @@ use crate::campaign::driver::{Driver, Keep};
 use crate::campaign::plan::Clock;
 use crate::campaign::results::trace::{Detail, Picture};
 use crate::campaign::results::{Failure, Placement, Row};
-use crate::campaign::shear;
+use crate::campaign::{shear, speeds};
 use crate::detect::auto::Survey;
 use crate::detect::comparison::Basis;
 use crate::detect::correction::Correction;
@@ -20,6 +21,7 @@ use crate::detect::{Detection, Detector, Diagnostic, Flag, Method, StateSpectra}
 use crate::error::{Error, Result, some_of};
 use crate::io::Recording;
 use crate::record::Window;
+use crate::traverse::VelocityCalibration;
 
 /// One channel, and how to analyse it.
 #[derive(Debug, Clone)]
@@ -32,6 +34,7 @@ pub(super) struct Job {
     pub placement: Option<Placement>,
     /// The mean of the channel with no flow.
     pub zero: Option<f64>,
+    pub velocity: Option<Arc<VelocityCalibration>>,
     /// If it is narrower than that of the recording.
     pub window: Option<Window>,
     /// What was found before, if that is to be corrected or drawn, and not found again.
@@ -264,8 +267,18 @@ impl Stretch<'_> {
             wave_hz: None,
             wave_rms: None,
             wave_note: None,
+            mean_m_s: None,
+            rms_m_s: None,
+            laminar_mean_m_s: None,
+            laminar_rms_m_s: None,
+            turbulent_mean_m_s: None,
+            turbulent_rms_m_s: None,
+            out_of_range: None,
             compared,
         };
+        if let Some(law) = &job.velocity {
+            speeds::add(&mut row, law, (samples, unit), &states);
+        }
         let mut spectra = match self.spectra {
             true => StateSpectra::of(samples, rate, &states),
             false => StateSpectra {

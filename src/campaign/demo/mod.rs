@@ -2,6 +2,7 @@
 
 mod array;
 mod tank;
+mod traverse;
 
 use std::path::{Path, PathBuf};
 
@@ -12,6 +13,7 @@ use crate::support::atomic;
 
 pub use array::write_array_demo;
 pub use tank::write_demo;
+pub use traverse::write_traverse_demo;
 
 /// Writes the campaign `text` into `folder`, and each of the files `names` into `synthetic` within it.
 /// `record` gives what follows their `heading`. Only an earlier demo is written over.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::campaign::shear;
 use crate::detect::{Calibration, Detector};
 use crate::error::{Error, Result};
+use crate::traverse::VelocityCalibration;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct ChannelOptions {
@@ -16,6 +17,8 @@ pub(crate) struct ChannelOptions {
     pub references: Vec<(String, Result<Arc<Calibration>>)>,
     /// The same for the no-flow record and its means.
     pub zeros: Vec<(String, Result<f64>)>,
+    /// None, one for all channels, or one each.
+    pub velocities: Vec<Arc<VelocityCalibration>>,
 }
 
 impl ChannelOptions {
@@ -43,6 +46,17 @@ impl ChannelOptions {
             detector
         };
         Ok(names.iter().enumerate().map(detector).collect())
+    }
+
+    /// The velocity calibration of each of so many `channels`.
+    pub(crate) fn velocities(
+        &self,
+        channels: usize,
+    ) -> Result<Vec<Option<Arc<VelocityCalibration>>>> {
+        one_or_each("velocity tables", self.velocities.len(), channels)?;
+        Ok((0..channels)
+            .map(|place| self.velocities.get(place).or(self.velocities.first()).cloned())
+            .collect())
     }
 
     /// The mean with no flow of each of the channels `names`.

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::builder::Written;
 use super::clock::{self, Clock};
 use super::options::ProbeOptions;
 use super::origin::Problems;
+use super::run::Setting;
 use super::{
     Campaign, CampaignBuilder, Plan, PlannedProbe, PlannedRun, Probe, Run, Source, Speed,
     decisions, probe, unused,
@@ -18,6 +20,7 @@ use crate::io::Reader;
 use crate::layer;
 use crate::record::Window;
 use crate::support::label;
+use crate::traverse::{VelocityCalibration, VelocityTable};
 
 impl CampaignBuilder {
     /// The campaign, ready to [run](Campaign::run). No record has been read yet.
@@ -40,6 +43,7 @@ impl CampaignBuilder {
         let mut lacking = BTreeMap::new();
         let mut runs: Vec<PlannedRun> =
             self.runs.iter().map(|run| self.planned(run, &mut lacking, problems)).collect();
+        self.fit_velocities(&mut runs, problems);
         for (index, method) in lacking {
             let cause = format!("the method {method} needs a threshold");
             let error = Error::setting(cause, "add one, or \"auto\", to the probe or to each run");
@@ -81,6 +85,12 @@ impl CampaignBuilder {
             sources,
             ..Plan::default()
         };
+        let laws = plan
+            .runs
+            .iter()
+            .flat_map(|run| &run.probes)
+            .filter_map(|planned| planned.velocity.clone());
+        warnings.extend(plan.list_velocities(laws.collect()));
         let missing = plan.missing_files(self.written.is_file);
         warnings.extend(missing.iter().map(Error::to_string).chain(plan.doubts()));
         plan.warnings.extend(warnings.iter().map(|text| Diagnostic::new(Kind::PlanWarning, text)));
@@ -134,7 +144,7 @@ impl CampaignBuilder {
                 let error = Error::setting(format!("two probes are named {name}"), "rename one");
                 problems.add(probe.origin.near("name", error));
             }
-            if let Some(error) = probe.options.x.and_then(|x| self.off_the_model(x)) {
+            if let Some(error) = self.off_the_model(probe, &probe.options) {
                 problems.add(probe.named(error));
             }
         }
@@ -151,8 +161,42 @@ impl CampaignBuilder {
         named.collect()
     }
 
-    fn off_the_model(&self, x: f64) -> Option<Error> {
-        self.body.model.at(x, 1.0, self.water).err()
+    /// Of the x in some `options` of a `probe`. One that stands off the wall may be anywhere, as in a wake.
+    fn off_the_model(&self, probe: &Probe, options: &ProbeOptions) -> Option<Error> {
+        let error = self.body.model.at(options.x?, 1.0, self.water).err()?;
+        let lifts = |setting: &Setting| {
+            setting.options.y.is_some()
+                && setting.probe.as_ref().is_none_or(|name| *name == probe.name)
+        };
+        let is_off_wall =
+            probe.options.y.is_some() || self.runs.iter().flat_map(|run| &run.settings).any(lifts);
+        (!is_off_wall).then_some(error)
+    }
+
+    /// Gives each probe of the `runs` that has a velocity table its calibration. Runs that agree share one.
+    fn fit_velocities(&self, runs: &mut [PlannedRun], problems: &Problems) {
+        let mut fitted: Vec<(VelocityTable, Option<Arc<VelocityCalibration>>)> = Vec::new();
+        let mut said = Vec::new();
+        for planned in runs
+            .iter_mut()
+            .flat_map(|run| &mut run.probes)
+            .filter(|it| it.options.velocity.readings.is_some())
+        {
+            let table = planned.options.velocity.in_fluid(self.water);
+            if let Some((_, law)) = fitted.iter().rfind(|(known, _)| *known == table) {
+                planned.velocity.clone_from(law);
+                continue;
+            }
+            match table.fit() {
+                Ok(law) => planned.velocity = Some(law.into()),
+                Err(error) if said.contains(&error) => {}
+                Err(error) => {
+                    said.push(error.clone());
+                    problems.add(self.probes[planned.probe].named(error));
+                }
+            }
+            fitted.push((table, planned.velocity.clone()));
+        }
     }
 
     /// The baseline as the `runs` spell it.
@@ -174,7 +218,12 @@ impl CampaignBuilder {
         run.check(problems);
         let (mut probes, picked) = (Vec::new(), &self.reader.channels);
         let of_run = run.options(&self.probes, problems);
-        if let Some(error) = of_run.iter().find_map(|options| self.off_the_model(options.x?)) {
+        if let Some(error) = self
+            .probes
+            .iter()
+            .zip(&of_run)
+            .find_map(|(probe, options)| self.off_the_model(probe, options))
+        {
             problems.add(run.origin.near("x", error));
         }
         let reader = run.reader.as_ref().unwrap_or(&self.reader);
@@ -196,9 +245,13 @@ impl CampaignBuilder {
             let alone =
                 DetectionOptions { calibration: None, ..options.detection.in_window(window) };
             match Detector::new(alone) {
-                Ok(detector) => {
-                    probes.push(PlannedProbe { probe: index, detector, window, options })
-                }
+                Ok(detector) => probes.push(PlannedProbe {
+                    probe: index,
+                    detector,
+                    window,
+                    velocity: None,
+                    options,
+                }),
                 Err(_) => drop(lacking.insert(index, options.detection.method())),
             }
         }

@@ -30,3 +30,4 @@ pub(super) use planned::{Plan, PlannedDecision, PlannedProbe, PlannedRun, Speed}
 pub use probe::Probe;
 pub use run::Run;
 pub use source::Source;
+pub(crate) use unused::IDLE_VELOCITY;

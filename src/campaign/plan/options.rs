@@ -7,6 +7,10 @@ use super::origin::{Origin, Problems};
 use crate::detect::DetectionOptions;
 use crate::error::{Result, positive, within};
 use crate::record::Window;
+use crate::traverse::VelocityTable;
+
+/// In metres. It only keeps positions finite.
+const FURTHEST: f64 = 1e6;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct ProbeOptions {
@@ -22,6 +26,9 @@ pub(crate) struct ProbeOptions {
     /// In metres.
     pub x: Option<f64>,
     pub y: Option<f64>,
+    pub z: Option<f64>,
+    pub wall_offset: Option<f64>,
+    pub velocity: VelocityTable,
 }
 
 impl ProbeOptions {
@@ -46,14 +53,23 @@ impl ProbeOptions {
             re_theta: self.re_theta.or(wider.re_theta),
             x: self.x.or(wider.x),
             y: self.y.or(wider.y),
+            z: self.z.or(wider.z),
+            wall_offset: self.wall_offset.or(wider.wall_offset),
+            velocity: self.velocity.or(&wider.velocity),
         }
     }
 
     /// Notes each value that is out of range, and drops it so that it causes no further problems.
     pub(super) fn check(&mut self, origin: &Origin, problems: &Problems) {
-        let position = |metres| within("position in metres", metres, 0.0..=f64::INFINITY);
-        self.x = self.x.and_then(|x| origin.check("x", position(x), problems));
-        self.y = self.y.and_then(|y| origin.check("y", position(y), problems));
+        let position = |metres| within("position in metres", metres, -FURTHEST..=FURTHEST);
+        for (key, place) in [
+            ("x", &mut self.x),
+            ("y", &mut self.y),
+            ("z", &mut self.z),
+            ("wall_offset", &mut self.wall_offset),
+        ] {
+            *place = place.and_then(|metres| origin.check(key, position(metres), problems));
+        }
         self.re_theta = self
             .re_theta
             .and_then(|given| origin.check("re_theta", positive("Re_θ", given), problems));

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::body::Solved;
 use super::options::ProbeOptions;
@@ -13,6 +14,8 @@ use crate::detect::{Detector, Method};
 use crate::io::Reader;
 use crate::layer::{Model, Side, Water};
 use crate::record::Window;
+use crate::transition::ReThetaOrigin;
+use crate::traverse::VelocityCalibration;
 
 /// Runs of a model past the same probes, from a [campaign file](Self::open) or [built in code](Self::builder).
 ///
@@ -58,6 +61,8 @@ pub(crate) struct Plan {
     pub spectra: bool,
     /// The methods that each result is compared with.
     pub compare: Vec<Method>,
+    /// Each velocity calibration once.
+    pub velocities: Vec<VelocityCalibration>,
     /// The campaign file and all that it names.
     pub sources: Vec<PathBuf>,
     pub warnings: Diagnostics,
@@ -97,6 +102,7 @@ pub(crate) struct PlannedProbe {
     pub detector: Detector,
     /// Within that of the run's reader.
     pub window: Window,
+    pub velocity: Option<Arc<VelocityCalibration>>,
     /// Those of the campaign, the probe and the run together.
     pub options: ProbeOptions,
 }
@@ -157,6 +163,23 @@ impl Plan {
         &self.models[at(angle).or(at(None)).unwrap_or(0)].model
     }
 
+    /// Lists the velocity calibrations that are `used`, and gives their warnings, each once.
+    pub(crate) fn list_velocities(&mut self, used: Vec<Arc<VelocityCalibration>>) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for law in used {
+            let name = if law.file.is_empty() { "the velocity table" } else { &law.file };
+            for warning in law.warnings.iter().map(|warning| format!("{name}: {warning}")) {
+                if !warnings.contains(&warning) {
+                    warnings.push(warning);
+                }
+            }
+            if !self.velocities.iter().any(|known| known.is_fit_of(&law)) {
+                self.velocities.push((*law).clone());
+            }
+        }
+        warnings
+    }
+
     /// Gives the placement of a probe in a `run` its flow.
     pub(crate) fn complete(&self, place: &mut Placement, run: &PlannedRun, planned: &PlannedProbe) {
         if let Speed::Given(speed) = run.speed {
@@ -170,7 +193,11 @@ impl Plan {
         let station = station.unwrap_or_default();
         place.condition.clone_from(&run.condition);
         // At the very bow there is no layer yet.
-        place.re_theta = given.or(station.re_theta.filter(|&re_theta| re_theta > 0.0));
+        place.computed_re_theta = station.re_theta.filter(|&re_theta| re_theta > 0.0);
+        place.re_theta = given.or(place.computed_re_theta);
+        place.re_theta_from = place
+            .re_theta
+            .map(|_| if given.is_some() { ReThetaOrigin::Given } else { ReThetaOrigin::Computed });
         place.angle_deg = run.angle;
         place.k = station.k;
         place.geometry = station.re_theta.filter(|_| given.is_none()).map(|_| model.geometry());

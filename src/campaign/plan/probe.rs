@@ -9,6 +9,7 @@ use crate::detect::{Calibration, DetectionOptions, Threshold};
 use crate::error::{Error, Result};
 use crate::layer::Side;
 use crate::support::label;
+use crate::traverse::VelocityTable;
 
 /// A film or a wire: which channel it is, where it stands and, if need be, how to read it.
 /// [`CampaignBuilder::build`](super::CampaignBuilder::build) checks it.
@@ -48,15 +49,34 @@ impl Probe {
         Self { channel: channel.to_string(), ..self }
     }
 
-    /// Its distance aft of the bow in metres, from 0 to the model's length.
+    /// Its distance aft of the bow in metres, from 0 to the model's length. A probe with a [`y`](Self::y) may
+    /// stand ahead of the model or behind it.
     pub fn x(mut self, metres: f64) -> Self {
         self.options.x = Some(metres);
         self
     }
 
-    /// Its height above the wall in metres, zero or more.
+    /// Its height above the wall, or its place across a wake, in metres with either sign.
     pub fn y(mut self, metres: f64) -> Self {
         self.options.y = Some(metres);
+        self
+    }
+
+    /// Its place across the span in metres, with either sign.
+    pub fn z(mut self, metres: f64) -> Self {
+        self.options.z = Some(metres);
+        self
+    }
+
+    /// Turns its voltages into speeds, so that its traverses along y give a [measured Re_θ](crate::traverse).
+    pub fn velocity(mut self, table: VelocityTable) -> Self {
+        self.options.velocity = table;
+        self
+    }
+
+    /// The [offset of the wall](crate::traverse::Traverse::wall_offset) in its traverses, in metres.
+    pub fn wall_offset(mut self, metres: f64) -> Self {
+        self.options.wall_offset = Some(metres);
         self
     }
 

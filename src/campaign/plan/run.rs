@@ -9,6 +9,7 @@ use super::{Clock, Source};
 use crate::detect::{DetectionOptions, Threshold};
 use crate::error::{Error, positive, within};
 use crate::io::Reader;
+use crate::traverse::VelocityTable;
 
 /// What a run says of the probe of a name, or else of all.
 #[derive(Debug, Clone)]
@@ -158,6 +159,26 @@ impl Run {
         self.set("y", probe, |options| options.y = Some(metres))
     }
 
+    /// Moves the probe of this name to a [place across the span](Probe::z) in metres.
+    pub fn z(self, probe: impl Into<String>, metres: f64) -> Self {
+        self.set("z", probe, |options| options.z = Some(metres))
+    }
+
+    /// A [velocity table](Probe::velocity) for the probe of this name in this run, as after a new calibration.
+    pub fn velocity(self, probe: impl Into<String>, table: VelocityTable) -> Self {
+        self.set("velocity", probe, |options| options.velocity = table)
+    }
+
+    /// The fluid's temperature in °C during this run, for its velocity calibrations and the Re_θ that it measures.
+    pub fn temperature(mut self, celsius: f64) -> Self {
+        let options = ProbeOptions {
+            velocity: VelocityTable::OPEN.temperature(celsius),
+            ..ProbeOptions::default()
+        };
+        self.settings.push(Setting { key: "temperature", probe: None, options });
+        self
+    }
+
     fn set(
         mut self,
         key: &'static str,
@@ -210,7 +231,10 @@ impl Run {
             options.check(&self.origin, problems);
             let xs: Vec<f64> = probes.iter().filter_map(|probe| probe.options.x).collect();
             let ys: Vec<f64> = probes.iter().filter_map(|probe| probe.options.y).collect();
-            for (key, given, places) in [("x", options.x, xs), ("y", options.y, ys)] {
+            let zs: Vec<f64> = probes.iter().filter_map(|probe| probe.options.z).collect();
+            for (key, given, places) in
+                [("x", options.x, xs), ("y", options.y, ys), ("z", options.z, zs)]
+            {
                 if probe.is_none()
                     && given.is_some()
                     && places.iter().any(|place| *place != places[0])

@@ -7,6 +7,8 @@ use super::{CampaignBuilder, PlannedProbe, PlannedRun, probe};
 use crate::detect::Key;
 use crate::error::some_of;
 
+pub(crate) const IDLE_VELOCITY: &str = "the options of a velocity calibration, such as a run's `temperature`, are not used, since there is no table under `velocity`";
+
 /// A warning for each option of `given` that none of the results which it reaches in `runs` uses.
 pub(super) fn warnings(given: &CampaignBuilder, runs: &[PlannedRun]) -> Vec<String> {
     let mut unused = BTreeMap::<(Key, &str), Vec<String>>::new();
@@ -41,6 +43,11 @@ pub(super) fn warnings(given: &CampaignBuilder, runs: &[PlannedRun]) -> Vec<Stri
         format!("the `{}` of {} is not used, since {cure}", key.name(), some_of(places))
     };
     let mut warnings: Vec<String> = unused.into_iter().map(warning).collect();
+    let has_table = all().any(|planned| planned.velocity.is_some());
+    let is_idle = |planned: &PlannedProbe| {
+        planned.options.velocity.is_idle() || planned.options.wall_offset.is_some()
+    };
+    warnings.extend((!has_table && all().any(is_idle)).then(|| IDLE_VELOCITY.into()));
     let fixed = all().filter(|planned| planned.detector.0.uses_auto()).count();
     if given.options.detection.levels.is_some() && fixed > 1 {
         warnings.push(format!(

@@ -14,6 +14,7 @@ use crate::detect::{Calibration, StateSpectra};
 use crate::error::{Error, Result};
 use crate::support::atomic;
 use crate::transition::{Curve, Profile};
+use crate::traverse::VelocityCalibration;
 
 /// A file, or one channel of it, that could not be analysed.
 #[derive(Debug, Clone, Eq, Serialize)]
@@ -109,6 +110,7 @@ pub struct Results {
     pub(crate) log: String,
     pub(crate) solved: String,
     pub(crate) calibrations: Vec<(String, Calibration)>,
+    pub(crate) velocities: Vec<VelocityCalibration>,
     /// The files that were read for them, which saving must spare.
     pub(crate) sources: Vec<PathBuf>,
     /// Whether the campaign states an older format version, which advice must then mention.
@@ -128,6 +130,7 @@ impl PartialEq for Results {
                 &r.curves,
                 &r.profiles,
                 &r.calibrations,
+                &r.velocities,
                 &r.campaign,
                 &r.log,
                 &r.solved,
@@ -194,6 +197,11 @@ impl Results {
     /// What `auto` learned about the probe of this name from a campaign's runs.
     pub fn calibration(&self, probe: &str) -> Option<&Calibration> {
         self.calibrations.iter().find(|(name, _)| name == probe).map(|(_, calibration)| calibration)
+    }
+
+    /// Each velocity calibration that was used, with the correction for temperature of its first run.
+    pub fn velocity_calibrations(&self) -> &[VelocityCalibration] {
+        &self.velocities
     }
 
     /// Saves each probe's calibration as `NAME.json` in `folder`, which is made if there are any.

@@ -104,6 +104,17 @@ pub(super) const COLUMNS: &[Column] = &[
     ("wave_hz", Number("Hz"), |r| cell(r.wave_hz)),
     ("wave_rms", SIGNAL, |r| cell(r.wave_rms)),
     ("wave_note", Text, |r| cell(r.wave_note.as_deref())),
+    ("mean_m_s", Number("m/s"), |r| cell(r.mean_m_s)),
+    ("rms_m_s", Number("m/s"), |r| cell(r.rms_m_s)),
+    ("laminar_mean_m_s", Number("m/s"), |r| cell(r.laminar_mean_m_s)),
+    ("laminar_rms_m_s", Number("m/s"), |r| cell(r.laminar_rms_m_s)),
+    ("turbulent_mean_m_s", Number("m/s"), |r| cell(r.turbulent_mean_m_s)),
+    ("turbulent_rms_m_s", Number("m/s"), |r| cell(r.turbulent_rms_m_s)),
+    ("out_of_range", Number("1"), |r| cell(r.out_of_range)),
+    ("z_m", Number("m"), |r| cell(r.placement.as_ref()?.z_m)),
+    ("re_theta_from", Text, |r| word(r.placement.as_ref()?.re_theta_from)),
+    ("computed_re_theta", Number("1"), |r| cell(r.placement.as_ref()?.computed_re_theta)),
+    ("measured_re_theta", Number("1"), |r| cell(r.placement.as_ref()?.measured_re_theta)),
 ];
 
 /// The start of a heading, which the name of a method ends, and the cell of that method's result.
@@ -138,7 +149,7 @@ pub(super) fn row(fields: serde_json::Map<String, Value>) -> serde_json::Result<
     for count in ["order", "cycles"] {
         fields[count] = fields[count].as_f64().map(|count| count as u64).into();
     }
-    for name in ["side", "geometry", "reason", "threshold_from", "wave_note"] {
+    for name in ["side", "geometry", "reason", "threshold_from", "wave_note", "re_theta_from"] {
         fields[name] = fields[name].as_str().filter(|word| !word.is_empty()).into();
     }
     fields["calibrated"] = fields["calibrated"].as_f64().map(|flag| flag != 0.0).into();

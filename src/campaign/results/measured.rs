@@ -2,6 +2,7 @@
 
 use super::Results;
 use crate::error::{Error, Result, some_of};
+use crate::transition::Curve;
 use crate::trip::Limits;
 
 impl Results {
@@ -13,10 +14,18 @@ impl Results {
     ///
     /// # Errors
     ///
-    /// If no curve, or none of that condition, has a momentum jump above zero.
+    /// If no curve, or none of that condition, has a momentum jump above zero in computed or given Re_θ.
     pub fn trip_limits(&self, condition: Option<&str>) -> Result<Limits> {
+        let is_computed =
+            |curve: &&Curve| !curve.re_theta_from.is_some_and(|origin| origin.is_measured());
+        if !self.curves.is_empty() && !self.curves.iter().any(|curve| is_computed(&curve)) {
+            return Err(Error::setting(
+                "these curves are against measured Re_θ, and a trip is sized by the computed one of the laminar layer",
+                "give the results of the same campaign without its traverses",
+            ));
+        }
         let measured = || {
-            self.curves.iter().filter_map(|curve| {
+            self.curves.iter().filter(is_computed).filter_map(|curve| {
                 Some((curve, curve.re_theta_half?, curve.momentum_jump.filter(|&jump| jump > 0.0)?))
             })
         };

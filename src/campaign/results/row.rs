@@ -8,7 +8,7 @@ use crate::array::waves::{NoWaves, Waves};
 use crate::campaign::decision::DecisionKind;
 use crate::detect::{Comparison, Detection, Flag, ThresholdOrigin};
 use crate::layer::{Geometry, Side};
-use crate::transition::{Along, Curve, Observation, Profile};
+use crate::transition::{Along, Curve, Observation, Profile, ReThetaOrigin};
 
 /// The result for one channel of one file. It serialises to the JSON that the command line prints.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -53,6 +53,20 @@ pub struct Row {
     pub wave_rms: Option<f64>,
     /// Why there are no such numbers.
     pub wave_note: Option<String>,
+    /// The mean speed in m/s, if the probe has a velocity calibration.
+    pub mean_m_s: Option<f64>,
+    /// The rms about that mean, in m/s.
+    pub rms_m_s: Option<f64>,
+    /// The mean speed of the laminar part, in m/s.
+    pub laminar_mean_m_s: Option<f64>,
+    /// The rms about that mean, in m/s.
+    pub laminar_rms_m_s: Option<f64>,
+    /// The mean speed of the bursts, in m/s.
+    pub turbulent_mean_m_s: Option<f64>,
+    /// The rms about that mean, in m/s.
+    pub turbulent_rms_m_s: Option<f64>,
+    /// The share of the samples that lie beyond that calibration, from 0 to 1.
+    pub out_of_range: Option<f64>,
     /// What other methods find in the same samples. It is empty unless they were asked for.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub compared: Vec<Comparison>,
@@ -70,11 +84,11 @@ pub struct Placement {
     pub x_m: Option<f64>,
     /// The model's speed, in m/s.
     pub speed_m_s: Option<f64>,
-    /// The momentum-thickness Reynolds number of the laminar layer at the probe.
+    /// The momentum-thickness Reynolds number at the probe, which its curve is against. `re_theta_from` says which it is.
     pub re_theta: Option<f64>,
     /// The pressure-gradient parameter K at the probe.
     pub k: Option<f64>,
-    /// The probe's height above the wall, in metres.
+    /// The probe's height above the wall, or its place across a wake, in metres.
     pub y_m: Option<f64>,
     /// The nearest sound probe ahead of this one at the same height, or empty.
     #[serde(default)]
@@ -92,6 +106,14 @@ pub struct Placement {
     pub geometry: Option<Geometry>,
     /// The angle of incidence in degrees, if the run gives one.
     pub angle_deg: Option<f64>,
+    /// The probe's place across the span, in metres.
+    pub z_m: Option<f64>,
+    /// Where `re_theta` comes from. Results of format versions 1 and 2 do not say.
+    pub re_theta_from: Option<ReThetaOrigin>,
+    /// The Re_θ of the laminar layer on the model, by theory.
+    pub computed_re_theta: Option<f64>,
+    /// The Re_θ that traverses at this place have measured, at this speed or at speeds on both sides of it.
+    pub measured_re_theta: Option<f64>,
 }
 
 impl Row {
@@ -144,13 +166,28 @@ impl Row {
         self.placement.as_ref()?.y_m
     }
 
+    pub(crate) fn z(&self) -> Option<f64> {
+        self.placement.as_ref()?.z_m
+    }
+
+    pub(crate) fn re_theta_from(&self) -> Option<ReThetaOrigin> {
+        self.placement.as_ref()?.re_theta_from
+    }
+
+    /// Whether it has a mean speed that no fault or decision speaks against.
+    pub(crate) fn has_sound_speed(&self) -> bool {
+        self.mean_m_s.is_some()
+            && !self.has(Flag::Excluded)
+            && !Flag::SPOIL_SPEED.iter().any(|&flag| self.is_open_to(flag))
+    }
+
     pub(crate) fn side(&self) -> Option<Side> {
         self.placement.as_ref()?.side
     }
 
     /// Whether the flow could pass from one to the other: they are at one height on one side.
     pub(crate) fn is_in_line_with(&self, other: &Self) -> bool {
-        (self.y(), self.side()) == (other.y(), other.side())
+        (self.y(), self.z(), self.side()) == (other.y(), other.z(), other.side())
     }
 
     pub(crate) fn position(&self, along: Along) -> Option<f64> {
@@ -225,6 +262,7 @@ impl Row {
             intermittency: self.detection.intermittency(),
             interval: self.detection.interval(),
             fault: self.fault(),
+            re_theta_from: place.re_theta_from,
         })
     }
 }

@@ -14,7 +14,7 @@ pub(crate) struct Fits {
 }
 
 /// Of each row that a fit is made from: its place, and all in it that a decision can change.
-type Inputs = Vec<(usize, Option<String>, Option<[u64; 3]>)>;
+type Inputs = Vec<(usize, Option<String>, Option<[u64; 3]>, Option<u64>)>;
 
 #[derive(Default)]
 pub(super) struct Fitted<T>(Mutex<HashMap<Inputs, T>>);
@@ -34,6 +34,7 @@ pub(super) fn or_else<T: Clone>(
             place,
             row.fault(),
             numbers.map(|(share, [low, high])| [share, low, high].map(f64::to_bits)),
+            row.placement.as_ref().and_then(|place| place.re_theta).map(f64::to_bits),
         )
     };
     let (inputs, all) = (places.iter().map(input).collect(), || locked(&known.0));

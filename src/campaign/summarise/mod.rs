@@ -5,6 +5,8 @@ mod expected;
 mod fits;
 mod flow;
 mod profiles;
+mod re_theta;
+mod traverses;
 
 use std::collections::HashMap;
 
@@ -17,7 +19,7 @@ use crate::array::waves::NoWaves;
 use crate::detect::{Calibration, Diagnostic, Flag};
 use crate::error::Result;
 use crate::support::stats::grouped;
-use crate::transition::{self, Curve};
+use crate::transition::{self, Curve, Observation};
 
 pub(super) use fits::Fits;
 
@@ -44,6 +46,7 @@ pub(super) fn summarise(
         ),
         is_older: plan.is_older,
         solved: plan.solved(),
+        velocities: plan.velocities.clone(),
         sources: plan.sources.clone(),
         calibrations: learned
             .map(|(probe, learned)| (probe.name.clone(), (**learned).clone()))
@@ -85,11 +88,19 @@ pub(super) fn summarise(
         flow::add(&mut profile, rows);
         profile
     })?;
-    results.curves = curves(plan, rows, driver, fits)?;
+    plan.reduce_traverses(&mut results);
+    re_theta::measure(&mut results);
+    results.curves = curves(plan, &results, driver, fits)?;
     Ok(results)
 }
 
-fn curves(plan: &Plan, rows: &[Row], driver: &Driver, fits: Option<&Fits>) -> Result<Vec<Curve>> {
+fn curves(
+    plan: &Plan,
+    results: &Results,
+    driver: &Driver,
+    fits: Option<&Fits>,
+) -> Result<Vec<Curve>> {
+    let (rows, typical) = (&results.rows[..], re_theta::typical_rows(results));
     // Each angle has another pressure gradient. Only a sweep in angle alone is one curve.
     let angles = grouped(0..rows.len(), |row| rows[row].angle());
     let is_swept = |same: &Vec<usize>| {
@@ -97,13 +108,21 @@ fn curves(plan: &Plan, rows: &[Row], driver: &Driver, fits: Option<&Fits>) -> Re
         speeds().fold(0.0, f64::max) > (1.0 + SAME_SPEED) * speeds().fold(f64::MAX, f64::min)
     };
     let by_angle = angles.len() > 1 && angles.iter().any(is_swept);
-    let observations: Vec<_> = rows.iter().filter_map(|row| row.observation(by_angle)).collect();
+    let mut observations: Vec<_> =
+        rows.iter().filter_map(|row| row.observation(by_angle)).collect();
+    Observation::leave_out_computed(&mut observations);
+    // A probe that has traversed several layers has a point for each of them.
+    let counted = |group: &Vec<usize>| {
+        let layers = Vec::from_iter(typical.iter().copied().filter(|row| group.contains(row)));
+        if layers.len() > 1 { layers } else { group.clone() }
+    };
     // The baseline's files may all have failed.
     let is_seen = |name: &&str| observations.iter().any(|run| run.condition == *name);
     let baseline = plan.baseline.as_deref().filter(is_seen);
     let mut curves = transition::curves_as_spelled(&observations, baseline, |groups, fit| {
         let known = fits.map(|fits| &fits.curves);
-        driver.map(groups, None, |group| fits::or_else(known, group, rows, || fit(group)))
+        let groups = Vec::from_iter(groups.iter().map(counted));
+        driver.map(&groups, None, |group| fits::or_else(known, group, rows, || fit(group)))
     })?;
     let mut members = HashMap::<[&str; 3], Vec<&Row>>::new();
     for (run, row) in observations.iter().zip(rows) {
@@ -113,7 +132,14 @@ fn curves(plan: &Plan, rows: &[Row], driver: &Driver, fits: Option<&Fits>) -> Re
         members.get(&[&*curve.model, &curve.condition, &curve.probe]).cloned().unwrap_or_default()
     };
     // Runs at different heights share an Re_θ, and are no repeats of each other.
-    curves.retain(|curve| on(curve).windows(2).all(|pair| pair[0].y() == pair[1].y()));
+    curves.retain(|curve| {
+        let runs = Vec::from_iter(curve.points.iter().flat_map(|point| &point.runs));
+        let is_of_layers = runs.len() > 1 && runs.iter().all(|row| typical.contains(row));
+        is_of_layers
+            || on(curve)
+                .windows(2)
+                .all(|pair| (pair[0].y(), pair[0].z()) == (pair[1].y(), pair[1].z()))
+    });
     curves
         .sort_by_cached_key(|curve| plan.probes.iter().position(|probe| probe.name == curve.probe));
     curves.iter_mut().for_each(|curve| plan.expect(&on(curve), curve));

@@ -29,7 +29,7 @@ pub(super) fn lines(results: &Results) -> Vec<Line> {
         same.sort_by(|&a, &b| speed(a).total_cmp(&speed(b)));
         let mut rest = &same[..];
         while let Some(&slowest) = rest.first() {
-            let place = |row: usize| (rows[row].x(), rows[row].y());
+            let place = |row: usize| (rows[row].x(), rows[row].y(), rows[row].z());
             let belongs = |&(at, &row): &(usize, &usize)| {
                 let is_new = || rest[..at].iter().all(|&other| place(other) != place(row));
                 let excess = speed(row) - speed(slowest);
@@ -45,9 +45,9 @@ pub(super) fn lines(results: &Results) -> Vec<Line> {
     for (traversed, set) in sets {
         for along in [Along::X, Along::Y] {
             let placed = set.iter().copied().filter(|&row| rows[row].position(along).is_some());
-            for mut line in
-                grouped(placed, |row| (other_position(&rows[row], along), rows[row].side()))
-            {
+            for mut line in grouped(placed, |row| {
+                (other_position(&rows[row], along), rows[row].z(), rows[row].side())
+            }) {
                 let at = |row: usize| rows[row].position(along).unwrap_or_default();
                 line.sort_by(|&a, &b| at(a).total_cmp(&at(b)));
                 if at(line[0]) < at(line[line.len() - 1]) {
@@ -71,7 +71,7 @@ impl Plan {
         profile.speed_m_s = first.speed().map(|_| stats::mean_of_alike(&speeds));
         profile.condition = first.condition().into();
         (profile.along, profile.at_m) = (line.along, other_position(first, line.along));
-        (profile.side, profile.angle_deg) = (first.side(), first.angle());
+        (profile.side, profile.angle_deg, profile.z_m) = (first.side(), first.angle(), first.z());
         profile.rows.clone_from(&line.rows);
         let mut measured = Vec::new();
         for (index, row) in line.rows.iter().map(|&index| (index, &rows[index])) {

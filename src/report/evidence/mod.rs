@@ -10,6 +10,7 @@ mod spectra;
 mod spots;
 mod table;
 mod transition;
+mod velocity;
 
 pub(super) use self::agreement::mean_difference;
 pub(super) use self::section::section;
@@ -25,8 +26,8 @@ pub(super) const MOST_RUNS: usize = 32;
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Evidence {
-    /// The kind: `agreement`, `transition`, `moments`, `waves`, `space-time`, `spectra`, `spot-lengths` or
-    /// `ensembles`.
+    /// The kind: `agreement`, `transition`, `moments`, `waves`, `space-time`, `spectra`, `spot-lengths`,
+    /// `ensembles`, `traverses` or `velocity-calibrations`.
     pub name: &'static str,
     /// CSV whose first column names the figure that a line belongs to, and whose last says why a number is missing.
     pub table: String,
@@ -62,11 +63,12 @@ pub fn evidence(results: &Results) -> Result<Vec<Evidence>> {
 
 /// With the figures of single runs for no more than the `most` transitional ones.
 pub(super) fn of_some_runs(results: &Results, most: usize) -> Result<Vec<Evidence>> {
-    let tables = all_tables(results, most).into_iter();
+    let tables = all_tables(results, most).into_iter().chain([velocity::traverses(results)]);
     tables.filter(|table| !table.is_empty()).map(Table::finish).collect()
 }
 
-fn all_tables(results: &Results, most: usize) -> [Table; TOPICS.len()] {
+/// All but that of the traverses, which have a section of a report to themselves.
+fn all_tables(results: &Results, most: usize) -> [Table; TOPICS.len() - 1] {
     let (groups, [moments, waves]) = (groups::all(results, most), along::tables(results));
     [
         agreement::table(results),
@@ -77,5 +79,6 @@ fn all_tables(results: &Results, most: usize) -> [Table; TOPICS.len()] {
         spectra::table(results, &groups),
         spots::lengths(&groups),
         spots::ensembles(results, &groups),
+        velocity::calibrations(results),
     ]
 }

@@ -54,8 +54,32 @@ pub(super) const LENGTHS: Topic =
 pub(super) const ENSEMBLES: Topic =
     of_rows("ensembles", "Ensemble means of spots", "bursts time_s about_front about_tail");
 
-pub(in crate::report) const TOPICS: [Topic; 8] =
-    [AGREEMENT, TRANSITION, MOMENTS, WAVES, SPACE_TIME, SPECTRA, LENGTHS, ENSEMBLES];
+pub(super) const TRAVERSES: Topic = Topic {
+    name: "traverses",
+    title: "Measured layers and wakes",
+    is_of_rows: false,
+    columns: "file probe condition angle_deg speed_m_s x_m z_m y_m y_delta mean_m_s mean_edge rms_m_s y_plus u_plus \
+              intermittency fitted_intermittency",
+};
+pub(super) const CALIBRATIONS: Topic = Topic {
+    name: "velocity-calibrations",
+    title: "Velocity calibrations",
+    is_of_rows: false,
+    columns: "file law speed_m_s voltage_v residual_m_s",
+};
+
+pub(in crate::report) const TOPICS: [Topic; 10] = [
+    AGREEMENT,
+    TRANSITION,
+    MOMENTS,
+    WAVES,
+    SPACE_TIME,
+    SPECTRA,
+    LENGTHS,
+    ENSEMBLES,
+    TRAVERSES,
+    CALIBRATIONS,
+];
 
 impl Topic {
     fn headings(self) -> impl Iterator<Item = &'static str> {

@@ -7,6 +7,7 @@ use toml::Value;
 
 use super::entry::{self, Entry, joined, list, mark, maybe, number, text, whole};
 use super::folder::Folder;
+use super::velocity;
 use crate::campaign::plan::options::ProbeOptions;
 use crate::campaign::plan::{CampaignBuilder, Clock};
 use crate::detect::{Calibration, DetectionOptions, Key, Method, Threshold};
@@ -35,6 +36,7 @@ impl Shared {
         let mut reader = reader(&mut entry);
         tables.encoding = reader.encoding.or(tables.encoding);
         reader.encoding = tables.encoding;
+        folder.tables.borrow_mut().encoding = tables.encoding;
         let mut thresholds = thresholds(&mut entry);
         campaign.options = probe_options(&mut entry, folder, reader.rate);
         if thresholds.len() == 1 {
@@ -123,7 +125,10 @@ pub(super) fn probe_options(entry: &mut Entry, folder: &Folder, rate: Option<f64
         found.transpose().map(|_| source)
     };
     let (reference, no_flow) = (entry.get("reference", record), entry.get("no_flow", record));
-    ProbeOptions { detection, reference, no_flow, ..window(entry) }
+    let table = entry.get("velocity", |value| velocity::table(value, folder));
+    let velocity = table.unwrap_or_default().or(&velocity::options(entry));
+    let wall_offset = entry.get("wall_offset", |value| units::length(&text(value)?));
+    ProbeOptions { detection, reference, no_flow, velocity, wall_offset, ..window(entry) }
 }
 
 /// The channel that records the speed and, if it is given, the m/s in one of its units.

@@ -5,6 +5,9 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use crate::campaign::Source;
+use crate::error::Result;
+use crate::tables::TableReader;
+use crate::traverse::VelocityTable;
 
 /// The folder that a campaign's paths count from, and the files found through it.
 pub(crate) struct Folder<'a> {
@@ -12,11 +15,20 @@ pub(crate) struct Folder<'a> {
     /// Records in memory, which a name stands for before any file.
     pub records: HashMap<String, Source>,
     pub sources: RefCell<Vec<PathBuf>>,
+    /// What reads the velocity tables, and those that it has read. Many runs may name the same.
+    pub tables: RefCell<TableReader>,
+    velocities: RefCell<HashMap<String, VelocityTable>>,
 }
 
 impl<'a> Folder<'a> {
     pub(crate) fn new(path: &'a Path) -> Self {
-        Self { path, records: HashMap::new(), sources: RefCell::default() }
+        Self {
+            path,
+            records: HashMap::new(),
+            sources: RefCell::default(),
+            tables: RefCell::default(),
+            velocities: RefCell::default(),
+        }
     }
 
     pub(crate) fn has(&self, file: &str) -> bool {
@@ -36,6 +48,16 @@ impl<'a> Folder<'a> {
         let path = self.resolve(file);
         self.sources.borrow_mut().push(path.clone());
         path
+    }
+
+    /// The velocity table in a `file`.
+    pub(crate) fn velocity(&self, file: &str) -> Result<VelocityTable> {
+        if let Some(known) = self.velocities.borrow().get(file) {
+            return Ok(known.clone());
+        }
+        let table = self.tables.borrow_mut().velocity(self.locate(file))?.called(file);
+        self.velocities.borrow_mut().insert(file.into(), table.clone());
+        Ok(table)
     }
 
     /// A path as written on any system.

@@ -29,11 +29,11 @@ const KEYS: [&[&str]; 3] = [
         "re_theta",
     ],
     &["x", "y", "trigger", "period"],
-    &["angle", "rate"],
+    &["angle", "rate", "z", "temperature", "wall_offset"],
 ];
 
 fn options() -> impl Iterator<Item = &'static str> + Clone {
-    Key::ALL.iter().map(|key| key.name())
+    Key::ALL.iter().map(|key| key.name()).chain(["velocity"])
 }
 
 fn keys() -> impl Iterator<Item = &'static str> + Clone {
@@ -42,7 +42,7 @@ fn keys() -> impl Iterator<Item = &'static str> + Clone {
 
 /// The keys that may be given for one probe, as in `threshold P3`.
 pub(super) fn by_probe() -> impl Iterator<Item = &'static str> {
-    options().chain(["re_theta", "x", "y"])
+    options().chain(["re_theta", "x", "y", "z"])
 }
 
 pub(super) fn is_file(key: &str) -> bool {
@@ -81,10 +81,14 @@ fn is_taken(
     probes: &[Probe],
     folder: &Path,
 ) -> bool {
+    let has_velocity = probes.iter().any(|probe| probe.options.velocity.readings.is_some());
     let fits = |cell: &&str| {
         let written = value(table, column, cell, probes).and_then(joined);
         written.is_ok_and(|written| match (column.key, Key::named(column.key)) {
-            ("x" | "y", _) => units::length(&written).is_ok_and(|x| x >= 0.0),
+            ("x", _) => units::length(&written).is_ok_and(|x| x >= 0.0),
+            ("y" | "z" | "wall_offset", _) => units::length(&written).is_ok(),
+            ("temperature", _) => units::temperature(&written).is_ok(),
+            ("velocity", _) => folder.join(written).is_file(),
             ("angle", _) => units::degrees(&written).is_ok(),
             (_, Some(Key::Calibration)) => Calibration::open(folder.join(written)).is_ok(),
             (_, Some(Key::Reference | Key::NoFlow)) => folder.join(written).is_file(),
@@ -97,6 +101,7 @@ fn is_taken(
     match (column.version(), column.key) {
         (_, "x") => concerned.all(|probe| probe.options.x.is_none()) && cells.iter().all(fits),
         (_, "y") => concerned.all(|probe| probe.options.y.is_none()) && cells.iter().all(fits),
+        (_, "temperature") => has_velocity && cells.iter().all(fits),
         (2, _) => false,
         _ => cells.iter().all(fits),
     }
@@ -239,8 +244,8 @@ fn column(heading: &Heading, probes: &[Probe]) -> Result<Option<Column>> {
         Some(("speed", unit)) if units::speed(&format!("1 {unit}")).is_ok() => {
             found("speed", None, unit)
         }
-        Some((axis @ ("x" | "y"), rest)) => {
-            let axis = if axis == "x" { "x" } else { "y" };
+        Some((axis @ ("x" | "y" | "z"), rest)) => {
+            let axis = ["x", "y"].into_iter().find(|known| *known == axis).unwrap_or("z");
             match probe(rest) {
                 None if units::is_length(rest) => found(axis, None, rest),
                 None => Ok(None),
@@ -269,7 +274,9 @@ fn value(table: &Table, column: &Column, cell: &str, probes: &[Probe]) -> Result
         Ok(quantity.to_lowercase().strip_suffix(" hz").map_or(quantity, Into::into))
     };
     Ok(match column.key {
-        "speed" | "x" | "y" | "period" | "angle" => table.quantity(cell, &column.unit)?.into(),
+        "speed" | "x" | "y" | "z" | "period" | "angle" | "temperature" | "wall_offset" => {
+            table.quantity(cell, &column.unit)?.into()
+        }
         "from" | "to" | "gap" => units::seconds(&table.quantity(cell, &column.unit)?)?.into(),
         "exclude" if probes.iter().any(|probe| probe.name == cell) => cell.into(),
         "exclude" => {

@@ -6,6 +6,7 @@ pub(crate) mod entry;
 pub(crate) mod flow;
 pub(crate) mod folder;
 pub(crate) mod log;
+pub(crate) mod velocity;
 
 use std::path::Path;
 
@@ -146,7 +147,8 @@ impl Campaign {
         campaign.written.is_older = version.is_some_and(|version| version < FORMAT_VERSION);
         campaign.written.pattern = top.get("pattern", text);
         top.finish();
-        campaign.written.warnings = [tables.warnings, warnings].concat();
+        campaign.written.warnings =
+            [tables.warnings, folder.tables.take().warnings, warnings].concat();
         campaign.written.sources = folder.sources.take();
         campaign.checked(&problems)
     }
@@ -222,8 +224,8 @@ fn probes(top: &mut Entry, shared: &Shared, folder: &Folder, length: Option<f64>
 /// The keys that a probe and a run both take.
 fn placed_options(entry: &mut Entry, folder: &Folder, length: Option<f64>) -> ProbeOptions {
     let x = entry.get("x", |x| units::position(&text(x)?, length));
-    let y = entry.get("y", |y| units::length(&text(y)?));
-    ProbeOptions { x, y, ..probe_options(entry, folder, None) }
+    let [y, z] = ["y", "z"].map(|key| entry.get(key, |place| units::length(&text(place)?)));
+    ProbeOptions { x, y, z, ..probe_options(entry, folder, None) }
 }
 
 /// What a run says of single probes, and of all.

@@ -5,6 +5,7 @@ mod datasets;
 mod decisions;
 mod profiles;
 mod spectra;
+mod velocities;
 
 use std::ops::Range;
 use std::path::Path;
@@ -17,6 +18,7 @@ use self::datasets::{numbers, texts, write, write_numbers, write_text, write_tex
 use self::decisions::{read_decisions, write_decisions};
 use self::profiles::write_profiles;
 use self::spectra::{read_spectra, write_spectra};
+use self::velocities::{read_velocities, write_velocities};
 use super::columns::{self, COLUMNS, Kind};
 use super::{Failure, Input, Results, Row};
 use crate::detect::{Calibration, Diagnostic};
@@ -47,6 +49,7 @@ impl Results {
             write_curves(&file.create_group("curves")?, &self.curves)?;
             write_decisions(file, self)?;
             write_profiles(file, &self.profiles)?;
+            write_velocities(file, &self.velocities)?;
             write_spectra(&file.create_group("spectra")?, &self.spectra)?;
             let (phases, all) = (file.create_group("phases")?, || self.phases());
             write(&phases, "row", &all().map(|(row, ..)| row as u64).collect::<Vec<_>>())?;
@@ -135,7 +138,9 @@ fn write_curves(group: &Group, curves: &[Curve]) -> hdf5::Result<()> {
                     let texts: Vec<&str> = items.iter().filter_map(Value::as_str).collect();
                     set(&group, &name, &stored(&texts.join(" | ")))?;
                 }
-                _ if name == "baseline" || name == "geometry" => set(&group, &name, &stored(""))?,
+                _ if ["baseline", "geometry", "re_theta_from"].contains(&&*name) => {
+                    set(&group, &name, &stored(""))?
+                }
                 number => set(&group, &name, &number.as_f64().unwrap_or(f64::NAN))?,
             }
         }
@@ -188,6 +193,7 @@ fn read(path: &Path) -> Result<Results> {
         runs: read_runs(&file, &rows)?,
         rows,
         profiles: profiles.iter().map(profile).collect::<Result<_>>()?,
+        velocities: read_velocities(&file)?,
         pictures: Vec::new(),
         provenances: Vec::new(),
         ensembles: Vec::new(),

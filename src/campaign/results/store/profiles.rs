@@ -19,10 +19,12 @@ pub(super) fn write_profiles(file: &File, profiles: &[Profile]) -> hdf5::Result<
             other if other.ends_with("_m_s") => "m/s",
             other if other.ends_with("_per_m") => "1/m",
             "wave_hz" => "Hz",
-            "spot_parameter" => "1",
+            other if other.ends_with("_n_m") => "N/m",
+            "viscosity_m2_s" => "m^2/s",
             "angle_deg" => "degree",
             other if other.starts_with("spot_rate") => "1/(m s)",
-            _ => "m",
+            other if other.ends_with("_m") => "m",
+            _ => "1",
         };
         match kind {
             Value::Null => write_numbers(&group, &name, unit, cells().map(Value::as_f64))?,

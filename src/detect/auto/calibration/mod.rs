@@ -133,7 +133,16 @@ impl Calibration {
     ///
     /// If the file cannot be read, and as for [`from_json`](Self::from_json).
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let text = std::fs::read_to_string(&path).map_err(Error::reading);
-        text.and_then(|text| Self::from_json(&text)).map_err(|error| error.in_file(path))
+        let read = |bytes: Vec<u8>| match bytes.trim_ascii_start().first() {
+            Some(b'{' | b'[') | None => Self::from_json(&String::from_utf8_lossy(&bytes)),
+            _ => Err(Error::format(
+                "this is not a calibration of auto, which is a JSON file that a batch saved",
+                "give a table of speeds against voltages as `velocity`",
+            )),
+        };
+        std::fs::read(&path)
+            .map_err(Error::reading)
+            .and_then(read)
+            .map_err(|error| error.in_file(path))
     }
 }

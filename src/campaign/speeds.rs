@@ -1,0 +1,81 @@
+//! The speeds in a signal, by its probe's velocity calibration.
+
+use std::ops::Range;
+
+use super::results::Row;
+use crate::detect::{Diagnostic, Flag};
+use crate::traverse::VelocityCalibration;
+
+/// The sums over some samples of their speeds' distances from a centre.
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    count: f64,
+    first: f64,
+    second: f64,
+    /// The samples below the calibrated range, and above it.
+    beyond: [usize; 2],
+}
+
+impl Sums {
+    fn moments(self, centre: f64) -> (Option<f64>, Option<f64>) {
+        let shift = self.first / self.count;
+        let rms = (self.second / self.count - shift * shift).max(0.0).sqrt();
+        shift.is_finite().then_some((centre + shift, rms)).unzip()
+    }
+}
+
+/// Gives a `row` the mean and the rms of the speeds in the `states` of its `samples`, which are in this `unit`.
+/// The law bends, so each sample is converted, and not their mean.
+pub(super) fn add(
+    row: &mut Row,
+    law: &VelocityCalibration,
+    (samples, unit): (&[f64], &str),
+    states: &[Vec<Range<usize>>; 2],
+) {
+    row.detection.lift(|flag| flag == Flag::OutOfRange);
+    let Some(first) = states.iter().flatten().find(|stretch| !stretch.is_empty()) else { return };
+    let scale = law.scale_of(unit) * law.correction;
+    let (centre, [low, high]) = (law.on_law(scale * samples[first.start]), law.range_v);
+    let [laminar, turbulent] = states.each_ref().map(|state| {
+        let mut sums = Sums::default();
+        for stretch in state {
+            for volts in samples[stretch.clone()]
+                .iter()
+                .map(|sample| scale * sample)
+                .filter(|it| it.is_finite())
+            {
+                let distance = law.on_law(volts) - centre;
+                (sums.count, sums.first) = (sums.count + 1.0, sums.first + distance);
+                sums.second += distance * distance;
+                sums.beyond[0] += usize::from(volts < low);
+                sums.beyond[1] += usize::from(volts > high);
+            }
+        }
+        sums
+    });
+    let all = Sums {
+        count: laminar.count + turbulent.count,
+        first: laminar.first + turbulent.first,
+        second: laminar.second + turbulent.second,
+        beyond: [0, 1].map(|end| laminar.beyond[end] + turbulent.beyond[end]),
+    };
+    (row.mean_m_s, row.rms_m_s) = all.moments(centre);
+    (row.laminar_mean_m_s, row.laminar_rms_m_s) = laminar.moments(centre);
+    (row.turbulent_mean_m_s, row.turbulent_rms_m_s) = turbulent.moments(centre);
+    let beyond = all.beyond[0] + all.beyond[1];
+    row.out_of_range = row.mean_m_s.map(|_| beyond as f64 / all.count);
+    if beyond > 0 {
+        let (side, percent) = (
+            if all.beyond[0] > all.beyond[1] { "below" } else { "above" },
+            100.0 * beyond as f64 / all.count,
+        );
+        let percent = format!("{percent:.1e}").parse().unwrap_or(percent);
+        let seen = format!(
+            "{percent} % of the samples lie beyond the calibration's {low:.4} to {high:.4} V, most {side} it, so their speeds are extrapolated"
+        );
+        row.detection
+            .flag(Diagnostic::note(Flag::OutOfRange, seen).advising(
+                "calibrate over a wider range, and check that the table is this probe's",
+            ));
+    }
+}
