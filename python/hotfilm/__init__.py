@@ -18,10 +18,13 @@ from ._filter import filtfilt
 from ._findings import Curve, Decision, Failure, Profile, Row
 from ._layer import Layer, Station, layer
 from ._record import Record, read
+from ._resistance import Resistance, WaveResistance, resistance, wavecut
 from ._results import Results
 from ._sources import Spectra, Spectrum
 from ._stream import Event, Stream
+from ._traverse import VelocityProfile, WakeFraction, profile, wake_fraction
 from ._trip import Advice, TripRow, trip
+from ._velocity import VelocityCalibration, velocity
 
 __version__: str = VERSION
 __all__ = [
@@ -39,6 +42,7 @@ __all__ = [
     "Plot",
     "Profile",
     "Record",
+    "Resistance",
     "Results",
     "Row",
     "Spectra",
@@ -47,9 +51,18 @@ __all__ = [
     "Stream",
     "Table",
     "TripRow",
+    "VelocityCalibration",
+    "VelocityProfile",
+    "WakeFraction",
+    "WaveResistance",
     "detect",
     "filtfilt",
     "layer",
+    "profile",
     "read",
+    "resistance",
     "trip",
+    "velocity",
+    "wake_fraction",
+    "wavecut",
 ]

@@ -15,12 +15,13 @@ from numpy.typing import ArrayLike, NDArray
 from . import _axes, _core
 from ._display import Fields, Plotted, Table, warn
 from ._evidence import Evidence, evidence_of
-from ._options import Channel, FilePath, Method, Quantity
+from ._options import Channel, FilePath, Fitting, Method, Quantity
 from ._record import Record, as_record, beside
 from ._sources import InCampaign, InMemory, Spectra, Spectrum
 
 if TYPE_CHECKING:
     import pandas
+    from typing_extensions import Unpack
 
 
 class Drawn(Plotted):
@@ -102,6 +103,15 @@ class Detection(Fields, Drawn):
     wave_hz: float | None = None
     wave_rms: float | None = None
     wave_note: str | None = None
+    #: With a velocity calibration, the mean speed and its rms: in all, in the laminar part and in the bursts.
+    mean_m_s: float | None = None
+    rms_m_s: float | None = None
+    laminar_mean_m_s: float | None = None
+    laminar_rms_m_s: float | None = None
+    turbulent_mean_m_s: float | None = None
+    turbulent_rms_m_s: float | None = None
+    #: The share of the samples that lie beyond that calibration.
+    out_of_range: float | None = None
     #: For each method of `compare`: its `method`, `intermittency`, `interval`, `flags`, `agreement` and settings.
     compared: list[dict[str, Any]] = dataclasses.field(default_factory=list)
 
@@ -243,6 +253,8 @@ def detect(
     trigger: Channel | None = None,
     period: Quantity | None = None,
     phase_bins: int | None = None,
+    velocity: FilePath | Sequence[FilePath] | ArrayLike | None = None,
+    **fitting: Unpack[Fitting],
 ) -> Detection | Detections:
     """Finds the turbulent bursts, as `hotfilm analyze` does.
 
@@ -268,14 +280,18 @@ def detect(
     no_flow: a record of the same probes with no flow, for the quasi wall shear stress.
     trigger, period, phase_bins: a channel that rises once in each cycle, or the cycle's length in seconds, for the
         intermittency in each of so many parts of it (36).
+    velocity: a table of speeds against voltages, for `mean_m_s` and `rms_m_s`: one file for all channels or one each,
+        or rows of a speed and a voltage. It takes the options of the function `velocity`.
 
     Raises ValueError if an option is out of range or a channel cannot be analysed.
     """
+    for name in fitting.keys() - Fitting.__optional_keys__:
+        raise TypeError(f"detect() got an unexpected keyword argument {name!r}")
     record = as_record(x, rate, axis)
     options: dict[str, Any] = dict(rate=rate, method=method, threshold=threshold, second_threshold=second_threshold)
     options |= dict(cutoff=cutoff, order=order, gap=gap, band=band, levels=levels, calibration=calibration, speed=speed)
     options |= dict(channels=channels, from_=from_, to=to, trigger=trigger, period=period, phase_bins=phase_bins)
-    options |= dict(smoothing=smoothing, hold=hold, compare=compare)
+    options |= dict(fitting, smoothing=smoothing, hold=hold, compare=compare, velocity=velocity)
     others = beside(reference, record.rate, axis), beside(no_flow, record.rate, axis)
     analyse = partial(_core.detect, record, options, *others)
     results = analyse(False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import dataclasses
+import json
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar, overload
@@ -97,7 +98,26 @@ class Fields:
         return f"{type(self).__name__}({', '.join(f'{name}={rounded(getattr(self, name))!r}' for name in names)})"
 
 
+Kept = TypeVar("Kept", bound="Figured")
+
+
+class Figured(Fields, Plotted):
+    """A result that came with its figure."""
+
+    @classmethod
+    def of(cls: type[Kept], fields: str, svg: str) -> Kept:
+        """From the command line's JSON."""
+        found = cls(**json.loads(fields))
+        vars(found)["_svg"] = svg
+        return found
+
+    def _figure(self) -> str:
+        return str(vars(self)["_svg"])
+
+
 def plain(value: Any) -> Any:
+    if isinstance(value, Fields):
+        return value.to_dict()
     if isinstance(value, Table):
         return [item.to_dict() for item in value]
     return value.tolist() if isinstance(value, np.ndarray) else copy.deepcopy(value)

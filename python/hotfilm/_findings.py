@@ -7,6 +7,7 @@ from typing import Any
 
 from ._detect import Detection
 from ._display import Fields
+from ._traverse import VelocityProfile
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -26,6 +27,11 @@ class Row(Detection):
     convection_m_s: float | None = None
     coherence: float | None = None
     angle_deg: float | None = None
+    z_m: float | None = None
+    #: Where `re_theta` comes from: "computed", "measured", "interpolated" or "given".
+    re_theta_from: str | None = None
+    computed_re_theta: float | None = None
+    measured_re_theta: float | None = None
 
     def __repr__(self) -> str:
         return self._brief("file", "probe" if self.probe else "channel", "re_theta", "intermittency", "flags")
@@ -62,6 +68,7 @@ class Curve(Fields):
     mayle_re_theta: float | None
     #: The sound runs, each with `re_theta`, `intermittency`, `interval`, `precision_limit` and `runs`.
     points: list[dict[str, Any]]
+    re_theta_from: str | None = None
 
     def __repr__(self) -> str:
         return self._brief("probe", "condition", "re_theta_onset", "re_theta_half", "re_theta_end", "flags")
@@ -112,6 +119,14 @@ class Profile(Fields):
     spot_tail_m_s: float | None = None
     spot_tail_interval: list[float] | None = None
     spot_note: str | None = None
+    z_m: float | None = None
+    #: The layer or the wake, if it runs along y and its probes have a velocity calibration.
+    velocity: VelocityProfile | None = None
+
+    def __post_init__(self) -> None:
+        given = vars(self)["velocity"]
+        if isinstance(given, dict):
+            vars(self)["velocity"] = VelocityProfile(**given)
 
     def __repr__(self) -> str:
         return self._brief("file" if self.file else "probe", "along", "onset_m", "half_m", "end_m", "flags")

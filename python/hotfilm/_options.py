@@ -29,7 +29,30 @@ class Detecting(TypedDict, total=False):
     speed: Quantity
 
 
-class Flow(TypedDict, total=False):
+class Fitting(TypedDict, total=False):
+    """The options of a velocity calibration."""
+
+    velocity_law: Literal["king", "polynomial"]
+    sensor_temperature: Quantity
+    calibration_temperature: Quantity
+    temperature: Quantity
+    air: bool
+    density: float
+
+
+class Fluid(TypedDict, total=False):
+    """The options of the fluid, and the encoding of tables."""
+
+    temperature: Quantity
+    salt: bool
+    air: bool
+    pressure: Quantity
+    viscosity: float
+    density: float
+    encoding: str
+
+
+class Flow(Fluid, total=False):
     """The options of the model and the fluid."""
 
     shape: FilePath | ArrayLike
@@ -39,10 +62,3 @@ class Flow(TypedDict, total=False):
     side: Literal["upper", "lower"]
     revolve: bool
     outline: FilePath | ArrayLike
-    temperature: Quantity
-    salt: bool
-    air: bool
-    pressure: Quantity
-    viscosity: float
-    density: float
-    encoding: str

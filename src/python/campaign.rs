@@ -155,6 +155,10 @@ impl Results {
         json(self.0.profiles())
     }
 
+    fn velocity_calibrations(&self) -> PyResult<String> {
+        json(self.0.velocity_calibrations())
+    }
+
     fn decisions(&self) -> PyResult<String> {
         json(self.0.decisions())
     }

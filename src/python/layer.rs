@@ -8,7 +8,7 @@ use toml::Value;
 
 use super::campaign::Results;
 use super::{json, options};
-use crate::campaign::plan::file::entry::{Entry, list, number, switch, text};
+use crate::campaign::plan::file::entry::{Entry, list, number, text};
 use crate::campaign::plan::file::flow;
 use crate::campaign::plan::file::folder::Folder;
 use crate::error::Result;
@@ -25,17 +25,11 @@ struct Flow {
 
 impl Flow {
     fn of(entry: &mut Entry) -> Self {
-        let mut tables = entry
-            .get("encoding", |name| TableReader::new().encoding(&text(name)?))
-            .unwrap_or_default();
-        let is_air = entry.get("air", switch).unwrap_or(false);
-        if is_air && entry.get("salt", switch) == Some(true) {
-            entry.problem(crate::Error::setting("both `air` and `salt` are given", "keep one"));
-        }
+        let mut tables = options::tables(entry);
         // A shape that cannot be read is one of the entry's problems, so the plate is never solved.
         let shape =
             flow::shape(entry, &Folder::new(Path::new("")), &mut tables).unwrap_or_default();
-        Self { shape, water: flow::properties(entry, is_air), tables }
+        Self { shape, water: options::fluid(entry), tables }
     }
 
     /// The model, and what was assumed in reading and solving it.

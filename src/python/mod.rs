@@ -8,7 +8,9 @@ mod detect;
 mod layer;
 mod options;
 mod record;
+mod resistance;
 mod stream;
+mod traverse;
 mod work;
 
 use pyo3::exceptions::PyValueError;
@@ -56,8 +58,10 @@ mod _core {
         detect::{detect, filtfilt},
         layer::{layer, trip},
         record::{Held, find_channel, read},
+        resistance::{resistance, wavecut},
         save_figure,
         stream::Stream,
+        traverse::{profile, profile_figure, speeds, velocity, velocity_figure, wake_fraction},
     };
 
     #[pymodule_export]

@@ -7,7 +7,11 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
 use toml::{Table, Value};
 
-use crate::campaign::plan::file::entry::{self, Entry};
+pub(super) use crate::campaign::plan::file::entry::maybe;
+use crate::campaign::plan::file::entry::{self, Entry, switch, text};
+use crate::campaign::plan::file::flow;
+use crate::layer::Water;
+use crate::{Error, TableReader};
 
 /// No option nests deeper, and a list that holds itself must not overflow the stack.
 const DEEPEST: usize = 6;
@@ -15,6 +19,19 @@ const DEEPEST: usize = 6;
 /// What `read` makes of `options`. It is an error if any is wrong, or is left unread.
 pub(super) fn read<T>(options: &Bound<PyDict>, read: impl FnOnce(&mut Entry) -> T) -> PyResult<T> {
     Ok(entry::read(table(options)?, read)?)
+}
+
+/// What reads tables in the `encoding` that is given.
+pub(super) fn tables(entry: &mut Entry) -> TableReader {
+    entry.get("encoding", |name| TableReader::new().encoding(&text(name)?)).unwrap_or_default()
+}
+
+pub(super) fn fluid(entry: &mut Entry) -> Water {
+    let is_air = entry.get("air", switch).unwrap_or(false);
+    if is_air && entry.get("salt", switch) == Some(true) {
+        entry.problem(Error::setting("both `air` and `salt` are given", "keep one"));
+    }
+    flow::properties(entry, is_air)
 }
 
 /// `options` but for those that are `None`.

@@ -5,14 +5,12 @@ use super::legend::{FITTED, Keyed, THEORY, steps};
 use super::svg;
 use super::words::{self, rounded};
 use crate::error::Result;
-use crate::traverse::wall::falkner_skan::{self, BLASIUS};
+use crate::traverse::wall::falkner_skan::{self, BLASIUS, BLASIUS_EDGE};
 use crate::traverse::wall::law::{INTERCEPT, KAPPA};
 use crate::traverse::{Regime, TraverseKind, TraversePoint, VelocityProfile, WakeFraction};
 
 /// The figures of a layer end at so many times δ.
 const HIGHEST: f64 = 1.8;
-/// Blasius's δ is at this η.
-const BLASIUS_EDGE: f64 = 3.472;
 const HEIGHT: &str = "height, y/δ (–)";
 const ACROSS: &str = "position, y (mm)";
 

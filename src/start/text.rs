@@ -52,7 +52,12 @@ impl Draft<'_> {
             "\"offsets.csv\"",
             "a file, \"suboff\", or a code such as \"naca4412\"",
         );
-        text += &key("length", self.start.chord, "\"60 in\"", "or the chord, for positions in x/c");
+        text += &key(
+            "length",
+            self.start.chord,
+            "\"60 in\"",
+            "or the chord, for x/c and a wake's drag",
+        );
         text += &key("angle", None::<Value>, "4", "degrees, for a section");
         text += &key("revolve", None::<Value>, "true", "for a body of revolution");
         text += &key("turbulence", None::<Value>, "1.5", "per cent, to draw natural transition");

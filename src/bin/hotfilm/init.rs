@@ -19,7 +19,7 @@ pub struct Args {
     #[arg(value_name = "DIR")]
     dir: PathBuf,
     /// Add the records that the folder's campaign does not list, and change nothing else. DIR may then be the campaign file
-    #[arg(long, conflicts_with_all = ["positions", "no_flow", "velocity", "Fit", "Cycle", "Fluid", "channels", "rate", "delimiter", "decimal", "dtype"])]
+    #[arg(long, conflicts_with_all = ["positions", "chord", "no_flow", "velocity", "Fit", "Cycle", "Fluid", "channels", "rate", "delimiter", "decimal", "dtype"])]
     update: bool,
     /// The files' name, with {speed}, {condition}, {angle}, {x}, {y}, {z} or * for the parts that change. Numbers
     /// are SI unless a unit follows, as in {y:mm}
@@ -28,8 +28,8 @@ pub struct Args {
     /// A table of channel (name or column number) and distance aft, with or without headings
     #[arg(long, value_name = "TABLE")]
     positions: Option<PathBuf>,
-    /// The length of the chord, if the positions are shares of it
-    #[arg(long, value_name = "L", value_parser = units::length, requires = "positions")]
+    /// The length of the chord, for a wake's drag coefficient. Positions are then shares of it
+    #[arg(long, value_name = "L", value_parser = units::length)]
     chord: Option<f64>,
     /// A record of the same probes with no flow, for the quasi wall shear stress
     #[arg(long, value_name = "FILE")]

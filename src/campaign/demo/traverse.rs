@@ -75,7 +75,7 @@ fn volts(speed: f64) -> f64 {
 }
 
 fn table() -> String {
-    let speeds = [0.0, 0.5, 1.0, 2.0, 3.0, 4.5, 6.0, 8.0, 10.0, 12.0, 14.0];
+    let speeds = [0.0, 0.5, 1.0, 2.0, 3.0, 4.5, 6.0, 8.0, 10.0, 12.0, 15.0];
     speeds.into_iter().fold("speed (m/s)\tvoltage (V)\n".into(), |text, speed| {
         text + &format!("{speed}\t{:.3}\n", volts(speed))
     })
@@ -91,10 +91,11 @@ fn record(run: usize) -> Result<String> {
         .rms(rms)
         .noise(0.01)
         .generate()?;
-    // A film's signal rises in a burst, and the speed falls.
-    let (level, mut text) = (stats::mean(&film.samples().to_vec()), String::from("E (V)\n"));
-    for sample in film.samples() {
-        let _ = writeln!(text, "{:.5}", volts(mean_speed(y) + level - sample));
+    // A film's signal rises in a burst, where the speed falls. As a factor it never stops the flow.
+    let factors = film.samples().mapv(|sample| (-sample / mean_speed(y)).exp()).to_vec();
+    let (scale, mut text) = (mean_speed(y) / stats::mean(&factors), String::from("E (V)\n"));
+    for factor in factors {
+        let _ = writeln!(text, "{:.5}", volts(scale * factor));
     }
     Ok(text)
 }

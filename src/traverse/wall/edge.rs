@@ -19,18 +19,21 @@ pub(super) struct Edge {
 }
 
 impl Edge {
-    /// Of `points` whose y is about their distance from the wall.
-    pub(super) fn of(points: &[Point]) -> Self {
+    /// Of `points` whose y is about their distance from the wall, and which have this `scatter` in m/s.
+    pub(super) fn of(points: &[Point], scatter: f64) -> Self {
         let speeds = smoothed(points);
         let speed = speeds.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let first = speeds.iter().position(|other| *other >= AT_EDGE * speed).unwrap_or(0);
+        // Scatter would cross 99 % anywhere, so a lower level is sought. δ lies a tenth further out for each per cent.
+        let lower = (4.0 * scatter / speed - (1.0 - AT_EDGE)).clamp(0.0, 0.03);
+        let (level, further) = (AT_EDGE - lower, 1.0 + 10.0 * lower);
+        let first = speeds.iter().position(|other| *other >= level * speed).unwrap_or(0);
         let mut edge = Self { speed, thickness: points[first].0 };
         for _ in 0..6 {
             let outside = edge.outside(points);
             edge.speed =
                 stats::mean(&Vec::from_iter(points[outside.clone()].iter().map(|point| point.1)));
-            edge.thickness =
-                points[0].0 + length_below(&points[..=outside.start], AT_EDGE * edge.speed);
+            edge.thickness = further
+                * (points[0].0 + length_below(&points[..=outside.start], level * edge.speed));
         }
         edge
     }

@@ -9,6 +9,8 @@ const SHEAR_STEP: f64 = BLASIUS / 6.0;
 const PROFILES: usize = 19;
 /// f″(0) at β = 0.
 pub(crate) const BLASIUS: f64 = 0.469_600;
+/// The η of that profile's δ.
+pub(crate) const BLASIUS_EDGE: f64 = 3.472;
 /// The steps in η. At the last, every profile is within 0.01 % of the edge speed.
 const STEP: f64 = 0.05;
 const STEPS: usize = 140;

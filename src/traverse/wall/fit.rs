@@ -17,6 +17,10 @@ const MOST_MISFIT: f64 = 0.02;
 /// An offset of the wall must lower the misfit by this factor, and so must a mix of two laws by the next.
 const OFFSET_GAIN: f64 = 2.0;
 const MIX_GAIN: f64 = 2.5;
+/// In wall units. The published laws of a turbulent wall differ from each other by an offset as small as this.
+const LEAST_OFFSET: f64 = 1.5;
+/// The wall is only moved by so many points below this share of δ.
+const NEAR_WALL: (usize, f64) = (3, 0.35);
 /// Each number that is fitted needs so many points within the layer.
 const POINTS_A_NUMBER: usize = 2;
 
@@ -63,11 +67,11 @@ impl Scaled {
         };
         let misses = |all: &[f64]| {
             let Fit { law, offset, .. } = fit_of(all);
-            Vec::from_iter(
-                self.points
-                    .iter()
-                    .map(|(y, speed, weight)| weight * (law.speed(y + offset) - speed)),
-            )
+            let misses = self
+                .points
+                .iter()
+                .map(|(y, speed, weight)| weight * (law.speed(y + offset) - speed));
+            Vec::from_iter(misses.chain([law.excess()]))
         };
         let free =
             start.law.numbers.iter().copied().chain(start.has_free_offset.then_some(start.offset));
@@ -81,23 +85,26 @@ impl Scaled {
 
     /// Each law with the wall where it is said to be if `is_placed`, and with a fitted offset if `may_move`.
     pub(super) fn fits(&self, is_placed: bool, may_move: bool) -> Vec<Fit> {
-        let mut fits = Vec::new();
+        let (mut fits, near_wall) =
+            (Vec::new(), self.points.iter().filter(|point| point.0 <= NEAR_WALL.1).count());
         for regime in [Regime::Laminar, Regime::Turbulent, Regime::Transitional] {
             let law = Law::usual(regime, self.reynolds);
             let allows =
                 |more: usize| self.points.len() >= POINTS_A_NUMBER * (law.numbers.len() + more);
             let is_needed = regime != Regime::Transitional;
             let usual = Fit { law: law.clone(), offset: 0.0, has_free_offset: false, misfit: 0.0 };
-            if is_placed && (is_needed || allows(1)) {
+            if is_placed && (is_needed || allows(0)) {
                 fits.push(self.refit(&usual));
             }
-            if may_move && (allows(1) || (is_needed && !is_placed)) {
+            if may_move && ((allows(1) && near_wall >= NEAR_WALL.0) || (is_needed && !is_placed)) {
                 // It starts where the usual law would pass through the first point.
                 let (first, speed, _) = self.points[0];
                 let offset =
                     crate::support::stats::least(0.0, 1.0, |y| law.speed(y) >= speed) - first;
                 let fit = self.refit(&Fit { offset, has_free_offset: true, ..usual });
-                fits.extend((first + fit.offset > 0.0 || !is_placed).then_some(fit));
+                let plus = fit.offset.abs() * fit.law.friction() * self.reynolds;
+                let is_told = regime != Regime::Turbulent || plus > LEAST_OFFSET;
+                fits.extend(((first + fit.offset > 0.0 && is_told) || !is_placed).then_some(fit));
             }
         }
         fits
@@ -118,8 +125,11 @@ impl Fit {
         self.misfit <= MOST_MISFIT.hypot(1.5 * scatter)
     }
 
-    /// Whether it meets the points more closely than an `other`.
-    pub(super) fn is_closer_than(&self, other: &Self) -> bool {
-        self.misfit < other.misfit
+    /// Whether it is as defensible as the `best`: it is closer, or it holds without moving the wall.
+    pub(super) fn rivals(&self, best: &Self, scatter: f64) -> bool {
+        let is_unmoved =
+            self.law.regime == best.law.regime && !self.has_free_offset && best.has_free_offset;
+        self.misfit < best.misfit
+            || (is_unmoved && self.misfit <= (0.5 * MOST_MISFIT).hypot(scatter))
     }
 }

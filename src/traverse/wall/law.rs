@@ -1,6 +1,6 @@
 //! The mean speeds of laminar, transitional and turbulent layers on a smooth wall.
 
-use super::falkner_skan::{self, BLASIUS};
+use super::falkner_skan::{self, BLASIUS, BLASIUS_EDGE};
 use crate::traverse::Regime;
 
 /// Von Kármán's constant, and the intercept of the logarithmic law.
@@ -37,8 +37,8 @@ pub(super) struct Law {
 impl Law {
     /// Where a fit starts from.
     pub(super) fn usual(regime: Regime, reynolds: f64) -> Self {
-        // Blasius's δ is at η = 3.47, and c_f = 0.045 Re_δ^(−1/4) on a turbulent plate.
-        let (scale, friction) = (3.47f64.ln(), 0.5 * (0.0225 * reynolds.powf(-0.25)).ln());
+        // c_f = 0.045 Re_δ^(−1/4) on a turbulent plate.
+        let (scale, friction) = (BLASIUS_EDGE.ln(), 0.5 * (0.0225 * reynolds.powf(-0.25)).ln());
         let numbers = match regime {
             Regime::Laminar => vec![scale, BLASIUS],
             Regime::Turbulent => vec![friction, 0.15],
@@ -73,6 +73,30 @@ impl Law {
             ((y / thickness).min(1.0), |y: f64| friction * musker(y * friction * self.reynolds));
         let wake = (1.0 - inner(thickness)) * (3.0 - 2.0 * eta) + friction * (1.0 - eta) / KAPPA;
         inner(eta * thickness) + eta * eta * wake
+    }
+
+    /// How far its numbers lie beyond those of real layers, which is 0 within them. Without these bounds a turbulent
+    /// law mimics a laminar layer near separation, and a mix mimics an offset of the wall.
+    pub(super) fn excess(&self) -> f64 {
+        /// Turbulence does not last below this Re_τ. In the spots of a mix it may be half of that.
+        const LEAST_RE_TAU: f64 = 100.0;
+        /// The least Π of Coles's wake, as under strong acceleration, and the greatest in a mix.
+        const WAKES: [f64; 2] = [-0.4, 0.8];
+        let (numbers, least, strongest) = match self.regime {
+            Regime::Laminar => return 0.0,
+            Regime::Turbulent => (&self.numbers[..], LEAST_RE_TAU, f64::INFINITY),
+            Regime::Transitional => (&self.numbers[1..], 0.5 * LEAST_RE_TAU, WAKES[1]),
+        };
+        let friction = numbers[0].exp();
+        let re_tau = friction * numbers[1].exp() * self.reynolds;
+        let wake = 0.5 * KAPPA * (friction.recip() - musker(re_tau));
+        let is_mix = self.regime == Regime::Transitional;
+        // The spots of a mix are no thinner than the laminar layer.
+        let thinner = if is_mix { BLASIUS_EDGE.ln() - self.numbers[0] - numbers[1] } else { 0.0 };
+        [(least / re_tau).ln(), WAKES[0] - wake, wake - strongest, thinner]
+            .iter()
+            .map(|beyond| beyond.max(0.0))
+            .sum()
     }
 
     /// u_τ over the edge speed.

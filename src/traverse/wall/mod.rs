@@ -27,8 +27,7 @@ const STEPS: [usize; 2] = [48, 6];
 /// the published constants, and for the others from profiles outside their family.
 fn friction_limit(regime: Regime) -> f64 {
     match regime {
-        Regime::Laminar => 0.02,
-        Regime::Turbulent => 0.03,
+        Regime::Laminar | Regime::Turbulent => 0.03,
         Regime::Transitional => 0.08,
     }
 }
@@ -72,6 +71,22 @@ impl Layer<'_> {
         }
         filled.extend(ratios.last());
         filled
+    }
+
+    /// The share by which the points where the speed is still in proportion to y give another u_τ than the law.
+    fn miss_at_wall(&self) -> f64 {
+        /// The y⁺ up to which that is so.
+        const SUBLAYER: f64 = 7.0;
+        let highest =
+            SUBLAYER * self.edge.thickness / (self.fit.law.friction() * self.fit.law.reynolds);
+        let near = self
+            .points
+            .iter()
+            .map(|&(y, speed)| (y + self.offset(), speed))
+            .take_while(|point| point.0 <= highest);
+        let (measured, fitted) =
+            near.fold((0.0, 0.0), |sums, (y, speed)| (sums.0 + speed, sums.1 + self.law(y)));
+        if fitted > 0.0 { 0.5 * (measured / self.edge.speed / fitted - 1.0).abs() } else { 0.0 }
     }
 
     /// Uₑ, δ, δ*, θ, H, Uₑθ, u_τ and c_f.
@@ -155,7 +170,8 @@ pub(super) fn reduce(
     given.iter_mut().for_each(|point| point.y_m -= origin);
 
     let (points, viscosity) = (pairs(&given), fluid.viscosity());
-    let (edge, scatter) = (Edge::of(&points), Scatter::of(&points));
+    let scatter = Scatter::of(&points);
+    let edge = Edge::of(&points, scatter.usual);
     let share = scatter.usual / edge.speed;
     let mut fits =
         Scaled::of(&points, edge, viscosity).fits(is_placed, traverse.wall_offset.is_none());
@@ -171,14 +187,14 @@ pub(super) fn reduce(
 
     let values = layer.numbers();
     let mut limits = scatter.limits(&points, traverse.speed_error, |points| {
-        let edge = Edge::of(points);
+        let edge = Edge::of(points, scatter.usual);
         Layer { points, edge, fit: Scaled::of(points, edge, viscosity).refit(best) }.numbers()
     });
-    let law_limit = friction_limit(best.law.regime);
+    let law_limit = friction_limit(best.law.regime).hypot(layer.miss_at_wall());
     limits[6] = limits[6].hypot(law_limit * values[6]);
     limits[7] = limits[7].hypot(2.0 * law_limit * values[7]);
     let outside = &points[edge.outside(&points)];
-    let rival = fits.iter().filter(|fit| holds && fit.is_closer_than(best)).take(1);
+    let rival = fits.iter().filter(|fit| holds && fit.rivals(best, share)).take(1);
     let others = rival.map(|fit| Layer { fit: fit.clone(), ..layer }.numbers()).chain([
         layer.numbers_of_lines(holds),
         Layer { edge: Edge { speed: outside[0].1, ..edge }, fit: best.clone(), ..layer }.numbers(),

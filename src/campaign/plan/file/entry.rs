@@ -109,7 +109,7 @@ pub(crate) fn fields(fields: &impl serde::Serialize) -> Result<Table> {
 }
 
 /// Gives a builder the `value` of a key, if there is one.
-pub(super) fn maybe<B, T>(builder: B, value: Option<T>, set: impl FnOnce(B, T) -> B) -> B {
+pub(crate) fn maybe<B, T>(builder: B, value: Option<T>, set: impl FnOnce(B, T) -> B) -> B {
     if let Some(value) = value { set(builder, value) } else { builder }
 }
 
