@@ -16,6 +16,7 @@ from ._evidence import Evidence, evidence_of
 from ._findings import Curve, Decision, Failure, Profile, Row
 from ._options import Channel, FilePath
 from ._sources import InCampaign
+from ._velocity import VelocityCalibration
 
 
 class Results(Columns[Row], Plotted):
@@ -29,6 +30,8 @@ class Results(Columns[Row], Plotted):
     #: For each probe and condition, and for each run of an array or traverse.
     curves: Table[Curve]
     profiles: Table[Profile]
+    #: Each velocity calibration that was used.
+    velocity_calibrations: Table[VelocityCalibration]
     #: What the user has overruled.
     decisions: Table[Decision]
     #: What could not be analysed, and what was dropped or assumed.
@@ -46,6 +49,8 @@ class Results(Columns[Row], Plotted):
         self.curves = Table(Curve, (Curve(**fields) for fields in json.loads(results.curves())))
         profiles = json.loads(results.profiles())
         self.profiles = Table(Profile, (Profile(**{k: v for k, v in kept.items() if k != "law"}) for kept in profiles))
+        laws = json.loads(results.velocity_calibrations())
+        self.velocity_calibrations = Table(VelocityCalibration, (VelocityCalibration(**fields) for fields in laws))
         self.decisions = Table(Decision, (Decision(**fields) for fields in json.loads(results.decisions())))
         self.failures = Table(Failure, (Failure(**fields) for fields in json.loads(results.failures())))
         self.warnings, self.concerns, self.solved = results.warnings(), results.concerns(), results.solved()

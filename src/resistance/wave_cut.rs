@@ -26,7 +26,9 @@ const UNSETTLED: f64 = 0.1;
 /// The transverse waves explain at least this share of the variance at the end of a sound cut.
 const LEAST_EXPLAINED: f64 = 0.7;
 /// A cut that starts at more than this share of its greatest elevation has missed some of the bow's waves.
-const LATE: f64 = 0.25;
+const LATE: f64 = 0.15;
+/// On cuts of known resistance, the share of it that a late start lost was up to so many times that share.
+const LATE_LOSS: f64 = 0.35;
 /// Kelvin's waves spread by one part sideways in √8 parts aft.
 const KELVIN: f64 = 2.0 * std::f64::consts::SQRT_2;
 
@@ -68,7 +70,7 @@ pub struct WaveBand {
 pub struct WaveResistance {
     /// The resistance of the wave pattern on both sides, in newtons.
     pub resistance_n: f64,
-    /// How far it moves when the cut is ended sooner, with the method's error, to either side of it.
+    /// From how far it moves when the cut is ended sooner, what a late start may lose, and the method's error.
     pub resistance_interval: [f64; 2],
     /// The same as a coefficient, if the wetted area is given.
     pub c_w: Option<f64>,
@@ -153,7 +155,8 @@ impl WaveCut {
         let sooner =
             SOONER.iter().filter_map(|waves| up_to(to_m - (waves * wave).min(0.25 * to_m)));
         let moved = sooner.map(|(newtons, ..)| (newtons - resistance_n).abs()).fold(0.0, f64::max);
-        let limit = moved.hypot(METHOD_ERROR * resistance_n);
+        let limit = moved
+            .hypot(METHOD_ERROR.hypot(LATE_LOSS * at_start(&points, &ending, wave)) * resistance_n);
         let band = |(angles, amplitudes): (&[f64], &[f64])| {
             let angle = stats::mean(angles);
             let parts = Vec::from_iter(
@@ -239,6 +242,18 @@ fn check(points: &[(f64, f64)], wave: f64) -> Result<f64> {
     Ok(usual)
 }
 
+/// The greatest distance of the `points` from the still level, in metres.
+fn highest(points: &[(f64, f64)], ending: &Ending) -> f64 {
+    points.iter().map(|point| (point.1 - ending.level).abs()).fold(0.0, f64::max)
+}
+
+/// The amplitude over the first quarter of a `wave`, as a share of the highest.
+fn at_start(points: &[(f64, f64)], ending: &Ending, wave: f64) -> f64 {
+    let first = points.iter().take_while(|point| point.0 <= points[0].0 + 0.25 * wave);
+    let squares = Vec::from_iter(first.map(|point| (point.1 - ending.level).powi(2)));
+    (2.0 * stats::mean(&squares)).sqrt() / highest(points, ending).max(f64::MIN_POSITIVE)
+}
+
 /// Of a cut whose result has `moved` by some share of itself with its end.
 fn doubts(
     points: &[(f64, f64)],
@@ -247,12 +262,8 @@ fn doubts(
     moved: f64,
     water: Water,
 ) -> Vec<String> {
-    let size = |points: &[(f64, f64)]| {
-        points.iter().map(|point| (point.1 - ending.level).abs()).fold(0.0, f64::max)
-    };
-    let first = &points[..points.partition_point(|point| point.0 < points[0].0 + 0.25 * wave)];
     let doubts = [
-        (size(first) > LATE * size(points)).then(|| {
+        (at_start(points, ending, wave) > LATE).then(|| {
             "the cut starts among the waves, so it misses some of them; start it ahead of the bow's waves".into()
         }),
         (ending.explained < LEAST_EXPLAINED).then(|| {
@@ -262,7 +273,7 @@ fn doubts(
             format!("the resistance moves by {:.0} % when the cut is ended a little sooner; a longer cut, or one nearer to the model, would settle it", 100.0 * moved)
         }),
         // No wave is steeper than one in seven.
-        (size(points) > wave / 7.0).then(|| "the waves are higher than water can stand; if they are in millimetres, say so in the heading, as in elevation (mm)".into()),
+        (highest(points, ending) > wave / 7.0).then(|| "the waves are higher than water can stand; if they are in millimetres, say so in the heading, as in elevation (mm)".into()),
         water.is_gas().then(|| "the fluid is a gas, and the waves are taken to be on its surface".into()),
     ];
     doubts.into_iter().flatten().collect()

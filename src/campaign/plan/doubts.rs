@@ -48,6 +48,16 @@ impl Plan {
             let what = model.separation().map_or("the last edge speed", |_| "laminar separation");
             doubts.push(format!("{who} behind {what} at {reach:.4} m, where there is an Re_θ only if a run gives one"));
         }
+        // With a velocity table it is a survey of the wake or of the stream ahead, and else perhaps a slip of the unit.
+        let is_off = |_: &PlannedRun, planned: &PlannedProbe| {
+            let is_beyond = |x: f64| {
+                self.models.iter().any(|solved| solved.model.at(x, 1.0, self.water).is_err())
+            };
+            planned.velocity.is_none() && planned.options.x.is_some_and(is_beyond)
+        };
+        if let Some((_, names, count)) = found(&is_off) {
+            doubts.push(format!("the x of probe {names} lies ahead of the model or behind it in {count} run(s), where no Re_θ is computed"));
+        }
         // A traverse in height is not made for its Re_θ.
         let unplaced = |run: &PlannedRun, planned: &PlannedProbe| {
             planned.options.re_theta.is_none()

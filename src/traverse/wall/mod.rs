@@ -15,6 +15,8 @@ use crate::layer::Water;
 
 /// A speed within this share of the greatest is that of a probe on the wall.
 const STILL: f64 = 0.005;
+/// A wall that is not given can be found only from points that reach below this share of the edge speed.
+const FASTEST_AT_WALL: f64 = 0.7;
 /// Where the speed outside is more than this share below the greatest, the edge speed is a matter of choice.
 const OVERSHOOT: f64 = 0.02;
 /// A layer needs so many points below δ and, unless it is laminar, so many within the law of the wall.
@@ -166,6 +168,12 @@ pub(super) fn reduce(
     // Positions that start within the wall, or far from it, count from somewhere else.
     let (first, span) = (given[0].y_m, given[given.len() - 1].y_m - given[0].y_m);
     let is_placed = traverse.wall_offset.is_some() || (first > 0.0 && first < span);
+    if !is_placed && given[0].mean_m_s > FASTEST_AT_WALL * given[given.len() - 1].mean_m_s {
+        return Err(Error::signal(
+            "y does not count from a wall, and the speeds fall too little to show where one lies",
+            "give `wall_offset` for a layer, or wake as `kind` for a part of a wake",
+        ));
+    }
     let origin = if is_placed { 0.0 } else { first - 0.5 * (given[1].y_m - first) };
     given.iter_mut().for_each(|point| point.y_m -= origin);
 

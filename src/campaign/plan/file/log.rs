@@ -73,7 +73,7 @@ pub(crate) fn table(sheet: &Sheet) -> Result<Table> {
 
 /// Whether a campaign that states no format version takes a column as its key. In an older log it
 /// may be a note, such as the trip's x or the waves' period. So places are taken only for probes that
-/// have none, and the keys of version 3 only if every cell fits.
+/// have none, and the keys of version 3 only if every cell fits. A z needs a y, and a temperature a velocity table.
 fn is_taken(
     column: &Column,
     cells: &[&str],
@@ -81,6 +81,8 @@ fn is_taken(
     probes: &[Probe],
     folder: &Path,
 ) -> bool {
+    let is_lifted = probes.iter().any(|probe| probe.options.y.is_some())
+        || table.headings.iter().any(|heading| key_of(heading).is_some_and(|(key, _)| key == "y"));
     let has_velocity = probes.iter().any(|probe| probe.options.velocity.readings.is_some());
     let fits = |cell: &&str| {
         let written = value(table, column, cell, probes).and_then(joined);
@@ -101,6 +103,7 @@ fn is_taken(
     match (column.version(), column.key) {
         (_, "x") => concerned.all(|probe| probe.options.x.is_none()) && cells.iter().all(fits),
         (_, "y") => concerned.all(|probe| probe.options.y.is_none()) && cells.iter().all(fits),
+        (_, "z") => is_lifted && cells.iter().all(fits),
         (_, "temperature") => has_velocity && cells.iter().all(fits),
         (2, _) => false,
         _ => cells.iter().all(fits),
