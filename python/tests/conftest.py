@@ -32,7 +32,7 @@ def cli():
 
 @pytest.fixture(scope="session")
 def demo(cli, tmp_path_factory):
-    """The folder of the two synthetic campaigns, with the command line's results."""
+    """The folder of the three synthetic campaigns, with the command line's results."""
     folder = tmp_path_factory.mktemp("demo")
     cli("demo", folder)
     return folder

@@ -132,7 +132,11 @@ fn all_problems_come_at_once() {
         .turbulence(0.0)
         .baseline("smooth")
         .phase_bins(1)
-        .probes([Probe::new("P").x(2.0), Probe::new("P").y(-1.0), Probe::new("Q").levels(1.0, 2.0)])
+        .probes([
+            Probe::new("P").x(2.0),
+            Probe::new("P").y(f64::INFINITY),
+            Probe::new("Q").levels(1.0, 2.0),
+        ])
         .runs([
             plain().speed(f64::NAN),
             plain().exclude("R"),
@@ -146,7 +150,7 @@ fn all_problems_come_at_once() {
     let expected = [
         "the turbulence level in per cent is 0",
         "the number of phase bins is 1",
-        "the position in metres is -1",
+        "the position in metres is inf",
         "levels hold only in a band",
         "the position in metres is 2",
         "two probes are named P",

@@ -15,13 +15,13 @@ fn each_problem_of_a_campaign_has_its_file_and_its_line() {
     let path = folder.write(
         "c.toml",
         "runs = 'log.csv'\n[model]\nshape = 'hull.csv'\n\n[[probe]]\nchannel = 1\n[[probe]]\nchannel = 2\n\
-         y = -1\n[[run]]\nspeed = 1\nspede = 2\n",
+         y = 1e9\n[[run]]\nspeed = 1\nspede = 2\n",
     );
     let error = Campaign::open(&path).unwrap_err();
     let found: Vec<_> = error.problems().iter().map(|flaw| (flaw.file(), flaw.line())).collect();
     let expected = [(&path, 9), (&path, 10), (&path, 12), (&shape, 3), (&log, 4)];
     assert_eq!(found, expected.map(|(file, line)| (Some(&**file), Some(line))), "{error}");
-    assert_eq!((error.line(), error.cause()), (Some(9), "the position in metres is -1"));
+    assert_eq!((error.line(), error.cause()), (Some(9), "the position in metres is 1000000000"));
     assert_eq!(error.problems()[2].cure(), "did you mean speed?");
     assert_eq!(Campaign::parse("\n\nx = = 1", "").unwrap_err().line(), Some(3));
 }

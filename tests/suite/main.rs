@@ -21,6 +21,7 @@ mod formats;
 mod header;
 mod layer;
 mod long;
+mod measured;
 mod memory;
 mod murphy;
 mod opening;
@@ -49,11 +50,15 @@ mod tables;
 mod text;
 mod towing;
 mod transition;
+mod traverse;
 mod trimmed;
 mod trip;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
 mod update;
+mod velocity;
 mod verdicts;
+mod wakes;
+mod wave_cut;
 
 use std::path::{Path, PathBuf};
 

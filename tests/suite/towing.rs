@@ -174,3 +174,45 @@ fn the_wigley_hull_has_michells_resistance_from_any_table() {
     assert!(upside_down.unwrap_err().to_string().contains("may count downward"));
     assert!(Hull::new(&[0.0, 1.0, 2.0], &[0.0, 1.0], &[0.0; 6]).is_err());
 }
+
+#[test]
+fn each_run_is_in_water_of_its_temperature() {
+    // By the ITTC's table of fresh water and its line of 1957, with k = 0.2 and C_R = 0.0005.
+    let friction = |viscosity: f64| 0.075 / ((6.0 / viscosity).log10() - 2.0).powi(2);
+    let force =
+        |density: f64, viscosity: f64| 0.5 * density * 9.0 * (1.2 * friction(viscosity) + 5e-4);
+    let (cold, warm) = (force(999.1026, 1.1386e-6), force(998.2072, 1.0034e-6));
+    let table = format!(
+        "condition,speed,resistance,Water temperature (°F)\ncold,1,{cold},59\nboth,1,{cold},59\nboth,1,{warm},68\n"
+    );
+    let (runs, warnings) = read(&table).unwrap();
+    let test =
+        Towing::new(Water::fresh(30.0).unwrap()).length(6.0).wetted_area(9.0).form_factor(0.2);
+    let found = test.reduce(&runs).unwrap();
+    assert_eq!(
+        (&*warnings, found.points[0].temperature_c, found.points[1].temperature_c),
+        ("", Some(15.0), Some(17.5))
+    );
+    assert_relative_eq!(found.points[0].c_f, friction(1.1386e-6), max_relative = 1e-4);
+    found
+        .points
+        .iter()
+        .for_each(|point| assert_abs_diff_eq!(point.c_r.unwrap(), 5e-4, epsilon = 5e-7));
+    // The two repeats differ by 2 % as they were measured, and not at all at one temperature.
+    assert!(found.points[1].resistance_limit_n.unwrap() < 0.01);
+
+    assert!(
+        model_a()
+            .reduce(&runs)
+            .unwrap()
+            .warnings
+            .iter()
+            .any(|warning| warning.contains("`viscosity`"))
+    );
+    assert!(
+        test.reduce(&read("speed,force,temperature\n1,18,59\n").unwrap().0)
+            .unwrap_err()
+            .to_string()
+            .starts_with("line 2")
+    );
+}
