@@ -13,6 +13,9 @@ use crate::Folder;
 
 pub const VISCOSITY: f64 = 1.5e-5;
 
+/// In m/s, at a height in metres.
+type Speed = fn(f64) -> f64;
+
 pub fn air() -> Water {
     Water::air(20.0, 101_325.0)
         .unwrap()
@@ -125,7 +128,7 @@ fn a_transitional_layer_is_neither() {
 
 #[test]
 fn the_wall_is_found_wherever_y_counts_from() {
-    let cases: [(fn(f64) -> f64, _, _); 2] =
+    let cases: [(Speed, _, _); 2] =
         [(laminar, [2e-4, 0.01], 1.5e-4), (turbulent, [6e-4, 0.05], 4e-4)];
     for (speed, heights, offset) in cases {
         let (points, [displacement, _]) = (sampled(speed, heights, 30), integrals(speed, 0.03));
@@ -155,7 +158,7 @@ fn points_that_the_wall_spoils_are_left_out() {
 
 #[test]
 fn a_traverse_that_ends_within_the_layer_is_flagged_and_has_no_intervals() {
-    let cases: [(fn(f64) -> f64, _); 4] =
+    let cases: [(Speed, _); 4] =
         [(laminar, 3e-3), (laminar, 5e-3), (turbulent, 4e-3), (turbulent, 0.025)];
     for (speed, top) in cases {
         let found = reduced(&sampled(speed, [3e-4, top], 25));
@@ -181,7 +184,7 @@ fn a_separated_layer_has_no_friction() {
 #[test]
 fn intervals_hold_the_truth_under_scatter_and_are_not_idle() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    let cases: [(fn(f64) -> f64, _); 2] = [(laminar, [2e-4, 0.011]), (turbulent, [6e-4, 0.055])];
+    let cases: [(Speed, _); 2] = [(laminar, [2e-4, 0.011]), (turbulent, [6e-4, 0.055])];
     for (speed, heights) in cases {
         let (points, theta) = (sampled(speed, heights, 30), integrals(speed, 0.03)[1]);
         let (mut held, mut widths) = (0, 0.0);
