@@ -2,6 +2,7 @@
 
 pub(crate) mod csv;
 pub(crate) mod edit;
+mod flow;
 mod hull;
 mod observations;
 mod positions;
@@ -15,6 +16,7 @@ mod tows;
 mod traverse;
 mod unheaded;
 mod velocity;
+mod wave_cut;
 
 pub(crate) use self::positions::Position;
 pub use self::reader::TableReader;

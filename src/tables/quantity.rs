@@ -1,8 +1,11 @@
 //! Finding the column of a quantity by its heading, and reading it in SI.
 
+use std::collections::HashSet;
+
 use super::table::{Heading, Table};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, some_of};
 use crate::io::raw::cell;
+use crate::support::vector::finite_extremes;
 use crate::units;
 
 /// A kind of column: its headings, the likeliest first, and how its cells are read.
@@ -12,7 +15,6 @@ pub(super) struct Quantity {
     pub read: fn(&str) -> Result<f64>,
 }
 
-/// The fluid's. A bare `t` may as well be a time or a draught.
 pub(super) const TEMPERATURE: Quantity = Quantity {
     names: &[
         "temperature",
@@ -23,6 +25,7 @@ pub(super) const TEMPERATURE: Quantity = Quantity {
         "air_temp",
         "t_water",
         "t_air",
+        "t",
     ],
     read: units::temperature,
 };
@@ -49,11 +52,11 @@ impl Quantity {
         table.headings.iter().position(|heading| self.suffix(&heading.key).is_some())
     }
 
-    /// The filled column with the likeliest of its names and a unit that suits it. A name alone misleads:
+    /// The filled columns with one of its names and a unit that suits it, the likeliest first. A name alone misleads:
     /// `U (V)` is a voltage, `V (m/s)` a speed, and `y+` no length.
-    pub(super) fn named(&self, table: &Table) -> Option<usize> {
-        self.names.iter().find_map(|name| {
-            (0..table.headings.len()).find(|&at| {
+    pub(super) fn all_named(self, table: &Table) -> impl Iterator<Item = usize> {
+        self.names.iter().flat_map(move |name| {
+            (0..table.headings.len()).filter(move |&at| {
                 let Heading { key, unit, written } = &table.headings[at];
                 self.after(name, key).is_some()
                     && self.takes(unit)
@@ -63,17 +66,19 @@ impl Quantity {
         })
     }
 
-    /// That, or else the one column that is not `taken` and has one of its units.
-    pub(super) fn found(&self, table: &Table, taken: &[Option<usize>]) -> Option<usize> {
+    pub(super) fn named(&self, table: &Table) -> Option<usize> {
+        self.all_named(table).next()
+    }
+
+    /// The first of those that is not `taken`, or else the only such column that has one of its units.
+    pub(super) fn found(&self, table: &Table, taken: &[usize]) -> Option<usize> {
         let has_unit = |at: &usize| {
             let unit = &table.headings[*at].unit;
-            !unit.is_empty() && self.takes(unit) && !taken.contains(&Some(*at))
+            !unit.is_empty() && self.takes(unit) && !taken.contains(at)
         };
         let by_unit =
             <[usize; 1]>::try_from(Vec::from_iter((0..table.headings.len()).filter(has_unit)));
-        self.named(table)
-            .filter(|at| !taken.contains(&Some(*at)))
-            .or(by_unit.ok().map(|[only]| only))
+        self.all_named(table).find(|at| !taken.contains(at)).or(by_unit.ok().map(|[only]| only))
     }
 
     /// The unit that the heading of its `column` states, or nothing.
@@ -108,6 +113,69 @@ impl Table {
         }
     }
 
+    pub(super) fn has_word(&self, column: usize, words: &[&str]) -> bool {
+        self.headings[column].key.split('_').any(|word| words.contains(&word))
+    }
+
+    /// The column of the fluid's temperature. Those of `others`, such as the sensor, are passed over.
+    pub(super) fn temperature(&self, others: &[&str]) -> Result<Option<usize>> {
+        let is_temperature = |&at: &usize| {
+            // A bare T may as well be a time or a draught, and bare degrees an angle.
+            let unit = TEMPERATURE.unit(self, at);
+            let has_scale =
+                TEMPERATURE.takes(unit) && unit.ends_with(['c', 'C', 'f', 'F', 'k', 'K', '℃', '℉']);
+            let is_letter =
+                self.has_word(at, &["t"]) && (has_scale || self.has_word(at, &["water", "air"]));
+            (is_letter || self.has_word(at, &["temperature", "temp", "temperatur"]))
+                && !self.has_word(at, others)
+                && self.is_filled(at)
+        };
+        match Vec::from_iter((0..self.headings.len()).filter(is_temperature))[..] {
+            [first, second, ..] => Err(Error::format(
+                format!(
+                    "both \"{}\" and \"{}\" may be the fluid's temperature",
+                    self.name(first),
+                    self.name(second)
+                ),
+                "remove the other one",
+            )),
+            ref one => Ok(one.first().copied()),
+        }
+    }
+
+    /// Refuses a table of several `things`, which shows in a column among `keys` that has few values, each on many lines.
+    pub(super) fn check_single(&self, things: &str, keys: &[&str]) -> Result<()> {
+        /// Numbers within this share of each other are an encoder's jitter.
+        const JITTER: f64 = 1e-3;
+        let parts = |&at: &usize| {
+            let cells = HashSet::<&str>::from_iter(self.rows.iter().map(|(_, cells)| &*cells[at]));
+            let (low, high) =
+                finite_extremes(cells.iter().filter_map(|cell| self.number(cell).ok()?));
+            let is_jitter = low <= high && high - low <= JITTER * high.abs();
+            keys.contains(&&*self.headings[at].key)
+                && (2..=self.rows.len() / 4).contains(&cells.len())
+                && !is_jitter
+        };
+        (0..self.headings.len()).find(parts).map_or(Ok(()), |column| {
+            let cause = format!(
+                "the table holds several {things}, which differ in \"{}\"",
+                self.name(column)
+            );
+            Err(Error::format(cause, "give each a table"))
+        })
+    }
+
+    /// A warning that names the `used` columns, if there are others that hold anything. A campaign's results have many.
+    pub(super) fn spare(&self, used: &[usize]) -> Option<String> {
+        let names =
+            |columns: &[usize]| some_of(columns.iter().map(|&at| format!("\"{}\"", self.name(at))));
+        let spare = Vec::from_iter(
+            (0..self.headings.len()).filter(|at| !used.contains(at) && self.is_filled(*at)),
+        );
+        (!spare.is_empty() && self.column(&["flags"]).is_none())
+            .then(|| format!("the columns {} are read, and {} not", names(used), names(&spare)))
+    }
+
     /// Whether it has two columns and no headings.
     pub(super) fn is_bare_pair(&self) -> bool {
         let filled = Vec::from_iter((0..self.headings.len()).filter(|&at| self.is_filled(at)));
@@ -117,9 +185,7 @@ impl Table {
     /// The error for a table in which no column holds `what`, with an `example` of headings that would do.
     pub(super) fn lacks(&self, what: &str, example: &str) -> Error {
         let written = self.headings.iter().filter(|heading| !heading.written.is_empty());
-        let seen = match crate::error::some_of(
-            written.map(|heading| format!("\"{}\"", heading.written)),
-        ) {
+        let seen = match some_of(written.map(|heading| format!("\"{}\"", heading.written))) {
             none if none.is_empty() => "there are no headings".into(),
             some => format!("the headings are {some}"),
         };
@@ -143,10 +209,8 @@ impl Table {
             }
         }
         if !lacking.is_empty() {
-            warnings.push(format!(
-                "line {} lacks a usable value, and was left out",
-                crate::error::some_of(lacking)
-            ));
+            warnings
+                .push(format!("line {} lacks a usable value, and was left out", some_of(lacking)));
         }
         Ok(all)
     }

@@ -82,7 +82,7 @@ fn parse(table: &Table) -> Result<(Vec<Tow>, Vec<String>)> {
         return Err(Error::format(cause, "give each a table"));
     }
     let (condition, remarks) = (table.column(CONDITION), table.column(REMARKS));
-    let temperature = TEMPERATURE.found(table, &[]);
+    let temperature = table.temperature(&["air", "room", "ambient"])?;
     let is_no_run = |(_, cells): &&(usize, Vec<String>)| {
         let says =
             |column: Option<usize>| column.map_or(String::new(), |at| cells[at].to_lowercase());

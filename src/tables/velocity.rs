@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::TableReader;
+use super::flow::Flow;
 use super::quantity::{Quantity, TEMPERATURE};
 use super::table::Table;
-use super::traverse::{PRESSURE, SPEED};
 use crate::error::{Error, Result};
 use crate::support::stats;
 use crate::support::vector::finite_extremes;
@@ -53,14 +53,10 @@ impl TableReader {
 }
 
 fn parse(table: &Table, warnings: &mut Vec<String>) -> Result<Readings> {
-    let (kind, flow, voltage) = columns(table, warnings)?;
-    let temperature = TEMPERATURE.found(table, &[]);
+    let (flow, voltage) = columns(table, warnings)?;
+    let temperature = table.temperature(&["wire", "film", "sensor", "probe", "hot", "w"])?;
     let all = table.each_row(warnings, |line, cells| {
-        let pair = kind.value(table, Some(flow), cells)?.zip(VOLTAGE.value(
-            table,
-            Some(voltage),
-            cells,
-        )?);
+        let pair = flow.value(table, cells)?.zip(VOLTAGE.value(table, Some(voltage), cells)?);
         let celsius = TEMPERATURE.value(table, temperature, cells)?;
         Ok(pair.map(|(flow, volts)| Reading {
             flow,
@@ -69,25 +65,15 @@ fn parse(table: &Table, warnings: &mut Vec<String>) -> Result<Readings> {
             label: format!("line {line}"),
         }))
     })?;
-    let is_other_voltage = |at: &usize| {
-        *at != voltage
-            && *at != flow
-            && units::voltage(&format!("1 {}", table.headings[*at].unit)).is_ok()
-            && !table.headings[*at].unit.is_empty()
-    };
-    if let Some(other) = (0..table.headings.len()).find(is_other_voltage) {
-        warnings.push(format!(
-            "the voltages are taken from \"{}\", and not from \"{}\"",
-            table.name(voltage),
-            table.name(other)
-        ));
-    }
+    warnings.extend(
+        table.spare(&Vec::from_iter([flow.column, voltage].into_iter().chain(temperature))),
+    );
     let has_unit = !VOLTAGE.unit(table, voltage).is_empty();
-    Ok(Readings { all, are_pressures: kind.names == PRESSURE.names, has_unit, file: String::new() })
+    Ok(Readings { all, are_pressures: flow.are_pressures, has_unit, file: String::new() })
 }
 
-/// What the flow is given as, its column, and that of the voltages.
-fn columns(table: &Table, warnings: &mut Vec<String>) -> Result<(Quantity, usize, usize)> {
+/// The column of the flow, and that of the voltages.
+fn columns(table: &Table, warnings: &mut Vec<String>) -> Result<(Flow, usize)> {
     if table.is_bare_pair() {
         let speed = bent(table)?;
         warnings.push(format!(
@@ -95,20 +81,20 @@ fn columns(table: &Table, warnings: &mut Vec<String>) -> Result<(Quantity, usize
             speed + 1,
             2 - speed
         ));
-        return Ok((SPEED, speed, 1 - speed));
+        return Ok((Flow { column: speed, are_pressures: false }, 1 - speed));
     }
     // V and U each stand for both, so a column that is surely the one leaves the other.
     let sure =
         Quantity { names: &VOLTAGE.names[..VOLTAGE.names.len() - 2], ..VOLTAGE }.found(table, &[]);
-    let flow =
-        [SPEED, PRESSURE].into_iter().find_map(|kind| Some((kind, kind.found(table, &[sure])?)));
-    let voltage = sure.or(VOLTAGE.found(table, &[flow.map(|(_, at)| at)]));
-    match (flow, voltage) {
-        (Some((kind, flow)), Some(voltage)) => Ok((kind, flow, voltage)),
-        (Some((kind, flow)), None) if table.headings.len() == 2 => {
-            warnings
-                .push(format!("the column \"{}\" is taken for the voltages", table.name(1 - flow)));
-            Ok((kind, flow, 1 - flow))
+    let flow = Flow::of(table, sure.as_slice());
+    match (flow, sure.or(VOLTAGE.found(table, flow.map(|flow| flow.column).as_slice()))) {
+        (Some(flow), Some(voltage)) => Ok((flow, voltage)),
+        (Some(flow), None) if table.headings.len() == 2 => {
+            warnings.push(format!(
+                "the column \"{}\" is taken for the voltages",
+                table.name(1 - flow.column)
+            ));
+            Ok((flow, 1 - flow.column))
         }
         (Some(_), None) => Err(table.lacks("the voltages of one probe", EXAMPLE)),
         (None, _) => Err(table.lacks("speeds or dynamic pressures", EXAMPLE)),
@@ -131,8 +117,8 @@ fn bent(table: &Table) -> Result<usize> {
     match ranges.map(|(low, high)| low < -0.01 * high.abs()) {
         [false, true] => Ok(0),
         [true, false] => Ok(1),
-        // So short a table is refused for that, whichever column is which.
-        _ if first.len() < 4 => Ok(0),
+        // So short a table is refused for that, and one for records that are speeds already reads alike either way.
+        _ if first.len() < 4 || columns[0] == columns[1] => Ok(0),
         [false, false] if rises && bend.abs() > LEAST_BEND => Ok(usize::from(bend < 0.0)),
         _ => Err(Error::format(
             "there are no headings, and the numbers do not show which column holds the speeds",

@@ -198,6 +198,12 @@ fn each_run_is_in_water_of_its_temperature() {
         .points
         .iter()
         .for_each(|point| assert_abs_diff_eq!(point.c_r.unwrap(), 5e-4, epsilon = 5e-7));
+    let (others, warnings) =
+        read("speed,force,trim (deg),air temp (C),Tw (C)\n1,18,0.1,28,12\n").unwrap();
+    assert!(
+        others[0].temperature_c.is_none()
+            && warnings.contains("\"air temp (C)\", \"Tw (C)\" are not used")
+    );
     // The two repeats differ by 2 % as they were measured, and not at all at one temperature.
     assert!(found.points[1].resistance_limit_n.unwrap() < 0.01);
 

@@ -80,12 +80,17 @@ fn tables_give_one_law_however_they_are_written() {
         text("V,U\n", |u, e| format!("{e},{u}")),
         text("Spannung\tGeschwindigkeit\nmV\tm/s\n", |u, e| format!("{}\t{u}", 1e3 * e)),
         text("run,pressure (hPa),voltage,speed\n", |u, e| format!("7,1013,{e},{u}")),
+        text("Speed,dp (Pa),E,u_rms (m/s),yaw (deg),Tw (C)\n", |u, e| {
+            format!("{},{},{e},{},0,150", 40.0 * u + 3.0, 0.6 * u * u, 0.01 * u)
+        }),
+        text("P (hPa),Pitot dp,E (V)\n", |u, e| format!("1013,{},{e}", 0.6 * u * u)),
         text("", |u, e| format!("{u} {e}")),
         text("", |u, e| format!("{e} {u}")),
         text("voltage,Pitot (mmH2O)\n", |u, e| format!("{e},{}", 0.6 * u * u / 9.80665)),
     ] {
         let found = read(content.clone()).and_then(|table| table.density(1.2).fit());
-        assert_relative_eq!(found.expect(&content).speed(king(5.0)), 5.0, max_relative = 1e-5);
+        assert_eq!(found.as_ref().expect(&content).temperature_c, None);
+        assert_relative_eq!(found.unwrap().speed(king(5.0)), 5.0, max_relative = 1e-5);
     }
 }
 
@@ -198,4 +203,17 @@ fn each_sample_is_converted_in_each_state() {
 
 fn ndarray_of(values: impl Iterator<Item = f64>) -> hotfilm::ndarray::Array1<f64> {
     values.collect()
+}
+
+#[test]
+fn speeds_that_are_linearised_or_conditioned_are_no_bridges() {
+    let same = read(text("", |u, _| format!("{u},{u}"))).unwrap().fit().unwrap();
+    assert_eq!((same.law, same.warnings.len()), (VelocityLaw::Polynomial, 0));
+    assert_relative_eq!(same.speed(5.5), 5.5, max_relative = 1e-9);
+    let conditioned =
+        VelocityTable::of_speeds(&SPEEDS.map(|speed| (speed, 4.0 * (king(speed) - 1.3))));
+    assert!(
+        refusal(conditioned.sensor_temperature(200.0).calibration_temperature(20.0).fit())
+            .contains("only a bridge's")
+    );
 }

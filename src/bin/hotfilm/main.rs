@@ -58,7 +58,7 @@ struct Cli {
 enum Command {
     Demo(demo::Args),
     Inspect(inspect::Args),
-    Analyze(analyze::Args),
+    Analyze(Box<analyze::Args>),
     Init(init::Args),
     Batch(batch::Args),
     #[cfg(feature = "review")]
@@ -85,7 +85,7 @@ fn main() -> ExitCode {
     let outcome = match command {
         Command::Demo(args) => demo::run(args, format),
         Command::Inspect(args) => inspect::run(args, format),
-        Command::Analyze(args) => analyze::run(args, format),
+        Command::Analyze(args) => analyze::run(*args, format),
         Command::Init(args) => init::run(args, format),
         Command::Batch(args) => batch::run(args, format),
         #[cfg(feature = "review")]

@@ -22,8 +22,9 @@ const GOOD: f64 = 0.002;
 const FAR_BETTER: f64 = 2.0;
 /// A standard error above this share of the greatest speed gets a warning. A careful calibration has a fifth of it.
 const POOR: f64 = 0.01;
-/// Wires and films have exponents of 0.35 to 0.55. Pressures that are taken for speeds give half of that.
-const USUAL_EXPONENTS: std::ops::RangeInclusive<f64> = 0.3..=0.7;
+/// Wires and films have exponents of 0.35 to 0.55. Pressures that are taken for speeds give half of that, and
+/// voltages behind a conditioner or a lineariser give more.
+const USUAL_EXPONENTS: std::ops::RangeInclusive<f64> = 0.3..=0.6;
 /// In kelvin. A hot wire's speed is then about 1 % off, and a film's in water several.
 const SAME_TEMPERATURE: f64 = 0.5;
 
@@ -59,7 +60,7 @@ impl VelocityTable {
             ));
         }
         if let (VelocityLaw::King, &[_, _, n]) = (found.law, &found.coefficients[..])
-            && !USUAL_EXPONENTS.contains(&n)
+            && n < *USUAL_EXPONENTS.start()
         {
             found.warnings.push(format!(
                 "King's exponent is {n:.2}, where 0.45 is usual; if the table has pressures, head their column dynamic pressure (Pa)"
@@ -67,7 +68,11 @@ impl VelocityTable {
         }
         (found.temperature_c, found.sensor_temperature_c) =
             (self.calibration_celsius(), self.sensor);
-        self.correct(&mut found)?;
+        // An offset gives King's law a negative A or an odd exponent, if it fits at all.
+        let is_bridge = king(&points).is_some_and(|king| {
+            king.coefficients[0] > 0.0 && USUAL_EXPONENTS.contains(&king.coefficients[2])
+        });
+        self.correct(&mut found, is_bridge)?;
         Ok(VelocityCalibration {
             file: readings.file.clone(),
             has_unit: readings.has_unit,
@@ -126,7 +131,7 @@ impl VelocityTable {
     }
 
     /// Sets the correction for the temperature of the records.
-    fn correct(&self, found: &mut VelocityCalibration) -> Result<()> {
+    fn correct(&self, found: &mut VelocityCalibration, is_bridge: bool) -> Result<()> {
         let lacking = |what: &str, cure: &str| {
             Err(Error::setting(
                 format!("the correction for temperature lacks that of the {what}"),
@@ -137,9 +142,9 @@ impl VelocityTable {
             (Some(_), None, _) => {
                 return lacking("calibration", "give `calibration_temperature`, or a column temperature in the table");
             }
-            (Some(_), ..) if found.range_v[0] <= 0.0 || found.on_law(found.range_v[0]) > found.on_law(found.range_v[1]) => {
+            (Some(_), ..) if !is_bridge => {
                 return Err(Error::setting(
-                    "only a bridge's voltage can be corrected for temperature, and these have an offset or the other sign",
+                    "only a bridge's voltage can be corrected for temperature, and these do not follow King's law as a bridge's do",
                     "take the conditioner's offset and gain out of the table and the records, or leave out `sensor_temperature`",
                 ));
             }
@@ -217,8 +222,9 @@ fn choose(points: &[Reading], law: Option<VelocityLaw>) -> Result<VelocityCalibr
             king.ok_or_else(|| unfit("King's law, which is for a bridge's rising voltage,"))
         }
         (None, Some(king), Some(other))
-            if king.residual_m_s
-                <= (GOOD * king.range_m_s[1]).max(FAR_BETTER * other.residual_m_s) =>
+            if king.coefficients[2] <= *USUAL_EXPONENTS.end()
+                && king.residual_m_s
+                    <= (GOOD * king.range_m_s[1]).max(FAR_BETTER * other.residual_m_s) =>
         {
             Ok(king)
         }
