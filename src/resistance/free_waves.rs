@@ -49,6 +49,13 @@ impl Ending {
         })
     }
 
+    /// The wave number within a tenth of this `number` that explains the end of the `points` best.
+    pub(super) fn best_number(points: &[(f64, f64)], number: f64) -> f64 {
+        let tried = (-100..=100).map(|step| number * (1.0 + 1e-3 * f64::from(step)));
+        let explained = tried.filter_map(|other| Some((other, Self::of(points, other)?.explained)));
+        explained.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(number, |(best, _)| best)
+    }
+
     /// The elevation that they give at `x`.
     pub(super) fn at(&self, x: f64, number: f64) -> f64 {
         self.level

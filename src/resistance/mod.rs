@@ -15,6 +15,7 @@
 //! # Ok::<(), hotfilm::Error>(())
 //! ```
 
+mod cut_doubts;
 mod findings;
 mod form;
 mod free_waves;

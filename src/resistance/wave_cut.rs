@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use serde::Serialize;
 
+use super::cut_doubts::Cut;
 use super::free_waves::{Ending, WIDEST, amplitudes};
 use crate::error::{Error, ErrorKind, Result, positive, within};
 use crate::layer::Water;
@@ -23,11 +24,12 @@ const SOONER: [f64; 4] = [0.25, 0.5, 1.0, 1.5];
 const METHOD_ERROR: f64 = 0.02;
 /// A result that moves by more than this share with the cut's end gets a warning.
 const UNSETTLED: f64 = 0.1;
-/// The transverse waves explain at least this share of the variance at the end of a sound cut.
-const LEAST_EXPLAINED: f64 = 0.7;
-/// A cut that starts at more than this share of its greatest elevation has missed some of the bow's waves.
-const LATE: f64 = 0.15;
-/// On cuts of known resistance, the share of it that a late start lost was up to so many times that share.
+/// The result is also worked out at a speed that is lower by this share, which is how well a carriage holds it. It
+/// moves by some per cent, since the waves of nearly the greatest length carry much of the resistance.
+const SPEED_ERROR: f64 = 5e-4;
+/// The last waves may be those of a speed that differs by this share, since they do not yet run quite along the track.
+const OTHER_SPEED: f64 = 0.005;
+/// On cuts of known resistance, a late start lost up to so many times the share of the highest wave that it started at.
 const LATE_LOSS: f64 = 0.35;
 /// Kelvin's waves spread by one part sideways in √8 parts aft.
 const KELVIN: f64 = 2.0 * std::f64::consts::SQRT_2;
@@ -70,7 +72,7 @@ pub struct WaveBand {
 pub struct WaveResistance {
     /// The resistance of the wave pattern on both sides, in newtons.
     pub resistance_n: f64,
-    /// From how far it moves when the cut is ended sooner, what a late start may lose, and the method's error.
+    /// From how far it moves when the cut is ended sooner or the speed is a little off, what a late start may lose, and the method's error.
     pub resistance_interval: [f64; 2],
     /// The same as a coefficient, if the wetted area is given.
     pub c_w: Option<f64>,
@@ -135,7 +137,7 @@ impl WaveCut {
         let density = |angle: f64, amplitude: f64| {
             PI * water.density() * (speed * amplitude).powi(2) * angle.cos().powi(3)
         };
-        let up_to = |end: f64| {
+        let up_to = |end: f64, number: f64| {
             let points = &points[..points.partition_point(|point| point.0 <= end)];
             let ending = Ending::of(points, number)?;
             let amplitudes = amplitudes(points, &ending, number, &angles);
@@ -146,17 +148,36 @@ impl WaveCut {
                 .sum();
             newtons.is_finite().then_some((newtons, ending, amplitudes))
         };
-        let (resistance_n, ending, amplitudes) = up_to(to_m).ok_or_else(|| {
+        let (resistance_n, ending, amplitudes) = up_to(to_m, number).ok_or_else(|| {
             Error::signal(
                 "the end of the cut has too few points to be continued",
                 "give a cut without gaps",
             )
         })?;
         let sooner =
-            SOONER.iter().filter_map(|waves| up_to(to_m - (waves * wave).min(0.25 * to_m)));
+            SOONER.iter().filter_map(|waves| up_to(to_m - (waves * wave).min(0.25 * to_m), number));
         let moved = sooner.map(|(newtons, ..)| (newtons - resistance_n).abs()).fold(0.0, f64::max);
+        let seen = speed * (number / Ending::best_number(&points, number)).sqrt();
+        let is_other_speed = (seen / speed - 1.0).abs() > OTHER_SPEED;
+        let other = if is_other_speed { seen } else { speed * (1.0 - SPEED_ERROR) };
+        let by_speed = up_to(to_m, GRAVITY / (other * other))
+            .map_or(0.0, |(newtons, ..)| newtons - resistance_n);
+        let cut = Cut { points: &points, ending: &ending, wave };
         let limit = moved
-            .hypot(METHOD_ERROR.hypot(LATE_LOSS * at_start(&points, &ending, wave)) * resistance_n);
+            .hypot(by_speed)
+            .hypot(METHOD_ERROR.hypot(LATE_LOSS * cut.at_start()) * resistance_n);
+        let mut warnings = cut.doubts();
+        warnings.extend((is_other_speed && by_speed.abs() > UNSETTLED * resistance_n).then(|| {
+            format!("the last waves are those of {seen:.3} m/s, at which the resistance would be {:.3} N; check `speed` and the scale of x", resistance_n + by_speed)
+        }));
+        warnings.extend((moved > UNSETTLED * resistance_n).then(|| {
+            format!("the resistance moves by {:.0} % when the cut is ended a little sooner; a longer cut, or one nearer to the model, would settle it", 100.0 * moved / resistance_n)
+        }));
+        warnings.extend(
+            water
+                .is_gas()
+                .then(|| "the fluid is a gas, and the waves are taken to be on its surface".into()),
+        );
         let band = |(angles, amplitudes): (&[f64], &[f64])| {
             let angle = stats::mean(angles);
             let parts = Vec::from_iter(
@@ -183,7 +204,7 @@ impl WaveCut {
             from_m,
             to_m,
             level_m: ending.level,
-            warnings: doubts(&points, &ending, wave, moved / resistance_n, water),
+            warnings,
             spectrum: angles.chunks(steps).zip(amplitudes.chunks(steps)).map(band).collect(),
             lines: [points, continued],
         })
@@ -234,47 +255,16 @@ fn check(points: &[(f64, f64)], wave: f64) -> Result<f64> {
     }
     let gaps = || points.windows(2).map(|pair| pair[1].0 - pair[0].0);
     let (usual, widest) = (stats::median(gaps()), gaps().fold(0.0, f64::max));
+    if usual <= 0.0 {
+        return Err(Error::signal(
+            "most values of x come more than once",
+            "give one cut, with x to enough digits",
+        ));
+    }
     if usual > wave / FEWEST_POINTS || widest > 2.0 * wave / FEWEST_POINTS {
         let cause =
             format!("the points lie up to {widest:.3} m apart, which is too far for {waves}");
         return Err(Error::signal(cause, format!("give {FEWEST_POINTS} or more to a wave")));
     }
     Ok(usual)
-}
-
-/// The greatest distance of the `points` from the still level, in metres.
-fn highest(points: &[(f64, f64)], ending: &Ending) -> f64 {
-    points.iter().map(|point| (point.1 - ending.level).abs()).fold(0.0, f64::max)
-}
-
-/// The amplitude over the first quarter of a `wave`, as a share of the highest.
-fn at_start(points: &[(f64, f64)], ending: &Ending, wave: f64) -> f64 {
-    let first = points.iter().take_while(|point| point.0 <= points[0].0 + 0.25 * wave);
-    let squares = Vec::from_iter(first.map(|point| (point.1 - ending.level).powi(2)));
-    (2.0 * stats::mean(&squares)).sqrt() / highest(points, ending).max(f64::MIN_POSITIVE)
-}
-
-/// Of a cut whose result has `moved` by some share of itself with its end.
-fn doubts(
-    points: &[(f64, f64)],
-    ending: &Ending,
-    wave: f64,
-    moved: f64,
-    water: Water,
-) -> Vec<String> {
-    let doubts = [
-        (at_start(points, ending, wave) > LATE).then(|| {
-            "the cut starts among the waves, so it misses some of them; start it ahead of the bow's waves".into()
-        }),
-        (ending.explained < LEAST_EXPLAINED).then(|| {
-            format!("the last waves are not {wave:.3} m long, as transverse waves are in deep water; check `speed`, and end the cut with `to` before the wall's reflection")
-        }),
-        (moved > UNSETTLED).then(|| {
-            format!("the resistance moves by {:.0} % when the cut is ended a little sooner; a longer cut, or one nearer to the model, would settle it", 100.0 * moved)
-        }),
-        // No wave is steeper than one in seven.
-        (highest(points, ending) > wave / 7.0).then(|| "the waves are higher than water can stand; if they are in millimetres, say so in the heading, as in elevation (mm)".into()),
-        water.is_gas().then(|| "the fluid is a gas, and the waves are taken to be on its surface".into()),
-    ];
-    doubts.into_iter().flatten().collect()
 }

@@ -23,6 +23,7 @@ mod line;
 mod noise;
 mod profile;
 mod reduce;
+mod screen;
 mod survey;
 mod velocity;
 mod wake;

@@ -65,6 +65,8 @@ pub enum TraverseFlag {
     NearWake,
     /// Some of its speeds come from voltages beyond the calibration.
     OutOfRange,
+    /// Speeds at the same positions differ so much that they are of unlike traverses.
+    RepeatsDiffer,
 }
 
 /// A reduced layer or wake. Intervals hold 95 %. It serialises to the JSON that the command line prints.
@@ -170,9 +172,12 @@ impl VelocityProfile {
             self.momentum_interval.map(|ends| ends.map(|end| 2.0 * end / chord));
     }
 
-    /// Whether it is a whole layer, whose Re_θ may stand for the computed one.
+    /// Whether it is one whole layer, whose Re_θ may stand for the computed one.
     pub(crate) fn is_whole_layer(&self) -> bool {
-        self.kind == TraverseKind::Layer && !self.flags.contains(&TraverseFlag::NoFreeStream)
+        self.kind == TraverseKind::Layer
+            && !self.flags.iter().any(|flag| {
+                matches!(flag, TraverseFlag::NoFreeStream | TraverseFlag::RepeatsDiffer)
+            })
     }
 
     /// The fields of a profile but for its points, each a scalar or a list of texts. They are empty if there is none.

@@ -1,11 +1,11 @@
 //! Checking a traverse, and telling a layer from a wake.
 
-use super::line::{MOST, Point, enough, pairs, smoothed};
+use super::line::{Point, pairs, smoothed};
 use super::noise::Scatter;
-use super::{Traverse, TraverseKind, TraversePoint, VelocityProfile, wake, wall};
-use crate::error::{Error, ErrorKind, Result, positive, within};
+use super::screen::Screened;
+use super::{Traverse, TraverseFlag, TraverseKind, VelocityProfile, wake, wall};
+use crate::error::{Error, Result, positive, some_of, within};
 use crate::layer::Water;
-use crate::support::stats;
 use crate::support::vector::finite_extremes;
 
 /// The least fall of the speed, as a share of the greatest and in standard errors, that is more than a tunnel's unevenness.
@@ -19,6 +19,11 @@ const RECOVERY: f64 = 0.25;
 /// Beyond a layer, the speed falls again by less than this share of its rise.
 const MOST_OVERSHOOT: f64 = 0.5;
 
+/// Repeats that differ by more than this share of the greatest speed are of unlike flows. A mean over a few seconds scatters less.
+const MOST_DISAGREEMENT: f64 = 0.03;
+/// In metres. No tank or tunnel has a thicker layer or wake.
+const THICKEST: f64 = 2.0;
+
 impl Traverse {
     /// The thicknesses, Re_θ, and the friction or the drag, in this `fluid`.
     ///
@@ -30,7 +35,7 @@ impl Traverse {
         self.chord.map(|chord| positive("chord", chord)).transpose()?;
         self.wall_offset.map(|offset| within("wall offset", offset, -1e6..=1e6)).transpose()?;
         within("speed error", self.speed_error, 0.0..=f64::INFINITY)?;
-        let points = self.merged()?;
+        let Screened { points, wild, disagreement } = Screened::of(&self.points)?;
         let mut found = match self.kind_of(&pairs(&points))? {
             TraverseKind::Layer => wall::reduce(self, points, fluid)?,
             TraverseKind::Wake => wake::reduce(self, points, fluid),
@@ -39,53 +44,27 @@ impl Traverse {
         {
             return Err(unusable("the speeds give no momentum thickness above zero"));
         }
+        if disagreement > MOST_DISAGREEMENT {
+            found.flag(TraverseFlag::RepeatsDiffer, format_args!(
+                "speeds at the same position differ by {:.0} %, so this is the mean of unlike traverses; part them by their speed or their condition",
+                100.0 * disagreement
+            ));
+        }
+        if !wild.is_empty() {
+            let places = some_of(wild.iter().map(|y| (1e3 * y) as f32));
+            found.notes.push(format!(
+                "the speed at y = {places} mm lies far from those beside it, and was left out"
+            ));
+        }
+        if found.thickness_m > THICKEST {
+            found.notes.push(format!(
+                "it is {:.0} m thick; if y is in millimetres, say so, as in the heading y (mm) or the pattern {{y:mm}}",
+                found.thickness_m
+            ));
+        }
         found.viscosity_m2_s = fluid.viscosity();
         found.notes.extend(fluid.compressibility(found.edge_speed_m_s));
         Ok(found)
-    }
-
-    /// In rising order, with repeats as their mean.
-    fn merged(&self) -> Result<Vec<TraversePoint>> {
-        if self.points.len() > MOST {
-            let cause = format!("the traverse has more than {MOST} points");
-            return Err(Error::new(
-                ErrorKind::Limit,
-                cause,
-                "give the mean speed at each position",
-            ));
-        }
-        for (point, number) in self.points.iter().zip(1..) {
-            let checks = [
-                Some(within("position in metres", point.y_m, -1e6..=1e6)),
-                Some(within("speed in m/s", point.mean_m_s, -1e6..=1e6)),
-                point.rms_m_s.map(|rms| within("rms", rms, 0.0..=f64::INFINITY)),
-                point.intermittency.map(|share| within("intermittency", share, 0.0..=1.0)),
-            ];
-            checks
-                .into_iter()
-                .flatten()
-                .try_for_each(|it| it.map(drop))
-                .map_err(|e| e.at(format!("point {number}")))?;
-        }
-        let mut points = self.points.clone();
-        points.sort_by(|a, b| a.y_m.total_cmp(&b.y_m));
-        let (low, high) = finite_extremes(points.iter().map(|point| point.y_m));
-        let together = |same: &[TraversePoint]| {
-            let mean = |value: fn(&TraversePoint) -> Option<f64>| {
-                Some(stats::mean(&Vec::from_iter(same.iter().filter_map(value))))
-                    .filter(|mean| mean.is_finite())
-            };
-            TraversePoint {
-                y_m: same[0].y_m,
-                mean_m_s: mean(|point| Some(point.mean_m_s)).unwrap_or_default(),
-                rms_m_s: mean(|point| point.rms_m_s),
-                intermittency: mean(|point| point.intermittency),
-            }
-        };
-        let points = Vec::from_iter(
-            points.chunk_by(|a, b| b.y_m - a.y_m <= 1e-9 * (high - low)).map(together),
-        );
-        enough(points.len()).map(|()| points)
     }
 
     fn kind_of(&self, points: &[Point]) -> Result<TraverseKind> {

@@ -6,11 +6,16 @@ use serde::Serialize;
 use super::line::MOST;
 use crate::error::{Error, ErrorKind, Result, positive, within};
 use crate::support::stats;
+use crate::support::vector::finite_extremes;
 
 /// The disc is summed over so many cells across.
 const CELLS: usize = 300;
 /// The share of the disc that must lie among the points. Twelve spokes that end on its rim enclose 0.95.
 const LEAST_COVER: f64 = 0.9;
+/// So many points must lie within so many radii of the centre.
+const NEAR: (usize, f64) = (6, 1.5);
+/// The speeds of a wake, as shares of the model's. A separated one flows slowly forward.
+const PLAUSIBLE: std::ops::RangeInclusive<f64> = -0.3..=1.5;
 /// The rings of the radial distribution.
 const RINGS: usize = 10;
 
@@ -88,7 +93,8 @@ impl WakeSurvey {
     ///
     /// # Errors
     ///
-    /// If a value is out of range, or the points enclose less than nine tenths of the disc.
+    /// If a value is out of range, the points enclose less than nine tenths of the disc or hardly any lie on it, or
+    /// their speeds are no wake's.
     pub fn reduce(&self, diameter: f64, speed: f64) -> Result<WakeFraction> {
         let (radius, speed) =
             (0.5 * positive("disc's diameter", diameter)?, positive("speed", speed)?);
@@ -98,6 +104,24 @@ impl WakeSurvey {
             Vec::from_iter(points.iter().map(|&[y, z, u]| {
                 [(y - self.centre[0]) / radius, (z - self.centre[1]) / radius, u]
             }));
+        let near = Vec::from_iter(scaled.iter().filter(|point| point[0].hypot(point[1]) <= NEAR.1));
+        if near.len() < NEAR.0 {
+            let cause = format!("only {} point(s) lie on the disc or near it", near.len());
+            return Err(Error::signal(
+                cause,
+                "check `disc`, `centre`, and the units in the headings, as in y (mm)",
+            ));
+        }
+        let (slowest, fastest) = finite_extremes(near.iter().map(|point| point[2]));
+        if !PLAUSIBLE.contains(&(slowest / speed)) || !PLAUSIBLE.contains(&(fastest / speed)) {
+            let cause = format!(
+                "the speeds on the disc run from {slowest} to {fastest} m/s, which is no wake at {speed} m/s"
+            );
+            return Err(Error::signal(
+                cause,
+                "check `speed`, their sign and their unit, and leave missing ones empty",
+            ));
+        }
         let cells = interpolated(&scaled);
         let on_disc =
             Vec::from_iter((0..cells.len()).filter(|&cell| (hub..1.0).contains(&distance(cell))));

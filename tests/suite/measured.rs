@@ -166,6 +166,7 @@ fn the_demo_goes_from_volts_to_its_re_theta() {
     // By NumPy's trapezoid rule on the demo's formula.
     assert_relative_eq!(layer.measured_re_theta, 2247.8, max_relative = 0.01);
     assert_relative_eq!(layer.interface_m.unwrap(), 0.78 * 0.03, max_relative = 0.05);
+    assert_eq!(layer.regime, Some(hotfilm::traverse::Regime::Turbulent));
     let evidence = hotfilm::report::evidence(&results).unwrap();
     let figures = |name: &str| evidence.iter().find(|one| one.name == name).unwrap().figures.len();
     assert_eq!([figures("traverses"), figures("velocity-calibrations")], [4, 1]);
@@ -213,9 +214,10 @@ fn a_folder_with_signed_names_gives_wakes_and_a_wake_fraction() {
             max_relative = 0.01
         );
     }
-    // Over so small a disc about the wake's centre, the deficit is nearly its depth.
-    let found = json_of(&folder, "profile out/results.csv --disc 2mm --centre 4mm,0mm --speed 10");
-    assert_relative_eq!(found["wake_fraction"].as_f64().unwrap(), 0.195, max_relative = 0.02);
+    // By the series of the Gaussian's mean over the disc. Straight lines between the points lose a little.
+    let found =
+        json_of(&folder, "profile out/results.csv --disc 10.2mm --centre 4mm,0mm --speed 10");
+    assert_relative_eq!(found["wake_fraction"].as_f64().unwrap(), 0.17, max_relative = 0.04);
 
     let (status, _, errors) =
         hotfilm(&folder, "analyze d/measurement_+4_-5.txt --rate 1000 --calibration d/speeds.txt");
@@ -225,4 +227,16 @@ fn a_folder_with_signed_names_gives_wakes_and_a_wake_fraction() {
         "analyze d/measurement_+4_-5.txt --rate 1000 --velocity d/speeds.txt --density 1.2",
     );
     assert_relative_eq!(rows[0]["mean_m_s"].as_f64().unwrap(), 8.0, max_relative = 1e-3);
+}
+
+#[test]
+fn a_calibration_that_has_drifted_shows_in_the_edge_speed() {
+    let runs = traverse(7.0, 0.0, 8.0).map(|run| run.speed(8.5));
+    let results = with_wire().runs(runs).build().unwrap().run(&Driver::new()).unwrap();
+    assert!(
+        results
+            .warnings()
+            .iter()
+            .any(|warning| warning.contains("is 7.00 m/s, where the runs and the model give 8.50"))
+    );
 }

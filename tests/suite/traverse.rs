@@ -233,6 +233,17 @@ fn tables_give_one_profile_however_they_are_written() {
     let comma = |number: f64| number.to_string().replace('.', ",");
     for found in [
         read("", &|y, u| format!("{y}\t{u}")),
+        read("probe,x (mm),y,z,U_ref (m/s),q (Pa)\n", &|y, u| {
+            let jitter = f64::from(u8::from(u > 4.0));
+            format!(
+                "{},{},{y},{},{},{}",
+                1e6 * y,
+                400.0 + 0.002 * jitter,
+                2e-6 * jitter,
+                8.0 + 0.01 * jitter,
+                0.6 * u * u
+            )
+        }),
         read("U (ft/s),y (in)\n", &|y, u| format!("{},{}", u / 0.3048, y / 0.0254)),
         read("Station 3\nHöhe [mm];Staudruck [Pa]\n", &|y, u| {
             format!("{};{}", comma(1e3 * y), comma(0.6 * u * u))
@@ -255,13 +266,43 @@ fn tables_give_one_profile_however_they_are_written() {
             }),
             "several traverses",
         ),
-        (read("y,z,u\n", &|y, u| format!("{y},{u},{u}")), "`disc`"),
+        (read("y,Total pressure (Pa)\n", &|y, u| format!("{y},{u}")), "head the columns"),
+        (read("y,z,u\n", &|y, u| format!("{y},{},{u}", 1e-3 * u)), "`disc`"),
         (read("y,u\n", &|y, _| format!("{y},8")), "hardly changes"),
         (read("y,u\n", &|y, _| format!("{y},{}", (310.0 * y).sin())), "jet"),
     ] {
         let error = found.unwrap_err().to_string();
         assert!(error.contains(told), "{error}");
     }
+}
+
+#[test]
+fn a_wild_point_is_left_out_by_name() {
+    let points = sampled(turbulent, [6e-4, 0.06], 30);
+    for (at, speed) in [(3, 0.0), (15, 0.0), (15, -999.0), (22, 20.0), (27, 4.0), (29, 0.0)] {
+        let mut spoiled = points.clone();
+        spoiled[at].1 = speed;
+        let found = reduced(&spoiled);
+        assert_relative_eq!(found.momentum_m, integrals(turbulent, 0.03)[1], max_relative = 0.01);
+        assert!(
+            found.notes[0].contains(&format!("y = {} mm", (1e3 * points[at].0) as f32)),
+            "{at}: {:?}",
+            found.notes
+        );
+    }
+}
+
+#[test]
+fn unlike_traverses_and_millimetres_for_metres_do_not_pass_in_silence() {
+    let points = sampled(turbulent, [6e-4, 0.05], 25);
+    let with = |factor: f64| {
+        reduced(&Vec::from_iter(
+            points.iter().flat_map(|&(y, speed)| [(y, speed), (y, factor * speed)]),
+        ))
+    };
+    assert_eq!((with(1.01).flags, with(0.9).flags), (vec![], vec![TraverseFlag::RepeatsDiffer]));
+    let thick = reduced(&Vec::from_iter(points.iter().map(|&(y, speed)| (1e3 * y, speed))));
+    assert!(thick.notes.iter().any(|note| note.contains("millimetres")));
 }
 
 proptest! {

@@ -85,6 +85,15 @@ fn a_wake_that_is_cut_short_or_too_near_is_flagged() {
 }
 
 #[test]
+fn the_centre_of_a_coarse_traverse_is_no_wild_point() {
+    let points = Vec::from_iter(
+        (-5..=5).map(|step| 0.004 + 0.008 * f64::from(step)).map(|y| (y, 10.0 * gaussian(0.3, y))),
+    );
+    let found = Traverse::new(&points).reduce(air()).unwrap();
+    assert_eq!((found.points.len(), &found.flags[..]), (11, &[TraverseFlag::Sparse][..]));
+}
+
+#[test]
 fn the_wake_fraction_is_the_mean_over_the_disc() {
     // The centre is at z = −0.2 m. Between two radii, a Gaussian's mean is known in closed form.
     let point =
@@ -121,5 +130,12 @@ fn the_wake_fraction_is_the_mean_over_the_disc() {
     }
     let error = WakeSurvey::new(&grid(0)).centre(0.0, -0.2).reduce(0.25, 2.0).unwrap_err();
     assert!(error.cause().contains("only 50 %") && error.cure().contains("`mirror`"));
+    let refusal = |disc: f64, speed: f64| {
+        WakeSurvey::new(&grid(-13)).centre(0.0, -0.2).reduce(disc, speed).unwrap_err().to_string()
+    };
+    assert!(
+        refusal(0.001, 2.0).contains("only 1 point")
+            && refusal(0.25, 0.5).contains("no wake at 0.5")
+    );
     assert!(WakeSurvey::new(&[[0.0, 0.0, 1.0], [1.0, 0.0, 1.0]]).reduce(0.25, 2.0).is_err());
 }

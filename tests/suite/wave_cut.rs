@@ -102,6 +102,19 @@ fn a_cut_that_will_not_do_says_why() {
         (said(CUT[..200].into(), SPEED), "does not reach"),
         (said(CUT.iter().step_by(10).copied().collect(), SPEED), "too far"),
         (said(CUT.clone(), 1.5), "check `speed`"),
+        (said(CUT.clone(), 1.96), "the last waves are those of"),
+        (
+            said(
+                CUT.iter().map(|&(x, height)| (x, if x == 10.0 { 0.1 } else { height })).collect(),
+                SPEED,
+            ),
+            "x = 10 m is a spike",
+        ),
+        (
+            said(CUT.iter().map(|&(x, height)| (x, height.max(-0.004))).collect(), SPEED),
+            "cut off flat",
+        ),
+        (said([&CUT[..], &CUT[..]].concat(), SPEED), "more than once"),
         (said(scaled(1.0, 1e3), SPEED), "millimetres"),
         (said(scaled(1e3, 1.0), SPEED), "more than 200"),
         (said(Vec::new(), SPEED), "does not reach"),

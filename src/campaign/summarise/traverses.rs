@@ -10,6 +10,9 @@ use crate::traverse::{Traverse, TraverseFlag, TraverseKind, TraversePoint, Veloc
 /// With more than this share of a record's samples beyond the calibration, its mean is in doubt.
 const MOST_BEYOND: f64 = 0.02;
 
+/// Blockage and a growing layer change the edge speed by less than this share.
+const OTHER_SPEED: f64 = 0.1;
+
 impl Plan {
     /// Reduces each profile along y whose rows have speeds, and warns of those that are in doubt.
     pub(super) fn reduce_traverses(&self, results: &mut Results) {
@@ -28,6 +31,18 @@ impl Plan {
             results.warnings.extend(notes.iter().map(|note| Diagnostic::about(&name, note)));
         }
         results.profiles = profiles;
+    }
+
+    /// If the `measured` edge speed in m/s is far from what the runs and the model give, as after a drift in temperature.
+    fn doubt_of_edge(&self, profile: &Profile, measured: f64) -> Option<String> {
+        let speed = profile.speed_m_s?;
+        let station = profile.at_m.and_then(|x| {
+            self.model_at(profile.side, profile.angle_deg).at(x, speed, self.water).ok()
+        });
+        let expected = station.and_then(|station| station.edge_speed_m_s).unwrap_or(speed);
+        ((measured / expected - 1.0).abs() > OTHER_SPEED).then(|| {
+            format!("the edge speed is {measured:.2} m/s, where the runs and the model give {expected:.2}; check the calibration and the temperatures")
+        })
     }
 
     fn velocity_profile(
@@ -73,6 +88,7 @@ impl Plan {
             if let (TraverseKind::Wake, Some(chord)) = (found.kind, profile.chord_m) {
                 found.set_chord(chord);
             }
+            found.notes.extend(self.doubt_of_edge(profile, found.edge_speed_m_s));
             let beyond = some_of(used.iter().filter(|row| row.out_of_range > Some(MOST_BEYOND)).map(|row| &row.file));
             if !beyond.is_empty() {
                 found.flag(TraverseFlag::OutOfRange, format_args!("the speeds of {beyond} are in part extrapolated; calibrate over a wider range"));

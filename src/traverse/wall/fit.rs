@@ -86,7 +86,7 @@ impl Scaled {
     /// Each law with the wall where it is said to be if `is_placed`, and with a fitted offset if `may_move`.
     pub(super) fn fits(&self, is_placed: bool, may_move: bool) -> Vec<Fit> {
         let (mut fits, near_wall) =
-            (Vec::new(), self.points.iter().filter(|point| point.0 <= NEAR_WALL.1).count());
+            (Vec::<Fit>::new(), self.points.iter().filter(|point| point.0 <= NEAR_WALL.1).count());
         for regime in [Regime::Laminar, Regime::Turbulent, Regime::Transitional] {
             let law = Law::usual(regime, self.reynolds);
             let allows =
@@ -103,8 +103,14 @@ impl Scaled {
                     crate::support::stats::least(0.0, 1.0, |y| law.speed(y) >= speed) - first;
                 let fit = self.refit(&Fit { offset, has_free_offset: true, ..usual });
                 let plus = fit.offset.abs() * fit.law.friction() * self.reynolds;
-                let is_told = regime != Regime::Turbulent || plus > LEAST_OFFSET;
-                fits.extend(((first + fit.offset > 0.0 && is_told) || !is_placed).then_some(fit));
+                match fits.last_mut().filter(|_| is_placed) {
+                    // The wall stays, and what so small a move would mend is not held against the law.
+                    Some(unmoved) if regime == Regime::Turbulent && plus <= LEAST_OFFSET => {
+                        unmoved.misfit = unmoved.misfit.min(fit.misfit)
+                    }
+                    Some(_) if first + fit.offset <= 0.0 => {}
+                    _ => fits.push(fit),
+                }
             }
         }
         fits

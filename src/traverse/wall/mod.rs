@@ -224,8 +224,8 @@ pub(super) fn reduce(
     found.wall_offset_m = Some(offset);
     if best.has_free_offset {
         found.notes.push(format!(
-            "the law puts the wall at y = {:.3} mm, and distances count from there; if you know where it is, give `wall_offset`",
-            -1e3 * offset
+            "the law puts the wall at y = {:.3} mm, which is a `wall_offset` of {:.3} mm; if you know where the wall is, give that",
+            -1e3 * offset, 1e3 * offset
         ));
     }
     if holds {
