@@ -114,7 +114,11 @@ impl Group<'_> {
     }
 
     pub(super) fn axis(&self) -> String {
-        format!("momentum-thickness Reynolds number, {} (–)", self.re_theta())
+        /// Beside a label of more characters than this, the axis has no room for the whole name.
+        const LONGEST: usize = 20;
+        let whole =
+            if self.re_theta().chars().count() > LONGEST { "" } else { "momentum-thickness " };
+        format!("{whole}Reynolds number, {} (–)", self.re_theta())
     }
 
     /// With a campaign's `rows`, each point links to its run, and faulty runs are drawn hollow.

@@ -62,10 +62,7 @@ pub fn trip(advice: &Advice, model: &Model, water: Water) -> Result<String> {
             let outline = edge.iter().copied().chain([(high, attached), (first, attached)]);
             chart.line(outline, &format!("fill=\"{fill}\""));
         }
-        entry(
-            &patch(fill),
-            &format!("{zone}: computed Re_θ > {re_theta:.0}, K < {:.1e}", limits.k_limit()),
-        );
+        entry(&patch(fill), &format!("{zone}: Re_θ > {re_theta:.0}, K < {:.1e}", limits.k_limit()));
         forward.push(edge);
     }
     chart.line(forward.swap_remove(0), &Style(0).stroke());
