@@ -128,6 +128,18 @@ fn results_of_version_3() {
 }
 
 #[test]
+fn a_traverse_of_version_3() {
+    let stored = Results::open(fixture("stored/v3/traverse.h5")).unwrap();
+    assert_keeps(&json!(stored.profiles()[0].velocity), &json_fixture("stored/v3/traverse.json"));
+    let (row, layer) = (&stored.rows()[0], stored.profiles()[0].velocity.as_ref().unwrap());
+    assert_eq!(row.placement.as_ref().unwrap().re_theta, Some(layer.measured_re_theta));
+    assert_eq!(
+        (row.mean_m_s, stored.velocity_calibrations()[0].points.len()),
+        (Some(layer.points[0].mean_m_s), 11)
+    );
+}
+
+#[test]
 fn a_campaign_of_version_3_with_its_decisions() {
     let stored = Results::open(fixture("stored/v3/decided.h5")).unwrap();
     assert_keeps(&json!(stored.rows()), &json_fixture("stored/v3/decided.json"));
