@@ -261,7 +261,7 @@ fn judge(found: &mut VelocityProfile, is_whole: bool, scatter: f64) {
         .map(|point| point.mean_m_s)
         .fold(0.0, f64::max);
     if !is_whole {
-        found.flag(TraverseFlag::NoFreeStream, "the speed has not levelled off at the last point, so the edge speed and the thicknesses are too small; traverse further, to 1.5 δ or more");
+        found.flag(TraverseFlag::NoFreeStream, "the speed has not levelled off at the last point, so the edge speed and the thicknesses are too small; traverse further, to 2 δ or more");
     } else if greatest - 3.0 * scatter > (1.0 + OVERSHOOT) * found.edge_speed_m_s {
         found.flag(TraverseFlag::UnevenEdge, "the speed falls again outside the layer, as over a curved wall, so the thicknesses depend on which edge speed is taken");
     }
