@@ -237,3 +237,8 @@ impl Chart {
         )
     }
 }
+
+/// The `count` steps from one value to another, both included.
+pub(super) fn steps(from: f64, to: f64, count: u16) -> impl Iterator<Item = f64> + Clone {
+    (0..=count).map(move |step| from + (to - from) * f64::from(step) / f64::from(count))
+}

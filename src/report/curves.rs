@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::chart::{Axis, Chart};
+use super::chart::{Axis, Chart, steps};
 use super::svg::{self, Style};
 use super::{FigureFormat, words};
 use crate::campaign::Row;
@@ -170,10 +170,8 @@ impl Group<'_> {
                     &if point.stray { style.ring(chart.at(at.0, at.1)) } else { String::new() };
             }
             for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.fault().is_some()) {
-                let is_measured =
-                    |origin: Option<ReThetaOrigin>| origin.is_some_and(ReThetaOrigin::is_measured);
-                let is_on_axis =
-                    is_measured(row.re_theta_from()) == is_measured(curve.re_theta_from);
+                let is_on_axis = row.re_theta_from().is_some_and(ReThetaOrigin::is_measured)
+                    == curve.is_measured();
                 let placement = row.placement.as_ref().filter(|_| row.is_on(curve) && is_on_axis);
                 if let Some(at) =
                     placement.and_then(|place| place.re_theta).zip(row.detection.intermittency())
@@ -200,10 +198,11 @@ impl Group<'_> {
 pub(super) fn fitted(curve: &Curve) -> Vec<(f64, f64)> {
     let ends = curve.points.first().zip(curve.points.last());
     match (ends, curve.half_interval) {
-        (Some((first, last)), _) if curve.length.is_some() => (0..=240)
-            .map(|i| first.re_theta + (last.re_theta - first.re_theta) * f64::from(i) / 240.0)
-            .filter_map(|re_theta| Some((re_theta, curve.intermittency_at(re_theta)?)))
-            .collect(),
+        (Some((first, last)), _) if curve.length.is_some() => {
+            steps(first.re_theta, last.re_theta, 240)
+                .filter_map(|re_theta| Some((re_theta, curve.intermittency_at(re_theta)?)))
+                .collect()
+        }
         (_, Some([from, to])) if curve.flags.contains(&CurveFlag::Bracketed) => {
             let bracket = curve.points.iter().filter(|point| (from..=to).contains(&point.re_theta));
             bracket.map(|point| (point.re_theta, point.intermittency)).collect()

@@ -6,6 +6,8 @@ use super::svg::{self, FRAME, Style};
 pub(super) const THEORY: &str =
     "fill=\"none\" stroke=\"#777\" stroke-width=\"1.4\" stroke-dasharray=\"5 3\"";
 pub(super) const FITTED: &str = "fill=\"none\" stroke=\"#0072B2\" stroke-width=\"1.8\"";
+/// In pixels. Two of these figures fit side by side.
+pub(super) const SHEET_WIDTH: f64 = 1100.0;
 /// More points than this are drawn as a line.
 const MOST_MARKERS: usize = 400;
 
@@ -67,9 +69,4 @@ impl Keyed {
         let height = self.chart.legend_line(self.lines);
         svg::document(510.0, height, title, &(self.chart.finish(heading) + &self.legend))
     }
-}
-
-/// The `count` steps from one value to another, both included.
-pub(super) fn steps(from: f64, to: f64, count: u16) -> impl Iterator<Item = f64> + Clone {
-    (0..=count).map(move |step| from + (to - from) * f64::from(step) / f64::from(count))
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::chart::{Axis, Chart};
+use super::chart::{Axis, Chart, steps};
 use super::map::{map, sides};
 use super::svg::{self, FRAME, Style};
 use super::words;
@@ -167,8 +167,7 @@ impl Set<'_> {
         let Some((first, last)) = profile.points.first().zip(profile.points.last()) else {
             return Vec::new();
         };
-        let (from, to) = (first.position_m, last.position_m);
-        let along = (0..=120).map(|step| from + (to - from) * f64::from(step) / 120.0);
+        let along = steps(first.position_m, last.position_m, 120);
         let fitted: Vec<_> =
             along.filter_map(|x| Some((x, profile.intermittency_at(x)?))).collect();
         if !fitted.is_empty() {

@@ -1,7 +1,7 @@
 //! The figures of a measured layer or wake.
 
-use super::chart::Axis;
-use super::legend::{FITTED, Keyed, THEORY, steps};
+use super::chart::{Axis, steps};
+use super::legend::{FITTED, Keyed, SHEET_WIDTH, THEORY};
 use super::svg;
 use super::words::{self, rounded};
 use crate::error::Result;
@@ -18,7 +18,7 @@ const ACROSS: &str = "position, y (mm)";
 /// intermittency follow where the points have them, the latter with its fitted error function.
 pub fn velocity_profile(profile: &VelocityProfile) -> String {
     let figures = Vec::from_iter(figures(profile, "").into_iter().map(|(_, figure)| figure));
-    svg::side_by_side(&figures, 1100.0, &format!("A measured {}", profile.kind))
+    svg::side_by_side(&figures, SHEET_WIDTH, &format!("A measured {}", profile.kind))
 }
 
 /// Each of those by its name, under a heading that starts with a `title`.
@@ -222,7 +222,7 @@ pub fn wake_fraction(found: &WakeFraction) -> String {
     );
     let figures =
         [map.finish("The survey", "The survey"), radial.finish("The rings", "The nominal wake")];
-    svg::side_by_side(&figures, 1100.0, "A wake survey")
+    svg::side_by_side(&figures, SHEET_WIDTH, "A wake survey")
 }
 
 impl VelocityProfile {

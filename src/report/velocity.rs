@@ -1,7 +1,7 @@
 //! The figure of a velocity calibration.
 
-use super::chart::Axis;
-use super::legend::{FITTED, Keyed, THEORY, steps};
+use super::chart::{Axis, steps};
+use super::legend::{FITTED, Keyed, SHEET_WIDTH, THEORY};
 use super::{svg, words};
 use crate::traverse::VelocityCalibration;
 
@@ -32,7 +32,7 @@ pub fn velocity_calibration(law: &VelocityCalibration) -> String {
     let heading = words::clipped(words::file_name(&law.file), 56);
     svg::side_by_side(
         &[fit.finish("The law", &heading), residuals.finish("The residuals", "Residuals")],
-        1100.0,
+        SHEET_WIDTH,
         "A velocity calibration",
     )
 }

@@ -1,7 +1,7 @@
 //! The figure of a wave cut.
 
 use super::chart::Axis;
-use super::legend::{FITTED, Keyed};
+use super::legend::{FITTED, Keyed, SHEET_WIDTH};
 use super::svg;
 use super::words::rounded;
 use crate::resistance::{WaveBand, WaveResistance};
@@ -47,5 +47,5 @@ pub fn wave_cut(found: &WaveResistance) -> String {
             &format!("Wave resistance: {} N in all", rounded(found.resistance_n)),
         ),
     ];
-    svg::side_by_side(&figures, 1100.0, "A wave cut")
+    svg::side_by_side(&figures, SHEET_WIDTH, "A wave cut")
 }

@@ -4,7 +4,7 @@ use super::quantity::Quantity;
 use super::table::Table;
 use crate::units;
 
-pub(super) const SPEED: Quantity = Quantity {
+const SPEED: Quantity = Quantity {
     names: &[
         "mean",
         "mean_speed",
@@ -32,7 +32,7 @@ pub(super) const SPEED: Quantity = Quantity {
     ],
     read: units::speed,
 };
-pub(super) const PRESSURE: Quantity = Quantity {
+const PRESSURE: Quantity = Quantity {
     names: &[
         "dynamic_pressure",
         "pitot_pressure",
@@ -74,9 +74,14 @@ const OTHER: [&str; 15] = [
 pub(super) struct Flow {
     pub column: usize,
     pub are_pressures: bool,
+    kind: Quantity,
 }
 
 impl Flow {
+    pub(super) fn speeds(column: usize) -> Self {
+        Self { column, are_pressures: false, kind: SPEED }
+    }
+
     /// Among the columns that are not `taken`. One that states its unit goes ahead of one that does not, which may
     /// be a fan's setting.
     pub(super) fn of(table: &Table, taken: &[usize]) -> Option<Self> {
@@ -90,27 +95,23 @@ impl Flow {
             };
             kind.all_named(table).find(is_fit)
         };
+        let pressures = |kind: Quantity| move |column| Self { column, are_pressures: true, kind };
         let ranked = [
-            (named(SPEED, true), false),
-            (named(PRESSURE, true), true),
-            (named(SPEED, false), false),
-            (named(PRESSURE, false), true),
-            (SPEED.found(table, &taken), false),
-            (ANY_PRESSURE.found(table, &taken).filter(|&at| table.varies(at)), true),
+            named(SPEED, true).map(Self::speeds),
+            named(PRESSURE, true).map(pressures(PRESSURE)),
+            named(SPEED, false).map(Self::speeds),
+            named(PRESSURE, false).map(pressures(PRESSURE)),
+            SPEED.found(table, &taken).map(Self::speeds),
+            ANY_PRESSURE
+                .found(table, &taken)
+                .filter(|&at| table.varies(at))
+                .map(pressures(ANY_PRESSURE)),
         ];
-        ranked
-            .into_iter()
-            .find_map(|(column, are_pressures)| Some(Self { column: column?, are_pressures }))
+        ranked.into_iter().flatten().next()
     }
 
     /// In m/s or in pascals.
     pub(super) fn value(self, table: &Table, cells: &[String]) -> crate::Result<Option<f64>> {
-        let is_vague = ANY_PRESSURE.all_named(table).any(|at| at == self.column);
-        let kind = match self.are_pressures {
-            false => SPEED,
-            true if is_vague => ANY_PRESSURE,
-            true => PRESSURE,
-        };
-        kind.value(table, Some(self.column), cells)
+        self.kind.value(table, Some(self.column), cells)
     }
 }

@@ -147,16 +147,15 @@ impl Table {
     pub(super) fn check_single(&self, things: &str, keys: &[&str]) -> Result<()> {
         /// Numbers within this share of each other are an encoder's jitter.
         const JITTER: f64 = 1e-3;
+        let is_key = |&at: &usize| keys.contains(&&*self.headings[at].key);
         let parts = |&at: &usize| {
             let cells = HashSet::<&str>::from_iter(self.rows.iter().map(|(_, cells)| &*cells[at]));
             let (low, high) =
                 finite_extremes(cells.iter().filter_map(|cell| self.number(cell).ok()?));
             let is_jitter = low <= high && high - low <= JITTER * high.abs();
-            keys.contains(&&*self.headings[at].key)
-                && (2..=self.rows.len() / 4).contains(&cells.len())
-                && !is_jitter
+            (2..=self.rows.len() / 4).contains(&cells.len()) && !is_jitter
         };
-        (0..self.headings.len()).find(parts).map_or(Ok(()), |column| {
+        (0..self.headings.len()).filter(is_key).find(parts).map_or(Ok(()), |column| {
             let cause = format!(
                 "the table holds several {things}, which differ in \"{}\"",
                 self.name(column)

@@ -112,7 +112,7 @@ impl TableReader {
         self.numbers(path.as_ref(), CURE, |table, warnings| {
             let ((length, position), speeds) = if table.is_bare_pair() {
                 warnings.push("there are no headings, so the columns are taken for y in metres and the speed in m/s".into());
-                ((POSITION, 0), Speeds(Flow { column: 1, are_pressures: false }, fluid.density()))
+                ((POSITION, 0), Speeds(Flow::speeds(1), fluid.density()))
             } else {
                 (position(table, EXAMPLE)?, Speeds::of(table, fluid, EXAMPLE)?)
             };

@@ -81,7 +81,7 @@ fn columns(table: &Table, warnings: &mut Vec<String>) -> Result<(Flow, usize)> {
             speed + 1,
             2 - speed
         ));
-        return Ok((Flow { column: speed, are_pressures: false }, 1 - speed));
+        return Ok((Flow::speeds(speed), 1 - speed));
     }
     // V and U each stand for both, so a column that is surely the one leaves the other.
     let sure =

@@ -255,6 +255,11 @@ impl Point {
 }
 
 impl Curve {
+    /// Whether its Re_θ comes from traverses.
+    pub(crate) fn is_measured(&self) -> bool {
+        self.re_theta_from.is_some_and(ReThetaOrigin::is_measured)
+    }
+
     pub(super) fn fit(observations: &[Observation], group: &[usize]) -> Self {
         let [model, condition, probe] = observations[group[0]].key().map(String::from);
         let mut curve = Self { model, condition, probe, ..Self::default() };

@@ -1,13 +1,13 @@
 //! Sums along a line of points.
 
 use super::TraversePoint;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::support::stats;
 
 /// The scatter is judged from five points at a time.
 const FEWEST: usize = 5;
 /// More points than this are a record, and no traverse.
-pub(crate) const MOST: usize = 100_000;
+const MOST: usize = 100_000;
 
 /// A position in metres and a speed in m/s.
 pub(super) type Point = (f64, f64);
@@ -41,6 +41,15 @@ pub(super) fn smoothed(points: &[Point]) -> Vec<f64> {
         None => points[at].1,
     };
     (0..points.len()).map(middle).collect()
+}
+
+/// Refuses a traverse or a survey, as `what` names it, with more than [`MOST`] points.
+pub(super) fn check_count(what: &str, points: usize) -> Result<()> {
+    if points <= MOST {
+        return Ok(());
+    }
+    let cause = format!("the {what} has more than {MOST} points");
+    Err(Error::new(ErrorKind::Limit, cause, "give the mean speed at each position"))
 }
 
 pub(super) fn enough(positions: usize) -> Result<()> {

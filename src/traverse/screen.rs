@@ -1,8 +1,8 @@
 //! Checking the points of a traverse, merging repeats, and dropping wild ones.
 
 use super::TraversePoint;
-use super::line::{MOST, enough};
-use crate::error::{Error, ErrorKind, Result, within};
+use super::line::{check_count, enough};
+use crate::error::{Result, within};
 use crate::support::stats;
 use crate::support::vector::finite_extremes;
 
@@ -54,10 +54,7 @@ impl Screened {
 }
 
 fn check(points: &[TraversePoint]) -> Result<()> {
-    if points.len() > MOST {
-        let cause = format!("the traverse has more than {MOST} points");
-        return Err(Error::new(ErrorKind::Limit, cause, "give the mean speed at each position"));
-    }
+    check_count("traverse", points.len())?;
     for (point, number) in points.iter().zip(1..) {
         let checks = [
             Some(within("position in metres", point.y_m, -1e6..=1e6)),

@@ -3,8 +3,8 @@
 use delaunator::{Point, triangulate};
 use serde::Serialize;
 
-use super::line::MOST;
-use crate::error::{Error, ErrorKind, Result, positive, within};
+use super::line::check_count;
+use crate::error::{Error, Result, positive, within};
 use crate::support::stats;
 use crate::support::vector::finite_extremes;
 
@@ -169,14 +169,7 @@ impl WakeSurvey {
     }
 
     fn merged(&self) -> Result<Vec<[f64; 3]>> {
-        if self.points.len() > MOST {
-            let cause = format!("the survey has more than {MOST} points");
-            return Err(Error::new(
-                ErrorKind::Limit,
-                cause,
-                "give the mean speed at each position",
-            ));
-        }
+        check_count("survey", self.points.len())?;
         let mut values = self.points.iter().flatten().chain(&self.centre);
         values.try_for_each(|&value| within("position or speed", value, -1e6..=1e6).map(drop))?;
         let mirrored = self

@@ -165,7 +165,8 @@ pub(super) fn reduce(
     );
     let (values, is_whole) = (wake.numbers(), wake.sides.iter().all(Side::is_whole));
     let limits = scatter.limits(&points, traverse.speed_error, |points| whole(points).numbers());
-    let ends = intervals(values, limits, &[core.numbers()]).map(|ends| ends.filter(|_| is_whole));
+    let of_core = core.numbers();
+    let ends = intervals(values, limits, &[of_core]).map(|ends| ends.filter(|_| is_whole));
     let scaled = |at: usize, factor: f64| {
         (factor * values[at], ends[at].map(|ends| ends.map(|end| factor * end)))
     };
@@ -208,10 +209,10 @@ pub(super) fn reduce(
         found.flag(TraverseFlag::NoFreeStream, format_args!(
             "the traverse ends within the wake {side}, so the deficit is too small; traverse further"
         ));
-    } else if (core.numbers()[3] / values[3] - 1.0).abs() > UNEVEN {
+    } else if (of_core[3] / values[3] - 1.0).abs() > UNEVEN {
         found.flag(TraverseFlag::UnevenEdge, format_args!(
             "the speed still changes outside the wake's core, which alone has {:.0} % of this θ; traverse further behind the body, where the pressure is even",
-            100.0 * core.numbers()[3] / values[3]
+            100.0 * of_core[3] / values[3]
         ));
     }
     let within = points.iter().filter(|point| (edges[0]..=edges[1]).contains(&point.0)).count();

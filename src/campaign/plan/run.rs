@@ -172,7 +172,7 @@ impl Run {
     /// The fluid's temperature in °C during this run, for its velocity calibrations and the Re_θ that it measures.
     pub fn temperature(mut self, celsius: f64) -> Self {
         let options = ProbeOptions {
-            velocity: VelocityTable::OPEN.temperature(celsius),
+            velocity: VelocityTable::default().temperature(celsius),
             ..ProbeOptions::default()
         };
         self.settings.push(Setting { key: "temperature", probe: None, options });

@@ -16,16 +16,14 @@ impl Results {
     ///
     /// If no curve, or none of that condition, has a momentum jump above zero in computed or given Re_θ.
     pub fn trip_limits(&self, condition: Option<&str>) -> Result<Limits> {
-        let is_computed =
-            |curve: &&Curve| !curve.re_theta_from.is_some_and(|origin| origin.is_measured());
-        if !self.curves.is_empty() && !self.curves.iter().any(|curve| is_computed(&curve)) {
+        if !self.curves.is_empty() && self.curves.iter().all(Curve::is_measured) {
             return Err(Error::setting(
                 "these curves are against measured Re_θ, and a trip is sized by the computed one of the laminar layer",
                 "give the results of the same campaign without its traverses",
             ));
         }
         let measured = || {
-            self.curves.iter().filter(is_computed).filter_map(|curve| {
+            self.curves.iter().filter(|curve| !curve.is_measured()).filter_map(|curve| {
                 Some((curve, curve.re_theta_half?, curve.momentum_jump.filter(|&jump| jump > 0.0)?))
             })
         };

@@ -20,9 +20,7 @@ impl Results {
     /// Whether they are worth showing against Re_θ. Both may hold.
     #[doc(hidden)]
     pub fn varies_speed(&self) -> bool {
-        let is_measured = |curve: &Curve| {
-            curve.points.len() > 1 && curve.re_theta_from.is_some_and(|origin| origin.is_measured())
-        };
+        let is_measured = |curve: &Curve| curve.points.len() > 1 && curve.is_measured();
         self.curves.iter().any(|curve| !curve.points.is_empty())
             && (!self.varies_position()
                 || self.speeds() >= ENOUGH

@@ -25,8 +25,7 @@ impl Plan {
     /// Gives the `curve` of some `rows` its geometry, and its natural onsets if the turbulence level is known.
     pub(super) fn expect(&self, rows: &[&Row], curve: &mut Curve) {
         let places = || rows.iter().filter_map(|row| row.placement.as_ref());
-        let is_measured = curve.re_theta_from.is_some_and(|origin| origin.is_measured());
-        let geometry = places().find_map(|place| place.geometry).filter(|_| !is_measured);
+        let geometry = places().find_map(|place| place.geometry).filter(|_| !curve.is_measured());
         let x = stats::median(
             places().filter(|place| place.geometry.is_some()).filter_map(|place| place.x_m),
         );

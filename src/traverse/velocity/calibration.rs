@@ -102,7 +102,7 @@ impl VelocityCalibration {
     }
 
     /// Its value and its slope.
-    pub(super) fn polynomial(&self, volts: f64) -> (f64, f64) {
+    fn polynomial(&self, volts: f64) -> (f64, f64) {
         let step =
             |(value, slope): (f64, f64), next: &f64| (value * volts + next, slope * volts + value);
         self.coefficients.iter().rev().fold((0.0, 0.0), step)

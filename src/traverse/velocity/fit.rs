@@ -48,7 +48,12 @@ impl VelocityTable {
     fn fitted(&self, readings: &Readings) -> Result<VelocityCalibration> {
         let points = self.points(readings)?;
         check(&points)?;
-        let mut found = choose(&points, self.law)?;
+        let king = king(&points);
+        // An offset gives King's law a negative A or an odd exponent, if it fits at all.
+        let is_bridge = king.as_ref().is_some_and(|king| {
+            king.coefficients[0] > 0.0 && USUAL_EXPONENTS.contains(&king.coefficients[2])
+        });
+        let mut found = choose(&points, self.law, king)?;
         let greatest = found.range_m_s[1];
         if found.residual_m_s > POOR * greatest {
             let miss = |at: &usize| found.points[*at].residual_m_s.abs();
@@ -68,10 +73,6 @@ impl VelocityTable {
         }
         (found.temperature_c, found.sensor_temperature_c) =
             (self.calibration_celsius(), self.sensor);
-        // An offset gives King's law a negative A or an odd exponent, if it fits at all.
-        let is_bridge = king(&points).is_some_and(|king| {
-            king.coefficients[0] > 0.0 && USUAL_EXPONENTS.contains(&king.coefficients[2])
-        });
         self.correct(&mut found, is_bridge)?;
         Ok(VelocityCalibration {
             file: readings.file.clone(),
@@ -119,7 +120,7 @@ impl VelocityTable {
     fn pitot_density(&self) -> Result<f64> {
         match (self.density, self.is_air) {
             (Some(density), _) => positive("density", density),
-            (None, Some(true)) => {
+            (None, true) => {
                 let celsius = self.calibration_celsius().or(self.measured_at).unwrap_or(20.0);
                 Ok(Water::air(celsius, ATMOSPHERE)?.density())
             }
@@ -132,15 +133,12 @@ impl VelocityTable {
 
     /// Sets the correction for the temperature of the records.
     fn correct(&self, found: &mut VelocityCalibration, is_bridge: bool) -> Result<()> {
-        let lacking = |what: &str, cure: &str| {
-            Err(Error::setting(
-                format!("the correction for temperature lacks that of the {what}"),
-                cure,
-            ))
-        };
         match (self.sensor, found.temperature_c, self.measured_at) {
             (Some(_), None, _) => {
-                return lacking("calibration", "give `calibration_temperature`, or a column temperature in the table");
+                return Err(Error::setting(
+                    "the correction for temperature lacks that of the calibration",
+                    "give `calibration_temperature`, or a column temperature in the table",
+                ));
             }
             (Some(_), ..) if !is_bridge => {
                 return Err(Error::setting(
@@ -208,16 +206,20 @@ fn check(points: &[Reading]) -> Result<()> {
     Ok(())
 }
 
-fn choose(points: &[Reading], law: Option<VelocityLaw>) -> Result<VelocityCalibration> {
-    let orders = (1..=ORDER.min(speeds(points) + usize::from(points[0].flow <= 0.0) - 2)).rev();
-    let polynomial = orders.into_iter().find_map(|order| polynomial(points, order));
+fn choose(
+    points: &[Reading],
+    law: Option<VelocityLaw>,
+    king: Option<VelocityCalibration>,
+) -> Result<VelocityCalibration> {
+    let highest = ORDER.min(speeds(points) + usize::from(points[0].flow <= 0.0) - 2);
+    let polynomial = (1..=highest).rev().find_map(|order| polynomial(points, order));
     let unfit = |name: &str| {
         Error::format(
             format!("{name} does not fit the table"),
             "leave out `velocity_law`, and check the table's columns",
         )
     };
-    match (law, king(points), polynomial) {
+    match (law, king, polynomial) {
         (Some(VelocityLaw::King), king, _) => {
             king.ok_or_else(|| unfit("King's law, which is for a bridge's rising voltage,"))
         }
@@ -245,7 +247,8 @@ fn king(points: &[Reading]) -> Option<VelocityCalibration> {
         let (line, powers) = line(n[0]);
         powers.iter().zip(&squares).map(|(x, y)| line.intercept + line.slope * x - y).collect()
     })[0];
-    let [a, b] = [line(n).0.intercept, line(n).0.slope].map(|it| it * greatest.volts.powi(2));
+    let (best, _) = line(n);
+    let [a, b] = [best.intercept, best.slope].map(|it| it * greatest.volts.powi(2));
     let is_sound = b > 0.0 && n > 0.1 && points.iter().all(|point| point.volts > 0.0);
     is_sound.then(|| with_residuals(points, VelocityLaw::King, vec![a, b, n]))
 }
@@ -270,11 +273,11 @@ fn polynomial(points: &[Reading], order: usize) -> Option<VelocityCalibration> {
     }
     let found = with_residuals(points, VelocityLaw::Polynomial, coefficients);
     let sign = (points[points.len() - 1].volts - points[0].volts).signum();
-    let along =
+    let mut along =
         (0..=100).map(|step| found.on_law(middle + sign * reach * (0.02 * f64::from(step) - 1.0)));
     let mut fastest = 0.0f64;
     // Near no flow the curve is flat, and may dip by less than the table can tell.
-    let rises = along.into_iter().all(|speed| {
+    let rises = along.all(|speed| {
         fastest = fastest.max(speed);
         speed >= fastest - GOOD * found.range_m_s[1]
     });

@@ -27,6 +27,7 @@ pub(crate) struct Readings {
 }
 
 /// Speeds or Pitot pressures against voltages. [`fit`](Self::fit) checks them and makes the calibration.
+/// The default has no points, and cannot be fitted.
 ///
 /// ```
 /// use hotfilm::traverse::VelocityTable;
@@ -38,41 +39,23 @@ pub(crate) struct Readings {
 /// assert!(VelocityTable::of_speeds(&points[..3]).fit().is_err());
 /// # Ok::<(), hotfilm::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 #[must_use]
 pub struct VelocityTable {
     /// In a campaign, one level may give these and another the rest.
     pub(crate) readings: Option<Arc<Readings>>,
     pub(crate) law: Option<VelocityLaw>,
     pub(crate) density: Option<f64>,
-    pub(crate) is_air: Option<bool>,
+    pub(crate) is_air: bool,
     /// All three are in °C.
     pub(crate) sensor: Option<f64>,
     pub(crate) calibrated_at: Option<f64>,
     pub(crate) measured_at: Option<f64>,
 }
 
-/// A table with no points, which cannot be fitted.
-impl Default for VelocityTable {
-    fn default() -> Self {
-        Self::OPEN
-    }
-}
-
 impl VelocityTable {
-    /// Nothing is given yet.
-    pub(crate) const OPEN: Self = Self {
-        readings: None,
-        law: None,
-        density: None,
-        is_air: None,
-        sensor: None,
-        calibrated_at: None,
-        measured_at: None,
-    };
-
     pub(crate) fn of(readings: Readings) -> Self {
-        Self { readings: Some(readings.into()), ..Self::OPEN }
+        Self { readings: Some(readings.into()), ..Self::default() }
     }
 
     /// From pairs of a speed in m/s, zero or more, and the mean voltage. Four speeds or more must be above zero.
@@ -109,7 +92,7 @@ impl VelocityTable {
 
     /// Says that Pitot pressures were read in air, at the standard pressure and the calibration's temperature.
     pub fn air(self) -> Self {
-        Self { is_air: Some(true), ..self }
+        Self { is_air: true, ..self }
     }
 
     /// The sensor's temperature in °C, above the fluid's. With it, bridge voltages are corrected for the
@@ -140,7 +123,7 @@ impl VelocityTable {
             readings: self.readings.clone().or(wider.readings.clone()),
             law: self.law.or(wider.law),
             density: self.density.or(wider.density),
-            is_air: self.is_air.or(wider.is_air),
+            is_air: self.is_air || wider.is_air,
             sensor: self.sensor.or(wider.sensor),
             calibrated_at: self.calibrated_at.or(wider.calibrated_at),
             measured_at: self.measured_at.or(wider.measured_at),
@@ -151,9 +134,8 @@ impl VelocityTable {
     pub(crate) fn in_fluid(&self, fluid: Water) -> Self {
         let then =
             self.calibration_celsius().and_then(|celsius| fluid.at_temperature(celsius).ok());
-        let density =
-            (self.is_air != Some(true) || fluid.is_gas()).then(|| then.unwrap_or(fluid).density());
-        self.or(&Self { density, measured_at: Some(fluid.celsius()), ..Self::OPEN })
+        let density = (!self.is_air || fluid.is_gas()).then(|| then.unwrap_or(fluid).density());
+        self.or(&Self { density, measured_at: Some(fluid.celsius()), ..Self::default() })
     }
 
     pub(super) fn calibration_celsius(&self) -> Option<f64> {
@@ -165,6 +147,6 @@ impl VelocityTable {
 
     /// Whether it has options, and no table for them to apply to.
     pub(crate) fn is_idle(&self) -> bool {
-        self.readings.is_none() && *self != Self::OPEN
+        self.readings.is_none() && *self != Self::default()
     }
 }

@@ -8,7 +8,7 @@ pub(crate) const KAPPA: f64 = 0.41;
 pub(crate) const INTERCEPT: f64 = 5.0;
 
 /// u⁺ at y⁺, zero or more: the integral of Musker's (1979) du⁺/dy⁺ = (y⁺²/κ + 1/s)/(y⁺³ + y⁺²/κ + 1/s).
-pub(crate) fn musker(plus: f64) -> f64 {
+fn musker(plus: f64) -> f64 {
     /// The denominator is (y⁺ + ROOT)((y⁺ − α)² + β²). With this root, s = 0.001093 and the intercept is 5.0.
     const ROOT: f64 = 10.592_797;
     const ALPHA: f64 = 0.5 * (ROOT - 1.0 / KAPPA);

@@ -123,14 +123,16 @@ impl Layer<'_> {
     }
 }
 
-/// Puts the `points` in order from the wall, and drops those that the wall spoils.
+/// Puts the `points` in order from the wall, and drops those that the wall spoils. Tells whether the wall
+/// lies towards higher y.
 fn from_wall(
     points: &mut Vec<TraversePoint>,
     offset: Option<f64>,
     notes: &mut Vec<String>,
-) -> Result<()> {
+) -> Result<bool> {
     points.iter_mut().for_each(|point| point.y_m += offset.unwrap_or(0.0));
-    if points[0].mean_m_s > points[points.len() - 1].mean_m_s {
+    let is_reversed = points[0].mean_m_s > points[points.len() - 1].mean_m_s;
+    if is_reversed {
         points.reverse();
         points.iter_mut().for_each(|point| point.y_m = -point.y_m);
         notes.push(
@@ -154,7 +156,7 @@ fn from_wall(
         );
         return Err(Error::setting(cause, "correct it, or leave it out to have it fitted"));
     }
-    Ok(())
+    Ok(is_reversed)
 }
 
 pub(super) fn reduce(
@@ -163,8 +165,7 @@ pub(super) fn reduce(
     fluid: Water,
 ) -> Result<VelocityProfile> {
     let mut found = VelocityProfile::default();
-    let is_reversed = given[0].mean_m_s > given[given.len() - 1].mean_m_s;
-    from_wall(&mut given, traverse.wall_offset, &mut found.notes)?;
+    let is_reversed = from_wall(&mut given, traverse.wall_offset, &mut found.notes)?;
     // Positions that start within the wall, or far from it, count from somewhere else.
     let (first, span) = (given[0].y_m, given[given.len() - 1].y_m - given[0].y_m);
     let is_placed = traverse.wall_offset.is_some() || (first > 0.0 && first < span);

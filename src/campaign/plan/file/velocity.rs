@@ -15,7 +15,7 @@ pub(crate) fn options(entry: &mut Entry) -> VelocityTable {
         readings: None,
         law: entry.get("velocity_law", |value| text(value)?.parse()),
         density: entry.get("density", number),
-        is_air: entry.get("air", switch).filter(|&is_air| is_air),
+        is_air: entry.get("air", switch).unwrap_or(false),
         sensor: entry.get("sensor_temperature", celsius),
         calibrated_at: entry.get("calibration_temperature", celsius),
         measured_at: entry.get("temperature", celsius),
