@@ -1,7 +1,10 @@
 //! Files that cannot be read, named for what they are.
 
+use serde_json::Value;
+
 use super::Format;
 use crate::error::{Error, Result};
+use crate::io::raw::source::Source;
 use crate::io::raw::{archive, decode};
 
 /// No option makes these readable, so they come before binary without a header.
@@ -12,6 +15,7 @@ pub(super) const FORMAT: Format = Format {
 
 const UNPACK: &str = "unpack it first";
 const EXPORT: &str = "export it as CSV, HDF5 or MAT with the program that wrote it";
+const AS_TDMS: &str = "save it as TDMS or CSV with DIAdem or LabVIEW";
 const AS_WAV: &str = "convert it to WAV";
 const NO_RECORD: &str = "give the record itself";
 
@@ -31,6 +35,17 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"\xd0\xcf\x11\xe0", "an .xls workbook, or one with a password", "save it as .xlsx or CSV"),
     (b"SQLite format 3\0", "an SQLite database", "export the table as CSV"),
     (b"MDF     ", "ASAM MDF", EXPORT),
+    (
+        b"|CF,",
+        "an imc FAMOS or imc raw file",
+        "export it as ASCII, Excel or MATLAB with imc's format converter or FAMOS",
+    ),
+    (b"DIAEXTENDED", "the header of a DIAdem DAT file", AS_TDMS),
+    (
+        b"MULTI_STREAM_FILE",
+        "a Dewesoft data file",
+        "export it as text, MATLAB or HDF5 with DewesoftX",
+    ),
     (b"Octave-1-", "Octave's own binary format", "save it with save -v7"),
     (b"\x80\x04\x95", "a Python pickle", "save the arrays with numpy.savez"),
     (b"\x80\x05\x95", "a Python pickle", "save the arrays with numpy.savez"),
@@ -50,9 +65,59 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"version https://git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
 ];
 
+pub(super) const HDF5: &[u8; 8] = b"\x89HDF\r\n\x1a\n";
+
 /// HDF5 may start behind a block of the user's, as it does in MATLAB's files.
 pub(crate) fn is_hdf5(head: &[u8]) -> bool {
-    [0, 512, 1024, 2048, 4096].iter().any(|&at| head.get(at..at + 8) == Some(b"\x89HDF\r\n\x1a\n"))
+    [0, 512, 1024, 2048, 4096].iter().any(|&at| head.get(at..at + 8) == Some(HDF5))
+}
+
+/// Whether HDF5 starts beyond the head of a file. A user block is 512 bytes, or any doubling of that.
+pub(super) fn follows_user_block(source: &Source) -> bool {
+    let sizes = (13..u64::BITS).map(|power| 1 << power);
+    sizes.take_while(|&size| Some(size) < source.length).any(|size| source.holds(size, HDF5))
+}
+
+/// Each dataset of a universal file starts with a line of -1, and one with its number, such as 58 or 58b.
+fn is_uff(head: &[u8]) -> bool {
+    let mut lines = decode::lines(head).filter(|line| !line.trim_ascii().is_empty());
+    let is_number = |line: &[u8]| {
+        line.len() >= 6 && line[..6].trim_ascii_start().iter().all(u8::is_ascii_digit)
+    };
+    let has_words = || {
+        decode::lines(head)
+            .take(12)
+            .any(|line| line.iter().any(|byte| byte.is_ascii_alphabetic() && !b"eE".contains(byte)))
+    };
+    lines.next().is_some_and(|line| line.trim_ascii_end() == b"    -1")
+        && lines.next().is_some_and(is_number)
+        && has_words()
+}
+
+/// A WinDaq header gives where its table of channels starts, the bytes of an entry, and its own length.
+fn is_windaq(head: &[u8]) -> bool {
+    let Some(&[table, entry, low, high]) = head.get(4..8) else { return false };
+    let entries = usize::from(u16::from_le_bytes([low, high])).checked_sub(usize::from(table) + 2);
+    (table, entry) == (110, 36) && entries.is_some_and(|bytes| bytes.is_multiple_of(36))
+}
+
+/// Whether text starts as JSON does. A comment of JSON above a table, or a title in brackets, does not count.
+fn is_json(head: &[u8]) -> bool {
+    let text = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(head).trim_ascii_start();
+    if !matches!(text.first(), Some(b'{' | b'[')) {
+        return false;
+    }
+    // Python writes NaN, which is no JSON.
+    let text = decode::string(text).replace("NaN", "0").replace("Infinity", "0");
+    let mut values = serde_json::Deserializer::from_str(&text).into_iter::<Value>();
+    let first = values.next();
+    // Lines that are each a list of numbers are a table in brackets.
+    let is_row = matches!(&first, Some(Ok(Value::Array(_))))
+        && !text[values.byte_offset()..].trim().is_empty();
+    let is_value = |value: serde_json::Result<Value>| {
+        value.map_or_else(|error| error.is_eof(), |value| value.is_object() || value.is_array())
+    };
+    !is_row && first.into_iter().chain(values.take(1)).all(is_value)
 }
 
 /// What a file is and the cure, if it has a signature that no reader took.
@@ -65,6 +130,20 @@ fn signed(head: &[u8]) -> Option<(&'static str, &'static str)> {
         _ if is_hdf5(head) && cfg!(feature = "hdf5") => ("HDF5", "give a table as CSV or .xlsx"),
         _ if is_hdf5(head) => ("HDF5", "build hotfilm with its feature hdf5"),
         _ if at(0, b"BZh") && at(4, b"1AY&SY") => ("compressed with bzip2", UNPACK),
+        _ if is_uff(head) => (
+            "a universal file (UFF)",
+            "export the time histories as CSV, MAT or WAV, or convert them with pyuff",
+        ),
+        _ if is_windaq(head) => (
+            "a DATAQ WinDaq file",
+            "save it as a spreadsheet (CSV) with the WinDaq Waveform Browser",
+        ),
+        _ if memchr::memmem::find(&head[..head.len().min(256)], b"<usi:tdm").is_some() => {
+            ("the header of a DIAdem TDM file", AS_TDMS)
+        }
+        _ if is_json(head) => {
+            ("JSON", "save it as CSV or HDF5, as pandas does with read_json and to_csv")
+        }
         _ if at(257, b"ustar") => ("a tar archive", UNPACK),
         _ if at(0, b"FORM") && at(8, b"AIF") => ("AIFF", AS_WAV),
         _ if at(0, b"\xff\xd8\xff") && (at(6, b"JFIF") || at(6, b"Exif")) => {

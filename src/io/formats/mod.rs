@@ -46,6 +46,13 @@ pub(super) fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     if head.is_empty() {
         return Err(Error::format("the file is empty", "record or export it again"));
     }
+    // The user block ahead of HDF5 may hold anything, so it goes before every other signature.
+    if foreign::follows_user_block(source) {
+        #[cfg(feature = "hdf5")]
+        return (hdf5::FORMAT.read)(source, reader);
+        #[cfg(not(feature = "hdf5"))]
+        foreign::refuse(foreign::HDF5)?;
+    }
     match FORMATS.iter().find(|format| (format.recognises)(head, reader)) {
         Some(format) => (format.read)(source, reader),
         None => foreign::refuse(head).and_then(|()| text::read(source, reader)),

@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 enum Medium {
     /// A temporary copy goes when this does.
     File {
-        file: File,
+        file: Arc<File>,
         _copy: Option<TempPath>,
     },
     Memory(Arc<Vec<u8>>),
@@ -31,7 +31,8 @@ impl Disk {
         Self::of_file(File::open(path).map_err(Error::reading)?, copy)
     }
 
-    pub(super) fn of_file(file: File, copy: Option<TempPath>) -> Result<Self> {
+    pub(super) fn of_file(file: impl Into<Arc<File>>, copy: Option<TempPath>) -> Result<Self> {
+        let file = file.into();
         let span = 0..file.metadata().map_err(Error::reading)?.len();
         Ok(Self { medium: Arc::new(Medium::File { file, _copy: copy }), span })
     }
@@ -103,6 +104,16 @@ fn read_at(mut file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
     let _held = PLACE.lock();
     io::Seek::seek(&mut file, io::SeekFrom::Start(offset))?;
     file.read_exact(buffer)
+}
+
+/// As [`read_at`], for a file that is also being read from start to end.
+pub(super) fn peek(mut file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+    if cfg!(unix) {
+        return read_at(file, offset, buffer);
+    }
+    let place = io::Seek::stream_position(&mut file)?;
+    let read = read_at(file, offset, buffer);
+    io::Seek::seek(&mut file, io::SeekFrom::Start(place)).and(read)
 }
 
 /// The stretch of a disk that was read last, so that neighbours cost no second reading.

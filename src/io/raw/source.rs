@@ -11,12 +11,12 @@ use std::sync::Arc;
 use flate2::read::MultiGzDecoder;
 use twox_hash::XxHash3_64;
 
-use super::disk::{Disk, exactly};
+use super::disk::{Disk, exactly, peek};
 use super::limits;
 use crate::error::{Error, Result};
 use crate::support::gauge::Gauge;
 
-/// Enough to tell every format by, HDF5 behind a user block included.
+/// Enough to tell every format by, HDF5 behind a small user block included.
 const HEAD: u64 = 4096 + 8;
 
 pub(crate) struct Source {
@@ -181,6 +181,14 @@ impl Source {
         self.position = from;
         let mut unread = io::BufReader::with_capacity(1 << 17, self.take(end - from));
         io::copy(&mut unread, &mut io::sink()).map(drop).map_err(Error::reading)
+    }
+
+    /// Whether a plain file holds these `bytes` at `offset`.
+    pub(crate) fn holds(&self, offset: u64, bytes: &[u8; 8]) -> bool {
+        let mut found = [0; 8];
+        let file = self.file.as_ref().filter(|_| !self.zipped && self.length.is_some());
+        file.is_some_and(|(_, stored)| peek(&stored.0.0, offset, &mut found).is_ok())
+            && found == *bytes
     }
 
     pub(crate) fn head(&self) -> &[u8] {
