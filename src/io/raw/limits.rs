@@ -16,6 +16,9 @@ pub(crate) const SMALL_TEXT: u64 = 64 << 20;
 /// Compressed data may always grow to this many bytes, and beyond it by `EXPANSION` at most.
 const FREE_EXPANSION: u64 = 64 << 20;
 const EXPANSION: u64 = 200;
+/// A sheet may always span this many cells, and beyond them `SPARSENESS` times as many as are filled.
+const FREE_CELLS: u64 = 4_000_000;
+const SPARSENESS: u64 = 32;
 
 fn exceeded(cause: impl std::fmt::Display, cure: &str) -> Error {
     Error::new(ErrorKind::Limit, cause, cure)
@@ -65,6 +68,29 @@ pub(crate) fn check_expansion(stored: u64, full: u64) -> Result<()> {
             "{stored} stored bytes would unpack to {full}, over the limit of {EXPANSION} times"
         ),
         "if the file is sound, save it uncompressed",
+    )
+}
+
+/// Refuses a chunk that takes `full` bytes in memory, of a dataset that takes `stored` bytes in the file.
+#[cfg(feature = "hdf5")]
+pub(crate) fn check_chunk(stored: u64, full: u64) -> Result<()> {
+    check(
+        full <= FREE_EXPANSION.max(stored.saturating_mul(EXPANSION)),
+        format_args!(
+            "one chunk would take {full} bytes, over the limit of {EXPANSION} times the {stored} that are stored"
+        ),
+        "save it with smaller chunks, as h5repack -l CONTI does",
+    )
+}
+
+/// Refuses a sheet whose rows and columns span an `area` of far more cells than are `filled`.
+pub(crate) fn check_sparseness(area: u64, filled: u64) -> Result<()> {
+    check(
+        area <= FREE_CELLS.max(SPARSENESS * filled),
+        format_args!(
+            "its cells lie so far apart that fewer than one in {SPARSENESS} of {area} is filled"
+        ),
+        "delete the cells far from the table, or pick another `sheet`",
     )
 }
 

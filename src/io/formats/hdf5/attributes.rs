@@ -61,6 +61,9 @@ pub(crate) fn strings(container: &Container) -> Option<Vec<String>> {
     if container.size() as u64 > container.storage_size().max(1) {
         return None;
     }
+    if let Ok(dataset) = container.as_dataset() {
+        super::dataset::check_claim(&dataset).ok()?;
+    }
     match container.dtype().ok()?.to_descriptor().ok()? {
         TypeDescriptor::VarLenUnicode => all(container, VarLenUnicode::as_bytes),
         TypeDescriptor::VarLenAscii => all(container, VarLenAscii::as_bytes),

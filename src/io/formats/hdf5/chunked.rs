@@ -1,4 +1,4 @@
-//! The rows of a table that is stored in chunks, with the common filters undone.
+//! The rows of a table or a vector that is stored in chunks, with the common filters undone.
 
 use std::io::Read;
 
@@ -11,7 +11,6 @@ use super::filters;
 use crate::error::{Error, Result};
 use crate::io::raw::binary::{Element, product};
 use crate::io::raw::disk::Disk;
-use crate::io::raw::limits;
 use crate::io::raw::store::{self, Store, Wanted, Weave};
 
 pub(super) struct Chunked {
@@ -53,7 +52,7 @@ impl Store for Chunked {
     }
 
     fn weave(&self) -> Weave {
-        Weave { interleaved: true, grain: self.rows }
+        Weave { interleaved: self.fields.len() > 1, grain: self.rows }
     }
 }
 
@@ -72,9 +71,9 @@ impl Chunked {
         let (Some(rows), Some(count)) = (rows, dataset.num_chunks()) else {
             return Err(unreadable("in this layout"));
         };
-        let full = (rows as u64).saturating_mul(stride as u64);
-        limits::check_expansion(dataset.storage_size(), full)?;
-        let base = dataset.file().map_err(damaged)?.userblock();
+        // From 1.14.4 on the library counts the user block into a chunk's address (HDFGroup/hdf5, pull request 4236).
+        let is_counted = hdf5::library_version() >= (1, 14, 4);
+        let base = if is_counted { 0 } else { dataset.file().map_err(damaged)?.userblock() };
         let chunk = |index| {
             let mut chunk = dataset
                 .chunk_info(index)
@@ -98,8 +97,14 @@ impl Chunked {
             Filter::LZF => lzf::decompress(&bytes, full + 4).map_err(Error::damaged),
             Filter::Shuffle => {
                 let (rows, shuffled) = (bytes.len() / self.stride, bytes.clone());
-                (0..rows * self.stride)
-                    .for_each(|i| bytes[i] = shuffled[i % self.stride * rows + i / self.stride]);
+                for (place, plane) in
+                    shuffled.chunks_exact(rows.max(1)).take(self.stride).enumerate()
+                {
+                    bytes
+                        .chunks_exact_mut(self.stride)
+                        .zip(plane)
+                        .for_each(|(row, byte)| row[place] = *byte);
+                }
                 Ok(bytes)
             }
             Filter::Fletcher32 => {

@@ -27,6 +27,8 @@ pub(super) struct Table {
     numbers: Vec<(String, usize, Element)>,
     /// The names of the fields that are no numbers.
     others: Vec<String>,
+    /// The names of the integers, if some use only a part of their bits.
+    packed: Vec<String>,
     /// Its fields differ in byte order, and the library does not say how.
     mixed: bool,
 }
@@ -34,7 +36,21 @@ pub(super) struct Table {
 impl Table {
     /// `None` unless `dataset` is a list of records.
     pub(super) fn of(dataset: &Dataset) -> Option<Self> {
-        Self::described(dataset, &dataset.dtype().ok()?.to_descriptor().ok()?)
+        let stored = dataset.dtype().ok()?;
+        let descriptor = stored.to_descriptor().ok()?;
+        let mut table = Self::described(dataset, &descriptor)?;
+        // The description leaves out which bits an integer uses, so a type made from it differs if not all.
+        let is_comparable =
+            table.others.is_empty() && stored.byte_order() == ByteOrder::LittleEndian;
+        if is_comparable
+            && hdf5::Datatype::from_descriptor(&descriptor).is_ok_and(|plain| plain != stored)
+        {
+            let (whole, reals) =
+                table.numbers.into_iter().partition::<Vec<_>, _>(|field| field.2.kind != b'f');
+            (table.numbers, table.packed) =
+                (reals, whole.into_iter().map(|field| field.0).collect());
+        }
+        Some(table)
     }
 
     /// The same, for records whose type is known from elsewhere.
@@ -46,7 +62,8 @@ impl Table {
         }
         Matrix::of(&dataset.shape(), false).filter(|matrix| matrix.channels() == 1)?;
         let mixed = stored.byte_order() == ByteOrder::Mixed;
-        let mut table = Self { stride: 0, numbers: Vec::new(), others: Vec::new(), mixed };
+        let mut table =
+            Self { stride: 0, numbers: Vec::new(), others: Vec::new(), packed: Vec::new(), mixed };
         let order = if mixed { ByteOrder::BigEndian } else { stored.byte_order() };
         table.stride = descriptor.size() + table.flatten(descriptor, "", 0, order)?;
         Some(table)
@@ -104,6 +121,10 @@ impl Table {
         let length = dataset.size();
         for field in &self.others {
             arrays.skip(group, &format!("{name}/{field}"), "not numeric", length as u64);
+        }
+        for field in &self.packed {
+            let what = "an integer that may use only some of its bits, and can be read only as a dataset of its own";
+            arrays.skip(group, &format!("{name}/{field}"), what, length as u64);
         }
         if self.mixed {
             arrays.parsed.warn(format!(

@@ -4,14 +4,18 @@
 //! lie, and they are read outside its lock.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use hdf5::datatype::ByteOrder;
+use hdf5::filters::Filter;
 use hdf5::types::TypeDescriptor;
-use hdf5::{Dataset, Hyperslab, SliceOrIndex};
+use hdf5::{Conversion, Dataset, Datatype, File, Hyperslab, SliceOrIndex};
 use ndarray::IxDyn;
 
 use super::attributes::damaged;
+use super::chunked::Chunked;
 use super::filters;
+use super::unwritten::Written;
 use crate::error::{Error, Result};
 use crate::io::raw::binary::{Element, Matrix, product};
 use crate::io::raw::disk::Disk;
@@ -21,6 +25,8 @@ use crate::io::raw::strided::Strided;
 
 /// Values that the library is asked for at a time.
 const BLOCK: usize = 1 << 21;
+/// Finding more chunks than this takes the library longer than reading them.
+const FEW_CHUNKS: usize = 256;
 
 /// How a type is stored, if it is a plain integer or float.
 pub(super) fn element(descriptor: &TypeDescriptor, order: ByteOrder) -> Option<Element> {
@@ -42,9 +48,23 @@ pub(super) fn open(disk: &Disk, dataset: &Dataset, matrix: &Matrix) -> Result<Ar
     let stored = dataset.dtype().map_err(damaged)?;
     check_claim(dataset)?;
     let element = stored.to_descriptor().ok().and_then(|kind| element(&kind, stored.byte_order()));
+    let element =
+        element.filter(|&element| element.kind == b'f' || uses_all_bits(&stored, element));
     if let Some((element, offset)) = element.zip(dataset.offset()) {
         let part = disk.part(offset, matrix.bytes(stored.size()))?;
         return Ok(Strided::matrix(part, matrix, element));
+    }
+    // The library unpacks a damaged chunk however large it grows, so a few large ones are unpacked here.
+    let is_zipped = || {
+        dataset
+            .filters()
+            .iter()
+            .all(|filter| matches!(filter, Filter::Deflate(_) | Filter::Shuffle))
+    };
+    let is_few =
+        || dataset.ndim() == 1 && dataset.num_chunks().is_some_and(|count| count <= FEW_CHUNKS);
+    if let Some(element) = element.filter(|_| is_few() && is_zipped()) {
+        return Ok(Arc::new(Chunked::open(disk, dataset, element.size, vec![(0, element)])?));
     }
     let shape = dataset.shape();
     let is_time = |&axis: &usize| {
@@ -54,7 +74,32 @@ pub(super) fn open(disk: &Disk, dataset: &Dataset, matrix: &Matrix) -> Result<Ar
     let chunk = dataset.chunk().unwrap_or_default();
     let grain = chunk.get(time).copied().unwrap_or(1).max(1);
     let weave = Weave { interleaved: chunk.is_empty() || product(&chunk) > grain, grain };
-    Ok(Arc::new(Sliced { dataset: dataset.clone(), shape, time, weave, _disk: disk.clone() }))
+    let written = Written::of(dataset)?;
+    Ok(Arc::new(Sliced {
+        dataset: dataset.clone(),
+        shape,
+        time,
+        weave,
+        written,
+        _disk: disk.clone(),
+    }))
+}
+
+/// Whether a type of integer, which is stored as `element`, has no precision or bit offset of its own.
+fn uses_all_bits(stored: &Datatype, element: Element) -> bool {
+    // The safe interface does not tell. But the library has quick conversions only for the machine's own
+    // types, and it clips the largest number of the size to any other that has fewer bits.
+    let largest = u64::MAX >> (64 - 8 * element.size + usize::from(element.kind == b'i'));
+    let kept = || {
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        let name = format!("hotfilm-type-{}", COUNT.fetch_add(1, Ordering::Relaxed));
+        let memory = File::with_options()
+            .with_fapl(|access| access.core_options(1 << 12, false))
+            .create(name)?;
+        let trial = memory.new_dataset_builder().empty_as(stored).shape(1).create("trial")?;
+        trial.write(&[largest]).and_then(|()| trial.read_raw::<u64>())
+    };
+    stored.conv_to::<f64>() == Some(Conversion::Hard) || kept().is_ok_and(|kept| kept == [largest])
 }
 
 /// A dataset that only the library can read.
@@ -64,6 +109,7 @@ struct Sliced {
     /// The axis that is time.
     time: usize,
     weave: Weave,
+    written: Option<Written>,
     /// Keeps a temporary copy of the file.
     _disk: Disk,
 }
@@ -110,6 +156,11 @@ impl Store for Sliced {
                 let read = block.as_slice().unwrap_or_default().iter().skip(start).step_by(stride);
                 let part = &mut values[rows.start - first..rows.end - first];
                 part.iter_mut().zip(read).for_each(|(to, from)| *to = *from);
+                if let Some(written) = &self.written {
+                    let mut place = index.clone();
+                    place[self.time] = rows.start;
+                    written.blank(place, self.time, part);
+                }
             }
         }
         Ok(())
@@ -133,13 +184,17 @@ pub(super) fn is_elsewhere(dataset: &Dataset) -> bool {
         || dataset.layout() == hdf5::dataset::Layout::Virtual
 }
 
-/// Refuses a dataset whose shape claims far more than is stored.
+/// Refuses a dataset whose shape or chunk claims far more than is stored.
 pub(crate) fn check_claim(dataset: &Dataset) -> Result<()> {
     let count = dataset.shape().iter().fold(1u64, |count, &axis| count.saturating_mul(axis as u64));
-    let bytes = count.saturating_mul(dataset.dtype().map_err(damaged)?.size() as u64);
+    let size = dataset.dtype().map_err(damaged)?.size() as u64;
+    let bytes = count.saturating_mul(size);
     if dataset.storage_size() == 0 && bytes > 0 {
         let cause = "the data were declared but never written";
         return Err(Error::format(cause, "export the record again"));
     }
+    // A chunk is unpacked whole, however little of it the dataset uses, and its numbers become doubles.
+    let chunk = dataset.chunk().map_or(0, |chunk| product(&chunk) as u64);
+    limits::check_chunk(dataset.storage_size(), chunk.saturating_mul(size.max(8)))?;
     limits::check_expansion(dataset.storage_size(), bytes)
 }

@@ -8,9 +8,11 @@ mod filters;
 mod matlab;
 mod packing;
 mod pandas;
+mod pickle;
 mod record;
 mod tree;
 mod turn;
+mod unwritten;
 
 use super::{Format, foreign};
 use crate::error::{Error, Result};

@@ -5,7 +5,7 @@ use hdf5::{Dataset, Group};
 
 use super::attributes::{self, damaged, number, text};
 use super::compound::Table;
-use super::dataset;
+use super::{dataset, pickle};
 use crate::error::{Error, Result};
 use crate::io::raw::binary::Matrix;
 use crate::io::raw::disk::Disk;
@@ -40,21 +40,29 @@ pub(super) fn add<'a>(
     arrays.add(Array { group: place.into(), name: String::new(), ..array }).map(|()| true)
 }
 
-/// The strings in a pickle of protocol 0, each of which is a line that starts with `V` after other opcodes.
-fn pickled(pickle: &str) -> Vec<String> {
-    let unescaped = |text: &str| {
-        let mut parts = text.split("\\u");
-        let first = parts.next().unwrap_or_default().to_owned();
-        parts.fold(first, |mut text, part| {
-            text.extend(
-                part.get(..4).and_then(|code| char::from_u32(u32::from_str_radix(code, 16).ok()?)),
-            );
-            text + part.get(4..).unwrap_or_default()
-        })
+/// The names of the columns of a block, which the datasets called `key` and so on hold.
+fn block_names(group: &Group, key: &str) -> Option<Vec<String>> {
+    let written = |key: String| {
+        let dataset = group.dataset(&key).ok().filter(|names| {
+            names.size() <= limits::CHANNELS && dataset::check_claim(names).is_ok()
+        })?;
+        let is_real = text(&dataset, "kind").is_some_and(|kind| kind == "float");
+        let number = |number: f64| if is_real { format!("{number:?}") } else { number.to_string() };
+        attributes::strings(&dataset)
+            .or_else(|| Some(dataset.read_raw().ok()?.into_iter().map(number).collect()))
     };
-    let string =
-        |line: &str| line.trim_start_matches(['(', 'a', 's', 'N']).strip_prefix('V').map(unescaped);
-    pickle.lines().filter_map(string).collect()
+    let Some(levels) = number(group, &format!("{key}_nlevels")) else { return written(key.into()) };
+    // Each level has its names once, and for each column the place of one of them.
+    let level = |level: usize| -> Option<Vec<String>> {
+        let names = written(format!("{key}_level{level}"))?;
+        let name = |place: &String| names.get(place.parse::<usize>().ok()?).cloned();
+        written(format!("{key}_label{level}"))?.iter().map(name).collect()
+    };
+    (1..levels as usize).try_fold(level(0)?, |above, next| {
+        Some(
+            above.iter().zip(level(next)?).map(|(above, name)| format!("{above}/{name}")).collect(),
+        )
+    })
 }
 
 /// Marks `column` as time if `kind` is one such as `datetime64[ns]`.
@@ -106,11 +114,10 @@ fn fixed<'a>(disk: &'a Disk, group: &Group, place: &str, arrays: &mut Arrays) ->
             .collect::<Vec<String>>()
     });
     for key in blocks {
-        let items =
-            group.dataset(&key.replace("_values", "_items")).ok().filter(|_| key != "values");
-        let names = items
-            .and_then(|items| attributes::strings(&items))
-            .unwrap_or(name(group).into_iter().collect());
+        let names = key
+            .strip_suffix("_values")
+            .and_then(|block| block_names(group, &format!("{block}_items")));
+        let names = names.unwrap_or(name(group).into_iter().collect());
         let Some(values) = group.dataset(&key).ok().filter(usable) else {
             let what = if names.is_empty() { key } else { names.join(", ") };
             arrays.skip(place, &what, "not numeric", rows.unwrap_or(0) as u64);
@@ -141,8 +148,8 @@ fn table<'a>(
         return Ok(None);
     };
     let mut array = table.into_array((disk, dataset.clone()), place, "table", arrays)?;
-    let about = pickled(&text(group, "info").unwrap_or_default());
-    let levels = pickled(&text(group, "levels").unwrap_or_default());
+    let about = pickle::names(&text(group, "info").unwrap_or_default());
+    let levels = pickle::names(&text(group, "levels").unwrap_or_default());
     let index_name = about.iter().skip_while(|word| *word != "index_name").nth(1).cloned();
     for (number, column) in (1..).zip(&mut array.columns) {
         let heading = std::mem::take(&mut column.heading);
@@ -155,7 +162,8 @@ fn table<'a>(
             continue;
         }
         let is_block = field.starts_with("values_block_");
-        let names = if is_block { pickled(&attribute("kind")) } else { vec![heading.clone()] };
+        let names =
+            if is_block { pickle::names(&attribute("kind")) } else { vec![heading.clone()] };
         let item = item.parse::<usize>().ok().and_then(|item| names.get(item.checked_sub(1)?));
         let heading = item.or(names.first().filter(|_| names.len() == 1));
         column.heading = heading.cloned().unwrap_or_default();
@@ -190,7 +198,7 @@ fn record(table: &Dataset) -> Option<TypeDescriptor> {
             "uint" => TypeDescriptor::Unsigned(IntSize::from_int(bytes)?),
             _ => TypeDescriptor::FixedAscii(bytes),
         };
-        let ty = match pickled(&kind).len() {
+        let ty = match pickle::names(&kind).len() {
             0 | 1 => item,
             count => TypeDescriptor::FixedArray(Box::new(item), count),
         };
