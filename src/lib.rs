@@ -106,7 +106,7 @@ pub use detect::{
 pub use error::{Error, ErrorKind, Result};
 #[doc(hidden)]
 pub use io::Frames;
-pub use io::{Contents, Reader, Summary, read};
+pub use io::{Contents, Part, Reader, Role, Summary, read};
 /// The version of `ndarray` whose views this crate takes and gives.
 pub use ndarray;
 pub use record::{Channel, Record};

@@ -8,7 +8,6 @@ use ndarray::{Array1, ArrayView1, AsArray};
 
 use crate::error::Result;
 use crate::support::pages::Pages;
-use crate::support::vector;
 
 mod sealed {
     pub trait Sealed: Sized + Sync {
@@ -48,19 +47,6 @@ pub(crate) fn contiguous<'a, T: Sample>(samples: impl AsArray<'a, T>) -> Cow<'a,
 
 /// Instruments write 9.9e37 for an overload. Nothing this large is a measurement.
 pub(crate) const OVERLOAD: f64 = 1e37;
-
-/// Makes each overload mark NaN, and says how many there were.
-pub(crate) fn blank_overloads(values: &mut [f64]) -> usize {
-    let is_mark = |x: f64| (x.abs() >= OVERLOAD) & x.is_finite();
-    let count = vector::widest(
-        #[inline(always)]
-        || values.iter().filter(|&&x| is_mark(x)).count(),
-    );
-    if count > 0 {
-        values.iter_mut().filter(|x| is_mark(**x)).for_each(|x| *x = f64::NAN);
-    }
-    count
-}
 
 /// An owned run of samples. It dereferences to `[f64]`.
 ///

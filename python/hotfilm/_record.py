@@ -120,6 +120,13 @@ def read(
     encoding: str | None = None,
     dtype: str | None = None,
     columns: int | None = None,
+    sheet: str | int | None = None,
+    heading_line: int | None = None,
+    rows: str | tuple[int | None, int | None] | None = None,
+    time_column: Channel | None = None,
+    time_unit: str | None = None,
+    missing: float | str | Sequence[float | str] | None = None,
+    channel_count: int | None = None,
 ) -> Record:
     """Reads a record from text, Excel, LabVIEW, TDMS, MATLAB, HDF5, NumPy, WAV or raw binary, told by its content.
 
@@ -128,11 +135,21 @@ def read(
     from_, to: the part to keep, in seconds after the first sample.
     delimiter, decimal, encoding: for text that leaves them in doubt.
     dtype, columns: for binary without a header, the type ("f32", "i16be" and so on) and the number of channels.
+    sheet: the sheet, the StreamWare position or the table to read, by name or by number from 1.
+    heading_line: the line of text or the row of a sheet that names the columns, from 1, or 0 if none does.
+    rows: the first and the last line of samples, from 1, as (12, 611), (12, None) or "12..611".
+    time_column, time_unit: the column that holds the time, or "none", and its unit, such as "ms" or "days".
+    missing: the numbers or words that stand for a missing sample, or "none" to keep every number.
+    channel_count: the number of channels, where they are wrapped over the columns or take turns down the rows.
 
     Raises OSError if the file cannot be opened, and ValueError if it is damaged, in doubt, or lacks a rate.
     """
     options = dict(channels=channels, rate=rate, from_=from_, to=to, dtype=dtype, columns=columns)
-    found = _core.read(path, options | dict(delimiter=delimiter, decimal=decimal, encoding=encoding))
+    if isinstance(rows, tuple):
+        rows = "..".join("" if line is None else str(line) for line in rows)
+    dialect = dict(delimiter=delimiter, decimal=decimal, encoding=encoding, missing=missing)
+    layout = dict(sheet=sheet, heading_line=heading_line, rows=rows, channel_count=channel_count)
+    found = _core.read(path, options | dialect | layout | dict(time_column=time_column, time_unit=time_unit))
     record = Record(found["samples"], found["rate"])
     vars(record).update(found, file=os.fspath(path))
     warn(f"{record.file}: {warning}" for warning in record.warnings)

@@ -89,3 +89,16 @@ def test_a_stream_takes_nothing_of_a_block_that_does_not_fit(films):
     assert "time_s" in stream.finish().to_pandas()
     with pytest.raises(ValueError, match="did you mean threshold"):
         hotfilm.Stream(1000, treshold=0.1)
+
+
+def test_the_layout_of_a_table_may_be_stated(tmp_path):
+    volts = np.random.default_rng(0).normal(2.0, 0.01, 200).round(4)
+    lines = [f"{-1 if row == 5 else x},{250 * row}" for row, x in enumerate(volts)]
+    path = tmp_path / "run.csv"
+    path.write_text("\n".join(["film,tick", "2.0,0", *lines, "2.0,50000", ""]))
+    stated = dict(heading_line=1, time_column="tick", time_unit="us", missing=-1, sheet=1, channel_count=1)
+    record = hotfilm.read(path, rows=(3, 202), **stated)
+    volts[5] = np.nan
+    assert record.rate == 4000
+    np.testing.assert_array_equal(record.samples, [volts])
+    assert hotfilm.read(path, rows=(3, None), **stated).samples.shape == (1, 201)

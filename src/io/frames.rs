@@ -27,6 +27,8 @@ pub struct Frames<R> {
     channels: Vec<(String, usize)>,
     rate: f64,
     warnings: Vec<String>,
+    /// The numbers that are given as standing for a missing sample.
+    codes: std::sync::Arc<[f64]>,
     /// Bytes read but not yet handed on.
     pending: Vec<u8>,
     block: Vec<f64>,
@@ -63,6 +65,10 @@ impl Reader {
                 foreign::refuse(&pending[..pending.len().min(4096)])?;
                 let whole = Self { window: Default::default(), ..self.clone() };
                 let parsed = text::read(&mut Source::of_bytes(pending.clone()), &whole)?;
+                if parsed.rearranged {
+                    let cause = "the channels are not one to a column";
+                    return Err(Error::format(cause, "send one sample of each channel to a line"));
+                }
                 let record = parsed.into_recording(&whole, "".as_ref())?.into_record()?;
                 let (layout, preamble) = text::dialect(&pending, self)?;
                 pending.drain(..decode::after_lines(&pending, preamble));
@@ -74,7 +80,8 @@ impl Reader {
                 (Coding::Text(layout), channels.collect(), record.rate())
             }
         };
-        Ok(Frames { input, coding, channels, rate, warnings, pending, block: Vec::new() })
+        let codes = self.codes().unwrap_or_default();
+        Ok(Frames { input, coding, channels, rate, warnings, codes, pending, block: Vec::new() })
     }
 }
 
@@ -111,6 +118,10 @@ impl<R: BufRead> Frames<R> {
             let used = self.decode(ended);
             self.pending.drain(..used);
             if !self.block.is_empty() || ended {
+                self.block
+                    .iter_mut()
+                    .filter(|x| self.codes.contains(x))
+                    .for_each(|x| *x = f64::NAN);
                 return Ok(Some(&self.block[..]).filter(|block| !block.is_empty()));
             }
             if self.pending.len() > limits::LINE {
@@ -150,7 +161,7 @@ impl<R: BufRead> Frames<R> {
                 for line in
                     decode::lines(&self.pending[..whole]).filter(|line| !cell::is_comment(line))
                 {
-                    let cells = cell::split(line, layout.delimiter);
+                    let cells = layout.cells(line);
                     let value =
                         |&(_, place): &(String, usize)| layout.number(place, cells.get(place)?);
                     if cells.iter().any(|cell| !cell.is_empty()) {

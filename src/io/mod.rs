@@ -9,6 +9,7 @@ pub(crate) mod raw;
 mod recording;
 mod request;
 pub(crate) mod series;
+mod stated;
 mod tally;
 
 use std::path::Path;
@@ -24,6 +25,7 @@ pub use self::frames::Frames;
 pub use self::pick::{Contents, Summary};
 pub(crate) use self::recording::Recording;
 pub use self::request::Reader;
+pub use self::series::roles::{Part, Role};
 
 /// Reads every channel of a file of any known format. [`Reader`] takes options.
 ///
@@ -90,6 +92,8 @@ impl Reader {
     ) -> Result<(Parsed, Option<u64>)> {
         let mut source = Source::open(path, checksum, gauge)?;
         let mut parsed = formats::read(&mut source, self)?;
+        self.check_used(&mut parsed)?;
+        parsed.make_printable();
         if source.is_cut() {
             parsed.ragged = true;
             parsed.warn(

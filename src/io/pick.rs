@@ -8,8 +8,9 @@ use super::Reader;
 use super::recording::Recording;
 use super::tally::Tally;
 use crate::error::{Error, Result, some_of};
-use crate::io::series::parsed::{Parsed, Series, overload_warning};
+use crate::io::series::parsed::{Parsed, Series};
 use crate::io::series::rate::{self, Basis, Claim};
+use crate::io::series::roles::{Part, Role};
 use crate::record::find_channel;
 use crate::support::gauge::Gauge;
 
@@ -30,6 +31,10 @@ pub struct Contents {
     pub skipped: Vec<String>,
     /// What was dropped or assumed.
     pub warnings: Vec<String>,
+    /// What the lines of text or the rows of sheets were taken for, in their order. Other formats have none.
+    pub rows: Vec<Part>,
+    /// What each column or array was taken for, in the order of their numbers.
+    pub columns: Vec<Part>,
 }
 
 /// One channel of a file in a few numbers. Values are in the channel's own unit.
@@ -78,6 +83,10 @@ impl Summary {
 
 impl Parsed {
     pub(super) fn into_contents(mut self, reader: &Reader, gauge: &Gauge) -> Result<Contents> {
+        let channel = |series: &Series| Part::new(Role::Channel, series.column, &series.name);
+        let mut columns: Vec<Part> =
+            self.series.iter().map(channel).chain(self.columns.clone()).collect();
+        columns.sort_by_key(|part| part.first);
         let series = if reader.channels.is_empty() {
             std::mem::take(&mut self.series)
         } else {
@@ -86,23 +95,23 @@ impl Parsed {
         self.weigh_skipped(&series, reader)?;
         let (mut channels, tallies) = (Vec::new(), Tally::of_all(&series, gauge)?);
         for (series, tally) in series.into_iter().zip(tallies) {
-            self.warnings.extend(overload_warning(tally.overloads, &series.name));
+            self.warnings.extend(tally.blanked.warnings(&series.name));
             let rate = self.rate(&series, reader).unwrap_or_else(|conflict| {
                 self.warn(format!("{conflict}; give `rate`"));
                 None
             });
             channels.push(Summary::of(series, rate, tally));
         }
-        let time = self.time_columns.iter().map(|(name, column)| match name.parse() {
-            Ok::<usize, _>(number) if number == *column => {
-                format!("column {column}, the time axis")
-            }
-            _ => format!("column {column} ({name}), the time axis"),
+        let time = self.columns.iter().map(|part| match part.text.parse() == Ok(part.first) {
+            true => format!("column {}, {}", part.first, other_role(part)),
+            false => format!("column {} ({}), {}", part.first, part.text, other_role(part)),
         });
         Ok(Contents {
             skipped: time.chain(self.skipped.into_iter().map(|skipped| skipped.what)).collect(),
             channels,
             format: self.format,
+            rows: self.rows,
+            columns,
             warnings: self.warnings,
         })
     }
@@ -191,7 +200,8 @@ impl Parsed {
     /// The series that `reader` names, in its order.
     fn named(&mut self, reader: &Reader) -> Result<Vec<Series>> {
         let labels: Vec<_> = self.series.iter().map(|s| (s.name.as_str(), s.column)).collect();
-        let times: Vec<_> = self.time_columns.iter().map(|(n, c)| (n.as_str(), *c)).collect();
+        let times: Vec<_> =
+            self.columns.iter().map(|part| (part.text.as_str(), part.first)).collect();
         let mut picked = Vec::new();
         for key in &reader.channels {
             // The name of a matrix stands for all its columns.
@@ -203,8 +213,17 @@ impl Parsed {
                 Err(_) if columns.clone().count() > 1 => picked.extend(columns),
                 Ok(index) => picked.push(index),
                 Err(_) if labels.is_empty() => return Err(self.nothing()),
-                Err(error) if find_channel(&times, key).is_ok() => {
-                    return Err(error.at(format!("\"{key}\" is the time column")));
+                Err(_) if let Ok(index) = find_channel(&times, key) => {
+                    let what = match self.columns[index].role {
+                        Role::Clock => "the time column",
+                        _ => other_role(&self.columns[index]),
+                    };
+                    let cause = format!("\"{key}\" is {what}");
+                    let channels = some_of(labels.iter().map(|label| label.0));
+                    let cure = format!(
+                        "choose from {channels}, or give `time_column` as none if it is a signal"
+                    );
+                    return Err(Error::setting(cause, cure));
                 }
                 Err(error) => return Err(error),
             }
@@ -232,7 +251,11 @@ impl Parsed {
     pub(super) fn nothing(&self) -> Error {
         let mut skipped: Vec<_> = self.skipped.iter().collect();
         skipped.sort_by_key(|skipped| std::cmp::Reverse(skipped.size));
-        let time = self.time_columns.iter().map(|(name, _)| format!("the time axis {name}"));
+        let time = self
+            .columns
+            .iter()
+            .filter(|part| part.role != Role::Marker)
+            .map(|part| format!("the time axis {}", part.text));
         let besides = match some_of(skipped.iter().map(|skipped| skipped.what.clone()).chain(time))
         {
             none if none.is_empty() => none,
@@ -242,6 +265,15 @@ impl Parsed {
             format!("the file holds no numeric samples{besides}"),
             "check that it is a record, and save its signals as plain arrays or columns of numbers",
         )
+    }
+}
+
+/// What a column is that is no channel.
+fn other_role(part: &Part) -> &'static str {
+    match part.role {
+        Role::Clock => "the time axis",
+        Role::Counter => "a counter",
+        _ => "a column of labels or notes",
     }
 }
 

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use super::Reader;
 use super::lent::{Lent, Signal};
-use super::series::parsed::{Series, overload_warning};
+use super::series::missing::Blanked;
+use super::series::parsed::Series;
 use super::series::unread::{self, Unread};
 use crate::error::Result;
 use crate::record::{Record, find_channel};
@@ -87,9 +88,9 @@ impl Recording<'_> {
             let (places, columns): (Vec<_>, Vec<_>) = group.into_iter().unzip();
             held.extend(places.into_iter().zip(unread::read(&columns, self.window.clone(), 1)?));
         }
-        for (place, (values, overloads)) in held {
+        for (place, (values, blanked)) in held {
             let channel = &mut self.channels[place];
-            self.warnings.extend(overload_warning(overloads, &channel.name));
+            self.warnings.extend(blanked.warnings(&channel.name));
             (channel.values, channel.unread) = (values, None);
         }
         Ok(())
@@ -173,8 +174,8 @@ impl Recording<'_> {
                 let read = unread::read(&columns, self.in_file(&rows), readers).map_err(in_file)?;
                 some.iter().for_each(|(index, _)| apart[*index] = false);
                 let jobs = some.iter().map(|member| member.0).zip(read).collect();
-                done.extend(threads::consume(jobs, threads, |(index, (values, overloads))| {
-                    (index, work(index, &values), overloads)
+                done.extend(threads::consume(jobs, threads, |(index, (values, blanked))| {
+                    (index, work(index, &values), blanked)
                 }));
             }
         }
@@ -182,23 +183,27 @@ impl Recording<'_> {
         let alone = |buffer: &mut Samples, at: usize| {
             let (index, channel) = (apart[at], &self.channels[places[apart[at]]]);
             let Some(column) = &channel.unread else {
-                return Ok((index, work(index, &self.in_hand(places[index], rows.clone())), 0));
+                return Ok((
+                    index,
+                    work(index, &self.in_hand(places[index], rows.clone())),
+                    Blanked::default(),
+                ));
             };
             if buffer.is_empty() {
                 *buffer = Samples::zeroed(rows.len())?;
             }
             let readers = if threads.min(apart.len()) == 1 { readers } else { 1 };
-            let overloads = unread::fill(&[column], self.in_file(&rows), vec![buffer], readers)?;
-            Ok((index, work(index, buffer), overloads[0]))
+            let blanked = unread::fill(&[column], self.in_file(&rows), vec![buffer], readers)?;
+            Ok((index, work(index, buffer), blanked[0]))
         };
         for outcome in threads::map(apart.len(), threads, alone) {
             done.push(outcome.map_err(in_file)?);
         }
         done.sort_unstable_by_key(|(index, ..)| *index);
-        let warning = |(index, _, overloads): &(usize, T, usize)| {
-            overload_warning(*overloads, &self.channels[places[*index]].name)
+        let warning = |(index, _, blanked): &(usize, T, Blanked)| {
+            blanked.warnings(&self.channels[places[*index]].name)
         };
-        let warnings = done.iter().filter_map(warning).collect();
+        let warnings = done.iter().flat_map(warning).collect();
         Ok((done.into_iter().map(|(_, outcome, _)| outcome).collect(), warnings))
     }
 

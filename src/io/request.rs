@@ -8,6 +8,7 @@ use crate::error::{Error, Result, positive, within};
 use crate::io::raw::binary::Element;
 use crate::io::raw::decode;
 use crate::io::raw::limits;
+use crate::io::series::Series;
 use crate::record::{Window, find_channel};
 
 /// Reads records with options. [`read`](crate::read) is the same with none.
@@ -34,6 +35,15 @@ pub struct Reader {
     pub(crate) decimal: Option<u8>,
     pub(crate) binary: Option<(Element, usize)>,
     pub(crate) encoding: Option<&'static Encoding>,
+    pub(crate) sheet: Option<String>,
+    pub(crate) heading_line: Option<usize>,
+    /// The first and the last line of samples, from 1.
+    pub(crate) rows: (Option<usize>, Option<usize>),
+    pub(crate) time_column: Option<String>,
+    /// As it was written, and in seconds.
+    pub(crate) time_unit: Option<(String, f64)>,
+    pub(crate) missing: Option<Vec<String>>,
+    pub(crate) channel_count: Option<usize>,
     /// Each of `channels` must name one channel, and not a whole matrix.
     pub(crate) one_each: bool,
 }
@@ -123,9 +133,18 @@ impl Reader {
 
     /// Whether a series could be among those asked for. Others need not be read.
     pub(crate) fn may_want(&self, name: &str, column: usize) -> bool {
-        self.channels.is_empty()
-            || self.channels.iter().any(|key| find_channel(&[(name, column)], key).is_ok())
+        self.channels.is_empty() || self.channels.iter().any(|key| picks(key, (name, column)))
     }
+
+    /// Whether a series is asked for as a channel, by its name or its number.
+    pub(crate) fn names(&self, series: &Series) -> bool {
+        self.channels.iter().any(|key| picks(key, series.label()))
+    }
+}
+
+/// Whether `key` could mean the column with this name, as it is shown, and this number.
+pub(super) fn picks(key: &str, (name, column): (&str, usize)) -> bool {
+    find_channel(&[(&name.replace(char::is_control, " "), column)], key).is_ok()
 }
 
 fn one_of(name: &str, mark: char, allowed: &str) -> Result<u8> {

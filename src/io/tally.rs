@@ -1,6 +1,7 @@
 //! The count, mean and extremes of the finite samples of channels, without holding those that are unread.
 
 use super::raw::store;
+use super::series::missing::Blanked;
 use super::series::parsed::Series;
 use super::series::unread::{self, Unread};
 use crate::error::Result;
@@ -12,14 +13,17 @@ pub(super) struct Tally {
     pub finite: usize,
     pub sum: f64,
     pub extremes: (f64, f64),
-    pub overloads: usize,
+    pub blanked: Blanked,
 }
 
 impl Tally {
-    const NONE: Self =
-        Self { finite: 0, sum: 0.0, extremes: (f64::INFINITY, f64::NEG_INFINITY), overloads: 0 };
     /// Samples that are gone over twice while they are in the processor's cache.
     const BLOCK: usize = 4096;
+
+    fn new() -> Self {
+        let extremes = (f64::INFINITY, f64::NEG_INFINITY);
+        Self { finite: 0, sum: 0.0, extremes, blanked: Blanked::default() }
+    }
 
     fn add(&mut self, samples: &[f64]) {
         for mut block in samples.chunks(Self::BLOCK) {
@@ -39,7 +43,7 @@ impl Tally {
     pub(super) fn of_all(series: &[Series], gauge: &Gauge) -> Result<Vec<Self>> {
         let threads = threads::worth(series.iter().map(Series::len).sum());
         let mut tallies = threads::map(series.len(), threads, |(): &mut (), at| {
-            let mut tally = Self::NONE;
+            let mut tally = Self::new();
             tally.add(&series[at].values);
             tally
         });
@@ -60,17 +64,17 @@ impl Tally {
     }
 
     fn of_unread(group: &[&Unread], gauge: &Gauge) -> Result<Vec<Self>> {
-        let (length, mut tallies) = (group[0].length, vec![Self::NONE; group.len()]);
+        let (length, mut tallies) = (group[0].length, vec![Self::new(); group.len()]);
         let step = unread::step(group).min(length).max(1);
         let mut buffer = crate::samples::Samples::zeroed(step * group.len())?;
         for rows in store::blocks(0..length, step) {
             let values = buffer.chunks_mut(step).map(|chunk| &mut chunk[..rows.len()]).collect();
-            let overloads = unread::fill(group, rows.clone(), values, 1)?;
-            for ((tally, chunk), overloads) in
-                tallies.iter_mut().zip(buffer.chunks(step)).zip(overloads)
+            let blanked = unread::fill(group, rows.clone(), values, 1)?;
+            for ((tally, chunk), blanked) in
+                tallies.iter_mut().zip(buffer.chunks(step)).zip(blanked)
             {
                 tally.add(&chunk[..rows.len()]);
-                tally.overloads += overloads;
+                tally.blanked += blanked;
             }
             gauge.advance((rows.len() * group.len()) as u64);
         }

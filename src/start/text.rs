@@ -104,12 +104,25 @@ impl Draft<'_> {
                 .to_owned()
                 + &key("rate", reader.rate, "10000", meaning);
         let mark = |byte: u8| Value::from(char::from(byte).to_string());
+        let whole = |number: usize| Value::Integer(number as i64);
+        let line = |line: Option<usize>| line.map_or(String::new(), |line| line.to_string());
         let given = [
             ("delimiter", reader.delimiter.map(mark)),
             ("decimal", reader.decimal.map(mark)),
             ("encoding", reader.encoding.map(|encoding| encoding.name().into())),
+            ("sheet", reader.sheet.clone().map(Value::from)),
+            ("heading_line", reader.heading_line.map(whole)),
+            (
+                "rows",
+                (reader.rows != (None, None))
+                    .then(|| format!("{}..{}", line(reader.rows.0), line(reader.rows.1)).into()),
+            ),
+            ("time_column", reader.time_column.clone().map(Value::from)),
+            ("time_unit", reader.time_unit.as_ref().map(|(written, _)| written.clone().into())),
+            ("missing", reader.missing.clone().map(Value::from)),
+            ("channel_count", reader.channel_count.map(whole)),
             ("dtype", reader.binary.map(|(element, _)| element.name().into())),
-            ("columns", reader.binary.map(|(_, columns)| Value::Integer(columns as i64))),
+            ("columns", reader.binary.map(|(_, columns)| whole(columns))),
             ("period", start.period.map(Value::from)),
         ];
         text.extend(

@@ -71,6 +71,24 @@ pub(crate) fn extremes(samples: &[f64]) -> (f64, f64) {
     })
 }
 
+/// As [`extremes`], passing over NaN.
+pub(crate) fn known_extremes(samples: &[f64]) -> (f64, f64) {
+    dispatch!(Level::new(), simd => {
+        let mut low = [f64x8::splat(simd, f64::INFINITY); 2];
+        let mut high = [f64x8::splat(simd, f64::NEG_INFINITY); 2];
+        let (chunks, rest) = samples.as_chunks::<16>();
+        for chunk in chunks {
+            for half in 0..2 {
+                let x = f64x8::from_slice(simd, &chunk[8 * half..][..8]);
+                low[half] = x.simd_lt(low[half]).select(x, low[half]);
+                high[half] = x.simd_gt(high[half]).select(x, high[half]);
+            }
+        }
+        let whole = (low[0].min(low[1]).reduce_min(), high[0].max(high[1]).reduce_max());
+        rest.iter().fold(whole, |(l, h), &x| (l.min(x), h.max(x)))
+    })
+}
+
 /// As [`extremes`], of those `values` that are finite. It is slower.
 pub(crate) fn finite_extremes(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
     let finite = values.into_iter().filter(|x| x.is_finite());

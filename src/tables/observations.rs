@@ -92,6 +92,7 @@ fn parse(table: &Table) -> Result<Vec<Observation>> {
         let text = |keys: &[&str]| table.column(keys).map_or("", |column| &cells[column]);
         let number = |keys: &[&str]| table.number(text(keys)).map_err(|error| error.on_line(*line));
         let share = |keys: &[&str]| {
+            let percent = percent && !text(keys).ends_with('%');
             number(keys).map(|value| value.map(|value| if percent { value / 100.0 } else { value }))
         };
         let is_accepted = text(&["decision"]).split(' ').any(|word| word == "accept");

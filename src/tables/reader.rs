@@ -9,7 +9,7 @@ use super::table::Table;
 use crate::error::{Error, Result};
 use crate::io::formats::foreign;
 use crate::io::raw::source::Source;
-use crate::io::raw::workbook::{self, Sheet};
+use crate::io::raw::workbook::{self, Cells, Sheet};
 use crate::io::raw::{decode, limits};
 
 /// Reads tables of results and of offsets, from text or an .xlsx workbook, and keeps the warnings.
@@ -114,10 +114,10 @@ impl TableReader {
             let mut source = Source::open(path, false, None)?;
             if !workbook::starts(source.head()) {
                 let text = self.decoded(source, path)?;
-                let sheet = Sheet { name: String::new(), text, delimiter: None, numeric: false };
+                let sheet = Sheet { text, ..Sheet::default() };
                 return Ok((find(&sheet)?, sheet.text));
             }
-            let sheets = workbook::sheets(&mut source)?;
+            let sheets = workbook::sheets(&mut source, Cells::AsShown, |_| Ok(None))?;
             limits::check_small_text(sheets.iter().map(|sheet| sheet.text.len()).sum())?;
             let searched = sheets.into_iter().map(|sheet| (find(&sheet), sheet));
             let (found, failed): (Vec<_>, Vec<_>) = searched.partition(|(table, _)| table.is_ok());

@@ -29,6 +29,8 @@ pub(crate) struct Table {
     pub warnings: Vec<String>,
     /// The decimal mark, if the numbers or the delimiter show it.
     pub decimal: Option<u8>,
+    /// A spreadsheet wrote its numbers, always with a point. A comma was typed into a cell of text.
+    pub is_sheet: bool,
     /// The mark between cells, unless it is a workbook or has only spaces.
     pub delimiter: Option<u8>,
 }
@@ -170,8 +172,11 @@ impl Table {
             .iter()
             .flat_map(|(_, cells)| cells)
             .filter_map(|cell| cell::mark(leading_number(cell).0.as_bytes()));
-        let seen =
-            marks.find_map(|mark| if let Mark::Sure(mark) = mark { Some(mark) } else { None });
+        let is_sheet = sheet.delimiter.is_some();
+        let seen = marks.find_map(|mark| match mark {
+            Mark::Sure(mark) if mark == b',' || !is_sheet => Some(mark),
+            _ => None,
+        });
         Ok(Self {
             headings,
             heading_line,
@@ -179,9 +184,8 @@ impl Table {
             warnings,
             delimiter: Some(delimiter)
                 .filter(|_| sheet.delimiter.is_none() && delimiter != cell::BLANKS),
-            decimal: seen
-                .filter(|_| sheet.delimiter.is_none())
-                .or((delimiter == b',' || sheet.delimiter.is_some()).then_some(b'.')),
+            decimal: seen.or((delimiter == b',' && !is_sheet).then_some(b'.')),
+            is_sheet,
         })
     }
 
@@ -204,6 +208,7 @@ impl Table {
     pub(crate) fn quantity(&self, cell: &str, unit: &str) -> Result<String> {
         let (digits, suffix) = leading_number(cell);
         let decimal = match (cell::mark(digits.as_bytes()), self.decimal) {
+            (Some(Mark::OrThousands(b'.')), _) if self.is_sheet => b'.',
             (Some(Mark::Sure(mark)), _) | (Some(_), Some(mark)) => mark,
             (Some(Mark::OrThousands(b',')), None) => {
                 return Err(Error::format(
@@ -222,7 +227,7 @@ impl Table {
         Ok(format!("{number} {}", if suffix.is_empty() { unit } else { suffix }).trim_end().into())
     }
 
-    /// The plain number in a cell, or `None` if the cell is empty or says that it is missing.
+    /// The plain number in a cell, or `None` if the cell is empty or says that it is missing. A percentage is a share of 1.
     pub(crate) fn number(&self, cell: &str) -> Result<Option<f64>> {
         if cell::is_missing(cell.as_bytes()) {
             return Ok(None);
@@ -233,7 +238,10 @@ impl Table {
                 "put its unit in the heading",
             )
         };
-        self.quantity(cell, "")?.parse().map(Some).map_err(wrong)
+        let number = self.quantity(cell, "")?;
+        let (number, whole) =
+            number.strip_suffix(" %").map_or((&*number, 1.0), |share| (share, 100.0));
+        number.parse().map(|number: f64| Some(number / whole)).map_err(wrong)
     }
 }
 

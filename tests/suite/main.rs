@@ -20,6 +20,7 @@ mod figures;
 mod formats;
 mod header;
 mod layer;
+mod layouts;
 mod long;
 mod measured;
 mod memory;

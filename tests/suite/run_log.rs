@@ -112,3 +112,22 @@ fn a_column_that_was_a_note_in_version_1_stays_one() {
         assert_eq!(campaign.warnings().is_empty(), cycles.is_some());
     }
 }
+
+#[test]
+fn a_campaign_may_state_the_layout_for_all_runs_or_for_one() {
+    let folder = folder();
+    let run = "[[run]]\nfile = 'tow é.txt'\nspeed = 1\n";
+    let expected = rows(&folder, format!("{PROBES}{run}to = 10\n")).unwrap();
+    let tow = std::fs::read_to_string(folder.path("tow é.txt")).unwrap();
+    folder.write("tow é.txt", tow.replace("time,carriage,a,b", "stamp,carriage,a,b\n0,x,y,z"));
+    let shared = "[detection]\nheading_line = 1\ntime_column = 'stamp'\ntime_unit = 's'\nmissing = [-9999, 'OVER']\n";
+    let stated =
+        rows(&folder, format!("{shared}{PROBES}{run}rows = '3..10002'\nchannel_count = 3\n"))
+            .unwrap();
+    let found = |rows: &[Row]| {
+        Vec::from_iter(rows.iter().map(|row| (row.to_s, row.detection.intermittency())))
+    };
+    assert_eq!(found(&stated), found(&expected));
+    let error = rows(&folder, format!("{PROBES}{run}rows = '3 to 9'\n")).unwrap_err();
+    assert!(error.cure().contains("12..611"), "{error}");
+}

@@ -22,8 +22,25 @@ pub fn with_flags(message: String) -> String {
 }
 
 /// `message` about a record of a campaign, with where to give the options that read one.
-pub fn with_keys(message: String) -> String {
-    let place = "(under [detection] for all runs, or under its [[run]] for this one)";
-    let placed = |text: String, key| text.replace(&format!("`{key}`"), &format!("`{key}` {place}"));
-    ["rate", "delimiter", "decimal", "encoding", "dtype"].iter().fold(message, placed)
+pub fn with_keys(mut message: String) -> String {
+    const KEYS: [&str; 12] = [
+        "rate",
+        "delimiter",
+        "decimal",
+        "encoding",
+        "dtype",
+        "sheet",
+        "heading_line",
+        "rows",
+        "time_column",
+        "time_unit",
+        "missing",
+        "channel_count",
+    ];
+    let place = " (under [detection] for all runs, or under its [[run]] for this one)";
+    let after = |key: &&str| message.find(&format!("`{key}`")).map(|at| at + key.len() + 2);
+    if let Some(at) = KEYS.iter().filter_map(after).min() {
+        message.insert_str(at, place);
+    }
+    message
 }

@@ -19,7 +19,7 @@ pub struct Args {
     #[arg(value_name = "DIR")]
     dir: PathBuf,
     /// Add the records that the folder's campaign does not list, and change nothing else. DIR may then be the campaign file
-    #[arg(long, conflicts_with_all = ["positions", "chord", "no_flow", "velocity", "Fit", "Cycle", "Fluid", "channels", "rate", "delimiter", "decimal", "dtype"])]
+    #[arg(long, conflicts_with_all = ["positions", "chord", "no_flow", "velocity", "Fit", "Cycle", "Fluid", "channels", "rate", "delimiter", "decimal", "dtype", "sheet", "heading_line", "rows", "time_column", "time_unit", "missing", "channel_count"])]
     update: bool,
     /// The files' name, with {speed}, {condition}, {angle}, {x}, {y}, {z} or * for the parts that change. Numbers
     /// are SI unless a unit follows, as in {y:mm}

@@ -1,11 +1,15 @@
 use std::path::PathBuf;
 
+use hotfilm::{Contents, Part, Role};
+
 use crate::options::ReadingOptions;
 use crate::output::{self, Format, Outcome, Stop, significant};
 
-/// What a file holds: format, channels, rate, and anything skipped
+/// What a file holds: format, channels, rate, the role of each row and column, and anything skipped
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  hotfilm inspect run.tdms")]
+#[command(
+    after_help = "Examples:\n  hotfilm inspect run.tdms\n  hotfilm inspect log.xlsx --sheet Run3 --heading-line 4 --rows 6..605 --time-column 2 --time-unit ms"
+)]
 pub struct Args {
     /// A record in any format that hotfilm reads
     file: PathBuf,
@@ -41,6 +45,7 @@ pub fn run(args: Args, format: Format) -> Outcome {
                     ("max", &|c| significant(c.max, 5)),
                 ],
             )?;
+            roles(&contents)?;
             let mut origins: Vec<&str> =
                 contents.channels.iter().filter_map(|c| c.rate_from.as_deref()).collect();
             origins.sort_unstable();
@@ -54,4 +59,35 @@ pub fn run(args: Args, format: Format) -> Outcome {
                 .try_for_each(|what| output::text(format_args!("skipped: {what}\n")))
         }
     }
+}
+
+/// What the lines and the columns were taken for. Neighbouring columns with one role share a line.
+fn roles(contents: &Contents) -> Outcome {
+    let mut all: Vec<(&str, Part)> =
+        contents.rows.iter().map(|part| ("line", part.clone())).collect();
+    for alike in contents.columns.chunk_by(|a, b| (a.role, &a.table) == (b.role, &b.table)) {
+        let mut part = alike[0].clone();
+        let names: Vec<&str> = alike
+            .iter()
+            .filter(|part| part.role != Role::Channel)
+            .map(|part| &*part.text)
+            .collect();
+        (part.last, part.text) = (alike[alike.len() - 1].last, names.join(", "));
+        all.push(("column", part));
+    }
+    let place = |(what, part): &(&str, Part)| match part.last > part.first {
+        true => format!("{what}s {} to {}", part.first, part.last),
+        false => format!("{what} {}", part.first),
+    };
+    output::text("\n")?;
+    output::table(
+        &all,
+        &[
+            ("table", &|(_, part)| part.table.clone().unwrap_or_default()),
+            ("place", &place),
+            ("role", &|(_, part)| part.role.to_string()),
+            ("text", &|(_, part)| part.text.clone()),
+        ],
+    )?;
+    output::text("\n")
 }

@@ -29,6 +29,27 @@ pub struct ReadingOptions {
     #[command(flatten)]
     #[serde(flatten)]
     encoding: Encoding,
+    /// The sheet of a workbook, the position of a StreamWare export, or one of several tables in a text file, by name or number
+    #[arg(long, value_name = "SHEET")]
+    sheet: Option<String>,
+    /// The line that holds the columns' names, or 0 if there is none
+    #[arg(long, value_name = "LINE")]
+    heading_line: Option<usize>,
+    /// The lines that hold the samples, counted from the top of the file; either end may be left out
+    #[arg(long, value_name = "FIRST..LAST")]
+    rows: Option<String>,
+    /// The name or number of the column that holds the time, or none to make every column a channel
+    #[arg(long, value_name = "COLUMN")]
+    time_column: Option<String>,
+    /// The unit of the time column, such as s, ms, us, ns, days or "100 ns"
+    #[arg(long, value_name = "UNIT")]
+    time_unit: Option<String>,
+    /// The numbers or words that stand for a missing sample, or none to keep every number
+    #[arg(long, value_delimiter = ',', value_name = "A,B", allow_hyphen_values = true)]
+    missing: Option<Vec<String>>,
+    /// The number of channels, for a table that wraps them over its columns or takes them in turn down its rows
+    #[arg(long, value_name = "N")]
+    channel_count: Option<usize>,
     /// For binary without a header, the type: f32, f64, i16, u16, i32 and so on; add be if big-endian
     #[arg(long, value_name = "TYPE")]
     pub dtype: Option<String>,

@@ -78,9 +78,12 @@ impl From<io::Error> for Stop {
 
 /// Writes a line to standard error, where a failure to write has nowhere to be reported.
 pub fn say(line: impl Display) {
-    // Names from files must not steer the terminal.
-    let line = line.to_string().replace(|c: char| c.is_control() && c != '\n', " ");
-    let _ = writeln!(io::stderr(), "{}", crate::advice::with_flags(line));
+    let _ = writeln!(io::stderr(), "{}", crate::advice::with_flags(printable(line)));
+}
+
+/// Names from files must not steer the terminal.
+fn printable(text: impl Display) -> String {
+    text.to_string().replace(|c: char| c.is_control() && c != '\n', " ")
 }
 
 /// Makes the folder that `--out` names.
@@ -106,7 +109,7 @@ pub fn solved(model: &Model, format: Format) -> Outcome {
 }
 
 pub fn text(text: impl Display) -> Outcome {
-    Ok(write!(io::stdout(), "{text}")?)
+    Ok(io::stdout().write_all(printable(text).as_bytes())?)
 }
 
 pub fn json(value: &impl Serialize) -> Outcome {

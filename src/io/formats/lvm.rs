@@ -11,9 +11,10 @@ use crate::io::raw::decode::{self, Chunks};
 use crate::io::raw::limits;
 use crate::io::raw::source::Source;
 use crate::io::series::axis::Axis;
-use crate::io::series::names::Role;
+use crate::io::series::names::Named;
 use crate::io::series::parsed::{Parsed, Purpose, Series};
 use crate::io::series::rate::{self, Basis, Claim};
+use crate::io::series::roles::{Part, Role};
 use crate::support::pages::no_memory;
 
 pub(super) const FORMAT: Format = Format { recognises, read };
@@ -110,7 +111,7 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
             parsed
                 .warnings
                 .extend(flaw.map(|flaw| format!("dropped the end of the file from {flaw}")));
-            return lvm.finish(parsed);
+            return lvm.finish(parsed, reader);
         }
     }
 }
@@ -258,7 +259,7 @@ impl Lvm {
         Ok(())
     }
 
-    fn finish(self, mut parsed: Parsed) -> Result<Parsed> {
+    fn finish(self, mut parsed: Parsed, reader: &Reader) -> Result<Parsed> {
         self.skipped.into_iter().for_each(|note| parsed.skip(note, 0));
         let (mut highest, mut stamped) = (0, Vec::new());
         for mut track in self.tracks {
@@ -304,17 +305,23 @@ impl Lvm {
                 values: track.stamps.into(),
                 ..Series::default()
             };
-            let axis =
-                if stamps.values.is_empty() { None } else { parsed.axis(&mut stamps, true)? };
+            let axis = if stamps.values.is_empty() {
+                None
+            } else {
+                parsed.axis(&mut stamps, true, reader)?
+            };
             stamped.push((series, axis));
         }
-        parsed.time_columns = vec![("X_Value".into(), 1)];
+        parsed.columns = vec![Part::new(Role::Clock, 1, "X_Value")];
         // Programs that build their own table write time as one more channel.
         let mut written = None;
-        let timed = stamped.iter().position(|(series, _)| series.role() != Role::Signal);
+        let timed = stamped.iter().position(|(series, _)| match reader.time_column {
+            Some(_) => reader.is_time(series),
+            None => series.named() != Named::Signal,
+        });
         if let Some(at) = timed.filter(|_| stamped.len() > 1) {
             written = parsed
-                .axis(&mut stamped[at].0, false)?
+                .axis(&mut stamped[at].0, false, reader)?
                 .map(|axis| (stamped.remove(at).0.values.len(), axis));
         }
         for (series, stamps) in stamped {
@@ -322,7 +329,7 @@ impl Lvm {
                 written.as_ref().filter(|(length, _)| length.abs_diff(series.values.len()) <= 1);
             let axes = shared.map(|(_, axis)| axis).into_iter().chain(&stamps);
             let best = axes.max_by_key(|axis| axis.merit());
-            parsed.add_on(best.unwrap_or(&Axis::default()), vec![series])?;
+            parsed.add_on(best.unwrap_or(&Axis::default()), vec![series], reader)?;
         }
         Ok(parsed)
     }

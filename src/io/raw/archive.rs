@@ -1,15 +1,16 @@
 //! Zip archives, within the limits on unpacked size.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Read, Seek};
 use std::path::Path;
+use std::sync::Arc;
 
 use zip::result::ZipError;
-use zip::{CompressionMethod, ZipArchive};
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::disk::{self, Disk};
 use super::limits;
-use super::source::Plain;
 use crate::error::{Error, Result};
 
 pub(crate) const MAGIC: &[u8] = b"PK\x03\x04";
@@ -25,7 +26,9 @@ pub(crate) struct Archive {
     pub names: Vec<String>,
     /// The size of each member once unpacked, by the archive's own word.
     sizes: Vec<u64>,
-    pub unpacked: u64,
+    unpacked: u64,
+    /// One temporary file for all the members that are too large to hold, since open files are limited.
+    spill: Option<Arc<File>>,
 }
 
 fn damaged(error: ZipError) -> Error {
@@ -52,7 +55,7 @@ impl Archive {
         }
         let unpacked = sizes.iter().fold(0u64, |sum, &size| sum.saturating_add(size));
         limits::check_expansion(stored, unpacked)?;
-        Ok(Self { zip, names, sizes, unpacked })
+        Ok(Self { zip, names, sizes, unpacked, spill: None })
     }
 
     /// A member of the archive that `whole` is. It is checked, but only a small archive is held in memory.
@@ -68,9 +71,39 @@ impl Archive {
             io::copy(&mut all, &mut io::sink()).map_err(Error::reading)?;
             whole.part(start, size)?
         } else {
-            Plain::copy_of(&mut member.by_ref().take(size))?.disk.part(0, size)?
+            let made = self.spill.clone().map_or_else(|| tempfile::tempfile().map(Arc::new), Ok);
+            let spill = self.spill.insert(made.map_err(Error::writing)?);
+            let start = spill.seek(io::SeekFrom::End(0)).map_err(Error::writing)?;
+            let mut all = BufReader::with_capacity(1 << 17, member.by_ref().take(size));
+            io::copy(&mut all, spill).map_err(Error::reading)?;
+            Disk::of_file(spill.clone(), None)?.part(start, size)?
         };
         ended(&mut member).map(|()| disk)
+    }
+
+    /// A temporary copy, in which `edit` has changed the start of each member that `is_edited`.
+    pub(crate) fn copy_with(
+        &mut self,
+        is_edited: impl Fn(&str) -> bool,
+        edit: impl Fn(&mut [u8]),
+    ) -> Result<tempfile::NamedTempFile> {
+        const START: u64 = 1 << 16;
+        let copy = tempfile::NamedTempFile::new().map_err(Error::writing)?;
+        let mut zip = ZipWriter::new(io::BufWriter::new(copy.as_file()));
+        let plain = SimpleFileOptions::default()
+            .compression_method(CompressionMethod::Stored)
+            .large_file(true);
+        for (index, name) in self.names.iter().enumerate() {
+            let mut member = self.zip.by_index(index).map_err(damaged)?;
+            let mut start = disk::exactly(&mut member, START.min(self.sizes[index]))?;
+            if is_edited(name) {
+                edit(&mut start);
+            }
+            zip.start_file(name, plain).map_err(damaged)?;
+            io::copy(&mut start.chain(member), &mut zip).map_err(Error::writing)?;
+        }
+        zip.finish().map_err(damaged)?.into_inner().map_err(Error::writing)?;
+        Ok(copy)
     }
 
     /// Checks that no member is larger than it says, before another library unpacks them unchecked.

@@ -79,9 +79,12 @@ pub(crate) fn number(cell: &[u8], decimal: u8) -> Option<f64> {
     finite(plain).or_else(|| finite(ungrouped(&decode::string(cell), decimal)?.as_bytes()))
 }
 
-/// A number in plain form, if it has a typographic minus or marks between its thousands.
+/// A number in plain form, if it has a typographic minus, a space after its sign, or marks between its thousands.
 fn ungrouped(text: &str, decimal: u8) -> Option<String> {
-    let (sign, text) = text.strip_prefix(['-', '−', '–']).map_or(("", text), |rest| ("-", rest));
+    let (sign, text) = text
+        .strip_prefix(['-', '−', '–'])
+        .map_or(("", text.strip_prefix("+ ").unwrap_or(text)), |rest| ("-", rest));
+    let text = text.trim_start_matches(' ');
     let (whole, fraction) = text.split_once(char::from(decimal)).unwrap_or((text, ""));
     let groups = || whole.split([',', '.', '\'', '’', '\u{a0}', '\u{202f}']);
     let first = groups().next()?;

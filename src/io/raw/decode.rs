@@ -130,6 +130,8 @@ pub(crate) struct Chunks<'a> {
     lines: usize,
     filled: usize,
     ended: bool,
+    /// The lines that may still be given after this chunk, if they are limited.
+    allowed: Option<usize>,
 }
 
 impl<'a> Chunks<'a> {
@@ -138,7 +140,8 @@ impl<'a> Chunks<'a> {
         let decoder = encoding(source.head(), legacy)
             .map(|encoding| (encoding.new_decoder_with_bom_removal(), Vec::new()));
         let buffer = vec![0; CHUNK + SLACK];
-        let mut chunks = Self { source, decoder, buffer, lines: 0, filled: 0, ended: false };
+        let mut chunks =
+            Self { source, decoder, buffer, lines: 0, filled: 0, ended: false, allowed: None };
         chunks.fill(100)?;
         if chunks.buffer.starts_with(b"\xef\xbb\xbf") {
             chunks.buffer.drain(..3);
@@ -166,7 +169,7 @@ impl<'a> Chunks<'a> {
     pub(crate) fn rest(&self, least: u64) -> Option<Disk> {
         self.source
             .rest((self.filled - self.lines) as u64, least)
-            .filter(|_| self.decoder.is_none() && !self.ended)
+            .filter(|_| self.decoder.is_none() && !self.ended && self.allowed.is_none())
     }
 
     /// Passes over the first `bytes` of the [`rest`](Self::rest), which are whole lines.
@@ -183,7 +186,34 @@ impl<'a> Chunks<'a> {
         }
         self.buffer.copy_within(self.lines..self.filled, 0);
         self.filled -= self.lines;
-        self.fill(1).map(|()| true)
+        self.fill(1)?;
+        self.stop_after(self.allowed);
+        Ok(true)
+    }
+
+    /// Passes over the first `count` lines, and shows each with its index to `see`.
+    pub(crate) fn pass(&mut self, count: usize, mut see: impl FnMut(usize, &[u8])) -> Result<()> {
+        let mut passed = 0;
+        while passed < count && self.lines > 0 {
+            let end = after_lines(self.current(), count - passed);
+            for line in lines(&self.buffer[..end]) {
+                see(passed, line);
+                passed += 1;
+            }
+            self.buffer.copy_within(end..self.filled, 0);
+            self.filled -= end;
+            self.fill(100)?;
+        }
+        Ok(())
+    }
+
+    /// Ends the text after so many lines, counted from the start of this chunk.
+    pub(crate) fn stop_after(&mut self, count: Option<usize>) {
+        let Some(count) = count else { return };
+        self.allowed = count.checked_sub(lines(self.current()).count()).filter(|&left| left > 0);
+        if self.allowed.is_none() {
+            (self.lines, self.ended) = (after_lines(self.current(), count), true);
+        }
     }
 
     fn fill(&mut self, wanted_lines: usize) -> Result<()> {

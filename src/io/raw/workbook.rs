@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Xlsx, XlsxError};
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Style, Xlsx, XlsxError};
 
 use super::archive::{self, Archive};
 use super::limits;
@@ -11,7 +11,10 @@ use crate::error::{Error, Result};
 
 /// The rows and columns that Excel allows a sheet.
 const EXTENT: (u32, u32) = (1 << 20, 1 << 14);
+/// A sheet with fewer rows and columns than this may hold the settings of the one that is picked.
+const NOTES: u32 = 200;
 
+#[derive(Default)]
 pub(crate) struct Sheet {
     pub name: String,
     /// A line for each row, from the first.
@@ -20,6 +23,8 @@ pub(crate) struct Sheet {
     pub delimiter: Option<u8>,
     /// Whether most cells are stored as numbers, which are written here with a decimal point.
     pub numeric: bool,
+    /// Another sheet was picked.
+    pub is_passed: bool,
 }
 
 /// Whether `head` starts an Office Open XML package, which may hold a workbook.
@@ -34,8 +39,21 @@ fn damaged(error: XlsxError) -> Error {
     Error::format(cause, "save it again, or the sheet as CSV")
 }
 
-/// The worksheets that hold anything.
-pub(crate) fn sheets(source: &mut Source) -> Result<Vec<Sheet>> {
+/// How the numbers of a sheet are written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cells {
+    AsStored,
+    /// A cell that is formatted as a percentage is written as one.
+    AsShown,
+}
+
+/// The worksheets that hold anything. If `pick` chooses one by its place among their names, the others are
+/// given only if they are small enough to hold its settings.
+pub(crate) fn sheets(
+    source: &mut Source,
+    written: Cells,
+    pick: impl Fn(&[String]) -> Result<Option<usize>>,
+) -> Result<Vec<Sheet>> {
     let plain = source.plain()?;
     let mut archive = Archive::open(&plain.path)?;
     if !archive.names.iter().any(|name| name.ends_with("workbook.xml")) {
@@ -43,26 +61,55 @@ pub(crate) fn sheets(source: &mut Source) -> Result<Vec<Sheet>> {
         return Err(Error::format(cause, "save the table as .xlsx or CSV"));
     }
     archive.verify()?;
-    let unpacked = archive.unpacked;
     let mut workbook: Xlsx<_> = calamine::open_workbook(&plain.path).map_err(damaged)?;
-    let (mut sheets, mut written) = (Vec::new(), 0);
-    for about in workbook.sheets_metadata().to_vec() {
-        if about.typ != SheetType::WorkSheet {
-            continue;
-        }
+    let worksheets =
+        workbook.sheets_metadata().iter().filter(|about| about.typ == SheetType::WorkSheet);
+    let names: Vec<String> = worksheets.map(|about| about.name.clone()).collect();
+    let picked = pick(&names)?;
+    // Some programs state a sheet's extent wrongly. Excel passes over that, and the library does not.
+    let mended;
+    if names.iter().any(|name| workbook.worksheet_cells_reader(name).is_err()) {
+        mended = archive.copy_with(|name| name.contains("worksheets/"), hide_extent)?;
+        workbook = calamine::open_workbook(mended.path()).map_err(damaged)?;
+    }
+    let (mut sheets, mut bytes) = (Vec::new(), 0);
+    for (place, name) in names.into_iter().enumerate() {
         let mut grid = Grid::default();
-        let mut cells = workbook.worksheet_cells_reader(&about.name).map_err(damaged)?;
-        while let Some(cell) = cells.next_cell().map_err(damaged)? {
-            grid.add(cell.get_position(), cell.get_value())
-                .map_err(|error| error.at(&about.name))?;
+        let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
+        let is_percentage = |style: &Style| {
+            // A sign in quotes or after a backslash is only a label.
+            let unquoted = |code: &str| {
+                code.replace("\\%", "").split('"').step_by(2).any(|part| part.contains('%'))
+            };
+            written == Cells::AsShown
+                && style.number_format.as_ref().is_some_and(|format| unquoted(&format.format_code))
+        };
+        let percentages: Vec<bool> = cells.styles().iter().map(is_percentage).collect();
+        let is_passed = |(row, column): (u32, u32)| {
+            picked.is_some_and(|picked| picked != place) && row.max(column) >= NOTES
+        };
+        while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
+            if is_passed(cell.get_position()) {
+                grid = Grid::default();
+                break;
+            }
+            grid.add(cell.get_position(), cell.get_value(), percentages.get(style) == Some(&true))
+                .map_err(|error| error.at(format!("the sheet {name}")))?;
             // One long string may be shared by every cell.
-            limits::check_expansion(unpacked, written + grid.text.len() as u64)?;
+            limits::check_expansion(plain.disk.len(), bytes + grid.text.len() as u64)?;
         }
-        written += grid.text.len() as u64;
-        limits::check_expansion(unpacked, written + u64::from(grid.row) * u64::from(grid.width))?;
-        sheets.extend(grid.finish(about.name));
+        let sheet = grid.finish(name, picked.is_none_or(|picked| picked == place));
+        bytes += sheet.as_ref().map_or(0, |sheet| sheet.text.len() as u64);
+        sheets.extend(sheet);
     }
     Ok(sheets)
+}
+
+/// Gives the element that states a sheet's extent a name that no reader knows.
+fn hide_extent(start: &mut [u8]) {
+    let data = memchr::memmem::find(start, b"sheetData").unwrap_or(start.len());
+    let places: Vec<usize> = memchr::memmem::find_iter(&start[..data], b"dimension").collect();
+    places.into_iter().for_each(|at| start[at] = b'_');
 }
 
 /// A sheet being written out.
@@ -78,7 +125,12 @@ struct Grid {
 }
 
 impl Grid {
-    fn add(&mut self, (row, column): (u32, u32), value: &DataRef) -> Result<()> {
+    fn add(
+        &mut self,
+        (row, column): (u32, u32),
+        value: &DataRef,
+        is_percentage: bool,
+    ) -> Result<()> {
         if *value == DataRef::Empty {
             return Ok(());
         }
@@ -89,6 +141,8 @@ impl Grid {
         {
             return Err(Error::damaged("the cells are out of order or outside the sheet"));
         }
+        let area = u64::from(row + 1) * u64::from(self.width.max(column + 1));
+        limits::check_sparseness(area, (self.numbers + self.others) as u64)?;
         let tabs = if row > self.row { column } else { column - self.column };
         self.text.extend(std::iter::repeat_n('\n', (row - self.row) as usize));
         self.text.extend(std::iter::repeat_n('\t', tabs as usize));
@@ -100,6 +154,11 @@ impl Grid {
         let text = &mut self.text;
         // Writing to a string cannot fail.
         let _ = match value {
+            // Excel keeps 15 digits, which hides the rounding of the product.
+            DataRef::Float(share) if is_percentage => {
+                write!(text, "{} %", format!("{:.14e}", 100.0 * share).parse().unwrap_or(f64::NAN))
+            }
+            DataRef::Int(share) if is_percentage => write!(text, "{share}00 %"),
             DataRef::Int(number) => write!(text, "{number}"),
             DataRef::Float(number) if number.abs() < 1e15 => write!(text, "{number}"),
             DataRef::Float(number) => write!(text, "{number:e}"),
@@ -115,7 +174,7 @@ impl Grid {
     }
 
     /// The sheet with every row as wide as the widest, as a spreadsheet saves text.
-    fn finish(self, name: String) -> Option<Sheet> {
+    fn finish(self, name: String, is_picked: bool) -> Option<Sheet> {
         let tabs = self.width.checked_sub(1)? as usize;
         let mut text = String::with_capacity(self.text.len() + 1);
         for line in self.text.split('\n') {
@@ -124,7 +183,13 @@ impl Grid {
             text.push('\n');
         }
         let delimiter = (tabs > 0).then_some(b'\t');
-        Some(Sheet { name, text, delimiter, numeric: self.numbers > self.others })
+        Some(Sheet {
+            name,
+            text,
+            delimiter,
+            numeric: self.numbers > self.others,
+            is_passed: !is_picked,
+        })
     }
 }
 

@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::arrangement;
 use super::axis::Axis;
+use super::ends::{self, First};
 use super::load::Load;
-use super::names::{self, Role};
+use super::names::{self, Named};
 use super::parsed::{Parsed, Purpose, Series};
 use super::rate::{Claim, Rank};
 use super::settings::{self, Setting};
@@ -86,7 +88,7 @@ impl<'a> Array<'a> {
 
     fn may_be_axis(&self) -> bool {
         matches!(&self.columns[..], [only]
-            if only.purpose != Purpose::Any || names::role(&self.name) != Role::Signal)
+            if only.purpose != Purpose::Any || names::named(&self.name) != Named::Signal)
     }
 
     /// Its columns without their values, numbered on from `before`. `alone` shortens their names.
@@ -204,11 +206,16 @@ impl<'a> Arrays<'a> {
             let mut table = array.series(column, alone, &claims_on(&array, &stated));
             let leads = untimed && column == 0 && table.len() == 1;
             column += table.len();
-            let may_be_axis = array.may_be_axis() || leads;
+            let may_be_axis = array.may_be_axis()
+                || leads
+                || matches!(&table[..], [only] if reader.is_time(only));
             let wanted = |series: &Series| reader.may_want(&series.name, series.column);
             if may_be_axis || table.iter().any(wanted) {
-                let timelike =
-                    |index: usize, series: &Series| index < 2 || series.role() != Role::Signal;
+                // A sample number may stand before the time, and a split clock takes up to seven columns.
+                let leading = if array.claims.is_empty() { 8 } else { 2 };
+                let timelike = |index: usize, series: &Series| {
+                    index < leading || series.named() != Named::Signal || reader.is_time(series)
+                };
                 let keep: Vec<bool> =
                     table.iter().enumerate().map(|(i, s)| wanted(s) || timelike(i, s)).collect();
                 let path = format!("{}{}", array.group, array.name);
@@ -218,7 +225,7 @@ impl<'a> Arrays<'a> {
             let paired =
                 || lengths.iter().filter(|other| other.abs_diff(array.length) <= 1).count() > 1;
             match (may_be_axis && paired())
-                .then(|| parsed.axis(&mut table[0], leads))
+                .then(|| parsed.axis(&mut table[0], leads, reader))
                 .transpose()?
                 .flatten()
             {
@@ -232,9 +239,33 @@ impl<'a> Arrays<'a> {
                 fitting().filter(|axis| axis.0 == group).rev().max_by_key(|axis| axis.2.merit());
             let unrated = table[0].claims.iter().all(|claim| claim.rank < Rank::Good);
             let only = fitting().next().filter(|_| unrated && fitting().count() == 1);
-            parsed.add_table(table, near.or(only).map(|axis| &axis.2))?;
+            let before = parsed.series.len();
+            parsed.add_table(table, near.or(only).map(|axis| &axis.2), reader)?;
+            parsed.doubt_array(before)?;
         }
         Ok(parsed)
+    }
+}
+
+impl Parsed {
+    /// Warns if the channels from number `first` on, which are one array, start unlike a record.
+    fn doubt_array(&mut self, first: usize) -> Result<()> {
+        let heads = self.series[first..].iter().map(Series::head).collect::<Result<Vec<_>>>()?;
+        let heads: Vec<&[f64]> =
+            heads.iter().map(Vec::as_slice).filter(|head| !head.is_empty()).collect();
+        let Some(name) = self.series.get(first).map(|series| series.name.clone()) else {
+            return Ok(());
+        };
+        if let First::Others(count) = ends::first(&heads) {
+            self.warn(format!(
+                "the first {count} value(s) of {name} are unlike the rest, and may be headings; leave them out with `from` if so"
+            ));
+        } else if let Some(count) = arrangement::interleaved(&heads) {
+            self.warn(format!(
+                "the values of {name} come round every {count} samples, as if so many channels took turns; if so, give their number with `columns` for binary without a header, or else save each as a column"
+            ));
+        }
+        Ok(())
     }
 }
 

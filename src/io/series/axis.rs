@@ -1,13 +1,16 @@
-//! Telling the columns that hold time or count samples from the signals.
+//! Whether a column is the time axis, and the rate that it gives.
 
-use super::Series;
 use super::clock::{self, Clock, Unclocked};
-use super::names::{self, Role};
+use super::names::Named;
 use super::rate::{self, Basis, Claim, Rank};
+use super::{Purpose, Series, time_unit, trend};
 use crate::error::Result;
+use crate::io::Reader;
 
 /// In Hz. Stamps without a unit that give no more than this may be the milliseconds of a faster record.
 const MAY_BE_MS: f64 = 250.0;
+/// What NumPy and pandas store for a missing time.
+const NOT_A_TIME: f64 = i64::MIN as f64;
 
 /// The time axis that a column turned out to be.
 #[derive(Debug, Default)]
@@ -16,6 +19,10 @@ pub(crate) struct Axis {
     pub(super) claim: Option<Claim>,
     /// Why it gives no rate.
     pub(super) unclocked: Option<String>,
+    /// It goes up in ones, or in other whole steps of no known unit.
+    pub(super) counts: bool,
+    /// Several rows share a stamp.
+    coarse: bool,
 }
 
 pub(super) enum Finding {
@@ -26,31 +33,44 @@ pub(super) enum Finding {
 }
 
 impl Axis {
-    /// Whether it only numbers the samples.
-    pub(super) fn counts(&self) -> bool {
-        self.clock.is_some() && self.claim.is_none()
-    }
-
     /// Greater for the better of a table's axes.
     pub(crate) fn merit(&self) -> impl Ord + use<> {
         let claim = self.claim.as_ref();
-        (claim.map(|c| (c.basis == Basis::Stamps, rate::is_plausible(c.hertz))), !self.counts())
+        (
+            claim.map(|c| (c.basis == Basis::Stamps, rate::is_plausible(c.hertz))),
+            !self.counts,
+            !self.coarse,
+        )
     }
 }
 
 /// Takes `series` as a time axis if it is named or marked as one, or if it `leads` and rises evenly.
-pub(super) fn examine(series: &mut Series, leads: bool) -> Result<Finding> {
-    if series.role() == Role::Signal && !leads {
+pub(super) fn examine(series: &mut Series, leads: bool, reader: &Reader) -> Result<Finding> {
+    let named = if reader.is_time(series) { Named::Time } else { series.named() };
+    let leads = leads && reader.time_column.is_none();
+    if reader.has_no_time() || (named == Named::Signal && !leads) {
         return Ok(Finding::Signal);
     }
-    let Some(unread) = series.unread.clone() else { return Ok(judge(series)) };
-    if series.role() != Role::Time && falls(&unread.read(0..unread.length.min(clock::HEAD))?) {
-        return Ok(Finding::Signal);
+    let unread = series.unread.clone();
+    if let Some(unread) = &unread {
+        if named != Named::Time && falls(&unread.read(0..unread.length.min(clock::HEAD))?) {
+            return Ok(Finding::Signal);
+        }
+        series.values = unread.read(0..unread.length)?;
     }
-    series.values = unread.read(0..unread.length)?;
-    let finding = judge(series);
-    series.values = Default::default();
-    Ok(finding)
+    if series.purpose == Purpose::Time {
+        series.values.iter_mut().filter(|t| **t == NOT_A_TIME).for_each(|t| *t = f64::NAN);
+    }
+    let finding = judge(series, named, reader);
+    if unread.is_some() {
+        series.values = Default::default();
+    }
+    Ok(match finding {
+        Finding::Axis(axis) if reader.time_column.is_some() && !reader.is_time(series) => {
+            Finding::Axis(Axis { counts: axis.counts, ..Axis::default() })
+        }
+        finding => finding,
+    })
 }
 
 /// Stamps that repeat for long may not have moved yet, but a signal soon falls.
@@ -58,27 +78,40 @@ fn falls(values: &[f64]) -> bool {
     values.windows(2).take(clock::HEAD).any(|t| t[1] < t[0])
 }
 
-fn judge(series: &mut Series) -> Finding {
-    let (role, heading) = (series.role(), series.heading());
-    let named = role == Role::Signal && heading.chars().any(char::is_alphabetic);
-    let bracketed = heading.find(['(', '[']).map_or("", |at| &heading[at..]);
-    let foreign =
-        crate::units::is_signal_unit(&series.unit) || crate::units::is_signal_unit(bracketed);
-    let unit = names::time_unit(&series.unit).or_else(|| names::time_unit(heading));
+fn judge(series: &mut Series, named: Named, reader: &Reader) -> Finding {
+    let as_signal = named == Named::Signal && !series.is_unnamed();
+    let written = time_unit::stated(series);
+    // A type such as datetime64 leaves no doubt of its unit.
+    let given = reader.seconds().filter(|_| series.purpose != Purpose::Time || written.is_none());
     // T is as often temperature, and x a position. They are time only if nothing is wrong with that.
-    let letter = heading.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
-    let ambiguous = named || (role == Role::MaybeTime && ["T", "x", "X"].contains(&letter));
-    let doubted = ambiguous && unit.is_none();
+    let letter = series.heading().split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+    let ambiguous = as_signal || (named == Named::MaybeTime && ["T", "x", "X"].contains(&letter));
+    let doubted = ambiguous && written.is_none();
     let values = &series.values;
     let repeats = values.windows(2).take(4096).any(|t| t[1] == t[0]);
-    if (ambiguous && foreign) || (repeats && (doubted || role == Role::Counter)) {
+    // No signal rises for hundreds of samples by steps as uneven as those of random arrivals.
+    let arrives = values.len() > clock::HEAD && !falls(values) && !reader.names(series) && {
+        let usual = (values[clock::HEAD] - values[0]) / clock::HEAD as f64;
+        let jolts = values[..clock::HEAD]
+            .windows(3)
+            .filter(|t| (t[2] - 2.0 * t[1] + t[0]).abs() > usual / 4.0);
+        jolts.count() > clock::HEAD / 3
+            && values.is_sorted()
+            && trend::share(values, |step| step > 0.0) > 0.9
+    };
+    if (ambiguous && series.has_signal_unit())
+        || (repeats && !arrives && (doubted || named == Named::Counter))
+    {
         return Finding::Signal;
     }
-    let sure = role == Role::Time || (!named && !doubted && clock::looks_like_time(values));
+    let sure = named == Named::Time
+        || arrives
+        || (!as_signal && !doubted && clock::looks_like_time(values));
     if !sure && (values.len() < 8 || falls(values)) {
         return Finding::Signal;
     }
-    let far_from_zero = values.first().zip(values.last()).is_some_and(|(a, b)| a.abs() > b - a);
+    let first = values.iter().copied().find(|t| t.is_finite()).unwrap_or(0.0);
+    let far_from_zero = values.last().is_some_and(|last| first.abs() > last - first);
     // Reading the stamps fills in their gaps, which must not happen to what may stay a signal.
     let clock = match (sure && !repeats) || series.unread.is_some() {
         true => Clock::of(&mut series.values),
@@ -91,33 +124,50 @@ fn judge(series: &mut Series) -> Finding {
         Err(why) => {
             let fault = match why {
                 Unclocked::Backward(row) => format!("runs backward at data row {}", row + 1),
-                Unclocked::Uneven => "does not rise evenly".into(),
+                Unclocked::Uneven => {
+                    "does not rise evenly, so the samples have no rate and should be resampled"
+                        .into()
+                }
             };
             let unclocked = Some(format!("time in column {name} {fault}"));
             return Finding::Axis(Axis { unclocked, ..Axis::default() });
         }
     };
-    if role == Role::Counter || (unit.is_none() && clock.rate == 1.0) {
-        let unclocked = Some(format!("column {name} counts in steps of no stated unit"));
-        return Finding::Axis(Axis { clock: Some(clock), claim: None, unclocked });
+    let (unit, dated) = (given.or(written), time_unit::by_size(first, clock.rate));
+    let in_whole_steps = clock.rate <= 1.0
+        && !repeats
+        && trend::are_whole(&series.values[..series.values.len().min(trend::HEAD)]);
+    if named == Named::Counter
+        || (unit.is_none() && dated.is_none() && (in_whole_steps || clock.rate == 1.0))
+    {
+        let unclocked = Some(format!(
+            "column {name} counts in steps of no stated unit, which `time_unit` gives"
+        ));
+        let counts = named != Named::Time || clock.rate == 1.0;
+        return Finding::Axis(Axis { clock: Some(clock), unclocked, counts, ..Axis::default() });
     }
-    let (basis, taken) = match unit {
-        Some(_) => (Basis::Stamps, ""),
-        None => (Basis::BareStamps, ", taken as seconds"),
+    let (seconds, basis, taken) = match (unit, dated) {
+        (Some(seconds), _) => (seconds, Basis::Stamps, String::new()),
+        (_, Some((seconds, what))) => (seconds, Basis::BareStamps, format!(", taken as {what}")),
+        _ => (1.0, Basis::BareStamps, ", taken as seconds".into()),
     };
-    let hertz = rate::tidy(clock.rate / unit.unwrap_or(1.0));
-    // Stamps that count from 1970 have few digits left for the record itself.
-    let blur = series.values.first().map_or(0.0, |first| 2.0 * f64::EPSILON * first.abs());
+    let hertz = rate::tidy(clock.rate / seconds);
+    // Stamps that count from a date have few digits left for the record itself.
+    let rounding = if seconds > 1.0 { clock.scatter } else { 0.0 };
+    let blur = (2.0 * f64::EPSILON * first.abs()).max(rounding);
     let slack = (blur * clock.rate / series.values.len() as f64).clamp(0.0, 1e-3) * hertz;
     let hertz = if (hertz - hertz.round()).abs() <= slack { hertz.round() } else { hertz };
-    let is_doubtful = (doubted && far_from_zero) || (unit.is_none() && hertz <= MAY_BE_MS);
+    let is_guess = unit.is_none() && dated.is_none();
+    let is_doubtful =
+        (doubted && far_from_zero && dated.is_none()) || (is_guess && hertz <= MAY_BE_MS);
     let rank = if is_doubtful { Rank::Doubtful } else { Rank::Good };
     let claim = Claim::defined(hertz, basis, format!("the time stamps in column {name}{taken}"))
         .map(|claim| Claim { rank, ..claim });
     let stated = rate::settle(&series.claims).rate.filter(|stated| stated.rank == Rank::Good);
     let denied = claim.as_ref().zip(stated).is_some_and(|(claim, stated)| !claim.agrees(&stated));
-    if denied && role != Role::Time && unit.is_none() && (doubted || repeats) {
+    if denied && named != Named::Time && is_guess && (doubted || repeats) {
         return Finding::Ramp;
     }
-    Finding::Axis(Axis { clock: Some(clock), claim, unclocked: None })
+    let counts = clock.rate == 1.0 && written.is_none() && named == Named::Signal;
+    Finding::Axis(Axis { clock: Some(clock), claim, unclocked: None, counts, coarse: repeats })
 }

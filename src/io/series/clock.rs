@@ -11,6 +11,10 @@ use crate::support::stats;
 
 /// The rows in which a column must show that it may be time.
 pub(super) const HEAD: usize = 200;
+/// The share of a record's span by which evenly spaced stamps may stray from one rate.
+const DRIFT: f64 = 0.005;
+/// Steps are scattered if their middle half spans more than this share of the usual step.
+const SCATTERED: f64 = 0.4;
 
 /// Even sampling, perhaps interrupted.
 #[derive(Debug, Clone, PartialEq)]
@@ -19,6 +23,8 @@ pub(crate) struct Clock {
     pub rate: f64,
     /// Rows that follow a jump in time, each with the number of samples lost before it.
     pub jumps: Vec<(usize, usize)>,
+    /// How far rounding may have moved the span of the stamps, in their unit.
+    pub scatter: f64,
 }
 
 /// Why stamps give no rate.
@@ -48,7 +54,12 @@ impl Clock {
             return Err(Unclocked::Uneven);
         }
         let mut clock = if most <= 1.45 * span / rows && least > 0.0 {
-            Self::fitted(stamps, (0, last - first), Vec::new(), (most, most - least))?
+            Self::fitted(
+                stamps,
+                (0, last - first),
+                Vec::new(),
+                (1.5 * most + DRIFT * span, most - least),
+            )?
         } else {
             Self::irregular(stamps)?
         };
@@ -99,16 +110,24 @@ impl Clock {
         if count < 2 || scattered || jumps.len() * 4 > t.len() {
             return Err(Unclocked::Uneven);
         }
-        Self::fitted(t, ends, jumps, (coarsest, usual.min(time / samples)))
+        // Steps of all lengths are jitter only if the stamps never stray from the beat, as random arrivals do.
+        let mut steps: Vec<f64> = (0..count).step_by(count / 4096 + 1).map(step).collect();
+        let [short, long] = [0.25, 0.75].map(|share| stats::quantile(&mut steps, share));
+        let drift = if long - short > SCATTERED * usual {
+            2.0 * long
+        } else {
+            1.5 * coarsest + DRIFT * (t[t.len() - 1] - t[0])
+        };
+        Self::fitted(t, ends, jumps, (drift, usual.min(time / samples)))
     }
 
-    /// The rate over the span between two rows, if all stamps keep to it. `tick` is the longest
-    /// ordinary step, and `doubt` how wrong the span may be.
+    /// The rate over the span between two rows, if no stamp strays from it by more than `drift`.
+    /// `doubt` is how wrong the span may be.
     fn fitted(
         t: &[f64],
         (first, last): (usize, usize),
         jumps: Vec<(usize, usize)>,
-        (tick, doubt): (f64, f64),
+        (drift, doubt): (f64, f64),
     ) -> Result<Self, Unclocked> {
         let lost_by = |row: usize| -> f64 {
             jumps.iter().take_while(|jump| jump.0 <= row).map(|jump| jump.1 as f64).sum()
@@ -116,17 +135,15 @@ impl Clock {
         let place = |row: usize| row as f64 + lost_by(row);
         let span = t[last] - t[first];
         let rate = (place(last) - place(first)) / span;
-        let strays = |row: usize| {
-            (t[row] - t[first] - (place(row) - place(first)) / rate).abs()
-                > 1.5 * tick + 0.005 * span
-        };
+        let strays =
+            |row: usize| (t[row] - t[first] - (place(row) - place(first)) / rate).abs() > drift;
         if !rate.is_normal() || (0..t.len()).step_by(t.len() / 64 + 1).any(strays) {
             return Err(Unclocked::Uneven);
         }
         // Recorders run at round rates, so take one where the stamps cannot tell the difference.
         let slack = rate * (doubt / span).clamp(1e-12, 1e-3);
         let rate = if (rate - rate.round()).abs() <= slack { rate.round() } else { rate };
-        Ok(Self { rate, jumps })
+        Ok(Self { rate, jumps, scatter: doubt })
     }
 
     pub(crate) fn lost(&self) -> usize {
@@ -246,7 +263,7 @@ mod tests {
             (1000.0, 1.0),
         ] {
             let clock = Clock::of(&mut stamps(rate, resolution, 0..30_000)).unwrap();
-            assert_eq!(clock, Clock { rate, jumps: vec![] }, "{rate} Hz to {resolution} s");
+            assert_eq!((clock.rate, clock.jumps), (rate, vec![]), "{rate} Hz to {resolution} s");
         }
     }
 
@@ -256,7 +273,10 @@ mod tests {
             [(1000.0, 1e-3, 1), (1000.0, 1e-3, 5000), (10240.0, 1e-6, 7)]
         {
             let mut t = stamps(rate, resolution, (0..9000).chain(9000 + lost..30_000));
-            assert_eq!(Clock::of(&mut t), Ok(Clock { rate, jumps: vec![(9000, lost)] }));
+            assert_eq!(
+                Clock::of(&mut t).map(|c| (c.rate, c.jumps)),
+                Ok((rate, vec![(9000, lost)]))
+            );
         }
     }
 
@@ -265,7 +285,7 @@ mod tests {
         let mut t = stamps(1000.0, 1e-6, 0..5000);
         (t[100], t[101], t[102]) = (0.1026, 0.1027, 0.1028);
         t[2000] = f64::NAN;
-        assert_eq!(Clock::of(&mut t), Ok(Clock { rate: 1000.0, jumps: vec![] }));
+        assert_eq!(Clock::of(&mut t).map(|c| (c.rate, c.jumps)), Ok((1000.0, vec![])));
     }
 
     #[test]

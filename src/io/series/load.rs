@@ -35,7 +35,7 @@ impl<'a> Load<'a> {
             Self::Whole(read) => read(keep),
             Self::Stored(open) => store::read(&*open()?, length, keep),
             Self::Column(store, place) => {
-                Ok(vec![Unread { store, place, length }.read(0..length)?])
+                Ok(vec![Unread::new(store, place, length).read(0..length)?])
             }
         }
     }
@@ -72,7 +72,7 @@ impl<'a> Load<'a> {
                 let values = read(keep).map_err(placed)?;
                 table.iter_mut().zip(values).for_each(|(series, values)| series.values = values);
             }
-            Self::Column(store, place) => table[0].unread = Some(Unread { store, place, length }),
+            Self::Column(store, place) => table[0].unread = Some(Unread::new(store, place, length)),
             Self::Stored(open) => {
                 let store =
                     store::through(open().map_err(&placed)?, move |inner, first, columns| {
@@ -81,7 +81,7 @@ impl<'a> Load<'a> {
                 for (place, series) in
                     table.iter_mut().enumerate().filter(|(place, _)| keep[*place])
                 {
-                    series.unread = Some(Unread { store: store.clone(), place, length });
+                    series.unread = Some(Unread::new(store.clone(), place, length));
                 }
             }
         }

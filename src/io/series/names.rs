@@ -15,6 +15,7 @@ pub(crate) fn seconds_in(word: &str) -> Option<f64> {
         "us" | "µs" | "μs" | "usec" | "usecs" | "мкс" | "microsec" | "microsecs" | "µsec"
         | "micros" | "microsecond" | "microseconds" => 1e-6,
         "ns" | "nsec" | "nanosecond" | "nanoseconds" => 1e-9,
+        "ps" => 1e-12,
         "min" | "mins" | "minute" | "minutes" => 60.0,
         "h" | "hr" | "hour" | "hours" => 3600.0,
         "day" | "days" => 86_400.0,
@@ -24,10 +25,13 @@ pub(crate) fn seconds_in(word: &str) -> Option<f64> {
 
 /// Words as headings, where a bracketed unit belongs to the word before it.
 pub(crate) fn glued<'a>(words: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let is_open = |text: &str| text.matches(['(', '[']).count() > text.matches([')', ']']).count();
     let mut glued: Vec<String> = Vec::new();
     for word in words {
         match glued.last_mut() {
-            Some(last) if word.starts_with(['(', '[']) && !last.ends_with([')', ']']) => {
+            Some(last)
+                if is_open(last) || word.starts_with(['(', '[']) && !last.ends_with([')', ']']) =>
+            {
                 *last += &format!(" {word}")
             }
             _ => glued.push(word.into()),
@@ -36,14 +40,20 @@ pub(crate) fn glued<'a>(words: impl Iterator<Item = &'a str>) -> Vec<String> {
     glued
 }
 
+/// Whether a cell is a dash or a rule, and nothing else.
+pub(crate) fn is_dashes(cell: &str) -> bool {
+    !cell.is_empty() && cell.chars().all(|c| "-–—−=_".contains(c))
+}
+
 /// Whether a row holds units rather than names or values.
 pub(crate) fn are_units(cells: &[String]) -> bool {
     // What recorders write where a column has no unit, time stamps and record numbers among them.
-    const NONE: &[&str] = &["-", "sequence", "unit", "units", "ts", "rn"];
+    const NONE: &[&str] = &["sequence", "unit", "units", "ts", "rn"];
     let is_unit = |cell: &String| {
         let lower = cell.to_lowercase();
         let bracketed = lower.starts_with(['(', '[']) && lower.ends_with([')', ']']);
         bracketed
+            || is_dashes(cell)
             || crate::units::is_signal_unit(cell)
             || NONE.contains(&lower.as_str())
             || seconds_in(&lower).is_some()
@@ -53,7 +63,7 @@ pub(crate) fn are_units(cells: &[String]) -> bool {
 }
 
 /// As [`words`], parting those in camel case too.
-fn humps(heading: &str) -> Vec<String> {
+pub(super) fn humps(heading: &str) -> Vec<String> {
     let (mut parted, mut lower) = (String::new(), 0);
     for c in heading.chars() {
         // A unit such as mS has one small letter before its capital, and so has tVec.
@@ -68,7 +78,7 @@ fn humps(heading: &str) -> Vec<String> {
 
 /// What a column's heading says that it is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(crate) enum Named {
     Time,
     /// `t` or `x`, which is time only if it rises like time.
     MaybeTime,
@@ -77,7 +87,7 @@ pub(crate) enum Role {
     Signal,
 }
 
-pub(crate) fn role(heading: &str) -> Role {
+pub(crate) fn named(heading: &str) -> Named {
     const TIME: &[&str] = &[
         "time",
         "times",
@@ -90,6 +100,11 @@ pub(crate) fn role(heading: &str) -> Role {
         "timestamp",
         "timestamps",
         "datetime",
+        "date",
+        "datum",
+        "datenum",
+        "epoch",
+        "unixtime",
         "elapsed",
         "seconds",
         "second",
@@ -104,8 +119,8 @@ pub(crate) fn role(heading: &str) -> Role {
         "timeaxis",
     ];
     const FILLER: &[&str] = &[
-        "stamp", "rel", "relative", "abs", "absolute", "date", "in", "utc", "axis", "vector",
-        "value", "values", "vec", "array", "base",
+        "stamp", "rel", "relative", "abs", "absolute", "unix", "posix", "in", "utc", "axis",
+        "vector", "value", "values", "vec", "array", "base",
     ];
     const COUNTER: &[&str] = &[
         "index",
@@ -130,34 +145,109 @@ pub(crate) fn role(heading: &str) -> Role {
         "point",
         "id",
         "seq",
+        "count",
+        "cnt",
+        "packet",
+        "block",
     ];
     let words = humps(heading);
     let is = |list: &[&str], word: &String| list.contains(&word.as_str());
     let plain = |word: &String| is(FILLER, word) || seconds_in(word).is_some();
     if words.iter().any(|word| is(TIME, word)) {
         let only_time = words.iter().all(|word| is(TIME, word) || plain(word));
-        if only_time { Role::Time } else { Role::MaybeTime }
+        if only_time { Named::Time } else { Named::MaybeTime }
     } else if !words.is_empty()
         && words.iter().all(|w| is(COUNTER, w) || w == "x")
         && words != ["x"]
     {
-        Role::Counter
+        Named::Counter
     } else if words
         .first()
         .is_some_and(|w| ["t", "x", "tt", "tout", "t1", "t2"].contains(&w.as_str()))
         && words[1..].iter().all(plain)
     {
-        Role::MaybeTime
+        Named::MaybeTime
     } else {
-        Role::Signal
+        Named::Signal
     }
 }
 
-/// Seconds in the unit of time that a heading such as `t [ms]` or `hours since 1970` mentions.
-pub(crate) fn time_unit(heading: &str) -> Option<f64> {
-    humps(&heading.replace("illi-", "illi").replace("icro-", "icro"))
-        .iter()
-        .find_map(|word| seconds_in(word))
+/// The seconds in the part of a date or a time of day that a whole heading names.
+pub(super) fn clock_part(heading: &str) -> Option<f64> {
+    let mut words = humps(heading);
+    words.retain(|word| !["time", "stamp", "header", "tv", "of"].contains(&word.as_str()));
+    Some(match words.first()?.as_str() {
+        _ if words.len() > 1 && words[1..] != ["year"] && seconds_in(&words[1]).is_none() => {
+            return None;
+        }
+        "year" | "yyyy" | "yy" | "yr" | "jahr" | "month" | "mon" | "mo" | "monat" | "dd"
+        | "doy" | "tag" => 86_400.0,
+        "hh" | "hhmm" | "hhmmss" | "stunde" | "mm" | "mi" | "mn" => 60.0,
+        "ss" | "sekunde" => 1.0,
+        "mmm" | "fff" | "milli" => 1e-3,
+        "micro" => 1e-6,
+        "nano" | "nanos" | "nanosec" | "nsecs" => 1e-9,
+        word => seconds_in(word)?,
+    })
+}
+
+pub(crate) fn is_clock_part(heading: &str) -> bool {
+    clock_part(heading).is_some()
+}
+
+fn has_word(heading: &str, list: &[&str]) -> bool {
+    humps(heading).iter().any(|word| list.contains(&word.trim_end_matches(char::is_numeric)))
+}
+
+/// Whether a heading names a column of events or states.
+pub(crate) fn is_marker(heading: &str) -> bool {
+    has_word(
+        heading,
+        &[
+            "marker", "mark", "event", "events", "flag", "flags", "status", "alarm", "comment",
+            "note", "notes",
+        ],
+    )
+}
+
+/// Whether a heading names a column that says which channel each row belongs to.
+pub(super) fn labels_channels(heading: &str) -> bool {
+    const KINDS: &[&str] =
+        &["channel", "chan", "ch", "kanal", "sensor", "probe", "variable", "signal", "tag", "name"];
+    let mut words = humps(heading);
+    words.retain(|word| !["id", "no", "nr", "number", "index"].contains(&word.as_str()));
+    !words.is_empty() && words.iter().all(|word| KINDS.contains(&word.as_str()))
+}
+
+/// Whether a cell labels a row of statistics.
+pub(crate) fn is_statistic(cell: &str) -> bool {
+    const STATISTICS: &[&str] = &[
+        "mean",
+        "average",
+        "avg",
+        "median",
+        "std",
+        "stdev",
+        "stddev",
+        "sd",
+        "sigma",
+        "deviation",
+        "var",
+        "variance",
+        "rms",
+        "min",
+        "minimum",
+        "max",
+        "maximum",
+        "sum",
+        "total",
+        "count",
+        "skewness",
+        "kurtosis",
+        "mittelwert",
+        "moyenne",
+    ];
+    has_word(cell, STATISTICS) && words(cell).len() <= 3
 }
 
 #[cfg(test)]
@@ -167,12 +257,12 @@ mod tests {
     #[test]
     fn headings_are_told_apart() {
         for time in ["Time (s)", "time_ms", "Zeit [µs]", "Elapsed time", "TIMESTAMP", "timeVec"] {
-            assert_eq!(role(time), Role::Time, "{time}");
+            assert_eq!(named(time), Named::Time, "{time}");
         }
         for signal in ["T (°C)", "tau1", "P1", "x1", ""] {
-            assert_eq!(role(signal), Role::Signal, "{signal}");
+            assert_eq!(named(signal), Named::Signal, "{signal}");
         }
-        assert_eq!((role("t [ms]"), time_unit("t [ms]")), (Role::MaybeTime, Some(1e-3)));
-        assert_eq!(role("Sample No."), Role::Counter);
+        assert_eq!(named("t [ms]"), Named::MaybeTime);
+        assert_eq!(named("Sample No."), Named::Counter);
     }
 }

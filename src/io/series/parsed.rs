@@ -1,14 +1,11 @@
 //! What every format is read into, before channels are picked.
 
-use super::axis::{self, Axis, Finding};
-use super::names::Role;
+use super::axis::Axis;
+use super::roles::{Part, Role};
 pub(crate) use super::{Purpose, Series};
 use crate::error::Result;
-use crate::samples;
-
-pub(crate) fn overload_warning(count: usize, name: &str) -> Option<String> {
-    (count > 0).then(|| format!("{count} overloaded sample(s) of {name} count as gaps"))
-}
+use crate::io::Reader;
+use crate::io::raw::limits;
 
 /// Something in a file that is no channel.
 #[derive(Debug, Clone)]
@@ -24,12 +21,16 @@ pub(crate) const UNKNOWN: u64 = u64::MAX;
 pub(crate) struct Parsed {
     pub format: String,
     pub series: Vec<Series>,
-    /// The names and numbers of columns that hold time or count samples.
-    pub time_columns: Vec<(String, usize)>,
+    /// The columns that are no channels.
+    pub columns: Vec<Part>,
+    /// The lines of text or the rows of sheets.
+    pub rows: Vec<Part>,
     pub skipped: Vec<Skipped>,
     pub warnings: Vec<String>,
     /// Channels sampled together may still end a little apart, as when recording was interrupted.
     pub ragged: bool,
+    /// Its channels are not the columns of one table, row for row.
+    pub rearranged: bool,
 }
 
 impl Parsed {
@@ -37,46 +38,37 @@ impl Parsed {
         Self { format: format.into(), ..Self::default() }
     }
 
-    /// The time axis that `series` is, if it is one. A column that `leads` may be one under any name.
-    pub(crate) fn axis(&mut self, series: &mut Series, leads: bool) -> Result<Option<Axis>> {
-        match axis::examine(series, leads)? {
-Finding::Axis(axis) => {
-self.time_columns.push((series.name.clone(), series.column));
-return Ok(Some(axis));
-}
-Finding::Ramp => self.warn(format!(
-                "{} rises evenly, but not at the rate that the file states, so it is kept as a channel",
-                series.name
-            )),
-            Finding::Signal => {} }
-        Ok(None)
+    /// Notes a column that is no channel.
+    pub(crate) fn assign(&mut self, series: &Series, role: Role) {
+        self.columns.push(Part::new(role, series.column, &series.name));
     }
 
-    /// Adds columns that share their rows, some of which may be time. Otherwise their time is `beside`.
-    pub(crate) fn add_table(&mut self, columns: Vec<Series>, beside: Option<&Axis>) -> Result<()> {
-        let (mut time, mut signals, count) = (None::<Axis>, Vec::new(), columns.len());
-        for (index, mut column) in columns.into_iter().enumerate() {
-            // A sample number may come first and the time after it.
-            let leads =
-                signals.is_empty() && time.as_ref().is_none_or(Axis::counts) && beside.is_none();
-            // Only its name can make the one column that is left an axis.
-            let last = signals.is_empty() && index + 1 == count;
-            let may_be = !last
-                || matches!(column.role(), Role::Time | Role::Counter)
-                || self.rivals(&column);
-            match may_be.then(|| self.axis(&mut column, leads)).transpose()?.flatten() {
-                Some(found) if time.as_ref().is_none_or(|time| found.merit() > time.merit()) => {
-                    time = Some(found)
-                }
-                Some(_) => {}
-                None if column.purpose == Purpose::Index => {
-                    self.skip(format!("{}, which labels the rows", column.name), 0)
-                }
-                None => signals.push(column),
-            }
+    /// Adds one of the file's tables, with its columns numbered on from `before`. Among several it has a `name`.
+    pub(crate) fn append(&mut self, name: Option<&str>, part: Self, before: usize) -> Result<()> {
+        let prefix = name.map_or(String::new(), |name| format!("{name}/"));
+        for mut series in part.series {
+            series.name.insert_str(0, &prefix);
+            (series.leaf, series.column) = (prefix.len() + series.leaf, before + series.column);
+            self.series.push(series);
         }
-        let best = time.as_ref().into_iter().chain(beside).max_by_key(|axis| axis.merit());
-        self.add_on(best.unwrap_or(&Axis::default()), signals)
+        let within = |part: Part| Part { table: name.map(Into::into), ..part };
+        let moved = |part: Part| {
+            Part::new(part.role, before + part.first, format!("{prefix}{}", part.text))
+        };
+        self.columns.extend(part.columns.into_iter().map(moved).map(within));
+        self.rows.extend(part.rows.into_iter().map(within));
+        let placed = |what: String| name.map_or(what.clone(), |name| format!("{name}: {what}"));
+        self.warnings.extend(part.warnings.into_iter().map(placed));
+        part.skipped.into_iter().for_each(|note| self.skip(placed(note.what), note.size));
+        (self.ragged, self.rearranged) =
+            (self.ragged | part.ragged, self.rearranged | part.rearranged);
+        limits::check_channels(self.series.len())
+    }
+
+    /// The greatest number that a column has.
+    pub(crate) fn width(&self) -> usize {
+        let others = self.columns.iter().map(|part| part.first);
+        self.series.iter().map(|series| series.column).chain(others).max().unwrap_or(0)
     }
 
     /// Whether something as large as `series` was skipped, so that it may be a leftover axis.
@@ -85,16 +77,16 @@ Finding::Ramp => self.warn(format!(
     }
 
     /// Adds columns whose time is `axis`.
-    pub(crate) fn add_on(&mut self, axis: &Axis, columns: Vec<Series>) -> Result<()> {
+    pub(crate) fn add_on(
+        &mut self,
+        axis: &Axis,
+        columns: Vec<Series>,
+        reader: &Reader,
+    ) -> Result<()> {
         // Columns that share their rows share their store.
         let mut spread = None;
         for mut column in columns {
-            if !column.moderate {
-                let count = samples::blank_overloads(&mut column.values);
-                if let Some(warning) = overload_warning(count, &column.name) {
-                    self.warn(warning);
-                }
-            }
+            self.blank(&mut column, reader);
             column.claims.extend(axis.claim.clone());
             column.unclocked.clone_from(&axis.unclocked);
             if let Some(clock) = &axis.clock {
@@ -120,6 +112,22 @@ Finding::Ramp => self.warn(format!(
             self.series.push(column);
         }
         Ok(())
+    }
+
+    /// Puts spaces for the control characters in all that came from the file, which could steer a terminal.
+    pub(crate) fn make_printable(&mut self) {
+        let series = self.series.iter_mut().flat_map(|series| {
+            let origins = series.claims.iter_mut().map(|claim| &mut claim.origin);
+            origins.chain([&mut series.name, &mut series.unit]).chain(&mut series.unclocked)
+        });
+        let parts = self.columns.iter_mut().chain(&mut self.rows);
+        let parts = parts.flat_map(|part| part.table.iter_mut().chain([&mut part.text]));
+        let notes =
+            self.skipped.iter_mut().map(|skipped| &mut skipped.what).chain(&mut self.warnings);
+        for text in series.chain(parts).chain(notes).filter(|text| text.contains(char::is_control))
+        {
+            *text = text.replace(char::is_control, " ");
+        }
     }
 
     /// Lists something of `size` values that is no channel.

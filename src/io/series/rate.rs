@@ -131,15 +131,16 @@ pub(crate) fn settle(claims: &[Claim]) -> Verdict {
             && claim.nearness > 0
             && !claim.agrees(chosen)
     });
+    let unit = if chosen.basis == Basis::BareStamps { ", or the stamps' `time_unit`" } else { "" };
     if let Some(other) = overruled {
         warnings.push(format!(
             "the rate used is {chosen}, but the file also has {other}; give `rate` if that is wrong"
         ));
     } else if !is_plausible(chosen.hertz) {
-        warnings.push(implausible(chosen));
+        warnings.push(implausible(chosen) + unit);
     } else if chosen.rank < Rank::Good && !confirmed {
         warnings.push(format!(
-            "the rate is {chosen}, which may mean something else; give `rate` if that is wrong"
+            "the rate is {chosen}, which may mean something else; give `rate` if that is wrong{unit}"
         ));
     }
     Verdict { rate: Some(chosen.clone()), conflict: None, warnings }

@@ -4,9 +4,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::missing::{self, Blanked};
 use crate::error::Result;
 use crate::io::raw::store::{self, Store, Weave};
-use crate::samples::{self, Samples};
+use crate::samples::Samples;
 use crate::support::{stats, threads};
 
 /// Values read at a time, few enough to be still in the processor's cache when they are looked over.
@@ -18,6 +19,8 @@ pub(crate) struct Unread {
     /// Its place in the store.
     pub place: usize,
     pub length: usize,
+    /// The numbers that stand for a missing sample, or `None` if they are to be guessed.
+    pub codes: Option<Arc<[f64]>>,
 }
 
 impl fmt::Debug for Unread {
@@ -27,6 +30,10 @@ impl fmt::Debug for Unread {
 }
 
 impl Unread {
+    pub(crate) fn new(store: Arc<dyn Store>, place: usize, length: usize) -> Self {
+        Self { store, place, length, codes: None }
+    }
+
     pub(crate) fn read(&self, rows: Range<usize>) -> Result<Samples> {
         let mut values = Samples::zeroed(rows.len())?;
         fill(&[self], rows, vec![&mut values], 1).map(|_| values)
@@ -52,13 +59,13 @@ pub(crate) fn step(columns: &[&Unread]) -> usize {
 }
 
 /// Fills `values` with some `rows` of one group of `columns`, from up to so many `threads`. Overload
-/// marks become NaN, and their number in each column is returned.
+/// marks and codes become NaN, and those of each column are returned.
 pub(crate) fn fill(
     columns: &[&Unread],
     rows: Range<usize>,
     mut values: Vec<&mut [f64]>,
     threads: usize,
-) -> Result<Vec<usize>> {
+) -> Result<Vec<Blanked>> {
     let Some(Unread { store, .. }) = columns.first() else { return Ok(Vec::new()) };
     let Weave { grain, .. } = store.weave();
     // Each thread gets long stretches, so that two do not wait for the same fresh page.
@@ -73,27 +80,30 @@ pub(crate) fn fill(
         jobs.push((slices.collect::<Vec<_>>(), part));
     }
     let counts = threads::consume(jobs, threads, |(mut slices, part)| {
-        let mut counts = vec![0; slices.len()];
+        let mut counts = vec![Blanked::default(); slices.len()];
         for rows in store::blocks(part.clone(), step) {
             let mut block =
                 store::narrowed(&mut slices, rows.start - part.start..rows.end - part.start);
             store.fill(rows.start, &mut block)?;
-            for (count, (_, values)) in counts.iter_mut().zip(block) {
-                *count += samples::blank_overloads(values);
+            for ((count, (_, values)), column) in counts.iter_mut().zip(block).zip(columns) {
+                *count += missing::blank(values, column.codes.as_deref());
             }
         }
         Ok(counts)
     });
-    let counts = counts.into_iter().collect::<Result<Vec<_>>>()?;
-    Ok((0..columns.len()).map(|at| counts.iter().map(|part| part[at]).sum()).collect())
+    let mut all = vec![Blanked::default(); columns.len()];
+    for part in counts {
+        all.iter_mut().zip(part?).for_each(|(all, part)| *all += part);
+    }
+    Ok(all)
 }
 
-/// Some `rows` of one group of `columns`, each with its number of overload marks.
+/// Some `rows` of one group of `columns`, each with what was made a gap in it.
 pub(crate) fn read(
     columns: &[&Unread],
     rows: Range<usize>,
     threads: usize,
-) -> Result<Vec<(Samples, usize)>> {
+) -> Result<Vec<(Samples, Blanked)>> {
     let mut all =
         columns.iter().map(|_| Samples::zeroed(rows.len())).collect::<Result<Vec<_>>>()?;
     let counts = fill(columns, rows, all.iter_mut().map(|room| &mut **room).collect(), threads)?;

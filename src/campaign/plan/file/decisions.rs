@@ -51,7 +51,7 @@ pub(super) fn all<'a>(
 /// The table in the `text` of the file at `path`, and each of its decisions after the number of its line.
 #[cfg(feature = "review")]
 pub(crate) fn parse(path: &Path, text: &str) -> Result<(Table, Vec<(usize, Decision)>)> {
-    let sheet = Sheet { name: String::new(), text: text.into(), delimiter: None, numeric: false };
+    let sheet = Sheet { text: text.into(), ..Sheet::default() };
     let (table, problems) = (table(&sheet).map_err(|e| e.in_file(path))?, Problems::default());
     let entries = rows("the table", path, &table, &problems, &mut Vec::new());
     let all = entries.into_iter().filter_map(decision);

@@ -68,8 +68,33 @@ pub(super) fn amended(mut reader: Reader, entry: &mut Entry) -> Reader {
     reader = entry.get("delimiter", |v| reader.clone().delimiter(mark(v)?)).unwrap_or(reader);
     reader = entry.get("decimal", |v| reader.clone().decimal(mark(v)?)).unwrap_or(reader);
     reader = entry.get("encoding", |v| reader.clone().encoding(&text(v)?)).unwrap_or(reader);
+    reader = maybe(reader, entry.get("sheet", text), Reader::sheet);
+    reader = maybe(reader, entry.get("heading_line", whole), Reader::heading_line);
+    reader = entry.get("rows", |v| reader.clone().rows(lines(v)?)).unwrap_or(reader);
+    reader = maybe(reader, entry.get("time_column", text), Reader::time_column);
+    reader = entry.get("time_unit", |v| reader.clone().time_unit(&text(v)?)).unwrap_or(reader);
+    reader = maybe(reader, entry.get("missing", |v| list(v, text)), Reader::missing);
+    reader =
+        entry.get("channel_count", |v| reader.clone().channel_count(whole(v)?)).unwrap_or(reader);
     let columns = entry.get("columns", whole).unwrap_or(1);
     entry.get("dtype", |v| reader.clone().binary(&text(v)?, columns)).unwrap_or(reader)
+}
+
+/// The lines `FIRST..LAST` or `[FIRST, LAST]`, either of which may be left out.
+fn lines(value: Value) -> Result<(Bound<usize>, Bound<usize>)> {
+    let written = joined(value)?;
+    let wrong = || {
+        Error::setting(
+            format!("\"{written}\" is no range of lines"),
+            "give one such as 12..611, 12.. or ..611",
+        )
+    };
+    let end = |end: &str| match end.trim() {
+        "" => Ok(Bound::Unbounded),
+        line => line.parse().map(Bound::Included).map_err(|_| wrong()),
+    };
+    let (first, last) = written.split_once("..").or(written.split_once(',')).ok_or_else(wrong)?;
+    Ok((end(first)?, end(last)?))
 }
 
 /// The same with the window.

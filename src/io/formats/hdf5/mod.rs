@@ -32,7 +32,7 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     let turn = turn::take();
     let file = attributes::open(&plain.path)?;
     if RECORD.matches(&file)? {
-        return record::read(disk, file, turn);
+        return record::read(disk, file, turn, reader);
     }
     drop(turn);
     if attributes::text(&file, "format").is_some_and(|format| format == "hotfilm-results") {

@@ -89,7 +89,7 @@ fn save(
     })
 }
 
-pub(super) fn read(disk: &Disk, file: File, turn: Turn) -> Result<Parsed> {
+pub(super) fn read(disk: &Disk, file: File, turn: Turn, reader: &Reader) -> Result<Parsed> {
     let signals = file.dataset("signals").map_err(damaged)?;
     let (channels, length) = match signals.shape()[..] {
         [length] => (1, length),
@@ -112,6 +112,8 @@ pub(super) fn read(disk: &Disk, file: File, turn: Turn) -> Result<Parsed> {
     let store = dataset::open(disk, &signals, &Matrix::along(&[channels, length], 1, false))?;
     drop((signals, file, turn));
 
+    // A record is read as it was saved, so no code for a missing sample is guessed.
+    let codes = reader.codes().unwrap_or_default();
     let series = (0..channels).map(|place| {
         let column = columns.as_ref().map_or(place + 1, |columns| columns[place]);
         Series {
@@ -119,7 +121,10 @@ pub(super) fn read(disk: &Disk, file: File, turn: Turn) -> Result<Parsed> {
             column,
             unit: units.as_ref().map_or(String::new(), |units| units[place].clone()),
             claims: Vec::from_iter(claim.clone()),
-            unread: Some(Unread { store: store.clone(), place, length }),
+            unread: Some(Unread {
+                codes: Some(codes.clone()),
+                ..Unread::new(store.clone(), place, length)
+            }),
             ..Series::default()
         }
     });

@@ -12,9 +12,9 @@ use crate::io::raw::binary::{Matrix, NO_TIME_AXIS, product};
 use crate::io::raw::disk::Disk;
 use crate::io::raw::limits;
 use crate::io::series::arrays::{Array, Arrays};
-use crate::io::series::names;
 use crate::io::series::parsed::{Parsed, Purpose, UNKNOWN};
 use crate::io::series::settings::{self, Setting};
+use crate::io::series::time_unit;
 
 struct Walk<'a> {
     disk: &'a Disk,
@@ -129,7 +129,7 @@ impl<'a> Walk<'a> {
         let headings = listed.find(|names| names.len() == matrix.channels() && names.len() > 1);
         let purpose = match text(&dataset, "CLASS").as_deref() {
             Some("DIMENSION_SCALE")
-                if names::time_unit(&unit).is_some() && !crate::units::is_signal_unit(&unit) =>
+                if time_unit::written(&unit).is_some() && !crate::units::is_signal_unit(&unit) =>
             {
                 Purpose::Time
             }

@@ -5,12 +5,16 @@ use crate::error::{Error, Result};
 use crate::io::Reader;
 use crate::io::raw::cell::{self, BLANKS, Mark, filled};
 use crate::io::raw::decode::{self, excerpt};
+use crate::io::series::names;
 
 /// Lines of data that the layout is judged by.
 const SAMPLE: usize = 24;
 
 /// Line ends, beyond which a file is long enough to be sampled short of its end.
 const LONG: usize = 400;
+
+/// Bytes, beyond which a line may be a whole channel.
+const LONG_LINE: usize = 1000;
 
 /// What a column holds.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -31,7 +35,7 @@ impl Kind {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Layout {
     pub delimiter: u8,
     /// One for each cell of a usual row.
@@ -42,6 +46,24 @@ pub(crate) struct Layout {
     pub suffixes: Vec<Option<Suffix>>,
     /// No number sampled had a decimal mark, so a later one may use either.
     pub unmarked: bool,
+    /// A spreadsheet wrote the numbers, so a cell with a comma was text there.
+    pub plain: bool,
+    /// The words that are given as standing for a missing sample.
+    missing: Vec<String>,
+}
+
+impl std::fmt::Display for Layout {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let delimiter = match self.delimiter {
+            _ if self.needed == 1 => "one column",
+            b'\t' => "tabs",
+            b',' => "commas",
+            b';' => "semicolons",
+            b'|' => "bars",
+            _ => "spaces",
+        };
+        write!(f, "{delimiter}{}", if self.decimal() == b',' { ", decimal commas" } else { "" })
+    }
 }
 
 /// What a number says of the decimal mark, whatever its suffix.
@@ -62,15 +84,31 @@ fn is_disguised(cell: &[u8]) -> bool {
 }
 
 impl Layout {
-    pub(super) fn of(head: &[u8], reader: &Reader) -> Result<Self> {
+    pub(super) fn of(head: &[u8], reader: &Reader, plain: bool) -> Result<Self> {
         let sample = sample(head);
         let mut delimiter = reader.delimiter.unwrap_or_else(|| delimiter(&sample, reader.decimal));
         if delimiter == b',' && reader.delimiter.is_none() && reader.decimal.is_none() {
             delimiter = comma_or_decimal(head, &sample)?;
         }
-        let rows: Vec<_> = sample.iter().map(|line| cell::split(line, delimiter)).collect();
+        let missing =
+            reader.missing.iter().flatten().filter(|word| cell::mark(word.as_bytes()).is_none());
+        let blank =
+            Self { delimiter, plain, missing: missing.cloned().collect(), ..Self::default() };
+        let rows: Vec<_> = sample.iter().map(|line| blank.cells(line)).collect();
         let width = commonest(rows.iter().map(Vec::len));
         let rows: Vec<_> = rows.into_iter().filter(|cells| cells.len() == width).collect();
+        let is_sign = |&index: &usize| {
+            rows.iter().all(|cells| matches!(cells[index], b"+" | b"-"))
+                && rows.iter().any(|cells| cells[index] == b"+")
+        };
+        if let Some(index) = (0..width).find(is_sign).filter(|_| delimiter == BLANKS) {
+            let cause =
+                format!("column {} holds signs that stand apart from their numbers", index + 1);
+            return Err(Error::format(
+                cause,
+                "save the file with tabs or commas between its cells",
+            ));
+        }
         let (kinds, unmarked) = kinds(&rows, width, reader.decimal)?;
         if !kinds.iter().any(|kind| matches!(kind, Kind::Number(_))) {
             let example =
@@ -94,7 +132,33 @@ impl Layout {
             Suffix::common(&parts.collect::<Vec<_>>()).or_else(apart)
         };
         let suffixes = (0..width).map(suffix).collect();
-        Ok(Self { delimiter, kinds, needed, suffixes, unmarked })
+        Ok(Self { kinds, needed, suffixes, unmarked, ..blank })
+    }
+
+    /// The cells of a line, with NaN for the words that are given as missing.
+    pub(crate) fn cells<'a>(&self, line: &'a [u8]) -> Vec<&'a [u8]> {
+        let mut cells = cell::split(line, self.delimiter);
+        for word in &self.missing {
+            cells
+                .iter_mut()
+                .filter(|cell| **cell == word.as_bytes())
+                .for_each(|cell| *cell = b"NaN");
+        }
+        cells
+    }
+
+    /// The number of columns before the first that holds numbers.
+    pub(super) fn labels(&self) -> usize {
+        self.kinds.iter().take_while(|kind| matches!(kind, Kind::Text | Kind::Sparse(_))).count()
+    }
+
+    /// Whether `cells` start with a label such as "mean", and go on with numbers.
+    pub(super) fn is_statistic(&self, cells: &[&[u8]]) -> bool {
+        let Some(first) = cells.iter().position(|cell| !cell.is_empty()) else { return false };
+        cells[first].first().is_some_and(u8::is_ascii_alphabetic)
+            && self.kinds.get(first) != Some(&Kind::Text)
+            && names::is_statistic(&decode::string(cells[first]))
+            && cells[first + 1..].iter().any(|cell| cell::mark(cell).is_some())
     }
 
     /// The number in a cell of column `index`.
@@ -137,6 +201,13 @@ fn sample(head: &[u8]) -> Vec<&[u8]> {
     let numeric =
         |line: &&[u8]| count(line, u8::is_ascii_digit) > count(line, u8::is_ascii_alphabetic);
     let sample: Vec<_> = lines().filter(numeric).take(SAMPLE).collect();
+    // Beneath a record that runs along its lines, short lines hold results.
+    let is_long =
+        |line: &&[u8]| line.len() > LONG_LINE && count(line, u8::is_ascii_digit) > LONG_LINE / 2;
+    let (long, short): (Vec<&[u8]>, Vec<_>) = sample.iter().copied().partition(is_long);
+    if !long.is_empty() && short.len() < SAMPLE / 2 {
+        return long;
+    }
     if sample.len() * 2 > lines().take(4).count() { sample } else { lines().take(SAMPLE).collect() }
 }
 

@@ -1,15 +1,19 @@
 //! Reading the rows of a table: usual ones quickly, all others with care.
 
+use std::ops::Range;
+
 use super::batch::Batch;
-use super::blocks::Blocks;
 use super::column::Column;
+use super::guess::{ALL, BLOCK_TAG, Guess};
 use super::layout::{Kind, Layout};
-use super::usual;
+use super::{start, usual};
 use crate::error::{Error, Result, some_of};
+use crate::io::Reader;
 use crate::io::raw::cell::{self, BLANKS, Mark};
 use crate::io::raw::decode::{self, Chunks, excerpt};
-use crate::io::series::clock::{self, Clock};
-use crate::samples::OVERLOAD;
+
+use crate::io::series::names;
+use crate::io::series::roles::Role;
 use crate::support::threads;
 
 #[derive(Default)]
@@ -17,19 +21,39 @@ pub(super) struct Rows {
     pub layout: Layout,
     pub columns: Vec<Column>,
     pub count: usize,
-    pub warnings: Vec<String>,
+    /// The lines among the rows that are no samples.
+    pub others: Vec<Other>,
+    warnings: Vec<String>,
     /// The number of the line in hand, from 1.
     line: usize,
+    /// Each row that does not stand right under the one before, with its line.
+    resumed: Vec<(usize, usize)>,
     /// A line that did not fit. It is a footer if no data follow, and otherwise an error.
     misfit: Option<(usize, Error)>,
-    /// Lines of words, short rows and empty lines, each as its first line number and count.
-    oddities: [(usize, usize); 3],
+    /// Lines of words, short rows, empty lines and labelled statistics, each as its first line number and count.
+    oddities: [(usize, usize); 4],
     blanks: usize,
-    blocks: Blocks,
-    /// The number of rows before the last line of words.
-    last_words: Option<usize>,
-    /// The same for the only empty line, and zero if there are many.
+    /// The letters of each line above the first table, by which the title of another is known.
+    titles: Vec<Vec<u8>>,
+    /// In an export of StreamWare, whether the line in hand lies between two blocks.
+    between_blocks: Option<bool>,
+    /// Whether the last row may lack cells, as that of a wrapped channel does.
+    is_dealt: bool,
+    /// The line of the last row that lacked cells, and how many.
+    short: (usize, usize),
+    /// The last run of rows that have a word beside their numbers.
+    labelled: Range<usize>,
+    /// The number of rows before the only empty line, and zero if there are many.
     spacing: Option<usize>,
+}
+
+pub(super) struct Other {
+    /// The number of rows above it, and its number from 1.
+    pub row: usize,
+    pub line: usize,
+    pub text: Vec<u8>,
+    pub role: Role,
+    pub starts_table: bool,
 }
 
 /// The chunks that are read alone after the threads have met an unusual row. It doubles each time, so that
@@ -57,76 +81,123 @@ const FOOTER_ROWS: usize = 4;
 /// Lines at the end that may always be dropped for not fitting, however short the record.
 const FOOTER_LINES: usize = 20;
 
+/// Beyond so many lines that are no samples, only those that start a table are kept.
+const OTHERS: usize = 100_000;
+
 const WORDS: usize = 0;
 const SHORT: usize = 1;
 const EMPTY: usize = 2;
+const STATISTICS: usize = 3;
 
 impl Rows {
-    pub(super) fn new(
-        layout: Layout,
-        preamble: usize,
-        blocks: Blocks,
-        columns: Vec<Column>,
-    ) -> Self {
-        Self { layout, columns, line: preamble, blocks, ..Self::default() }
+    pub(super) fn new(guess: &Guess, columns: Vec<Column>, reader: &Reader) -> Self {
+        let titles = guess.above.iter().rev().map(|(_, line)| start::letters(line));
+        Self {
+            layout: guess.layout.clone(),
+            columns,
+            line: guess.preamble,
+            resumed: vec![(0, guess.preamble + 1)],
+            titles: titles.filter(|letters| !letters.is_empty()).take(256).collect(),
+            between_blocks: guess.is_tagged.then_some(false),
+            is_dealt: reader.channel_count.is_some(),
+            ..Self::default()
+        }
     }
 
-    /// Reads all rows, from the first chunk on. `expected` is a guess at their number.
-    pub(super) fn read(&mut self, chunks: &mut Chunks, expected: usize) -> Result<()> {
-        let mut start = decode::after_lines(chunks.current(), self.line);
+    /// Reads all rows, from byte `start` of the first chunk on. `expected` is a guess at their number.
+    pub(super) fn read(
+        &mut self,
+        chunks: &mut Chunks,
+        mut start: usize,
+        expected: usize,
+    ) -> Result<()> {
         let mut last_row = Vec::new();
-        let mut batch = Batch::new(self.layout.kinds.len(), self.layout.delimiter);
         // It is only a guess, so it is no error if there is not so much room.
         self.columns.iter_mut().for_each(|column| drop(column.values.room(expected)));
-        let mut pause = Pause::default();
+        let (mut pause, mut batch) = (Pause::default(), self.batch());
         loop {
             let text = chunks.current();
             let whole = decode::whole_lines(text);
-            while start < whole {
-                if self.is_usual() {
-                    let rows;
-                    (rows, start) = usual::read(
-                        chunks.padded(),
-                        start..whole,
-                        (&self.layout, &mut batch),
-                        &mut self.columns,
-                    )?;
-                    (self.count, self.line) = (self.count + rows, self.line + rows);
-                }
-                if let Some(line) = decode::lines(&text[start..whole]).next() {
-                    self.careful_row(line)?;
-                    start = decode::after_line_end(text, start + line.len());
-                }
-            }
+            self.read_lines(chunks.padded(), start..whole, &mut batch)?;
             let tail =
                 text[..whole].rsplit(|b| matches!(b, b'\n' | b'\r')).filter(|l| !l.is_empty());
             if whole > 0 {
                 last_row = tail.take(8).map(<[u8]>::to_vec).collect();
             }
-            if start < text.len() {
-                self.unended_row(&text[start..], &last_row)?;
+            if start.max(whole) < text.len() {
+                self.unended_row(&text[whole..], &last_row)?;
             }
             if pause.is_over() {
                 self.share(chunks, &mut pause)?;
             }
             if !chunks.advance()? {
-                return self.report();
+                break;
             }
             start = 0;
         }
+        if self.count < self.oddities[WORDS].1 / 2 {
+            let cause = "the file holds more lines of words than of numbers";
+            return Err(Error::format(cause, "check that it is a record, or give its `rows`"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn batch(&self) -> Batch {
+        Batch::new(self.layout.kinds.len(), self.layout.delimiter)
+    }
+
+    /// Reads the whole `lines` of `text`.
+    pub(super) fn read_lines(
+        &mut self,
+        text: &[u8],
+        mut lines: Range<usize>,
+        batch: &mut Batch,
+    ) -> Result<()> {
+        while !lines.is_empty() {
+            if self.is_usual() {
+                let rows;
+                (rows, lines.start) =
+                    usual::read(text, lines.clone(), (&self.layout, batch), &mut self.columns)?;
+                self.admit(rows, self.line + 1);
+                self.line += rows;
+            }
+            if let Some(line) = decode::lines(&text[lines.start.min(lines.end)..lines.end]).next() {
+                self.careful_row(line)?;
+                lines.start = decode::after_line_end(text, lines.start + line.len());
+            }
+        }
+        Ok(())
+    }
+
+    /// Counts so many `rows`, which start on `line`.
+    fn admit(&mut self, rows: usize, line: usize) {
+        if rows > 0 && self.line_of(self.count) != line {
+            self.resumed.push((self.count, line));
+        }
+        self.count += rows;
+    }
+
+    /// The line of a row, from 1.
+    pub(super) fn line_of(&self, row: usize) -> usize {
+        let (first, line) =
+            self.resumed[self.resumed.partition_point(|(first, _)| *first <= row) - 1];
+        line + row - first
     }
 
     /// Whether rows may now be read the quick way.
     fn is_usual(&self) -> bool {
-        let plain = |column: &Column| matches!(column.kind, Kind::Number(_) | Kind::Sparse(_));
-        self.misfit.is_none() && self.blanks == 0 && self.columns.iter().all(plain)
+        let plain = |column: &Column| column.kind != Kind::Clock;
+        self.misfit.is_none()
+            && self.blanks == 0
+            && self.between_blocks != Some(true)
+            && self.columns.iter().all(plain)
     }
 
     /// Has all threads read the usual rows that follow this chunk of a long file.
     fn share(&mut self, chunks: &mut Chunks, pause: &mut Pause) -> Result<()> {
         /// The bytes of one round. Less than a sixteenth of it is not worth the threads.
         const ROUND: u64 = 256 * usual::SLAB;
-        let skims = self.columns.iter().any(|column| column.rows != (0..usize::MAX));
+        let skims = self.columns.iter().any(|column| column.rows != ALL);
         while let Some(rest) =
             (self.is_usual() && !skims).then(|| chunks.rest(ROUND / 16)).flatten()
         {
@@ -138,7 +209,8 @@ impl Rows {
             let round = rest.part(0, (rest.len() - usual::SLAB).min(ROUND))?;
             let (rows, bytes) =
                 usual::read_shared(&round, &self.layout, &mut self.columns, threads)?;
-            (self.count, self.line) = (self.count + rows, self.line + rows);
+            self.admit(rows, self.line + 1);
+            self.line += rows;
             chunks.skip(bytes)?;
             if bytes < ROUND / 2 {
                 pause.lengthen();
@@ -156,9 +228,9 @@ impl Rows {
 
     fn careful_row(&mut self, line: &[u8]) -> Result<()> {
         self.line += 1;
-        let cells = cell::split(line, self.layout.delimiter);
+        let cells = self.layout.cells(line);
         if cell::is_comment(line) || line == b"\x1a" {
-            self.blocks.pass(line, &self.layout, self.count, self.line);
+            self.set_aside(line, Role::Title, self.titles.contains(&start::letters(line)));
             return Ok(());
         }
         if cells.iter().all(|cell| cell.is_empty()) {
@@ -175,15 +247,33 @@ impl Rows {
             };
             return Ok(());
         }
+        if let Some(between) =
+            self.between_blocks.filter(|&between| between || line.starts_with(b"["))
+        {
+            self.between_blocks = Some(!line.starts_with(BLOCK_TAG));
+            self.set_aside(line, Role::Title, !between);
+            return Ok(());
+        }
         let (good, bad) = self.layout.tally(&cells);
         let worded = good == 0
             && bad > 0
             && (self.layout.needed > 1 || !line.iter().any(u8::is_ascii_digit));
-        let titled = bad > 0 && self.blocks.pass(line, &self.layout, self.count, self.line);
-        if worded || titled {
-            self.note(WORDS, 1);
-            self.last_words = Some(self.count);
+        let headed = start::is_headings(&self.layout, &cells);
+        let titled = bad > 0 && (headed || self.titles.contains(&start::letters(line)));
+        let ruled = good == 0
+            && cells.iter().any(|cell| cell.len() > 2 && names::is_dashes(&decode::string(cell)))
+            && self.layout.needed > 1;
+        if self.layout.is_statistic(&cells) && !titled {
+            self.note(STATISTICS, 1);
+            self.set_aside(line, Role::Statistic, false);
             return Ok(());
+        } else if worded || titled || ruled {
+            self.note(WORDS, 1);
+            self.set_aside(line, if headed { Role::Heading } else { Role::Title }, titled);
+            return Ok(());
+        }
+        if bad == 0 && cell::filled(&cells) < self.layout.needed {
+            self.short = (self.line, self.layout.needed - cell::filled(&cells));
         }
         match (self.add(&cells), self.misfit.take()) {
             (Ok(()), None) => {}
@@ -198,11 +288,19 @@ impl Rows {
         Ok(())
     }
 
+    fn set_aside(&mut self, text: &[u8], role: Role, starts_table: bool) {
+        let is_first = || self.others.last().is_none_or(|last| last.row < self.count);
+        if self.others.len() < OTHERS || (starts_table && is_first()) {
+            let (row, line, text) = (self.count, self.line, text[..text.len().min(1024)].into());
+            self.others.push(Other { row, line, text, role, starts_table });
+        }
+    }
+
     fn add(&mut self, cells: &[&[u8]]) -> Result<()> {
         let Layout { needed, delimiter, .. } = self.layout;
         let surplus = cells.len() > self.layout.kinds.len()
             && cells[needed..].iter().any(|c| cell::mark(c).is_some());
-        if surplus || (cells.len() < needed && delimiter == BLANKS) {
+        if surplus || (cells.len() < needed && delimiter == BLANKS && !self.is_dealt) {
             let cause = format!("the row has {} cells where the others have {needed}", cells.len());
             return Err(Error::format(cause, "mend the row, or write NaN for a missing value"));
         }
@@ -213,20 +311,36 @@ impl Rows {
             let column = &mut self.columns[done];
             let (index, cell) =
                 (column.index, cells.get(column.index).copied().unwrap_or_default());
-            let Some(value) = column.value(cell, self.layout.suffixes[index].as_ref()) else {
+            let Some(value) = column.value(cell, &self.layout) else {
                 self.columns[..done]
                     .iter_mut()
                     .for_each(|column| column.values.keep(0..self.count));
                 let (cell, number) = (excerpt(cell), index + 1);
                 let cause =
                     format!("\"{cell}\" in column {number} is not a number like the others");
-                return Err(Error::format(cause, "correct it, or write NaN for a missing value"));
+                return Err(Error::format(
+                    cause,
+                    "correct it, give it as `missing`, or leave it out with `rows`",
+                ));
             };
-            column.moderate &= value.is_nan() || value.abs() < OVERLOAD;
+            column.widen((value, value));
             column.values.push(value)?;
         }
-        self.count += 1;
-        self.note(SHORT, usize::from(cells.len() < needed));
+        let is_aside = |&(index, _): &(usize, &&[u8])| {
+            matches!(self.layout.kinds.get(index), None | Some(Kind::Sparse(_)))
+        };
+        if cells
+            .iter()
+            .enumerate()
+            .filter(is_aside)
+            .any(|(_, cell)| !cell::is_missing(cell) && cell::mark(cell).is_none())
+        {
+            self.labelled =
+                if self.labelled.end == self.count { self.labelled.start } else { self.count }
+                    ..self.count + 1;
+        }
+        self.admit(1, self.line);
+        self.note(SHORT, usize::from(cells.len() < needed && !self.is_dealt));
         let blanks = std::mem::take(&mut self.blanks);
         self.note(EMPTY, blanks);
         Ok(())
@@ -265,7 +379,12 @@ impl Rows {
         let last = cell::split(line, delimiter).pop().unwrap_or_default();
         let cut = ending(line).is_none()
             || (fixed && ending(line) < usual && (last.is_empty() || !cell::is_missing(last)));
-        if cut && self.count > 0 && !cell::is_comment(line) && line.iter().any(u8::is_ascii_digit) {
+        if cut
+            && !self.is_dealt
+            && self.count > 0
+            && !cell::is_comment(line)
+            && line.iter().any(u8::is_ascii_digit)
+        {
             self.warnings
                 .push(format!("the last line, {}, is cut short and was dropped", self.line + 1));
             return Ok(());
@@ -273,46 +392,35 @@ impl Rows {
         self.careful_row(line)
     }
 
-    fn keep(&mut self, rows: usize, warning: String) {
-        self.count = rows;
-        self.columns.iter_mut().for_each(|column| column.values.keep(0..rows));
-        self.warnings.push(warning);
+    /// The number of cells that the last line lacks.
+    pub(super) fn lacking(&self) -> usize {
+        if self.short.0 >= self.line_of(self.count.max(1) - 1) { self.short.1 } else { 0 }
     }
 
-    /// Drops a few last rows that have no time, or that words or an empty line part from the others.
-    fn drop_footer(&mut self) {
-        let time = self.columns.first().map(|column| &column.values[..]);
-        let time = time.filter(|t| clock::looks_like_time(&t[..t.len().min(200)]));
-        let untimed = time.map_or(0, |t| t.iter().rev().take_while(|t| t.is_nan()).count());
-        let runs_on = |rows: usize| {
-            let before = rows.saturating_sub(FOOTER_LINES);
-            time.is_some_and(|t| {
-                Clock::of(&mut t[before..].to_vec()).is_ok_and(|clock| clock.jumps.is_empty())
-            })
-        };
-        let is_footer =
-            |&rows: &usize| (1..=FOOTER_ROWS).contains(&(self.count - rows)) && !runs_on(rows);
-        let parted = [self.last_words, self.spacing].into_iter().flatten().find(is_footer);
-        let rows =
-            if (1..=FOOTER_LINES).contains(&untimed) { Some(self.count - untimed) } else { parted };
-        if let Some(rows) = rows.filter(|&rows| rows > FOOTER_LINES) {
-            self.keep(rows, format!("dropped the last {} row(s) as a footer", self.count - rows));
-        }
+    /// The number of rows above the last few, if labels, words or an empty line set those apart.
+    pub(super) fn footer(&self) -> Option<usize> {
+        let parted = self
+            .others
+            .iter()
+            .rev()
+            .find(|other| other.row < self.count && !cell::is_comment(&other.text));
+        let few = |&rows: &usize| (1..=FOOTER_ROWS).contains(&(self.count - rows));
+        let labelled = Some(self.labelled.start).filter(|_| {
+            self.labelled.end == self.count && (1..=FOOTER_LINES).contains(&self.labelled.len())
+        });
+        parted
+            .map(|other| other.row)
+            .into_iter()
+            .chain(self.spacing)
+            .filter(few)
+            .chain(labelled)
+            .min()
     }
 
-    fn report(&mut self) -> Result<()> {
-        if self.count < self.oddities[WORDS].1 / 2 {
-            let cause = "the file holds more lines of words than of numbers";
-            return Err(Error::format(cause, "check that it is a record"));
-        }
+    /// What was dropped or assumed. Lines of words are no surprise between `several` tables.
+    pub(super) fn warnings(&mut self, several: bool) -> Vec<String> {
         if let Some((line, error)) = self.misfit.take() {
             self.warnings.push(format!("dropped the end of the file from line {line}: {error}"));
-        }
-        self.drop_footer();
-        let stamps = self.columns.iter().map(|column| &column.values[..]);
-        if let Some((rows, warning)) = self.blocks.first(self.count, stamps) {
-            self.keep(rows, warning);
-            self.oddities[WORDS].1 = 0;
         }
         let dressed = |column: &Column| {
             let (cell, value) = column.dressed.as_ref()?;
@@ -327,11 +435,13 @@ impl Rows {
                 "some cells hold more than a number: read {examples}, and others alike"
             ));
         }
-        let [words, short, empty] = self.oddities;
+        let [words, short, empty, statistics] = self.oddities;
+        let words = if several { (0, 0) } else { words };
         // An empty line after every value is only double spacing.
-        let empty = (empty.0, if empty.1 + 2 >= self.count { 0 } else { empty.1 });
+        let empty = (empty.0, if empty.1 + 2 >= self.count || several { 0 } else { empty.1 });
         for ((line, count), what) in [
             (words, "line(s) without numbers were skipped"),
+            (statistics, "line(s) of statistics were skipped"),
             (short, "row(s) lack their last cells, which count as gaps"),
             (empty, "empty line(s) were skipped; write NaN where a sample is missing"),
         ] {
@@ -339,6 +449,6 @@ impl Rows {
                 self.warnings.push(format!("{count} {what} (the first near line {line})"));
             }
         }
-        Ok(())
+        std::mem::take(&mut self.warnings)
     }
 }

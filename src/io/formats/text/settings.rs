@@ -61,6 +61,14 @@ fn in_line(place: &str, line: &str, delimiter: u8, decimal: u8) -> Vec<Setting> 
         let phrase = before.trim_end_matches(BETWEEN);
         let mut name =
             phrase.rsplit([',', ';', '\t', ':', '=', '|']).next().unwrap_or_default().trim();
+        // A comma may part a name from its unit, as in "Sample freq.,kHz: 10".
+        if let Some((before, _)) = phrase
+            .rsplit_once(',')
+            .filter(|_| name.ends_with("Hz") || names::seconds_in(name).is_some())
+            && !name.contains(' ')
+        {
+            name = &phrase[before.rfind([',', ';', '\t', ':', '=', '|']).map_or(0, |at| at + 1)..];
+        }
         // The first word may be the unit of the number before.
         if let Some((unit, more)) = name.split_once(' ').filter(|_| !found.is_empty())
             && (crate::units::is_signal_unit(unit)
@@ -123,6 +131,7 @@ mod tests {
             ("# 20 kHz sample rate, 4096 to a block", Some(20_000.0)),
             ("Sample rate,\"51,200\"", Some(51_200.0)),
             ("Sample rate.......5000 Hz", Some(5000.0)),
+            ("Sample freq.,kHz:\t2.5", Some(2500.0)),
             ("Flow rate: 12 l/s", None),
             ("Temperatur:\t20,28", None),
         ] {

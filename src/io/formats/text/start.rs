@@ -3,8 +3,8 @@
 use super::layout::{Kind, Layout};
 use crate::io::raw::cell::{self, BLANKS, Mark, decimals, filled};
 use crate::io::raw::decode;
-use crate::io::series::names::{self, Role};
-use crate::samples::OVERLOAD;
+use crate::io::series::names::{self, Named};
+use crate::io::series::{missing, trend};
 
 /// So many rows on end are the body, since no list of settings is as regular.
 const BODY: usize = 32;
@@ -24,11 +24,12 @@ enum Line {
     Other,
 }
 
+#[derive(Default)]
 pub(super) struct Start {
     /// The number of lines before the first row of data.
     pub preamble: usize,
-    /// Whether the last of them differs from a row only in the size of its numbers.
-    pub doubtful: bool,
+    /// Whether the last of them differs from a row only in how its numbers look.
+    pub is_unlike: bool,
     /// How many of them could have been rows, and the index of the first.
     pub passed: (usize, usize),
 }
@@ -64,13 +65,46 @@ pub(super) fn find(head: &[u8], count: usize, layout: &Layout) -> Start {
             body = second;
         }
     }
-    let preamble = search.top(&body);
-    let mut rows = (0..preamble).filter(|&index| search.lines[index].0 == Line::Row);
+    let mut preamble = search.top(&body);
+    let is_unlike = is_written_otherwise(decode::lines(head).skip(preamble), layout);
+    preamble += usize::from(is_unlike);
+    let mut rows =
+        (0..preamble.min(search.lines.len())).filter(|&index| search.lines[index].0 == Line::Row);
     let last = search.lines.get(preamble.wrapping_sub(1));
-    let doubtful = last.is_some_and(|(kind, cells)| {
-        *kind == Line::Row && cell::mark(cells[0]).is_some() && has_fraction(cells)
-    });
-    Start { preamble, doubtful, passed: (rows.clone().count(), rows.next().unwrap_or(0)) }
+    let is_unlike = is_unlike
+        || last.is_some_and(|(kind, cells)| {
+            *kind == Line::Row && cell::mark(cells[0]).is_some() && has_fraction(cells)
+        });
+    Start { preamble, is_unlike, passed: (rows.clone().count(), rows.next().unwrap_or(0)) }
+}
+
+/// Whether each number in the first of `lines` has other decimals than all that follow it in its column.
+fn is_written_otherwise<'a>(lines: impl Iterator<Item = &'a [u8]>, layout: &Layout) -> bool {
+    let written = |line: &[u8]| -> Vec<Option<usize>> {
+        let numbers = layout
+            .cells(line)
+            .into_iter()
+            .zip(&layout.kinds)
+            .filter(|(_, kind)| matches!(kind, Kind::Number(_)));
+        let is_value = |cell: &[u8], kind: &Kind| {
+            cell::number(cell, kind.mark()).is_some_and(|x| !missing::is_nines(x))
+        };
+        numbers.map(|(cell, kind)| is_value(cell, kind).then(|| decimals(cell))).collect()
+    };
+    let mut lines = lines.map(written);
+    let (Some(first), Some(usual)) = (lines.next(), lines.next()) else { return false };
+    let differs = |(first, usual): (&Option<usize>, &Option<usize>)| {
+        first.is_some() && first != usual && *usual > Some(0)
+    };
+    !first.is_empty()
+        && first.iter().zip(&usual).all(differs)
+        && lines.take(trend::HEAD).take_while(|row| *row == usual).count() >= 3 * BODY
+}
+
+/// The letters of a line, which stay the same when a title comes again. A line of numbers has none.
+pub(super) fn letters(line: &[u8]) -> Vec<u8> {
+    let letters = || line.iter().copied().filter(|byte| byte.is_ascii_alphabetic() || *byte > 127);
+    if letters().all(|letter| b"eEdD".contains(&letter)) { Vec::new() } else { letters().collect() }
 }
 
 /// Whether cells are words that could head the columns of this table.
@@ -94,14 +128,14 @@ fn has_fraction(cells: &[&[u8]]) -> bool {
 impl<'a> Search<'a> {
     fn push(&mut self, line: &'a [u8]) -> Line {
         let Layout { delimiter, needed, kinds, .. } = self.layout;
-        let cells = cell::split(line, *delimiter);
+        let cells = self.layout.cells(line);
         let (good, bad) = self.layout.tally(&cells);
         let whole = cells.len() >= *needed;
         let surplus =
             cells.len() > kinds.len() && cells[*needed..].iter().any(|c| cell::mark(c).is_some());
         let all_missing = || cells.iter().all(|cell| cell::is_missing(cell));
         let faulty = || {
-            let named = |cell: &&[u8]| names::role(&decode::string(cell)) != Role::Signal;
+            let named = |cell: &&[u8]| names::named(&decode::string(cell)) != Named::Signal;
             let labelled = self.layout.tally(&cells[..1]).1 > 0;
             good >= bad.max(1)
                 && !labelled
@@ -111,6 +145,7 @@ impl<'a> Search<'a> {
         };
         let kind = match () {
             _ if cell::is_comment(line) || filled(&cells) == 0 => Line::Idle,
+            _ if self.layout.is_statistic(&cells) => Line::Other,
             _ if whole && bad == 0 && !surplus && (good > 0 || all_missing()) => Line::Row,
             _ if faulty() => Line::Faulty,
             _ if whole && good == 0 && bad > 0 => Line::Headings,
@@ -189,7 +224,7 @@ impl<'a> Search<'a> {
             }
         }
         let leading =
-            body.iter().take(body.len() * 2 / 3).take_while(|&&line| self.is_setting(line, body));
+            body.iter().take(body.len() * 2 / 3).take_while(|&&line| self.is_heading(line, body));
         if top == first { body[leading.count()] } else { top }
     }
 
@@ -202,34 +237,20 @@ impl<'a> Search<'a> {
             && [true, false].iter().all(|&by_format| self.resembles(cells, body, by_format))
     }
 
-    /// Whether a line that could be a row, and comes before all others, belongs to the header.
-    fn is_setting(&self, line: usize, body: &[usize]) -> bool {
+    /// Whether a line that could be a row, and comes before all others, has what only a header has.
+    fn is_heading(&self, line: usize, body: &[usize]) -> bool {
         let (cells, last) = (&self.lines[line].1, &self.lines[body[body.len() - 1]].1);
-        if matches!(self.layout.kinds[0], Kind::Sparse(_))
-            && cells[0].iter().any(u8::is_ascii_alphabetic)
-        {
-            return !self.resembles(cells, body, true);
-        }
-        if !has_fraction(last) {
-            return false;
-        }
-        let size = |cells: &[&[u8]], index: usize| {
-            self.layout.number(index, cells.get(index)?).map(f64::abs)
-        };
-        // A count or a rate is far larger than the samples beneath it.
-        let towers = |index: usize| {
-            let look = body[body.len().saturating_sub(LOOK).max(1)..].iter();
-            let most =
-                look.filter_map(|&line| size(&self.lines[line].1, index)).fold(1.0, f64::max);
-            matches!(self.layout.kinds.get(index), Some(Kind::Number(_)))
-                && size(cells, index).is_some_and(|size| size > FAR * FAR * most && size < OVERLOAD)
-        };
-        let (first, whole) = (line == body[0], !has_fraction(cells));
+        let is_dashes =
+            cells.iter().all(|cell| cell.is_empty() || names::is_dashes(&decode::string(cell)));
+        let is_labelled = matches!(self.layout.kinds[0], Kind::Sparse(_))
+            && cells[0].iter().any(u8::is_ascii_alphabetic);
         // pandas heads a lone column 0, and leaves the heading of its index empty.
-        let headed =
+        let is_pandas =
             (cells[0].is_empty() && !last[0].is_empty()) || (line == 0 && cells[..] == [b"0"]);
-        (first
-            && ((whole && are_numbered(cells)) || (headed && !self.resembles(cells, body, false))))
-            || ((first || whole) && (0..cells.len()).any(towers))
+        (is_dashes && line > 0)
+            || (is_labelled && !self.resembles(cells, body, true))
+            || (line == body[0]
+                && has_fraction(last)
+                && (are_numbered(cells) || (is_pandas && !self.resembles(cells, body, false))))
     }
 }

@@ -4,14 +4,15 @@ use std::ops::Range;
 use std::sync::{Condvar, Mutex};
 
 use super::batch::Batch;
-use super::column::Column;
+use super::column::{self, Column};
+use super::guess::ALL;
 use super::layout::{Kind, Layout};
 use crate::error::Result;
 use crate::io::raw::cell::{self, Mark};
 use crate::io::raw::decode::{self, SLACK};
 use crate::io::raw::disk::Disk;
-use crate::samples::OVERLOAD;
-use crate::support::threads;
+
+use crate::support::{threads, vector};
 
 /// The bytes that a thread takes at a time, which stay in its cache with their values.
 pub(super) const SLAB: u64 = 1 << 18;
@@ -31,23 +32,28 @@ pub(super) fn read(
     let (mut count, mut most) = (first, 2);
     while start < end {
         let mut good = batch.scan(text, start..end, most);
-        for (place, column) in columns.iter_mut().enumerate() {
+        let mut is_told = false;
+        for column in columns.iter_mut() {
             let values = &mut column.values.room(good)?[..good];
-            // The first column is always read, since it tells a row of data from one of words.
-            if place > 0 && (count + good <= column.rows.start || count >= column.rows.end) {
+            // The first column of numbers is always read, since it tells a row of data from one of words.
+            if is_told && (count + good <= column.rows.start || count >= column.rows.end) {
                 values.fill(f64::NAN);
                 continue;
             }
             let (sparse, mark) =
-                (place > 0 && matches!(column.kind, Kind::Sparse(_)), column.kind.mark());
+                (is_told && matches!(column.kind, Kind::Sparse(_)), column.kind.mark());
+            is_told |= matches!(column.kind, Kind::Number(_));
             let other = |cell: &[u8]| match cell.trim_ascii() {
                 [] => sparse.then_some(f64::NAN),
+                cell if column.kind == Kind::Text => column::known(&column.words, cell),
                 cell => cell::number(cell, mark)
-                    .filter(|value| value.abs() < OVERLOAD)
+                    .filter(|_| !layout.plain || !cell.contains(&b','))
                     .filter(|_| !layout.unmarked || cell::mark(cell) == Some(Mark::None)),
             };
             let mark = Some(mark).filter(|_| !layout.unmarked);
             good = batch.parse(text, column.index, mark, other, values);
+            let extremes = vector::known_extremes(&values[..good]);
+            column.widen(extremes);
         }
         (count, start) = (count + good, batch.start_of(good));
         columns.iter_mut().for_each(|column| column.values.admit(good));
@@ -66,6 +72,8 @@ struct Relay<'a> {
     turn: Option<u64>,
     rows: usize,
     bytes: u64,
+    /// The extremes of each column, by its place, after each slab.
+    extremes: Vec<(usize, (f64, f64))>,
 }
 
 /// As [`read`], for the lines that `disk` starts with and as many as `columns` have room for. Returns
@@ -76,14 +84,22 @@ pub(super) fn read_shared(
     columns: &mut [Column],
     threads: usize,
 ) -> Result<(usize, u64)> {
-    let kinds: Vec<_> = columns.iter().map(|column| (column.index, column.kind)).collect();
+    let kinds: Vec<_> =
+        columns.iter().map(|column| (column.index, column.kind, column.words.clone())).collect();
     let rooms = columns.iter_mut().map(|column| column.values.room(0)).collect::<Result<_>>()?;
-    let (relay, passed) =
-        (Mutex::new(Relay { rooms, turn: Some(0), rows: 0, bytes: 0 }), Condvar::new());
+    let (relay, passed) = (
+        Mutex::new(Relay { rooms, turn: Some(0), rows: 0, bytes: 0, extremes: Vec::new() }),
+        Condvar::new(),
+    );
     let next = std::sync::atomic::AtomicU64::new(0);
     threads::map(threads, threads, |(): &mut (), _| {
-        let mut parsed: Vec<_> =
-            kinds.iter().map(|&(index, kind)| Column::new(index, kind, 0..usize::MAX)).collect();
+        let mut parsed: Vec<_> = kinds
+            .iter()
+            .map(|(index, kind, words)| Column {
+                words: words.clone(),
+                ..Column::new(*index, *kind, ALL)
+            })
+            .collect();
         let mut batch = Batch::new(layout.kinds.len(), layout.delimiter);
         let mut text = vec![0; (SLAB + OVERHANG) as usize + 1 + SLACK];
         loop {
@@ -102,6 +118,7 @@ pub(super) fn read_shared(
                 return None::<()>;
             }
             (relay.rows, relay.bytes) = (relay.rows + rows, end);
+            relay.extremes.extend(parsed.iter().map(|column| column.extremes).enumerate());
             let rooms: Vec<_> =
                 relay.rooms.iter_mut().filter_map(|room| room.split_off_mut(..rows)).collect();
             drop(relay);
@@ -110,9 +127,10 @@ pub(super) fn read_shared(
             }
         }
     });
-    let Relay { rows, bytes, .. } =
+    let Relay { rows, bytes, extremes, .. } =
         relay.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
     columns.iter_mut().for_each(|column| column.values.admit(rows));
+    extremes.into_iter().for_each(|(place, extremes)| columns[place].widen(extremes));
     Ok((rows, bytes))
 }
 

@@ -1,0 +1,190 @@
+//! Tables in which a column is not one channel: rows that take turns, and one channel wrapped over columns.
+
+use super::names::{self, Named};
+use super::parsed::{Parsed, Series};
+use super::roles::Role;
+use super::trend::{self, FEWEST, TURNS};
+use crate::error::Result;
+use crate::io::Reader;
+use crate::io::raw::limits;
+use crate::support::stats;
+
+/// The first values of a column, under its heading.
+pub(crate) struct Head<'a> {
+    /// Empty if it has none.
+    pub heading: &'a str,
+    pub values: &'a [f64],
+    /// Its values only stand for words.
+    pub is_text: bool,
+}
+
+/// The place among `heads` of a column that says which channel each row belongs to.
+pub(crate) fn label(heads: &[Head]) -> Option<usize> {
+    (0..heads.len()).filter(|&at| heads[at].values.len() >= 2 * FEWEST).find(|&at| {
+        let others = || {
+            heads
+                .iter()
+                .enumerate()
+                .filter(|(other, head)| *other != at && !head.is_text)
+                .map(|(_, head)| head.values)
+        };
+        let signals = || others().filter(|values| !trend::is_orderly(values));
+        let Head { heading, values, is_text } = heads[at];
+        let few = || stats::grouped(0..values.len(), |row| values[row]).len() <= TURNS;
+        let named =
+            names::labels_channels(heading) && trend::are_whole(values) && (is_text || few());
+        let takes_turns = |period: usize| {
+            let shares_stamp =
+                |t: &[f64]| t.chunks(period).all(|t| t[0] == t[t.len() - 1]) && t[period] > t[0];
+            is_text
+                || signals().any(|x| alternates(x, period))
+                || (period <= 8 && others().any(shares_stamp))
+        };
+        (named || trend::cycle(values).is_some_and(takes_turns)) && signals().next().is_some()
+    })
+}
+
+/// The number of channels that seem to take turns in the rows of all these `signals`.
+pub(crate) fn interleaved(signals: &[&[f64]]) -> Option<usize> {
+    let all = |period: &usize| signals.iter().all(|x| alternates(x, *period));
+    (2..=TURNS / 2).filter(|_| !signals.is_empty()).find(all)
+}
+
+/// Whether `values` are so many series in turn, at levels far apart.
+fn alternates(values: &[f64], period: usize) -> bool {
+    /// How many times larger the steps between channels are than those within one.
+    const CONTRAST: f64 = 3.0;
+    let step = |lag: usize| {
+        let steps = values.iter().zip(&values[lag..]).take(4 * TURNS).map(|(a, b)| (b - a).abs());
+        steps.filter(|step| !step.is_nan()).sum::<f64>()
+    };
+    if values.len() < FEWEST * 2 + period {
+        return false;
+    }
+    let (within, between) = (step(period), step(1));
+    // A tone also comes round again, but smoothly, so that its steps double with their length.
+    within > 0.0 && between > CONTRAST * within && (period < 6 || step(2) < 1.6 * between)
+}
+
+/// How much suggests that columns are one channel, written along the rows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wrapping {
+    None,
+    /// They have one level and one spread, and nothing shows that each runs down its column.
+    Possible,
+    /// They also share a level far from zero, which separate probes hardly do.
+    Likely,
+    /// The end of each row runs on into the start of the next, or they share that level and their bursts.
+    Plain,
+}
+
+pub(crate) fn wrapping(signals: &[&[f64]]) -> Wrapping {
+    let [first, .., last] = *signals else { return Wrapping::None };
+    // The last row may be short.
+    let (rows, width) = (first.len().saturating_sub(2), signals.len() as f64);
+    let step =
+        |from: &[f64], to: &[f64]| (0..rows).map(|row| (to[row] - from[row]).abs()).sum::<f64>();
+    if rows < 3 || rows * signals.len() < 4 * FEWEST {
+        return Wrapping::None;
+    }
+    // The scatter of such a sum of steps, with room for bursts.
+    let slack = 1.15 + 3.0 / (rows as f64).sqrt();
+    let (onward, down) = (step(last, &first[1..]), step(first, &first[1..]));
+    let along = signals.windows(2).map(|x| step(x[0], x[1])).sum::<f64>() / (width - 1.0);
+    let unevenness = (along / onward).max(onward / along);
+    if !(onward <= slack * down && unevenness < slack * slack) {
+        return Wrapping::None;
+    } else if down > slack * onward && unevenness < slack {
+        return Wrapping::Plain;
+    }
+    let levels: Vec<f64> = signals.iter().map(|x| stats::mean(&x[..rows])).collect();
+    let (level, spread) = (
+        stats::mean(&levels),
+        (signals.iter().map(|x| stats::variance(&x[..rows])).sum::<f64>() / width).sqrt(),
+    );
+    let activity = |half: &[&[f64]]| -> Vec<f64> {
+        (0..rows).map(|row| half.iter().map(|x| (x[row] - level).abs()).sum()).collect()
+    };
+    let share_bursts = || {
+        let (left, right) = signals.split_at(signals.len() / 2);
+        let (left, right, both) = (activity(left), activity(right), activity(signals));
+        stats::variance(&both) > slack * (stats::variance(&left) + stats::variance(&right))
+    };
+    match levels.iter().all(|other| (other - level).abs() < 5.0 * spread / (rows as f64).sqrt()) {
+        false => Wrapping::None,
+        true if signals.len() == 2 || level.abs() < 5.0 * spread => Wrapping::Possible,
+        true if share_bursts() => Wrapping::Plain,
+        true => Wrapping::Likely,
+    }
+}
+
+/// Deals the numbers of `signals`, taken along the rows, to `count` channels in turn. Those of `others`
+/// that hold time keep pace with them. The last row may be `lacking` some cells.
+pub(crate) fn dealt(
+    signals: &[Series],
+    others: Vec<Series>,
+    count: usize,
+    lacking: usize,
+) -> Vec<Series> {
+    let (width, rows) = (signals.len(), signals.first().map_or(0, Series::len));
+    let cell = |at: usize| signals[at % width].values[at / width];
+    let length = (width * rows).saturating_sub(lacking) / count;
+    let is_time = |other: &Series| {
+        other.named() == Named::Time || trend::share(&other.values, |step| step == 1.0) < 0.5
+    };
+    let mut table: Vec<_> = others.into_iter().filter(is_time).collect();
+    for time in &mut table {
+        let stamp = |sample: usize| match sample * count % width {
+            0 => time.values[sample * count / width],
+            _ => f64::NAN,
+        };
+        time.values = (0..length).map(stamp).collect::<Vec<_>>().into();
+    }
+    for (channel, first) in (0..count).flat_map(|channel| Some(channel).zip(signals.first())) {
+        let values: Vec<f64> = (0..length).map(|sample| cell(sample * count + channel)).collect();
+        table.push(first.numbered(first.column + channel, values.into()));
+    }
+    table
+}
+
+impl Parsed {
+    /// Adds a `table` whose rows belong to the channels that the column `labels` gives, and that `name` names.
+    pub(crate) fn add_labelled(
+        &mut self,
+        mut table: Vec<Series>,
+        labels: &Series,
+        name: impl Fn(f64) -> String,
+        reader: &Reader,
+    ) -> Result<()> {
+        let labelled = (0..labels.len()).filter(|&row| !labels.values[row].is_nan());
+        let mut groups = std::collections::BTreeMap::<u64, Vec<usize>>::new();
+        for row in labelled {
+            groups.entry(stats::total_order(labels.values[row])).or_default().push(row);
+            limits::check_channels(groups.len() * table.len())?;
+        }
+        let width = table.iter().map(|series| series.column).fold(labels.column, usize::max);
+        let all: Vec<_> =
+            table.iter_mut().map(|series| std::mem::take(&mut series.values)).collect();
+        for (number, rows) in groups.values().enumerate() {
+            let picked = table.iter().zip(&all).map(|(series, all)| {
+                let values: Vec<f64> = rows.iter().map(|&row| all[row]).collect();
+                Series { values: values.into(), ..series.clone() }
+            });
+            let (mut part, label) = (Self::default(), name(labels.values[rows[0]]));
+            part.add_table(picked.collect(), None, reader)?;
+            let alone = part.series.len() == 1;
+            self.append(Some(&label), part, number * width)?;
+            if let Some(series) = self.series.last_mut().filter(|_| alone) {
+                (series.name, series.leaf) = (label, 0);
+            }
+        }
+        self.assign(labels, Role::Marker);
+        (self.ragged, self.rearranged) = (true, true);
+        self.warn(format!(
+            "the rows were sorted into {} channels by column {}; give `channel_count` if it does not name channels",
+            groups.len(),
+            labels.column
+        ));
+        Ok(())
+    }
+}

@@ -1,0 +1,152 @@
+//! Giving each column of a table its role: clock, counter, marker or channel.
+
+use super::axis::{self, Axis, Finding};
+use super::clock::Clock;
+use super::names::{self, Named};
+use super::parsed::{Parsed, Purpose, Series};
+use super::roles::Role;
+use super::{missing, split_clock, time_unit, trend};
+use crate::error::Result;
+use crate::io::Reader;
+
+impl Parsed {
+    /// The time axis that `series` is, if it is one. A column that `leads` may be one under any name.
+    pub(crate) fn axis(
+        &mut self,
+        series: &mut Series,
+        leads: bool,
+        reader: &Reader,
+    ) -> Result<Option<Axis>> {
+        match axis::examine(series, leads, reader)? {
+            Finding::Axis(axis) => {
+                self.assign(series, if axis.counts && axis.claim.is_none() { Role::Counter } else { Role::Clock });
+                return Ok(Some(axis));
+            }
+            Finding::Ramp => self.warn(format!(
+                "{} rises evenly, but not at the rate that the file states, so it is kept as a channel; give it as `time_column` if it is time",
+                series.name
+            )),
+            Finding::Signal => {}
+        }
+        Ok(None)
+    }
+
+    /// Adds columns that share their rows, some of which may be time. Otherwise their time is `beside`.
+    pub(crate) fn add_table(
+        &mut self,
+        mut table: Vec<Series>,
+        beside: Option<&Axis>,
+        reader: &Reader,
+    ) -> Result<()> {
+        table.iter_mut().for_each(|column| self.blank(column, reader));
+        let heads = table.iter().map(Series::head).collect::<Result<Vec<_>>>()?;
+        let parts = if reader.time_column.is_none() {
+            split_clock::join(&mut table, &heads)?
+        } else {
+            0..0
+        };
+        // Where all columns are orderly, they are test patterns, and no bookkeeping beside a signal.
+        let is_signal = |(column, head): (&Series, &Vec<f64>)| {
+            head.is_empty() && column.named() == Named::Signal || !trend::is_orderly(head)
+        };
+        let has_signal = table.iter().zip(&heads).any(is_signal) && !reader.has_no_time();
+        let (mut time, mut signals, count) = (None::<Axis>, Vec::new(), table.len());
+        for (index, (mut column, head)) in table.into_iter().zip(heads).enumerate() {
+            // A sample number may come first and the time after it.
+            let untimed = time.as_ref().is_none_or(|time| time.counts) && beside.is_none();
+            let is_free = has_signal && !reader.names(&column) && head.len() >= trend::FEWEST;
+            let may_be_time = || {
+                time_unit::stated(&column).is_some()
+                    || time_unit::is_date(head[0])
+                    || is_straight(&column, &head)
+            };
+            let leads = untimed && (signals.is_empty() || (is_free && may_be_time()));
+            // Only its name can make the one column that is left an axis.
+            let last = signals.is_empty() && index + 1 == count;
+            let may_be = !last
+                || matches!(column.named(), Named::Time | Named::Counter)
+                || self.rivals(&column);
+            if parts.contains(&index) {
+                self.assign(&column, Role::Clock);
+            } else if let Some(found) =
+                may_be.then(|| self.axis(&mut column, leads, reader)).transpose()?.flatten()
+            {
+                time = [Some(found), time].into_iter().flatten().max_by_key(Axis::merit);
+            } else if column.purpose == Purpose::Index {
+                self.assign(&column, Role::Marker);
+            } else {
+                signals.push((column, head, is_free));
+            }
+        }
+        let untimed = Axis::default();
+        let axis = time
+            .as_ref()
+            .into_iter()
+            .chain(beside)
+            .max_by_key(|axis| axis.merit())
+            .unwrap_or(&untimed);
+        let mut channels = Vec::new();
+        for (column, head, is_free) in signals {
+            // The guess from the first rows must hold for them all.
+            let role = |values: &[f64]| bookkeeping(&column, values, axis.clock.as_ref());
+            match is_free.then(|| role(&head)).flatten() {
+                Some(guess) if role(&column.whole()?) == Some(guess) => self.assign(&column, guess),
+                _ => channels.push(column),
+            }
+        }
+        self.add_on(axis, channels, reader)
+    }
+
+    /// Makes gaps of the codes in a column that is held. One that is still unread gets them as it is read.
+    pub(crate) fn blank(&mut self, column: &mut Series, reader: &Reader) {
+        let codes = reader.codes();
+        if !std::mem::replace(&mut column.moderate, true) || codes.is_some() {
+            let blanked = missing::blank(&mut column.values, codes.as_deref());
+            blanked.warnings(&column.name).for_each(|warning| self.warn(warning));
+        }
+        column.unread.iter_mut().for_each(|unread| unread.codes.clone_from(&codes));
+    }
+}
+
+/// Whether a column without a name goes up by equal steps, as nothing that is measured does.
+fn is_straight(column: &Series, head: &[f64]) -> bool {
+    let step = (head[head.len() - 1] - head[0]) / (head.len() - 1) as f64;
+    column.is_unnamed()
+        && step > 0.0
+        && trend::share(head, |other| (other / step - 1.0).abs() < 0.01) == 1.0
+}
+
+/// The role of a column with these `values` that is no time axis, if it is no channel either.
+fn bookkeeping(column: &Series, values: &[f64], clock: Option<&Clock>) -> Option<Role> {
+    let (heading, whole) = (column.heading(), trend::are_whole(values));
+    if column.has_signal_unit() || !trend::is_orderly(values) && !names::is_marker(heading) {
+        return None;
+    }
+    let keeps_time = |clock: &Clock| {
+        let rate = Clock::of(&mut values.to_vec()).map_or(0.0, |other| other.rate);
+        [1e-6, 1e-3, 1.0, 1e3, 1e6]
+            .iter()
+            .any(|factor| (rate * factor / clock.rate - 1.0).abs() < 1e-6)
+    };
+    let moves =
+        values[0] != values[values.len() - 1] || trend::share(values, |step| step > 0.0) > 0.0;
+    let first_step = (values[1] - values[0]).max(values[2] - values[1]);
+    match () {
+        _ if names::is_marker(heading) => {
+            (whole && trend::share(values, |step| step != 0.0) < 0.25).then_some(Role::Marker)
+        }
+        _ if whole && column.named() == Named::Counter => Some(Role::Counter),
+        _ if names::is_clock_part(heading) && (whole || moves) => Some(Role::Clock),
+        _ if time_unit::is_date(values[0]) && moves && values.is_sorted() && !whole => {
+            Some(Role::Clock)
+        }
+        _ if whole
+            && first_step > 0.0
+            && trend::share(values, |step| step == first_step) >= 0.75 =>
+        {
+            Some(Role::Counter)
+        }
+        _ if moves && clock.is_some_and(keeps_time) => Some(Role::Clock),
+        _ => None,
+    }
+}
