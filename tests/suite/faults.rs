@@ -161,3 +161,134 @@ fn zip_containers_may_not_unpack_beyond_the_limit_or_their_own_word() {
         assert!(refusal(Reader::new(), &bytes).to_string().contains("damaged"));
     }
 }
+
+#[cfg(feature = "hdf5")]
+#[test]
+fn chunks_that_were_never_written_are_gaps() {
+    let (first, second) = ([0..100, 150..250], [0..0, 50..300]);
+    for (name, channel, written) in [
+        ("fixed[1]", 0, &first),
+        ("fixed[2]", 1, &second),
+        ("growing[1]", 0, &first),
+        ("growing[2]", 1, &second),
+        ("vector", 0, &[0..0, 0..200]),
+    ] {
+        let reader = Reader::new().channels([name]).window(0.02..).unwrap();
+        let record = reader.read(fixture("faults/unwritten.h5")).unwrap();
+        for (row, x) in (20..ROWS).zip(record.channels()[0].samples()) {
+            let is_written = written.iter().any(|rows| rows.contains(&row));
+            assert!(
+                if is_written { *x == value(row, channel) } else { x.is_nan() },
+                "{name} {row}"
+            );
+        }
+    }
+}
+
+#[cfg(feature = "hdf5")]
+#[test]
+fn a_chunk_is_never_unpacked_beyond_the_limit_or_its_size() {
+    let refused = |name: &str| refusal(Reader::new().channels([name]), bytes("faults/chunks.h5"));
+    assert_eq!(refused("huge").kind(), ErrorKind::Limit);
+    assert!(refused("overfull").cause().contains("wrong size"));
+}
+
+#[cfg(feature = "hdf5")]
+#[test]
+fn pandas_may_name_columns_in_levels_or_by_numbers() {
+    for form in ["fixed", "table"] {
+        for names in [["levels/up/P1", "levels/low/P1"], ["numbers/10", "numbers/20"]] {
+            let reader = Reader::new().channels(names.map(|name| format!("{form}_{name}")));
+            assert!(is_true(&reader.read(fixture("faults/names.h5")).unwrap()));
+        }
+    }
+}
+
+#[test]
+fn a_sparse_sheet_is_refused_and_leaves_the_others_readable() {
+    let error = refusal(Reader::new(), bytes("faults/sparse.xlsx"));
+    assert!(error.kind() == ErrorKind::Limit && error.cure().contains("`sheet`"), "{error}");
+    for sheet in ["Run", "2"] {
+        let record = Reader::new().sheet(sheet).read(fixture("faults/sparse.xlsx")).unwrap();
+        assert!(is_true(&record) && record.channels()[1].name() == "b");
+    }
+}
+
+/// A .npy file of a vector of doubles, whose header counts so many of the `values`.
+fn vector(counted: usize, values: impl Iterator<Item = f64>) -> Vec<u8> {
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({counted},), }}");
+    let start = b"\x93NUMPY\x01\0\x76\0".iter().copied();
+    start
+        .chain(format!("{header:117}\n").into_bytes())
+        .chain(values.flat_map(f64::to_le_bytes))
+        .collect()
+}
+
+#[test]
+fn what_follows_an_array_is_read_asked_about_or_warned_of() {
+    let part = |rows: std::ops::Range<usize>, channel| {
+        vector(rows.len(), rows.map(|row| value(row, channel)))
+    };
+    let reader = Reader::new().rate(1000.0).unwrap();
+    let read =
+        |reader: Reader, bytes: Vec<u8>| reader.read(Folder::new().write("run", bytes)).unwrap();
+    let blocks =
+        [part(0..150, 0), part(0..150, 1), part(150..ROWS, 0), part(150..ROWS, 1)].concat();
+    assert!(refusal(reader.clone(), &blocks).cure().contains("`channel_count`"));
+    for (reader, bytes, warned) in [
+        (reader.clone().channel_count(2).unwrap(), blocks, "joined as blocks"),
+        (
+            reader.clone(),
+            vector(200, (0..ROWS).map(|row| value(row, 0))),
+            "100 row(s) that the header does not count",
+        ),
+        (reader, [part(0..ROWS, 0), vec![0; 800]].concat(), "800 byte(s) follow"),
+    ] {
+        let record = read(reader, bytes);
+        assert!(
+            is_true(&record) && record.len() == ROWS && record.warnings()[0].contains(warned),
+            "{warned}"
+        );
+    }
+}
+
+#[test]
+fn a_code_in_an_array_is_a_gap_unless_it_is_said_to_be_none() {
+    let folder = Folder::new();
+    let path = folder.write(
+        "run",
+        vector(ROWS, (0..ROWS).map(|row| if row == 7 { -9999.0 } else { value(row, 0) })),
+    );
+    let seventh = |reader: Reader| {
+        reader.rate(1000.0).unwrap().read(&path).unwrap().channels()[0].samples()[7]
+    };
+    assert!(seventh(Reader::new()).is_nan() && seventh(Reader::new().missing([-9999])).is_nan());
+    assert_eq!(seventh(Reader::new().missing(["none"])), -9999.0);
+}
+
+#[cfg(all(unix, feature = "cli"))]
+#[test]
+fn an_archive_of_many_long_arrays_needs_few_open_files() {
+    const LENGTH: usize = 45_000;
+    let (folder, array) =
+        (Folder::new(), vector(LENGTH, (0..LENGTH).map(|row| value(row % 99, 0))));
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for number in 0..100 {
+        zip.start_file(format!("p{number}.npy"), SimpleFileOptions::default()).unwrap();
+        zip.write_all(&array).unwrap();
+    }
+    let path = folder.write("run", zip.finish().unwrap().into_inner());
+    let mut limited = std::process::Command::new("sh");
+    limited.args([
+        "-c",
+        "ulimit -n 32 && exec \"$0\" inspect \"$1\" --format json",
+        env!("CARGO_BIN_EXE_hotfilm"),
+    ]);
+    let listed: serde_json::Value =
+        serde_json::from_slice(&limited.arg(path).output().unwrap().stdout).unwrap();
+    let channels = listed["channels"].as_array().unwrap();
+    assert!(
+        channels.len() == 100
+            && channels.iter().all(|channel| channel["max"] == channels[0]["max"])
+    );
+}

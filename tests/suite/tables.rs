@@ -108,3 +108,13 @@ fn what_would_lose_or_pool_runs_is_read_or_said() {
         assert!(found == count && warnings.contains(expected), "{warnings}");
     }
 }
+
+#[test]
+fn a_workbook_gives_what_its_cells_show() {
+    let observations = Observation::read_table(fixture("faults/typed.xlsx")).unwrap();
+    let read: Vec<_> =
+        observations.iter().map(|o| (o.re_theta.unwrap(), o.intermittency.unwrap())).collect();
+    assert_eq!(read, [(0.75, 0.125), (1.25, 0.07), (1.125, 1.0)]);
+    let error = Observation::read_table(fixture("faults/comma.xlsx")).unwrap_err();
+    assert!(error.cause().contains("decimals or thousands"), "{error}");
+}

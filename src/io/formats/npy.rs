@@ -6,36 +6,161 @@ use crate::io::Reader;
 use crate::io::raw::binary::{Element, Matrix, NO_TIME_AXIS, product};
 use crate::io::raw::disk::{Disk, exactly};
 use crate::io::raw::source::Source;
-use crate::io::raw::strided::{Run, Strided};
+use crate::io::raw::strided::{Run, Runs, Strided};
 use crate::io::raw::{decode, limits};
 use crate::io::series::arrays::{Array, Arrays, Column};
-use crate::io::series::names;
 use crate::io::series::parsed::{Parsed, Purpose};
+use crate::io::series::{ends, names, trend};
 
 pub(super) const FORMAT: Format = Format { recognises: |head, _| head.starts_with(MAGIC), read };
 
-pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+const MAGIC: &[u8] = b"\x93NUMPY";
 /// A file with less than one in so many of the rows that it claims has a false header, not a cut end.
 const LEAST_SHARE: u64 = 1000;
 
 fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     let mut arrays = Arrays::default();
-    add(source.plain()?.disk, "", &mut arrays)?;
+    let disk = source.plain()?.disk;
+    // Calling numpy.save again on an open file puts another array after the first.
+    let mut saved = vec![Saved::at(&disk, 0)?];
+    while let Some(end) = saved.last().and_then(Saved::end).filter(|&end| starts(&disk, end)) {
+        limits::check_parts(saved.len())?;
+        saved.push(Saved::at(&disk, end)?);
+    }
+    let left = saved.last().and_then(Saved::end).map_or(0, |end| disk.len().saturating_sub(end));
+    let count = channel_count(&saved, reader)?;
+    if let [only] = &mut saved[..]
+        && let Some(rows) = only.further_rows(&disk, left)
+    {
+        only.header.shape[0] += rows;
+        arrays.parsed.warn(format!("{rows} row(s) that the header does not count go on as the array does, and were read with it; give `to` if they are no samples"));
+    } else if left > 0 {
+        arrays.parsed.warn(format!(
+            "{left} byte(s) follow the array and were not read; if they are samples, load the file with numpy.fromfile and save it again"
+        ));
+    }
+    if count < saved.len() {
+        arrays.parsed.warn(format!(
+            "the file holds {} arrays, which were joined as blocks of one record",
+            saved.len()
+        ));
+    }
+    arrays.parsed.rearranged = saved.len() > 1;
+    for first in 0..count {
+        let name = if count > 1 { format!("array {}", first + 1) } else { String::new() };
+        add_blocks(
+            &disk,
+            &saved[first..].iter().step_by(count).collect::<Vec<_>>(),
+            &name,
+            &mut arrays,
+        )?;
+    }
     arrays.finish("NumPy array", reader)
 }
 
-/// Adds the array that `from` holds.
-pub(super) fn add(mut from: Disk, name: &str, arrays: &mut Arrays) -> Result<()> {
-    let width = if exactly(&mut from, 8)?[6] > 1 { 4 } else { 2 };
-    let length =
-        exactly(&mut from, width)?.iter().rev().fold(0, |sum, &byte| sum << 8 | u64::from(byte));
-    let header = Header::of(&decode::string(&exactly(&mut from, length)?))
-        .ok_or_else(|| Error::damaged("the NumPy header cannot be read"))?;
-    let (count, left) = (product(&header.shape) as u64, from.len());
+/// Whether an array starts `at` a byte.
+pub(super) fn starts(disk: &Disk, at: u64) -> bool {
+    disk.exactly(at, MAGIC.len() as u64).is_ok_and(|head| head == MAGIC)
+}
+
+/// The number of different arrays that those `saved` are blocks of, in turn.
+fn channel_count(saved: &[Saved], reader: &Reader) -> Result<usize> {
+    let form = |saved: &Saved| {
+        (saved.header.descr.clone(), saved.matrix().map(|matrix| matrix.channels()))
+    };
+    let are_blocks = |count: usize| {
+        saved.iter().zip(saved.iter().skip(count)).all(|(one, next)| form(one) == form(next))
+    };
+    let is_vector =
+        form(&saved[0]).1 == Some(1) && matches!(saved[0].header.descr, Literal::Text(_));
+    match reader.channel_count {
+        _ if saved.len() == 1 => Ok(1),
+        Some(count) if is_vector && count <= saved.len() && are_blocks(count) => Ok(count),
+        _ if !are_blocks(1) => Ok(saved.len()),
+        _ if !is_vector => Ok(1),
+        _ => Err(Error::format(
+            format!(
+                "the file holds {} vectors, which may be blocks of one channel or a channel each",
+                saved.len()
+            ),
+            format!("give `channel_count` as 1 or as {}", saved.len()),
+        )),
+    }
+}
+
+/// An array in a file.
+struct Saved {
+    header: Header,
+    /// The byte that its values start at.
+    start: u64,
+}
+
+impl Saved {
+    fn at(disk: &Disk, at: u64) -> Result<Self> {
+        let mut from = disk.part(at, disk.len() - at)?;
+        let width = if exactly(&mut from, 8)?[6] > 1 { 4 } else { 2 };
+        let length = exactly(&mut from, width)?
+            .iter()
+            .rev()
+            .fold(0, |sum, &byte| sum << 8 | u64::from(byte));
+        let header = Header::of(&decode::string(&exactly(&mut from, length)?))
+            .ok_or_else(|| Error::damaged("the NumPy header cannot be read"))?;
+        Ok(Self { header, start: disk.len() - from.len() })
+    }
+
+    fn matrix(&self) -> Option<Matrix> {
+        Matrix::of(&self.header.shape, self.header.by_columns)
+    }
+
+    /// The number of rows in the `left` bytes after it, if they go on as its last rows do. A writer that
+    /// is interrupted leaves them so.
+    fn further_rows(&self, disk: &Disk, left: u64) -> Option<usize> {
+        let (Literal::Text(kind), matrix) = (&self.header.descr, self.matrix()?) else {
+            return None;
+        };
+        let mut fields = Vec::new();
+        let (row, (_, element)) =
+            (plain(kind, "", 0, &mut fields)? * matrix.channels(), fields.first()?.place?);
+        let is_by_rows = matrix.width() == matrix.channels()
+            && self.header.shape.first() == Some(&matrix.length);
+        let rows = left
+            .checked_div(row as u64)
+            .filter(|rows| is_by_rows && rows * row as u64 == left)? as usize;
+        let (before, after) = (matrix.length.min(trend::HEAD), rows.min(trend::HEAD));
+        let bytes = disk
+            .exactly(self.end()? - (before * row) as u64, ((before + after) * row) as u64)
+            .ok()?;
+        let goes_on = |channel: usize| {
+            let mut values = vec![0.0; before + after];
+            element.decode(&bytes[channel * element.size..], row, &mut values);
+            ends::goes_on(&values[..before], &values[before..])
+        };
+        (rows >= trend::FEWEST
+            && !(self.header.by_columns && matrix.channels() > 1)
+            && (0..matrix.channels()).all(goes_on))
+        .then_some(rows)
+    }
+
+    /// The byte after its values, if their size is known.
+    fn end(&self) -> Option<u64> {
+        let stride = flatten(&self.header.descr, "", 0, &mut Vec::new())?;
+        (product(&self.header.shape) as u64).checked_mul(stride as u64)?.checked_add(self.start)
+    }
+}
+
+/// Adds the array that `disk` holds.
+pub(super) fn add(disk: &Disk, name: &str, arrays: &mut Arrays) -> Result<()> {
+    add_blocks(disk, &[&Saved::at(disk, 0)?], name, arrays)
+}
+
+/// Adds one array from `blocks` of one type and width.
+fn add_blocks(disk: &Disk, blocks: &[&Saved], name: &str, arrays: &mut Arrays) -> Result<()> {
+    let header = &blocks[0].header;
+    let count = product(&header.shape) as u64;
     let shown = if name.is_empty() { "the array" } else { name };
     let mut fields = Vec::new();
     let stride = flatten(&header.descr, "", 0, &mut fields);
-    let (stride, matrix) = match (stride, Matrix::of(&header.shape, header.by_columns)) {
+    let (stride, mut matrix) = match (stride, blocks[0].matrix()) {
         (Some(stride), Some(matrix)) if fields.len() == 1 || matrix.channels() == 1 => {
             (stride, matrix)
         }
@@ -49,7 +174,24 @@ pub(super) fn add(mut from: Disk, name: &str, arrays: &mut Arrays) -> Result<()>
             return Ok(());
         }
     };
-    let matrix = whole_rows(matrix, stride, left, arrays)?;
+    let mut parts = Vec::new();
+    for (block, part) in blocks.iter().filter_map(|block| Some((block, block.matrix()?))) {
+        parts.push((block.start, whole_rows(part, stride, disk.len() - block.start, arrays)?));
+    }
+    matrix.length = parts.iter().map(|(_, part)| part.length).sum();
+    // The store of columns that each have a `run` within a block.
+    let store = |count: usize, run: &dyn Fn(&Matrix, usize) -> Run| {
+        let runs = |column: usize| {
+            let mut runs = Runs::default();
+            for (start, part) in &parts {
+                let run = run(part, column);
+                runs.push(Run { offset: start + run.offset, ..run });
+            }
+            runs
+        };
+        Strided::shared(disk.clone(), (0..count).map(runs))
+    };
+    limits::check_channels(matrix.channels())?;
     let (mut columns, mut places) = (Vec::new(), Vec::new());
     for Field { column, kind, place } in fields {
         if let Some(place) = place {
@@ -63,17 +205,18 @@ pub(super) fn add(mut from: Disk, name: &str, arrays: &mut Arrays) -> Result<()>
     match (&columns[..], &places[..]) {
         ([], _) => Ok(()),
         ([only], &[(_, element)]) if only.heading.is_empty() => {
-            let open = move |matrix: &_| Ok(Strided::matrix(from, matrix, element));
-            arrays.add(Array::stored("", name, matrix, open)?.of(&only.unit, only.purpose))
+            let store = store(matrix.channels(), &|part, channel| Run::of(part, element, channel));
+            arrays.add(Array::stored("", name, matrix, |_| Ok(store))?.of(&only.unit, only.purpose))
         }
         _ if matrix.channels() != 1 => {
             arrays.skip("", shown, "a matrix of records", count);
             Ok(())
         }
         _ => {
-            let run = move |(offset, element)| Run::once(element, offset, stride, matrix.length);
-            let open = move |_: &_| Ok(Strided::shared(from, places.into_iter().map(run)));
-            arrays.add(Array { columns, ..Array::stored("", name, matrix, open)? })
+            let store = store(places.len(), &|part, at| {
+                Run::once(places[at].1, places[at].0, stride, part.length)
+            });
+            arrays.add(Array { columns, ..Array::stored("", name, matrix, |_| Ok(store))? })
         }
     }
 }
@@ -97,7 +240,7 @@ fn whole_rows(mut matrix: Matrix, stride: usize, left: u64, arrays: &mut Arrays)
 }
 
 /// The Python literals that a header is made of. Tuples, lists and the dictionary are all lists here.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 enum Literal {
     Text(String),
     Word(String),

@@ -19,11 +19,11 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     for (index, name) in archive.names.clone().iter().enumerate() {
         let mut add = || {
             let member = archive.member_on_disk(index, &plain.disk)?;
-            if !member.exactly(0, npy::MAGIC.len() as u64).is_ok_and(|head| head == npy::MAGIC) {
+            if !npy::starts(&member, 0) {
                 arrays.skip("", name, "no NumPy array", member.len() / 8);
                 return Ok(());
             }
-            npy::add(member, name.trim_end_matches(".npy"), &mut arrays)
+            npy::add(&member, name.trim_end_matches(".npy"), &mut arrays)
         };
         add().map_err(|error| error.at(name))?;
     }

@@ -33,7 +33,7 @@ const FLOAT: u64 = 3;
 const EXTENSIBLE: u64 = 0xfffe;
 
 fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
-    source.exactly(12)?;
+    let whole = field(&source.exactly(12)?, 4, 4)?;
     let (mut spec, mut long) = (None, None);
     let stated = loop {
         let tag =
@@ -63,6 +63,13 @@ fn read(source: &mut Source, reader: &Reader) -> Result<Parsed> {
     if unfinished {
         arrays.parsed.warn(format!(
             "the file is cut short or was never closed; its {length} whole samples were read"
+        ));
+    }
+    // Other chunks may follow the samples, but the size of the whole then counts them.
+    let over = left.saturating_sub(stated.next_multiple_of(2));
+    if !unfinished && over >= frame && whole + 8 < source.size()? {
+        arrays.parsed.warn(format!(
+            "{over} byte(s) follow the samples that the header counts, and were not read; if the recording was interrupted, mend the header with an audio editor"
         ));
     }
     let load = |keep: &[bool]| match floats {
