@@ -293,6 +293,7 @@ impl Analysis {
     ) -> Result<Results> {
         let mut reader = self.reader.clone();
         let trigger = self.clock.as_ref().and_then(Clock::trigger);
+        reader.trigger = trigger.cloned();
         reader.channels.extend(trigger.filter(|_| !self.reader.channels.is_empty()).cloned());
         let run = |source| PlannedRun {
             source,

@@ -44,6 +44,8 @@ pub struct Reader {
     pub(crate) time_unit: Option<(String, f64)>,
     pub(crate) missing: Option<Vec<String>>,
     pub(crate) channel_count: Option<usize>,
+    /// A column that stays a channel whatever it looks like, since it is the trigger.
+    pub(crate) trigger: Option<String>,
     /// Each of `channels` must name one channel, and not a whole matrix.
     pub(crate) one_each: bool,
 }
@@ -138,7 +140,7 @@ impl Reader {
 
     /// Whether a series is asked for as a channel, by its name or its number.
     pub(crate) fn names(&self, series: &Series) -> bool {
-        self.channels.iter().any(|key| picks(key, series.label()))
+        self.channels.iter().chain(&self.trigger).any(|key| picks(key, series.label()))
     }
 }
 

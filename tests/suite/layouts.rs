@@ -392,15 +392,53 @@ fn each_guess_can_be_overruled() {
 }
 
 #[test]
-fn pulses_clipping_and_a_dead_probe_stay_as_they_were_recorded() {
+fn what_was_measured_stays_as_it_was_recorded() {
     let film = film(5, 2.1);
-    let counts: Vec<f64> =
-        (0..ROWS).map(|row| if row == 9 { -32_768.0 } else { (1e4 * film[row]).round() }).collect();
-    let pulses: Vec<f64> = (0..ROWS).map(|row| if row % 50 < 5 { 5000.0 } else { 0.0 }).collect();
-    let wanted = [film, counts, pulses, vec![0.0; ROWS]];
-    let text =
-        lines(ROWS, |row| wanted.iter().map(|x| x[row].to_string()).collect::<Vec<_>>().join("\t"));
-    assert!(holds(&read_with(rated(), text).unwrap(), &wanted));
+    let made = |value: &dyn Fn(usize) -> f64| Vec::from_iter((0..ROWS).map(value));
+    let noise = |row: usize| film[row] - 2.1;
+    for (name, values) in [
+        (
+            "clipped counts",
+            made(&|row| if row == 9 { -32_768.0 } else { (1e4 * film[row]).round() }),
+        ),
+        ("pulses in mV", made(&|row| if row % 50 < 4 { 5000.0 } else { noise(row) })),
+        ("held rpm", made(&|row| if row > 99 { 999.0 } else { 0.0 })),
+        ("dead", made(&|_| 0.0)),
+        ("ends in zeros", made(&|row| if row < ROWS - 3 { film[row] } else { 0.0 })),
+        ("hum", made(&|row| noise(row) + (std::f64::consts::TAU * row as f64 / 5.0).sin())),
+        ("position", made(&|row| 5.0 + row as f64 / RATE)),
+        ("x_mm", made(&|row| 2.0 * row as f64)),
+    ] {
+        for (way, heading) in [(0, format!("film|{name}\n")), (1, format!("time|film|{name}\n"))] {
+            let text = heading
+                + &lines(ROWS, |row| format!("{}{}|{}", clock(way, row).1, film[row], values[row]));
+            let record = read_with(rated(), text).unwrap();
+            assert!(
+                holds(&record, &[film.clone(), values.clone()]) && record.warnings().is_empty(),
+                "{name}: {:?}",
+                record.warnings()
+            );
+        }
+    }
+}
+
+#[test]
+fn each_channel_has_the_rate_of_the_time_before_it() {
+    let [a, b] = films(7);
+    let row =
+        |row: usize| format!("{},{},{},{}", row as f64 / 1e3, a[row], row as f64 / 500.0, b[row]);
+    let contents = inspect(Reader::new(), &("t (s),P1,t (s),P2\n".to_owned() + &lines(ROWS, row)));
+    assert_eq!(
+        Vec::from_iter(contents.channels.iter().map(|channel| channel.rate_hz)),
+        [Some(1e3), Some(500.0)]
+    );
+}
+
+#[test]
+fn a_window_changes_no_role() {
+    let (text, wanted) = Saved { heading: 3, clock: 1, after: 1, ..Saved::default() }.write();
+    let record = read_with(Reader::new().window(0.7..).unwrap(), text).unwrap();
+    assert!(holds(&record, &[wanted[0][350..].into(), wanted[1][350..].into()]));
 }
 
 #[test]

@@ -9,6 +9,9 @@ use crate::io::Reader;
 use crate::io::raw::limits;
 use crate::support::stats;
 
+/// The steps between channels that take turns are this many times those within one.
+const CONTRAST: f64 = 5.0;
+
 /// The first values of a column, under its heading.
 pub(crate) struct Head<'a> {
     /// Empty if it has none.
@@ -36,9 +39,7 @@ pub(crate) fn label(heads: &[Head]) -> Option<usize> {
         let takes_turns = |period: usize| {
             let shares_stamp =
                 |t: &[f64]| t.chunks(period).all(|t| t[0] == t[t.len() - 1]) && t[period] > t[0];
-            is_text
-                || signals().any(|x| alternates(x, period))
-                || (period <= 8 && others().any(shares_stamp))
+            signals().any(|x| alternates(x, period)) || (period <= 8 && others().any(shares_stamp))
         };
         (named || trend::cycle(values).is_some_and(takes_turns)) && signals().next().is_some()
     })
@@ -46,24 +47,42 @@ pub(crate) fn label(heads: &[Head]) -> Option<usize> {
 
 /// The number of channels that seem to take turns in the rows of all these `signals`.
 pub(crate) fn interleaved(signals: &[&[f64]]) -> Option<usize> {
-    let all = |period: &usize| signals.iter().all(|x| alternates(x, *period));
-    (2..=TURNS / 2).filter(|_| !signals.is_empty()).find(all)
+    let first = signals.first().filter(|x| x.len() > 2 * FEWEST)?;
+    let between = steps(first, 1);
+    let all = |period: &usize| {
+        between > CONTRAST * steps(first, *period) && signals.iter().all(|x| alternates(x, *period))
+    };
+    (2..=TURNS / 2).find(all)
 }
 
 /// Whether `values` are so many series in turn, at levels far apart.
 fn alternates(values: &[f64], period: usize) -> bool {
-    /// How many times larger the steps between channels are than those within one.
-    const CONTRAST: f64 = 3.0;
-    let step = |lag: usize| {
-        let steps = values.iter().zip(&values[lag..]).take(4 * TURNS).map(|(a, b)| (b - a).abs());
-        steps.filter(|step| !step.is_nan()).sum::<f64>()
-    };
     if values.len() < FEWEST * 2 + period {
         return false;
     }
-    let (within, between) = (step(period), step(1));
-    // A tone also comes round again, but smoothly, so that its steps double with their length.
-    within > 0.0 && between > CONTRAST * within && (period < 6 || step(2) < 1.6 * between)
+    let (within, between) = (steps(values, period), steps(values, 1));
+    // A tachometer comes round too, but stays at one level for several rows.
+    let leaps = || {
+        trend::share(&values[..2 * FEWEST], |step| step.abs() * (2 * TURNS) as f64 > 2.0 * within)
+    };
+    within > 0.0 && between > CONTRAST * within && leaps() > 0.7 && (period < 4 || !is_tone(values))
+}
+
+/// Whether each step is a fixed multiple of the sum of its neighbours, as those of a sine are.
+fn is_tone(values: &[f64]) -> bool {
+    let steps: Vec<f64> = values.windows(2).take(2 * TURNS).map(|x| x[1] - x[0]).collect();
+    let sum = |term: &dyn Fn(f64, f64) -> f64| {
+        steps.windows(3).map(|x| term(x[1], x[0] + x[2])).sum::<f64>()
+    };
+    let power = sum(&|step, _| step * step);
+    let factor = sum(&|step, sides| step * sides) / power;
+    sum(&|step, sides| (sides - factor * step).powi(2)) < 0.1 * power
+}
+
+/// The sum of the first steps over `lag` rows, without their signs.
+fn steps(values: &[f64], lag: usize) -> f64 {
+    // Against zero, `max` passes over a gap.
+    values.iter().zip(&values[lag..]).take(2 * TURNS).map(|(a, b)| (b - a).abs().max(0.0)).sum()
 }
 
 /// How much suggests that columns are one channel, written along the rows.
@@ -102,12 +121,14 @@ pub(crate) fn wrapping(signals: &[&[f64]]) -> Wrapping {
         stats::mean(&levels),
         (signals.iter().map(|x| stats::variance(&x[..rows])).sum::<f64>() / width).sqrt(),
     );
+    // Steps along the row, so that a signal which probes have in common does not count.
     let activity = |half: &[&[f64]]| -> Vec<f64> {
-        (0..rows).map(|row| half.iter().map(|x| (x[row] - level).abs()).sum()).collect()
+        (0..rows).map(|row| half.windows(2).map(|x| (x[1][row] - x[0][row]).abs()).sum()).collect()
     };
     let share_bursts = || {
         let (left, right) = signals.split_at(signals.len() / 2);
-        let (left, right, both) = (activity(left), activity(right), activity(signals));
+        let (left, right) = (activity(left), activity(right));
+        let both: Vec<f64> = left.iter().zip(&right).map(|(a, b)| a + b).collect();
         stats::variance(&both) > slack * (stats::variance(&left) + stats::variance(&right))
     };
     match levels.iter().all(|other| (other - level).abs() < 5.0 * spread / (rows as f64).sqrt()) {

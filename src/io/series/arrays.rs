@@ -11,11 +11,12 @@ use super::names::{self, Named};
 use super::parsed::{Parsed, Purpose, Series};
 use super::rate::{Claim, Rank};
 use super::settings::{self, Setting};
-use crate::error::Result;
+use crate::error::{Result, some_of};
 use crate::io::Reader;
 use crate::io::raw::binary::Matrix;
 use crate::io::raw::limits;
 use crate::io::raw::store::Store;
+use crate::record::Window;
 
 /// What a file says of one column of an array.
 #[derive(Debug, Clone, Default)]
@@ -241,7 +242,7 @@ impl<'a> Arrays<'a> {
             let only = fitting().next().filter(|_| unrated && fitting().count() == 1);
             let before = parsed.series.len();
             parsed.add_table(table, near.or(only).map(|axis| &axis.2), reader)?;
-            parsed.doubt_array(before)?;
+            parsed.doubt_array(before, reader)?;
         }
         Ok(parsed)
     }
@@ -249,20 +250,22 @@ impl<'a> Arrays<'a> {
 
 impl Parsed {
     /// Warns if the channels from number `first` on, which are one array, start unlike a record.
-    fn doubt_array(&mut self, first: usize) -> Result<()> {
+    fn doubt_array(&mut self, first: usize, reader: &Reader) -> Result<()> {
         let heads = self.series[first..].iter().map(Series::head).collect::<Result<Vec<_>>>()?;
         let heads: Vec<&[f64]> =
             heads.iter().map(Vec::as_slice).filter(|head| !head.is_empty()).collect();
-        let Some(name) = self.series.get(first).map(|series| series.name.clone()) else {
-            return Ok(());
-        };
-        if let First::Others(count) = ends::first(&heads) {
+        let name = || some_of(self.series[first..].iter().map(|series| &series.name));
+        if let First::Others(count) = ends::first(&heads)
+            && reader.window == Window::default()
+        {
             self.warn(format!(
-                "the first {count} value(s) of {name} are unlike the rest, and may be headings; leave them out with `from` if so"
+                "the first {count} value(s) of {} are unlike the rest, and may be headings; leave them out with `from` if so", name()
             ));
-        } else if let Some(count) = arrangement::interleaved(&heads) {
+        } else if let Some(count) = arrangement::interleaved(&heads)
+            .filter(|_| heads.len() == 1 && reader.binary.is_none_or(|(_, columns)| columns == 1))
+        {
             self.warn(format!(
-                "the values of {name} come round every {count} samples, as if so many channels took turns; if so, give their number with `columns` for binary without a header, or else save each as a column"
+                "the values of {} come round every {count} samples, as if so many channels took turns; if so, give their number with `columns` for binary without a header, or else save each as a column", name()
             ));
         }
         Ok(())

@@ -33,6 +33,16 @@ pub(super) enum Finding {
 }
 
 impl Axis {
+    /// Whether both give a rate, and not the same one.
+    pub(super) fn differs(&self, other: &Self) -> bool {
+        let claims = self.claim.as_ref().zip(other.claim.as_ref());
+        !self.coarse
+            && !other.coarse
+            && claims.is_some_and(|(one, another)| {
+                one.basis == another.basis && !one.agrees(another) && !another.agrees(one)
+            })
+    }
+
     /// Greater for the better of a table's axes.
     pub(crate) fn merit(&self) -> impl Ord + use<> {
         let claim = self.claim.as_ref();
@@ -61,13 +71,16 @@ pub(super) fn examine(series: &mut Series, leads: bool, reader: &Reader) -> Resu
     if series.purpose == Purpose::Time {
         series.values.iter_mut().filter(|t| **t == NOT_A_TIME).for_each(|t| *t = f64::NAN);
     }
-    let finding = judge(series, named, reader);
+    let is_other = reader.time_column.is_some() && !reader.is_time(series);
+    let is_noisy = || !trend::is_orderly(&series.values[..series.values.len().min(trend::HEAD)]);
+    let finding =
+        if is_other && is_noisy() { Finding::Signal } else { judge(series, named, reader) };
     if unread.is_some() {
         series.values = Default::default();
     }
     Ok(match finding {
-        Finding::Axis(axis) if reader.time_column.is_some() && !reader.is_time(series) => {
-            Finding::Axis(Axis { counts: axis.counts, ..Axis::default() })
+        Finding::Axis(axis) if is_other => {
+            Finding::Axis(Axis { counts: axis.counts, coarse: true, ..Axis::default() })
         }
         finding => finding,
     })

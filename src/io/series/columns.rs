@@ -5,7 +5,7 @@ use super::clock::Clock;
 use super::names::{self, Named};
 use super::parsed::{Parsed, Purpose, Series};
 use super::roles::Role;
-use super::{missing, split_clock, time_unit, trend};
+use super::{missing, rate, split_clock, time_unit, trend};
 use crate::error::Result;
 use crate::io::Reader;
 
@@ -46,8 +46,10 @@ impl Parsed {
             0..0
         };
         // Where all columns are orderly, they are test patterns, and no bookkeeping beside a signal.
-        let is_signal = |(column, head): (&Series, &Vec<f64>)| {
-            head.is_empty() && column.named() == Named::Signal || !trend::is_orderly(head)
+        let is_signal = |(column, head): (&Series, &Vec<f64>)| match head.iter().all(|x| x.is_nan())
+        {
+            true => column.named() == Named::Signal,
+            false => !trend::is_orderly(head),
         };
         let has_signal = table.iter().zip(&heads).any(is_signal) && !reader.has_no_time();
         let (mut time, mut signals, count) = (None::<Axis>, Vec::new(), table.len());
@@ -55,10 +57,10 @@ impl Parsed {
             // A sample number may come first and the time after it.
             let untimed = time.as_ref().is_none_or(|time| time.counts) && beside.is_none();
             let is_free = has_signal && !reader.names(&column) && head.len() >= trend::FEWEST;
+            let is_straight =
+                is_free && untimed && !signals.is_empty() && starts_as_time(&column, &head, reader);
             let may_be_time = || {
-                time_unit::stated(&column).is_some()
-                    || time_unit::is_date(head[0])
-                    || is_straight(&column, &head)
+                time_unit::stated(&column).is_some() || time_unit::is_date(head[0]) || is_straight
             };
             let leads = untimed && (signals.is_empty() || (is_free && may_be_time()));
             // Only its name can make the one column that is left an axis.
@@ -71,6 +73,16 @@ impl Parsed {
             } else if let Some(found) =
                 may_be.then(|| self.axis(&mut column, leads, reader)).transpose()?.flatten()
             {
+                if is_straight && reader.rate.is_none() && column.claims.is_empty() && !found.counts
+                {
+                    self.warn(format!("column {} rises evenly from zero and was taken for the time; give `time_column` as none if it is not", column.column));
+                }
+                // Where each channel has its own column of time, their rates may differ.
+                if let Some(earlier) = time.take_if(|time| {
+                    !signals.is_empty() && index + 1 < count && time.differs(&found)
+                }) {
+                    self.add_channels(&earlier, std::mem::take(&mut signals), reader)?;
+                }
                 time = [Some(found), time].into_iter().flatten().max_by_key(Axis::merit);
             } else if column.purpose == Purpose::Index {
                 self.assign(&column, Role::Marker);
@@ -85,6 +97,16 @@ impl Parsed {
             .chain(beside)
             .max_by_key(|axis| axis.merit())
             .unwrap_or(&untimed);
+        self.add_channels(axis, signals, reader)
+    }
+
+    /// Adds those of `signals` on `axis` that are no bookkeeping. Each comes with its first values, and with whether it may be any.
+    fn add_channels(
+        &mut self,
+        axis: &Axis,
+        signals: Vec<(Series, Vec<f64>, bool)>,
+        reader: &Reader,
+    ) -> Result<()> {
         let mut channels = Vec::new();
         for (column, head, is_free) in signals {
             // The guess from the first rows must hold for them all.
@@ -108,18 +130,24 @@ impl Parsed {
     }
 }
 
-/// Whether a column without a name goes up by equal steps, as nothing that is measured does.
-fn is_straight(column: &Series, head: &[f64]) -> bool {
+/// Whether a column without a name goes up from zero by equal steps, at any rate that is stated. A carriage's position may too.
+fn starts_as_time(column: &Series, head: &[f64], reader: &Reader) -> bool {
     let step = (head[head.len() - 1] - head[0]) / (head.len() - 1) as f64;
+    let is_near = |a: f64, b: f64| (a / b - 1.0).abs() < 0.01;
+    let stated = || reader.rate.or_else(|| Some(rate::settle(&column.claims).rate?.hertz));
     column.is_unnamed()
-        && step > 0.0
-        && trend::share(head, |other| (other / step - 1.0).abs() < 0.01) == 1.0
+        && (0.0..1.5 * step).contains(&head[0])
+        && trend::share(head, |other| is_near(other, step)) == 1.0
+        && stated().is_none_or(|hertz| is_near(hertz * step, 1.0) || is_near(hertz * step, 1e3))
 }
 
 /// The role of a column with these `values` that is no time axis, if it is no channel either.
 fn bookkeeping(column: &Series, values: &[f64], clock: Option<&Clock>) -> Option<Role> {
     let (heading, whole) = (column.heading(), trend::are_whole(values));
-    if column.has_signal_unit() || !trend::is_orderly(values) && !names::is_marker(heading) {
+    if column.has_signal_unit()
+        || names::is_measured(heading)
+        || !trend::is_orderly(values) && !names::is_marker(heading)
+    {
         return None;
     }
     let keeps_time = |clock: &Clock| {
@@ -146,7 +174,13 @@ fn bookkeeping(column: &Series, values: &[f64], clock: Option<&Clock>) -> Option
         {
             Some(Role::Counter)
         }
-        _ if moves && clock.is_some_and(keeps_time) => Some(Role::Clock),
+        _ if moves
+            && (column.is_unnamed()
+                || names::named(heading.trim_end_matches(char::is_numeric)) != Named::Signal)
+            && clock.is_some_and(keeps_time) =>
+        {
+            Some(Role::Clock)
+        }
         _ => None,
     }
 }

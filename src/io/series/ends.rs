@@ -3,7 +3,6 @@
 use std::cell::OnceCell;
 
 use super::clock;
-
 use super::trend::{self, EDGE};
 use crate::support::stats;
 use crate::support::vector::{self, known_extremes as extremes};
@@ -45,6 +44,12 @@ fn decimals(value: f64) -> i32 {
     value.to_string().split_once('.').map_or(0, |(_, fraction)| fraction.len() as i32)
 }
 
+/// How many fewer decimals `value` has than the first of `others` mostly have.
+fn roundness(value: f64, others: &[f64]) -> i32 {
+    stats::median(others.iter().take(trend::FEWEST).map(|&x| decimals(x).into())) as i32
+        - decimals(value)
+}
+
 /// The one of the first two `columns` that starts as time does, from row `from` on.
 fn stamps<'a>(columns: &[&'a [f64]], from: usize) -> Option<&'a [f64]> {
     let rises =
@@ -67,21 +72,32 @@ pub(crate) fn first(heads: &[&[f64]]) -> First {
             return First::Others(t[..EDGE].iter().take_while(|&&stamp| stamp > t[EDGE]).count());
         }
     }
+    let is_outside = |head: &&[f64]| distance(head[0], extremes(&head[EDGE..])) > 1.0;
+    if !heads.iter().any(is_outside) {
+        return First::Samples;
+    }
     let judged = |row: usize, from: usize| {
-        let (mut far, mut round, mut farthest) = (0, 0, 0.0f64);
-        for head in heads.iter().filter(|head| !trend::is_orderly(&head[EDGE..])) {
-            let away = distance(head[row], extremes(&head[from..]));
-            let usual =
-                || stats::median(head[from..][..trend::FEWEST].iter().map(|&x| decimals(x).into()));
-            far += usize::from(
-                away > FAR || (away > 1.0 && f64::from(decimals(head[row]) + 1) < usual()),
-            );
-            round += usize::from(away > FAR && f64::from(decimals(head[row])) < usual());
-            farthest = farthest.max(away);
-        }
-        match farthest > VERY_FAR || 2 * round >= heads.len() {
+        let signals = heads.iter().filter(|head| !trend::is_orderly(&head[EDGE..]));
+        let odd = |head: &&[f64]| {
+            (
+                distance(head[row], extremes(&head[from..])),
+                roundness(head[row], &head[from..]),
+                head[row].fract() == 0.0,
+            )
+        };
+        let odd: Vec<_> = signals.map(odd).collect();
+        let half = |test: fn(&(f64, i32, bool)) -> bool| {
+            2 * odd.iter().filter(|odd| test(odd)).count() >= odd.len().max(1)
+        };
+        // A pulse or a burst is far out too, but has all its decimals and leaves some channel as it was.
+        let is_typed = odd.iter().all(|&(away, round, _)| away > 0.0 || round > 0)
+            && (half(|&(away, round, _)| away > FAR && round > 0)
+                || odd.iter().any(|&(away, _, whole)| away > VERY_FAR && whole));
+        match is_typed {
             true => First::Others(from),
-            false if 2 * far >= heads.len() => First::Doubtful,
+            false if half(|&(away, round, _)| away > FAR || (away > 1.0 && round > 1)) => {
+                First::Doubtful
+            }
             false => First::Samples,
         }
     };
@@ -165,34 +181,38 @@ impl<'a> Body<'a> {
                 row > kept || trend::is_orderly(&self.above[self.above.len() - trend::FEWEST..])
             });
         }
-        if value <= self.near.0 || value >= self.near.1 {
-            let ((low, high), last) =
-                (*self.extremes.get_or_init(|| extremes(self.above)), extremes(between));
-            let range = (low.min(last.0), high.max(last.1));
-            if distance(value, self.near) > FAR && distance(value, range) > 1.0 {
-                return Some(0.0);
-            } else if value == range.0 || value == range.1 {
-                return Some(1.0);
-            }
-        }
         let (above, last) = (*self.sums.get_or_init(|| sums(self.above)), sums(between));
         let [count, sum, squares] = [0, 1, 2].map(|at| above[at] + last[at]);
         let (mean, square) = (sum / count, squares / count);
-        let deviation = (square - mean * mean).sqrt();
+        let (variance, unbiased) = (square - mean * mean, count / (count - 1.0));
         let rounding = (0.501 * 10f64.powi(-decimals(value))).max(1e-9 * value.abs());
         let matches = |statistic: f64| (value - statistic).abs() <= rounding;
-        // Six standard deviations span the range of a few hundred samples.
-        let chance = 6.0 * rounding / (self.near.1 - self.near.0);
-        [mean, square.sqrt(), deviation, deviation * (count / (count - 1.0)).sqrt()]
-            .into_iter()
-            .any(matches)
-            .then_some(chance.min(1.0))
+        let statistics =
+            [mean, square.sqrt(), variance.sqrt(), (variance * unbiased).sqrt(), sum, count];
+        let range = || {
+            let ((low, high), last) =
+                (*self.extremes.get_or_init(|| extremes(self.above)), extremes(between));
+            (low.min(last.0), high.max(last.1))
+        };
+        if distance(value, self.near) > FAR && distance(value, range()) > 1.0 {
+            // A record may also end in a burst, or in zeros.
+            let is_near =
+                |statistic: f64| matches(statistic) || (value / statistic - 1.0).abs() < CHANCE;
+            let is_typed = statistics.into_iter().any(is_near) || roundness(value, self.above) > 1;
+            Some(if is_typed && value != 0.0 { 0.0 } else { 1.0 })
+        } else if statistics.into_iter().any(matches) {
+            // Six standard deviations span the range of a few hundred samples.
+            Some((6.0 * rounding / (self.near.1 - self.near.0)).min(1.0))
+        } else {
+            let is_extreme = (value <= self.near.0 && value == range().0)
+                || (value >= self.near.1 && value == range().1);
             // A median takes sorting, so it is sought only above another statistic.
-            .or_else(|| {
-                (row + 1 < self.values.len()
-                    && matches(stats::median(self.values[..kept].iter().copied())))
-                .then_some(1.0)
-            })
+            let is_median = || {
+                row + 1 < self.values.len()
+                    && matches(stats::median(self.values[..kept].iter().copied()))
+            };
+            (is_extreme || is_median()).then_some(1.0)
+        }
     }
 }
 

@@ -8,6 +8,8 @@ use crate::support::vector;
 const LEAST_CODE: f64 = 99.0;
 /// A code lies more than this many times the range of the other values away from them.
 const APART: f64 = 10.0;
+/// The same for the usual codes, such as -999 and -9999.
+const APART_IF_USUAL: f64 = 2.0;
 /// One that is not written with nines is also this many times their size.
 const TOWERING: f64 = 100.0;
 
@@ -51,45 +53,60 @@ pub(crate) fn blank(values: &mut [f64], stated: Option<&[f64]>) -> Blanked {
         blanked.overloads = replace(values, |x| x.abs() >= OVERLOAD && x.is_finite());
         (low, high) = vector::finite_extremes(values.iter().copied());
     }
-    for code in [low, high] {
-        if stated.is_none() && code.is_finite() && is_code(code, values) {
-            blanked.guessed += replace(values, |x| x == code);
-            blanked.code = blanked.code.or(Some(code));
-        }
+    // A channel may have several codes, each hidden behind the one before.
+    while let Some(code) = [low, high]
+        .into_iter()
+        .find(|&code| stated.is_none() && code.is_finite() && is_code(code, values))
+    {
+        blanked.guessed += replace(values, |x| x == code);
+        blanked.code = blanked.code.or(Some(code));
+        (low, high) = vector::known_extremes(values);
     }
     blanked
 }
 
-/// Whether a number is written as most codes are, such as -9999 and 999.9.
+/// Whether a number is written as most codes are, such as -9999, 999.9 and -8888.
 pub(crate) fn is_nines(number: f64) -> bool {
+    if number.abs() < LEAST_CODE || number.is_nan() {
+        return false;
+    }
     // Single precision spoils the last digits of 999.9, and well logs write 999.25.
-    let digits = || (number.abs() as f32).to_string();
-    number.abs() >= LEAST_CODE && digits().trim_end_matches(".25").chars().all(|c| "9.".contains(c))
+    let digits = (number.abs() as f32).to_string().trim_end_matches(".25").replace('.', "");
+    let repeats = |digit: char| digits.chars().all(|other| other == digit);
+    repeats('9') || (number < -1e3 && (repeats('8') || repeats('7')))
+}
+
+/// Whether a number may be a code of another kind, such as -32768 or 1e30. A smaller one that is positive
+/// is more often the top of a pulse in millivolts.
+fn is_round(number: f64) -> bool {
+    number.fract() == 0.0 && !(-1e3 + 1.0..f64::from(i16::MAX)).contains(&number)
 }
 
 /// Whether the least or the greatest of `values` is a code.
 fn is_code(code: f64, values: &[f64]) -> bool {
-    if code.abs() < LEAST_CODE {
-        return false;
-    }
+    let nines = is_nines(code);
     // The first and the last rows may be headings and sums.
     let inner = if values.len() > 8 * EDGE { &values[EDGE..values.len() - EDGE] } else { values };
-    let others = || inner.iter().copied().filter(|x| x.abs() != code.abs() && x.is_finite());
-    let nines = is_nines(code);
-    // Among a converter's counts, a large whole number is clipping or the top of a pulse.
+    let others = || inner.iter().copied().filter(|&x| x != code && x.is_finite() && !is_nines(x));
+    // Among a converter's counts, a large whole number is clipping.
     let is_among_fractions = || {
         others().take(64).any(|x| x.fract() != 0.0)
             && inner.len() < values.len()
             && inner.contains(&code)
     };
-    if !nines && (code.fract() != 0.0 || !is_among_fractions()) {
+    if !(nines || is_round(code) && is_among_fractions()) {
+        return false;
+    }
+    // A speed that is held at 999 is no code.
+    if code > 0.0 && 4 * values.iter().filter(|&&x| x == code).count() > values.len() {
         return false;
     }
     let (low, high) = vector::finite_extremes(others());
     if low > high {
         return code < -LEAST_CODE;
     }
-    (low - code).max(code - high) > APART * (high - low).max(1.0)
+    let apart = if nines && code < -900.0 { APART_IF_USUAL } else { APART };
+    (low - code).max(code - high) > apart * (high - low).max(1.0)
         && (nines || code.abs() > TOWERING * high.max(-low))
 }
 
@@ -99,8 +116,6 @@ fn replace(values: &mut [f64], is_mark: impl Fn(f64) -> bool) -> usize {
 
 /// Whether values may hold a mark or a code, if these are their extremes and they are all `whole` or not.
 pub(crate) fn may_hold((low, high): (f64, f64), whole: bool) -> bool {
-    let is_suspect = |x: f64| {
-        x.abs() >= OVERLOAD || is_nines(x) || (!whole && x.abs() >= LEAST_CODE && x.fract() == 0.0)
-    };
+    let is_suspect = |x: f64| x.abs() >= OVERLOAD || is_nines(x) || (!whole && is_round(x));
     is_suspect(low) || is_suspect(high)
 }

@@ -199,6 +199,17 @@ fn has_word(heading: &str, list: &[&str]) -> bool {
     humps(heading).iter().any(|word| list.contains(&word.trim_end_matches(char::is_numeric)))
 }
 
+/// Whether a heading names a place or a motion, which may be as regular as a counter.
+pub(super) fn is_measured(heading: &str) -> bool {
+    has_word(
+        heading,
+        &[
+            "position", "pos", "distance", "angle", "phase", "speed", "encoder", "y", "z", "mm",
+            "cm", "deg",
+        ],
+    ) && !is_clock_part(heading)
+}
+
 /// Whether a heading names a column of events or states.
 pub(crate) fn is_marker(heading: &str) -> bool {
     has_word(

@@ -33,12 +33,13 @@ pub(super) fn by_size(first: f64, rate: f64) -> Option<(f64, &'static str)> {
     const SLOWEST_IN_DAYS: f64 = 4.9;
     let &(ref range, seconds, name) = EPOCHS.iter().find(|(range, ..)| range.contains(&first))?;
     let hertz = rate / seconds;
-    // An oscilloscope's seconds start near zero too. They do not give a round rate when taken as days.
     let is_round =
-        || (format!("{hertz:.1e}").parse::<f64>().unwrap_or(0.0) / hertz - 1.0).abs() < 5e-4;
-    let fits =
-        if seconds == DAY { hertz > SLOWEST_IN_DAYS } else { hertz >= 1.0 || seconds == 1.0 };
-    (fits && (range.start > 0.0 || is_round())).then_some((seconds, name))
+        |rate: f64| (format!("{rate:.1e}").parse::<f64>().unwrap_or(0.0) / rate - 1.0).abs() < 5e-4;
+    // Seconds may have the size of days, above all an oscilloscope's. Then their rate is round, and that of days is not.
+    let are_days =
+        || hertz > SLOWEST_IN_DAYS && (is_round(hertz) || (range.start > 0.0 && !is_round(rate)));
+    let fits = if seconds == DAY { are_days() } else { hertz >= 1.0 || seconds == 1.0 };
+    fits.then_some((seconds, name))
 }
 
 /// The seconds in the unit that a column's unit or heading gives.
@@ -56,7 +57,7 @@ pub(crate) fn written(text: &str) -> Option<f64> {
     let unit = words
         .iter()
         .find_map(|word| if factor.is_some() { bare(word) } else { seconds_in(word) })?;
-    Some(unit * factor.unwrap_or(1.0))
+    Some(unit * factor.unwrap_or(1.0)).filter(|seconds| seconds.is_normal() && *seconds > 0.0)
 }
 
 /// The negative power of ten in text such as `10^-3 s`, `×10⁻³ s` or `s*1e-3`.
@@ -79,10 +80,9 @@ fn multiple(text: &str) -> Option<f64> {
         .next()?
         .trim()
         .replace(',', ".");
-    let factor = number
+    number
         .strip_prefix("1/")
-        .map_or(number.parse().ok(), |divisor| divisor.parse().ok().map(f64::recip));
-    factor.filter(|factor| factor.is_normal() && *factor > 0.0)
+        .map_or(number.parse().ok(), |divisor| divisor.parse().ok().map(f64::recip))
 }
 
 #[cfg(test)]

@@ -104,7 +104,8 @@ impl Guess {
         }
         guess.header = Header::of(&guess.above, &guess.layout, guess.lead(), reader)?;
         guess.parsed.warnings.extend(guess.header.doubt.clone());
-        guess.runs_across = is_wide && guess.header.names.is_empty();
+        guess.runs_across =
+            is_wide && (guess.header.names.is_empty() || start::are_numbered(&guess.header.names));
         if !guess.runs_across {
             limits::check_channels(guess.layout.needed)?;
             guess.heads.resize(guess.layout.kinds.len(), Vec::new());

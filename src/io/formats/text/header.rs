@@ -250,7 +250,8 @@ impl Row {
         let named =
             |(cell, kind): (&String, &Kind)| !cell.is_empty() || matches!(kind, Kind::Sparse(_));
         let complete = row.iter().zip(&layout.kinds).skip(1).all(named)
-            && (row.len() == 1 || row.iter().any(|cell| cell != first));
+            && (filled == 1
+                || row.iter().any(|cell| !cell.is_empty() && *cell != row[row.len() - 1]));
         let is_special = |cell: &String| names::named(cell) != Named::Signal || matters(cell);
         // Two channels may share their unit, but not their name.
         let repeats_a_unit =

@@ -4,6 +4,7 @@ mod across;
 mod batch;
 mod column;
 mod digits;
+mod doubt;
 mod dressed;
 mod guess;
 mod header;

@@ -41,7 +41,7 @@ pub(super) struct Rows {
     is_dealt: bool,
     /// The line of the last row that lacked cells, and how many.
     short: (usize, usize),
-    /// The last run of rows that have a word beside their numbers.
+    /// The last run of rows that have a word such as "mean" beside their numbers.
     labelled: Range<usize>,
     /// The number of rows before the only empty line, and zero if there are many.
     spacing: Option<usize>,
@@ -329,15 +329,11 @@ impl Rows {
         let is_aside = |&(index, _): &(usize, &&[u8])| {
             matches!(self.layout.kinds.get(index), None | Some(Kind::Sparse(_)))
         };
-        if cells
-            .iter()
-            .enumerate()
-            .filter(is_aside)
-            .any(|(_, cell)| !cell::is_missing(cell) && cell::mark(cell).is_none())
-        {
-            self.labelled =
-                if self.labelled.end == self.count { self.labelled.start } else { self.count }
-                    ..self.count + 1;
+        let mut aside = cells.iter().enumerate().filter(is_aside);
+        if aside.any(|(_, cell)| !cell.is_empty() && names::is_statistic(&decode::string(cell))) {
+            let first =
+                if self.labelled.end == self.count { self.labelled.start } else { self.count };
+            self.labelled = first..self.count + 1;
         }
         self.admit(1, self.line);
         self.note(SHORT, usize::from(cells.len() < needed && !self.is_dealt));

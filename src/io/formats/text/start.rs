@@ -247,8 +247,11 @@ impl<'a> Search<'a> {
         // pandas heads a lone column 0, and leaves the heading of its index empty.
         let is_pandas =
             (cells[0].is_empty() && !last[0].is_empty()) || (line == 0 && cells[..] == [b"0"]);
+        let first_of = |line: usize| self.layout.number(0, self.lines.get(line)?.1.first()?);
+        let counts_on = || first_of(1) == first_of(0).map(|number| number + 1.0);
         (is_dashes && line > 0)
             || (is_labelled && !self.resembles(cells, body, true))
+            || (line == 0 && cells.len() > 2 && are_numbered(cells) && !counts_on())
             || (line == body[0]
                 && has_fraction(last)
                 && (are_numbered(cells) || (is_pandas && !self.resembles(cells, body, false))))

@@ -3,15 +3,16 @@
 use std::ops::Range;
 
 use super::column::Column;
+use super::doubt::one_to_a_column;
 use super::guess::{BLOCK_TAG, Guess};
 use super::header::{Header, Lead};
 use super::layout::Kind;
 use super::rows::{Other, Rows};
-use crate::error::{Error, Result, some_of};
+use crate::error::{Result, some_of};
 use crate::io::Reader;
 use crate::io::raw::cell::BLANKS;
-use crate::io::raw::decode::{self, excerpt};
-use crate::io::series::arrangement::{self, Wrapping};
+use crate::io::raw::decode::excerpt;
+use crate::io::series::arrangement;
 use crate::io::series::clock::{self, Clock};
 use crate::io::series::names::{self, Named};
 use crate::io::series::parsed::{Parsed, Series};
@@ -60,59 +61,6 @@ pub(super) fn assemble(guess: &mut Guess, mut rows: Rows, reader: &Reader) -> Re
     }
     parsed.rearranged |= several;
     Ok(parsed)
-}
-
-/// Asks if the columns are surely no channels, and gives a warning if they may not be.
-fn one_to_a_column(guess: &Guess, rows: &Rows) -> Result<Option<String>> {
-    let places: Vec<usize> =
-        (0..guess.heads.len()).filter(|&index| guess.is_dealt(index)).collect();
-    let bridged: Vec<_> = places.iter().map(|&index| trend::bridged(&guess.heads[index])).collect();
-    let signals: Vec<&[f64]> = bridged.iter().map(Vec::as_slice).collect();
-    let width = places.len();
-    let cure =
-        |count: usize| format!("give `channel_count` as {count} if so, and as {width} if not");
-    if let Some(turns) = arrangement::interleaved(&signals) {
-        let cause = format!(
-            "the values come round every {turns} rows, as if {} channels took turns",
-            turns * width
-        );
-        return Err(Error::format(cause, cure(turns * width)));
-    }
-    let cause = format!("the {width} columns may be one channel that is written along the rows");
-    // A header may state the number of samples.
-    let states_all = |(_, line): &(usize, Vec<u8>)| {
-        let numbers = line
-            .split(|byte| !byte.is_ascii_digit())
-            .filter_map(|digits| decode::string(digits).parse::<usize>().ok());
-        numbers.into_iter().any(|count| count.div_ceil(width.max(1)) == rows.count)
-    };
-    let is_unnamed = places.iter().all(|&index| guess.series[index].is_unnamed());
-    match if is_unnamed { arrangement::wrapping(&signals) } else { Wrapping::None } {
-        Wrapping::None => Ok(None),
-        doubt
-            if doubt == Wrapping::Plain
-                || rows.lacking() > 0
-                || guess.above.iter().any(states_all) =>
-        {
-            Err(Error::format(cause, cure(1)))
-        }
-        doubt => Ok((doubt == Wrapping::Likely).then(|| format!("{cause}; {}", cure(1)))),
-    }
-}
-
-impl Guess {
-    /// Whether a column holds samples, which `channel_count` deals to the channels.
-    fn is_dealt(&self, index: usize) -> bool {
-        let (head, series) = (&self.heads[index], &self.series[index]);
-        let is_named = series.named() != Named::Signal || names::is_clock_part(&series.name);
-        // The seconds of a clock may start again once or twice.
-        let rises = || head.windows(2).filter(|x| x[1] < x[0]).count() <= 2;
-        let is_regular = trend::is_orderly(head) && (trend::are_whole(head) || rises());
-        // In a few rows, a signal may rise by chance.
-        let moves =
-            head.iter().any(|x| *x != head[0]) && (index == 0 || head.len() >= trend::FEWEST);
-        matches!(self.layout.kinds[index], Kind::Number(_)) && !(is_regular && (moves || is_named))
-    }
 }
 
 /// The tables that the rows make. They are one if the caller says so, or if time runs on through them.
