@@ -83,7 +83,18 @@ impl Summary {
 
 impl Parsed {
     pub(super) fn into_contents(mut self, reader: &Reader, gauge: &Gauge) -> Result<Contents> {
-        let channel = |series: &Series| Part::new(Role::Channel, series.column, &series.name);
+        let channel = |series: &Series| {
+            let mut tables = self.rows.iter().filter_map(|part| part.table.as_deref());
+            let table = tables.find(|table| {
+                series.name.get(..series.leaf).and_then(|path| path.strip_suffix('/'))
+                    == Some(table)
+            });
+            Part {
+                table: table.map(Into::into),
+                ..Part::new(Role::Channel, series.column, &series.name)
+            }
+        };
+        self.columns.sort_by_key(|part| part.first);
         let mut columns: Vec<Part> =
             self.series.iter().map(channel).chain(self.columns.clone()).collect();
         columns.sort_by_key(|part| part.first);

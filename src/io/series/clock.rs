@@ -165,7 +165,7 @@ impl Clock {
         let (mut row, mut at) = (0, 0usize);
         let stretch = |&(next, lost): &(usize, usize)| {
             let stretch = (row..next.min(rows), at);
-            (row, at) = (stretch.0.end, (at + stretch.0.len()).saturating_add(lost));
+            (row, at) = (stretch.0.end, at.saturating_add(stretch.0.len()).saturating_add(lost));
             stretch
         };
         self.jumps.iter().chain(&[(rows, 0)]).map(stretch).collect()

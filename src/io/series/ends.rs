@@ -59,7 +59,7 @@ fn stamps<'a>(columns: &[&'a [f64]], from: usize) -> Option<&'a [f64]> {
 
 /// Tests the first rows of the `heads` of a table's columns.
 pub(crate) fn first(heads: &[&[f64]]) -> First {
-    if heads.first().is_none_or(|head| head.len() < EDGE + trend::FEWEST) {
+    if heads.iter().any(|head| head.len() < EDGE + trend::FEWEST) {
         return First::Samples;
     }
     if let Some(t) = stamps(heads, EDGE) {

@@ -106,15 +106,15 @@ impl Header {
         }
         header.doubt.iter_mut().for_each(|doubt| *doubt += ", so the columns go by their numbers; give `heading_line` to take the names from the left");
         for &(index, line) in &lines {
+            let cells = layout.cells(line);
+            let is_last = above.last().is_some_and(|last| last.0 == index);
             let role = match () {
                 _ if Some(index) == heading => Role::Heading,
                 _ if Some(index) == units => Role::Units,
-                _ if layout.is_statistic(&layout.cells(line)) => Role::Statistic,
-                _ if layout.tally(&layout.cells(line)) == (layout.needed - layout.labels(), 0)
-                    && index + 1 == above[above.len() - 1].0 + 1 =>
-                {
-                    Role::Heading
-                }
+                _ if cells.len() < layout.needed => Role::Title,
+                _ if layout.is_statistic(&cells) => Role::Statistic,
+                // Numbers right over the samples head them, though they give no names.
+                _ if is_last && matches!(layout.tally(&cells), (1.., 0)) => Role::Heading,
                 _ => Role::Title,
             };
             match header.parts.last_mut().filter(|last| last.role == role) {

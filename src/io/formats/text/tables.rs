@@ -269,11 +269,12 @@ fn holds_numbers(
         Kind::Sparse(_)
             if !reader.names(series) && (present().count() * 100 <= rows || notes()) =>
         {
-            if named || present().count() > 0 {
+            let is_used = named || present().count() > 0;
+            if is_used || index < layout.needed {
                 parsed.assign(series, Role::Marker);
-                if reader.channels.is_empty() && (named || !notes()) {
-                    parsed.warn(format!("left out {}, which is nearly or wholly empty", column()));
-                }
+            }
+            if is_used && reader.channels.is_empty() && (named || !notes()) {
+                parsed.warn(format!("left out {}, which is nearly or wholly empty", column()));
             }
         }
         _ => return true,

@@ -52,8 +52,6 @@ pub(super) fn read(
             };
             let mark = Some(mark).filter(|_| !layout.unmarked);
             good = batch.parse(text, column.index, mark, other, values);
-            let extremes = vector::known_extremes(&values[..good]);
-            column.widen(extremes);
         }
         (count, start) = (count + good, batch.start_of(good));
         columns.iter_mut().for_each(|column| column.values.admit(good));
@@ -62,6 +60,10 @@ pub(super) fn read(
         }
         most = most.saturating_mul(2);
     }
+    // The new values are still in the processor's cache.
+    columns
+        .iter_mut()
+        .for_each(|column| column.widen(vector::known_extremes(&column.values[first..])));
     Ok((count - first, start))
 }
 
