@@ -403,6 +403,8 @@ fn what_was_measured_stays_as_it_was_recorded() {
         ),
         ("pulses in mV", made(&|row| if row % 50 < 4 { 5000.0 } else { noise(row) })),
         ("held rpm", made(&|row| if row > 99 { 999.0 } else { 0.0 })),
+        ("probe", made(&|row| 2048.0 + (100.0 * noise(row)).round())),
+        ("signal", made(&|row| f64::from(row > 300))),
         ("dead", made(&|_| 0.0)),
         ("ends in zeros", made(&|row| if row < ROWS - 3 { film[row] } else { 0.0 })),
         ("hum", made(&|row| noise(row) + (std::f64::consts::TAU * row as f64 / 5.0).sin())),

@@ -11,6 +11,14 @@ use crate::support::stats;
 
 /// The steps between channels that take turns are this many times those within one.
 const CONTRAST: f64 = 5.0;
+/// The least share of those steps that leave a level. Two of the channels may have the same one.
+const LEAPING: f64 = 0.7;
+/// The share of a tone's power that may be noise.
+const IMPURE: f64 = 0.1;
+/// Beyond so many rows to a time stamp, a column that numbers them counts samples and not channels.
+const SHARING: usize = 8;
+/// In standard deviations, how far apart levels must be to differ.
+const SCATTER: f64 = 5.0;
 
 /// The first values of a column, under its heading.
 pub(crate) struct Head<'a> {
@@ -33,13 +41,18 @@ pub(crate) fn label(heads: &[Head]) -> Option<usize> {
         };
         let signals = || others().filter(|values| !trend::is_orderly(values));
         let Head { heading, values, is_text } = heads[at];
-        let few = || stats::grouped(0..values.len(), |row| values[row]).len() <= TURNS;
-        let named =
-            names::labels_channels(heading) && trend::are_whole(values) && (is_text || few());
+        // A probe's counts are whole too, but neither orderly nor as small as the numbers of channels.
+        let are_numbers = || {
+            trend::are_whole(values)
+                && (trend::is_orderly(values)
+                    || values.iter().all(|x| (0.0..=TURNS as f64).contains(x)))
+        };
+        let named = names::labels_channels(heading, is_text) && (is_text || are_numbers());
         let takes_turns = |period: usize| {
             let shares_stamp =
                 |t: &[f64]| t.chunks(period).all(|t| t[0] == t[t.len() - 1]) && t[period] > t[0];
-            signals().any(|x| alternates(x, period)) || (period <= 8 && others().any(shares_stamp))
+            signals().any(|x| alternates(x, period))
+                || (period <= SHARING && others().any(shares_stamp))
         };
         (named || trend::cycle(values).is_some_and(takes_turns)) && signals().next().is_some()
     })
@@ -65,7 +78,10 @@ fn alternates(values: &[f64], period: usize) -> bool {
     let leaps = || {
         trend::share(&values[..2 * FEWEST], |step| step.abs() * (2 * TURNS) as f64 > 2.0 * within)
     };
-    within > 0.0 && between > CONTRAST * within && leaps() > 0.7 && (period < 4 || !is_tone(values))
+    within > 0.0
+        && between > CONTRAST * within
+        && leaps() > LEAPING
+        && (period < 4 || !is_tone(values))
 }
 
 /// Whether each step is a fixed multiple of the sum of its neighbours, as those of a sine are.
@@ -76,7 +92,7 @@ fn is_tone(values: &[f64]) -> bool {
     };
     let power = sum(&|step, _| step * step);
     let factor = sum(&|step, sides| step * sides) / power;
-    sum(&|step, sides| (sides - factor * step).powi(2)) < 0.1 * power
+    sum(&|step, sides| (sides - factor * step).powi(2)) < IMPURE * power
 }
 
 /// The sum of the first steps over `lag` rows, without their signs.
@@ -88,7 +104,6 @@ fn steps(values: &[f64], lag: usize) -> f64 {
 /// How much suggests that columns are one channel, written along the rows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Wrapping {
-    None,
     /// They have one level and one spread, and nothing shows that each runs down its column.
     Possible,
     /// They also share a level far from zero, which separate probes hardly do.
@@ -97,14 +112,14 @@ pub(crate) enum Wrapping {
     Plain,
 }
 
-pub(crate) fn wrapping(signals: &[&[f64]]) -> Wrapping {
-    let [first, .., last] = *signals else { return Wrapping::None };
+pub(crate) fn wrapping(signals: &[&[f64]]) -> Option<Wrapping> {
+    let [first, .., last] = *signals else { return None };
     // The last row may be short.
     let (rows, width) = (first.len().saturating_sub(2), signals.len() as f64);
     let step =
         |from: &[f64], to: &[f64]| (0..rows).map(|row| (to[row] - from[row]).abs()).sum::<f64>();
     if rows < 3 || rows * signals.len() < 4 * FEWEST {
-        return Wrapping::None;
+        return None;
     }
     // The scatter of such a sum of steps, with room for bursts.
     let slack = 1.15 + 3.0 / (rows as f64).sqrt();
@@ -112,9 +127,9 @@ pub(crate) fn wrapping(signals: &[&[f64]]) -> Wrapping {
     let along = signals.windows(2).map(|x| step(x[0], x[1])).sum::<f64>() / (width - 1.0);
     let unevenness = (along / onward).max(onward / along);
     if !(onward <= slack * down && unevenness < slack * slack) {
-        return Wrapping::None;
+        return None;
     } else if down > slack * onward && unevenness < slack {
-        return Wrapping::Plain;
+        return Some(Wrapping::Plain);
     }
     let levels: Vec<f64> = signals.iter().map(|x| stats::mean(&x[..rows])).collect();
     let (level, spread) = (
@@ -131,11 +146,12 @@ pub(crate) fn wrapping(signals: &[&[f64]]) -> Wrapping {
         let both: Vec<f64> = left.iter().zip(&right).map(|(a, b)| a + b).collect();
         stats::variance(&both) > slack * (stats::variance(&left) + stats::variance(&right))
     };
-    match levels.iter().all(|other| (other - level).abs() < 5.0 * spread / (rows as f64).sqrt()) {
-        false => Wrapping::None,
-        true if signals.len() == 2 || level.abs() < 5.0 * spread => Wrapping::Possible,
-        true if share_bursts() => Wrapping::Plain,
-        true => Wrapping::Likely,
+    match levels.iter().all(|other| (other - level).abs() < SCATTER * spread / (rows as f64).sqrt())
+    {
+        false => None,
+        true if signals.len() == 2 || level.abs() < SCATTER * spread => Some(Wrapping::Possible),
+        true if share_bursts() => Some(Wrapping::Plain),
+        true => Some(Wrapping::Likely),
     }
 }
 
@@ -161,7 +177,8 @@ pub(crate) fn dealt(
         };
         time.values = (0..length).map(stamp).collect::<Vec<_>>().into();
     }
-    for (channel, first) in (0..count).flat_map(|channel| Some(channel).zip(signals.first())) {
+    let Some(first) = signals.first() else { return table };
+    for channel in 0..count {
         let values: Vec<f64> = (0..length).map(|sample| cell(sample * count + channel)).collect();
         table.push(first.numbered(first.column + channel, values.into()));
     }
@@ -202,9 +219,7 @@ impl Parsed {
         self.assign(labels, Role::Marker);
         (self.ragged, self.rearranged) = (true, true);
         self.warn(format!(
-            "the rows were sorted into {} channels by column {}; give `channel_count` if it does not name channels",
-            groups.len(),
-            labels.column
+            "the rows were sorted into {} channels by column {}; give `channel_count` as {} if it does not name channels", self.series.len(), labels.column, self.series.len() / groups.len().max(1)
         ));
         Ok(())
     }

@@ -221,13 +221,17 @@ pub(crate) fn is_marker(heading: &str) -> bool {
     )
 }
 
-/// Whether a heading names a column that says which channel each row belongs to.
-pub(super) fn labels_channels(heading: &str) -> bool {
-    const KINDS: &[&str] =
-        &["channel", "chan", "ch", "kanal", "sensor", "probe", "variable", "signal", "tag", "name"];
+/// Whether a heading names a column that says which channel each row belongs to. Over numbers, some
+/// such words name the channel itself.
+pub(super) fn labels_channels(heading: &str, is_text: bool) -> bool {
+    const KINDS: &[&str] = &["channel", "chan", "ch", "kanal", "sensor", "probe"];
+    const OVER_TEXT: &[&str] = &["variable", "signal", "tag", "name"];
     let mut words = humps(heading);
     words.retain(|word| !["id", "no", "nr", "number", "index"].contains(&word.as_str()));
-    !words.is_empty() && words.iter().all(|word| KINDS.contains(&word.as_str()))
+    !words.is_empty()
+        && words.iter().all(|word| {
+            KINDS.contains(&word.as_str()) || (is_text && OVER_TEXT.contains(&word.as_str()))
+        })
 }
 
 /// Whether a cell labels a row of statistics.

@@ -9,72 +9,92 @@ use crate::io::series::arrangement::{self, Wrapping};
 use crate::io::series::names::{self, Named};
 use crate::io::series::{rate, trend};
 
+/// Where each row has a time of its own, values that come round more slowly than this are hum.
+const MOST_MULTIPLEXED: usize = 4;
+/// The share by which two steps may differ and still be one.
+const SAME: f64 = 0.01;
+
+/// The first rows of the columns that may be channels, and of the one that times or counts them.
+struct Look<'a> {
+    signals: Vec<&'a [f64]>,
+    is_unnamed: bool,
+    stamps: &'a [f64],
+    /// The rows that share the first stamp, and the step to the next. Both are zero if there are no stamps.
+    repeats: usize,
+    step: f64,
+}
+
 /// Asks if the columns are surely no channels, and gives a warning if they may not be.
 pub(super) fn one_to_a_column(guess: &Guess, rows: &Rows) -> Result<Option<String>> {
-    let places: Vec<usize> =
-        (0..guess.heads.len()).filter(|&index| guess.is_dealt(index)).collect();
+    let (places, others): (Vec<usize>, Vec<usize>) =
+        (0..guess.heads.len()).partition(|&index| guess.is_dealt(index));
     let bridged: Vec<_> = places.iter().map(|&index| trend::bridged(&guess.heads[index])).collect();
-    let signals: Vec<&[f64]> = bridged.iter().map(Vec::as_slice).collect();
-    let width = places.len();
-    let cure =
-        |count: usize| format!("give `channel_count` as {count} if so, and as {width} if not");
-    let is_unnamed = places.iter().all(|&index| guess.series[index].is_unnamed());
-    let is_time =
-        |head: &&Vec<f64>| head.len() > 2 && head.is_sorted() && head[0] < head[head.len() - 1];
-    let stamps = guess
-        .heads
-        .iter()
-        .enumerate()
-        .filter(|(index, _)| !places.contains(index))
-        .map(|(_, head)| head)
-        .rfind(is_time);
-    let (repeats, step) = stamps.map_or((0, 0.0), |t| {
-        t.iter()
-            .enumerate()
-            .find(|(_, later)| **later > t[0])
-            .map_or((0, 0.0), |(row, later)| (row, later - t[0]))
-    });
-    let turns = arrangement::interleaved(&signals).filter(|&count| match repeats {
-        0 => width == 1 || is_unnamed,
-        1 => width == 1 && count <= 4,
-        _ => true,
-    });
-    // Rounding makes stamps repeat too, but only at a power of ten.
-    let is_shared = || {
-        stamps.is_some_and(|t| t.chunks_exact(repeats).all(|t| t[0] == t[repeats - 1]))
-            && (step.log10() - step.log10().round()).abs() > 0.01
+    let rises = |head: &&[f64]| head.is_sorted() && head.first() < head.last();
+    let stamps =
+        others.iter().map(|&index| &guess.heads[index][..]).rfind(rises).unwrap_or_default();
+    let repeats = stamps.iter().position(|&stamp| stamp > stamps[0]).unwrap_or(0);
+    let look = Look {
+        signals: bridged.iter().map(Vec::as_slice).collect(),
+        is_unnamed: places.iter().all(|&index| guess.series[index].is_unnamed()),
+        stamps,
+        repeats,
+        step: stamps.get(repeats).map_or(0.0, |next| next - stamps[0]),
     };
-    if let Some(count) =
-        turns.or(Some(repeats).filter(|_| width == 1 && (2..=4).contains(&repeats) && is_shared()))
-    {
+    let Some((cause, count, is_sure)) = look.turns().or_else(|| look.wrapped(guess, rows)) else {
+        return Ok(None);
+    };
+    let cure = format!("give `channel_count` as {count} if so, and as {} if not", places.len());
+    if is_sure { Err(Error::format(cause, cure)) } else { Ok(Some(format!("{cause}; {cure}"))) }
+}
+
+/// What the table may be, the number of channels that it then has, and whether that is likelier than not.
+type Doubt = (String, usize, bool);
+
+impl Look<'_> {
+    fn turns(&self) -> Option<Doubt> {
+        let Self { stamps, repeats, step, .. } = *self;
+        let width = self.signals.len();
+        let by_level = arrangement::interleaved(&self.signals).filter(|&turns| match repeats {
+            0 => width == 1 || self.is_unnamed,
+            1 => width == 1 && turns <= MOST_MULTIPLEXED,
+            _ => true,
+        });
+        // Rounding makes stamps repeat too, but only at a power of ten.
+        let share_stamps = width == 1
+            && (2..=MOST_MULTIPLEXED).contains(&repeats)
+            && stamps.chunks_exact(repeats).all(|t| t[0] == t[repeats - 1])
+            && (step.log10() - step.log10().round()).abs() > SAME;
+        let turns = by_level.or(share_stamps.then_some(repeats))?;
         let cause = format!(
-            "{} channels may take turns in the rows, which come in sets of {count}",
-            count * width
+            "{} channels may take turns in the rows, which come in sets of {turns}",
+            turns * width
         );
-        // With a stamp of its own in each row, it may as well be hum.
-        return match turns.is_some() && repeats != 1 {
-            true => Err(Error::format(cause, cure(count * width))),
-            false => Ok(Some(format!("{cause}; {}", cure(count * width)))),
-        };
+        Some((cause, turns * width, by_level.is_some() && repeats != 1))
     }
-    let cause = format!("the {width} columns may be one channel that is written along the rows");
-    // A header may state the number of samples.
-    let states_all = |(_, line): &(usize, Vec<u8>)| {
-        let numbers = line
-            .split(|byte| !byte.is_ascii_digit())
-            .filter_map(|digits| decode::string(digits).parse::<usize>().ok());
-        numbers.into_iter().any(|count| count.div_ceil(width.max(1)) == rows.count)
-    };
-    // Its first column may count the samples, or give the time of the first in each row.
-    let rate = rate::settle(&guess.header.claims).rate.map_or(1.0, |rate| rate.hertz);
-    let is_paced =
-        [step, step * rate].iter().any(|samples| (samples / width as f64 - 1.0).abs() < 0.01);
-    let is_shown = || is_paced || rows.lacking() > 0 || guess.above.iter().any(states_all);
-    match if is_unnamed { arrangement::wrapping(&signals) } else { Wrapping::None } {
-        Wrapping::None => Ok(None),
-        doubt if doubt == Wrapping::Plain || is_shown() => Err(Error::format(cause, cure(1))),
-        doubt => Ok((doubt == Wrapping::Likely && stamps.is_none())
-            .then(|| format!("{cause}; {}", cure(1)))),
+
+    fn wrapped(&self, guess: &Guess, rows: &Rows) -> Option<Doubt> {
+        let wrapping = self.is_unnamed.then(|| arrangement::wrapping(&self.signals)).flatten()?;
+        let width = self.signals.len();
+        let rate = rate::settle(&guess.header.claims).rate.map_or(1.0, |rate| rate.hertz);
+        // A header may state the number of samples.
+        let states_all = |(_, line): &(usize, Vec<u8>)| {
+            let digits = line.split(|byte| !byte.is_ascii_digit());
+            let mut numbers =
+                digits.filter_map(|digits| decode::string(digits).parse::<usize>().ok());
+            numbers.any(|count| count.div_ceil(width) == rows.count && count as f64 != rate)
+        };
+        // The first column may count the samples, or give the time of the first in each row.
+        let is_paced = [self.step, self.step * rate]
+            .iter()
+            .any(|samples| (samples / width as f64 - 1.0).abs() < SAME);
+        let is_sure = wrapping == Wrapping::Plain
+            || is_paced
+            || rows.lacking() > 0
+            || guess.above.iter().any(states_all);
+        let cause =
+            format!("the {width} columns may be one channel that is written along the rows");
+        (is_sure || (wrapping == Wrapping::Likely && self.stamps.is_empty()))
+            .then_some((cause, 1, is_sure))
     }
 }
 

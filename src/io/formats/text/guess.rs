@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::column::Column;
-use super::header::{Header, Lead};
+use super::header::Header;
+use super::headings::Lead;
 use super::layout::{Kind, Layout};
 use super::rows::Rows;
 use super::start;

@@ -8,6 +8,7 @@ mod doubt;
 mod dressed;
 mod guess;
 mod header;
+mod headings;
 mod layout;
 mod rows;
 mod settings;

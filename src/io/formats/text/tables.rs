@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::column::Column;
 use super::doubt::one_to_a_column;
 use super::guess::{BLOCK_TAG, Guess};
-use super::header::{Header, Lead};
+use super::header::Header;
+use super::headings::Lead;
 use super::layout::Kind;
 use super::rows::{Other, Rows};
 use crate::error::{Result, some_of};
@@ -169,7 +170,10 @@ fn tested(
 
     let (mut label, mut columns, length) = (None, Vec::new(), end - table.rows.start);
     for (index, series) in all.into_iter().enumerate() {
-        let varies = || trend::share(&series.values, |step| step != 0.0) > 0.0;
+        let varies = || {
+            trend::are_whole(&series.values)
+                && trend::share(&series.values, |step| step != 0.0) > 0.0
+        };
         if guess.label == Some(index) && varies() {
             label = Some(series);
         } else if holds_numbers(guess, &series, length, reader, &mut parsed) {
