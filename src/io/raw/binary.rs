@@ -72,15 +72,21 @@ fn fill<const N: usize>(
     values: &mut [f64],
     convert: impl Fn([u8; N]) -> f64,
 ) {
-    if stride == N {
+    if stride.max(1) == N {
         let numbers = bytes.as_chunks::<N>().0;
         vector::widest(
             #[inline(always)]
             || values.iter_mut().zip(numbers).for_each(|(v, b)| *v = convert(*b)),
         );
-    } else {
-        let numbers = bytes.chunks(stride.max(1)).filter_map(<[u8]>::first_chunk::<N>);
-        values.iter_mut().zip(numbers).for_each(|(v, b)| *v = convert(*b));
+    } else if stride > N {
+        // Strides of one length need no test each, and only the last number may lack the bytes after it.
+        let strides = bytes.chunks_exact(stride);
+        let (whole, last) = (strides.len(), strides.remainder().first_chunk::<N>());
+        let numbers = strides.map(|b| b.first_chunk::<N>().copied().unwrap_or([0; N]));
+        values.iter_mut().zip(numbers).for_each(|(v, b)| *v = convert(b));
+        if let Some((value, last)) = values.get_mut(whole).zip(last) {
+            *value = convert(*last);
+        }
     }
 }
 
