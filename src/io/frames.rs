@@ -10,6 +10,7 @@ use crate::io::raw::cell;
 use crate::io::raw::decode;
 use crate::io::raw::limits;
 use crate::io::raw::source::Source;
+use crate::io::series::missing;
 
 /// Lines of text that the layout, the names and the rate are told from.
 const HEAD: usize = 200;
@@ -118,10 +119,7 @@ impl<R: BufRead> Frames<R> {
             let used = self.decode(ended);
             self.pending.drain(..used);
             if !self.block.is_empty() || ended {
-                self.block
-                    .iter_mut()
-                    .filter(|x| self.codes.contains(x))
-                    .for_each(|x| *x = f64::NAN);
+                missing::blank_stated(&mut self.block, &self.codes);
                 return Ok(Some(&self.block[..]).filter(|block| !block.is_empty()));
             }
             if self.pending.len() > limits::LINE {

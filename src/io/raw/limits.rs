@@ -59,11 +59,15 @@ pub(crate) fn check_small_text(bytes: usize) -> Result<()> {
     check(bytes as u64 <= SMALL_TEXT, cause, "check that this is the right file")
 }
 
+fn most_unpacked(stored: u64) -> u64 {
+    FREE_EXPANSION.max(stored.saturating_mul(EXPANSION))
+}
+
 /// Refuses data that take `stored` bytes in the file and `full` bytes once unpacked.
 pub(crate) fn check_expansion(stored: u64, full: u64) -> Result<()> {
     check_size(full)?;
     check(
-        full <= FREE_EXPANSION.max(stored.saturating_mul(EXPANSION)),
+        full <= most_unpacked(stored),
         format_args!(
             "{stored} stored bytes would unpack to {full}, over the limit of {EXPANSION} times"
         ),
@@ -75,7 +79,7 @@ pub(crate) fn check_expansion(stored: u64, full: u64) -> Result<()> {
 #[cfg(feature = "hdf5")]
 pub(crate) fn check_chunk(stored: u64, full: u64) -> Result<()> {
     check(
-        full <= FREE_EXPANSION.max(stored.saturating_mul(EXPANSION)),
+        full <= most_unpacked(stored),
         format_args!(
             "one chunk would take {full} bytes, over the limit of {EXPANSION} times the {stored} that are stored"
         ),

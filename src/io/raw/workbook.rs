@@ -85,20 +85,19 @@ pub(crate) fn sheets(
                 && style.number_format.as_ref().is_some_and(|format| unquoted(&format.format_code))
         };
         let percentages: Vec<bool> = cells.styles().iter().map(is_percentage).collect();
-        let is_passed = |(row, column): (u32, u32)| {
-            picked.is_some_and(|picked| picked != place) && row.max(column) >= NOTES
-        };
+        let is_passed = picked.is_some_and(|picked| picked != place);
         while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
-            if is_passed(cell.get_position()) {
+            let (row, column) = cell.get_position();
+            if is_passed && row.max(column) >= NOTES {
                 grid = Grid::default();
                 break;
             }
-            grid.add(cell.get_position(), cell.get_value(), percentages.get(style) == Some(&true))
+            grid.add((row, column), cell.get_value(), percentages.get(style) == Some(&true))
                 .map_err(|error| error.at(format!("the sheet {name}")))?;
             // One long string may be shared by every cell.
             limits::check_expansion(plain.disk.len(), bytes + grid.text.len() as u64)?;
         }
-        let sheet = grid.finish(name, picked.is_none_or(|picked| picked == place));
+        let sheet = grid.finish(name, is_passed);
         bytes += sheet.as_ref().map_or(0, |sheet| sheet.text.len() as u64);
         sheets.extend(sheet);
     }
@@ -174,7 +173,7 @@ impl Grid {
     }
 
     /// The sheet with every row as wide as the widest, as a spreadsheet saves text.
-    fn finish(self, name: String, is_picked: bool) -> Option<Sheet> {
+    fn finish(self, name: String, is_passed: bool) -> Option<Sheet> {
         let tabs = self.width.checked_sub(1)? as usize;
         let mut text = String::with_capacity(self.text.len() + 1);
         for line in self.text.split('\n') {
@@ -183,13 +182,7 @@ impl Grid {
             text.push('\n');
         }
         let delimiter = (tabs > 0).then_some(b'\t');
-        Some(Sheet {
-            name,
-            text,
-            delimiter,
-            numeric: self.numbers > self.others,
-            is_passed: !is_picked,
-        })
+        Some(Sheet { name, text, delimiter, numeric: self.numbers > self.others, is_passed })
     }
 }
 

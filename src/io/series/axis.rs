@@ -72,7 +72,7 @@ pub(super) fn examine(series: &mut Series, leads: bool, reader: &Reader) -> Resu
         series.values.iter_mut().filter(|t| **t == NOT_A_TIME).for_each(|t| *t = f64::NAN);
     }
     let is_other = reader.time_column.is_some() && !reader.is_time(series);
-    let is_noisy = || !trend::is_orderly(&series.values[..series.values.len().min(trend::HEAD)]);
+    let is_noisy = || !trend::is_orderly(trend::head(&series.values));
     let finding =
         if is_other && is_noisy() { Finding::Signal } else { judge(series, named, reader) };
     if unread.is_some() {
@@ -147,9 +147,8 @@ fn judge(series: &mut Series, named: Named, reader: &Reader) -> Finding {
         }
     };
     let (unit, dated) = (given.or(written), time_unit::by_size(first, clock.rate));
-    let in_whole_steps = clock.rate <= 1.0
-        && !repeats
-        && trend::are_whole(&series.values[..series.values.len().min(trend::HEAD)]);
+    let in_whole_steps =
+        clock.rate <= 1.0 && !repeats && trend::are_whole(trend::head(&series.values));
     if named == Named::Counter
         || (unit.is_none() && dated.is_none() && (in_whole_steps || clock.rate == 1.0))
     {

@@ -122,7 +122,7 @@ impl Parsed {
     /// Makes gaps of the codes in a column that is held. One that is still unread gets them as it is read.
     pub(crate) fn blank(&mut self, column: &mut Series, reader: &Reader) {
         let codes = reader.codes();
-        if !std::mem::replace(&mut column.moderate, true) || codes.is_some() {
+        if !std::mem::replace(&mut column.moderate, true) {
             let blanked = missing::blank(&mut column.values, codes.as_deref());
             blanked.warnings(&column.name).for_each(|warning| self.warn(warning));
         }

@@ -45,9 +45,7 @@ impl Blanked {
 /// Makes NaN of overload marks and of the `stated` codes. If none are stated, codes are guessed.
 pub(crate) fn blank(values: &mut [f64], stated: Option<&[f64]>) -> Blanked {
     let mut blanked = Blanked::default();
-    for &code in stated.unwrap_or_default() {
-        replace(values, |x| x == code);
-    }
+    blank_stated(values, stated.unwrap_or_default());
     let (mut low, mut high) = vector::known_extremes(values);
     if high.max(-low) >= OVERLOAD {
         blanked.overloads = replace(values, |x| x.abs() >= OVERLOAD && x.is_finite());
@@ -63,6 +61,13 @@ pub(crate) fn blank(values: &mut [f64], stated: Option<&[f64]>) -> Blanked {
         (low, high) = vector::known_extremes(values);
     }
     blanked
+}
+
+/// Makes NaN of these `codes`, and of nothing else.
+pub(crate) fn blank_stated(values: &mut [f64], codes: &[f64]) {
+    for &code in codes {
+        replace(values, |x| x == code);
+    }
 }
 
 /// Whether a number is written as most codes are, such as -9999, 999.9 and -8888.

@@ -47,3 +47,8 @@ pub(crate) fn bridged(values: &[f64]) -> Vec<f64> {
     };
     values.iter().map(hold).collect()
 }
+
+/// The first rows of a column.
+pub(super) fn head(values: &[f64]) -> &[f64] {
+    &values[..values.len().min(HEAD)]
+}

@@ -8,7 +8,7 @@ use crate::io::raw::{cell, limits};
 use crate::io::series::ends::{self, First};
 use crate::io::series::parsed::{Parsed, Series};
 use crate::io::series::roles::{Part, Role};
-use crate::io::series::{missing, names, trend};
+use crate::io::series::{missing, names};
 
 /// A line with this many times fewer cells than the others holds results or notes.
 const DWARFED: usize = 10;
@@ -17,7 +17,7 @@ const DWARFED: usize = 10;
 pub(super) fn read(chunks: &mut Chunks, guess: Guess, reader: &Reader) -> Result<Parsed> {
     let Guess { layout, header, mut parsed, mut start, preamble: mut number, .. } = guess;
     reader.table_among(&["table 1".into()])?;
-    let mut table = Vec::new();
+    let (mut table, labels) = (Vec::new(), layout.labels());
     parsed.rows = header.parts;
     loop {
         for line in decode::lines(&chunks.current()[std::mem::take(&mut start)..]) {
@@ -33,7 +33,7 @@ pub(super) fn read(chunks: &mut Chunks, guess: Guess, reader: &Reader) -> Result
                 continue;
             }
             limits::check_channels(column)?;
-            let labels = layout.labels();
+
             let value = |(index, cell): (usize, &&[u8])| {
                 let missing = || cell::is_missing(cell).then_some(f64::NAN);
                 layout.number(index.min(layout.needed - 1), cell).or_else(missing).ok_or_else(
@@ -68,32 +68,11 @@ pub(super) fn read(chunks: &mut Chunks, guess: Guess, reader: &Reader) -> Result
             break;
         }
     }
-    let head = |series: &Series| {
-        let mut head = series.values[..series.len().min(trend::HEAD)].to_vec();
-        missing::blank(&mut head, reader.codes().as_deref());
-        head
-    };
-    let heads: Vec<_> = table.iter().map(head).collect();
-    match ends::first(&heads.iter().map(Vec::as_slice).collect::<Vec<_>>()) {
-_ if reader.heading_line == Some(0) => {}
-        First::Samples => {}
-        First::Doubtful => parsed.warn("the first value of each line is unlike the rest, but was read as a sample; give `from` if it is a heading".into()),
-        First::Others(count) => {
-            table.iter_mut().for_each(|series| series.values.keep(count..series.len()));
-            parsed.warn(format!("the first {count} value(s) of each line are unlike the rest, and were taken for headings; give `heading_line` as 0 if they are samples"));
-        }
+    if reader.heading_line != Some(0) {
+        parsed.warnings.extend(drop_headings(&mut table, reader)?);
     }
-    let lines: Vec<&[f64]> = table.iter().map(|series| &series.values[..]).collect();
-    if let Some(length) = lines
-        .first()
-        .map(|line| line.len())
-        .filter(|&length| lines.iter().all(|line| line.len() == length))
-    {
-        let kept = ends::samples(&lines, None);
-        if kept < length && reader.channel_count.is_none() {
-            table.iter_mut().for_each(|series| series.cut(kept));
-            parsed.warn(format!("dropped the last {} value(s) of each line as statistics; give `channel_count` if they are samples", length - kept));
-        }
+    if reader.channel_count.is_none() {
+        parsed.warnings.extend(drop_statistics(&mut table));
     }
     if let Some(count) = reader.channel_count.filter(|&count| count < table.len()) {
         // The lines are then blocks, which the channels take in turn.
@@ -111,4 +90,44 @@ _ if reader.heading_line == Some(0) => {}
     parsed.format += ", a channel to a row";
     parsed.rearranged = true;
     parsed.add_table(table, None, reader).map(|()| parsed)
+}
+
+/// Drops the first values of the lines if they are headings. Returns a warning if they are, or may be.
+fn drop_headings(table: &mut [Series], reader: &Reader) -> Result<Option<String>> {
+    let (mut heads, codes) =
+        (table.iter().map(Series::head).collect::<Result<Vec<_>>>()?, reader.codes());
+    heads.iter_mut().for_each(|head| _ = missing::blank(head, codes.as_deref()));
+    let warning = match ends::first(&heads.iter().map(Vec::as_slice).collect::<Vec<_>>()) {
+        First::Samples => return Ok(None),
+        First::Doubtful => {
+            "the first value of each line is unlike the rest, but was read as a sample; \
+                            give `from` if it is a heading"
+                .into()
+        }
+        First::Others(count) => {
+            table.iter_mut().for_each(|series| series.values.keep(count..series.len()));
+            format!(
+                "the first {count} value(s) of each line are unlike the rest, and were taken for headings; \
+                 give `heading_line` as 0 if they are samples"
+            )
+        }
+    };
+    Ok(Some(warning))
+}
+
+/// Drops the last values of lines of one length if they are statistics, and then returns a warning.
+fn drop_statistics(table: &mut [Series]) -> Option<String> {
+    let length = table.first()?.len();
+    if table.iter().any(|series| series.len() != length) {
+        return None;
+    }
+    let kept =
+        ends::samples(&table.iter().map(|series| &series.values[..]).collect::<Vec<_>>(), None);
+    table.iter_mut().for_each(|series| series.cut(kept));
+    (kept < length).then(|| {
+        format!(
+            "dropped the last {} value(s) of each line as statistics; give `channel_count` if they are samples",
+            length - kept
+        )
+    })
 }

@@ -118,7 +118,8 @@ impl Guess {
             };
             let heads: Vec<_> =
                 guess.heads.iter().map(Vec::as_slice).enumerate().map(head).collect();
-            guess.label = arrangement::label(&heads).filter(|_| reader.channel_count.is_none());
+            guess.label =
+                reader.channel_count.is_none().then(|| arrangement::label(&heads)).flatten();
         }
         Ok(guess)
     }
@@ -147,11 +148,8 @@ impl Guess {
         self.heads =
             rows.columns.iter().map(|column| column.values[..rows.count].to_vec()).collect();
         self.heads.iter_mut().for_each(|head| _ = missing::blank(head, reader.codes().as_deref()));
-        let numbers = self
-            .heads
-            .iter()
-            .zip(&self.layout.kinds)
-            .filter(|(_, kind)| matches!(kind, Kind::Number(_) | Kind::Clock));
+        let numbers =
+            self.heads.iter().zip(&self.layout.kinds).filter(|(_, kind)| kind.has_values());
         match ends::first(&numbers.map(|(head, _)| &head[..]).collect::<Vec<_>>()) {
             First::Others(count) if is_open => {
                 self.leave_above(chunks.current(), rows.line_of(count - 1) - self.preamble);

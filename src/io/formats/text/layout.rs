@@ -30,6 +30,11 @@ pub(super) enum Kind {
 }
 
 impl Kind {
+    /// Whether every usual row has a number or a time in it.
+    pub(super) fn has_values(self) -> bool {
+        matches!(self, Self::Number(_) | Self::Clock)
+    }
+
     pub(super) fn mark(self) -> u8 {
         if let Self::Number(mark) | Self::Sparse(mark) = self { mark } else { b'.' }
     }

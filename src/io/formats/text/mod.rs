@@ -77,9 +77,7 @@ fn table(source: &mut Source, reader: &Reader, skim: bool, plain: bool) -> Resul
         let kind = guess.layout.kinds[index];
         let is_kept = series.named() != Named::Signal
             || reader.is_time(series)
-            || columns
-                .iter()
-                .all(|column: &Column| !matches!(column.kind, Kind::Number(_) | Kind::Clock));
+            || columns.iter().all(|column: &Column| !column.kind.has_values());
         if kind == Kind::Text && guess.label != Some(index) {
             continue;
         } else if reads_all
@@ -130,8 +128,7 @@ pub(super) fn settings(text: &str) -> Vec<Setting> {
 
 /// The rows that the window should cover, with a margin, by the rate that the first rows suggest.
 fn rows_near_window(guess: &Guess, reader: &Reader) -> Range<usize> {
-    let leading =
-        guess.layout.kinds.iter().position(|kind| matches!(kind, Kind::Number(_) | Kind::Clock));
+    let leading = guess.layout.kinds.iter().position(|kind| kind.has_values());
     let Some((series, stamps)) = leading.map(|at| (&guess.series[at], &guess.heads[at])) else {
         return ALL;
     };

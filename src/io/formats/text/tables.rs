@@ -136,8 +136,9 @@ fn tested(
             series.values = std::mem::take(&mut column.values);
             series.values.keep(table.rows.clone());
         }
-        series.moderate =
-            column.kind == Kind::Text || !missing::may_hold(column.extremes, rows.layout.unmarked);
+        series.moderate = reader.missing.is_none()
+            && (column.kind == Kind::Text
+                || !missing::may_hold(column.extremes, rows.layout.unmarked));
         parsed.blank(series, reader);
     }
     let end = table.rows.start + without_statistics(guess, table, &mut all, rows, reader);
@@ -221,18 +222,14 @@ fn without_statistics(
     rows: &Rows,
     reader: &Reader,
 ) -> usize {
-    let is_number = |series: &&Series| {
-        matches!(guess.layout.kinds[series.column - 1], Kind::Number(_) | Kind::Clock)
-    };
-    let columns: Vec<&[f64]> = all
-        .iter()
-        .filter(is_number)
-        .map(|series| &series.values[..])
-        .filter(|values| !values.is_empty())
-        .collect();
     if reader.rows.1.is_some() || guess.label.is_some() || reader.channel_count.is_some() {
         return table.rows.len();
     }
+    let is_read = |series: &&Series| {
+        guess.layout.kinds[series.column - 1].has_values() && !series.values.is_empty()
+    };
+    let columns: Vec<&[f64]> =
+        all.iter().filter(is_read).map(|series| &series.values[..]).collect();
     let parted = rows
         .footer()
         .filter(|_| table.rows.end == rows.count)
