@@ -40,6 +40,7 @@ mod review;
 #[cfg(all(unix, feature = "review", feature = "hdf5"))]
 mod review_page;
 mod run_log;
+mod saved;
 mod scipy;
 mod shapes;
 #[cfg(all(feature = "cli", feature = "hdf5"))]
