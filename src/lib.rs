@@ -85,6 +85,7 @@ pub mod resistance;
 #[doc(hidden)]
 pub mod review;
 mod samples;
+mod signal;
 pub mod spectrum;
 mod start;
 pub mod stream;

@@ -20,6 +20,7 @@ use rustfft::{Fft, FftPlanner};
 
 use crate::error::{Error, Result, positive};
 use crate::samples::{Sample, contiguous};
+use crate::signal::Signal;
 use crate::support::vector;
 
 /// A one-sided power spectral density, from 0 Hz to the Nyquist frequency.
@@ -90,20 +91,20 @@ pub fn welch<'a, T: Sample>(
         return Err(Error::setting(cause, "give a length from 4 samples to the whole signal"));
     }
     let starts = (0..=samples.len() - segment).step_by(segment - segment / 2);
-    of_segments(&samples, rate, segment, starts).ok_or_else(|| {
+    of_segments(Signal::Held(&samples), rate, segment, starts).ok_or_else(|| {
         Error::signal("every segment holds a missing sample", "give a shorter segment")
     })
 }
 
 /// The mean over the finite segments that begin at `starts`, if there are any.
 pub(crate) fn of_segments(
-    samples: &[f64],
+    signal: Signal,
     rate: f64,
     segment: usize,
     starts: impl Iterator<Item = usize>,
 ) -> Option<Spectrum> {
     let (power, resolution) =
-        (Periodogram::new(segment).mean(samples, starts)?, rate / segment as f64);
+        (Periodogram::new(segment).mean(signal, starts)?, rate / segment as f64);
     Some(Spectrum { resolution, density: Array1::from(power) / resolution })
 }
 
@@ -197,14 +198,14 @@ impl Periodogram {
     }
 
     /// The mean over the finite segments that begin at `starts`.
-    pub(crate) fn mean<T: Sample>(
+    pub(crate) fn mean(
         &mut self,
-        samples: &[T],
+        signal: Signal,
         starts: impl IntoIterator<Item = usize>,
     ) -> Option<Vec<f64>> {
         let (mut total, mut count) = (vec![0.0; self.power.len()], 0.0);
         for start in starts {
-            if let Some(power) = self.of(&samples[start..]) {
+            if let Some(power) = self.of(&signal.get(start..start + self.window.len())) {
                 total.iter_mut().zip(power).for_each(|(t, p)| *t += p);
                 count += 1.0;
             }
@@ -292,7 +293,9 @@ mod tests {
         let chirp: Vec<f32> =
             (0..700u16).map(|i| 0.3 + (f32::from(i).powi(2) / 9.0).sin()).collect();
         let starts = [0, 200, 444];
-        let exact = Periodogram::new(256).mean(&chirp, starts).unwrap();
+        let exact = Periodogram::new(256)
+            .mean(Signal::of(&ArrayView1::from(&chirp), 0..chirp.len()), starts)
+            .unwrap();
         let rough = RoughPeriodogram::new().mean(&chirp, 256, &starts).to_vec();
         assert_eq!(rough.len(), exact.len());
         assert!((2..128).all(|bin| (rough[bin] - exact[bin]).abs() < 1e-7 + 1e-4 * exact[bin]));

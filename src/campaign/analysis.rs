@@ -176,9 +176,9 @@ impl Analysis {
     }
 
     pub(crate) fn reference_in(mut self, recording: &Recording) -> Result<Self> {
-        self.channels.references = recording.named(|_, samples| {
+        self.channels.references = recording.named(|_, signal| {
             let mut calibration = Calibration::new();
-            calibration.learn_reference(samples, recording.rate).map(|()| Arc::new(calibration))
+            calibration.learn_reference_in(signal, recording.rate).map(|()| Arc::new(calibration))
         })?;
         Ok(self)
     }
@@ -196,7 +196,7 @@ impl Analysis {
     }
 
     pub(crate) fn no_flow_in(mut self, recording: &Recording) -> Result<Self> {
-        self.channels.zeros = recording.named(|_, samples| shear::zero(samples, recording.rate))?;
+        self.channels.zeros = recording.named(|_, signal| shear::zero(signal, recording.rate))?;
         Ok(self)
     }
 

@@ -160,12 +160,7 @@ impl<'a> Driver<'a> {
         }
         // Threads beyond the files share their channels, for which more than the cores are no use.
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = self.threads.min(jobs.len().max(cores));
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        let failed = |error| {
-            Error::setting(format!("cannot start {threads} threads: {error}"), "ask for fewer")
-        };
-        pool.map_err(failed)?.install(all)
+        threads::pool(self.threads.min(jobs.len().max(cores)))?.install(all)
     }
 
     /// It has the gauge only if there are so few `files` that counting them says nothing.

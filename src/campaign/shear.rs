@@ -2,9 +2,10 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use crate::detect::bursts::total;
+use crate::detect::bursts::{clipped, total};
 use crate::detect::{Detector, Method};
 use crate::error::{Error, Result, some_of};
+use crate::signal::Signal;
 use crate::support::stats::grouped;
 
 /// A bridge's voltage with no flow is at least this many times its noise. Less is what an offset or
@@ -15,13 +16,15 @@ const STEADY: f64 = 30.0;
 pub(super) const PLAUSIBLE: RangeInclusive<f64> = -1e-6..=1e6;
 
 /// E0, the mean of a channel that was recorded at `rate` Hz with no flow.
-pub(super) fn zero(samples: &[f64], rate: f64) -> Result<f64> {
+pub(super) fn zero(signal: Signal, rate: f64) -> Result<f64> {
     // No sample reaches this threshold, so the laminar moments are those of all that are sound.
     let all = Detector::builder(Method::MurphyCorrected).threshold(f64::MAX).cutoff(0.1 * rate);
-    let found = all.build()?.detect(samples, rate)?;
+    let found = all.build()?.examine(signal, rate)?.0;
     // A converter too coarse for the noise gives a constant, which is as good.
-    let constant = samples.last().filter(|last| samples.iter().all(|x| x == *last));
-    match found.laminar().map(|all| (all.mean, all.rms)).or(constant.map(|&mean| (mean, 0.0))) {
+    let is_constant =
+        |first: &f64| signal.parts(0..signal.len()).all(|part| part.iter().all(|x| x == first));
+    let constant = || Some(signal.at(0)).filter(is_constant).map(|mean| (mean, 0.0));
+    match found.laminar().map(|all| (all.mean, all.rms)).or_else(constant) {
         Some((mean, rms)) if mean.abs() > STEADY * rms => Ok(mean),
         _ => Err(Error::signal(
             "with no flow the mean is too near zero to be a bridge's voltage, so there is no quasi shear",
@@ -30,19 +33,30 @@ pub(super) fn zero(samples: &[f64], rate: f64) -> Result<f64> {
     }
 }
 
-/// The mean and the rms over the `states` of `samples`, unless the signal has the other sign.
+/// The mean and the rms over the `states` of a `signal`, unless it has the other sign.
 pub(super) fn quasi(
-    samples: &[f64],
+    signal: Signal,
     states: &[Vec<Range<usize>>; 2],
     zero: f64,
 ) -> Option<(f64, f64)> {
     let count = states.iter().map(|state| total(state)).sum::<usize>() as f64;
-    let ratios =
-        || states.iter().flatten().flat_map(|stretch| &samples[stretch.clone()]).map(|e| e / zero);
-    let values = || ratios().map(|ratio| (ratio * ratio - 1.0).powi(3));
-    let mean = values().sum::<f64>() / count;
-    let rms = (values().map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt();
-    (rms.is_finite() && ratios().sum::<f64>() > 0.0).then_some((mean, rms))
+    let shear = |ratio: f64| (ratio * ratio - 1.0).powi(3);
+    // Distances from a value of the flow keep their digits when they are squared.
+    let centre = shear(signal.at(states.iter().flatten().next()?.start) / zero);
+    let tiles = signal.map(|first, tile| {
+        let stretches = states.iter().flat_map(|state| clipped(state, first..first + tile.len()));
+        let ratios = stretches
+            .flat_map(|rows| &tile[rows.start - first..rows.end - first])
+            .map(|e| e / zero);
+        ratios.fold([0.0; 3], |[ratios, sum, squares], ratio| {
+            let distance = shear(ratio) - centre;
+            [ratios + ratio, sum + distance, squares + distance * distance]
+        })
+    });
+    let [ratio, shift, square] =
+        [0, 1, 2].map(|at| tiles.iter().map(|sums| sums[at]).sum::<f64>() / count);
+    let variance = square - shift * shift;
+    (variance.is_finite() && ratio > 0.0).then(|| (centre + shift, variance.max(0.0).sqrt()))
 }
 
 /// One warning for each cause, from the channels that have no E0 and why.

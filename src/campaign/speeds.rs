@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::results::Row;
+use crate::detect::bursts::clipped;
 use crate::detect::{Diagnostic, Flag};
+use crate::signal::Signal;
 use crate::traverse::VelocityCalibration;
 
 /// The sums over some samples of their speeds' distances from a centre.
@@ -17,6 +19,15 @@ struct Sums {
 }
 
 impl Sums {
+    fn with(self, other: Self) -> Self {
+        Self {
+            count: self.count + other.count,
+            first: self.first + other.first,
+            second: self.second + other.second,
+            beyond: [0, 1].map(|end| self.beyond[end] + other.beyond[end]),
+        }
+    }
+
     fn moments(self, centre: f64) -> (Option<f64>, Option<f64>) {
         let shift = self.first / self.count;
         let rms = (self.second / self.count - shift * shift).max(0.0).sqrt();
@@ -24,22 +35,22 @@ impl Sums {
     }
 }
 
-/// Gives a `row` the mean and the rms of the speeds in the `states` of its `samples`, which are in this `unit`.
+/// Gives a `row` the mean and the rms of the speeds in the `states` of its `signal`, which is in this `unit`.
 /// The law bends, so each sample is converted, and not their mean.
 pub(super) fn add(
     row: &mut Row,
     law: &VelocityCalibration,
-    (samples, unit): (&[f64], &str),
+    (signal, unit): (Signal, &str),
     states: &[Vec<Range<usize>>; 2],
 ) {
     row.detection.lift(|flag| flag == Flag::OutOfRange);
     let Some(first) = states.iter().flatten().find(|stretch| !stretch.is_empty()) else { return };
     let scale = law.scale_of(unit) * law.correction;
-    let (centre, [low, high]) = (law.on_law(scale * samples[first.start]), law.range_v);
-    let [laminar, turbulent] = states.each_ref().map(|state| {
+    let (centre, [low, high]) = (law.on_law(scale * signal.at(first.start)), law.range_v);
+    let sums = |state: &[Range<usize>], first: usize, tile: &[f64]| {
         let mut sums = Sums::default();
-        for stretch in state {
-            for volts in samples[stretch.clone()]
+        for stretch in clipped(state, first..first + tile.len()) {
+            for volts in tile[stretch.start - first..stretch.end - first]
                 .iter()
                 .map(|sample| scale * sample)
                 .filter(|it| it.is_finite())
@@ -52,13 +63,11 @@ pub(super) fn add(
             }
         }
         sums
-    });
-    let all = Sums {
-        count: laminar.count + turbulent.count,
-        first: laminar.first + turbulent.first,
-        second: laminar.second + turbulent.second,
-        beyond: [0, 1].map(|end| laminar.beyond[end] + turbulent.beyond[end]),
     };
+    let tiles = signal.map(|first, tile| states.each_ref().map(|state| sums(state, first, tile)));
+    let [laminar, turbulent] =
+        [0, 1].map(|state| tiles.iter().fold(Sums::default(), |all, tile| all.with(tile[state])));
+    let all = laminar.with(turbulent);
     (row.mean_m_s, row.rms_m_s) = all.moments(centre);
     (row.laminar_mean_m_s, row.laminar_rms_m_s) = laminar.moments(centre);
     (row.turbulent_mean_m_s, row.turbulent_rms_m_s) = turbulent.moments(centre);

@@ -5,6 +5,7 @@ use std::ffi::c_char;
 use super::{Fault, HOTFILM_OK, NULL, guarded, slice, store, text};
 use crate::detect::{Calibration, DetectionOptions, Detector, Flag, Key};
 use crate::error::{Error, positive};
+use crate::support::threads;
 
 /// The record does not settle what is turbulent, and the result is a best guess.
 pub const HOTFILM_FLAG_UNCERTAIN: u32 = 1;
@@ -113,6 +114,12 @@ pub extern "C" fn hotfilm_detector_free(detector: Option<Box<HotfilmDetector>>) 
     drop(detector);
 }
 
+/// The threads for a long record end with the call, so that the host may fork, or unload the library.
+fn detect(detector: &Detector, samples: &[f64], rate: f64) -> crate::Result<crate::Detection> {
+    let work = || detector.detect(samples, rate);
+    if threads::is_worth_sharing(samples.len()) { threads::pool(0)?.install(work) } else { work() }
+}
+
 /// Analyses a whole record of `count` samples taken at `rate` Hz. A null `detector` means "auto".
 ///
 /// Any output may be null. `interval` takes the two limits of the 95 % interval, and `flags` a sum of
@@ -135,7 +142,7 @@ pub unsafe extern "C" fn hotfilm_detect(
         let detector =
             detector.map_or(Ok(Detector::auto()), |detector| Detector::new(detector.0.clone()))?;
         // SAFETY: the caller's promise about `samples` and `count`.
-        let found = detector.detect(unsafe { slice(samples, count) }?, rate)?;
+        let found = detect(&detector, unsafe { slice(samples, count) }?, rate)?;
         store(intermittency, found.intermittency().unwrap_or(f64::NAN));
         store(flags, found.flags().iter().copied().map(bit).sum());
         store(burst_count, found.bursts().len());
@@ -168,7 +175,7 @@ pub unsafe extern "C" fn hotfilm_steady_part(
 ) -> i32 {
     guarded(|| -> Result<i32, Fault> {
         // SAFETY: the caller's promise about `samples` and `count`.
-        let kept = Detector::auto().detect(unsafe { slice(samples, count) }?, rate)?.kept(count);
+        let kept = detect(&Detector::auto(), unsafe { slice(samples, count) }?, rate)?.kept(count);
         store(start, kept.start);
         store(end, kept.end);
         Ok(HOTFILM_OK)

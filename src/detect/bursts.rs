@@ -27,6 +27,13 @@ impl Merger {
         }
     }
 
+    /// One that has taken the runs of events of successive `tiles`.
+    pub(crate) fn of(gap: usize, tiles: impl IntoIterator<Item = Vec<Range<usize>>>) -> Self {
+        let mut merger = Self::new(gap);
+        tiles.into_iter().flatten().for_each(|stretch| merger.add(stretch));
+        merger
+    }
+
     /// What `stretches` cover, which may overlap and come in any order.
     pub(crate) fn union(mut stretches: Vec<Range<usize>>) -> Vec<Range<usize>> {
         stretches.sort_by_key(|stretch| stretch.start);
@@ -111,12 +118,25 @@ pub(crate) fn passing<T: Copy>(
 
 /// The samples that two ordered lists of stretches have in common.
 pub(crate) fn shared(some: &[Range<usize>], others: &[Range<usize>]) -> usize {
-    let within = |stretch: &Range<usize>| -> usize {
-        let first = others.partition_point(|other| other.end <= stretch.start);
-        let touching = others[first..].iter().take_while(|other| other.start < stretch.end);
-        touching.map(|other| other.end.min(stretch.end) - other.start.max(stretch.start)).sum()
-    };
-    some.iter().map(within).sum()
+    some.iter().flat_map(|stretch| clipped(others, stretch.clone())).map(|both| both.len()).sum()
+}
+
+/// The same `stretches`, counted from so many `samples` earlier.
+pub(crate) fn shifted(mut stretches: Vec<Range<usize>>, samples: usize) -> Vec<Range<usize>> {
+    stretches
+        .iter_mut()
+        .for_each(|stretch| *stretch = stretch.start + samples..stretch.end + samples);
+    stretches
+}
+
+/// The parts of ordered `stretches` that lie within some `rows`.
+pub(crate) fn clipped(
+    stretches: &[Range<usize>],
+    rows: Range<usize>,
+) -> impl Iterator<Item = Range<usize>> {
+    let first = stretches.partition_point(|stretch| stretch.end <= rows.start);
+    let touching = stretches[first..].iter().take_while(move |stretch| stretch.start < rows.end);
+    touching.map(move |stretch| stretch.start.max(rows.start)..stretch.end.min(rows.end))
 }
 
 pub(crate) fn total(stretches: &[Range<usize>]) -> usize {

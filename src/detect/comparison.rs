@@ -8,6 +8,7 @@ use super::bursts::shared;
 use super::correction::{Correction, Mark};
 use super::{Detection, DetectionOptions, Detector, Flag, Method, Settings, Threshold};
 use crate::error::Result;
+use crate::signal::Signal;
 
 /// The result of another method, for [comparison](crate::campaign::Analysis::compare) with a row's.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -40,7 +41,7 @@ pub(crate) struct Basis<'a> {
     pub found: &'a Detection,
     /// Its laminar and its turbulent stretches of the samples.
     pub states: &'a [Vec<Range<usize>>; 2],
-    pub samples: &'a [f64],
+    pub signal: Signal<'a>,
     /// The number of the first sample, as the bursts and a correction count it.
     pub first: usize,
     pub correction: Option<&'a Correction>,
@@ -89,14 +90,14 @@ impl Basis<'_> {
 
     /// What `other` finds in the part that was kept, without what the user has it ignore.
     fn seen_by(&self, other: &Detector) -> Result<(Detection, [Vec<Range<usize>>; 2])> {
-        let kept = self.found.kept(self.samples.len());
-        let (mut found, _) = other.examine(&self.samples[kept.clone()], self.found.rate())?;
-        found.widen([kept.start, self.samples.len() - kept.end]);
+        let kept = self.found.kept(self.signal.len());
+        let (mut found, _) = other.examine(self.signal.within(kept.clone()), self.found.rate())?;
+        found.widen([kept.start, self.signal.len() - kept.end]);
         found.shift(self.first);
         let marks = self.correction.iter().flat_map(|correction| &correction.marks);
         let marks =
             marks.filter(|(_, mark)| *mark == Mark::Ignored && found.intermittency().is_some());
         let ignoring = Correction { threshold: None, marks: marks.cloned().collect() };
-        ignoring.apply(other, found, self.samples, self.first)
+        ignoring.apply(other, found, self.signal, self.first)
     }
 }

@@ -5,8 +5,10 @@ use std::ops::Range;
 use super::auto::{Labeller, Levels, SHORTEST};
 use super::bursts::{Merger, total, without};
 use super::marker::Marker;
-use super::{Detection, Detector, Diagnostic, Flag, gaps, interval};
+use super::thresholded::Marked;
+use super::{Detection, Detector, Diagnostic, Flag, Settings, gaps, interval};
 use crate::error::Result;
+use crate::signal::Signal;
 
 type Stretches = Vec<Range<usize>>;
 
@@ -26,28 +28,28 @@ pub(crate) struct Correction {
 }
 
 impl Correction {
-    /// What `detector` has `found` in `samples` as corrected, and its [states](Detection::states). The
+    /// What `detector` has `found` in a `signal` as corrected, and its [states](Detection::states). The
     /// bursts count the first sample as `first`.
     pub(crate) fn apply(
         &self,
         detector: &Detector,
         mut found: Detection,
-        samples: &[f64],
+        signal: Signal,
         first: usize,
     ) -> Result<(Detection, [Stretches; 2])> {
-        let (kept, length) = (found.kept(samples.len()), samples.len());
+        let (kept, length) = (found.kept(signal.len()), signal.len());
         if let Some(threshold) = self.threshold.filter(|_| found.intermittency.is_some()) {
-            found.set_threshold(detector, &samples[kept.clone()], threshold)?;
+            found.set_threshold(detector, signal.within(kept.clone()), threshold)?;
             found.shift(first + kept.start);
         }
-        let states = found.states(samples, first);
+        let states = found.states(signal, first);
         if self.marks.is_empty() {
             return Ok((found, states));
         }
         let counted = match found.intermittency {
             Some(_) => Merger::union(states.concat()),
             // A flat signal may be declared laminar.
-            None => without(std::slice::from_ref(&kept), &gaps::find(samples), length),
+            None => without(std::slice::from_ref(&kept), &gaps::find(signal), length),
         };
         let place = |at: usize| at.saturating_sub(first).clamp(kept.start, kept.end);
         let mut bursts: Stretches =
@@ -90,7 +92,7 @@ impl Correction {
         let is_too_short = !ignored.is_empty() && total(&counted) < cycle.max(SHORTEST);
         let sampling = sampling(&bursts, &counted);
         found.bursts = bursts;
-        found.measure_states(samples, [&laminar, &turbulent], |share| {
+        found.measure_states(signal, [&laminar, &turbulent], &[], |share| {
             interval::widened(share, sampling, [share - open * doubt[0], share + open * doubt[1]])
         });
         if is_too_short {
@@ -121,25 +123,25 @@ fn sampling(bursts: &[Range<usize>], counted: &[Range<usize>]) -> [f64; 2] {
 
 impl Detection {
     /// Finds the bursts in the `kept` samples again at another `threshold`, counted from the first of them.
-    fn set_threshold(&mut self, detector: &Detector, kept: &[f64], threshold: f64) -> Result<()> {
+    fn set_threshold(&mut self, detector: &Detector, kept: Signal, threshold: f64) -> Result<()> {
         let (closed, rate) = (self.closed(kept), self.rate_hz);
         self.lift(|flag| flag.is_doubt() || flag == Flag::SingleSpan);
-        let bursts = match Levels::given(&self.settings, rate) {
+        let marked = match Levels::given(&self.settings, rate) {
             Some(levels) => {
                 let gap = detector.0.given().gap_samples(rate);
-                let (labeller, levels) = Labeller::as_decoded(&closed.samples, levels, gap)?;
+                let (labeller, levels) = Labeller::as_decoded(closed.signal(), levels, gap)?;
                 let factor = labeller.threshold(&levels).map_or(1.0, |chosen| threshold / chosen);
-                self.settings.threshold = Some(threshold);
-                labeller.bursts(&levels, [factor], gap).concat()
+                let settings = Settings { threshold: Some(threshold), ..self.settings.clone() };
+                Marked::new(labeller.bursts(&levels, &[factor], gap)?.concat(), settings)
             }
             None => {
                 // A warning about the old threshold has no flag to be lifted with.
                 self.notes.retain(|note| note.flag().is_some());
                 let method = Marker::as_found(&detector.0, &self.settings, rate)?;
-                self.adopt(method.mark(&closed.samples, threshold)?)
+                method.mark(closed.signal(), threshold)?
             }
         };
-        self.measure(kept, &closed, &bursts, None);
+        self.adopt(marked, &closed);
         Ok(())
     }
 

@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::bursts::{between, total};
+use super::bursts::{between, shifted, total};
 use super::diagnostic::{Diagnostic, Diagnostics};
 use super::gaps::Closed;
-use super::moments::{Moments, Powers};
+use super::moments::{Moments, Powers, Summed};
 use super::{Flag, Key, Method, interval, steady};
+use crate::signal::Signal;
 
 /// The settings behind a result, given or chosen. Those that the method does not use are `None`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -122,16 +123,16 @@ impl Detection {
     /// `plausible` is the range of intermittency that other ways of reading the signal give.
     pub(super) fn measure(
         &mut self,
-        original: &[f64],
         closed: &Closed,
         bursts: &[Range<usize>],
         plausible: Option<[f64; 2]>,
+        summed: &[Summed],
     ) {
-        let laminar = closed.reopen(between(bursts, closed.samples.len()));
+        let laminar = closed.reopen(between(bursts, closed.len()));
         let present = closed.reopen(bursts.iter().cloned());
         self.bursts = closed.reopen_bursts(bursts);
-        let sampling = interval::of(bursts, closed.samples.len());
-        self.measure_states(original, [&laminar, &present], |share| {
+        let sampling = interval::of(bursts, closed.len());
+        self.measure_states(closed.original, [&laminar, &present], summed, |share| {
             interval::widened(share, sampling, plausible.unwrap_or([share; 2]))
         });
     }
@@ -140,8 +141,9 @@ impl Detection {
     /// bursts are set. The `interval` is a function of the intermittency.
     pub(super) fn measure_states(
         &mut self,
-        original: &[f64],
+        original: Signal,
         states: [&[Range<usize>]; 2],
+        summed: &[Summed],
         interval: impl Fn(f64) -> [f64; 2],
     ) {
         self.samples = total(states[0]) + total(states[1]);
@@ -151,7 +153,7 @@ impl Detection {
         self.interval = Some(interval(share));
         self.burst_rate_hz = Some(count * self.rate_hz / self.samples as f64);
         self.mean_burst_s = (count > 0.0).then(|| turbulent / count / self.rate_hz);
-        let powers = Powers::over(original, states);
+        let powers = Powers::over(original, states, summed);
         [(self.laminar_mean, self.laminar_rms), (self.turbulent_mean, self.turbulent_rms)] =
             powers.map(|state| state.moments().map(|m| (m.mean, m.rms)).unzip());
         (self.skewness, self.kurtosis) = Powers::shape(&powers).unzip();
@@ -227,9 +229,7 @@ impl Detection {
 
     /// Counts the bursts from `samples` earlier.
     pub(crate) fn shift(&mut self, samples: usize) {
-        self.bursts
-            .iter_mut()
-            .for_each(|burst| *burst = burst.start + samples..burst.end + samples);
+        self.bursts = shifted(std::mem::take(&mut self.bursts), samples);
     }
 
     /// The method used.

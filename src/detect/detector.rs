@@ -1,6 +1,6 @@
 //! A method with its settings, checked once and applied to any number of signals.
 
-use ndarray::AsArray;
+use ndarray::{ArrayView1, AsArray};
 
 use super::auto::{self, Survey};
 use super::bursts::total;
@@ -8,11 +8,13 @@ use super::gaps::Closed;
 use super::health::Health;
 use super::marker::Marker;
 use super::steady::{self, SteadyPart};
+use super::thresholded::Marked;
 use super::{
     Detection, DetectionOptions, Diagnostic, Flag, Key, Method, Settings, Threshold, matching,
 };
 use crate::error::{Error, Result, positive};
-use crate::samples::{Sample, contiguous};
+use crate::samples::Sample;
+use crate::signal::Signal;
 
 /// Finds the turbulent bursts in a signal.
 ///
@@ -65,6 +67,9 @@ impl Detector {
     /// Samples that are not finite are left out of the count, but `murphy` refuses them. `auto`
     /// [trims](crate::DetectorBuilder::trim) a record that is not steady throughout.
     ///
+    /// A long record is shared among the threads of rayon's current pool. The result does not depend on
+    /// their number.
+    ///
     /// # Errors
     ///
     /// If the rate is out of range or too low for the cutoff or the band, if there are too few
@@ -75,39 +80,44 @@ impl Detector {
         samples: impl AsArray<'a, T>,
         rate: f64,
     ) -> Result<Detection> {
-        self.examine(&contiguous(samples), positive("rate", rate)?).map(|(found, _)| found)
+        let (samples, rate): (ArrayView1<T>, _) = (samples.into(), positive("rate", rate)?);
+        Signal::of(&samples, 0..samples.len()).with(|signal| Ok(self.examine(signal, rate)?.0))
     }
 
     /// The result and, from `auto` on a live probe, what a calibration can learn from the record.
-    pub(crate) fn examine(
-        &self,
-        samples: &[f64],
-        rate: f64,
-    ) -> Result<(Detection, Option<Survey>)> {
+    pub(crate) fn examine(&self, signal: Signal, rate: f64) -> Result<(Detection, Option<Survey>)> {
         self.0.check_rate(rate)?;
         if self.method() != Method::Auto {
-            Marker::new(&self.0, rate)?.check_length(samples.len())?;
+            let marker = Marker::new(&self.0, rate)?;
+            marker.check_length(signal.len())?;
+            if let (Marker::Fixed(fixed), Some(Threshold::Given(threshold))) =
+                (marker, self.0.threshold)
+                && !fixed.is_derivative()
+            {
+                let (health, marked) = fixed.mark_with_health(signal, threshold);
+                return self.examine_all(signal, rate, &health, Some(marked));
+            }
         }
-        if self.0.uses_auto() && samples.len() < auto::SHORTEST {
+        if self.0.uses_auto() && signal.len() < auto::SHORTEST {
             return Err(Error::signal(
                 format!(
                     "{} samples are too few for the filter's padding and a spectrum",
-                    samples.len()
+                    signal.len()
                 ),
                 format!("give at least {}, and thousands for a sure result", auto::SHORTEST),
             ));
         }
-        let health = Health::of(samples, rate);
+        let health = Health::of(signal, rate);
         // A standstill may rest on one code or on a rail, and then looks like a dead probe.
         let gaps = if health.is_dead() { &[] } else { &health.gaps[..] };
-        let steady = self.0.uses_auto().then(|| SteadyPart::of(samples, gaps)).flatten();
+        let steady = self.0.uses_auto().then(|| SteadyPart::of(signal, gaps)).flatten();
         let trims = self.0.trim != Some(false);
         match steady.filter(|steady| steady.speed_changes || !health.is_dead()) {
             Some(steady) if trims && self.method() == Method::Auto => {
-                self.examine_part(samples, rate, &steady)
+                self.examine_part(signal, rate, &steady)
             }
             Some(steady) if !health.is_dead() && (trims || steady.switch.is_some()) => {
-                let (mut found, _) = self.examine_all(samples, rate, &health)?;
+                let (mut found, _) = self.examine_all(signal, rate, &health, None)?;
                 let [from, to] =
                     [steady.samples.start, steady.samples.end].map(|at| steady::seconds(at, rate));
                 let note = Diagnostic::note(Flag::Uncertain, steady.cause(rate)).advising(format!(
@@ -117,19 +127,19 @@ impl Detector {
                 // Its levels are those of no one flow, so a calibration must not learn them.
                 Ok((found, None))
             }
-            _ => self.examine_all(samples, rate, &health),
+            _ => self.examine_all(signal, rate, &health, None),
         }
     }
 
     fn examine_part(
         &self,
-        samples: &[f64],
+        signal: Signal,
         rate: f64,
         steady: &SteadyPart,
     ) -> Result<(Detection, Option<Survey>)> {
-        let part = &samples[steady.samples.clone()];
-        let (mut found, survey) = self.examine_all(part, rate, &Health::of(part, rate))?;
-        found.trim([steady.samples.start, samples.len() - steady.samples.end], &steady.cause(rate));
+        let part = signal.within(steady.samples.clone());
+        let (mut found, survey) = self.examine_all(part, rate, &Health::of(part, rate), None)?;
+        found.trim([steady.samples.start, signal.len() - steady.samples.end], &steady.cause(rate));
         if steady.probe_may_have_failed {
             let note = "the part that was left out is far louder than any gain explains";
             let advice = "look at its `plot` to see whether the probe failed, and pick the sound part \
@@ -141,91 +151,86 @@ impl Detector {
         Ok((found, survey.filter(|_| !steady.probe_may_have_failed)))
     }
 
+    /// The signal may have been `marked` already, with its gaps in it.
     fn examine_all(
         &self,
-        samples: &[f64],
+        signal: Signal,
         rate: f64,
         health: &Health,
+        marked: Option<Result<Marked>>,
     ) -> Result<(Detection, Option<Survey>)> {
-        let present = samples.len() - total(&health.gaps);
+        let present = signal.len() - total(&health.gaps);
         let mut found = Detection::empty(self.method(), rate, present);
         health.faults.iter().for_each(|note| found.flag(note.clone()));
         if health.is_dead()
-            || (present < samples.len()
+            || (present < signal.len()
                 && present < auto::SHORTEST
                 && (self.method() != Method::Murphy || self.0.uses_auto()))
         {
             return Ok((found, None));
         }
         let closed =
-            Closed::new(samples, if self.method() == Method::Murphy { &[] } else { &health.gaps });
+            Closed::new(signal, if self.method() == Method::Murphy { &[] } else { &health.gaps });
         let marker = (!self.0.uses_auto()).then(|| Marker::new(&self.0, rate)).transpose()?;
-        let (bursts, plausible, survey) = match (marker, self.0.threshold) {
-            (Some(marker), Some(Threshold::Given(threshold))) => {
-                (found.adopt(marker.mark(&closed.samples, threshold)?), None, None)
+        let marked = match (marker, self.0.threshold, marked.filter(|_| !closed.has_gaps())) {
+            (.., Some(marked)) => marked?,
+            (Some(marker), Some(Threshold::Given(threshold)), _) => {
+                marker.mark(closed.signal(), threshold)?
             }
-            (Some(Marker::Smoothed(method)), _) => {
-                let marked = method.at_valley(&closed.samples, self.0.fallback)?;
-                let plausible = marked.plausible;
-                (found.adopt(marked), plausible, None)
+            (Some(Marker::Smoothed(method)), ..) => {
+                method.at_valley(&closed.signal().whole()?, self.0.fallback)?
             }
             _ => {
-                // Murphy's script sees every sample, but auto gets none that is overloaded or stuck.
-                let without_gaps =
-                    (self.method() == Method::Murphy).then(|| Closed::new(samples, &health.gaps));
-                let auto =
-                    self.automatic(&closed.samples, without_gaps.as_ref(), rate, &mut found)?;
-                (auto.bursts, Some(auto.plausible), Some(auto.survey))
+                let (marked, survey) = self.automatic(&closed, health, rate)?;
+                found.adopt(marked, &closed);
+                return Ok((found, Some(survey)));
             }
         };
-        found.measure(samples, &closed, &bursts, plausible);
-        Ok((found, survey))
+        found.adopt(marked, &closed);
+        Ok((found, None))
     }
 
     /// What `auto` finds, but with the bursts of the method in use at the threshold that agrees best.
-    fn automatic(
-        &self,
-        samples: &[f64],
-        without_gaps: Option<&Closed>,
-        rate: f64,
-        found: &mut Detection,
-    ) -> Result<auto::Found> {
+    fn automatic(&self, closed: &Closed, health: &Health, rate: f64) -> Result<(Marked, Survey)> {
         let (method, given) = (self.method(), &self.0.given());
         // Another method's cutoff and gap are no concern of auto's.
         let without_filter = Settings { cutoff_hz: None, gap_s: None, ..given.clone() };
         let settings = if method == Method::Auto { given } else { &without_filter };
-        let calibration = self.0.calibration.as_deref();
-        let mut auto = auto::detect(
-            without_gaps.map_or(samples, |closed| &closed.samples),
-            rate,
-            &auto::Given { settings, calibration, speed: self.0.speed },
-        )?;
+        // Murphy's script sees every sample, but auto gets none that is overloaded or stuck.
+        let without_gaps =
+            (method == Method::Murphy).then(|| Closed::new(closed.original, &health.gaps));
+        let signal = without_gaps.as_ref().unwrap_or(closed).signal();
+        let extremes = if health.gaps.is_empty() { health.extremes } else { signal.extremes() };
+        let (calibration, speed) = (self.0.calibration.as_deref(), self.0.speed);
+        let (mut auto, survey) =
+            auto::detect(signal, extremes, rate, &auto::Given { settings, calibration, speed })?;
+        if method == Method::Auto {
+            return Ok((auto, survey));
+        }
         if let Some(without_gaps) = without_gaps {
             auto.bursts = without_gaps.reopen_bursts(&auto.bursts);
         }
-        auto.doubts.drain(..).for_each(|note| found.flag(note));
-        found.settings = auto.settings.clone();
-        if method != Method::Auto {
-            let marker = Marker::new(&self.0, rate)?;
-            let bursts = found.adopt(matching::best(&marker, samples, &auto.bursts)?);
-            let [share, wanted] =
-                [&bursts, &auto.bursts].map(|b| total(b) as f64 / samples.len() as f64);
-            if (share - wanted).abs() > auto::TOLERANCE {
-                let note = format!("no threshold comes near the {wanted:.2} that auto finds");
-                let note = Diagnostic::note(Flag::Uncertain, note)
-                    .advising("try another `gap` or `cutoff`");
-                found.flag(note.cured_by(&[Key::Gap, Key::Cutoff]));
-            }
-            (found.settings.calibrated, auto.bursts) = (auto.settings.calibrated, bursts);
+        let mut marked =
+            matching::best(&Marker::new(&self.0, rate)?, closed.signal(), &auto.bursts)?;
+        let [share, wanted] =
+            [&marked, &auto].map(|it| total(&it.bursts) as f64 / closed.len() as f64);
+        marked.notes.splice(..0, auto.notes);
+        if (share - wanted).abs() > auto::TOLERANCE {
+            let note = format!("no threshold comes near the {wanted:.2} that auto finds");
+            let note =
+                Diagnostic::note(Flag::Uncertain, note).advising("try another `gap` or `cutoff`");
+            marked.notes.push(note.cured_by(&[Key::Gap, Key::Cutoff]));
         }
-        Ok(auto)
+        (marked.settings.calibrated, marked.plausible) = (auto.settings.calibrated, auto.plausible);
+        Ok((marked, survey))
     }
 
     /// Whether the whole filtered signal is held at once.
     pub(crate) fn holds_filtered(&self) -> bool {
         match self.method() {
             Method::Auto => false,
-            method => method.has_valley() || self.0.uses_auto(),
+            Method::Derivative => self.0.is_smoothed(),
+            _ => self.0.is_smoothed() || self.0.uses_auto(),
         }
     }
 }

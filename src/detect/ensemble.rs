@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::signal::{Cursor, Signal};
 use crate::support::stats;
 
 /// A mean needs so many whole bursts, and takes no more than so many.
@@ -26,8 +27,8 @@ pub(crate) struct Ensembles {
 }
 
 impl Ensembles {
-    /// For the laminar and the turbulent `states` of `samples`, whose laminar mean is `level`.
-    pub(crate) fn of(samples: &[f64], states: &[Vec<Range<usize>>; 2], level: f64) -> Option<Self> {
+    /// For the laminar and the turbulent `states` of a `signal`, whose laminar mean is `level`.
+    pub(crate) fn of(signal: Signal, states: &[Vec<Range<usize>>; 2], level: f64) -> Option<Self> {
         let [laminar, turbulent] = states;
         let between_laminar = |burst: &Range<usize>| {
             let after = laminar.partition_point(|stretch| stretch.start < burst.end);
@@ -44,21 +45,24 @@ impl Ensembles {
         let cell = reach.div_ceil(CELLS).max(1);
         let cells = reach / cell;
         let about = |edge: usize| {
-            let mean = |index: usize| {
-                let (mut sum, mut count) = (0.0, 0);
-                for edges in &whole {
+            let (mut sums, mut cursor) = (vec![(0.0, 0); 2 * cells], Cursor::new(signal));
+            for edges in &whole {
+                for (index, (sum, count)) in sums.iter_mut().enumerate() {
                     let start = (edges[edge] + index * cell).checked_sub(cells * cell);
                     let inside = |start: &usize| {
                         edges[edge - 1] <= *start && start + cell <= edges[edge + 1]
                     };
                     if let Some(start) = start.filter(inside) {
-                        (sum, count) =
-                            (sum + stats::mean(&samples[start..start + cell]), count + 1);
+                        (*sum, *count) =
+                            (*sum + stats::mean(cursor.get(start..start + cell)), *count + 1);
                     }
                 }
-                if 2 * count >= FEWEST_BURSTS { sum / count as f64 - level } else { f64::NAN }
+            }
+            let mean = |(sum, count): (f64, usize)| match 2 * count >= FEWEST_BURSTS {
+                true => sum / count as f64 - level,
+                false => f64::NAN,
             };
-            (0..2 * cells).map(mean).collect()
+            sums.into_iter().map(mean).collect()
         };
         Some(Self { bursts: whole.len(), cell, front: about(1), tail: about(2) })
     }
@@ -86,7 +90,7 @@ mod tests {
             burst.clone().for_each(|at| samples[at] = 4.0 - 0.1 * (at - burst.start) as f64);
         }
         let states = [between(&bursts, 100).collect(), bursts];
-        let found = Ensembles::of(&samples, &states, 1.0).unwrap();
+        let found = Ensembles::of(Signal::Held(&samples), &states, 1.0).unwrap();
         let (times, means): (Vec<f64>, Vec<[f64; 2]>) = found.points(10.0).unzip();
         assert_eq!((found.bursts, times[3], times[4]), (5, -0.05, 0.05));
         for (mean, front) in means.iter().zip([0.0, 0.0, 0.0, 0.0, 3.0, 2.9, 2.8, 2.7]) {
@@ -94,7 +98,11 @@ mod tests {
         }
         assert!((means[3][1] - 2.68).abs() < 1e-12 && means[4..].iter().all(|mean| mean[1] == 0.0));
         assert_eq!(
-            Ensembles::of(&samples, &[states[0].clone(), states[1][1..].to_vec()], 1.0),
+            Ensembles::of(
+                Signal::Held(&samples),
+                &[states[0].clone(), states[1][1..].to_vec()],
+                1.0
+            ),
             None
         );
     }

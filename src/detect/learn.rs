@@ -1,11 +1,12 @@
 //! Teaching a calibration from samples.
 
-use ndarray::AsArray;
+use ndarray::{ArrayView1, AsArray};
 
 use super::auto::Survey;
 use super::{Calibration, Detector, Flag};
 use crate::error::{Error, Result, positive};
-use crate::samples::{Sample, contiguous};
+use crate::samples::Sample;
+use crate::signal::Signal;
 
 impl Calibration {
     /// Learns from a run in any state, sampled at `rate` Hz and made at `speed` m/s if that is known.
@@ -21,7 +22,8 @@ impl Calibration {
         speed: Option<f64>,
     ) -> Result<()> {
         let speed = speed.map(|speed| positive("speed", speed)).transpose()?;
-        self.add(&survey(&contiguous(samples), rate, false)?, speed);
+        let samples: ArrayView1<T> = samples.into();
+        self.add(&survey(Signal::of(&samples, 0..samples.len()), rate, false)?, speed);
         Ok(())
     }
 
@@ -35,13 +37,19 @@ impl Calibration {
         samples: impl AsArray<'a, T>,
         rate: f64,
     ) -> Result<()> {
-        self.add_reference(&survey(&contiguous(samples), rate, true)?);
+        let samples: ArrayView1<T> = samples.into();
+        self.learn_reference_in(Signal::of(&samples, 0..samples.len()), rate)
+    }
+
+    pub(crate) fn learn_reference_in(&mut self, signal: Signal, rate: f64) -> Result<()> {
+        self.add_reference(&survey(signal, rate, true)?);
         Ok(())
     }
 }
 
-fn survey(samples: &[f64], rate: f64, oscillation_is_no_matter: bool) -> Result<Survey> {
-    let (found, survey) = Detector::auto().examine(samples, positive("rate", rate)?)?;
+fn survey(signal: Signal, rate: f64, oscillation_is_no_matter: bool) -> Result<Survey> {
+    let rate = positive("rate", rate)?;
+    let (found, survey) = signal.with(|signal| Detector::auto().examine(signal, rate))?;
     let fit = oscillation_is_no_matter || !found.flags().contains(&Flag::Oscillating);
     survey.filter(|_| fit).ok_or_else(|| {
         Error::signal(

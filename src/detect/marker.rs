@@ -1,10 +1,16 @@
 //! Any method that takes a threshold, so that searches and views need not know which.
 
+use std::ops::Range;
+
+use super::filtered::Filtered;
 use super::smoothed::Smoothed;
 use super::thresholded::{Fixed, Marked};
 use super::{DetectionOptions, Settings};
 use crate::error::Result;
 use crate::samples::Samples;
+use crate::signal::Signal;
+
+type Trials<'a> = Box<dyn Fn(f64) -> Result<Vec<Range<usize>>> + Sync + 'a>;
 
 pub(super) enum Marker {
     Fixed(Fixed),
@@ -43,25 +49,33 @@ impl Marker {
         if let Self::Smoothed(smoothed) = self { smoothed.power() } else { 1.0 }
     }
 
-    pub(super) fn mark(&self, samples: &[f64], threshold: f64) -> Result<Marked> {
+    pub(super) fn mark(&self, signal: Signal, threshold: f64) -> Result<Marked> {
         match self {
-            Self::Fixed(fixed) => fixed.mark(samples, threshold),
-            Self::Smoothed(_) => Ok(self.mark_prepared(&self.prepare(samples)?, threshold)),
+            Self::Fixed(fixed) => fixed.mark(signal, threshold),
+            Self::Smoothed(_) => self.mark_prepared(&self.prepare(signal)?, threshold),
         }
     }
 
     /// The part of the work that is the same for every threshold.
-    pub(super) fn prepare(&self, samples: &[f64]) -> Result<Samples> {
+    pub(super) fn prepare(&self, signal: Signal) -> Result<Samples> {
         match self {
-            Self::Fixed(fixed) => fixed.filter.zero_phase(samples),
-            Self::Smoothed(smoothed) => smoothed.function(samples),
+            Self::Fixed(fixed) => fixed.filter.zero_phase_signal(signal),
+            Self::Smoothed(smoothed) => smoothed.function(&signal.whole()?),
         }
     }
 
-    pub(super) fn mark_prepared(&self, prepared: &[f64], threshold: f64) -> Marked {
+    pub(super) fn mark_prepared(&self, prepared: &[f64], threshold: f64) -> Result<Marked> {
         match self {
-            Self::Fixed(fixed) => fixed.mark_filtered(prepared, threshold),
-            Self::Smoothed(smoothed) => smoothed.mark(prepared, threshold),
+            Self::Fixed(fixed) => fixed.mark_filtered(Filtered::Held(prepared), threshold),
+            Self::Smoothed(smoothed) => Ok(smoothed.mark(prepared, threshold)),
+        }
+    }
+
+    /// The bursts at any threshold, for a search that tries many.
+    pub(super) fn trials<'a>(&'a self, prepared: &'a [f64]) -> Trials<'a> {
+        match self {
+            Self::Fixed(fixed) => Box::new(fixed.trials(prepared)),
+            Self::Smoothed(smoothed) => Box::new(|at| Ok(smoothed.mark(prepared, at).bursts)),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Samples in, bursts out.
 
 pub(crate) mod auto;
+mod blanked;
 mod builder;
 pub(crate) mod bursts;
 pub(crate) mod comparison;
@@ -10,6 +11,7 @@ mod detection;
 mod detector;
 pub(crate) mod diagnostic;
 pub(crate) mod ensemble;
+mod filtered;
 mod flag;
 mod gaps;
 pub(crate) mod health;
@@ -23,7 +25,7 @@ mod method;
 mod moments;
 mod murphy;
 mod options;
-pub(crate) mod overload;
+mod overload;
 pub(crate) mod phase;
 mod smoothed;
 mod states;
@@ -32,6 +34,7 @@ pub(crate) mod thresholded;
 pub(crate) mod view;
 
 pub use auto::Calibration;
+pub(crate) use blanked::Blanked;
 pub use builder::DetectorBuilder;
 pub use comparison::Comparison;
 pub use detection::{Detection, Settings};

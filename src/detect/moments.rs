@@ -1,8 +1,10 @@
 //! The moments of a signal, in each state and as a whole.
 
+use std::cell::LazyCell;
 use std::ops::Range;
 
-use super::bursts::total;
+use super::bursts::clipped;
+use crate::signal::{Signal, TILE, Tile, each_tile};
 use crate::support::vector;
 
 /// The mean and spread of the unfiltered signal in one state, in the signal's unit.
@@ -23,25 +25,67 @@ pub(super) struct Powers {
     sums: [f64; 4],
 }
 
+/// The powers of some samples, taken while a tile was at hand for other work.
+pub(super) struct Summed(Range<usize>, Powers);
+
+impl Summed {
+    /// Of the pieces into which rising `cuts` part the core of a `tile`.
+    pub(super) fn between(tile: &Tile, cuts: impl Iterator<Item = usize>) -> Vec<Self> {
+        let mut start = tile.core.start;
+        let piece = |end: usize| {
+            let rows = std::mem::replace(&mut start, end)..end;
+            (!rows.is_empty()).then(|| Self(rows.clone(), Powers::of(tile.get(rows))))
+        };
+        cuts.chain([tile.core.end]).filter_map(piece).collect()
+    }
+}
+
 impl Powers {
-    /// Of each of two states, whose parts are in order. One pass serves both, so a long record is
-    /// read from memory only once.
-    pub(super) fn over(samples: &[f64], states: [&[Range<usize>]; 2]) -> [Self; 2] {
-        let mut powers = states.map(|parts| Self {
-            centre: parts.iter().find(|part| !part.is_empty()).map_or(0.0, |p| samples[p.start]),
-            count: total(parts) as f64,
-            sums: [0.0; 4],
+    /// Of at least one sample.
+    fn of(samples: &[f64]) -> Self {
+        let centre = samples[0];
+        Self { centre, count: samples.len() as f64, sums: vector::power_sums(samples, centre) }
+    }
+
+    /// Of each of two states, whose parts are in order. A tile is read only if what is already
+    /// `summed`, in order, does not make up its parts.
+    pub(super) fn over(
+        signal: Signal,
+        states: [&[Range<usize>]; 2],
+        summed: &[Summed],
+    ) -> [Self; 2] {
+        let tiles = each_tile(signal.len(), TILE, |core| {
+            let tile = LazyCell::new(|| signal.tile(core.clone(), 0));
+            states.map(|parts| {
+                let mut all = Self::default();
+                let mut later =
+                    &summed[summed.partition_point(|piece| piece.0.start < core.start)..];
+                for Range { mut start, end } in clipped(parts, core.clone()) {
+                    later =
+                        &later[later.iter().take_while(|piece| piece.0.start < start).count()..];
+                    while let Some(Summed(rows, powers)) =
+                        later.first().filter(|piece| piece.0.start == start && piece.0.end <= end)
+                    {
+                        (all, start, later) = (all.with(*powers), rows.end, &later[1..]);
+                    }
+                    if start < end {
+                        all = all.with(Self::of(tile.get(start..end)));
+                    }
+                }
+                all
+            })
         });
-        let mut left = states;
-        while let Some((_, state)) =
-            (0..2).filter_map(|state| Some((left[state].first()?.start, state))).min()
-        {
-            let sums = &mut powers[state];
-            let more = vector::power_sums(&samples[left[state][0].clone()], sums.centre);
-            sums.sums = std::array::from_fn(|power| sums.sums[power] + more[power]);
-            left[state] = &left[state][1..];
+        [0, 1].map(|state| tiles.iter().fold(Self::default(), |all, tile| all.with(tile[state])))
+    }
+
+    /// Of these samples and the `others` together.
+    fn with(self, others: Self) -> Self {
+        if self.count == 0.0 {
+            return others;
         }
-        powers
+        let more = if others.count > 0.0 { others.about(self.centre) } else { [0.0; 4] };
+        let sums = std::array::from_fn(|power| self.sums[power] + more[power]);
+        Self { centre: self.centre, count: self.count + others.count, sums }
     }
 
     pub(super) fn moments(&self) -> Option<Moments> {
@@ -52,10 +96,11 @@ impl Powers {
         })
     }
 
-    /// The sums of the second to fourth powers about another centre, by the binomial theorem.
-    fn about(&self, centre: f64) -> [f64; 3] {
+    /// The sums about another centre, by the binomial theorem.
+    fn about(&self, centre: f64) -> [f64; 4] {
         let ([s1, s2, s3, s4], n, d) = (self.sums, self.count, self.centre - centre);
         [
+            s1 + d * n,
             s2 + d * (2.0 * s1 + d * n),
             s3 + d * (3.0 * s2 + d * (3.0 * s1 + d * n)),
             s4 + d * (4.0 * s3 + d * (6.0 * s2 + d * (4.0 * s1 + d * n))),
@@ -67,7 +112,7 @@ impl Powers {
         let count = a.count + b.count;
         let mean = (a.centre * a.count + a.sums[0] + b.centre * b.count + b.sums[0]) / count;
         let (a, b) = (a.about(mean), b.about(mean));
-        let [second, third, fourth] = [0, 1, 2].map(|power| (a[power] + b[power]) / count);
+        let [second, third, fourth] = [1, 2, 3].map(|power| (a[power] + b[power]) / count);
         let shape = (third / second.powf(1.5), fourth / (second * second));
         (shape.0 + shape.1).is_finite().then_some(shape)
     }

@@ -2,43 +2,47 @@
 
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch, prelude::*};
+
 use super::Method;
 use super::bursts::Merger;
-use crate::support::vector::{self, bits};
+use crate::signal::Tile;
+use crate::support::vector::{at_least, bits};
 
-/// Collects the events of a filtered signal as its blocks come.
-pub(super) struct Events {
-    /// The published script's events are changes of level. The corrected method's are samples at or
-    /// above the threshold.
-    published: bool,
-    changes: LevelChanges,
+/// The events in a tile of the `filtered` signal, which has a margin of one, merged across the `gap`. Those
+/// of the published script are changes of level. Those of the corrected method are samples at or above the
+/// threshold.
+pub(super) fn events(
+    method: Method,
+    filtered: &Tile,
+    threshold: f64,
+    gap: usize,
+) -> Vec<Range<usize>> {
+    let (mut merger, core) = (Merger::new(gap), filtered.core.clone());
+    dispatch!(Level::new(), simd => {
+        if method == Method::Murphy {
+            level_changes(simd, filtered, threshold, &mut merger);
+        } else {
+            for (index, chunk) in filtered.get(core.clone()).chunks(64).enumerate() {
+                merger.add_bits(core.start + 64 * index, at_least(simd, chunk, threshold));
+            }
+        }
+    });
+    merger.bursts()
 }
 
-impl Events {
-    pub(super) fn new(method: Method, threshold: f64, gap: usize) -> Self {
-        Self { published: method == Method::Murphy, changes: LevelChanges::new(threshold, gap) }
+/// The bursts from all `events` of a record of this `length`, and whether the script's single-span rule
+/// changed them.
+pub(super) fn bursts(method: Method, events: Merger, length: usize) -> (Vec<Range<usize>>, bool) {
+    match method {
+        Method::Murphy => with_defects(events, length),
+        _ => (events.bursts_within(length), false),
     }
+}
 
-    pub(super) fn push(&mut self, filtered: &[f64]) {
-        if self.published {
-            return self.changes.push(filtered);
-        }
-        let LevelChanges { threshold, merger, seen, .. } = &mut self.changes;
-        for chunk in filtered.chunks(64) {
-            merger.add_bits(*seen, vector::at_least(chunk, *threshold));
-            *seen += chunk.len();
-        }
-    }
-
-    /// The bursts, and whether the script's single-span rule changed them.
-    pub(super) fn bursts(self) -> (Vec<Range<usize>>, bool) {
-        let length = self.changes.seen;
-        if self.published {
-            with_defects(self.changes.finish(), length)
-        } else {
-            (self.changes.merger.bursts_within(length), false)
-        }
-    }
+/// Where the state may change, given the `events` of a tile. The script may drop the last sample of a burst.
+pub(super) fn possible_edges(events: &[Range<usize>]) -> impl Iterator<Item = usize> {
+    events.iter().flat_map(|span| [span.start, span.end - 1, span.end])
 }
 
 fn with_defects(merger: Merger, length: usize) -> (Vec<Range<usize>>, bool) {
@@ -54,95 +58,77 @@ fn with_defects(merger: Merger, length: usize) -> (Vec<Range<usize>>, bool) {
     (bursts, false)
 }
 
-/// Finds the samples where the central difference of the script's level is not zero.
-struct LevelChanges {
-    threshold: f64,
-    merger: Merger,
-    seen: usize,
-    /// The levels of the last two samples.
-    last: [f64; 2],
+/// The script's level for a `filtered` sample.
+#[inline(always)]
+fn level(filtered: f64, threshold: f64) -> f64 {
+    let size = filtered.abs();
+    (((size / threshold).floor() / 1000.0).ceil() * size).ceil()
 }
 
-impl LevelChanges {
-    fn new(threshold: f64, gap: usize) -> Self {
-        Self { threshold, merger: Merger::new(gap), seen: 0, last: [0.0; 2] }
-    }
-
-    #[inline(always)]
-    fn level(&self, filtered: f64) -> f64 {
-        let size = filtered.abs();
-        (((size / self.threshold).floor() / 1000.0).ceil() * size).ceil()
-    }
-
-    fn push(&mut self, filtered: &[f64]) {
-        if let (0, Some(&first)) = (self.seen, filtered.first()) {
-            // Repeating the end sample turns the central difference into the one-sided one.
-            self.last = [self.level(first); 2];
-        }
-        // Below this the level is 0 or 1, so that one comparison stands for two divisions.
-        let plain = (1000.0 * self.threshold).min(1.0);
-        for chunk in filtered.chunks(64) {
-            let changed = if chunk.len() == 64
-                && self.last.iter().all(|&level| level <= 1.0)
-                && vector::at_least(chunk, plain) == 0
-            {
-                let now = vector::at_least(chunk, self.threshold);
-                let before = now << 2 | (self.last[1] as u64) << 1 | self.last[0] as u64;
-                self.last = [(now >> 62 & 1) as f64, (now >> 63) as f64];
-                now ^ before
-            } else {
-                vector::widest(
-                    #[inline(always)]
-                    || self.changes(chunk),
-                )
-            };
-            // A change between samples i − 2 and i is an event at i − 1.
-            match self.seen {
-                0 => self.merger.add_bits(0, changed >> 1),
-                seen => self.merger.add_bits(seen - 1, changed),
-            }
-            self.seen += chunk.len();
-        }
-    }
-
-    #[inline(always)]
-    fn changes(&mut self, chunk: &[f64]) -> u64 {
-        let mut levels = [0.0; 66];
-        levels[..2].copy_from_slice(&self.last);
-        let places = levels[2..].iter_mut().zip(chunk);
-        // The script's divisions matter only from a thousand thresholds on.
-        if vector::at_least(chunk, 1000.0 * self.threshold) == 0 {
-            places.for_each(|(level, y)| {
-                *level = if y.abs() < self.threshold { 0.0 } else { y.abs().ceil() }
-            });
+/// Adds the samples where the central difference of the level is not zero.
+#[inline(always)]
+fn level_changes<S: Simd>(simd: S, filtered: &Tile, threshold: f64, merger: &mut Merger) {
+    let (core, rows) = (filtered.core.clone(), filtered.rows());
+    // Repeating an end sample turns the central difference into the one-sided one.
+    let mut last = [core.start.saturating_sub(1), core.start]
+        .map(|at| level(filtered.samples[at - rows.start], threshold));
+    // Below this the level is 0 or 1, so that one comparison stands for two divisions.
+    let plain = (1000.0 * threshold).min(1.0);
+    let following = filtered.get(core.start + 1..rows.end.min(core.end + 1));
+    for (index, chunk) in following.chunks(64).enumerate() {
+        let is_plain = chunk.len() == 64 && last[0].max(last[1]) <= 1.0;
+        let changed = if is_plain && at_least(simd, chunk, plain) == 0 {
+            let now = at_least(simd, chunk, threshold);
+            let before = now << 2 | u64::from(last[1] > 0.0) << 1 | u64::from(last[0] > 0.0);
+            last = [f64::from((now >> 62) as u8 & 1), f64::from((now >> 63) as u8)];
+            now ^ before
         } else {
-            places.for_each(|(level, &y)| *level = self.level(y));
-        }
-        self.last = [levels[chunk.len()], levels[chunk.len() + 1]];
-        bits(chunk.len(), |i| levels[i + 2] != levels[i])
+            changes(simd, chunk, threshold, &mut last)
+        };
+        merger.add_bits(core.start + 64 * index, changed);
     }
+    if core.end == rows.end && last[0] != last[1] {
+        merger.add(core.end - 1..core.end);
+    }
+}
 
-    fn finish(mut self) -> Merger {
-        if self.last[0] != self.last[1] {
-            self.merger.add(self.seen - 1..self.seen);
+/// A bit for each of up to 64 samples whose level differs from that of two samples earlier. `last` has
+/// the levels of the two before them, and takes those of the final two.
+#[inline(always)]
+fn changes<S: Simd>(simd: S, chunk: &[f64], threshold: f64, last: &mut [f64; 2]) -> u64 {
+    let mut levels = [0.0; 66];
+    levels[..2].copy_from_slice(last);
+    // The script's divisions matter only from a thousand thresholds on.
+    if let Ok(whole) = <&[f64; 64]>::try_from(chunk)
+        && at_least(simd, chunk, 1000.0 * threshold) == 0
+    {
+        for (level, y) in levels[2..].iter_mut().zip(whole) {
+            *level = if y.abs() < threshold { 0.0 } else { y.abs().ceil() };
         }
-        self.merger
+    } else {
+        levels[2..].iter_mut().zip(chunk).for_each(|(to, &y)| *to = level(y, threshold));
     }
+    *last = [levels[chunk.len()], levels[chunk.len() + 1]];
+    bits(64, |i| levels[i + 2] != levels[i]) & u64::MAX >> (64 - chunk.len())
 }
 
 #[cfg(test)]
 #[allow(clippy::single_range_in_vec_init)]
 mod tests {
     use super::*;
+    use crate::signal::{Signal, cut};
     use proptest::prelude::*;
 
     /// The script's result for an already filtered signal that is zero outside `pulses`.
     fn script(pulses: &[(Range<usize>, f64)]) -> (Vec<Range<usize>>, bool) {
         let mut filtered = vec![0.0; 5000];
         pulses.iter().for_each(|(range, volts)| filtered[range.clone()].fill(*volts));
-        let mut changes = LevelChanges::new(0.1, 250);
-        changes.push(&filtered);
-        with_defects(changes.finish(), filtered.len())
+        with_defects(in_tiles(&filtered, 700, 0.1, 250), filtered.len())
+    }
+
+    fn in_tiles(filtered: &[f64], tile: usize, threshold: f64, gap: usize) -> Merger {
+        let tiles = cut(0..filtered.len(), tile).map(|core| Signal::Held(filtered).tile(core, 1));
+        Merger::of(gap, tiles.map(|tile| events(Method::Murphy, &tile, threshold, gap)))
     }
 
     #[test]
@@ -184,7 +170,7 @@ mod tests {
         fn events_are_those_of_the_plain_formula(
             filtered in prop::collection::vec(prop_oneof![200 => -0.3..0.3f64, 1 => -3.0..3.0f64], 2..500),
             threshold in prop_oneof![0.1..0.3f64, 1e-5..1e-3f64],
-            cut in 1..500usize,
+            tile in 1..500usize,
         ) {
             let level = |i: usize| {
                 let size = filtered[i.min(filtered.len() - 1)].abs();
@@ -194,9 +180,7 @@ mod tests {
             for i in (0..filtered.len()).filter(|&i| level(i + 1) != level(i.saturating_sub(1))) {
                 expected.add(i..i + 1);
             }
-            let mut changes = LevelChanges::new(threshold, 2);
-            filtered.chunks(cut).for_each(|block| changes.push(block));
-            prop_assert_eq!(changes.finish().bursts(), expected.bursts());
+            prop_assert_eq!(in_tiles(&filtered, tile, threshold, 2).bursts(), expected.bursts());
         }
     }
 }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::bursts::{between, total, without};
 use super::gaps::Closed;
 use super::health::Health;
-use super::{Detection, Flag, Method};
+use super::{Blanked, Detection, Flag, Method};
+use crate::signal::Signal;
 use crate::spectrum::{self, Spectrum};
 
 /// Samples in a segment of a state's spectrum.
@@ -24,22 +25,22 @@ pub struct StateSpectra {
 }
 
 impl StateSpectra {
-    /// From the laminar and the turbulent stretches of `samples`, taken at `rate` Hz.
-    pub(crate) fn of(samples: &[f64], rate: f64, states: &[Vec<Range<usize>>; 2]) -> Self {
+    /// From the laminar and the turbulent stretches of a `signal`, taken at `rate` Hz.
+    pub(crate) fn of(signal: Signal, rate: f64, states: &[Vec<Range<usize>>; 2]) -> Self {
         let [laminar, turbulent] =
-            states.each_ref().map(|stretches| Self::of_state(samples, rate, stretches));
+            states.each_ref().map(|stretches| Self::of_state(signal, rate, stretches));
         Self { laminar, turbulent }
     }
 
     /// From the `stretches` of one state.
     pub(crate) fn of_state(
-        samples: &[f64],
+        signal: Signal,
         rate: f64,
         stretches: &[Range<usize>],
     ) -> Option<Spectrum> {
         let fitting = |length: usize| stretches.iter().map(move |stretch| stretch.len() / length);
         // The longest segment that still covers half of the state, or it would show only long bursts.
-        let longest = (samples.len() / AVERAGED).clamp(SEGMENTS[0], SEGMENTS[1]).ilog2();
+        let longest = (signal.len() / AVERAGED).clamp(SEGMENTS[0], SEGMENTS[1]).ilog2();
         let lengths = (SEGMENTS[0].ilog2()..=longest).rev().map(|bits| 1 << bits);
         let covers =
             |&length: &usize| 2 * length * fitting(length).sum::<usize>() >= total(stretches);
@@ -49,7 +50,7 @@ impl StateSpectra {
             (0..count).map(move |segment| first + segment * length)
         });
         let stride = fitting(length).sum::<usize>().div_ceil(AVERAGED).max(1);
-        spectrum::of_segments(samples, rate, length, starts.step_by(stride))
+        spectrum::of_segments(signal, rate, length, starts.step_by(stride))
     }
 
     /// About how many segments are behind the `spectrum` of these `stretches`.
@@ -61,35 +62,34 @@ impl StateSpectra {
 
 impl Detection {
     /// The `kept` samples that this was found in, as its method saw them.
-    pub(super) fn closed<'a>(&self, kept: &'a [f64]) -> Closed<'a> {
+    pub(super) fn closed<'a>(&self, kept: Signal<'a>) -> Closed<'a> {
         let has_gaps = self.method != Method::Murphy;
         Closed::new(kept, &if has_gaps { Health::of(kept, self.rate_hz).gaps } else { Vec::new() })
     }
 
-    /// Some of the `samples` that this was found in, with NaN for their gaps, if it has any.
-    pub(crate) fn without_gaps(&self, samples: &[f64]) -> Option<Vec<f64>> {
-        let mut blanked = self.flags.contains(&Flag::Gaps).then(|| samples.to_vec())?;
-        Health::of(samples, self.rate_hz)
-            .gaps
-            .into_iter()
-            .for_each(|gap| blanked[gap].fill(f64::NAN));
-        Some(blanked)
+    /// Part of the `signal` that this was found in, with NaN for its gaps.
+    pub(crate) fn without_gaps<'a>(&self, signal: Signal<'a>) -> Blanked<'a> {
+        let mut blanked = Blanked::new(signal, None);
+        if self.flags.contains(&Flag::Gaps) {
+            Health::of(signal, self.rate_hz).gaps.into_iter().for_each(|gap| blanked.blank(gap));
+        }
+        blanked
     }
 
-    /// The laminar and the turbulent stretches of the `samples` that this was found in, without their
-    /// gaps and trimmed ends, and counted from the first of them. The bursts count that one as `first`.
-    pub(crate) fn states(&self, samples: &[f64], first: usize) -> [Vec<Range<usize>>; 2] {
+    /// The laminar and the turbulent stretches of the `signal` that this was found in, without its
+    /// gaps and trimmed ends, and counted from its first sample. The bursts count that one as `first`.
+    pub(crate) fn states(&self, signal: Signal, first: usize) -> [Vec<Range<usize>>; 2] {
         if self.intermittency.is_none() {
             return Default::default();
         }
-        let kept = self.kept(samples.len());
-        let mut gaps = vec![0..kept.start, kept.end..samples.len()];
+        let kept = self.kept(signal.len());
+        let mut gaps = vec![0..kept.start, kept.end..signal.len()];
         if self.flags.contains(&Flag::Gaps) {
-            let within = Health::of(&samples[kept.clone()], self.rate_hz).gaps;
+            let within = Health::of(signal.within(kept.clone()), self.rate_hz).gaps;
             gaps.extend(within.iter().map(|gap| kept.start + gap.start..kept.start + gap.end));
         }
         let bursts: Vec<_> = self.bursts.iter().map(|b| b.start - first..b.end - first).collect();
-        let laminar = between(&bursts, samples.len()).collect();
-        [laminar, bursts].map(|state: Vec<_>| without(&state, &gaps, samples.len()))
+        let laminar = between(&bursts, signal.len()).collect();
+        [laminar, bursts].map(|state: Vec<_>| without(&state, &gaps, signal.len()))
     }
 }

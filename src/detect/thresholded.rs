@@ -2,15 +2,23 @@
 
 use std::ops::Range;
 
+use super::bursts::Merger;
+use super::filtered::Filtered;
+use super::gaps::Closed;
+use super::health::{Health, Tiling};
+use super::moments::Summed;
 use super::{Detection, Diagnostic, Flag, Key, Method, Settings, derivative, murphy};
 use crate::error::Result;
 use crate::filter::Butterworth;
 use crate::samples::Samples;
+use crate::signal::{SHORT, Signal};
 
 /// Murphy's cutoff in Hz, order, and gap in seconds.
 pub(super) const CUTOFF: f64 = 10.0;
 pub(super) const ORDER: usize = 9;
 pub(super) const GAP: f64 = 0.25;
+/// With a burst in every so many samples or fewer, their sums would take more memory than reading again takes time.
+const CROWDED: usize = 512;
 
 pub(crate) struct Fixed {
     pub filter: Butterworth,
@@ -29,20 +37,22 @@ pub(super) struct Marked {
     pub notes: Vec<Diagnostic>,
     /// The range of intermittency that the doubt about the threshold allows.
     pub plausible: Option<[f64; 2]>,
+    /// What is already known of the moments.
+    pub summed: Vec<Summed>,
 }
 
 impl Marked {
     pub(super) fn new(bursts: Vec<Range<usize>>, settings: Settings) -> Self {
-        Self { bursts, settings, notes: Vec::new(), plausible: None }
+        Self { bursts, settings, notes: Vec::new(), plausible: None, summed: Vec::new() }
     }
 }
 
 impl Detection {
-    /// Takes the settings and any flag of a method with a threshold, and hands on its bursts.
-    pub(super) fn adopt(&mut self, marked: Marked) -> Vec<Range<usize>> {
+    /// Takes all that a method with a threshold has `marked` in a `closed` signal.
+    pub(super) fn adopt(&mut self, marked: Marked, closed: &Closed) {
         marked.notes.into_iter().for_each(|note| self.flag(note));
         self.settings = marked.settings;
-        marked.bursts
+        self.measure(closed, &marked.bursts, marked.plausible, &marked.summed);
     }
 }
 
@@ -60,24 +70,51 @@ impl Fixed {
         Ok(Self { filter, gap: settings.gap_samples(rate), method, rate, settings })
     }
 
-    /// Murphy's methods take the filtered signal a block at a time, and never hold all of it.
-    pub(super) fn mark(&self, samples: &[f64], threshold: f64) -> Result<Marked> {
-        if self.method == Method::Derivative {
-            let filtered = self.filter.zero_phase(samples)?;
-            let mut marked = self.mark_filtered(&filtered, threshold);
-            marked.notes.extend(self.gap_warning(&filtered, &marked));
-            return Ok(marked);
-        }
-        let mut events = murphy::Events::new(self.method, threshold, self.gap);
-        self.filter.zero_phase_blocks(samples, |_, block| events.push(block))?;
-        Ok(self.marked(events.bursts(), threshold, None))
+    /// A long signal is filtered a tile at a time, and never held.
+    pub(super) fn mark(&self, signal: Signal, threshold: f64) -> Result<Marked> {
+        let held;
+        let filtered = if self.method == Method::Derivative && signal.len() <= SHORT {
+            held = self.filter.zero_phase_signal(signal)?;
+            Filtered::Held(&held)
+        } else {
+            self.filter.check_length(signal.len())?;
+            Filtered::Later(&self.filter, signal)
+        };
+        let mut marked = self.mark_filtered(filtered, threshold)?;
+        marked.notes.extend(self.gap_warning(filtered, &marked));
+        Ok(marked)
+    }
+
+    /// The health of a `signal`, and what one of Murphy's methods makes of it if it has no gaps to close. One
+    /// pass serves both, and the moments too.
+    pub(super) fn mark_with_health(
+        &self,
+        signal: Signal,
+        threshold: f64,
+    ) -> (Health, Result<Marked>) {
+        let margin = self.filter.margin().saturating_add(1);
+        let tiling = Tiling { length: self.filter.tile_length(), margin };
+        let (health, tiles) = Health::beside(signal, self.rate, tiling, |tile| {
+            let filtered = self.filter.zero_phase_tile(tile, 1)?;
+            let events = murphy::events(self.method, &filtered, threshold, self.gap);
+            let summed = match signal.len() > SHORT && events.len() * CROWDED < tile.core.len() {
+                true => Summed::between(tile, murphy::possible_edges(&events)),
+                false => Vec::new(),
+            };
+            Ok((events, summed))
+        });
+        let marked = |(events, summed): (Vec<_>, Vec<Vec<Summed>>)| Marked {
+            summed: summed.into_iter().flatten().collect(),
+            ..self.of_events(events, signal.len(), threshold)
+        };
+        (health, tiles.into_iter().collect::<Result<_>>().map(marked))
     }
 
     /// A warning if the gap of `derivative` merges what look like laminar stretches into the bursts.
-    fn gap_warning(&self, filtered: &[f64], marked: &Marked) -> Option<Diagnostic> {
+    fn gap_warning(&self, filtered: Filtered, marked: &Marked) -> Option<Diagnostic> {
         let first = marked.settings.threshold? / self.rate;
         let second = marked.settings.second_threshold? / (self.rate * self.rate);
-        if !derivative::merges_laminar(filtered, &marked.bursts, [first, second], self.gap) {
+        if !derivative::merges_laminar(filtered, &marked.bursts, [first, second], self.gap).ok()? {
             return None;
         }
         // The words are the same for every channel, so that one warning can name them all.
@@ -91,19 +128,48 @@ impl Fixed {
     }
 
     /// For a signal that has been through the filter.
-    pub(super) fn mark_filtered(&self, filtered: &[f64], threshold: f64) -> Marked {
+    pub(super) fn mark_filtered(&self, filtered: Filtered, threshold: f64) -> Result<Marked> {
         if self.method != Method::Derivative {
-            let mut events = murphy::Events::new(self.method, threshold, self.gap);
-            events.push(filtered);
-            return self.marked(events.bursts(), threshold, None);
+            let events =
+                filtered.map(|tile| murphy::events(self.method, tile, threshold, self.gap))?;
+            return Ok(self.of_events(events, filtered.len(), threshold));
         }
-        let (first, per_second) = (threshold / self.rate, self.rate * self.rate);
-        let second = match self.settings.second_threshold {
-            Some(given) => given / per_second,
-            None => derivative::matching_threshold(filtered, first),
-        };
-        let bursts = derivative::bursts(filtered, first, second, self.gap);
-        self.marked((bursts, false), threshold, Some(second * per_second))
+        let (bursts, second) =
+            derivative::bursts(filtered, threshold / self.rate, self.second(), self.gap)?;
+        Ok(self.marked((bursts, false), threshold, Some(second * (self.rate * self.rate))))
+    }
+
+    /// The bursts in a `filtered` signal at any threshold, which is quicker for many than marking it.
+    pub(super) fn trials<'a>(
+        &'a self,
+        filtered: &'a [f64],
+    ) -> impl Fn(f64) -> Result<Vec<Range<usize>>> + Sync {
+        let is_matched = self.method == Method::Derivative && self.second().is_none();
+        let matching = is_matched.then(|| derivative::matching(filtered));
+        move |threshold| {
+            let (filtered, first) = (Filtered::Held(filtered), threshold / self.rate);
+            match &matching {
+                Some(second) => {
+                    Ok(derivative::bursts(filtered, first, Some(second(first)), self.gap)?.0)
+                }
+                None => Ok(self.mark_filtered(filtered, threshold)?.bursts),
+            }
+        }
+    }
+
+    pub(super) fn is_derivative(&self) -> bool {
+        self.method == Method::Derivative
+    }
+
+    /// The second threshold that was given, per sample squared.
+    fn second(&self) -> Option<f64> {
+        self.settings.second_threshold.map(|given| given / (self.rate * self.rate))
+    }
+
+    /// From the `events` that one of Murphy's methods has found in each tile of so many `samples`.
+    fn of_events(&self, events: Vec<Vec<Range<usize>>>, samples: usize, threshold: f64) -> Marked {
+        let found = murphy::bursts(self.method, Merger::of(self.gap, events), samples);
+        self.marked(found, threshold, None)
     }
 
     fn marked(

@@ -1,13 +1,14 @@
 //! How a result came about: the detector function, and what other thresholds would have given.
 
-use ndarray::{Array1, AsArray};
+use ndarray::{Array1, ArrayView1, AsArray};
 
 use super::auto::{Labeller, Levels};
 use super::bursts::total;
 use super::marker::Marker;
 use super::{Detection, Detector, Method};
 use crate::error::Result;
-use crate::samples::{Sample, Samples, contiguous};
+use crate::samples::{Sample, Samples};
+use crate::signal::Signal;
 
 /// Thresholds are tried this many octaves each way, in so many steps to an octave.
 const OCTAVES: i32 = 5;
@@ -48,9 +49,9 @@ impl Detector {
         samples: impl AsArray<'a, T>,
         rate: f64,
     ) -> Result<Array1<f64>> {
-        let samples = contiguous(samples);
-        let found = self.detect(&*samples, rate)?;
-        let function = View::of(self, &found, &samples, false)?.function;
+        let samples: ArrayView1<T> = samples.into();
+        let (found, signal) = (self.detect(samples, rate)?, Signal::of(&samples, 0..samples.len()));
+        let function = signal.with(|signal| View::of(self, &found, signal, false))?.function;
         Ok(if function.is_empty() {
             Array1::from_elem(samples.len(), f64::NAN)
         } else {
@@ -70,41 +71,37 @@ impl Detection {
 }
 
 impl View {
-    /// For what `detector` has `found` in `samples`. Other thresholds are tried only if they are `swept`.
+    /// For what `detector` has `found` in a `signal`. Other thresholds are tried only if they are `swept`.
     pub(crate) fn of(
         detector: &Detector,
         found: &Detection,
-        samples: &[f64],
+        signal: Signal,
         swept: bool,
     ) -> Result<Self> {
         let (rate, given) = (found.rate(), detector.0.given());
         if found.intermittency().is_none() {
             return Ok(Self::default());
         }
-        let (whole, kept) = (samples.len(), found.kept(samples.len()));
-        let samples = &samples[kept.clone()];
-        let closed = found.closed(samples);
+        let (whole, kept) = (signal.len(), found.kept(signal.len()));
+        let closed = found.closed(signal.within(kept.clone()));
         let factors = (-OCTAVES * STEPS..=OCTAVES * STEPS).filter(|_| swept);
         let factors = Vec::from_iter(factors.map(|i| (f64::from(i) / f64::from(STEPS)).exp2()));
-        let sweep = |threshold: f64, turbulent: &mut dyn Iterator<Item = usize>| {
-            let point =
-                |(factor, count)| (threshold * factor, count as f64 / closed.samples.len() as f64);
+        let sweep = |threshold: f64, turbulent: Vec<usize>| {
+            let point = |(factor, count)| (threshold * factor, count as f64 / closed.len() as f64);
             factors.iter().zip(turbulent).map(point).collect()
         };
         let (function, sweep) = match Levels::given(found.settings(), rate) {
             Some(levels) => {
                 let gap = given.gap_samples(rate);
-                let (labeller, levels) = Labeller::as_decoded(&closed.samples, levels, gap)?;
-                let threshold = labeller.threshold(&levels);
-                // The decoder follows four thresholds in the time of one.
-                let mut turbulent = factors.chunks(4).flat_map(|some| {
-                    let four = [0, 1, 2, 3].map(|lane: usize| some[lane.min(some.len() - 1)]);
-                    labeller.bursts(&levels, four, gap).map(|bursts| total(&bursts))
-                });
-                (
-                    labeller.function().into(),
-                    threshold.map_or(Vec::new(), |at| sweep(at, &mut turbulent)),
-                )
+                let (labeller, levels) = Labeller::as_decoded(closed.signal(), levels, gap)?;
+                let turbulent = labeller
+                    .bursts(&levels, &factors, gap)?
+                    .iter()
+                    .map(|found| total(found))
+                    .collect();
+                let sweep =
+                    labeller.threshold(&levels).map_or(Vec::new(), |at| sweep(at, turbulent));
+                (labeller.function()?, sweep)
             }
             None => {
                 // A dead record that was declared laminar or turbulent has had no method applied.
@@ -112,14 +109,15 @@ impl View {
                     return Ok(Self::default());
                 };
                 let method = Marker::as_found(&detector.0, found.settings(), rate)?;
-                let prepared = method.prepare(&closed.samples)?;
-                let marked =
-                    |factor| total(&method.mark_prepared(&prepared, threshold * factor).bursts);
-                let sweep = sweep(threshold, &mut factors.iter().map(marked));
+                let prepared = method.prepare(closed.signal())?;
+                let marked = |factor| {
+                    Ok(total(&method.mark_prepared(&prepared, threshold * factor)?.bursts))
+                };
+                let sweep = sweep(threshold, factors.iter().map(marked).collect::<Result<_>>()?);
                 (method.function(prepared), sweep)
             }
         };
-        let mut function = closed.spread(function, samples.len());
+        let mut function = closed.spread(function);
         if kept.len() < whole {
             let mut padded = vec![f64::NAN; whole];
             padded[kept].copy_from_slice(&function);

@@ -8,20 +8,19 @@ use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 use super::design::Section;
 use crate::samples::Sample;
+use crate::support::buffer::Buffer;
 use crate::support::vector::transposed;
 
 const LANES: usize = 8;
-/// Signals are a whole number of these long, so that they transpose in square tiles.
-pub(super) const TILE: usize = LANES * LANES;
+/// Signals are a whole number of these long, so that they transpose in squares.
+pub(super) const SQUARE: usize = LANES * LANES;
 /// More sections than this at once would not fit the registers.
 const GROUP: usize = 5;
 /// Time constants of warm-up: a wrong start shrinks to 1e-12 of its size.
 const MEMORY: f64 = 28.0;
 
 /// One sample of each stretch, on its own cache line.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub(super) struct Row([f64; LANES]);
+type Row = [f64; LANES];
 
 /// The samples after which `sections` have forgotten how they started.
 pub(super) fn memory(sections: &[Section]) -> usize {
@@ -29,7 +28,7 @@ pub(super) fn memory(sections: &[Section]) -> usize {
     (MEMORY * slowest) as usize + 4 * sections.len()
 }
 
-/// A signal with something made up before and after it, a whole number of tiles in all.
+/// A signal with something made up before and after it, a whole number of squares in all.
 pub(super) struct Padded<'a, T> {
     pub head: &'a [f64],
     pub body: &'a [T],
@@ -54,11 +53,11 @@ pub(super) fn forward_backward<T: Sample>(
     level: Level,
     sections: &[Section],
     signal: &Padded<T>,
-    rows: &mut Vec<Row>,
     (out, skip, offset): (&mut [f64], usize, f64),
 ) -> bool {
     let length = signal.head.len() + signal.body.len() + signal.tail.len();
-    rows.resize(length / LANES, Row::default());
+    let mut buffer = Buffer::new(length);
+    let rows = buffer.as_chunks_mut().0;
     dispatch!(level, simd => gather(simd, signal, rows));
     filter(level, sections, rows);
     // A high-pass has left out its gain.
@@ -66,7 +65,7 @@ pub(super) fn forward_backward<T: Sample>(
     let gain = high_passes.map(|section| section.gain.powi(2)).product();
     dispatch!(level, simd => scatter(simd, rows, out, skip, (gain, offset)));
     // Anything not finite reaches the end of its stretch, and from there the start.
-    rows.first().is_some_and(|row| row.0.iter().all(|y| y.is_finite()))
+    rows.first().is_some_and(|row| row.iter().all(|y| y.is_finite()))
 }
 
 fn filter(level: Level, sections: &[Section], rows: &mut [Row]) {
@@ -141,12 +140,12 @@ impl<S: Simd, const N: usize, const KIND: u8> Cascade<S, N, KIND> {
     #[inline(always)]
     fn run<'a, const KEEP: bool>(&mut self, simd: S, rows: impl Iterator<Item = &'a mut Row>) {
         for row in rows {
-            let mut y = f64x8::from_slice(simd, &row.0);
+            let mut y = f64x8::from_slice(simd, row);
             for i in 0..N {
                 y = self.section(i, y);
             }
             if KEEP {
-                y.store_slice(&mut row.0);
+                y.store_slice(row);
             }
         }
     }
@@ -173,14 +172,14 @@ fn pass<S: Simd, const N: usize, const KIND: u8>(
 ) {
     let Some(last) = rows.len().checked_sub(1) else { return };
     let at = |step: usize| if backward { last - step } else { step };
-    let first = if backward { rows[last].0[LANES - 1] } else { rows[0].0[0] };
+    let first = if backward { rows[last][LANES - 1] } else { rows[0][0] };
     let start = Cascade::<S, N, KIND>::steady(simd, group, f64x8::splat(simd, first));
 
     // A memory longer than a stretch takes several rounds. After seven, every state is exact.
     let warm_up = memory(group).min((LANES - 1) * rows.len());
     let mut from = (rows.len() - warm_up % rows.len()) % rows.len();
     let mut cascade =
-        Cascade::<S, N, KIND>::steady(simd, group, f64x8::from_slice(simd, &rows[at(from)].0));
+        Cascade::<S, N, KIND>::steady(simd, group, f64x8::from_slice(simd, &rows[at(from)]));
     for _ in 0..warm_up.div_ceil(rows.len()) {
         match backward {
             true => cascade.run::<false>(simd, rows[..=last - from].iter_mut().rev()),
@@ -198,9 +197,9 @@ fn pass<S: Simd, const N: usize, const KIND: u8>(
 #[inline(always)]
 fn gather<S: Simd, T: Sample>(simd: S, signal: &Padded<T>, rows: &mut [Row]) {
     let stretch = rows.len();
-    let mut tile = [f64x8::splat(simd, 0.0); LANES];
+    let mut square = [f64x8::splat(simd, 0.0); LANES];
     for (index, rows) in rows.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-        for (lane, vector) in tile.iter_mut().enumerate() {
+        for (lane, vector) in square.iter_mut().enumerate() {
             let first = lane * stretch + index * LANES;
             let body = signal.body.get(first.wrapping_sub(signal.head.len())..);
             *vector = match body.and_then(<[T]>::first_chunk::<LANES>) {
@@ -208,8 +207,8 @@ fn gather<S: Simd, T: Sample>(simd: S, signal: &Padded<T>, rows: &mut [Row]) {
                 None => f64x8::from_slice(simd, &across_an_end(signal, first)),
             };
         }
-        for (vector, row) in transposed(tile).iter().zip(rows) {
-            vector.store_slice(&mut row.0);
+        for (vector, row) in transposed(square).iter().zip(rows) {
+            vector.store_slice(row);
         }
     }
 }
@@ -228,12 +227,12 @@ fn scatter<S: Simd>(
     (gain, offset): (f64, f64),
 ) {
     let (stretch, length) = (rows.len(), out.len());
-    let mut tile = [f64x8::splat(simd, 0.0); LANES];
+    let mut square = [f64x8::splat(simd, 0.0); LANES];
     for (index, rows) in rows.as_chunks::<LANES>().0.iter().enumerate() {
-        for (vector, row) in tile.iter_mut().zip(rows) {
-            *vector = f64x8::from_slice(simd, &row.0).mul_add(gain, offset);
+        for (vector, row) in square.iter_mut().zip(rows) {
+            *vector = f64x8::from_slice(simd, row).mul_add(gain, offset);
         }
-        for (lane, vector) in transposed(tile).iter().enumerate() {
+        for (lane, vector) in transposed(square).iter().enumerate() {
             let first = (lane * stretch + index * LANES).wrapping_sub(skip);
             match out.get_mut(first..).and_then(<[f64]>::first_chunk_mut::<LANES>) {
                 Some(whole) => vector.store_slice(whole),

@@ -1,24 +1,20 @@
 //! Zero-phase filtering by MATLAB's `filtfilt` convention, a cache-sized block at a time.
 
-use std::cell::Cell;
 use std::ops::Range;
 
 use fearless_simd::Level;
 use ndarray::{Array1, AsArray};
 
 use super::Butterworth;
-use super::kernel::{self, Padded, Row, TILE};
+use super::kernel::{self, Padded, SQUARE};
 use crate::error::{Error, Result};
 use crate::samples::{Sample, Samples, contiguous};
-use crate::support::vector;
+use crate::signal::{Part, Signal, TILE, Tile, cut};
+use crate::support::buffer::Buffer;
+use crate::support::{threads, vector};
 
-/// Samples in a block, unless the filter's memory asks for more.
-const BLOCK: usize = 120_000;
-
-thread_local! {
-    /// Kept between calls, because fresh pages cost more than filtering them does.
-    static ROWS: Cell<Vec<Row>> = const { Cell::new(Vec::new()) };
-}
+/// A tile is at least so many times as long as the filter's margin, so that the margins add little time.
+const MARGINS_IN_A_TILE: usize = 16;
 
 impl Butterworth {
     /// Filters forward and backward, which squares the gain and shifts nothing in time.
@@ -72,22 +68,43 @@ impl Butterworth {
     }
 
     fn fill<T: Sample>(&self, level: Level, samples: &[T], out: &mut [f64]) -> Result<()> {
-        self.blocks(samples.len())?
-            .try_for_each(|block| self.block(level, samples, block.start, &mut out[block]))
+        let mut blocks = self.blocks(samples.len())?;
+        let finite = blocks.all(|block| self.block(level, samples, block.start, &mut out[block]));
+        if finite { Ok(()) } else { Err(not_finite(samples, 0)) }
     }
 
-    /// Hands `visit` the filtered signal in consecutive blocks, each with its first sample's number.
-    pub(crate) fn zero_phase_blocks<T: Sample>(
-        &self,
-        samples: &[T],
-        mut visit: impl FnMut(usize, &[f64]),
-    ) -> Result<()> {
-        let mut filtered = Vec::new();
-        self.blocks(samples.len())?.try_for_each(|block| {
-            filtered.resize(block.len(), 0.0);
-            self.block(Level::new(), samples, block.start, &mut filtered)
-                .map(|()| visit(block.start, &filtered))
-        })
+    /// The samples on each side of a tile over which the filter forgets its ends.
+    pub(crate) fn margin(&self) -> usize {
+        kernel::memory(&self.sections)
+    }
+
+    /// The samples in a tile. It is longer than usual if the margins would take much of the time.
+    pub(crate) fn tile_length(&self) -> usize {
+        self.margin().saturating_mul(MARGINS_IN_A_TILE).div_ceil(TILE).saturating_mul(TILE)
+    }
+
+    /// A `tile` that has the filter's [`margin`](Self::margin) and so many samples `more`, filtered. Those
+    /// are the margin of what it returns.
+    pub(crate) fn zero_phase_tile(&self, tile: &Tile, more: usize) -> Result<Tile<'static>> {
+        let first = tile.core.start.saturating_sub(more);
+        let mut filtered = Buffer::new(tile.rows().end.min(tile.core.end + more) - first);
+        if !self.block(Level::new(), &tile.samples, first - tile.first, &mut filtered) {
+            return Err(not_finite(&tile.samples, tile.first));
+        }
+        Ok(Tile { core: tile.core.clone(), first, samples: Part::Buffered(filtered) })
+    }
+
+    /// As [`zero_phase`](Self::zero_phase), with the tiles shared among the threads.
+    pub(crate) fn zero_phase_signal(&self, signal: Signal) -> Result<Samples> {
+        self.check_length(signal.len())?;
+        let (mut filtered, length) = (Samples::zeroed(signal.len())?, self.tile_length());
+        let jobs = cut(0..signal.len(), length).zip(filtered.chunks_mut(length)).collect();
+        let outcomes = threads::consume(jobs, threads::worth(signal.len()), |(core, out)| {
+            let Tile { core, first, samples } = signal.tile(core, self.margin());
+            let finite = self.block(Level::new(), &samples, core.start - first, out);
+            if finite { Ok(()) } else { Err(not_finite(&samples, first)) }
+        });
+        outcomes.into_iter().collect::<Result<()>>().map(|()| filtered)
     }
 
     /// Replaces each of `samples` with what `map` makes of its filtered value.
@@ -96,11 +113,12 @@ impl Butterworth {
         samples: &mut [f32],
         map: impl Fn(f64) -> f32,
     ) -> Result<()> {
-        let (margin, length) = (kernel::memory(&self.sections), samples.len());
-        let (mut filtered, mut held) = (Vec::new(), Vec::<f32>::new());
+        let (margin, length, mut held) = (self.margin(), samples.len(), Vec::<f32>::new());
         for block in self.blocks(length)? {
-            filtered.resize(block.len(), 0.0);
-            self.block(Level::new(), samples, block.start, &mut filtered)?;
+            let mut filtered = Buffer::new(block.len());
+            if !self.block(Level::new(), samples, block.start, &mut filtered) {
+                return Err(not_finite(samples, 0));
+            }
             samples[block.start - held.len()..block.start].copy_from_slice(&held);
             // The next block still needs the end of this one as it was.
             let spared = if block.end < length { margin } else { 0 };
@@ -128,30 +146,22 @@ impl Butterworth {
     /// The samples of each block. A block is filtered with a margin, over which the filter forgets its ends.
     fn blocks(&self, length: usize) -> Result<impl Iterator<Item = Range<usize>>> {
         self.check_length(length)?;
-        let longest = BLOCK.max(kernel::memory(&self.sections).saturating_mul(16));
-        let block = length.div_ceil(length.div_ceil(longest));
-        Ok((0..length).step_by(block).map(move |start| start..length.min(start + block)))
+        Ok(cut(0..length, length.div_ceil(length.div_ceil(self.tile_length()))))
     }
 
-    /// Fills `out` with the filtered signal from sample `start` on.
-    fn block<T: Sample>(
-        &self,
-        level: Level,
-        samples: &[T],
-        start: usize,
-        out: &mut [f64],
-    ) -> Result<()> {
-        let (length, margin) = (samples.len(), kernel::memory(&self.sections));
+    /// Fills `out` with the filtered signal from sample `start` on. False if anything was not finite.
+    fn block<T: Sample>(&self, level: Level, samples: &[T], start: usize, out: &mut [f64]) -> bool {
+        let (length, margin) = (samples.len(), self.margin());
         let (from, to) =
             (start.saturating_sub(margin), (start + out.len()).saturating_add(margin).min(length));
-        let [lead, tail] =
-            [from == 0, to == length].map(|at_end| if at_end { self.padding } else { 0 });
+        let [lead, tail] = [from == 0, to == length]
+            .map(|at_end| if at_end { self.padding.min(length - 1) } else { 0 });
         let at = |i: usize| -> f64 { samples[i].into() };
         let origin = at(from);
         let reflected = |about: usize, i: usize| (at(about) - origin) + (at(about) - at(i));
-        // Repeating the first sample leaves the steady state as it is, and fills the last tile.
+        // Repeating the first sample leaves the steady state as it is, and fills the last square.
         let used = lead + to - from + tail;
-        let padded = lead + used.next_multiple_of(TILE) - used;
+        let padded = lead + used.next_multiple_of(SQUARE) - used;
         let head: Vec<f64> =
             (1..=padded).rev().map(|i| reflected(from, from + i.min(lead))).collect();
         let tail: Vec<f64> = (1..=tail).map(|i| reflected(length - 1, length - 1 - i)).collect();
@@ -159,19 +169,15 @@ impl Butterworth {
         let signal = Padded { head: &head, body: &samples[from..to], tail: &tail, origin };
         let target =
             (out, head.len() + start - from, if self.passes_offset { origin } else { 0.0 });
-        let mut rows = ROWS.take();
-        let finite = kernel::forward_backward(level, &self.sections, &signal, &mut rows, target);
-        if rows.capacity() <= BLOCK {
-            ROWS.set(rows);
-        }
-        if finite { Ok(()) } else { Err(not_finite(samples)) }
+        kernel::forward_backward(level, &self.sections, &signal, target)
     }
 }
 
-fn not_finite<T: Sample>(samples: &[T]) -> Error {
+/// For `samples` whose first has the number `first`.
+fn not_finite<T: Sample>(samples: &[T], first: usize) -> Error {
     match samples.iter().position(|&x| !x.into().is_finite()) {
         Some(i) => Error::signal(
-            format!("sample {i} is not finite"),
+            format!("sample {} is not finite", first + i),
             "cut the gap out or, to find bursts, use a method other than murphy",
         ),
         None => Error::signal("the samples are too large to filter", "scale them down"),
@@ -241,7 +247,7 @@ mod tests {
     #[test]
     fn filtering_in_place_does_not_feed_on_its_own_output() {
         let filter = Butterworth::high_pass(2, 0.003, 1.0).unwrap();
-        let mut x: Vec<f32> = noise(3, 3 * BLOCK).iter().map(|&v| v as f32).collect();
+        let mut x: Vec<f32> = noise(3, 3 * TILE).iter().map(|&v| v as f32).collect();
         let expected = reference(&filter, &x.iter().map(|&v| v.into()).collect::<Vec<_>>());
         filter.zero_phase_in_place(&mut x, |y| 2.0 * y as f32).unwrap();
         assert!(x.iter().zip(expected).all(|(&a, b)| (f64::from(a) - 2.0 * b).abs() < 1e-6));

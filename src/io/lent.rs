@@ -1,31 +1,10 @@
 //! Samples that the caller holds, picked from as a file's are and never copied whole.
 
-use std::borrow::Cow;
 use std::ops::Range;
-
-use ndarray::{ArrayView1, s};
 
 use super::series::parsed::Series;
 use crate::record::Record;
-use crate::samples::{Sample, Samples, contiguous};
-
-/// One channel in the caller's memory, of any type and stride.
-pub(crate) trait Signal: Sync {
-    /// These `rows` of it, copied only if they must be.
-    fn part(&self, rows: Range<usize>) -> Cow<'_, [f64]>;
-}
-
-impl Signal for Samples {
-    fn part(&self, rows: Range<usize>) -> Cow<'_, [f64]> {
-        Cow::Borrowed(&self[rows])
-    }
-}
-
-impl<T: Sample> Signal for ArrayView1<'_, T> {
-    fn part(&self, rows: Range<usize>) -> Cow<'_, [f64]> {
-        contiguous(self.slice(s![rows]))
-    }
-}
+use crate::signal::Fetch;
 
 /// A record whose samples stay with its owner.
 pub(crate) struct Lent<'a> {
@@ -33,7 +12,7 @@ pub(crate) struct Lent<'a> {
     /// The numbers of the samples that each signal holds.
     pub held: Range<usize>,
     /// Each channel's name, column and unit, with its samples.
-    pub channels: Vec<(Series, &'a dyn Signal)>,
+    pub channels: Vec<(Series, &'a dyn Fetch)>,
     pub warnings: Vec<String>,
 }
 

@@ -1,23 +1,27 @@
 //! A record whose channels may still lie in their file or with their owner, and work on a few of them at a time.
 
-use std::borrow::Cow;
 use std::ops::Range;
 use std::path::PathBuf;
 
 use super::Reader;
-use super::lent::{Lent, Signal};
+use super::lent::Lent;
+use super::raw::store::Weave;
+use super::series::fetched::Fetched;
 use super::series::missing::Blanked;
 use super::series::parsed::Series;
 use super::series::unread::{self, Unread};
 use crate::error::Result;
 use crate::record::{Record, find_channel};
 use crate::samples::Samples;
+use crate::signal::{Fetch, Signal};
 use crate::support::threads;
 
 /// The bytes that the channels in hand and the work on them may take, unless one alone needs more.
 const BUDGET: usize = 800_000_000;
 /// The bytes a sample that work on a channel takes beside the channel itself, as `auto` does.
-const WORKING: usize = 8;
+const WORKING: usize = 2;
+/// A channel of no more samples than this is read once, since it then stays in the processor's last cache.
+const HELD: usize = 1 << 21;
 /// With no more samples than this in all, a record is read once and held.
 const SMALL: usize = 1 << 22;
 
@@ -29,7 +33,7 @@ pub(crate) struct Recording<'a> {
     /// Those that have been read hold only the window.
     pub channels: Vec<Series>,
     /// For a record in the caller's memory, the samples of each channel, and where in them the window starts.
-    pub lent: Vec<&'a dyn Signal>,
+    pub lent: Vec<&'a dyn Fetch>,
     pub lent_from: usize,
     pub warnings: Vec<String>,
 }
@@ -108,7 +112,7 @@ impl Recording<'_> {
         unread::groups(&columns).into_iter().map(indexed).collect()
     }
 
-    /// The outcome of `work` on some `rows` of the channel at `place`.
+    /// The outcome of `work` on some `rows` of the channel at `place`, all at once.
     pub(crate) fn with<T>(
         &self,
         place: usize,
@@ -116,7 +120,7 @@ impl Recording<'_> {
         work: impl FnOnce(&[f64]) -> T,
     ) -> Result<T> {
         let Some(column) = &self.channels[place].unread else {
-            return Ok(work(&self.in_hand(place, rows)));
+            return Ok(work(&self.in_hand(place, rows).whole()?));
         };
         let values = column.read(self.in_file(&rows)).map_err(|error| error.in_file(&self.path))?;
         Ok(work(&values))
@@ -127,15 +131,15 @@ impl Recording<'_> {
     pub(crate) fn copy(&self, place: usize, rows: Range<usize>) -> Result<Samples> {
         match &self.channels[place].unread {
             Some(column) => column.read(self.in_file(&rows)).map_err(|e| e.in_file(&self.path)),
-            None => Ok(self.in_hand(place, rows).into_owned().into()),
+            None => self.in_hand(place, rows).to_samples(),
         }
     }
 
     /// Some `rows` of the channel at `place`, which needs no reading.
-    fn in_hand(&self, place: usize, rows: Range<usize>) -> Cow<'_, [f64]> {
+    fn in_hand(&self, place: usize, rows: Range<usize>) -> Signal<'_> {
         match self.lent.get(place) {
-            Some(signal) => signal.part(self.lent_from + rows.start..self.lent_from + rows.end),
-            None => Cow::Borrowed(&self.channels[place].values[rows]),
+            Some(&lent) => Signal::of(lent, self.lent_from + rows.start..self.lent_from + rows.end),
+            None => Signal::Held(&self.channels[place].values[rows]),
         }
     }
 
@@ -149,18 +153,18 @@ impl Recording<'_> {
         &self,
         places: &[usize],
         rows: Range<usize>,
-        work: impl Fn(usize, &[f64]) -> T + Sync,
+        work: impl Fn(usize, Signal) -> T + Sync,
     ) -> Result<(Vec<T>, Vec<String>)> {
         self.each_copied(places, rows, 0, work)
     }
 
-    /// As [`each`](Self::each), for work that makes so many more `copies` of a channel than `auto` does.
+    /// As [`each`](Self::each), for work that holds so many `copies` of a whole channel.
     pub(crate) fn each_copied<T: Send>(
         &self,
         places: &[usize],
         rows: Range<usize>,
         copies: usize,
-        work: impl Fn(usize, &[f64]) -> T + Sync,
+        work: impl Fn(usize, Signal) -> T + Sync,
     ) -> Result<(Vec<T>, Vec<String>)> {
         let (room, sample) = (BUDGET / rows.len().max(1), size_of::<f64>());
         let working = WORKING + copies * sample;
@@ -168,14 +172,15 @@ impl Recording<'_> {
         let threads = readers.min(room / (sample + working)).max(1);
         let (mut done, mut apart) = (Vec::new(), vec![true; places.len()]);
         let in_file = |error: crate::Error| error.in_file(&self.path);
-        for group in self.groups(places).iter().filter(|group| group.len() > 1) {
-            for some in group.chunks((room.saturating_sub(threads * working) / sample).max(1)) {
+        let together = room.saturating_sub(threads * working) / sample;
+        for group in self.groups(places).iter().filter(|group| group.len() > 1 && together > 0) {
+            for some in group.chunks(together) {
                 let columns: Vec<_> = some.iter().map(|member| member.1).collect();
                 let read = unread::read(&columns, self.in_file(&rows), readers).map_err(in_file)?;
                 some.iter().for_each(|(index, _)| apart[*index] = false);
                 let jobs = some.iter().map(|member| member.0).zip(read).collect();
                 done.extend(threads::consume(jobs, threads, |(index, (values, blanked))| {
-                    (index, work(index, &values), blanked)
+                    (index, work(index, Signal::Held(&values)), blanked)
                 }));
             }
         }
@@ -183,18 +188,23 @@ impl Recording<'_> {
         let alone = |buffer: &mut Samples, at: usize| {
             let (index, channel) = (apart[at], &self.channels[places[apart[at]]]);
             let Some(column) = &channel.unread else {
-                return Ok((
-                    index,
-                    work(index, &self.in_hand(places[index], rows.clone())),
-                    Blanked::default(),
-                ));
+                let outcome =
+                    self.in_hand(places[index], rows.clone()).with(|signal| work(index, signal));
+                return Ok((index, outcome, Blanked::default()));
             };
+            // Each pass reads a channel again, which is slow if it is packed or lies among others.
+            let Weave { interleaved, grain } = column.store.weave();
+            if rows.len() > HELD && grain == 1 && (!interleaved || together == 0) {
+                let fetched = Fetched::new(column, self.in_file(&rows));
+                let outcome = work(index, Signal::of(&fetched, 0..rows.len()));
+                return Ok((index, outcome, fetched.finish()?));
+            }
             if buffer.is_empty() {
                 *buffer = Samples::zeroed(rows.len())?;
             }
             let readers = if threads.min(apart.len()) == 1 { readers } else { 1 };
             let blanked = unread::fill(&[column], self.in_file(&rows), vec![buffer], readers)?;
-            Ok((index, work(index, buffer), blanked[0]))
+            Ok((index, work(index, Signal::Held(buffer)), blanked[0]))
         };
         for outcome in threads::map(apart.len(), threads, alone) {
             done.push(outcome.map_err(in_file)?);
@@ -210,7 +220,7 @@ impl Recording<'_> {
     /// The name of each channel, with the outcome of `work` on all its samples.
     pub(crate) fn named<T: Send>(
         &self,
-        work: impl Fn(usize, &[f64]) -> T + Sync,
+        work: impl Fn(usize, Signal) -> T + Sync,
     ) -> Result<Vec<(String, T)>> {
         let all: Vec<usize> = (0..self.channels.len()).collect();
         let (outcomes, _) = self.each(&all, 0..self.len(), work)?;

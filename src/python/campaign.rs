@@ -90,8 +90,13 @@ impl Campaign {
         work::interruptible(py, 1, |_| {
             let (signal, row) = (self.0.signal(results, index)?, &results.rows()[index]);
             let first = row.extent().start;
-            let picture =
-                Picture::of(&signal.samples, &signal.unit, &signal.detector, &row.detection, first);
+            let picture = Picture::of(
+                crate::signal::Signal::Held(&signal.samples),
+                &signal.unit,
+                &signal.detector,
+                &row.detection,
+                first,
+            );
             Ok(report::of_pictures(results, [(index, &picture)].into_iter()))
         })
     }

@@ -16,6 +16,8 @@ use crate::detect::Diagnostic;
 use crate::error::{Error, Result};
 use crate::filter::Butterworth;
 use crate::io::Recording;
+use crate::signal::Signal;
+use crate::support::threads;
 
 /// A record of the same probes that is not analysed itself.
 #[derive(FromPyObject)]
@@ -80,8 +82,9 @@ pub(super) fn detect(
         results.warnings.extend(analysis.unused_options().iter().map(Diagnostic::warning));
         results.failures.first().and_then(|failure| failure.error.clone()).map_or(Ok(results), Err)
     };
-    // One channel takes one thread, and this one has its buffers from the last call.
-    Ok(Results(match loan.channels.len() == 1 && reference.is_none() && no_flow.is_none() {
+    // One short channel takes one thread, and this one has its buffers from the last call.
+    let is_little = loan.channels.len() == 1 && !threads::is_worth_sharing(loan.lent().held.len());
+    Ok(Results(match is_little && reference.is_none() && no_flow.is_none() {
         true => py.detach(|| work(&AtomicBool::new(false)))?,
         false => work::interruptible(py, 0, work)?,
     }))
@@ -121,8 +124,8 @@ pub(super) fn filtfilt(
     for (index, (signal, out)) in
         signals.iter().zip(out.as_slice_mut()?.chunks_mut(length.max(1))).enumerate()
     {
-        let signal = &**signal;
-        let filtered = py.detach(|| filter.zero_phase_into(&*signal.part(0..length), out));
+        let signal = Signal::of(&**signal, 0..length);
+        let filtered = py.detach(|| filter.zero_phase_into(&*signal.get(0..length), out));
         filtered.map_err(|error| {
             if several { error.at(format!("channel {}", index + 1)) } else { error }
         })?;

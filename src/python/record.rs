@@ -10,9 +10,11 @@ use pyo3::types::PyDict;
 use super::{options, work};
 use crate::campaign::plan::file::detection;
 use crate::error::{Result, positive};
-use crate::io::lent::{Lent, Signal};
+use crate::io::lent::Lent;
 use crate::io::series::parsed::Series;
 use crate::record::{Channel, Record};
+use crate::samples::Samples;
+use crate::signal::Fetch;
 
 /// An array with a row for each channel, in any layout.
 #[derive(FromPyObject)]
@@ -42,7 +44,7 @@ pub(super) use viewing;
 
 impl Rows<'_> {
     /// Their length, and each of them.
-    pub(super) fn signals(&self) -> (usize, Vec<Box<dyn Signal + '_>>) {
+    pub(super) fn signals(&self) -> (usize, Vec<Box<dyn Fetch + '_>>) {
         viewing!(self, |view| {
             let row = |at| Box::new(view.index_axis_move(ndarray::Axis(0), at)) as _;
             (view.ncols(), (0..view.nrows()).map(row).collect())
@@ -67,7 +69,7 @@ pub(super) struct Loan<'a> {
     pub name: String,
     rate: f64,
     held: std::ops::Range<usize>,
-    pub channels: Vec<(Series, Box<dyn Signal + 'a>)>,
+    pub channels: Vec<(Series, Box<dyn Fetch + 'a>)>,
 }
 
 impl Given<'_> {
@@ -110,11 +112,12 @@ impl Held {
     #[new]
     fn new(py: Python, record: Given) -> PyResult<Self> {
         let loan = record.loan()?;
-        let channel = |(series, signal): &(Series, Box<dyn Signal>)| {
-            let values = signal.part(0..loan.held.len()).into_owned().into();
-            Series { values, ..series.clone() }.into_channel()
+        let channel = |(series, signal): &(Series, Box<dyn Fetch>)| {
+            let mut values = Samples::zeroed(loan.held.len())?;
+            signal.fill(0, &mut values);
+            Ok(Series { values, ..series.clone() }.into_channel())
         };
-        let channels = py.detach(|| loan.channels.iter().map(channel).collect());
+        let channels = py.detach(|| loan.channels.iter().map(channel).collect::<Result<_>>())?;
         let (rate, first_sample) = (loan.rate, loan.held.start);
         Ok(Self(Arc::new(Record { rate, first_sample, channels, warnings: Vec::new() })))
     }

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use pyo3::prelude::*;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::support::threads;
 
 /// How often Ctrl-C is looked for. A person does not notice this wait.
 const GLANCE: Duration = Duration::from_millis(50);
@@ -20,10 +21,7 @@ pub(super) fn interruptible<T: Send>(
     threads: usize,
     work: impl FnOnce(&AtomicBool) -> Result<T> + Send,
 ) -> PyResult<T> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool = pool.map_err(|error| {
-        Error::setting(format!("cannot start threads: {error}"), "ask for fewer")
-    })?;
+    let pool = threads::pool(threads)?;
     let stop = &AtomicBool::new(false);
     py.detach(|| {
         let (sender, receiver) = mpsc::channel();

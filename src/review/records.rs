@@ -10,10 +10,11 @@ use super::snapshot::Snapshot;
 use crate::campaign::Row;
 use crate::campaign::results::trace::{self, Trace};
 use crate::detect::view::View;
-use crate::detect::{Detector, Method, Settings, overload};
+use crate::detect::{Blanked, Detector, Method, Settings};
 use crate::error::Result;
 use crate::report::stretches::shading;
 use crate::samples::Samples;
+use crate::signal::Signal;
 use crate::support::threads::locked;
 
 /// A record of more samples than this is long. One long record is held, and so many short ones.
@@ -158,9 +159,10 @@ impl Held {
             return Ok(opened.clone());
         }
         let signal = snapshot.campaign.signal(&snapshot.results, index)?;
-        let (shown, original) = match overload::left_out(&signal.samples) {
-            Some(blanked) => (blanked.into(), Some(signal.samples)),
-            None => (signal.samples, None),
+        let blanked = Blanked::overloads(Signal::Held(&signal.samples));
+        let (shown, original) = match blanked.is_changed() {
+            true => (blanked.signal().to_samples()?, Some(signal.samples)),
+            false => (signal.samples, None),
         };
         let opened = Opened { shown: Envelope::of(shown), original, detector: signal.detector };
         Ok(slot.insert(Arc::new(opened)).clone())
@@ -179,12 +181,16 @@ impl Held {
         let opened = self.signal(snapshot, index)?;
         let (shown, length) = (&opened.shown.samples, opened.shown.samples.len());
         // A record too broken to filter still has its spectrum.
-        let view =
-            View::of(&opened.detector, found, opened.original.as_ref().unwrap_or(shown), true);
+        let view = View::of(
+            &opened.detector,
+            found,
+            Signal::Held(opened.original.as_ref().unwrap_or(shown)),
+            true,
+        );
         let View { function, sweep } = view.unwrap_or_default();
         let function = Envelope::of(function);
         let overview = function.trace(0..length, trace::Picture::COLUMNS).into();
-        let spectrum = trace::spectrum(&shown[found.kept(length)], found);
+        let spectrum = trace::spectrum(Signal::Held(&shown[found.kept(length)]), found);
         Ok(slot
             .insert(Arc::new(Evidence { rests_on, function, overview, sweep, spectrum }))
             .clone())

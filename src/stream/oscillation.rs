@@ -102,8 +102,8 @@ impl Oscillation {
         self.segments += 1;
         if let Some((bin, _)) = self.line().filter(|(_, share)| *share > SUSPECT) {
             let frequency = bin as f64 / SEGMENT as f64;
-            self.of_flow +=
-                u32::from(wander::is_flow(&self.segment, frequency, self.variance.sqrt()));
+            let (part, rms) = (|rows| &self.segment[rows], self.variance.sqrt());
+            self.of_flow += u32::from(wander::is_flow(SEGMENT, part, frequency, rms));
             if self.segments < SEGMENTS {
                 return None;
             }

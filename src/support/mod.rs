@@ -1,6 +1,7 @@
 //! Helpers that know nothing of boundary layers.
 
 pub(crate) mod atomic;
+pub(crate) mod buffer;
 pub(crate) mod bytes;
 pub(crate) mod gauge;
 pub(crate) mod label;

@@ -92,7 +92,21 @@ pub(crate) fn known_extremes(samples: &[f64]) -> (f64, f64) {
 /// As [`extremes`], of those `values` that are finite. It is slower.
 pub(crate) fn finite_extremes(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
     let finite = values.into_iter().filter(|x| x.is_finite());
-    finite.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)))
+    finite.fold(NO_EXTREMES, |extremes, x| wider(extremes, (x, x)))
+}
+
+/// As [`finite_extremes`], and quick unless a sample is infinite.
+pub(crate) fn finite_extremes_of(samples: &[f64]) -> (f64, f64) {
+    let (low, high) = known_extremes(samples);
+    if (high - low).is_finite() { (low, high) } else { finite_extremes(samples.iter().copied()) }
+}
+
+/// The least and greatest of no values.
+pub(crate) const NO_EXTREMES: (f64, f64) = (f64::INFINITY, f64::NEG_INFINITY);
+
+/// The extremes of two sets of values together.
+pub(crate) fn wider(some: (f64, f64), others: (f64, f64)) -> (f64, f64) {
+    (some.0.min(others.0), some.1.max(others.1))
 }
 
 /// As [`extremes`], in single precision.
@@ -125,17 +139,16 @@ pub(crate) fn set_bits(mut mask: u64) -> impl Iterator<Item = usize> {
 }
 
 /// Bit `i` is set where the size of sample `i` is at least `level`, for up to 64 samples.
-pub(crate) fn at_least(samples: &[f64], level: f64) -> u64 {
+#[inline(always)]
+pub(crate) fn at_least<S: Simd>(simd: S, samples: &[f64], level: f64) -> u64 {
     let Ok(samples) = <&[f64; 64]>::try_from(samples) else {
         return bits(samples.len().min(64), |i| samples[i].abs() >= level);
     };
-    dispatch!(Level::new(), simd => {
-        let mut mask = 0;
-        for (i, chunk) in samples.as_chunks::<8>().0.iter().enumerate() {
-            mask |= f64x8::from_slice(simd, chunk).abs().simd_ge(level).to_bitmask() << (8 * i);
-        }
-        mask
-    })
+    let mut mask = 0;
+    for (i, chunk) in samples.as_chunks::<8>().0.iter().enumerate() {
+        mask |= f64x8::from_slice(simd, chunk).abs().simd_ge(level).to_bitmask() << (8 * i);
+    }
+    mask
 }
 
 /// Ten times the decimal logarithm of a positive power, to 0.001 dB and fit to be vectorised.

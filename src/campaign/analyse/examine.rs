@@ -21,6 +21,7 @@ use crate::detect::{Detection, Detector, Diagnostic, Flag, Method, StateSpectra}
 use crate::error::{Error, Result, some_of};
 use crate::io::Recording;
 use crate::record::Window;
+use crate::signal::Signal;
 use crate::traverse::VelocityCalibration;
 
 /// One channel, and how to analyse it.
@@ -42,18 +43,18 @@ pub(super) struct Job {
 }
 
 impl Job {
-    /// In `samples` whose first has the number `first` in its file.
+    /// In a `signal` whose first sample has the number `first` in its file.
     fn detect(
         &self,
-        samples: &[f64],
+        signal: Signal,
         rate: f64,
         first: usize,
     ) -> Result<(Detection, Option<Survey>)> {
-        let Some(window) = self.window else { return self.detector.examine(samples, rate) };
-        let part = window.clip(rate, first..first + samples.len(), &mut Vec::new())?;
+        let Some(window) = self.window else { return self.detector.examine(signal, rate) };
+        let part = window.clip(rate, first..first + signal.len(), &mut Vec::new())?;
         let (start, end) = (part.start - first, part.end - first);
-        let (mut detection, survey) = self.detector.examine(&samples[start..end], rate)?;
-        detection.widen([start, samples.len() - end]);
+        let (mut detection, survey) = self.detector.examine(signal.within(start..end), rate)?;
+        detection.widen([start, signal.len() - end]);
         Ok((detection, survey))
     }
 }
@@ -85,19 +86,16 @@ impl Stretch<'_> {
         let channels: Vec<usize> = jobs.iter().map(|job| job.channel).collect();
         // A plot holds the detector function, and some methods the filtered signal.
         let filters = |job: &Job| job.detector.holds_filtered() || !job.compared.is_empty();
-        let copies = usize::from(self.keep == Keep::Plot || jobs.iter().any(filters));
-        let (found, warnings) = self.recording.each_copied(
-            &channels,
-            self.part.clone(),
-            copies,
-            |index, samples| {
+        let copies =
+            if jobs.iter().any(filters) { 2 } else { usize::from(self.keep == Keep::Plot) };
+        let (found, warnings) =
+            self.recording.each_copied(&channels, self.part.clone(), copies, |index, signal| {
                 let going = watch.go_on();
                 let found =
-                    going.and_then(|()| self.finding(&jobs[index], samples, cycles.as_ref()));
+                    going.and_then(|()| self.finding(&jobs[index], signal, cycles.as_ref()));
                 watch.gauge.iter().for_each(|gauge| gauge.advance(1));
                 found
-            },
-        )?;
+            })?;
         watch.go_on()?;
         summary.warnings.extend(warnings.iter().map(|text| Diagnostic::about(self.file, text)));
         let first = summary.findings.len();
@@ -116,17 +114,17 @@ impl Stretch<'_> {
             let steady = steady_in_all(findings, self.part.len());
             let span = Transform::span(steady.len());
             let span = steady.start + span.start..steady.start + span.end;
-            let transforms = self.again(&channels, &span, |at, samples| {
-                neighbours::transform(&findings[at].row, samples)
+            let transforms = self.again(&channels, &span, |at, signal| {
+                neighbours::transform(&findings[at].row, signal)
             })?;
             neighbours::compare(findings, &transforms, &span);
         }
         if self.is_first_reading && self.keep != Keep::Nothing {
             let found = findings.iter().map(|finding| &finding.row.detection);
             let (window, count) = Detail::window(found, self.part.len(), self.rows_in_all);
-            let details = self.again(&channels, &window, |at, samples| {
+            let details = self.again(&channels, &window, |at, signal| {
                 Some(Detail::of(
-                    samples,
+                    signal,
                     window.clone(),
                     count,
                     &findings[at].picture.as_ref()?.signal,
@@ -188,7 +186,7 @@ impl Stretch<'_> {
         &self,
         channels: &[usize],
         rows: &Range<usize>,
-        work: impl Fn(usize, &[f64]) -> T + Sync,
+        work: impl Fn(usize, Signal) -> T + Sync,
     ) -> Result<Vec<T>> {
         let rows = self.part.start + rows.start..self.part.start + rows.end;
         Ok(self.recording.each(channels, rows, work)?.0)
@@ -217,36 +215,36 @@ impl Stretch<'_> {
         Ok(cycles.ok())
     }
 
-    fn finding(&self, job: &Job, samples: &[f64], cycles: Option<&Cycles>) -> Result<Finding> {
+    fn finding(&self, job: &Job, signal: Signal, cycles: Option<&Cycles>) -> Result<Finding> {
         let (name, rate) = (&self.recording.channels[job.channel].name, self.recording.rate);
         let first = self.recording.window.start + self.part.start;
         let placed = |error: Error| error.at(format!("channel {name}"));
         let (detection, states, survey) = match &job.found {
             Some((found, correction)) => {
-                let corrected = correction.apply(&job.detector, found.clone(), samples, first);
+                let corrected = correction.apply(&job.detector, found.clone(), signal, first);
                 corrected.map(|(detection, states)| (detection, states, None)).map_err(placed)?
             }
             None => {
-                let (mut detection, survey) = job.detect(samples, rate, first).map_err(placed)?;
+                let (mut detection, survey) = job.detect(signal, rate, first).map_err(placed)?;
                 detection.shift(first);
-                let states = detection.states(samples, first);
+                let states = detection.states(signal, first);
                 (detection, states, survey)
             }
         };
         let cycles = cycles.filter(|_| detection.intermittency().is_some());
         let (quasi_shear, quasi_shear_rms) =
-            job.zero.and_then(|zero| shear::quasi(samples, &states, zero)).unzip();
+            job.zero.and_then(|zero| shear::quasi(signal, &states, zero)).unzip();
         let unit = self.recording.channels[job.channel].shown_unit();
         // Outside a campaign a doubt is final, and a report shows all of its plot.
         let is_doubt = job.placement.is_none() && detection.flags().contains(&Flag::Uncertain);
         let picture = match self.keep {
             Keep::Nothing => None,
-            Keep::Trace if !is_doubt => Some(Picture::signal(samples, unit, &detection)),
-            _ => Some(Picture::of(samples, unit, &job.detector, &detection, first)),
+            Keep::Trace if !is_doubt => Some(Picture::signal(signal, unit, &detection)),
+            _ => Some(Picture::of(signal, unit, &job.detector, &detection, first)),
         };
-        let kept = detection.kept(samples.len());
+        let kept = detection.kept(signal.len());
         let correction = job.found.as_ref().map(|(_, correction)| correction);
-        let basis = Basis { found: &detection, states: &states, samples, first, correction };
+        let basis = Basis { found: &detection, states: &states, signal, first, correction };
         let compared = job.compared.iter().map(|other| basis.compare(other)).collect();
         let level = detection.laminar().filter(|_| self.ensembles).map(|laminar| laminar.mean);
         let mut row = Row {
@@ -277,12 +275,12 @@ impl Stretch<'_> {
             compared,
         };
         if let Some(law) = &job.velocity {
-            speeds::add(&mut row, law, (samples, unit), &states);
+            speeds::add(&mut row, law, (signal, unit), &states);
         }
         let mut spectra = match self.spectra {
-            true => StateSpectra::of(samples, rate, &states),
+            true => StateSpectra::of(signal, rate, &states),
             false => StateSpectra {
-                laminar: StateSpectra::of_state(samples, rate, &states[0]),
+                laminar: StateSpectra::of_state(signal, rate, &states[0]),
                 turbulent: None,
             },
         };
@@ -299,7 +297,7 @@ impl Stretch<'_> {
             row,
             picture,
             spectra,
-            ensembles: level.and_then(|level| Ensembles::of(samples, &states, level)),
+            ensembles: level.and_then(|level| Ensembles::of(signal, &states, level)),
             borrowed: Vec::new(),
             response: None,
         })

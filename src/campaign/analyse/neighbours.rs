@@ -6,13 +6,14 @@ use super::Finding;
 use crate::array::{self, Order, Response, Sensor, Silence, Transform};
 use crate::campaign::results::Row;
 use crate::detect::Flag;
+use crate::signal::Signal;
 use crate::support::stats::grouped;
 
-/// Of the `samples` of `row`, if it has an intermittency.
-pub(super) fn transform(row: &Row, samples: &[f64]) -> Option<Transform> {
+/// Of a span of the `signal` of `row`, if it has an intermittency.
+pub(super) fn transform(row: &Row, signal: Signal) -> Option<Transform> {
     row.detection.intermittency()?;
     // Dropouts that all channels share would pass for crosstalk.
-    Transform::of(row.detection.without_gaps(samples).as_deref().unwrap_or(samples))
+    Transform::of(&row.detection.without_gaps(signal).signal().get(0..signal.len()))
 }
 
 /// Measures the response of each channel of one run, and the convection speed between neighbours, from

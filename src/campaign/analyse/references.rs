@@ -7,6 +7,7 @@ use crate::campaign::plan::{Plan, PlannedProbe, ProbeOptions, Source};
 use crate::campaign::shear;
 use crate::detect::{Calibration, Diagnostic};
 use crate::error::Result;
+use crate::signal::Signal;
 
 /// By the name of a record and the place of a probe.
 type ByProbe<T> = BTreeMap<(String, usize), T>;
@@ -44,9 +45,9 @@ impl References {
         let automatic = all().filter(|planned| planned.detector.0.uses_auto());
         let references = automatic
             .filter_map(|planned| Some((planned.options.reference.as_ref()?, planned.probe)));
-        let learned = measured(plan, references, &mut warnings, |samples, rate| {
+        let learned = measured(plan, references, &mut warnings, |signal, rate| {
             let mut calibration = Calibration::new();
-            calibration.learn_reference(samples, rate).map(|()| calibration)
+            calibration.learn_reference_in(signal, rate).map(|()| calibration)
         })?;
         let no_flow =
             all().filter_map(|planned| Some((planned.options.no_flow.as_ref()?, planned.probe)));
@@ -86,7 +87,7 @@ fn measured<'a, T: Send>(
     plan: &Plan,
     wanted: impl Iterator<Item = (&'a Source, usize)>,
     warnings: &mut Vec<Diagnostic>,
-    measure: impl Fn(&[f64], f64) -> Result<T> + Sync,
+    measure: impl Fn(Signal, f64) -> Result<T> + Sync,
 ) -> Result<ByProbe<T>> {
     let (mut records, mut all) = (BTreeMap::new(), ByProbe::new());
     for (source, probe) in wanted {
@@ -95,7 +96,7 @@ fn measured<'a, T: Send>(
     for (source, probes) in records.into_values() {
         let channels = probes.iter().map(|&probe| &plan.probes[probe].channel);
         let recording = source.open(&plan.reader.clone().channels(channels), false, None)?.0;
-        let found = recording.named(|_, samples| measure(samples, recording.rate))?;
+        let found = recording.named(|_, signal| measure(signal, recording.rate))?;
         let lacking = found
             .iter()
             .filter_map(|(name, found)| Some((&**name, found.as_ref().err()?.to_string())));

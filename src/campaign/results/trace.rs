@@ -4,9 +4,10 @@ use std::num::NonZeroU8;
 use std::ops::Range;
 
 use crate::detect::view::View;
-use crate::detect::{Detection, Detector, Flag, overload};
+use crate::detect::{Blanked, Detection, Detector, Flag};
+use crate::signal::{Part, Signal, TILE};
 use crate::spectrum::{Spectrum, of_segments};
-use crate::support::{stats, vector};
+use crate::support::{stats, threads, vector};
 
 /// The least and greatest value in each of a few hundred columns, so that peaks survive.
 #[derive(Debug, Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -19,23 +20,19 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    pub(crate) fn of(samples: &[f64], most_columns: usize) -> Self {
-        let count = most_columns.min(samples.len());
-        let offset = samples.iter().copied().find(|x| x.is_finite()).unwrap_or(0.0);
-        let column = |index: usize| {
-            let part = &samples[index * samples.len() / count..(index + 1) * samples.len() / count];
-            let (low, high) = if vector::sums(part, 0.0).0.is_finite() {
-                vector::extremes(part)
-            } else {
-                vector::finite_extremes(part.iter().copied())
-            };
+    pub(crate) fn of(signal: Signal, most_columns: usize) -> Self {
+        let first_finite = |part: Part| part.iter().copied().find(|x| x.is_finite());
+        let offset = signal.parts(0..signal.len()).find_map(first_finite).unwrap_or(0.0);
+        let columns = each_column(signal, most_columns.min(signal.len()), |column| {
+            let parts = column.parts(0..column.len()).map(|part| vector::finite_extremes_of(&part));
+            let (low, high) = parts.fold(vector::NO_EXTREMES, vector::wider);
             if low <= high {
                 [(low - offset) as f32, (high - offset) as f32]
             } else {
                 [f32::NAN; 2]
             }
-        };
-        Self { columns: (0..count).map(column).collect(), offset }
+        });
+        Self { columns, offset }
     }
 
     /// The least and greatest of some `columns`. NaN if all are gaps.
@@ -65,6 +62,23 @@ impl Trace {
     pub(crate) fn extremes(&self) -> [f64; 2] {
         Self::span(&self.columns).map(|value| self.offset + f64::from(value))
     }
+}
+
+/// The outcome of `work` on each of so many columns of a `signal`. Narrow ones are fetched together.
+fn each_column<T: Send>(signal: Signal, count: usize, work: impl Fn(Signal) -> T + Sync) -> Vec<T> {
+    let edge = |index: usize| (index as u64 * signal.len() as u64 / count as u64) as usize;
+    let together = (count.saturating_mul(TILE) / signal.len().max(1)).max(1);
+    let groups =
+        threads::map(count.div_ceil(together), threads::worth(signal.len()), |(), group| {
+            let columns = group * together..count.min((group + 1) * together);
+            let first = edge(columns.start);
+            signal.within(first..edge(columns.end)).with(|all| {
+                Vec::from_iter(
+                    columns.map(|at| work(all.within(edge(at) - first..edge(at + 1) - first))),
+                )
+            })
+        });
+    groups.into_iter().flatten().collect()
 }
 
 /// A stretch of a signal, finely enough for single bursts to show, at one byte a value.
@@ -105,24 +119,24 @@ impl Detail {
     }
 
     /// Of about `count` values, on the scale of the `whole` trace, for the `part` that lies in `window`.
-    pub(crate) fn of(part: &[f64], window: Range<usize>, count: usize, whole: &Trace) -> Self {
+    pub(crate) fn of(part: Signal, window: Range<usize>, count: usize, whole: &Trace) -> Self {
         let [low, high] = Trace::span(&whole.columns);
         let level = |x: f64| {
             let share = ((x - whole.offset) as f32 - low) / (high - low).max(f32::MIN_POSITIVE);
             let level = 1.5 + share.clamp(0.0, 1.0) * f32::from(Self::TOP - 1);
             NonZeroU8::new(level as u8).filter(|_| x.is_finite())
         };
-        let columns = count / 2;
-        let column = |index: usize| {
-            let column = &part[index * part.len() / columns..(index + 1) * part.len() / columns];
+        let column = |column: Signal| {
             let (mut least, mut most) = ((0, f64::INFINITY), (0, f64::NEG_INFINITY));
-            for (at, &x) in column.iter().enumerate().filter(|(_, x)| x.is_finite()) {
-                least = if x < least.1 { (at, x) } else { least };
-                most = if x >= most.1 { (at, x) } else { most };
+            for (first, part) in (0..).step_by(TILE).zip(column.parts(0..column.len())) {
+                for (at, &x) in (first..).zip(&*part).filter(|(_, x)| x.is_finite()) {
+                    least = if x < least.1 { (at, x) } else { least };
+                    most = if x >= most.1 { (at, x) } else { most };
+                }
             }
             if least.0 <= most.0 { [least.1, most.1] } else { [most.1, least.1] }.map(level)
         };
-        Self { window, levels: (0..columns).flat_map(column).collect() }
+        Self { window, levels: each_column(part, count / 2, column).into_flattened() }
     }
 }
 
@@ -152,38 +166,38 @@ impl Picture {
     }
 
     /// The signal alone, which is all that a campaign's report shows.
-    pub(crate) fn signal(samples: &[f64], unit: &str, found: &Detection) -> Self {
-        let blanked = found.flags().contains(&Flag::Gaps).then(|| overload::left_out(samples));
-        let signal = Trace::of(blanked.flatten().as_deref().unwrap_or(samples), Self::COLUMNS);
+    pub(crate) fn signal(signal: Signal, unit: &str, found: &Detection) -> Self {
+        let blanked = found.flags().contains(&Flag::Gaps).then(|| Blanked::overloads(signal));
+        let signal = Trace::of(blanked.as_ref().map_or(signal, Blanked::signal), Self::COLUMNS);
         Self { signal, unit: unit.into(), ..Self::default() }
     }
 
-    /// For what `detector` has `found` in `samples`, the first of which has the number `first`.
+    /// For what `detector` has `found` in a `signal`, whose first sample has the number `first`.
     pub(crate) fn of(
-        samples: &[f64],
+        signal: Signal,
         unit: &str,
         detector: &Detector,
         found: &Detection,
         first: usize,
     ) -> Self {
         // A record too broken to filter still has its signal drawn.
-        let (function, sweep) = View::of(detector, found, samples, true)
-            .map(|view| (Trace::of(&view.function, Self::COLUMNS), view.sweep))
+        let (function, sweep) = View::of(detector, found, signal, true)
+            .map(|view| (Trace::of(Signal::Held(&view.function), Self::COLUMNS), view.sweep))
             .unwrap_or_default();
-        let kept = found.kept(samples.len());
+        let kept = found.kept(signal.len());
         let near = close_up(found, first + kept.start..first + kept.end);
         // An overload would flatten all the rest.
-        let blanked = overload::left_out(samples);
-        let samples = blanked.as_deref().unwrap_or(samples);
+        let blanked = Blanked::overloads(signal);
+        let signal = blanked.signal();
         Self {
-            signal: Trace::of(samples, Self::COLUMNS),
+            signal: Trace::of(signal, Self::COLUMNS),
             unit: unit.into(),
             detail: Detail::default(),
             function,
-            spectrum: spectrum(&samples[kept], found),
+            spectrum: spectrum(signal.within(kept), found),
             sweep,
             close_up: (
-                Trace::of(&samples[near.start - first..near.end - first], Self::COLUMNS),
+                Trace::of(signal.within(near.start - first..near.end - first), Self::COLUMNS),
                 near,
             ),
         }
@@ -192,15 +206,15 @@ impl Picture {
 
 /// The [thinned](Spectrum::thinned) spectrum of the `kept` samples in which something was `found`. It is empty if they are
 /// all gaps.
-pub(crate) fn spectrum(kept: &[f64], found: &Detection) -> Vec<(f64, f64)> {
+pub(crate) fn spectrum(kept: Signal, found: &Detection) -> Vec<(f64, f64)> {
     /// So many segments give each value to a quarter of a dB, and more would only take time.
     const MOST_SEGMENTS: usize = 400;
     let segment: usize = 1 << (kept.len() / 8).clamp(4, 8192).ilog2();
     let starts = (0..(kept.len() + 1).saturating_sub(segment))
         .step_by((segment / 2).max(kept.len() / MOST_SEGMENTS));
-    let welch = |samples: &[f64]| of_segments(samples, found.rate(), segment, starts.clone());
+    let welch = |signal: Signal| of_segments(signal, found.rate(), segment, starts.clone());
     // Where gaps leave no whole segment, a spectrum with them is better than none.
-    let whole = found.without_gaps(kept).and_then(|valid| welch(&valid)).or_else(|| welch(kept));
+    let whole = welch(found.without_gaps(kept).signal()).or_else(|| welch(kept));
     whole.as_ref().map_or(Vec::new(), Spectrum::thinned)
 }
 

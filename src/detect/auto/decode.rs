@@ -173,17 +173,19 @@ pub(super) fn into_powers(samples: &mut [f32], band: &Band, floor: f32) -> Resul
     filter.zero_phase_in_place(samples, |y| (y * y) as f32 + floor)
 }
 
-/// The bursts by each of up to four `likelihoods`.
-pub(super) fn bursts<const N: usize>(
+/// The bursts by each of the `likelihoods`.
+pub(super) fn bursts(
     powers: &[f32],
     band: &Band,
-    likelihoods: [Likelihood; N],
-) -> [Vec<Range<usize>>; N] {
-    let lanes = std::array::from_fn(|lane| likelihoods[lane.min(N - 1)]);
-    let mut changes = [const { Vec::new() }; 4];
-    let paths =
-        dispatch!(Level::new(), simd => follow(simd, powers, band.step(), lanes, &mut changes));
-    std::array::from_fn(|i| trimmed(powers, band, &likelihoods[i], paths[i], &mut changes[i]))
+    likelihoods: &[Likelihood],
+) -> impl Iterator<Item = Vec<Range<usize>>> {
+    likelihoods.chunks(4).flat_map(move |some| {
+        let lanes = std::array::from_fn(|lane| some[lane.min(some.len() - 1)]);
+        let mut changes = [const { Vec::new() }; 4];
+        let paths =
+            dispatch!(Level::new(), simd => follow(simd, powers, band.step(), lanes, &mut changes));
+        (0..some.len()).map(move |i| trimmed(powers, band, &some[i], paths[i], &mut changes[i]))
+    })
 }
 
 /// Pushes the evidence of each `step` samples on four paths side by side, which costs no more than one.

@@ -7,6 +7,8 @@ use super::measure::BandFeatures;
 use super::sampling::Undersampling;
 use crate::detect::bursts::total;
 use crate::detect::{Diagnostic, Flag, Key};
+use crate::error::Result;
+use crate::signal::Signal;
 
 /// A kind of hypothesis with less than this probability is not worth decoding.
 const WORTH_DECODING: f32 = 0.02;
@@ -17,22 +19,22 @@ const MOSTLY: f32 = 0.75;
 
 /// A record, decoded by the hypothesis of its verdict.
 pub(super) struct Decoded<'a> {
-    pub samples: &'a [f64],
+    pub signal: Signal<'a>,
     pub verdict: &'a Verdict,
     pub bands: &'a [BandFeatures],
-    pub labeller: &'a Labeller,
+    pub labeller: &'a Labeller<'a>,
     pub labels: &'a Labels,
 }
 
 impl Decoded<'_> {
     fn share(&self) -> f64 {
-        total(&self.labels.bursts) as f64 / self.samples.len() as f64
+        total(&self.labels.bursts) as f64 / self.signal.len() as f64
     }
 
     /// The range of the plausible hypotheses. Windows give their intermittencies only roughly, so
     /// those that lie near the chosen one are corrected by decoding its band, if it was decoded
     /// `as_chosen`, with no band or gap from the user.
-    pub(super) fn rivals(&self, as_chosen: bool) -> [f64; 2] {
+    pub(super) fn rivals(&self, as_chosen: bool) -> Result<[f64; 2]> {
         let (chosen, total_of) = (self.verdict.hypothesis, self.verdict.probabilities.total());
         let Some(index) = chosen.band_index().filter(|_| as_chosen) else {
             let brief = matches!(chosen, Hypothesis::Brief(_)).then(|| self.share() as f32);
@@ -40,21 +42,25 @@ impl Decoded<'_> {
                 (Hypothesis::Brief(_), Some(decoded)) => decoded,
                 _ => hypothesis.share(self.bands),
             };
-            return self.verdict.plausible_by(share).map(f64::from);
+            return Ok(self.verdict.plausible_by(share).map(f64::from));
         };
-        let decoded = |hypothesis: Hypothesis, probability: f32| {
+        let decoded = |hypothesis: Hypothesis, probability: f32| -> Result<Option<f32>> {
             if hypothesis == chosen {
-                return Some(self.share() as f32);
+                return Ok(Some(self.share() as f32));
             }
-            (probability > WORTH_DECODING && !self.verdict.is_sure()).then(|| {
-                let levels =
-                    Levels::read(Band::standard(index), &self.bands[index].classes, hypothesis);
-                total(&self.labeller.label(levels, 0).bursts) as f32 / self.samples.len() as f32
-            })
+            if probability <= WORTH_DECODING || self.verdict.is_sure() {
+                return Ok(None);
+            }
+            let levels =
+                Levels::read(Band::standard(index), &self.bands[index].classes, hypothesis);
+            Ok(Some(
+                total(&self.labeller.label(levels, 0)?.bursts) as f32 / self.signal.len() as f32,
+            ))
         };
-        let brief = decoded(Hypothesis::Brief(index), total_of.brief);
-        let both = chosen.is_mixed().then(|| decoded(Hypothesis::Both(index), total_of.both));
-        let error = both.flatten().map_or(0.0, |both| both - self.bands[index].classes.share);
+        let brief = decoded(Hypothesis::Brief(index), total_of.brief)?;
+        let both =
+            if chosen.is_mixed() { decoded(Hypothesis::Both(index), total_of.both)? } else { None };
+        let error = both.map_or(0.0, |both| both - self.bands[index].classes.share);
         let coarse = self.first_coarse_band().filter(|_| chosen.is_mixed()).unwrap_or(usize::MAX);
         let share = |hypothesis: Hypothesis| match (hypothesis, hypothesis.share(self.bands)) {
             (Hypothesis::Both(other), _) if other >= coarse => self.share() as f32,
@@ -62,7 +68,7 @@ impl Decoded<'_> {
             (Hypothesis::Brief(_), windows) => brief.unwrap_or(windows),
             (_, pure) => pure,
         };
-        self.verdict.plausible_by(share).map(f64::from)
+        Ok(self.verdict.plausible_by(share).map(f64::from))
     }
 
     /// The highest band that could only merge the bursts which were found, if those above it mostly agree
@@ -93,8 +99,8 @@ impl Decoded<'_> {
             }
             false => self.state_note(),
         };
-        let slow = Undersampling::of_signal(self.samples)
-            .or_else(|| Undersampling::of_bursts(self.labels));
+        let slow =
+            Undersampling::of_signal(self.signal).or_else(|| Undersampling::of_bursts(self.labels));
         [note].into_iter().chain(slow.map(|slow| slow.note(rate))).collect()
     }
 

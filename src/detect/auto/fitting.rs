@@ -7,6 +7,7 @@ use super::decide::{Hypothesis, Scores, compared_names};
 use super::measure::{self, BandFeatures, Features, Pyramid};
 use super::{Calibration, Labeller, Levels, Survey};
 use crate::error::Result;
+use crate::signal::Signal;
 
 /// The names of the inputs of the networks that judge a record alone, of the inputs of those that
 /// compare it, and of the outputs of both.
@@ -25,20 +26,21 @@ pub struct Trial {
     pub bursts: [Vec<Range<usize>>; 3],
 }
 
-/// Each band of 128 to 24 million finite samples, from the top down.
+/// Each band of 128 or more finite samples, from the top down.
 ///
 /// # Errors
 ///
 /// If the samples cannot be filtered.
 pub fn trials(samples: &[f64]) -> Result<Vec<Trial>> {
-    let pyramid = Pyramid::of(samples)?;
+    let pyramid = measured(samples)?;
     let trial = |(index, measured): (usize, &BandFeatures)| {
         let band = Band::standard(index);
-        let labeller = Labeller::new(pyramid.copy_level(&band), band, samples.len())?;
+        let labeller = Labeller::new(pyramid.clone().into_level(&band), band, samples.len())?;
         let hypotheses = [Hypothesis::Turbulent, Hypothesis::Both, Hypothesis::Brief];
-        let bursts = hypotheses.map(|hypothesis| {
-            labeller.label(Levels::read(band, &measured.classes, hypothesis(index)), 0).bursts
+        let [turbulent, both, brief] = hypotheses.map(|hypothesis| {
+            labeller.label(Levels::read(band, &measured.classes, hypothesis(index)), 0)
         });
+        let bursts = [turbulent?.bursts, both?.bursts, brief?.bursts];
         let inputs = measured.features.values().into();
         Ok(Trial { inputs, share: measured.classes.share, bursts })
     };
@@ -56,8 +58,7 @@ pub fn comparisons(
     runs: &[(Vec<f64>, Option<f64>)],
     references: usize,
 ) -> Result<Vec<Vec<Vec<f32>>>> {
-    let survey =
-        |(x, speed): &(Vec<f64>, _)| Ok((Survey::of(&Pyramid::of(x)?, 1.0, None)?, *speed));
+    let survey = |(x, speed): &(Vec<f64>, _)| Ok((Survey::of(&measured(x)?, 1.0, None)?, *speed));
     let surveys = runs.iter().map(survey).collect::<Result<Vec<_>>>()?;
     let mut calibration = Calibration::new();
     for (index, (survey, speed)) in surveys.iter().enumerate() {
@@ -76,4 +77,8 @@ pub fn comparisons(
         bands.map(|(odds, inputs)| [&odds.values()[..], &inputs].concat()).collect()
     };
     Ok(surveys.iter().map(rows).collect())
+}
+
+fn measured(samples: &[f64]) -> Result<Pyramid<'_>> {
+    Pyramid::of(Signal::Held(samples), Signal::Held(samples).extremes())
 }

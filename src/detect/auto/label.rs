@@ -6,10 +6,15 @@ use super::band::Band;
 use super::decide::Hypothesis;
 use super::decode::{self, Likelihood};
 use super::measure::{Classes, DecimationLevel, Pyramid};
+use super::powers::{PowerTile, Powers};
 use crate::detect::Settings;
-use crate::detect::bursts::{Merger, between, total};
+use crate::detect::bursts::{Merger, between, clipped, shifted, total};
 use crate::error::Result;
+use crate::samples::Samples;
+use crate::signal::Signal;
 use crate::support::vector::decibels;
+
+type Bursts = Vec<Range<usize>>;
 
 /// How far below turbulence, in dB, a laminar level is presumed to lie when none was seen. Lulls of
 /// real turbulence do not go that deep.
@@ -109,91 +114,97 @@ impl Levels {
     }
 }
 
-/// A record's power in one band, on the decimation level that holds the band.
-pub(crate) struct Labeller {
-    /// Its samples have been replaced with their powers.
-    decimated: DecimationLevel,
-    /// In cycles a sample of the decimation level.
-    band: Band,
+/// Decodes a record's power in one band.
+pub(crate) struct Labeller<'a> {
+    powers: Powers<'a>,
     /// The record's length, in samples at its full rate.
     length: usize,
 }
 
-impl Labeller {
-    pub(super) fn new(mut decimated: DecimationLevel, band: Band, length: usize) -> Result<Self> {
-        let band = band.decimated(decimated.halvings);
-        let floor = (decimated.resolution * band.noise_gain()) as f32;
-        decode::into_powers(decimated.samples_mut(), &band, floor)?;
-        Ok(Self { decimated, band, length })
+impl<'a> Labeller<'a> {
+    pub(super) fn new(level: DecimationLevel<'a>, band: Band, length: usize) -> Result<Self> {
+        Ok(Self { powers: Powers::new(level, band)?, length })
     }
 
-    /// For a record that `auto` has been run on.
-    pub(crate) fn of(samples: &[f64], band: Band) -> Result<Self> {
-        Self::new(Pyramid::of(samples)?.into_level(samples, &band), band, samples.len())
-    }
-
-    /// The same with the `levels` that it was decoded by, so that other thresholds can be tried on it.
+    /// For a record that `auto` has been run on, with the `levels` that it was decoded by, so that other
+    /// thresholds can be tried on it.
     pub(crate) fn as_decoded(
-        samples: &[f64],
+        signal: Signal<'a>,
         levels: Levels,
         gap: usize,
     ) -> Result<(Self, Levels)> {
-        let labeller = Self::of(samples, levels.band)?;
-        let levels = labeller.label(levels, gap).levels.with_turbulence();
+        let level = Pyramid::of(signal, signal.extremes())?.into_level(&levels.band);
+        let labeller = Self::new(level, levels.band, signal.len())?;
+        let levels = labeller.label(levels, gap)?.levels.with_turbulence();
         Ok((labeller, levels))
     }
 
-    /// The bursts, merged across `gap` samples, with the threshold moved by each of `factors` in rms.
-    pub(crate) fn bursts<const N: usize>(
-        &self,
-        levels: &Levels,
-        factors: [f64; N],
-        gap: usize,
-    ) -> [Vec<Range<usize>>; N] {
-        let Some(likelihood) = levels.likelihood(self.decimated.scale) else {
-            return [const { Vec::new() }; N];
-        };
-        self.decoded(factors.map(|by| likelihood.moved(by)), gap)
+    /// The record's units in one of the decimation level's.
+    fn scale(&self) -> f64 {
+        self.powers.level.scale
     }
 
-    fn decoded<const N: usize>(
+    /// The bursts, merged across `gap` samples, with the threshold moved by each of `factors` in rms.
+    pub(crate) fn bursts(
         &self,
-        likelihoods: [Likelihood; N],
+        levels: &Levels,
+        factors: &[f64],
         gap: usize,
-    ) -> [Vec<Range<usize>>; N] {
-        let powers = self.decimated.samples();
-        let place = |at: usize| {
-            if at == powers.len() { self.length } else { at << self.decimated.halvings }
+    ) -> Result<Vec<Bursts>> {
+        match levels.likelihood(self.scale()).filter(|_| !factors.is_empty()) {
+            Some(usual) => {
+                self.decoded(&Vec::from_iter(factors.iter().map(|&by| usual.moved(by))), gap)
+            }
+            None => Ok(vec![Vec::new(); factors.len()]),
+        }
+    }
+
+    fn decoded(&self, likelihoods: &[Likelihood], gap: usize) -> Result<Vec<Bursts>> {
+        let mut tiles = self.powers.map(1, |PowerTile { core, first, powers }| {
+            // The last few samples of a record have none of their own on a decimation level.
+            let is_last = core.end == first + powers.len();
+            let place = |at: usize| match is_last && at == core.end {
+                true => self.length,
+                false => at << self.powers.level.halvings,
+            };
+            let placed = |found: Bursts| {
+                let found = shifted(found, first);
+                clipped(&found, core.clone())
+                    .map(|burst| place(burst.start)..place(burst.end))
+                    .collect()
+            };
+            decode::bursts(powers, &self.powers.band, likelihoods)
+                .map(placed)
+                .collect::<Vec<Bursts>>()
+        })?;
+        let joined = |index: usize| {
+            Merger::of(gap, tiles.iter_mut().map(|tile| std::mem::take(&mut tile[index]))).bursts()
         };
-        decode::bursts(powers, &self.band, likelihoods).map(|found| {
-            let mut merger = Merger::new(gap);
-            found.into_iter().for_each(|burst| merger.add(place(burst.start)..place(burst.end)));
-            merger.bursts()
-        })
+        Ok((0..likelihoods.len()).map(joined).collect())
     }
 
     /// The record's samples in so many steps of the decoder.
     fn samples_in(&self, steps: usize) -> usize {
-        (steps * self.band.step()) << self.decimated.halvings
+        (steps * self.powers.band.step()) << self.powers.level.halvings
     }
 
     /// Decodes the record, with the lower penalty if its states turn out to be brief.
-    pub(crate) fn label(&self, levels: Levels, gap: usize) -> Labels {
-        let Some(usual) = levels.likelihood(self.decimated.scale) else {
-            return Labels { levels, bursts: Vec::new(), plausible: [0.0; 2], near_limit: 0.0 };
+    pub(crate) fn label(&self, levels: Levels, gap: usize) -> Result<Labels> {
+        let Some(usual) = levels.likelihood(self.scale()) else {
+            return Ok(Labels { levels, bursts: Vec::new(), plausible: [0.0; 2], near_limit: 0.0 });
         };
         let leeway = levels.laminar.map_or(1.0, |_| LEEWAY);
         let trial = if levels.can_be_brief() { usual.brief() } else { usual };
-        let [bursts, fewer, more, trial] =
-            self.decoded([usual, usual.moved(leeway), usual.moved(1.0 / leeway), trial], gap);
+        let mut found =
+            self.decoded(&[usual.moved(leeway), usual.moved(1.0 / leeway), usual, trial], gap)?;
+        let [trial, mut bursts] = [(); 2].map(|()| found.pop().unwrap_or_default());
         let brief = levels.can_be_brief()
             && trial.len() >= FREQUENT
             && trial.len() * self.samples_in(BRIEF_CYCLE) > self.length;
         let levels = Levels { brief, ..levels };
-        let (bursts, [fewer, more]) = match brief {
-            true => (trial, self.bursts(&levels, [leeway, 1.0 / leeway], gap)),
-            false => (bursts, [fewer, more]),
-        };
+        if brief {
+            (bursts, found) = (trial, self.bursts(&levels, &[leeway, 1.0 / leeway], gap)?);
+        }
         let share = |samples: usize| samples as f64 / self.length as f64;
         let briefer_than = |steps: usize| {
             let stretches = between(&bursts, self.length).chain(bursts.iter().cloned());
@@ -202,43 +213,37 @@ impl Labeller {
         };
         let near_limit = briefer_than(NEAR_LIMIT[usize::from(brief)]);
         let doubt = near_limit.max(briefer_than(SHORT).min(SHORT_DOUBT));
-        let [found, fewer, more] = [&bursts, &fewer, &more].map(|bursts| share(total(bursts)));
+        let [found, fewer, more] =
+            [&bursts, &found[0], &found[1]].map(|bursts| share(total(bursts)));
         let plausible = [fewer.min(found - doubt).max(0.0), more.max(found + doubt).min(1.0)];
-        Labels { levels, bursts, plausible, near_limit }
-    }
-
-    fn means(&self, steps: usize) -> impl Iterator<Item = f32> {
-        self.decimated
-            .samples()
-            .chunks(steps * self.band.step())
-            .map(|part| part.iter().sum::<f32>() / part.len() as f32)
+        Ok(Labels { levels, bursts, plausible, near_limit })
     }
 
     /// The levels of a band that is not a standard one, in dB of the record's unit.
-    pub(super) fn classes(&self) -> Classes {
-        let unit = 20.0 * self.decimated.scale.log10() as f32;
-        Classes::of(&self.means(2 * WINDOW).map(|power| decibels(power) + unit).collect::<Vec<_>>())
+    pub(super) fn classes(&self) -> Result<Classes> {
+        let (mut levels, unit) =
+            (self.powers.means(2 * WINDOW)?, 20.0 * self.scale().log10() as f32);
+        levels.iter_mut().for_each(|level| *level = decibels(*level) + unit);
+        Ok(Classes::of(&levels))
     }
 
     /// The rms in the band at each of the record's samples, over the length of the shortest burst.
-    pub(crate) fn function(&self) -> Vec<f64> {
-        let window = self.samples_in(WINDOW);
-        let rms = |power: f32| {
-            std::iter::repeat_n(f64::from(power).sqrt() * self.decimated.scale, window)
-        };
-        let mut values: Vec<f64> = self.means(WINDOW).flat_map(rms).collect();
-        values.resize(self.length, values.last().copied().unwrap_or(0.0));
-        values
+    pub(crate) fn function(&self) -> Result<Samples> {
+        let (means, mut values) = (self.powers.means(WINDOW)?, Samples::zeroed(self.length)?);
+        for (index, window) in values.chunks_mut(self.samples_in(WINDOW)).enumerate() {
+            window.fill(f64::from(means[index.min(means.len() - 1)]).sqrt() * self.scale());
+        }
+        Ok(values)
     }
 
     /// The rms in the band at which both states are equally likely, in the record's unit.
     pub(crate) fn threshold(&self, levels: &Levels) -> Option<f64> {
-        Some(levels.likelihood(self.decimated.scale)?.threshold().sqrt() * self.decimated.scale)
+        Some(levels.likelihood(self.scale())?.threshold().sqrt() * self.scale())
     }
 
     /// What a result reports of `levels`, beside what was `given`.
     pub(super) fn settings(&self, levels: &Levels, rate: f64, given: &Settings) -> Settings {
-        let likelihood = levels.likelihood(self.decimated.scale);
+        let likelihood = levels.likelihood(self.scale());
         let seconds = |steps: usize| self.samples_in(steps) as f64 / rate;
         Settings {
             band_low_hz: Some(levels.band.low * rate),

@@ -11,17 +11,18 @@ pub mod fitting;
 mod label;
 mod measure;
 mod named;
+mod powers;
 mod sampling;
 mod survey;
 mod window;
 
-use std::ops::Range;
-
 use self::band::Band;
 use self::doubt::Decoded;
 use self::measure::Pyramid;
-use super::{Diagnostic, Settings};
+use super::Settings;
+use super::thresholded::Marked;
 use crate::error::Result;
+use crate::signal::Signal;
 
 pub use self::calibration::Calibration;
 pub(crate) use self::calibration::{Opinion, Revision};
@@ -39,19 +40,15 @@ pub(super) struct Given<'a> {
     pub speed: Option<f64>,
 }
 
-pub(super) struct Found {
-    pub bursts: Vec<Range<usize>>,
-    pub settings: Settings,
-    /// The least and greatest intermittency that other plausible hypotheses and thresholds give.
-    pub plausible: [f64; 2],
-    /// If the result is only a best guess, the note of each flag.
-    pub doubts: Vec<Diagnostic>,
-    pub survey: Survey,
-}
-
-/// For at least [`SHORTEST`] finite samples.
-pub(super) fn detect(samples: &[f64], rate: f64, given: &Given) -> Result<Found> {
-    let pyramid = Pyramid::of(samples)?;
+/// For at least [`SHORTEST`] finite samples with these `extremes`. If the result is only a best guess, it has
+/// the note of each flag.
+pub(super) fn detect(
+    signal: Signal,
+    extremes: (f64, f64),
+    rate: f64,
+    given: &Given,
+) -> Result<(Marked, Survey)> {
+    let pyramid = Pyramid::of(signal, extremes)?;
     let survey = Survey::of(&pyramid, rate, given.settings.cutoff_hz)?;
     let settled = given.calibration.map(|known| survey.settled(known, given.speed));
     let verdict = settled.as_ref().unwrap_or(&survey.verdict);
@@ -59,23 +56,19 @@ pub(super) fn detect(samples: &[f64], rate: f64, given: &Given) -> Result<Found>
     let given_band = Band::given(given.settings, rate);
     let band = given_band.unwrap_or(Band::standard(band_index));
     let gap = given.settings.gap_samples(rate);
-    let labeller = Labeller::new(pyramid.into_level(samples, &band), band, samples.len())?;
+    let labeller = Labeller::new(pyramid.into_level(&band), band, signal.len())?;
     let fixed = Levels::given(given.settings, rate);
-    let levels = fixed.unwrap_or_else(|| {
-        let classes = given_band.map_or(survey.bands[band_index].classes, |_| labeller.classes());
-        Levels::read(band, &classes, verdict.hypothesis)
-    });
-    let labels = labeller.label(levels, gap);
+    let levels = match (fixed, given_band) {
+        (Some(levels), _) => levels,
+        (None, Some(_)) => Levels::read(band, &labeller.classes()?, verdict.hypothesis),
+        (None, None) => Levels::read(band, &survey.bands[band_index].classes, verdict.hypothesis),
+    };
+    let labels = labeller.label(levels, gap)?;
     let (mut plausible, mut doubts) = (labels.plausible, Vec::new());
     if fixed.is_none() {
-        let decoded = Decoded {
-            samples,
-            verdict,
-            bands: &survey.bands,
-            labeller: &labeller,
-            labels: &labels,
-        };
-        let rivals = decoded.rivals(given_band.is_none() && gap == 0);
+        let decoded =
+            Decoded { signal, verdict, bands: &survey.bands, labeller: &labeller, labels: &labels };
+        let rivals = decoded.rivals(given_band.is_none() && gap == 0)?;
         plausible = [plausible[0].min(rivals[0]), plausible[1].max(rivals[1])];
         doubts = decoded.flags(rivals, rate);
     }
@@ -83,5 +76,6 @@ pub(super) fn detect(samples: &[f64], rate: f64, given: &Given) -> Result<Found>
         calibrated: Some(verdict.calibrated && fixed.is_none()),
         ..labeller.settings(&labels.levels, rate, given.settings)
     };
-    Ok(Found { bursts: labels.bursts, settings, plausible, doubts, survey })
+    let marked = Marked::new(labels.bursts, settings);
+    Ok((Marked { notes: doubts, plausible: Some(plausible), ..marked }, survey))
 }

@@ -4,6 +4,7 @@ use super::band::Band;
 use super::decide::TOLERANCE;
 use super::label::Labels;
 use crate::detect::{Diagnostic, Flag};
+use crate::signal::Signal;
 use crate::support::stats;
 
 /// The correlation of successive samples is taken over no more than this many, which give it to 0.01.
@@ -26,10 +27,12 @@ pub(super) enum Undersampling {
 
 impl Undersampling {
     /// A noisy amplifier with no flow on it looks the same, so this alone proves nothing.
-    pub(super) fn of_signal(samples: &[f64]) -> Option<Self> {
-        let pairs = samples.windows(2).step_by(samples.len() / LOOKED_AT + 1);
-        let (values, rises): (Vec<f64>, Vec<f64>) =
-            pairs.map(|pair| (pair[0], pair[1] - pair[0])).unzip();
+    pub(super) fn of_signal(signal: Signal) -> Option<Self> {
+        let (mut values, mut rises) = (Vec::new(), Vec::new());
+        signal.sample_pairs(LOOKED_AT, |[before, after]| {
+            values.push(before);
+            rises.push(after - before);
+        });
         let correlation = 1.0 - stats::variance(&rises) / (2.0 * stats::variance(&values));
         (correlation < FOLDED).then_some(Self::Folded(correlation))
     }

@@ -62,7 +62,7 @@ impl Survey {
                 envelope
                     .inside(&stretches)
                     .step_by(stride.max(1))
-                    .for_each(|inside| levels.extend(inside));
+                    .for_each(|inside| envelope.levels.append_to(inside, &mut levels));
                 (levels.len() >= FEWEST_WINDOWS)
                     .then(|| Classes::median_of(&levels) + pyramid.unit())
             });

@@ -12,7 +12,7 @@ pub(super) const UPPER_BAND: usize = 2;
 /// Once built, it does not allocate.
 #[derive(Debug, Clone)]
 pub(crate) struct WindowClassifier {
-    pyramid: Box<Pyramid>,
+    pyramid: Box<Pyramid<'static>>,
     fitted: &'static Fitted,
 }
 
@@ -34,7 +34,7 @@ impl WindowClassifier {
 
     /// For up to `capacity` samples at a time, and at least 128.
     pub(crate) fn new(capacity: usize) -> Result<Self> {
-        let pyramid = Box::new(Pyramid::with_capacity(capacity, false)?);
+        let pyramid = Box::new(Pyramid::with_capacity(capacity)?);
         let mut classifier = Self { pyramid, fitted: Fitted::shipped()? };
         // The first call plans the transforms.
         classifier.classify(&[0.0; super::SHORTEST], 1);
@@ -44,7 +44,8 @@ impl WindowClassifier {
     /// Classifies finite `samples`, with turbulence looked for in the first `allowed` bands, at
     /// least one.
     pub(crate) fn classify(&mut self, samples: &[f64], allowed: usize) -> WindowEstimate {
-        self.pyramid.measure(samples);
+        self.pyramid.start(samples);
+        while self.pyramid.step() {}
         let bands = measure::band_features(&self.pyramid);
         let verdict =
             Verdict::of(Probabilities::alone(self.fitted, &bands, allowed).without_brief(), &bands);

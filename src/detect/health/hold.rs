@@ -9,6 +9,8 @@ use super::context::{CONTEXT, Context};
 
 /// Fewer equal samples than this come by chance on any converter.
 pub(crate) const SHORTEST: usize = 4;
+/// A hold of this many samples is as unlikely as any longer one.
+pub(super) const LONGEST_COUNTED: usize = 1001;
 /// A signal that holds a value for this many samples, with no fault, rests on its converter's codes.
 const RESTING: usize = 24;
 /// After so many more rests than faults, holds are no longer looked into, which saves time.
@@ -85,7 +87,7 @@ impl Holds {
             return Hold::Lost;
         }
         // The first of a run of zeros had to hit a given value too.
-        let repeats = (run.len() - usize::from(value != 0.0)).min(1000) as i32;
+        let repeats = (run.len() - usize::from(value != 0.0)).min(LONGEST_COUNTED - 1) as i32;
         let limit = if habitual { HABITUAL_CHANCE } else { CHANCE };
         if self.is_plainly_chance(samples, &run, repeats, limit) {
             return Hold::Natural;

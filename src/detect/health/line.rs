@@ -1,6 +1,7 @@
 //! Oscillation: one spectral line with nearly all the power, as from an unstable bridge.
 
 use super::wander;
+use crate::signal::Signal;
 use crate::spectrum::{Periodogram, spread};
 
 /// The samples in a segment of the spectrum.
@@ -25,14 +26,15 @@ pub(crate) fn strongest(power: &[f64], variance: f64) -> Option<(usize, f64)> {
 
 /// The frequency, in cycles a sample, and the share of a line that carries nearly all of a record's power
 /// and is not the flow's.
-pub(super) fn of_record(samples: &[f64], variance: f64) -> Option<(f64, f64)> {
-    let length = 1 << samples.len().min(SEGMENT).checked_ilog2().filter(|&bits| bits >= 6)?;
+pub(super) fn of_record(signal: Signal, variance: f64) -> Option<(f64, f64)> {
+    let length = 1 << signal.len().min(SEGMENT).checked_ilog2().filter(|&bits| bits >= 6)?;
     let mut periodogram = Periodogram::new(length);
     let mut over = |segments: usize| {
-        let power = periodogram.mean(samples, spread(samples.len(), length, segments))?;
+        let power = periodogram.mean(signal, spread(signal.len(), length, segments))?;
         strongest(&power, variance).map(|(peak, share)| (peak as f64 / length as f64, share))
     };
     over(2).filter(|(_, share)| *share > SUSPECT)?;
     let line = over(64).filter(|(_, share)| *share >= OSCILLATING);
-    line.filter(|(frequency, _)| !wander::is_flow(samples, *frequency, variance.sqrt()))
+    let part = |rows| signal.get(rows);
+    line.filter(|(frequency, _)| !wander::is_flow(signal.len(), part, *frequency, variance.sqrt()))
 }

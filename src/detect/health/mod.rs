@@ -11,15 +11,16 @@ pub(crate) mod pile;
 mod scan;
 pub(crate) mod wander;
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use self::excursion::FlowRange;
-use self::scan::Scan;
 pub(crate) use self::scan::run_starts;
+use self::scan::{Run, Scan, TileScan};
+use super::blanked::Blanked;
 use super::bursts::{Merger, total};
-use super::overload::{self, Typical};
+use super::overload::{Overloads, Typical};
 use super::{Diagnostic, Flag, Key, gaps};
+use crate::signal::{Signal, TILE, Tile, each_tile};
 
 /// A signal that moves on most samples does not hold one value for this many.
 const HELD: usize = 32;
@@ -34,30 +35,58 @@ pub(super) struct Health {
     /// Samples that are missing, overloaded, stuck or part of a dropout.
     pub gaps: Vec<Range<usize>>,
     pub faults: Vec<Diagnostic>,
+    /// The least and the greatest finite sample.
+    pub extremes: (f64, f64),
+}
+
+/// How a signal is cut up for work that is done while it is scanned.
+pub(super) struct Tiling {
+    /// A whole multiple of [`TILE`].
+    pub length: usize,
+    pub margin: usize,
 }
 
 impl Health {
-    pub(super) fn of(samples: &[f64], rate: f64) -> Self {
-        let mut health = Self { gaps: Vec::new(), faults: Vec::new() };
-        let (mut valid, mut scan, typical) =
-            (Cow::Borrowed(samples), Scan::of(samples), Typical::of(samples));
+    pub(super) fn of(signal: Signal, rate: f64) -> Self {
+        Self::beside(signal, rate, Tiling { length: TILE, margin: 0 }, |_| ()).0
+    }
+
+    /// With the outcome of other `work` on each tile, so that the signal is read only once for both.
+    pub(super) fn beside<T: Send>(
+        signal: Signal,
+        rate: f64,
+        tiling: Tiling,
+        work: impl Fn(&Tile) -> T + Sync,
+    ) -> (Self, Vec<T>) {
+        let typical = Typical::of(signal);
+        let both = each_tile(signal.len(), tiling.length, |core| {
+            let tile = signal.tile(core, tiling.margin.max(scan::MARGIN));
+            (TileScan::of(&tile, typical.centre), work(&tile))
+        });
+        let (scans, outcomes) = both.into_iter().unzip();
+        (Self::judged(signal, rate, &typical, Scan::joined(signal, scans)), outcomes)
+    }
+
+    fn judged(signal: Signal, rate: f64, typical: &Typical, mut scan: Scan) -> Self {
+        let extremes = (scan.low, scan.high);
+        let mut health = Self { gaps: Vec::new(), faults: Vec::new(), extremes };
+        let mut valid = Blanked::new(signal, Overloads::of(signal, typical, extremes));
         let mut treatment = "are missing and are left out of the count";
-        if let Some(blanked) = overload::blanked(samples, &typical, scan.low, scan.high) {
-            (scan, valid) = (Scan::of(&blanked), blanked.into());
+        if valid.is_changed() {
+            scan = Scan::of(valid.signal(), typical.centre);
             treatment = "are overloaded or missing; only murphy counts an overload";
         }
         if !scan.finite {
-            health.gaps = gaps::find(&valid);
+            health.gaps = gaps::find(valid.signal());
         }
         let missing = total(&health.gaps);
         if missing > 0 {
-            let note =
-                format!("{missing} samples ({:.2} %) {treatment}", percent(missing, samples));
+            let note = format!("{missing} samples ({:.2} %) {treatment}", percent(missing, signal));
             health.faults.push(Diagnostic::note(Flag::Gaps, note));
         }
         if scan.low >= scan.high {
             let seen =
-                if missing == samples.len() { "has no finite samples" } else { "never changes" };
+                if missing == signal.len() { "has no finite samples" } else { "never changes" };
             let note = Diagnostic::note(Flag::Dead, format!("the signal {seen}"));
             health.faults.push(note.advising("check the probe and the channel"));
             return health;
@@ -65,24 +94,24 @@ impl Health {
 
         let found =
             dropouts::find(&valid, &scan, FlowRange::new(typical.centre, typical.deviation));
-        let long = STUCK.min((DEAD_SHARE * samples.len() as f64) as usize);
+        let long = STUCK.min((DEAD_SHARE * signal.len() as f64) as usize);
         let (mut stuck, mut brief) = (Vec::new(), Vec::new());
         for dropout in found {
-            valid.to_mut()[dropout.samples.clone()].fill(f64::NAN);
+            valid.blank(dropout.samples.clone());
             let is_stuck = dropout.exact && dropout.samples.len() >= long;
             if is_stuck { &mut stuck } else { &mut brief }.push(dropout.samples);
         }
         if !stuck.is_empty() || !brief.is_empty() {
-            scan = Scan::of(&valid);
+            scan = Scan::of(valid.signal(), typical.centre);
         }
-        stuck.extend(health.clipping(&valid, &scan));
-        health.stuck(Merger::union(stuck), samples, missing, rate);
+        stuck.extend(health.clipping(valid.signal(), &scan));
+        health.stuck(Merger::union(stuck), signal, missing, rate);
         if health.is_dead() {
             return health;
         }
-        health.dropouts(Merger::union(brief), samples, rate);
+        health.dropouts(Merger::union(brief), signal, rate);
         health.gaps = Merger::union(std::mem::take(&mut health.gaps));
-        if let Some((frequency, share)) = line::of_record(&valid, scan.variance) {
+        if let Some((frequency, share)) = line::of_record(valid.signal(), scan.variance) {
             let note = format!(
                 "a line at {:.0} Hz carries {:.0} % of the power",
                 frequency * rate,
@@ -94,43 +123,42 @@ impl Health {
     }
 
     /// Flags samples that pile up at a rail, and returns the stuck runs that are not among them.
-    fn clipping(&mut self, samples: &[f64], scan: &Scan) -> Vec<Range<usize>> {
-        let mut stuck = stuck(samples, scan);
-        let stuck_to_the_end = stuck
-            .last()
-            .is_some_and(|run| run.end == samples.len() && run.len() * 5 >= samples.len());
+    fn clipping(&mut self, signal: Signal, scan: &Scan) -> Vec<Range<usize>> {
+        let mut stuck = stuck(signal, scan);
+        let stuck_to_the_end = stuck.last().is_some_and(|Run { samples, .. }| {
+            samples.end == signal.len() && samples.len() * 5 >= signal.len()
+        });
         let mut clipped = 0;
         for rail in [scan.low, scan.high] {
-            let count = scan.clipped(samples, rail);
+            let count = scan.clipped(signal, rail);
             // A signal that comes to a rail once and stays there has not been clipped by it.
-            let held: Vec<_> =
-                stuck.iter().filter(|run| samples[run.start] == rail).cloned().collect();
-            if count > 0 && !stuck_to_the_end && total(&held) + 2 < count {
+            let held = stuck.iter().filter(|run| run.value == rail).map(|run| run.samples.len());
+            if count > 0 && !stuck_to_the_end && held.sum::<usize>() + 2 < count {
                 clipped += count;
-                stuck.retain(|run| samples[run.start] != rail);
+                stuck.retain(|run| run.value != rail);
             }
         }
         if clipped > 0 {
             let note = format!(
                 "{:.2} % of the samples lie at the end of the range",
-                percent(clipped, samples)
+                percent(clipped, signal)
             );
             self.faults.push(
                 Diagnostic::note(Flag::Clipped, note).advising("lower the gain or the offset"),
             );
         }
-        stuck
+        stuck.into_iter().map(|run| run.samples.clone()).collect()
     }
 
-    /// Takes the `stuck` runs of `samples`, of which so many are `missing`.
-    fn stuck(&mut self, stuck: Vec<Range<usize>>, samples: &[f64], missing: usize, rate: f64) {
+    /// Takes the `stuck` runs of a `signal`, of whose samples so many are `missing`.
+    fn stuck(&mut self, stuck: Vec<Range<usize>>, signal: Signal, missing: usize, rate: f64) {
         let Some(first) = stuck.first() else { return };
         let seen = format!(
             "the signal is stuck for {:.1} % of the record, first at {:.3} s into it",
-            percent(total(&stuck), samples),
+            percent(total(&stuck), signal),
             first.start as f64 / rate
         );
-        if total(&stuck) as f64 >= DEAD_SHARE * (samples.len() - missing) as f64 {
+        if total(&stuck) as f64 >= DEAD_SHARE * (signal.len() - missing) as f64 {
             let advice = "check the probe, or pick a live part with `from` and `to`";
             self.faults
                 .push(Diagnostic::note(Flag::Dead, seen).advising(advice).cured_by(Key::WINDOW));
@@ -143,13 +171,13 @@ impl Health {
         }
     }
 
-    fn dropouts(&mut self, dropouts: Vec<Range<usize>>, samples: &[f64], rate: f64) {
+    fn dropouts(&mut self, dropouts: Vec<Range<usize>>, signal: Signal, rate: f64) {
         let Some(first) = dropouts.first() else { return };
         let note = format!(
             "the signal drops out, is stuck or hits a rail {} time(s), for {:.2} % of the record, first at \
              {:.3} s into it; only murphy counts those samples",
             dropouts.len(),
-            percent(total(&dropouts), samples),
+            percent(total(&dropouts), signal),
             first.start as f64 / rate
         );
         self.faults.push(Diagnostic::note(Flag::Gaps, note));
@@ -161,26 +189,24 @@ impl Health {
     }
 }
 
-fn percent(count: usize, samples: &[f64]) -> f64 {
-    100.0 * count as f64 / samples.len() as f64
+fn percent(count: usize, signal: Signal) -> f64 {
+    100.0 * count as f64 / signal.len() as f64
 }
 
 /// The long runs that are faults, and not a quiet signal resting on one code of its converter.
-fn stuck(samples: &[f64], scan: &Scan) -> Vec<Range<usize>> {
-    let held: Vec<_> = scan.runs.iter().filter(|run| run.len() >= HELD).cloned().collect();
+fn stuck<'a>(signal: Signal, scan: &'a Scan) -> Vec<&'a Run> {
+    let held = || scan.runs.iter().filter(|run| run.samples.len() >= HELD);
     let lively = |part: &[f64]| part.windows(2).filter(|x| x[0] == x[1]).count() * 3 <= part.len();
-    let abrupt = |run: &Range<usize>| {
-        lively(&samples[run.start.saturating_sub(HELD)..run.start])
-            && lively(&samples[run.end..samples.len().min(run.end + HELD)])
+    let abrupt = |Run { samples: run, .. }: &Run| {
+        lively(&signal.get(run.start.saturating_sub(HELD)..run.start))
+            && lively(&signal.get(run.end..run.end + HELD))
     };
-    let at_rail = |run: &Range<usize>| [scan.low, scan.high].contains(&samples[run.start]);
-    let inner: Vec<_> = held.iter().filter(|run| !at_rail(run)).collect();
-    let returns = inner.windows(2).any(|runs| samples[runs[0].start] == samples[runs[1].start]);
-    if returns || !held.iter().all(|run| abrupt(run) || at_rail(run)) {
-        // The signal rests on a code by itself. Only a hold on a rail, far from the rest, is still
-        // a fault.
-        let leap = |run: &&Range<usize>| at_rail(run) && abrupt(run) && inner.is_empty();
-        return held.iter().filter(leap).cloned().collect();
+    let at_rail = |run: &Run| [scan.low, scan.high].contains(&run.value);
+    let inner: Vec<_> = held().filter(|run| !at_rail(run)).collect();
+    let returns = inner.windows(2).any(|runs| runs[0].value == runs[1].value);
+    if returns || !inner.iter().all(|run| abrupt(run)) {
+        // The signal rests on a code by itself.
+        return Vec::new();
     }
-    held.iter().filter(|run| abrupt(run)).cloned().collect()
+    held().filter(|run| abrupt(run)).collect()
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 use super::{hold, pile};
+use crate::signal::{Part, Signal, TILE, Tile, cut, each_tile};
 use crate::support::vector;
 
 /// Samples summarised together, so that later passes can skip most of them.
@@ -13,6 +14,8 @@ pub(super) const BLOCK: usize = 1024;
 const WORD: usize = 64;
 /// A run of fewer equal samples than this is chance if it follows another equal pair without a jump.
 const SHORT_RUN: usize = 12;
+/// The samples on each side of a tile that its scan looks at.
+pub(super) const MARGIN: usize = WORD;
 
 pub(super) struct Scan {
     pub finite: bool,
@@ -23,18 +26,40 @@ pub(super) struct Scan {
     /// The least and greatest finite sample of each block.
     pub blocks: Vec<(f64, f64)>,
     /// Runs of one value that may be more than chance.
-    pub runs: Vec<Range<usize>>,
+    pub runs: Vec<Run>,
 }
 
-impl Scan {
-    pub(super) fn of(samples: &[f64]) -> Self {
-        let centre = samples.iter().copied().find(|x| x.is_finite()).unwrap_or(0.0);
-        let (mut count, mut sum, mut squares) = (0.0, 0.0, 0.0);
-        let (mut blocks, mut runs) =
-            (Vec::with_capacity(samples.len().div_ceil(BLOCK)), Vec::new());
-        let (mut repeats, mut earlier) = ([0; BLOCK / WORD], 0);
-        for (index, block) in samples.chunks(BLOCK).enumerate() {
-            let (sums, extremes) = match samples[index * BLOCK..].first_chunk() {
+#[derive(Clone)]
+pub(super) struct Run {
+    pub samples: Range<usize>,
+    pub value: f64,
+}
+
+/// What a scan takes from one tile.
+#[derive(Default)]
+pub(super) struct TileScan {
+    /// The number of samples in the blocks without a gap, their sum and that of their squares.
+    sums: [f64; 3],
+    blocks: Vec<(f64, f64)>,
+    /// The last may go on beyond the tile's margin, and is then cut there.
+    runs: Vec<Run>,
+    end: usize,
+}
+
+impl TileScan {
+    /// For a `tile` that starts on a block. Its sums are taken about a `centre` near the signal.
+    pub(super) fn of(tile: &Tile, centre: f64) -> Self {
+        let centre = if centre.is_finite() { centre } else { 0.0 };
+        let (samples, core) =
+            (&*tile.samples, tile.core.start - tile.first..tile.core.end - tile.first);
+        let mut scan = Self { end: tile.rows().end, ..Self::default() };
+        let mut repeats = [0; BLOCK / WORD];
+        let mut earlier = core.start.checked_sub(WORD).map_or(0, |before| {
+            vector::bits(WORD, |i| samples[before + i] == samples[before + i + 1])
+        });
+        for rows in cut(core, BLOCK) {
+            let block = &samples[rows.clone()];
+            let (sums, extremes) = match samples[rows.start..].first_chunk() {
                 Some(whole) => {
                     dispatch!(Level::new(), simd => summary(simd, whole, centre, &mut repeats))
                 }
@@ -46,65 +71,87 @@ impl Scan {
                 }
             };
             if sums.0.is_finite() {
-                (count, sum, squares) =
-                    (count + block.len() as f64, sum + sums.0, squares + sums.1);
-                blocks.push(extremes);
+                let [count, sum, squares] = scan.sums;
+                scan.sums = [count + block.len() as f64, sum + sums.0, squares + sums.1];
+                scan.blocks.push(extremes);
             } else {
-                blocks.push(vector::finite_extremes(block.iter().copied()));
+                scan.blocks.push(vector::finite_extremes_of(block));
             }
             for (word, &later) in repeats.iter().enumerate() {
                 for bit in vector::set_bits(run_starts(earlier, later)) {
-                    let start = index * BLOCK + word * WORD + bit + 2 - hold::SHORTEST;
-                    runs.extend(run_from(samples, start));
+                    let start = rows.start + word * WORD + bit + 2 - hold::SHORTEST;
+                    scan.runs.extend(run_from(samples, start, tile.first));
                 }
                 earlier = later;
             }
         }
-        Self {
-            finite: count as usize == samples.len(),
-            low: blocks.iter().map(|block| block.0).fold(f64::INFINITY, f64::min),
-            high: blocks.iter().map(|block| block.1).fold(f64::NEG_INFINITY, f64::max),
-            variance: squares / count - (sum / count).powi(2),
-            blocks,
-            runs,
-        }
+        scan
+    }
+}
+
+impl Scan {
+    pub(super) fn of(signal: Signal, centre: f64) -> Self {
+        let scan = |core| TileScan::of(&signal.tile(core, MARGIN), centre);
+        Self::joined(signal, each_tile(signal.len(), TILE, scan))
     }
 
-    /// The blocks that come within `distance` of a `rail`, each with the place of its first sample.
-    pub(super) fn near<'a>(
+    /// From the scans of all `tiles` of a `signal`, in order.
+    pub(super) fn joined(signal: Signal, tiles: Vec<TileScan>) -> Self {
+        let (mut sums, mut blocks, mut runs) = ([0.0; 3], Vec::new(), Vec::new());
+        for mut tile in tiles {
+            if let Some(run) = tile.runs.last_mut().filter(|run| run.samples.end == tile.end) {
+                for part in signal.parts(tile.end..signal.len()) {
+                    let more = part.iter().take_while(|&&x| x == run.value).count();
+                    run.samples.end += more;
+                    if more < part.len() {
+                        break;
+                    }
+                }
+            }
+            sums = std::array::from_fn(|power| sums[power] + tile.sums[power]);
+            blocks.extend(tile.blocks);
+            runs.extend(tile.runs);
+        }
+        let [count, sum, squares] = sums;
+        let (low, high) = blocks.iter().copied().fold(vector::NO_EXTREMES, vector::wider);
+        let variance = squares / count - (sum / count).powi(2);
+        Self { finite: count as usize == signal.len(), low, high, variance, blocks, runs }
+    }
+
+    /// The blocks with an extreme that passes a `test`, each with the place of its first sample.
+    pub(super) fn reaching<'a>(
         &self,
-        samples: &'a [f64],
-        rail: f64,
-        distance: f64,
-    ) -> impl Iterator<Item = (usize, &'a [f64])> {
-        let reaches =
-            move |(low, high): &(f64, f64)| (low - rail).abs().min((high - rail).abs()) <= distance;
-        let blocks = (0..).step_by(BLOCK).zip(samples.chunks(BLOCK)).zip(&self.blocks);
-        blocks.filter(move |(_, ends)| reaches(ends)).map(|(block, _)| block)
+        signal: Signal<'a>,
+        test: impl Fn(f64) -> bool,
+    ) -> impl Iterator<Item = (usize, Part<'a>)> {
+        let blocks = (0..).step_by(BLOCK).zip(&self.blocks);
+        let reached = blocks.filter(move |(_, (low, high))| test(*low) || test(*high));
+        reached.map(move |(first, _)| (first, signal.get(first..first + BLOCK)))
     }
 
     /// The number of samples that have this `value`, at or near a `rail`.
-    pub(super) fn count(&self, samples: &[f64], rail: f64, value: f64) -> usize {
-        let equal = |(_, block): (_, &[f64])| {
+    pub(super) fn count(&self, signal: Signal, rail: f64, value: f64) -> usize {
+        let equal = |(_, block): (_, Part)| {
             vector::widest(|| block.iter().filter(|&&x| x == value).count())
         };
-        self.near(samples, rail, (value - rail).abs()).map(equal).sum()
+        self.reaching(signal, |end| (end - rail).abs() <= (value - rail).abs()).map(equal).sum()
     }
 
     /// The number of samples at `rail`, if they pile up there.
-    pub(super) fn clipped(&self, samples: &[f64], rail: f64) -> usize {
-        let piled = self.count(samples, rail, rail);
-        if !pile::is_enough(piled as u64, samples.len() as u64) {
+    pub(super) fn clipped(&self, signal: Signal, rail: f64) -> usize {
+        let piled = self.count(signal, rail, rail);
+        if !pile::is_enough(piled as u64, signal.len() as u64) {
             return 0;
         }
-        let next = self.next_inside(samples, rail);
-        let counts = [piled, self.count(samples, rail, next)].map(|count| count as u64);
+        let next = self.next_inside(signal, rail);
+        let counts = [piled, self.count(signal, rail, next)].map(|count| count as u64);
         if pile::stands_out(counts, (next - rail).abs(), self.high - self.low) { piled } else { 0 }
     }
 
     /// The finite sample that is nearest to a `rail` and not on it, or else the rail.
-    pub(super) fn next_inside(&self, samples: &[f64], rail: f64) -> f64 {
-        let at_rail = self.near(samples, rail, 0.0).flat_map(|(_, block)| block).copied();
+    pub(super) fn next_inside(&self, signal: Signal, rail: f64) -> f64 {
+        let at_rail =
+            self.reaching(signal, |end| end == rail).flat_map(|(_, block)| block.to_vec());
         let others = self.blocks.iter().flat_map(|&(low, high)| [low, high]);
         let inside = at_rail.chain(others).filter(|&x| x != rail && x.is_finite());
         let nearer =
@@ -121,7 +168,8 @@ pub(crate) fn run_starts(earlier: u64, later: u64) -> u64 {
     (1..hold::SHORTEST - 1).fold(later, |all, by| all & back(by)) & !back(hold::SHORTEST - 1)
 }
 
-fn run_from(samples: &[f64], start: usize) -> Option<Range<usize>> {
+/// The run from `start` on among `samples`, whose first has the number `first`.
+fn run_from(samples: &[f64], start: usize, first: usize) -> Option<Run> {
     let value = samples[start];
     let length = samples[start..].iter().take_while(|&&x| x == value).count();
     let before = &samples[start.saturating_sub(hold::SHORTEST)..start];
@@ -130,7 +178,7 @@ fn run_from(samples: &[f64], start: usize) -> Option<Range<usize>> {
     let jumps =
         greatest > 0.0 && before.last().is_some_and(|x| (value - x).abs() > hold::JUMP * greatest);
     (value.is_finite() && (length >= SHORT_RUN || least > 0.0 || jumps))
-        .then_some(start..start + length)
+        .then_some(Run { samples: first + start..first + start + length, value })
 }
 
 /// The sums as [`vector::sums`] gives them, and the extremes, of all but the last sample. `repeats`

@@ -2,6 +2,7 @@
 //! in phase, while a bridge that oscillates keeps time and size like a clock.
 
 use std::f64::consts::{PI, TAU};
+use std::ops::{Deref, Range};
 
 use rustfft::num_complex::Complex64;
 
@@ -23,14 +24,21 @@ const RESOLVED: f64 = 0.25;
 /// At any frequency, flow changes its size from block to block by more than this share.
 const STEP: f64 = 0.2;
 
-/// For a line at `frequency` cycles a sample, in `samples` with this `rms`. It takes no memory.
-pub(crate) fn is_flow<T: Copy + Into<f64>>(samples: &[T], frequency: f64, rms: f64) -> bool {
+/// For a line at `frequency` cycles a sample, in a signal with this `length` and `rms`, which gives each
+/// `part` that is asked for. It takes no memory.
+pub(crate) fn is_flow<T: Copy + Into<f64>, P: Deref<Target = [T]>>(
+    length: usize,
+    part: impl Fn(Range<usize>) -> P,
+    frequency: f64,
+    rms: f64,
+) -> bool {
     let block = BLOCK.0.max((BLOCK.1 / frequency) as usize);
-    let sets = (samples.len() / block).saturating_sub(2).min(SETS.0);
+    let sets = (length / block).saturating_sub(2).min(SETS.0);
     let ([mut turns, mut sizes, mut steps], mut count) = ([[0.0; SETS.0]; 3], 0);
     for set in 0..sets {
-        let start = (samples.len() - 3 * block) / (sets - 1).max(1) * set;
-        let [a, b, c] = [0, 1, 2].map(|i| line(&samples[start + i * block..][..block], frequency));
+        let start = (length - 3 * block) / (sets - 1).max(1) * set;
+        let set = part(start..start + 3 * block);
+        let [a, b, c] = [0, 1, 2].map(|i| line(&set[i * block..][..block], frequency));
         if [a, b, c].iter().all(|line| line.norm() > FAINT * rms) {
             turns[count] = (a * c * (b * b).conj()).arg().abs();
             sizes[count] = b.norm();

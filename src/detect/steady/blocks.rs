@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
+use crate::signal::Signal;
+use crate::support::threads;
 use crate::support::vector::decibels;
 
 /// The most blocks, which find a ramp's end to 0.4 % of the record, and the fewest samples in one.
@@ -34,22 +36,20 @@ impl Block {
 }
 
 /// A block that is all gaps repeats its neighbour. `None` if the signal never changes.
-pub(super) fn of(samples: &[f64], gaps: &[Range<usize>]) -> Option<Vec<Block>> {
-    let count = (samples.len() / SHORTEST).min(MOST);
-    let room = samples.len().checked_div(count)? - LAG;
+pub(super) fn of(signal: Signal, gaps: &[Range<usize>]) -> Option<Vec<Block>> {
+    let count = (signal.len() / SHORTEST).min(MOST);
+    let room = signal.len().checked_div(count)? - LAG;
     let pieces = (room / PIECE).min(PIECES);
     let stride = (room - PIECE) / (pieces - 1);
     let is_whole = |start: usize| {
         let next = gaps.partition_point(|gap| gap.end <= start);
         gaps.get(next).is_none_or(|gap| gap.start >= start + PIECE + LAG)
     };
-    let mut measured = Vec::with_capacity(count);
-    dispatch!(Level::new(), simd => {
-        for index in 0..count {
-            let first = Block::start(index, count, samples.len());
-            let starts = (0..pieces).map(|piece| first + piece * stride);
-            measured.push(moments(simd, samples, starts.filter(|&start| is_whole(start))));
-        }
+    let measured = threads::map(count, threads::worth(signal.len()), |(), index| {
+        let first = Block::start(index, count, signal.len());
+        let starts =
+            (0..pieces).map(|piece| first + piece * stride).filter(|&start| is_whole(start));
+        dispatch!(Level::new(), simd => moments(simd, signal, starts))
     });
     let mut last = measured.iter().copied().flatten().next()?;
     let size = |[mean, variance, ..]: &[f64; 4]| (mean - last[0]).powi(2).max(*variance);
@@ -68,15 +68,15 @@ pub(super) fn of(samples: &[f64], gaps: &[Range<usize>]) -> Option<Vec<Block>> {
 #[inline(always)]
 fn moments<S: Simd>(
     simd: S,
-    samples: &[f64],
+    signal: Signal,
     mut starts: impl Iterator<Item = usize>,
 ) -> Option<[f64; 4]> {
     let first = starts.next()?;
-    let (centre, mut next) = (samples[first], Some(first));
+    let (centre, mut next) = (signal.at(first), Some(first));
     let [mut sum, mut squares, mut moment, mut middle, mut fine] = [f64x8::splat(simd, 0.0); 5];
     let (mut count, mut times, mut times_squared) = (0.0, 0.0, 0.0);
     while let Some(start) = next {
-        let near = &samples[start..start + PIECE + LAG];
+        let near = signal.few::<{ PIECE + LAG }>(start);
         let [x, second, third, later] = [0, 1, 2, LAG].map(
             #[inline(always)]
             |lag| f64x8::from_slice(simd, &near[lag..lag + PIECE]),

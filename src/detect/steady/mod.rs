@@ -10,6 +10,7 @@ mod ramps;
 use std::ops::Range;
 
 use self::blocks::Block;
+use crate::signal::Signal;
 
 /// Each round cuts off the ramps about one speed, or the switches of gain.
 const ROUNDS: usize = 4;
@@ -30,10 +31,10 @@ pub(super) struct SteadyPart {
 }
 
 impl SteadyPart {
-    /// `None` if all of `samples` is steady, `gaps` aside.
-    pub(super) fn of(samples: &[f64], gaps: &[Range<usize>]) -> Option<Self> {
-        let all = blocks::of(samples, gaps)?;
-        let place = |block: usize| Block::start(block, all.len(), samples.len());
+    /// `None` if all of `signal` is steady, `gaps` aside.
+    pub(super) fn of(signal: Signal, gaps: &[Range<usize>]) -> Option<Self> {
+        let all = blocks::of(signal, gaps)?;
+        let place = |block: usize| Block::start(block, all.len(), signal.len());
         let (mut kept, mut part) = (0..all.len(), Self::default());
         for _ in 0..ROUNDS {
             let blocks = Some(&all[kept.clone()]).filter(|blocks| blocks.len() >= FEWEST_BLOCKS);

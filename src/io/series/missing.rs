@@ -124,3 +124,8 @@ pub(crate) fn may_hold((low, high): (f64, f64), whole: bool) -> bool {
     let is_suspect = |x: f64| x.abs() >= OVERLOAD || is_nines(x) || (!whole && is_round(x));
     is_suspect(low) || is_suspect(high)
 }
+
+/// Whether [`blank`] may change any of some values with these `extremes`, beside those of stated codes.
+pub(crate) fn may_blank(extremes: (f64, f64), guesses: bool) -> bool {
+    if guesses { may_hold(extremes, false) } else { extremes.1.max(-extremes.0) >= OVERLOAD }
+}

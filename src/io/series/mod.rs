@@ -6,6 +6,7 @@ pub(crate) mod axis;
 pub(crate) mod clock;
 mod columns;
 pub(crate) mod ends;
+pub(crate) mod fetched;
 pub(crate) mod load;
 pub(crate) mod missing;
 pub(crate) mod names;

@@ -92,7 +92,7 @@ fn golden_inputs_give_what_the_fitting_code_gave() {
 #[test]
 fn golden_samples_have_the_features_that_they_had_in_the_fit() {
     let (_, golden) = golden();
-    let bands = band_features(&Pyramid::of(&golden.samples).unwrap());
+    let bands = band_features(&Pyramid::of_samples(&golden.samples));
     assert_eq!(bands.len(), golden.alone.inputs.len());
     for (band, expected) in bands.iter().zip(&golden.alone.inputs) {
         for ((name, found), expected) in

@@ -7,6 +7,7 @@ use super::variation::Variation;
 use super::{MOST_BANDS, Pyramid};
 use crate::detect::auto::band::Band;
 use crate::detect::auto::named::named_numbers;
+use crate::support::threads;
 
 /// The spectrum has left its floor where it stands this many dB above it, beyond what noise does by chance.
 const CLEAR_OF_FLOOR: f32 = 4.0;
@@ -99,11 +100,19 @@ pub(crate) fn band_features(pyramid: &Pyramid) -> ArrayVec<BandFeatures, MOST_BA
     let floor = |band_index: usize| density[..=band_index].iter().copied().fold(f32::MAX, f32::min);
     let edge = (0..density.len())
         .find(|&band_index| density[band_index] > floor(band_index) + CLEAR_OF_FLOOR);
+    let away = |band_index: usize, octaves: isize| {
+        band_index.saturating_add_signed(2 * octaves).min(density.len() - 1)
+    };
+    let variation = |band_index: usize| {
+        Variation::of(&envelopes[band_index], [-2, 1, 2].map(|by| &envelopes[away(band_index, by)]))
+    };
+    // Those of a long record's upper bands are worth sharing among the threads.
+    let shared =
+        threads::map(pyramid.coded_bands(), pyramid.threads(), |(), index| variation(index));
     let mut peaks = 0f32;
 
     let measure = |band_index: usize| {
-        let away =
-            |octaves: isize| band_index.saturating_add_signed(2 * octaves).min(density.len() - 1);
+        let away = |octaves: isize| away(band_index, octaves);
         let slope = |octaves: isize| density[away(octaves + 1)] - density[away(octaves)];
         let skewed = |halvings: usize| pyramid.skewness(halvings).map(|x| (x + SLIGHT).ln());
         let (envelope, spread) = (&envelopes[band_index], envelopes[band_index].spread);
@@ -111,7 +120,7 @@ pub(crate) fn band_features(pyramid: &Pyramid) -> ArrayVec<BandFeatures, MOST_BA
         let (count, low) = (envelope.levels.len() as f32, Band::standard(band_index).low);
         let rarer = share.min(1.0 - share).max(1.0 / count);
         let Variation { changes, above, within, below, flatness, persistence, memory, coupling } =
-            Variation::of(envelope, [-2, 1, 2].map(|by| &envelopes[away(by)]));
+            shared.get(band_index).copied().unwrap_or_else(|| variation(band_index));
         peaks = peaks.max(spread.tails[1] - median);
         let features = Features {
             view: (band_index as f32 / 2.0).min(2.0),
@@ -168,7 +177,7 @@ mod tests {
     fn features(shape: impl FnMut((usize, f64)) -> f64) -> Vec<Features> {
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
         let white = (0..1 << 17).map(|i| (i, rng.sample(rand_distr::StandardNormal)));
-        band_features(&Pyramid::of(&white.map(shape).collect::<Vec<_>>()).unwrap())
+        band_features(&Pyramid::of_samples(&white.map(shape).collect::<Vec<_>>()))
             .into_iter()
             .map(|r| r.features)
             .collect()

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use arrayvec::ArrayVec;
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use realfft::num_complex::{Complex32, Complex64};
 
 use crate::detect::auto::band::Band;
@@ -13,8 +13,8 @@ use crate::support::vector::{self, LANES, load};
 
 /// Limits on the cost: the lines taken out, and the length and number of the spectrum's segments.
 pub(super) const MOST_LINES: usize = 24;
-const SEGMENT: usize = RoughPeriodogram::LONGEST;
-const SEGMENTS: usize = 6;
+pub(super) const SEGMENT: usize = RoughPeriodogram::LONGEST;
+pub(super) const SEGMENTS: usize = 6;
 /// A line's background is taken from this many bins on each side.
 const AROUND: usize = 24;
 /// A line's flanks end at this share of its peak, 25 dB down, or at this multiple of the background.
@@ -29,6 +29,10 @@ const BLOCK: usize = 2 * LANES;
 const FOLLOWING: f64 = 0.03;
 const MEMORY: [f64; 2] = [40.0, 400.0];
 const PERIODS: f64 = 6.0;
+/// What lies more than so many of those times away has a twentieth of the say in a line's amplitude.
+const MEMORIES: f64 = 3.0;
+
+pub(super) type Lines = ArrayVec<Line, MOST_LINES>;
 
 /// A steady spectral line.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -41,6 +45,19 @@ pub(crate) struct Line {
     pub width: f64,
 }
 
+impl Line {
+    /// The samples over which it is averaged: few enough to follow it, and enough to tell it from its mirror image.
+    fn memory(&self) -> f64 {
+        let periods = PERIODS / self.frequency.min(0.5 - self.frequency);
+        (FOLLOWING / self.width).clamp(MEMORY[0], MEMORY[1]).max(periods)
+    }
+}
+
+/// The samples on each side of a tile that taking out `lines` needs.
+pub(super) fn reach(lines: &[Line]) -> usize {
+    (MEMORIES * lines.iter().map(Line::memory).fold(0.0, f64::max)) as usize
+}
+
 /// The most prominent narrow peaks of the spectrum, of those that lie above `band` or add
 /// noticeably to it. The band passes a `share` of white noise.
 pub(super) fn find(
@@ -49,7 +66,7 @@ pub(super) fn find(
     band: &Band,
     share: f64,
     resolution: f64,
-) -> ArrayVec<Line, MOST_LINES> {
+) -> Lines {
     let length = 1 << (samples.len() / 2).clamp(2, SEGMENT).ilog2();
     let starts: ArrayVec<usize, SEGMENTS> =
         spread(samples.len(), length, (samples.len() / length + 1).min(SEGMENTS)).collect();
@@ -108,76 +125,90 @@ type Weighted = [f32; 3];
 
 /// Subtracts each line with an amplitude and phase that follow it slowly. Quiet stretches count for
 /// most in the estimate, so that turbulence does not leak through it into them.
-///
-/// `scratch` is at least an eighth as long as `x`.
-#[inline(always)]
-pub(super) fn remove<S: Simd>(
-    simd: S,
-    x: &mut [f32],
-    lines: &[Line],
-    resolution: f32,
-    scratch: &mut [f32],
-) {
-    let blocks = (x.len() - 1) / BLOCK;
-    let (weights, sums) = scratch[..4 * blocks].split_at_mut(blocks);
-    let sums: &mut [Weighted] = sums.as_chunks_mut().0;
-    for _ in 0..if lines.is_empty() || blocks == 0 { 0 } else { 2 } {
-        for (group, weights) in weights.chunks_mut(LANES).enumerate() {
-            let [energy] = products(simd, &x[group * LANES * BLOCK..], [None]);
-            let inverse = (energy + BLOCK as f32 * resolution).recip();
-            weights.copy_from_slice(&inverse.as_slice()[..weights.len()]);
-        }
-        let quietest = 1.0 / vector::range(weights).1;
-        let mut hid_the_quiet = false;
-        for line in lines {
-            let omega = TAU * line.frequency;
-            let (step, mut wave) = (Complex64::cis(omega), [Complex64::ONE; BLOCK]);
-            (1..BLOCK).for_each(|i| wave[i] = wave[i - 1] * step);
-            let (cos, sin) = (wave.map(|z| z.re as f32), wave.map(|z| z.im as f32));
-            let narrow = |z: Complex64| Complex32::new(z.re as f32, z.im as f32);
-            let (turn, differencing) = (narrow(wave[BLOCK - 1] * step), step - 1.0);
-            hid_the_quiet |=
-                line.power * differencing.norm_sqr() * BLOCK as f64 > 0.5 * f64::from(quietest);
-            // Short enough to follow the line, and long enough to tell it from its mirror image.
-            let memory = (FOLLOWING / line.width)
-                .clamp(MEMORY[0], MEMORY[1])
-                .max(PERIODS / line.frequency.min(0.5 - line.frequency));
-            let keep = (-(BLOCK as f64) / memory).exp() as f32;
+#[derive(Debug, Clone)]
+pub(super) struct Removal {
+    lines: Lines,
+    /// The subtractions so far.
+    done: usize,
+    /// The energy of the quietest block's rises.
+    quietest: f32,
+}
 
-            // The average runs forward as the amplitudes are measured, and back as they are used.
-            let mut running = [0.0; 3];
-            for (group, (sums, weights)) in
-                sums.chunks_mut(LANES).zip(weights.chunks(LANES)).enumerate()
-            {
-                let [re, im] =
-                    products(simd, &x[group * LANES * BLOCK..], [Some(&cos), Some(&sin)]);
-                for (lane, (sum, &weight)) in sums.iter_mut().zip(weights).enumerate() {
-                    let measured = [re[lane] * weight, -im[lane] * weight, weight];
-                    running = averaged(running, measured, turn * keep, keep);
-                    *sum = running;
-                }
-            }
-            let scale = narrow(2.0 / BLOCK as f64 / differencing);
-            let amplitude = |[re, im, weight]: Weighted| Complex32::new(re, im) * scale / weight;
-            let (whole, rest) = x.split_at_mut(blocks * BLOCK);
-            let last = amplitude(running) * turn;
-            for (x, (cos, sin)) in rest.iter_mut().zip(cos.iter().zip(&sin)) {
-                *x -= last.re * cos - last.im * sin;
-            }
-            running = [0.0; 3];
-            for (part, &sum) in whole.as_chunks_mut::<BLOCK>().0.iter_mut().zip(&*sums).rev() {
-                running = averaged(running, sum, turn.conj() * keep, keep);
-                let local = amplitude(running);
-                for at in [0, LANES] {
-                    let [cos, sin] = [load(simd, &cos, at), load(simd, &sin, at)];
-                    let left = sin.mul_add(local.im, cos.mul_add(-local.re, load(simd, part, at)));
-                    left.store_slice(&mut part[at..][..LANES]);
-                }
-            }
+impl Removal {
+    pub(super) fn new(lines: Lines) -> Self {
+        Self { lines, done: 0, quietest: 0.0 }
+    }
+
+    /// Makes the next subtraction, if there is one. `scratch` is at least an eighth as long as `x`, and
+    /// is left alone between the steps.
+    pub(super) fn step(&mut self, x: &mut [f32], resolution: f64, scratch: &mut [f32]) -> bool {
+        let (blocks, count) = ((x.len() - 1) / BLOCK, self.lines.len());
+        // A strong line makes every stretch look alike, so the weights are worth having only in a second round.
+        let hides_the_quiet = |line: &Line| {
+            let rises = line.power * (Complex64::cis(TAU * line.frequency) - 1.0).norm_sqr();
+            rises * BLOCK as f64 > 0.5 * f64::from(self.quietest)
+        };
+        let is_done =
+            self.done == 2 * count || self.done == count && !self.lines.iter().any(hides_the_quiet);
+        if is_done || blocks == 0 {
+            return false;
         }
-        // A strong line made every stretch look alike, so the weights are only now worth having.
-        if !hid_the_quiet {
-            break;
+        let (weights, sums) = scratch[..4 * blocks].split_at_mut(blocks);
+        if self.done.is_multiple_of(count) {
+            dispatch!(Level::new(), simd => weigh(simd, x, resolution as f32, weights));
+            self.quietest = 1.0 / vector::range(weights).1;
+        }
+        let line = &self.lines[self.done % count];
+        dispatch!(Level::new(), simd => subtract(simd, x, line, weights, sums.as_chunks_mut().0));
+        self.done += 1;
+        true
+    }
+}
+
+/// Gives each block the inverse of the energy of its rises.
+#[inline(always)]
+fn weigh<S: Simd>(simd: S, x: &[f32], resolution: f32, weights: &mut [f32]) {
+    for (group, weights) in weights.chunks_mut(LANES).enumerate() {
+        let [energy] = products(simd, &x[group * LANES * BLOCK..], [None]);
+        let inverse = (energy + BLOCK as f32 * resolution).recip();
+        weights.copy_from_slice(&inverse.as_slice()[..weights.len()]);
+    }
+}
+
+#[inline(always)]
+fn subtract<S: Simd>(simd: S, x: &mut [f32], line: &Line, weights: &[f32], sums: &mut [Weighted]) {
+    let (step, mut wave) = (Complex64::cis(TAU * line.frequency), [Complex64::ONE; BLOCK]);
+    (1..BLOCK).for_each(|i| wave[i] = wave[i - 1] * step);
+    let (cos, sin) = (wave.map(|z| z.re as f32), wave.map(|z| z.im as f32));
+    let narrow = |z: Complex64| Complex32::new(z.re as f32, z.im as f32);
+    let (turn, differencing) = (narrow(wave[BLOCK - 1] * step), step - 1.0);
+    let keep = (-(BLOCK as f64) / line.memory()).exp() as f32;
+
+    // The average runs forward as the amplitudes are measured, and back as they are used.
+    let mut running = [0.0; 3];
+    for (group, (sums, weights)) in sums.chunks_mut(LANES).zip(weights.chunks(LANES)).enumerate() {
+        let [re, im] = products(simd, &x[group * LANES * BLOCK..], [Some(&cos), Some(&sin)]);
+        for (lane, (sum, &weight)) in sums.iter_mut().zip(weights).enumerate() {
+            let measured = [re[lane] * weight, -im[lane] * weight, weight];
+            running = averaged(running, measured, turn * keep, keep);
+            *sum = running;
+        }
+    }
+    let scale = narrow(2.0 / BLOCK as f64 / differencing);
+    let amplitude = |[re, im, weight]: Weighted| Complex32::new(re, im) * scale / weight;
+    let (whole, rest) = x.split_at_mut(weights.len() * BLOCK);
+    let last = amplitude(running) * turn;
+    for (x, (cos, sin)) in rest.iter_mut().zip(cos.iter().zip(&sin)) {
+        *x -= last.re * cos - last.im * sin;
+    }
+    running = [0.0; 3];
+    for (part, &sum) in whole.as_chunks_mut::<BLOCK>().0.iter_mut().zip(&*sums).rev() {
+        running = averaged(running, sum, turn.conj() * keep, keep);
+        let local = amplitude(running);
+        for at in [0, LANES] {
+            let [cos, sin] = [load(simd, &cos, at), load(simd, &sin, at)];
+            let left = sin.mul_add(local.im, cos.mul_add(-local.re, load(simd, part, at)));
+            left.store_slice(&mut part[at..][..LANES]);
         }
     }
 }

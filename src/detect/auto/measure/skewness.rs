@@ -1,32 +1,63 @@
 //! How much more steeply a signal rises than it falls.
 
-use fearless_simd::{f32x16, prelude::*};
+use std::ops::Range;
+
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 /// So many samples give a skewness to about 0.015.
 const LOOKED_AT: usize = 1 << 15;
+/// Each frame of so many samples is scaled by its rms, so that no glitch outweighs the rest.
+const FRAME: usize = 64;
 
-/// The size of the skewness of a decimation level's first and second differences. Each frame is
-/// scaled by its own rms, so that no glitch outweighs the rest.
-#[inline(always)]
-pub(super) fn of<S: Simd>(simd: S, samples: &[f32], resolution: f32) -> [f32; 2] {
-    const FRAME: usize = 64;
-    let (mut totals, mut count) = ([0.0; 2], 0.0);
-    let step = FRAME.max(FRAME * samples.len() / LOOKED_AT);
-    for near in samples.array_windows::<{ FRAME + 2 }>().step_by(step) {
-        let drift = (near[FRAME] - near[0]) / FRAME as f32;
-        let mut sums = [[f32x16::splat(simd, 0.0); 2]; 2];
-        for start in (0..FRAME).step_by(16) {
-            let at = |offset: usize| f32x16::from_slice(simd, &near[start + offset..][..16]);
-            let (rise, next) = (at(1) - at(0), at(2) - at(1));
-            for (sum, x) in sums.iter_mut().zip([rise - drift, next - rise]) {
-                *sum = [sum[0] + x * x, sum[1] + x * x * x];
+/// The sums over some frames of the skewness of the first and the second differences.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Skewness {
+    totals: [f32; 2],
+    frames: f32,
+}
+
+impl Skewness {
+    /// Of the frames that start in some `rows` of a decimation level of this `length`. `samples` start with those.
+    pub(super) fn of(samples: &[f32], rows: Range<usize>, length: usize, resolution: f64) -> Self {
+        let step = FRAME.max(length / (LOOKED_AT / FRAME));
+        let starts = (rows.start.next_multiple_of(step)..rows.end).step_by(step);
+        let frames = starts.map_while(|start| samples.get(start - rows.start..)?.first_chunk());
+        let mut all = Self::default();
+        dispatch!(Level::new(), simd => {
+            for near in frames {
+                all = all.with(Self { totals: of_frame(simd, near, resolution as f32), frames: 1.0 });
             }
-        }
-        for (total, [squares, cubes]) in totals.iter_mut().zip(sums) {
-            let power = squares.reduce_sum() / FRAME as f32 + 2.0 * resolution;
-            *total += cubes.reduce_sum() / (FRAME as f32 * power * power.sqrt());
-        }
-        count += 1.0;
+        });
+        all
     }
-    totals.map(|total| (total / count).abs())
+
+    #[inline(always)]
+    pub(super) fn with(self, other: Self) -> Self {
+        let totals = [self.totals[0] + other.totals[0], self.totals[1] + other.totals[1]];
+        Self { totals, frames: self.frames + other.frames }
+    }
+
+    /// The size of each.
+    pub(super) fn sizes(self) -> [f32; 2] {
+        self.totals.map(|total| (total / self.frames).abs())
+    }
+}
+
+#[inline(always)]
+fn of_frame<S: Simd>(simd: S, near: &[f32; FRAME + 2], resolution: f32) -> [f32; 2] {
+    let drift = (near[FRAME] - near[0]) / FRAME as f32;
+    let mut sums = [[f32x16::splat(simd, 0.0); 2]; 2];
+    for start in (0..FRAME).step_by(16) {
+        let at = |offset: usize| f32x16::from_slice(simd, &near[start + offset..][..16]);
+        let (rise, next) = (at(1) - at(0), at(2) - at(1));
+        for (sum, x) in sums.iter_mut().zip([rise - drift, next - rise]) {
+            *sum = [sum[0] + x * x, sum[1] + x * x * x];
+        }
+    }
+    let mut skewness = [0.0; 2];
+    for (skewness, [squares, cubes]) in skewness.iter_mut().zip(sums) {
+        let power = squares.reduce_sum() / FRAME as f32 + 2.0 * resolution;
+        *skewness = cubes.reduce_sum() / (FRAME as f32 * power * power.sqrt());
+    }
+    skewness
 }

@@ -16,6 +16,8 @@ pub(super) const ONE_SIGMA: f32 = 0.16;
 /// How many levels lie below each edge of a bin, with the sums of their heights and of the squares.
 pub(super) struct Histogram {
     least: f32,
+    /// The width of a bin, in dB.
+    bin: f32,
     sums: ArrayVec<[f64; 3], { BINS + 1 }>,
 }
 
@@ -68,14 +70,19 @@ impl Histogram {
                 }
             },
         );
-        let (counts, mut sums) = (&counts[..=bin(most).min(BINS - 1)], ArrayVec::new());
+        let counts = counts[..=bin(most).min(BINS - 1)].iter().map(|&count| count.into());
+        Self::of_counts(least, BIN, counts)
+    }
+
+    /// From the `counts` in up to 512 bins from the `least` level on, each `bin` dB wide. The outer two have some.
+    pub(super) fn of_counts(least: f32, bin: f32, counts: impl Iterator<Item = f64>) -> Self {
+        let mut sums = ArrayVec::new();
         sums.push([0.0; 3]);
-        for (index, &count) in counts.iter().enumerate() {
-            let (count, height, [n, s, q]) =
-                (f64::from(count), f64::from(index as f32 * BIN), sums[index]);
+        for (index, count) in counts.enumerate() {
+            let (height, [n, s, q]) = (f64::from(index as f32 * bin), sums[index]);
             sums.push([n + count, s + count * height, q + count * height * height]);
         }
-        Self { least, sums }
+        Self { least, bin, sums }
     }
 
     fn total(&self) -> f64 {
@@ -87,12 +94,12 @@ impl Histogram {
         let rank = f64::from(share) * self.total();
         let edge = self.sums.partition_point(|sum| sum[0] < rank).clamp(1, self.sums.len() - 1);
         let (below, above) = (self.sums[edge - 1][0], self.sums[edge][0]);
-        self.least + BIN * (edge as f32 - ((above - rank) / (above - below)) as f32)
+        self.least + self.bin * (edge as f32 - ((above - rank) / (above - below)) as f32)
     }
 
     /// The share of the levels that lie above `level`.
     pub(super) fn above(&self, level: f32) -> f32 {
-        let edge = (((level - self.least) / BIN).round() as usize).min(self.sums.len() - 1);
+        let edge = (((level - self.least) / self.bin).round() as usize).min(self.sums.len() - 1);
         1.0 - (self.sums[edge][0] / self.total()) as f32
     }
 
@@ -109,7 +116,7 @@ impl Histogram {
         let best = cuts
             .map(|cut| (cost(0, cut) + cost(cut, bins), cut))
             .min_by(|a, b| a.0.total_cmp(&b.0));
-        let threshold = self.least + BIN * best.map_or(bins, |(_, cut)| cut) as f32;
+        let threshold = self.least + self.bin * best.map_or(bins, |(_, cut)| cut) as f32;
         let share = self.above(threshold);
         let quiet = |part: f32| self.quantile(part * (1.0 - share));
         Classes {

@@ -12,6 +12,7 @@ const LAGS: [usize; 2] = [2, 8];
 /// A level with less variance than this, in dB squared, is steady and correlates with nothing.
 const STEADY: f64 = 1e-6;
 
+#[derive(Clone, Copy)]
 pub(super) struct Variation {
     /// From one class to the other.
     pub changes: f32,
@@ -60,9 +61,10 @@ impl Variation {
 fn sums<S: Simd>(simd: S, envelope: &Envelope, others: [&Envelope; 3]) -> [f64; 14] {
     let (zero, mut totals) = (f32x16::splat(simd, 0.0), [0.0; 14]);
     let (mut deviations, mut louds) = ([0.0; PART + LANES], [0.0; PART + LANES]);
-    let mut beside = [[0.0; PART]; 3];
+    let (mut beside, mut room) = ([[0.0; PART]; 3], [0.0; 4 * PART]);
     for first in (0..envelope.levels.len()).step_by(PART) {
-        let near = &envelope.levels[first..envelope.levels.len().min(first + PART + LANES)];
+        let near =
+            envelope.levels.get(first..envelope.levels.len().min(first + PART + LANES), &mut room);
         for ((deviation, loud), &level) in deviations.iter_mut().zip(&mut louds).zip(near) {
             *deviation = level - envelope.spread.mean;
             *loud = f32::from(level > envelope.spread.classes.threshold);
@@ -72,7 +74,7 @@ fn sums<S: Simd>(simd: S, envelope: &Envelope, others: [&Envelope; 3]) -> [f64; 
         louds[near.len()..].fill(0.0);
         let count = near.len().min(PART);
         for (levels, other) in beside.iter_mut().zip(others) {
-            other.beside(envelope, first, &mut levels[..count]);
+            other.beside(envelope, first, &mut levels[..count], &mut room);
             levels[count..].fill(other.spread.mean);
         }
         let mut sums = [zero; 14];
@@ -106,8 +108,6 @@ fn sums<S: Simd>(simd: S, envelope: &Envelope, others: [&Envelope; 3]) -> [f64; 
         }
     }
     // The end of the record is no change of class.
-    totals[1] -= f64::from(
-        envelope.levels.last().is_some_and(|&last| last > envelope.spread.classes.threshold),
-    );
+    totals[1] -= f64::from(envelope.last() > envelope.spread.classes.threshold);
     totals
 }

@@ -1,5 +1,6 @@
 //! This crate's own record layout.
 
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -17,6 +18,7 @@ use crate::io::series::parsed::{Parsed, Series};
 use crate::io::series::rate::{Basis, Claim};
 use crate::io::series::unread::Unread;
 use crate::record::Record;
+use crate::signal::{Signal, TILE, cut};
 use crate::support::gauge::Gauge;
 
 pub(crate) const RECORD: Layout = Layout { name: "hotfilm-record", version: 1 };
@@ -55,8 +57,11 @@ impl Reader {
         let labels: Vec<_> = labels.collect();
         let (all, mut read): (Vec<usize>, _) = ((0..labels.len()).collect(), Ok(Vec::new()));
         let saved = save(out, recording.rate, &labels, recording.len(), |signals| {
-            let write = |row: usize, samples: &[f64]| {
-                signals.write_slice(samples, (row, ..)).inspect(|()| gauge.advance(1))
+            let write = |row: usize, signal: Signal| {
+                let tile = |rows: Range<usize>| {
+                    signals.write_slice(&*signal.get(rows.clone()), (row, rows))
+                };
+                cut(0..signal.len(), TILE).try_for_each(tile).inspect(|()| gauge.advance(1))
             };
             let each = recording.each(&all, 0..recording.len(), write);
             read = each.as_ref().map(|(_, warnings)| warnings.clone()).map_err(Error::clone);
