@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 use super::Method;
 use super::bursts::Merger;
 use crate::signal::Tile;
-use crate::support::vector::{at_least, bits};
+use crate::support::vector::at_least;
 
 /// The events in a tile of the `filtered` signal, which has a margin of one, merged across the `gap`. Those
 /// of the published script are changes of level. Those of the corrected method are samples at or above the
@@ -99,17 +99,25 @@ fn changes<S: Simd>(simd: S, chunk: &[f64], threshold: f64, last: &mut [f64; 2])
     let mut levels = [0.0; 66];
     levels[..2].copy_from_slice(last);
     // The script's divisions matter only from a thousand thresholds on.
-    if let Ok(whole) = <&[f64; 64]>::try_from(chunk)
-        && at_least(simd, chunk, 1000.0 * threshold) == 0
-    {
-        for (level, y) in levels[2..].iter_mut().zip(whole) {
-            *level = if y.abs() < threshold { 0.0 } else { y.abs().ceil() };
+    if chunk.len() == 64 && at_least(simd, chunk, 1000.0 * threshold) == 0 {
+        for (levels, y) in
+            levels[2..].as_chunks_mut::<8>().0.iter_mut().zip(chunk.as_chunks::<8>().0)
+        {
+            let size = f64x8::from_slice(simd, y).abs();
+            size.simd_lt(threshold)
+                .select(f64x8::splat(simd, 0.0), size.ceil())
+                .store_slice(levels);
         }
     } else {
         levels[2..].iter_mut().zip(chunk).for_each(|(to, &y)| *to = level(y, threshold));
     }
     *last = [levels[chunk.len()], levels[chunk.len() + 1]];
-    bits(64, |i| levels[i + 2] != levels[i]) & u64::MAX >> (64 - chunk.len())
+    let mut same = 0;
+    for at in (0..8).map(|part| 8 * part) {
+        let earlier = f64x8::from_slice(simd, &levels[at..][..8]);
+        same |= earlier.simd_eq(f64x8::from_slice(simd, &levels[at + 2..][..8])).to_bitmask() << at;
+    }
+    !same & u64::MAX >> (64 - chunk.len())
 }
 
 #[cfg(test)]

@@ -59,27 +59,27 @@ pub(super) fn forward_backward<T: Sample>(
     let mut buffer = Buffer::new(length);
     let rows = buffer.as_chunks_mut().0;
     dispatch!(level, simd => gather(simd, signal, rows));
-    filter(level, sections, rows);
-    // A high-pass has left out its gain.
-    let high_passes = sections.iter().filter(|section| section.is_high_pass());
-    let gain = high_passes.map(|section| section.gain.powi(2)).product();
+    let gain = filter(level, sections, rows);
     dispatch!(level, simd => scatter(simd, rows, out, skip, (gain, offset)));
     // Anything not finite reaches the end of its stretch, and from there the start.
     rows.first().is_some_and(|row| row.iter().all(|y| y.is_finite()))
 }
 
-fn filter(level: Level, sections: &[Section], rows: &mut [Row]) {
+/// Returns the gain that has been left out.
+fn filter(level: Level, sections: &[Section], rows: &mut [Row]) -> f64 {
+    // A pass over so few sections only waits for each step, so they may as well share it.
+    let is_brief = sections.len() <= 2;
+    let groups = sections.chunk_by(|a, b| is_brief || a.is_high_pass() == b.is_high_pass());
+    let groups = groups.flat_map(|run| run.chunks(GROUP));
+    let is_high_pass = |group: &[Section]| group.iter().all(Section::is_high_pass);
     for backward in [false, true] {
-        for group in sections
-            .chunk_by(|a, b| a.is_high_pass() == b.is_high_pass())
-            .flat_map(|run| run.chunks(GROUP))
-        {
+        for group in groups.clone() {
             macro_rules! run {
                 ($count:literal, $kind:ident) => {
                     dispatch!(level, simd => pass::<_, $count, $kind>(simd, group, rows, backward))
                 };
                 ($($count:literal)*) => { match group.len() {
-                    $($count if !group[0].is_high_pass() => run!($count, GENERAL),
+                    $($count if !is_high_pass(group) => run!($count, GENERAL),
                       $count if group[0].spring == 0.0 => run!($count, ODD_HIGH),
                       $count => run!($count, HIGH),)*
                     _ => {}
@@ -88,6 +88,11 @@ fn filter(level: Level, sections: &[Section], rows: &mut [Row]) {
             run!(1 2 3 4 5);
         }
     }
+    groups
+        .filter(|group| is_high_pass(group))
+        .flatten()
+        .map(|section| section.gain.powi(2))
+        .product()
 }
 
 // Kinds of cascade. A high-pass needs only its second difference, and less again in a first-order section.
@@ -122,12 +127,13 @@ impl<S: Simd, const N: usize, const KIND: u8> Cascade<S, N, KIND> {
     #[inline(always)]
     fn section(&mut self, i: usize, x: f64x8<S>) -> f64x8<S> {
         let (section, w, d) = (&self.sections[i], self.w[i], self.d[i]);
-        // Written for the next `d` rather than for `h`, which shortens the chain from step to step.
-        self.d[i] = d.mul_add(1.0 - section.damping, x);
-        if KIND != ODD_HIGH || i > 0 {
-            self.d[i] = w.mul_add(-section.spring, self.d[i]);
-            self.w[i] = w + self.d[i];
-        }
+        // Written for the next `d` rather than for `h`, and with `w` a step behind. Both shorten the chain
+        // from one step to the next.
+        let (pushed, w) = match KIND == ODD_HIGH && i == 0 {
+            true => (x, w),
+            false => (w.mul_add(-section.spring, x), w + d),
+        };
+        (self.w[i], self.d[i]) = (w, d.mul_add(1.0 - section.damping - section.spring, pushed));
         let h = self.d[i] - d;
         if KIND == GENERAL {
             h.mul_add(section.gain, w.mul_add(section.from_w, d * section.from_d))

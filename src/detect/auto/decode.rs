@@ -3,11 +3,11 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f32x4, prelude::*};
+use fearless_simd::{Level, dispatch, f32x4, f32x16, prelude::*};
 
 use super::band::Band;
 use crate::error::Result;
-use crate::support::vector;
+use crate::support::vector::{self, LANES};
 
 /// The most that one step can count for turbulence, in nats, so that no glitch alone makes a burst.
 const CAP: f32 = 2.4;
@@ -214,17 +214,33 @@ fn follow<S: Simd>(
             _ => step_means(batch, step, means),
         }
         let (mut steps, mut settled) = (f32x4::splat(simd, 0.0), f32x4::splat(simd, 0.0));
-        for &power in &*means {
-            lead = (lead + (slope * power - offset).min(CAP)).max(-penalty).min(penalty);
-            steps += 1.0;
-            let turned = lead.simd_eq(turning);
-            if turned.any_true() {
-                for lane in vector::set_bits(turned.to_bitmask()) {
-                    changes[lane].push(paths[lane].since(settled[lane]));
+        for some in means.chunks(LANES) {
+            // Within a state every step mostly speaks for it, and the paths stay at their bounds.
+            if let Ok(all) = <&[f32; LANES]>::try_from(some)
+                && lead.simd_eq(-turning).all_true()
+            {
+                let all = f32x16::from_slice(simd, all);
+                let (least, most) =
+                    (f32x4::splat(simd, all.reduce_min()), f32x4::splat(simd, all.reduce_max()));
+                let weakest = turning.simd_lt(0.0).select(least, most);
+                if ((slope * weakest - offset) * turning).simd_le(0.0).all_true() {
+                    steps += LANES as f32;
+                    settled = steps;
+                    continue;
                 }
-                turning = turned.select(-turning, turning);
             }
-            settled = lead.abs().simd_eq(penalty).select(steps, settled);
+            for &power in some {
+                lead = (lead + (slope * power - offset).min(CAP)).max(-penalty).min(penalty);
+                steps += 1.0;
+                let turned = lead.simd_eq(turning);
+                if turned.any_true() {
+                    for lane in vector::set_bits(turned.to_bitmask()) {
+                        changes[lane].push(paths[lane].since(settled[lane]));
+                    }
+                    turning = turned.select(-turning, turning);
+                }
+                settled = lead.abs().simd_eq(penalty).select(steps, settled);
+            }
         }
         for (lane, path) in paths.iter_mut().enumerate() {
             *path = Path {

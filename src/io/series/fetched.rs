@@ -14,6 +14,9 @@ use crate::support::buffer::Buffer;
 use crate::support::threads::locked;
 use crate::support::vector;
 
+/// Values that are read at a time, few enough to be looked over while they are in the nearer caches.
+const READ: usize = 1 << 14;
+
 /// The stretches that are missing in one block, and why.
 type Judged = Arc<(Vec<Range<usize>>, Blanked)>;
 
@@ -74,9 +77,13 @@ impl<'a> Fetched<'a> {
 
 impl Fetch for Fetched<'_> {
     fn fill(&self, first: usize, values: &mut [f64]) {
-        if let Err(error) = self.read(self.rows.start + first, values) {
-            self.failure.get_or_init(|| error);
-            values.fill(0.0);
+        for (first, values) in
+            (self.rows.start + first..).step_by(READ).zip(values.chunks_mut(READ))
+        {
+            if let Err(error) = self.read(first, values) {
+                self.failure.get_or_init(|| error);
+                values.fill(0.0);
+            }
         }
     }
 }

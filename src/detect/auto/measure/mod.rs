@@ -8,6 +8,7 @@ mod features;
 mod level;
 mod lines;
 mod pyramid;
+mod removal;
 mod skewness;
 mod spikes;
 mod split;

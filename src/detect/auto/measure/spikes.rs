@@ -15,9 +15,9 @@ const OUTLYING: f32 = 16.0;
 /// Less than this share of a spike's energy is its ringing, which is too long to bridge.
 const RINGING: f32 = 1.0 / 400.0;
 
-/// The length of the scratch for so many samples.
+/// The length of the scratch for so many samples. It has room for the four vectors that lines may add.
 pub(super) fn scratch_length(samples: usize) -> usize {
-    samples / PART + 2 * (SIDE + 1) + LANES
+    samples / PART + 4 * LANES
 }
 
 /// Interpolates across each spike. `resolution` is the variance below which nothing can be seen.

@@ -9,7 +9,8 @@ use arrayvec::ArrayVec;
 use super::bank::HOP;
 use super::coded::{self, Tally};
 use super::level::{self, LEAD, Measured, SLACK, Scaling};
-use super::lines::{self, Lines, Removal};
+use super::lines::{self, Lines};
+use super::removal::{self, Removal};
 use super::skewness::Skewness;
 use super::spikes;
 use crate::error::Result;
@@ -154,7 +155,7 @@ impl<'a> Stage<'a> {
     /// A tile that has all it needs to give these `rows` of the input, down to the level at this `depth`.
     fn load(&self, rows: Range<usize>, depth: usize) -> Descent {
         let margin =
-            |(depth, level): (usize, &StageLevel)| (MARGIN + lines::reach(&level.lines)) << depth;
+            |(depth, level): (usize, &StageLevel)| (MARGIN + removal::reach(&level.lines)) << depth;
         let margin: usize = self.levels[..=depth].iter().enumerate().map(margin).sum();
         let rows = rows.start.saturating_sub(margin) / ALIGNED * ALIGNED
             ..(rows.end + margin).next_multiple_of(ALIGNED).min(self.input.len());
