@@ -54,8 +54,10 @@ fn streaming(method: Method, calibrated: bool) -> Result<Value> {
         }
     }
     times.sort_by(f64::total_cmp);
+    let quantile = |share: f64| times[((times.len() - 1) as f64 * share).round() as usize];
+    let [median, rare, longest] = [0.5, 0.999, 1.0].map(quantile);
     Ok(
-        json!({"seconds": times.iter().sum::<f64>(), "median": times[times.len() / 2], "longest": times.last()}),
+        json!({"seconds": times.iter().sum::<f64>(), "median": median, "99.9 %": rare, "longest": longest}),
     )
 }
 

@@ -137,12 +137,17 @@ impl Calibrated {
         marks: &mut Marks,
         on_edge: OnEdge,
     ) {
-        let changes = self.push(now - self.origin, y, present);
-        marks.push(changes.map(|edge| Some(edge? + self.origin)), on_edge);
+        marks.push(self.changes(now, y, present), on_edge);
         marks.release(|| self.settled(), on_edge);
     }
 
-    /// Returns where the state changed, if it did once or twice.
+    /// Takes filtered sample number `now`, and returns where the state changed, if it did once or twice.
+    #[inline(always)]
+    pub(super) fn changes(&mut self, now: u64, y: f64, present: bool) -> [Option<u64>; 2] {
+        self.push(now - self.origin, y, present).map(|edge| Some(edge? + self.origin))
+    }
+
+    /// As [`changes`](Self::changes), counted from the origin.
     #[inline(always)]
     fn push(&mut self, now: u64, y: f64, present: bool) -> [Option<u64>; 2] {
         let y = self.canceller.push((y * self.scale).clamp(-1e12, 1e12), present);

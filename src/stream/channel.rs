@@ -5,7 +5,8 @@ use super::counter::Counter;
 use super::dropouts::Gap;
 use super::health::{Change, Health};
 use super::lanes::{Activity, Piece, TILE};
-use super::learner::{Learner, Scratch};
+use super::learner::Learner;
+use super::look::{Look, Scratch};
 use super::marks::{Marks, OnEdge};
 use super::screen::LOOKAHEAD;
 use super::thresholded::Thresholded;
@@ -129,12 +130,31 @@ impl Channel {
         self.health.push(first, tile, periodogram)
     }
 
-    /// Lets `auto` classify the samples that it has kept, if that is due or is the `last` chance.
-    pub(super) fn learn(&mut self, scratch: &mut Scratch, last: bool, on_edge: OnEdge) {
+    pub(super) fn look(&self) -> Option<&Look> {
+        self.learner()?.look.as_ref()
+    }
+
+    /// Lets `auto` start a look at the samples that it has kept, if that is due or is the `last` chance.
+    pub(super) fn start_look(&mut self, last: bool) {
         if let Rule::Learning(learner) = &mut self.rule
             && !self.health.dead
         {
-            learner.learn(scratch, last, &mut self.marks, on_edge);
+            learner.start_look(self.marks.counter.received, last);
+        }
+    }
+
+    /// Does a slice of its look, and says how much work that was.
+    pub(super) fn work(&mut self, scratch: &mut Scratch) -> u64 {
+        match &mut self.rule {
+            Rule::Learning(learner) => learner.work(self.marks.counter.received, scratch),
+            _ => 0,
+        }
+    }
+
+    /// Lets a look take effect if its deadline has come.
+    pub(super) fn end_look(&mut self, last: bool, on_edge: OnEdge) {
+        if let Rule::Learning(learner) = &mut self.rule {
+            learner.end_look(last, &mut self.marks, on_edge);
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Range, Sub};
 
+use crate::support::vector;
+
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Count {
     pub present: u64,
@@ -9,6 +11,15 @@ pub(super) struct Count {
 }
 
 impl Count {
+    /// From a bit for each sample that is `present`, and for each that is `turbulent` if it is.
+    #[inline(always)]
+    fn of(present: u64, turbulent: u64) -> Self {
+        Self {
+            present: present.count_ones().into(),
+            turbulent: (present & turbulent).count_ones().into(),
+        }
+    }
+
     pub(super) fn share(&self) -> Option<f64> {
         (self.present > 0).then(|| self.turbulent as f64 / self.present as f64)
     }
@@ -39,6 +50,8 @@ pub(super) struct Counter {
     pub decided: u64,
     pub total: Count,
     pub recent: Count,
+    /// While counting is paused, the first sample that has been decided but not counted.
+    paused: Option<u64>,
 }
 
 impl Counter {
@@ -64,14 +77,38 @@ impl Counter {
 
     /// Of decided `samples` that the rings still hold.
     pub(super) fn count(&self, samples: Range<u64>) -> Count {
+        /// From so many samples on, whole words are counted in vectors.
+        const MANY: u64 = 1 << 10;
+        if samples.end < samples.start + MANY {
+            return self.count_few(samples);
+        }
+        let (mut next, end) = (samples.start.next_multiple_of(64), samples.end / 64 * 64);
+        let mut count = self.count_few(samples.start..next) + self.count_few(end..samples.end);
+        while next < end {
+            let first = self.word(next);
+            let words = first..self.missing.len().min(first + ((end - next) / 64) as usize);
+            next += 64 * words.len() as u64;
+            let both = self.missing[words.clone()].iter().zip(&self.turbulent[words]);
+            count = vector::widest(
+                #[inline(always)]
+                || {
+                    both.fold(count, |count, (missing, turbulent)| {
+                        count + Count::of(!missing, *turbulent)
+                    })
+                },
+            );
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn count_few(&self, samples: Range<u64>) -> Count {
         words(samples).fold(Count::default(), |count, (first, mask)| {
-            let present = mask & !self.missing[self.word(first)];
-            let turbulent = present & self.turbulent[self.word(first)];
             count
-                + Count {
-                    present: present.count_ones().into(),
-                    turbulent: turbulent.count_ones().into(),
-                }
+                + Count::of(
+                    mask & !self.missing[self.word(first)],
+                    self.turbulent[self.word(first)],
+                )
         })
     }
 
@@ -82,9 +119,25 @@ impl Counter {
             return;
         }
         self.mark(start..end, turbulent);
+        if self.paused.is_some() {
+            self.decided = end;
+            return;
+        }
         let new = self.count(start..end);
         let old = self.count(start.saturating_sub(self.window)..end.saturating_sub(self.window));
         (self.total, self.recent, self.decided) = (self.total + new, self.recent + new - old, end);
+    }
+
+    /// Leaves what is decided from now on to be counted at once, which is quicker, by [`resume`](Self::resume).
+    pub(super) fn pause(&mut self) {
+        self.paused = Some(self.decided);
+    }
+
+    pub(super) fn resume(&mut self) {
+        if let Some(first) = self.paused.take() {
+            self.total = self.total + self.count(first..self.decided);
+            self.recent = self.count(self.latest());
+        }
     }
 
     fn mark(&mut self, samples: Range<u64>, turbulent: bool) {

@@ -3,21 +3,20 @@
 
 use std::ops::Range;
 
-use super::bridge::Bridge;
-use super::calibrated::Calibrated;
+use super::decoder::{Decoder, Kept};
+use super::lanes::TILE;
+use super::look::{self, Draft, FEWEST, Look, Scratch};
 use super::marks::{Marks, OnEdge};
+use super::queue::Queue;
 use crate::detect::Settings;
 use crate::detect::auto::band::Band;
-use crate::detect::auto::{Line, WindowClassifier, WindowEstimate};
+use crate::detect::auto::{WindowClassifier, WindowEstimate};
 use crate::error::Result;
-use crate::filter::Causal;
 
-/// The samples kept: at least a minute's, within limits that bound the memory and the time of an
+/// The samples that are looked at: at least a minute's, within limits that bound the memory and the time of an
 /// estimate.
 const KEPT_S: f64 = 60.0;
 const KEPT: [f64; 2] = [32_768.0, 524_288.0];
-/// Fewer samples than this hold too few windows to tell a burst from a lull.
-const FEWEST: usize = 1024;
 /// The next estimate comes after the kept samples' number divided by this, while in doubt and once
 /// sure.
 const ESTIMATES_PER_SPAN: [u64; 2] = [8, 2];
@@ -26,20 +25,8 @@ const CONFIRMATIONS: u8 = 2;
 /// The count and an estimate's intermittency differ by more than this in one sound record of 200, and
 /// wherever the count takes for bursts the spikes or lines that an estimate takes out.
 const DISAGREEMENT: f64 = 0.035;
-
-/// Buffers that all of a stream's learners share, since they classify one after another.
-#[derive(Debug, Clone)]
-pub(super) struct Scratch {
-    classifier: WindowClassifier,
-    samples: Vec<f64>,
-}
-
-impl Scratch {
-    pub(super) fn new(learner: &Learner) -> Result<Self> {
-        let capacity = learner.kept.len();
-        Ok(Self { classifier: WindowClassifier::new(capacity)?, samples: vec![0.0; capacity] })
-    }
-}
+/// The decoder takes at least so many samples to an edge: six steps to start a burst, and one to end it.
+const SAMPLES_TO_AN_EDGE: usize = 4;
 
 /// Passes edges on, once they can be trusted, so that they still alternate after samples are decided again.
 #[derive(Debug, Clone, Default)]
@@ -70,13 +57,13 @@ struct SingleState {
 
 #[derive(Debug, Clone)]
 pub(super) struct Learner {
-    /// A ring of the latest samples, with NaN for missing ones.
-    kept: Vec<f32>,
-    bridge: Bridge,
-    /// One for each band that may be used, and the place of the one in use.
-    filters: Vec<Causal>,
-    band_index: Option<usize>,
-    rule: Calibrated,
+    rate: f64,
+    /// The most samples in a look. Those that come during one are `kept` too.
+    span: usize,
+    kept: Kept,
+    decoder: Decoder,
+    pub look: Option<Look>,
+    draft: Draft,
     /// The samples received at the last estimate, and at the next.
     estimated: u64,
     due: u64,
@@ -92,15 +79,17 @@ pub(super) struct Learner {
 
 impl Learner {
     pub(super) fn new(given: &Settings, rate: f64) -> Result<Self> {
-        let kept = ((KEPT_S * rate).clamp(KEPT[0], KEPT[1]) as usize).next_power_of_two();
-        let bands = Band::count_above(given.cutoff_hz, rate).min(WindowClassifier::BANDS);
-        let filter = |band_index| Ok(Calibrated::filter(&Band::standard(band_index))?.causal());
+        let span = ((KEPT_S * rate).clamp(KEPT[0], KEPT[1]) as usize).next_power_of_two();
+        let kept = span + look::duration(span as u64, rate) as usize + TILE;
+        let decoder =
+            Decoder::new(Band::count_above(given.cutoff_hz, rate).min(WindowClassifier::BANDS))?;
         Ok(Self {
-            kept: vec![0.0; kept],
-            bridge: Bridge::START,
-            filters: (0..bands).map(filter).collect::<Result<_>>()?,
-            band_index: None,
-            rule: Calibrated::with_capacity(Band::standard(bands - 1)),
+            rate,
+            span,
+            kept: Kept::new(kept),
+            draft: Draft { decoder: decoder.clone(), edges: Queue::new(kept / SAMPLES_TO_AN_EDGE) },
+            decoder,
+            look: None,
             estimated: 0,
             due: FEWEST as u64,
             evidence: None,
@@ -115,29 +104,27 @@ impl Learner {
         self.emitter.enabled && self.evidence.is_some() && !self.disagrees
     }
 
+    pub(super) fn span(&self) -> usize {
+        self.span
+    }
+
     /// Until it announces bursts, any sample that is kept may yet turn out to be in one.
     pub(super) fn delay(&self) -> u64 {
-        if self.emitter.enabled {
-            self.rule.delay()
-        } else {
-            self.rule.delay().max(self.kept.len() as u64)
-        }
+        let kept = self.span as u64 + self.duration(self.span as u64);
+        self.decoder.rule.delay().max(if self.emitter.enabled { 0 } else { kept })
+    }
+
+    /// Of a look at so many `samples`. It ends with a tile.
+    fn duration(&self, samples: u64) -> u64 {
+        look::duration(samples, self.rate).next_multiple_of(TILE as u64)
     }
 
     pub(super) fn settled(&self, received: u64) -> u64 {
-        self.band_index.map_or(self.oldest(received), |_| self.rule.settled())
+        if self.decoder.is_tuned() { self.decoder.rule.settled() } else { self.oldest(received) }
     }
 
     fn oldest(&self, received: u64) -> u64 {
-        received.saturating_sub(self.kept.len() as u64)
-    }
-
-    fn slot(&self, sample: u64) -> usize {
-        sample as usize & (self.kept.len() - 1)
-    }
-
-    fn sample(&self, number: u64) -> Option<f64> {
-        Some(f64::from(self.kept[self.slot(number)])).filter(|x| x.is_finite())
+        received.saturating_sub(self.span as u64)
     }
 
     #[inline(always)]
@@ -148,117 +135,97 @@ impl Learner {
         marks: &mut Marks,
         on_edge: OnEdge,
     ) {
-        let slot = self.slot(now);
-        self.kept[slot] = sample.map_or(f32::NAN, |x| x as f32);
-        self.mark(now, marks, on_edge);
-    }
-
-    #[inline(always)]
-    fn mark(&mut self, now: u64, marks: &mut Marks, on_edge: OnEdge) {
-        let sample = self.sample(now);
-        let Some(filter) = self.band_index.and_then(|band_index| self.filters.get_mut(band_index))
-        else {
-            return;
-        };
-        let y = filter.push(self.bridge.push(sample));
+        self.kept.set(now, sample);
         let emit = &mut |edge, starts| self.emitter.emit(edge, starts, on_edge);
-        self.rule.mark(now, y, sample.is_some(), marks, emit);
+        marks.push(self.decoder.push(now, self.kept.get(now)), emit);
+        marks.release(|| self.decoder.rule.settled(), emit);
     }
 
     /// Forgets the latest `samples`, which came from a dead probe.
     pub(super) fn discard(&mut self, samples: Range<u64>) {
-        for sample in samples.start.max(self.oldest(samples.end))..samples.end {
-            let slot = self.slot(sample);
-            self.kept[slot] = f32::NAN;
-        }
-        self.bridge = Bridge::START;
-        self.filters.iter_mut().for_each(Causal::reset);
+        (samples.start.max(self.oldest(samples.end))..samples.end)
+            .for_each(|at| self.kept.set(at, None));
+        self.decoder.forget_signal();
+        self.look = None;
     }
 
     pub(super) fn finish(&mut self, marks: &mut Marks, on_edge: OnEdge) {
-        let changes = self.rule.finish(marks.counter.received);
+        let changes = self.decoder.rule.finish(marks.counter.received);
         marks.finish(changes, &mut |edge, starts| self.emitter.emit(edge, starts, on_edge));
     }
 
-    /// Classifies the samples kept, if that is due or is the `last` chance.
-    pub(super) fn learn(
-        &mut self,
-        scratch: &mut Scratch,
-        last: bool,
-        marks: &mut Marks,
-        on_edge: OnEdge,
-    ) {
-        let span = self.oldest(marks.counter.received)..marks.counter.received;
-        let due = if last {
-            span.end > self.estimated || self.confirmations == 1
+    /// Starts a look at the samples kept if one is due. The `last` takes the place of any other, and is due at once.
+    pub(super) fn start_look(&mut self, received: u64, last: bool) {
+        let is_due = if last {
+            self.look = None;
+            received > self.estimated || self.confirmations == 1
         } else {
-            span.end >= self.due
+            received >= self.due && self.look.is_none()
         };
-        if !due {
+        if is_due {
+            let span = self.oldest(received)..received;
+            let deadline = received + if last { 0 } else { self.duration(span.end - span.start) };
+            // What was learned from samples that are gone stands, until both states show again.
+            let defers = self.evidence.is_some_and(|first| first < span.start);
+            self.look = Some(Look::new(span, deadline, defers));
+        }
+    }
+
+    /// Does a slice of its look, and says how much work that was.
+    pub(super) fn work(&mut self, received: u64, scratch: &mut Scratch) -> u64 {
+        self.look
+            .as_mut()
+            .map_or(0, |look| look.work(&self.kept, received, &mut self.draft, scratch))
+    }
+
+    /// Lets a look take effect if its deadline has come. All its work has then been done.
+    pub(super) fn end_look(&mut self, last: bool, marks: &mut Marks, on_edge: OnEdge) {
+        let Some(look) = self.look.take_if(|look| look.deadline <= marks.counter.received) else {
             return;
-        }
-        let (mut bridge, mut count) = (Bridge::START, 0);
-        for sample in span.clone().map(|number| self.sample(number)) {
-            scratch.samples[count] = bridge.push(sample);
-            count += usize::from(sample.is_some());
-        }
-        if count >= FEWEST {
-            let estimate =
-                scratch.classifier.classify(&scratch.samples[..count], self.filters.len());
-            let lines = scratch.classifier.lines();
-            self.apply_estimate(&estimate, lines, span.clone(), last, marks, on_edge);
+        };
+        let span = &look.span;
+        if let Some(estimate) = &look.estimate {
+            let both = estimate.is_sure_of_both();
+            self.confirmations = if both { self.confirmations.saturating_add(1) } else { 0 };
+            if look.is_adopted() {
+                self.evidence = both.then_some(span.start);
+                let confident = both && (last || self.confirmations >= CONFIRMATIONS);
+                self.adopt_draft(estimate, span.start, confident, marks, on_edge);
+            }
+            self.single_state.extend(estimate, span, self.estimated);
+            let counted =
+                marks.counter.count(span.start..marks.counter.decided.min(span.end)).share();
+            // A gap that the user gave adds to the count what no estimate includes.
+            let differs =
+                |counted: f64| (counted - estimate.share).abs() > DISAGREEMENT && marks.gap == 0;
+            self.disagrees = estimate.sure && counted.is_some_and(differs);
         }
         self.estimated = span.end;
         self.due =
             span.end + (span.end - span.start) / ESTIMATES_PER_SPAN[usize::from(self.is_sure())];
     }
 
-    fn apply_estimate(
+    /// Counts the samples from number `first` on as the draft has decided them. Their bursts are announced if
+    /// it is `confident` for the first time.
+    fn adopt_draft(
         &mut self,
         estimate: &WindowEstimate,
-        lines: &[Line],
-        span: Range<u64>,
-        last: bool,
-        marks: &mut Marks,
-        on_edge: OnEdge,
-    ) {
-        let both = estimate.both_states && estimate.sure;
-        self.confirmations = if both { self.confirmations.saturating_add(1) } else { 0 };
-        // What was learned from samples that are gone stands, until both states show again.
-        if both || self.evidence.is_none_or(|first| first >= span.start) {
-            self.evidence = both.then_some(span.start);
-            marks.rewind(span.start);
-            let confident = both && (last || self.confirmations >= CONFIRMATIONS);
-            if confident && !self.emitter.enabled {
-                marks.counter.restate(self.single_state.state(estimate, span.start));
-            }
-            self.rule.tune(&estimate.levels, lines, span.start);
-            self.replay(estimate.band_index, span.clone(), confident, marks, on_edge);
-        }
-        self.single_state.extend(estimate, &span, self.estimated);
-        let counted = marks.counter.count(span.start..marks.counter.decided).share();
-        // A gap that the user gave adds to the count what no estimate includes.
-        let differs =
-            |counted: f64| (counted - estimate.share).abs() > DISAGREEMENT && marks.gap == 0;
-        self.disagrees = estimate.sure && counted.is_some_and(differs);
-    }
-
-    /// Decides the samples of `span` again. Their bursts are announced if it is `confident` for the
-    /// first time.
-    fn replay(
-        &mut self,
-        band_index: usize,
-        span: Range<u64>,
+        first: u64,
         confident: bool,
         marks: &mut Marks,
         on_edge: OnEdge,
     ) {
-        (self.band_index, self.bridge) = (Some(band_index), Bridge::START);
-        self.filters.iter_mut().for_each(Causal::reset);
         let was_enabled = self.emitter.enabled;
         self.emitter.enabled = confident && !was_enabled;
-        span.for_each(|now| self.mark(now, marks, on_edge));
-        marks.catch_up(self.rule.settled());
+        marks.rewind(first);
+        if self.emitter.enabled {
+            marks.counter.restate(self.single_state.state(estimate, first));
+        }
+        std::mem::swap(&mut self.decoder, &mut self.draft.decoder);
+        let edges =
+            std::iter::from_fn(|| self.draft.edges.pop()).map(|edge| first + u64::from(edge));
+        let emit = &mut |edge, starts| self.emitter.emit(edge, starts, on_edge);
+        marks.push_all(edges, self.decoder.rule.settled(), emit);
         self.emitter.enabled |= was_enabled;
         self.emitter.emit(marks.counter.decided, marks.turbulent, on_edge);
     }

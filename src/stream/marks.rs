@@ -27,6 +27,20 @@ impl Marks {
         }
     }
 
+    /// Takes many `changes`, and counts the samples before `settled`.
+    pub(super) fn push_all(
+        &mut self,
+        changes: impl Iterator<Item = u64>,
+        settled: u64,
+        on_edge: OnEdge,
+    ) {
+        self.counter.pause();
+        changes.for_each(|edge| self.merge(edge, on_edge));
+        self.release(|| settled, on_edge);
+        self.catch_up(settled);
+        self.counter.resume();
+    }
+
     /// Holds back the end of a burst until no other can start within the gap.
     fn merge(&mut self, edge: u64, on_edge: OnEdge) {
         match self.held.take() {

@@ -23,13 +23,16 @@ mod calibrated;
 mod canceller;
 mod channel;
 mod counter;
+mod decoder;
 mod dropouts;
 mod events;
 mod health;
 mod lanes;
 mod learner;
+mod look;
 mod marks;
 mod oscillation;
+mod pacer;
 pub(crate) mod queue;
 mod screen;
 mod thresholded;
@@ -40,7 +43,7 @@ use self::channel::Channel;
 pub use self::events::{Event, Misfit, Notice};
 use self::health::Change;
 use self::lanes::{LANES, Lanes, TILE};
-use self::learner::Scratch;
+use self::pacer::Pacer;
 use self::queue::Queue;
 use self::screen::{LOOKAHEAD, Screen};
 use crate::detect::health::line::SEGMENT;
@@ -89,7 +92,7 @@ pub struct Stream {
     /// it was decided.
     edges: Vec<[u64; 2]>,
     notices: Queue<Notice>,
-    scratch: Option<Scratch>,
+    pacer: Option<Pacer>,
     periodogram: Periodogram,
 }
 
@@ -129,7 +132,7 @@ impl Stream {
             partial_taken: false,
             edges: vec![[0; 2]; TILE_EDGES * channels.len()],
             notices: Queue::new(NOTICES * channels.len()),
-            scratch: channels.iter().find_map(Channel::learner).map(Scratch::new).transpose()?,
+            pacer: Pacer::new(&channels)?,
             channels,
         })
     }
@@ -305,6 +308,9 @@ impl Stream {
             on_event(Event { channel, sample: edge >> 1, starts: edge & 1 == 1 });
         }
         self.frames += count as u64;
+        if let Some(pacer) = &mut self.pacer {
+            pacer.advance(&mut self.channels, count, self.frames);
+        }
         if start + count == TILE {
             self.review(false, on_event);
         }
@@ -339,8 +345,13 @@ impl Stream {
                         self.notices.push(notice);
                     }
                 }
-                if let Some(scratch) = &mut self.scratch {
-                    state.learn(scratch, last, on_edge);
+                if let Some(pacer) = &mut self.pacer {
+                    state.end_look(false, on_edge);
+                    state.start_look(last);
+                    if last {
+                        pacer.advance(std::slice::from_mut(state), 0, self.frames);
+                        state.end_look(true, on_edge);
+                    }
                 }
                 if last {
                     state.finish(on_edge);

@@ -20,6 +20,10 @@ impl<T: Clone> Queue<T> {
         dropped
     }
 
+    pub(crate) fn clear(&mut self) {
+        while self.pop().is_some() {}
+    }
+
     pub(crate) fn pop(&mut self) -> Option<T> {
         let item = self.ring[self.first].take()?;
         (self.first, self.length) = ((self.first + 1) % self.ring.len(), self.length - 1);

@@ -17,6 +17,7 @@ pub(crate) struct WindowClassifier {
 }
 
 /// What one window of samples shows, taken alone.
+#[derive(Debug, Clone)]
 pub(crate) struct WindowEstimate {
     pub band_index: usize,
     /// The turbulent level is presumed if it was not seen.
@@ -28,6 +29,12 @@ pub(crate) struct WindowEstimate {
     pub medians: [f32; WindowClassifier::BANDS],
 }
 
+impl WindowEstimate {
+    pub(crate) fn is_sure_of_both(&self) -> bool {
+        self.both_states && self.sure
+    }
+}
+
 impl WindowClassifier {
     /// The bands that are tried, down to a 3600th of the rate. A stream keeps too few samples for more.
     pub(crate) const BANDS: usize = 20;
@@ -36,16 +43,27 @@ impl WindowClassifier {
     pub(crate) fn new(capacity: usize) -> Result<Self> {
         let pyramid = Box::new(Pyramid::with_capacity(capacity)?);
         let mut classifier = Self { pyramid, fitted: Fitted::shipped()? };
-        // The first call plans the transforms.
-        classifier.classify(&[0.0; super::SHORTEST], 1);
+        // The first classification plans the transforms.
+        classifier.start(&[0.0; super::SHORTEST]);
+        while classifier.step().is_some() {}
+        classifier.estimate(1);
         Ok(classifier)
     }
 
-    /// Classifies finite `samples`, with turbulence looked for in the first `allowed` bands, at
-    /// least one.
-    pub(crate) fn classify(&mut self, samples: &[f64], allowed: usize) -> WindowEstimate {
+    /// Starts on finite `samples`.
+    pub(crate) fn start(&mut self, samples: &[f64]) {
         self.pyramid.start(samples);
-        while self.pyramid.step() {}
+    }
+
+    /// Makes the next pass, if one is left, and says how many samples it was over.
+    pub(crate) fn step(&mut self) -> Option<usize> {
+        let samples = self.pyramid.step_length();
+        self.pyramid.step().then_some(samples)
+    }
+
+    /// Once all passes are made, what the samples show with turbulence looked for in the first `allowed` bands,
+    /// at least one.
+    pub(crate) fn estimate(&self, allowed: usize) -> WindowEstimate {
         let bands = measure::band_features(&self.pyramid);
         let verdict =
             Verdict::of(Probabilities::alone(self.fitted, &bands, allowed).without_brief(), &bands);
