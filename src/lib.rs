@@ -116,6 +116,8 @@ pub use report::outputs::{Output, Outputs};
 pub use samples::{Sample, Samples};
 #[doc(hidden)]
 pub use start::{Listing, Start, Started, Updated};
+#[doc(hidden)]
+pub use support::vector::kernels;
 pub use tables::TableReader;
 
 #[cfg(doctest)]

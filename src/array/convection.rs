@@ -8,14 +8,15 @@
 use std::f64::consts::{FRAC_PI_3, PI};
 use std::ops::Range;
 
+use fearless_simd::{dispatch, f32x16, prelude::*};
 use realfft::num_complex::{Complex32, Complex64};
 
 use super::response::LINE;
 use super::transform::{self, Transform};
-use crate::support::{stats, vector};
+use crate::support::buffer::Buffer;
+use crate::support::stats;
+use crate::support::vector::{self, LANES, load};
 
-/// Bands to an octave. A spectrum changes little across one.
-const PARTS: usize = 2;
 /// The peak is looked for in all bins, then in a quarter of them, and so on down to this many.
 const FEWEST_BINS: usize = 128;
 /// Standard deviations by which a peak stands out. Among a million lags chance reaches five.
@@ -51,13 +52,11 @@ pub(crate) struct Delay {
 pub(crate) fn delay(first: &Transform, second: &Transform, share: f64) -> Option<Delay> {
     let mut cross = vec![Complex32::ZERO; first.bins.len()];
     let mut bands = Vec::new();
-    for bins in first.bands(PARTS) {
-        let weights = [first, second].map(|sensor| sensor.level(bins.clone()).recip());
+    // A spectrum changes little across half an octave.
+    for ((bins, level), (_, other)) in first.half_octaves().zip(second.half_octaves()) {
+        let weights = [level, other].map(f32::recip);
         let [a, b] = [first, second].map(|sensor| &sensor.bins[bins.clone()]);
-        let powers = vector::widest(
-            #[inline(always)]
-            || whiten([a, b], weights, &mut cross[bins.clone()]),
-        );
+        let powers = dispatch!(vector::level(), simd => whiten(simd, [a, b], weights, &mut cross[bins.clone()]));
         // What fills only part of the time has only that part of the independent bins.
         let freedom = bins.len() as f64 * if share > 0.0 { share } else { 1.0 };
         bands.push(Band { bins, freedom, power: f64::from(powers[0]) * f64::from(powers[1]) });
@@ -78,18 +77,43 @@ pub(crate) fn delay(first: &Transform, second: &Transform, share: f64) -> Option
 /// Fills `cross` with the products of two signals' bins, whose powers have these `weights`, or with
 /// zero where either holds a line. Gives the weighted power that each has in the rest.
 #[inline(always)]
-fn whiten([a, b]: [&[Complex32]; 2], weights: [f32; 2], cross: &mut [Complex32]) -> [f32; 2] {
-    let (weight, mut sums) = (weights[0].sqrt() * weights[1].sqrt(), [[0.0; 16]; 2]);
-    for ((cross, a), b) in cross.chunks_mut(16).zip(a.chunks(16)).zip(b.chunks(16)) {
-        for (lane, ((product, a), b)) in (0..16).zip(cross.iter_mut().zip(a).zip(b)) {
-            let powers = [a.norm_sqr() * weights[0], b.norm_sqr() * weights[1]];
-            let kept = if powers[0] < LINE && powers[1] < LINE { 1.0 } else { 0.0 };
-            *product = a.conj() * b * (kept * weight);
-            sums[0][lane] += kept * powers[0];
-            sums[1][lane] += kept * powers[1];
+fn whiten<S: Simd>(
+    simd: S,
+    [a, b]: [&[Complex32]; 2],
+    weights: [f32; 2],
+    cross: &mut [Complex32],
+) -> [f32; 2] {
+    let (weight, zero) = (weights[0].sqrt() * weights[1].sqrt(), f32x16::splat(simd, 0.0));
+    let mut sums = [zero; 2];
+    for ((cross, a), b) in cross.chunks_mut(LANES).zip(a.chunks(LANES)).zip(b.chunks(LANES)) {
+        let ((a_re, a_im), (b_re, b_im)) = (parts(simd, a), parts(simd, b));
+        let powers =
+            [(a_re * a_re + a_im * a_im) * weights[0], (b_re * b_re + b_im * b_im) * weights[1]];
+        let kept = (powers[0].simd_lt(LINE) & powers[1].simd_lt(LINE)).select(zero + 1.0, zero);
+        sums = [sums[0] + kept * powers[0], sums[1] + kept * powers[1]];
+        let (re, im) = (a_re * b_re + a_im * b_im, a_re * b_im - a_im * b_re);
+        let (low, high) = (re * (kept * weight)).interleave(im * (kept * weight));
+        let products: [Complex32; LANES] =
+            bytemuck::cast::<[[f32; LANES]; 2], _>([low.into(), high.into()]);
+        match <&mut [Complex32; LANES]>::try_from(&mut *cross) {
+            Ok(whole) => *whole = products,
+            Err(_) => cross.copy_from_slice(&products[..a.len()]),
         }
     }
-    sums.map(|lanes| lanes.iter().sum())
+    [sums[0].as_slice().iter().sum(), sums[1].as_slice().iter().sum()]
+}
+
+/// The real and the imaginary parts of up to [`LANES`] `bins`, and then zeros.
+#[inline(always)]
+fn parts<S: Simd>(simd: S, bins: &[Complex32]) -> (f32x16<S>, f32x16<S>) {
+    let mut padded = [Complex32::ZERO; LANES];
+    let both: &[f32] = bytemuck::cast_slice(if bins.len() == LANES {
+        bins
+    } else {
+        padded[..bins.len()].copy_from_slice(bins);
+        &padded
+    });
+    load(simd, both, 0).deinterleave(load(simd, both, LANES))
 }
 
 struct Band {
@@ -104,11 +128,21 @@ struct Band {
 fn peak(cross: &[Complex32]) -> Option<f64> {
     // A taper keeps the peak's own side lobes low.
     let step = (cross.len() as f32).recip();
-    let tapered = cross.iter().enumerate().map(|(bin, z)| z * (1.0 - (bin as f32 * step).powi(2)));
-    let mut correlation = transform::inverse(tapered.collect())?;
-    // A delay is short beside the record, and may have either sign.
+    let mut tapered = Buffer::<Complex32>::new(cross.len() + 1);
+    vector::widest(
+        #[inline(always)]
+        || {
+            for (bin, (to, z)) in (0i32..).zip(tapered.iter_mut().zip(cross)) {
+                *to = z * (1.0 - (bin as f32 * step).powi(2));
+            }
+        },
+    );
+    tapered[cross.len()] = Complex32::ZERO;
+    let mut correlation = transform::inverse(&mut tapered)?;
+    // A delay is short beside the record, and may have either sign. The negative ones come last.
     let reach = correlation.len() / 4;
-    correlation.rotate_right(reach);
+    correlation.copy_within(..reach, reach);
+    correlation.copy_within(3 * reach.., 0);
     let near = &correlation[..2 * reach];
     let height = vector::range(near).1;
     let looks = transform::looks(0..near.len()).map(|lag| f64::from(near[lag].abs()));

@@ -3,10 +3,12 @@
 use std::cell::RefCell;
 use std::f64::consts::PI;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use realfft::RealFftPlanner;
 use realfft::num_complex::{Complex32, Complex64};
 
+use crate::support::buffer::Buffer;
 use crate::support::vector;
 
 /// Samples transformed. Fewer have too few octaves to compare, and more would add only time.
@@ -30,6 +32,8 @@ pub(crate) struct Transform {
     pub(super) unit_db: f32,
     /// The variance in dB, lines included.
     pub(super) variance_db: f32,
+    /// The [`level`](Self::level) of each half octave, which both of a sensor's neighbours ask for.
+    half_octaves: OnceLock<Vec<f32>>,
 }
 
 impl Transform {
@@ -54,8 +58,16 @@ impl Transform {
         let shift = sum / count as f64;
         let variance = Some(squares / count as f64 - shift * shift).filter(|v| v.is_normal())?;
         let (mean, scale) = (centre + shift, variance.abs().sqrt().recip());
-        let scaled = |&x: &f64| if x.is_finite() { ((x - mean) * scale) as f32 } else { 0.0 };
-        let mut input = vector::widest(|| vector::gather(part.iter().map(scaled)));
+        let mut input = Buffer::new(length);
+        vector::widest(
+            #[inline(always)]
+            || {
+                for (to, x) in input.iter_mut().zip(part) {
+                    let scaled = ((x - mean) * scale) as f32;
+                    *to = if scaled.abs() < f32::INFINITY { scaled } else { 0.0 };
+                }
+            },
+        );
         let ramp = length / TAPER;
         let turn = Complex64::cis(PI / ramp as f64);
         for (index, phasor) in
@@ -67,11 +79,12 @@ impl Transform {
         }
         let plan = PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(length));
         let mut bins = plan.make_output_vec();
-        plan.process(&mut input, &mut bins).ok()?;
+        plan.process_with_scratch(&mut input, &mut bins, &mut Buffer::new(plan.get_scratch_len()))
+            .ok()?;
         bins.pop();
         let variance_db = 10.0 * variance.abs().log10() as f32;
         let unit_db = variance_db + 10.0 * (2.0 / (length as f32).powi(2)).log10();
-        Some(Self { bins, unit_db, variance_db })
+        Some(Self { bins, unit_db, variance_db, half_octaves: OnceLock::new() })
     }
 
     /// The bins of each band, from the lowest, with `parts` bands to an octave.
@@ -80,6 +93,13 @@ impl Transform {
             let (start, width) = (1 << octave, (1 << octave) / parts);
             (0..parts).map(move |part| start + part * width..start + (part + 1) * width)
         })
+    }
+
+    /// The bins of each half octave, from the lowest, with its level.
+    pub(super) fn half_octaves(&self) -> impl Iterator<Item = (Range<usize>, f32)> {
+        let levels =
+            self.half_octaves.get_or_init(|| self.bands(2).map(|band| self.level(band)).collect());
+        self.bands(2).zip(levels.iter().copied())
     }
 
     /// The mean power of a bin in `band`, lines aside.
@@ -104,10 +124,9 @@ pub(super) fn level(mut powers: Vec<f32>) -> f32 {
     (median / std::f32::consts::LN_2).max(1e-20)
 }
 
-/// The real signal whose transform is `bins`, which are a power of two in number, and then zero.
-pub(super) fn inverse(mut bins: Vec<Complex32>) -> Option<Vec<f32>> {
-    let plan = PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(2 * bins.len()));
-    bins.push(Complex32::ZERO);
-    let mut signal = plan.make_output_vec();
-    plan.process(&mut bins, &mut signal).ok().map(|()| signal)
+/// The real signal whose transform is `bins`, which are one more than a power of two in number. They are spoilt.
+pub(super) fn inverse(bins: &mut [Complex32]) -> Option<Buffer<f32>> {
+    let plan = PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(2 * (bins.len() - 1)));
+    let (mut signal, mut scratch) = (Buffer::new(plan.len()), Buffer::new(plan.get_scratch_len()));
+    plan.process_with_scratch(bins, &mut signal, &mut scratch).ok().map(|()| signal)
 }

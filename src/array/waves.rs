@@ -2,8 +2,10 @@
 
 use std::fmt;
 
+use fearless_simd::{dispatch, f64x8, prelude::*};
+
 use crate::spectrum::Spectrum;
-use crate::support::stats;
+use crate::support::{stats, vector};
 
 /// A spectrum needs this many frequencies for a hump to stand between two dips.
 const FEWEST_BINS: usize = 33;
@@ -171,7 +173,29 @@ fn running_median(density: &[f64]) -> Vec<f64> {
         near.sort_unstable_by(f64::total_cmp);
         near[reach]
     };
-    (0..density.len()).map(median).collect()
+    let mut medians = Vec::from_iter((0..density.len().min(MEDIAN_BINS / 2)).map(median));
+    dispatch!(vector::level(), simd => {
+        for near in density.array_windows::<{ MEDIAN_BINS + 7 }>().step_by(8) {
+            medians.extend(eight_medians(simd, near));
+        }
+    });
+    medians.extend((medians.len()..density.len()).map(median));
+    medians
+}
+
+/// The medians of eight successive windows. Each round of swaps sends the greatest that is left to the end.
+#[inline(always)]
+fn eight_medians<S: Simd>(simd: S, near: &[f64; MEDIAN_BINS + 7]) -> [f64; 8] {
+    let mut bins = [f64x8::splat(simd, 0.0); MEDIAN_BINS];
+    for (at, bin) in bins.iter_mut().enumerate() {
+        *bin = f64x8::from_slice(simd, &near[at..at + 8]);
+    }
+    for end in (MEDIAN_BINS / 2..MEDIAN_BINS).rev() {
+        for at in 0..end {
+            (bins[at], bins[at + 1]) = (bins[at].min(bins[at + 1]), bins[at].max(bins[at + 1]));
+        }
+    }
+    bins[MEDIAN_BINS / 2].into()
 }
 
 /// Whether two humps belong to the same waves.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Mutex;
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{dispatch, f64x8, prelude::*};
 
 use super::bursts::{Merger, shared, shifted};
 use super::filtered::Filtered;
@@ -120,7 +120,7 @@ fn groups(tile: &[f64]) -> impl Iterator<Item = usize> {
 /// The stretches in which either threshold is exceeded, joined across pauses shorter than `near`.
 fn activity(tile: &Tile, [first, second]: [f64; 2], near: usize) -> Vec<Range<usize>> {
     let (mut activity, y) = (Merger::new(near), &*tile.samples);
-    dispatch!(Level::new(), simd => {
+    dispatch!(vector::level(), simd => {
         for index in groups(y) {
             let Sizes { slopes, curvatures } = Sizes::of(simd, y, index);
             activity.add_bits(tile.first + index + 1, above(&slopes, first) | above(&curvatures, second));
@@ -131,7 +131,7 @@ fn activity(tile: &Tile, [first, second]: [f64; 2], near: usize) -> Vec<Range<us
 
 /// The number of samples of a high-passed signal whose slope exceeds `first`.
 fn steep(y: &[f64], first: f64) -> usize {
-    dispatch!(Level::new(), simd => {
+    dispatch!(vector::level(), simd => {
         let mut count = 0;
         for index in groups(y) {
             count += above(&Sizes::of(simd, y, index).slopes, first).count_ones() as usize;
@@ -164,7 +164,7 @@ fn matched_activity(
     });
     let tiles = filtered.map(|tile| {
         let (mut sure, mut in_bin, y) = (Merger::new(near), Vec::new(), &*tile.samples);
-        dispatch!(Level::new(), simd => {
+        dispatch!(vector::level(), simd => {
             for index in groups(y) {
                 let Sizes { slopes, curvatures } = Sizes::of(simd, y, index);
                 let (at, bent) = (tile.first + index + 1, above(&curvatures, high));

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{dispatch, f64x8, prelude::*};
 
 use super::Method;
 use super::bursts::Merger;
 use crate::signal::Tile;
-use crate::support::vector::at_least;
+use crate::support::vector::{self, at_least};
 
 /// The events in a tile of the `filtered` signal, which has a margin of one, merged across the `gap`. Those
 /// of the published script are changes of level. Those of the corrected method are samples at or above the
@@ -19,7 +19,7 @@ pub(super) fn events(
     gap: usize,
 ) -> Vec<Range<usize>> {
     let (mut merger, core) = (Merger::new(gap), filtered.core.clone());
-    dispatch!(Level::new(), simd => {
+    dispatch!(vector::level(), simd => {
         if method == Method::Murphy {
             level_changes(simd, filtered, threshold, &mut merger);
         } else {

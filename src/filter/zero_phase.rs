@@ -29,7 +29,7 @@ impl Butterworth {
     pub fn zero_phase<'a, T: Sample>(&self, samples: impl AsArray<'a, T>) -> Result<Samples> {
         let samples = contiguous(samples);
         let mut filtered = Samples::zeroed(samples.len())?;
-        self.fill(Level::new(), &samples, &mut filtered).map(|()| filtered)
+        self.fill(vector::level(), &samples, &mut filtered).map(|()| filtered)
     }
 
     /// As [`zero_phase`](Self::zero_phase), straight into an array of the caller's own.
@@ -43,7 +43,7 @@ impl Butterworth {
     ) -> Result<Array1<f64>> {
         let samples = contiguous(samples);
         let mut filtered = vec![0.0; samples.len()];
-        self.fill(Level::new(), &samples, &mut filtered).map(|()| filtered.into())
+        self.fill(vector::level(), &samples, &mut filtered).map(|()| filtered.into())
     }
 
     /// As [`zero_phase`](Self::zero_phase), into `out`, which is as long as `samples`.
@@ -64,7 +64,7 @@ impl Butterworth {
                 format!("the output holds {} samples and the signal {}", out.len(), samples.len());
             return Err(Error::setting(cause, "give a buffer as long as the signal"));
         }
-        self.fill(Level::new(), &samples, out)
+        self.fill(vector::level(), &samples, out)
     }
 
     fn fill<T: Sample>(&self, level: Level, samples: &[T], out: &mut [f64]) -> Result<()> {
@@ -88,7 +88,7 @@ impl Butterworth {
     pub(crate) fn zero_phase_tile(&self, tile: &Tile, more: usize) -> Result<Tile<'static>> {
         let first = tile.core.start.saturating_sub(more);
         let mut filtered = Buffer::new(tile.rows().end.min(tile.core.end + more) - first);
-        if !self.block(Level::new(), &tile.samples, first - tile.first, &mut filtered) {
+        if !self.block(vector::level(), &tile.samples, first - tile.first, &mut filtered) {
             return Err(not_finite(&tile.samples, tile.first));
         }
         Ok(Tile { core: tile.core.clone(), first, samples: Part::Buffered(filtered) })
@@ -101,7 +101,7 @@ impl Butterworth {
         let jobs = cut(0..signal.len(), length).zip(filtered.chunks_mut(length)).collect();
         let outcomes = threads::consume(jobs, threads::worth(signal.len()), |(core, out)| {
             let Tile { core, first, samples } = signal.tile(core, self.margin());
-            let finite = self.block(Level::new(), &samples, core.start - first, out);
+            let finite = self.block(vector::level(), &samples, core.start - first, out);
             if finite { Ok(()) } else { Err(not_finite(&samples, first)) }
         });
         outcomes.into_iter().collect::<Result<()>>().map(|()| filtered)
@@ -116,7 +116,7 @@ impl Butterworth {
         let (margin, length, mut held) = (self.margin(), samples.len(), Vec::<f32>::new());
         for block in self.blocks(length)? {
             let mut filtered = Buffer::new(block.len());
-            if !self.block(Level::new(), samples, block.start, &mut filtered) {
+            if !self.block(vector::level(), samples, block.start, &mut filtered) {
                 return Err(not_finite(samples, 0));
             }
             samples[block.start - held.len()..block.start].copy_from_slice(&held);

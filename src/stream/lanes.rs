@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{dispatch, f64x8, prelude::*};
 
 use super::bridge::Bridge;
 use crate::filter::Butterworth;
@@ -117,7 +117,7 @@ impl Lanes {
 
     /// Filters the samples that have been put in at least one of the `rows`.
     pub(super) fn filter(&mut self, rows: Range<usize>) {
-        dispatch!(Level::new(), simd => {
+        dispatch!(vector::level(), simd => {
             self.bridge(simd, rows.clone());
             let signal = &mut self.filtered[rows];
             for stage in &mut self.stages {
@@ -170,7 +170,7 @@ impl Lanes {
     /// Of each lane in the first so many `rows`.
     pub(super) fn activity(&self, rows: usize) -> [Activity<'_>; LANES] {
         let rows = &self.raw[..rows];
-        let [moves, last_move, latest, low, high, mean, variance] = dispatch!(Level::new(), simd => {
+        let [moves, last_move, latest, low, high, mean, variance] = dispatch!(vector::level(), simd => {
             let all = |value: f64| f64x8::splat(simd, value);
             let (mut moves, mut last_move, mut place) = (all(0.0), all(0.0), all(0.0));
             let (mut latest, mut low, mut high) = (load(simd, &self.latest), all(OVERLOAD), all(-OVERLOAD));

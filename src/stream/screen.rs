@@ -5,12 +5,13 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{dispatch, f64x8, prelude::*};
 
 pub(super) use super::dropouts::LOOKAHEAD;
 use super::dropouts::{AHEAD, Dropouts, History, RING};
 use super::lanes::{LANES, Lanes, Row, TILE, by_lane, load};
 use crate::detect::health::run_starts;
+use crate::support::vector;
 
 /// The words that hold a bit for each frame of the ring.
 const WORDS: usize = RING / TILE;
@@ -57,7 +58,8 @@ impl Screen {
     pub(super) fn examine(&mut self, frames: Range<u64>, released: u64) {
         let (start, count) = (frames.start as usize % RING, (frames.end - frames.start) as usize);
         let (word, shift) = (start / TILE, start % TILE);
-        let [repeats, outside] = dispatch!(Level::new(), simd => self.compare(simd, start, count));
+        let [repeats, outside] =
+            dispatch!(vector::level(), simd => self.compare(simd, start, count));
         for lane in 0..self.width {
             if shift == 0 {
                 (self.repeats[lane][word], self.outside[lane][word], self.held[lane][word]) =

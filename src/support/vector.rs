@@ -1,11 +1,47 @@
 //! Passes over samples in the widest vectors that the processor has, chosen at run time.
 
+use std::sync::LazyLock;
+
 use fearless_simd::{Level, dispatch, f32x16, f64x8, prelude::*};
+
+/// The widest vectors that the processor has, unless `HOTFILM_KERNELS=avx2` in the environment holds them to those.
+#[inline(always)]
+pub(crate) fn level() -> Level {
+    static CHOSEN: LazyLock<Level> = LazyLock::new(|| {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = Level::new().as_avx2()
+            && std::env::var_os("HOTFILM_KERNELS")
+                .is_some_and(|name| name.eq_ignore_ascii_case("avx2"))
+        {
+            return Level::Avx2(avx2);
+        }
+        Level::new()
+    });
+    *CHOSEN
+}
+
+/// The name of the vector kernels in use, such as AVX2.
+pub fn kernels() -> &'static str {
+    // A build may leave some kernels out, so the name is that of those which really run.
+    match dispatch!(level(), simd => simd.level()) {
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx512(_) => "AVX-512",
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2(_) => "AVX2",
+        #[cfg(target_arch = "x86_64")]
+        Level::Sse4_2(_) => "SSE4.2",
+        #[cfg(target_arch = "x86_64")]
+        Level::Sse2(_) => "SSE2",
+        #[cfg(target_arch = "aarch64")]
+        Level::Neon(_) => "NEON",
+        _ => "portable",
+    }
+}
 
 /// Runs `work` compiled for this processor, so that loops inlined into it are vectorised.
 #[inline(always)]
 pub(crate) fn widest<R>(work: impl FnOnce() -> R) -> R {
-    dispatch!(Level::new(), _ => work())
+    dispatch!(level(), _ => work())
 }
 
 /// The lanes of a vector in single precision.
@@ -19,7 +55,7 @@ pub(crate) fn load<S: Simd>(simd: S, values: &[f32], at: usize) -> f32x16<S> {
 
 /// The sum and the sum of squares of `samples − centre`.
 pub(crate) fn sums(samples: &[f64], centre: f64) -> (f64, f64) {
-    dispatch!(Level::new(), simd => {
+    dispatch!(level(), simd => {
         let zero = f64x8::splat(simd, 0.0);
         let (mut sum, mut squares) = ([zero; 2], [zero; 2]);
         let (chunks, rest) = samples.as_chunks::<16>();
@@ -37,7 +73,7 @@ pub(crate) fn sums(samples: &[f64], centre: f64) -> (f64, f64) {
 
 /// The sums of the first four powers of `samples − centre`.
 pub(crate) fn power_sums(samples: &[f64], centre: f64) -> [f64; 4] {
-    dispatch!(Level::new(), simd => {
+    dispatch!(level(), simd => {
         let mut sums = [f64x8::splat(simd, 0.0); 4];
         let (chunks, rest) = samples.as_chunks::<8>();
         for chunk in chunks {
@@ -59,7 +95,7 @@ pub(crate) fn power_sums(samples: &[f64], centre: f64) -> [f64; 4] {
 
 /// The least and greatest of `samples`, which must not hold NaN.
 pub(crate) fn extremes(samples: &[f64]) -> (f64, f64) {
-    dispatch!(Level::new(), simd => {
+    dispatch!(level(), simd => {
         let mut low = f64x8::splat(simd, f64::INFINITY);
         let mut high = f64x8::splat(simd, f64::NEG_INFINITY);
         let (chunks, rest) = samples.as_chunks::<8>();
@@ -73,20 +109,25 @@ pub(crate) fn extremes(samples: &[f64]) -> (f64, f64) {
 
 /// As [`extremes`], passing over NaN.
 pub(crate) fn known_extremes(samples: &[f64]) -> (f64, f64) {
-    dispatch!(Level::new(), simd => {
-        let mut low = [f64x8::splat(simd, f64::INFINITY); 2];
-        let mut high = [f64x8::splat(simd, f64::NEG_INFINITY); 2];
-        let (chunks, rest) = samples.as_chunks::<16>();
+    #[inline(always)]
+    fn extremes<S: Simd>(simd: S, samples: &[f64]) -> (f64, f64) {
+        // As many registers as keep the processor busy, each with its chain of comparisons.
+        let mut low = [S::f64s::splat(simd, f64::INFINITY); 4];
+        let mut high = [S::f64s::splat(simd, f64::NEG_INFINITY); 4];
+        let chunks = samples.chunks_exact(4 * S::f64s::LEN);
+        let rest = chunks.remainder();
         for chunk in chunks {
-            for half in 0..2 {
-                let x = f64x8::from_slice(simd, &chunk[8 * half..][..8]);
-                low[half] = x.simd_lt(low[half]).select(x, low[half]);
-                high[half] = x.simd_gt(high[half]).select(x, high[half]);
+            for (part, x) in chunk.chunks_exact(S::f64s::LEN).enumerate() {
+                let x = S::f64s::from_slice(simd, x);
+                low[part] = x.simd_lt(low[part]).select(x, low[part]);
+                high[part] = x.simd_gt(high[part]).select(x, high[part]);
             }
         }
-        let whole = (low[0].min(low[1]).reduce_min(), high[0].max(high[1]).reduce_max());
+        let low = low[0].min(low[1]).min(low[2].min(low[3]));
+        let whole = (low.reduce_min(), high[0].max(high[1]).max(high[2].max(high[3])).reduce_max());
         rest.iter().fold(whole, |(l, h), &x| (l.min(x), h.max(x)))
-    })
+    }
+    dispatch!(level(), simd => extremes(simd, samples))
 }
 
 /// As [`extremes`], of those `values` that are finite. It is slower.
@@ -111,7 +152,7 @@ pub(crate) fn wider(some: (f64, f64), others: (f64, f64)) -> (f64, f64) {
 
 /// As [`extremes`], in single precision.
 pub(crate) fn range(values: &[f32]) -> (f32, f32) {
-    dispatch!(Level::new(), simd => {
+    dispatch!(level(), simd => {
         let (mut low, mut high) = (f32x16::splat(simd, f32::MAX), f32x16::splat(simd, f32::MIN));
         let (chunks, rest) = values.as_chunks::<16>();
         for chunk in chunks {
@@ -201,16 +242,6 @@ pub(crate) fn array<const N: usize>(value: impl Fn(usize) -> f32) -> [f32; N] {
     let mut values = [0.0; N];
     for (index, slot) in values.iter_mut().enumerate() {
         *slot = value(index);
-    }
-    values
-}
-
-/// The values of `items`, gathered in a loop that is inlined, and so can be vectorised.
-#[inline(always)]
-pub(crate) fn gather(items: impl ExactSizeIterator<Item = f32>) -> Vec<f32> {
-    let mut values = vec![0.0; items.len()];
-    for (slot, item) in values.iter_mut().zip(items) {
-        *slot = item;
     }
     values
 }

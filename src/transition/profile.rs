@@ -308,7 +308,9 @@ impl Profile {
 
     /// The fields but for the points, each a scalar or a list of texts, with the marks under x or y.
     pub(crate) fn flat(&self) -> Map<String, Value> {
-        let mut flat = Map::new();
+        /// Room for more columns than there are, so that the map never grows.
+        const COLUMNS: usize = 100;
+        let mut flat = Map::with_capacity(COLUMNS);
         let mut put = |name: &str, value: Value| drop(flat.insert(name.into(), value));
         put("file", (&*self.file).into());
         put("probe", (&*self.probe).into());

@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use std::sync::LazyLock;
+
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -182,6 +184,13 @@ impl VelocityProfile {
 
     /// The fields of a profile but for its points, each a scalar or a list of texts. They are empty if there is none.
     pub(crate) fn flat(profile: Option<&Self>) -> Map<String, Value> {
+        // Most profiles of a large campaign have none.
+        static EMPTY: LazyLock<Map<String, Value>> =
+            LazyLock::new(|| VelocityProfile::flattened(None));
+        if profile.is_some() { Self::flattened(profile) } else { EMPTY.clone() }
+    }
+
+    fn flattened(profile: Option<&Self>) -> Map<String, Value> {
         let (mut flat, none) = (Map::new(), Self::default());
         let Ok(Value::Object(fields)) = serde_json::to_value(profile.unwrap_or(&none)) else {
             return flat;

@@ -77,7 +77,8 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let mut cli = Cli::command();
+    let version = format!("{}\nvector kernels: {}", env!("CARGO_PKG_VERSION"), hotfilm::kernels());
+    let mut cli = Cli::command().long_version(&*version.leak());
     let matches = cli.get_matches_mut();
     advice::prepare(&cli, matches.subcommand_name().unwrap_or_default());
     let Cli { command, format } =

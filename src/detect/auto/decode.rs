@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f32x4, f32x16, prelude::*};
+use fearless_simd::{dispatch, f32x4, f32x16, prelude::*};
 
 use super::band::Band;
 use crate::error::Result;
@@ -183,7 +183,7 @@ pub(super) fn bursts(
         let lanes = std::array::from_fn(|lane| some[lane.min(some.len() - 1)]);
         let mut changes = [const { Vec::new() }; 4];
         let paths =
-            dispatch!(Level::new(), simd => follow(simd, powers, band.step(), lanes, &mut changes));
+            dispatch!(vector::level(), simd => follow(simd, powers, band.step(), lanes, &mut changes));
         (0..some.len()).map(move |i| trimmed(powers, band, &some[i], paths[i], &mut changes[i]))
     })
 }

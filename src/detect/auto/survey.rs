@@ -5,6 +5,7 @@ use super::decide::{Fitted, Hypothesis, Probabilities, Verdict};
 use super::example::{Basis, Example};
 use super::measure::{self, BandFeatures, Classes, Pyramid};
 use crate::error::Result;
+use crate::support::threads;
 
 /// A state that fills fewer windows of a band than this may be a glitch, and is no example to learn from.
 const FEWEST_WINDOWS: usize = 6;
@@ -74,7 +75,9 @@ impl Survey {
                 vec![example(true, Basis::Guessed, medians(&bands))]
             }
             Hypothesis::Both(index) | Hypothesis::Brief(index) => {
-                [false, true].map(|loud| example(loud, Basis::Seen, state(index, loud))).into()
+                threads::map(2, pyramid.threads(), |(), at| {
+                    example(at == 1, Basis::Seen, state(index, at == 1))
+                })
             }
             one => vec![example(one != Hypothesis::Laminar, Basis::Judged, medians(&bands))],
         };

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{dispatch, f64x8, prelude::*};
 
 use super::{hold, pile};
 use crate::signal::{Part, Signal, TILE, Tile, cut, each_tile};
@@ -61,12 +61,12 @@ impl TileScan {
             let block = &samples[rows.clone()];
             let (sums, extremes) = match samples[rows.start..].first_chunk() {
                 Some(whole) => {
-                    dispatch!(Level::new(), simd => summary(simd, whole, centre, &mut repeats))
+                    dispatch!(vector::level(), simd => summary(simd, whole, centre, &mut repeats))
                 }
                 None => {
                     let mut padded = [f64::NAN; BLOCK + 1];
                     padded[..block.len()].copy_from_slice(block);
-                    dispatch!(Level::new(), simd => summary(simd, &padded, centre, &mut repeats));
+                    dispatch!(vector::level(), simd => summary(simd, &padded, centre, &mut repeats));
                     (vector::sums(block, centre), vector::extremes(block))
                 }
             };

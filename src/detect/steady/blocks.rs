@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{dispatch, f64x8, prelude::*};
 
 use crate::signal::Signal;
 use crate::support::threads;
-use crate::support::vector::decibels;
+use crate::support::vector::{self, decibels};
 
 /// The most blocks, which find a ramp's end to 0.4 % of the record, and the fewest samples in one.
 pub(super) const MOST: usize = 256;
@@ -49,7 +49,7 @@ pub(super) fn of(signal: Signal, gaps: &[Range<usize>]) -> Option<Vec<Block>> {
         let first = Block::start(index, count, signal.len());
         let starts =
             (0..pieces).map(|piece| first + piece * stride).filter(|&start| is_whole(start));
-        dispatch!(Level::new(), simd => moments(simd, signal, starts))
+        dispatch!(vector::level(), simd => moments(simd, signal, starts))
     });
     let mut last = measured.iter().copied().flatten().next()?;
     let size = |[mean, variance, ..]: &[f64; 4]| (mean - last[0]).powi(2).max(*variance);

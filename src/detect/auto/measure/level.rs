@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{dispatch, f32x16, prelude::*};
 
 use super::bank::{self, Bank, HOP, REACH, SPAN};
 use super::lines::{self, Lines};
@@ -91,7 +91,7 @@ pub(super) fn window_count(length: usize) -> usize {
 }
 
 pub(super) fn remove_spikes(x: &mut [f32], resolution: f64, scratch: &mut [f32]) {
-    dispatch!(Level::new(), simd => spikes::remove(simd, x, resolution as f32, scratch));
+    dispatch!(vector::level(), simd => spikes::remove(simd, x, resolution as f32, scratch));
 }
 
 /// The lines that are to be taken out of a decimation level.
@@ -140,7 +140,7 @@ fn filter_bands<const M: usize>(
     let (hops, windows) = (place.len() / HOP, window_count(place.len()));
     let floors: [f32; M] =
         std::array::from_fn(|m| NOISE_GAINS[bank::BANDS - M + m] as f32 * resolution as f32);
-    dispatch!(Level::new(), simd => {
+    dispatch!(vector::level(), simd => {
         let (mut bank, mut before) = (Bank::<_, M>::new(simd), [[f32x16::splat(simd, 0.0); 2]; M]);
         for hop in (0..hops).step_by(LANES) {
             bank.take(simd, &signal[place.start + hop * HOP - REACH..]);

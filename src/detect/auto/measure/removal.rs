@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{dispatch, f32x16, prelude::*};
 use realfft::num_complex::{Complex32, Complex64};
 
 use super::lines::{Line, Lines};
@@ -67,11 +67,11 @@ impl Removal {
         let (weights, sums) = scratch.split_at_mut(blocks.next_multiple_of(LANES));
         let weights = weights.as_chunks_mut().0;
         if self.done.is_multiple_of(count) {
-            dispatch!(Level::new(), simd => weigh(simd, x, resolution as f32, weights));
+            dispatch!(vector::level(), simd => weigh(simd, x, resolution as f32, weights));
             self.quietest = 1.0 / vector::range(weights.as_flattened()).1;
         }
         let line = &self.lines[self.done % count];
-        dispatch!(Level::new(), simd => subtract(simd, x, line, weights, sums.as_chunks_mut().0.as_chunks_mut().0));
+        dispatch!(vector::level(), simd => subtract(simd, x, line, weights, sums.as_chunks_mut().0.as_chunks_mut().0));
         self.done += 1;
         true
     }

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{dispatch, f32x16, prelude::*};
+
+use crate::support::vector;
 
 /// So many samples give a skewness to about 0.015.
 const LOOKED_AT: usize = 1 << 15;
@@ -23,7 +25,7 @@ impl Skewness {
         let starts = (rows.start.next_multiple_of(step)..rows.end).step_by(step);
         let frames = starts.map_while(|start| samples.get(start - rows.start..)?.first_chunk());
         let mut all = Self::default();
-        dispatch!(Level::new(), simd => {
+        dispatch!(vector::level(), simd => {
             for near in frames {
                 all = all.with(Self { totals: of_frame(simd, near, resolution as f32), frames: 1.0 });
             }

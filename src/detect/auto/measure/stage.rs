@@ -14,7 +14,7 @@ use super::removal::{self, Removal};
 use super::skewness::Skewness;
 use super::spikes;
 use crate::error::Result;
-use crate::signal::{self, SHORT, Signal, cut};
+use crate::signal::{self, SHORT, Signal, TILE, cut};
 use crate::spectrum::{RoughPeriodogram, spread};
 use crate::support::buffer::Buffer;
 use crate::support::pages::Pages;
@@ -23,8 +23,6 @@ use crate::support::threads::{self, locked};
 /// The most decimation levels in a stage. The next then takes a quarter of a byte for each sample, and
 /// more would double the margins again.
 const DEPTH: usize = 4;
-/// The samples in a tile, which in single precision take the room of a signal's tile.
-const TILE: usize = 2 * signal::TILE;
 /// The samples on each side of a tile that spikes and filters reach, on each decimation level.
 const MARGIN: usize = 128;
 /// A tile starts on a multiple of this, so that its hops and blocks are those of the whole on every level.

@@ -1,9 +1,9 @@
 //! How the level in a band moves with time, and with the levels in other bands.
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{dispatch, f32x16, prelude::*};
 
 use super::Envelope;
-use crate::support::vector::{LANES, load};
+use crate::support::vector::{self, LANES, load};
 
 /// Windows that are summed in single precision, and stay in the nearest cache meanwhile.
 const PART: usize = 256;
@@ -31,7 +31,7 @@ impl Variation {
     /// Of a band, beside the `others` above, below and far below it.
     pub(super) fn of(envelope: &Envelope, others: [&Envelope; 3]) -> Self {
         let [loud, changes, squares, next, later, far, far_squares, coupled, levels @ ..] =
-            dispatch!(Level::new(), simd => sums(simd, envelope, others));
+            dispatch!(vector::level(), simd => sums(simd, envelope, others));
         let count = envelope.levels.len() as f64;
         let means = |centre: f32, [all, of_loud]: [f64; 2]| {
             let (mean, excess) = (all / count, of_loud - loud * all / count);

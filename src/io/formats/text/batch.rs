@@ -2,11 +2,16 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, prelude::*, u8x64};
+use fearless_simd::{dispatch, prelude::*, u8x64};
 
 use super::digits::{self, ROWS};
+use super::narrow::{Narrow, STARTS};
 use crate::io::raw::cell::BLANKS;
 use crate::io::raw::decode;
+use crate::support::vector;
+
+/// After so many batches in a row whose numbers differ in their decimals, a column is taken to be always so.
+const RAGGED: u8 = 3;
 
 /// Where the cells of some consecutive rows lie.
 pub(super) struct Batch {
@@ -16,18 +21,31 @@ pub(super) struct Batch {
     marks: usize,
     bounds: Vec<u32>,
     /// The start of each row, and of the one after the last.
-    starts: Vec<u32>,
+    starts: Box<[u32; STARTS]>,
+    capacity: usize,
+    /// It takes the place of the `bounds` until a row is too long for it.
+    narrow: Option<Box<Narrow>>,
+    /// For each column, the batches in a row whose numbers differed in their decimals.
+    ragged: Vec<u8>,
 }
 
 impl Batch {
     pub(super) fn new(width: usize, delimiter: u8) -> Self {
         let marks = if delimiter == BLANKS { 2 * width } else { width + 1 };
         let rows = (8192 / marks.max(1)).clamp(2, ROWS);
-        Self { delimiter, marks, bounds: vec![0; rows * marks + 72], starts: vec![0; rows + 1] }
+        Self {
+            delimiter,
+            marks,
+            bounds: vec![0; rows * marks + 72],
+            starts: Box::new([0; STARTS]),
+            capacity: rows,
+            narrow: Some(Box::new(Narrow::EMPTY)),
+            ragged: vec![0; width],
+        }
     }
 
     pub(super) fn capacity(&self) -> usize {
-        self.starts.len() - 1
+        self.capacity
     }
 
     pub(super) fn start_of(&self, row: usize) -> usize {
@@ -39,10 +57,10 @@ impl Batch {
         let most = most.min(self.capacity());
         match self.delimiter {
             BLANKS => {
-                dispatch!(Level::new(), simd => self.scan_rows::<_, true>(simd, text, lines, most))
+                dispatch!(vector::level(), simd => self.scan_rows::<_, true>(simd, text, lines, most))
             }
             _ => {
-                dispatch!(Level::new(), simd => self.scan_rows::<_, false>(simd, text, lines, most))
+                dispatch!(vector::level(), simd => self.scan_rows::<_, false>(simd, text, lines, most))
             }
         }
     }
@@ -55,6 +73,14 @@ impl Batch {
         lines: Range<usize>,
         most: usize,
     ) -> usize {
+        let (row, lines_of_text) = ((self.delimiter, self.marks), (text, lines.clone()));
+        if let Some(narrow) = &mut self.narrow
+            && let Some(rows) =
+                narrow.scan::<S, BLANK>(simd, lines_of_text, row, &mut self.starts, most)
+        {
+            return rows;
+        }
+        self.narrow = None;
         let (marks, delimiter, bounds, starts) =
             (self.marks, self.delimiter, &mut self.bounds[..], &mut self.starts[..]);
         let mut start = lines.start;
@@ -95,9 +121,10 @@ impl Batch {
     }
 
     /// Fills `values` from `column` of the first rows, and says how many there were before the first failure.
-    /// Plain numbers with the `decimal` mark, or with none, are parsed here, and `other` gets the rest.
+    /// Plain numbers with the `decimal` mark, or with none, are parsed here, and `other` gets the rest. After a
+    /// scan the columns come in their order, each with no more rows than the last.
     pub(super) fn parse(
-        &self,
+        &mut self,
         text: &[u8],
         column: usize,
         decimal: Option<u8>,
@@ -106,18 +133,42 @@ impl Batch {
     ) -> usize {
         let rows = values.len();
         let (first, after) = if self.delimiter == BLANKS { (2 * column, 0) } else { (column, 1) };
-        let cell = |row: &[u32]| row[first].wrapping_add(after) as usize..row[first + 1] as usize;
-        let cells = || self.bounds[..rows * self.marks].chunks_exact(self.marks).map(cell);
         // No cell holds a line end, so with that for a mark none is ever found.
-        if digits::parse(text, cells(), decimal.unwrap_or(b'\n'), values) {
-            return rows;
+        let (decimal, ragged) = (decimal.unwrap_or(b'\n'), &mut self.ragged[column]);
+        if let Some(narrow) = &mut self.narrow {
+            let cells = narrow.cells(&self.starts[..rows], first, after);
+            return parse_cells(text, cells, (decimal, ragged), other, values);
         }
-        let mut rest = values.iter_mut().zip(cells());
-        rest.position(|(value, cell)| {
-            value.is_nan() && other(&text[cell]).map(|found| *value = found).is_none()
-        })
-        .unwrap_or(rows)
+        let cell = |row: &[u32]| row[first].wrapping_add(after) as usize..row[first + 1] as usize;
+        let cells = self.bounds[..rows * self.marks].chunks_exact(self.marks).map(cell);
+        parse_cells(text, cells, (decimal, ragged), other, values)
     }
+}
+
+/// As [`Batch::parse`], for the `cells` of one column.
+#[inline(always)]
+fn parse_cells(
+    text: &[u8],
+    cells: impl DoubleEndedIterator<Item = Range<usize>> + Clone,
+    (decimal, ragged): (u8, &mut u8),
+    other: impl Fn(&[u8]) -> Option<f64>,
+    values: &mut [f64],
+) -> usize {
+    if *ragged < RAGGED
+        && let Some(are_alike) = digits::alike(text, cells.clone(), decimal, values)
+    {
+        *ragged = if are_alike { 0 } else { *ragged + 1 };
+        if are_alike {
+            return values.len();
+        }
+    }
+    if digits::parse(text, cells.clone(), decimal, values) {
+        return values.len();
+    }
+    let fails = |(value, cell): (&mut f64, Range<usize>)| {
+        value.is_nan() && other(&text[cell]).map(|found| *value = found).is_none()
+    };
+    values.iter_mut().zip(cells).position(fails).unwrap_or(values.len())
 }
 
 #[cfg(test)]
@@ -152,6 +203,25 @@ mod tests {
             if parsed(&cell).is_some() || (cell.len() <= 15 && !cell.contains(['+', 'e', 'E'])) {
                 prop_assert_eq!(parsed(&cell), cell.parse().ok().map(f64::to_bits));
             }
+        }
+
+        #[test]
+        fn narrow_rows_have_the_cells_of_wide_ones(
+            lines in prop::collection::vec("(-?[0-9]{0,3}\\.[0-9]{2}[, ]){2}-?[0-9.#]{1,3}(\n|\n|\r\n|\r)", 1..9),
+            delimiter in prop::sample::select(vec![b',', BLANKS]),
+        ) {
+            let lines = lines.concat().replace([',', ' '], &char::from(delimiter).to_string());
+            let text = format!("{lines}{:64}", "");
+            let read = |mut batch: Batch| {
+                let mut rows = batch.scan(text.as_bytes(), 0..lines.len(), 6);
+                let mut values = [[0.0; 6]; 3];
+                for (column, values) in values.iter_mut().enumerate() {
+                    rows = batch.parse(text.as_bytes(), column, Some(b'.'), |_| Some(7.0), &mut values[..rows]);
+                }
+                (rows, batch.start_of(rows), values.map(|values| values.map(f64::to_bits)))
+            };
+            let plain = Batch { narrow: None, ragged: vec![RAGGED; 3], ..Batch::new(3, delimiter) };
+            prop_assert_eq!(read(Batch::new(3, delimiter)), read(plain));
         }
 
         #[test]

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f64x8, mask64x8, prelude::*, u16x32, u32x16, u64x8};
+use fearless_simd::{dispatch, f64x8, mask64x8, prelude::*, u16x32, u32x16, u64x8};
+
+use crate::support::vector;
 
 /// The most cells at a time.
 pub(super) const ROWS: usize = 256;
@@ -45,6 +47,47 @@ pub(super) fn parse(
     }
 }
 
+/// As [`parse`], but far quicker, for cells of up to eight characters that all have as many decimals as the first.
+/// `None` if the first and the last already show that they are not so.
+#[inline(always)]
+pub(super) fn alike(
+    text: &[u8],
+    cells: impl DoubleEndedIterator<Item = Range<usize>> + Clone,
+    decimal: u8,
+    values: &mut [f64],
+) -> Option<bool> {
+    let decimals = |cell: Range<usize>| {
+        let cell = Some(cell).filter(|cell| cell.end >= 8 && cell.len() <= 8)?;
+        Some(text[cell].iter().rev().position(|&byte| byte == decimal))
+    };
+    let decimals = decimals(cells.clone().next()?)
+        .filter(|first| cells.clone().next_back().and_then(decimals) == Some(*first))?;
+    // The bytes of a word that hold the mark, and those before it, which move up over it.
+    let one = decimals.map_or(0, |count| 1 << (56 - 8 * count));
+    let (mark, before) = (one * 0xff, one - u64::from(one > 0));
+    let (divisor, last_word) = (POWERS[decimals.unwrap_or(0)], text.len().checked_sub(8)?);
+    let (mut words, mut lengths) = ([0; ROWS], [0; ROWS]);
+    Some(dispatch!(vector::level(), simd => {
+        for ((word, length), cell) in words.iter_mut().zip(&mut lengths).zip(cells) {
+            let bytes = text[cell.end.wrapping_sub(8).min(last_word)..].first_chunk();
+            (*word, *length) = (bytes.map_or(0, |bytes| u64::from_le_bytes(*bytes)), cell.end.wrapping_sub(cell.start) as u64);
+        }
+        each(simd, values, #[inline(always)] |row| {
+            let (word, zero) = (load(simd, &words, row), u64x8::splat(simd, 0));
+            // The bits before the cell, and then before its digits.
+            let ahead = zero + 64 - (load(simd, &lengths, row) << 3);
+            let negative = (word >> (ahead & 63) & 0xff).simd_eq(u64::from(b'-'));
+            let unsigned = negative.select(ahead + 8, ahead);
+            let word = (word ^ (ONES * 0x30)) & (!zero << (unsigned & 63));
+            let digits = ((word & before) << 8) | (word & !(before | mark));
+            // A cell that is too long, or has no digit, leaves bits beyond the word's.
+            let misfit = (ahead | (unsigned + 8 * u64::from(one > 0))) & !63;
+            let flaws = (digits | (digits + ONES * 0x76)) & (ONES * 0x80) | (word & mark) ^ (one * u64::from(decimal ^ 0x30));
+            (whole(digits) / divisor, negative.select(zero + (1 << 63), zero), (flaws | misfit).simd_eq(0))
+        })
+    }))
+}
+
 /// The words that end at `end`, and the length and first byte of the cell from `start` to there. A cell at
 /// the very start has none, and so fails.
 #[inline(always)]
@@ -71,7 +114,7 @@ fn short(
     for ((word, shape), cell) in words.iter_mut().zip(&mut shapes).zip(cells) {
         ([*word], *shape) = ending(text, cell.start, cell.end);
     }
-    dispatch!(Level::new(), simd => each(simd, values, #[inline(always)] |row| {
+    dispatch!(vector::level(), simd => each(simd, values, #[inline(always)] |row| {
         let (sign, length) = sign(load(simd, &shapes, row));
         let word = Word::of(load(simd, &words, row), length, decimal);
         let sound = word.sound & length.simd_le(8) & has_digits(length, word.marked);
@@ -95,7 +138,7 @@ fn long<const N: usize>(
         (0..N).for_each(|word| words[word][row] = tail[word]);
         (shapes[row], scales[row]) = (shape, scale);
     }
-    dispatch!(Level::new(), simd => each(simd, values, #[inline(always)] |row| {
+    dispatch!(vector::level(), simd => each(simd, values, #[inline(always)] |row| {
         let (sign, length) = sign(load(simd, &shapes, row));
         let one = f64x8::splat(simd, 1.0);
         let (mut digits, mut divisor) = ([one * 0.0; 2], one);

@@ -10,6 +10,7 @@ mod guess;
 mod header;
 mod headings;
 mod layout;
+mod narrow;
 mod rows;
 mod settings;
 mod start;
