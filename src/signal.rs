@@ -112,19 +112,23 @@ impl<'a> Signal<'a> {
         }
     }
 
-    /// The `N` samples from number `start` on.
+    /// The `N` samples from number `start` on, for which there is `room` if they must be fetched.
     #[inline(always)]
-    pub(crate) fn few<const N: usize>(self, start: usize) -> [f64; N] {
-        let mut values = [0.0; N];
+    pub(crate) fn few<'b, const N: usize>(self, start: usize, room: &'b mut [f64; N]) -> &'b [f64]
+    where
+        'a: 'b,
+    {
         match self {
-            Self::Held(samples) => values.copy_from_slice(&samples[start..][..N]),
-            fetched => fetched.fill(start, &mut values),
+            Self::Held(samples) => &samples[start..start + N],
+            Self::Fetched { from, first, .. } => {
+                from.fill(first + start, room);
+                room
+            }
         }
-        values
     }
 
     pub(crate) fn at(self, index: usize) -> f64 {
-        self.few::<1>(index)[0]
+        self.few(index, &mut [0.0])[0]
     }
 
     /// Shows `see` no more than `most` pairs of neighbouring samples, spread evenly.
@@ -134,10 +138,11 @@ impl<'a> Signal<'a> {
         let starts =
             |run: usize| (0..self.len().saturating_sub(run)).step_by(run * (self.len() / most + 1));
         if self.len() <= SHORT {
-            return starts(1).for_each(|at| see(self.few(at)));
+            let all = self.get(0..self.len());
+            return starts(1).for_each(|at| see([all[at], all[at + 1]]));
         }
         for at in starts(RUN) {
-            self.few::<{ RUN + 1 }>(at).array_windows().for_each(|pair| see(*pair));
+            self.few(at, &mut [0.0; RUN + 1]).array_windows().for_each(|pair| see(*pair));
         }
     }
 

@@ -132,6 +132,8 @@ impl Detection {
         let present = closed.reopen(bursts.iter().cloned());
         self.bursts = closed.reopen_bursts(bursts);
         let sampling = interval::of(bursts, closed.len());
+        // What was summed without the gaps is of shifted samples.
+        let summed = if closed.has_gaps() { &[] } else { summed };
         self.measure_states(closed.original, [&laminar, &present], summed, |share| {
             interval::widened(share, sampling, plausible.unwrap_or([share; 2]))
         });

@@ -7,6 +7,9 @@ use super::bursts::clipped;
 use crate::signal::{Signal, TILE, Tile, each_tile};
 use crate::support::vector;
 
+/// With pieces shorter than this on average, their sums would take more memory than reading again takes time.
+const SHORTEST_PIECES: usize = 128;
+
 /// The mean and spread of the unfiltered signal in one state, in the signal's unit.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -29,14 +32,22 @@ pub(super) struct Powers {
 pub(super) struct Summed(Range<usize>, Powers);
 
 impl Summed {
-    /// Of the pieces into which rising `cuts` part the core of a `tile`.
-    pub(super) fn between(tile: &Tile, cuts: impl Iterator<Item = usize>) -> Vec<Self> {
-        let mut start = tile.core.start;
-        let piece = |end: usize| {
-            let rows = std::mem::replace(&mut start, end)..end;
-            (!rows.is_empty()).then(|| Self(rows.clone(), Powers::of(tile.get(rows))))
-        };
-        cuts.chain([tile.core.end]).filter_map(piece).collect()
+    /// Of the pieces into which rising `cuts` part some `rows` of a `tile`, unless they would be very many.
+    pub(super) fn between(tile: &Tile, rows: Range<usize>, cuts: &[usize]) -> Vec<Self> {
+        if cuts.len() * SHORTEST_PIECES > rows.len() {
+            return Vec::new();
+        }
+        let mut pieces = Vec::with_capacity(cuts.len() + 2);
+        let mut start = rows.start;
+        for &cut in cuts.iter().chain([&rows.end]) {
+            while start < cut {
+                // A piece that reached into the next of the signal's tiles would serve neither.
+                let end = cut.min((start + 1).next_multiple_of(TILE));
+                pieces.push(Self(start..end, Powers::of(tile.get(start..end))));
+                start = end;
+            }
+        }
+        pieces
     }
 }
 

@@ -41,8 +41,8 @@ pub(super) fn bursts(method: Method, events: Merger, length: usize) -> (Vec<Rang
 }
 
 /// Where the state may change, given the `events` of a tile. The script may drop the last sample of a burst.
-pub(super) fn possible_edges(events: &[Range<usize>]) -> impl Iterator<Item = usize> {
-    events.iter().flat_map(|span| [span.start, span.end - 1, span.end])
+pub(super) fn possible_edges(events: &[Range<usize>]) -> Vec<usize> {
+    events.iter().flat_map(|span| [span.start, span.end - 1, span.end]).collect()
 }
 
 fn with_defects(merger: Merger, length: usize) -> (Vec<Range<usize>>, bool) {
@@ -76,9 +76,9 @@ fn level_changes<S: Simd>(simd: S, filtered: &Tile, threshold: f64, merger: &mut
     let plain = (1000.0 * threshold).min(1.0);
     let following = filtered.get(core.start + 1..rows.end.min(core.end + 1));
     for (index, chunk) in following.chunks(64).enumerate() {
-        let is_plain = chunk.len() == 64 && last[0].max(last[1]) <= 1.0;
-        let changed = if is_plain && at_least(simd, chunk, plain) == 0 {
-            let now = at_least(simd, chunk, threshold);
+        let now = at_least(simd, chunk, threshold);
+        let is_plain = chunk.len() == 64 && last[0] <= 1.0 && last[1] <= 1.0;
+        let changed = if is_plain && (now == 0 || at_least(simd, chunk, plain) == 0) {
             let before = now << 2 | u64::from(last[1] > 0.0) << 1 | u64::from(last[0] > 0.0);
             last = [f64::from((now >> 62) as u8 & 1), f64::from((now >> 63) as u8)];
             now ^ before

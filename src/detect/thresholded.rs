@@ -17,8 +17,6 @@ use crate::signal::{SHORT, Signal};
 pub(super) const CUTOFF: f64 = 10.0;
 pub(super) const ORDER: usize = 9;
 pub(super) const GAP: f64 = 0.25;
-/// With a burst in every so many samples or fewer, their sums would take more memory than reading again takes time.
-const CROWDED: usize = 512;
 
 pub(crate) struct Fixed {
     pub filter: Butterworth,
@@ -97,8 +95,8 @@ impl Fixed {
         let (health, tiles) = Health::beside(signal, self.rate, tiling, |tile| {
             let filtered = self.filter.zero_phase_tile(tile, 1)?;
             let events = murphy::events(self.method, &filtered, threshold, self.gap);
-            let summed = match signal.len() > SHORT && events.len() * CROWDED < tile.core.len() {
-                true => Summed::between(tile, murphy::possible_edges(&events)),
+            let summed = match signal.len() > SHORT {
+                true => Summed::between(tile, tile.core.clone(), &murphy::possible_edges(&events)),
                 false => Vec::new(),
             };
             Ok((events, summed))

@@ -16,6 +16,8 @@ const LANES: usize = 8;
 pub(super) const SQUARE: usize = LANES * LANES;
 /// More sections than this at once would not fit the registers.
 const GROUP: usize = 5;
+/// So many rows stay in the nearest cache while each part of their lanes has its turn.
+const NEAR: usize = 384;
 /// Time constants of warm-up: a wrong start shrinks to 1e-12 of its size.
 const MEMORY: f64 = 28.0;
 
@@ -124,34 +126,87 @@ impl<S: Simd, const N: usize, const KIND: u8> Cascade<S, N, KIND> {
         Self { sections, w, d }
     }
 
+    /// One step of section `i`, which has these `factors` and whose state is `w` and `d`.
     #[inline(always)]
-    fn section(&mut self, i: usize, x: f64x8<S>) -> f64x8<S> {
-        let (section, w, d) = (&self.sections[i], self.w[i], self.d[i]);
+    fn section(i: usize, factors: &[S::f64s; 5], [w, d]: &mut [S::f64s; 2], x: S::f64s) -> S::f64s {
+        let ([pull, keep, gain, from_w, from_d], before) = (*factors, *d);
         // Written for the next `d` rather than for `h`, and with `w` a step behind. Both shorten the chain
         // from one step to the next.
-        let (pushed, w) = match KIND == ODD_HIGH && i == 0 {
-            true => (x, w),
-            false => (w.mul_add(-section.spring, x), w + d),
-        };
-        (self.w[i], self.d[i]) = (w, d.mul_add(1.0 - section.damping - section.spring, pushed));
-        let h = self.d[i] - d;
-        if KIND == GENERAL {
-            h.mul_add(section.gain, w.mul_add(section.from_w, d * section.from_d))
-        } else {
-            h
+        let mut pushed = x;
+        if KIND != ODD_HIGH || i > 0 {
+            (pushed, *w) = (w.mul_add(pull, x), *w + before);
+        }
+        *d = before.mul_add(keep, pushed);
+        let h = *d - before;
+        if KIND == GENERAL { h.mul_add(gain, w.mul_add(from_w, before * from_d)) } else { h }
+    }
+
+    /// Runs over `rows`, forward or `BACKWARD`, and replaces them with the result if `KEEP`.
+    #[inline(always)]
+    fn run<const BACKWARD: bool, const KEEP: bool>(&mut self, simd: S, mut rows: &mut [Row]) {
+        // The states of several sections fit the registers only for as many lanes as one register holds.
+        let registers = if N <= 2 { LANES / S::f64s::LEN } else { 1 };
+        while !rows.is_empty() {
+            let count = rows.len().min(NEAR);
+            let near = if BACKWARD {
+                rows.split_off_mut(rows.len() - count..)
+            } else {
+                rows.split_off_mut(..count)
+            };
+            let near = near.unwrap_or_default();
+            for lane in (0..LANES).step_by(registers * S::f64s::LEN) {
+                match registers {
+                    1 => self.run_lanes::<1, BACKWARD, KEEP>(simd, near, lane),
+                    2 => self.run_lanes::<2, BACKWARD, KEEP>(simd, near, lane),
+                    _ => self.run_lanes::<4, BACKWARD, KEEP>(simd, near, lane),
+                }
+            }
         }
     }
 
-    /// Runs over `rows`, and replaces them with the result if `KEEP`.
+    /// As [`run`](Self::run), for the lanes of `R` registers from this `lane` on.
     #[inline(always)]
-    fn run<'a, const KEEP: bool>(&mut self, simd: S, rows: impl Iterator<Item = &'a mut Row>) {
-        for row in rows {
-            let mut y = f64x8::from_slice(simd, row);
-            for i in 0..N {
-                y = self.section(i, y);
+    fn run_lanes<const R: usize, const BACKWARD: bool, const KEEP: bool>(
+        &mut self,
+        simd: S,
+        rows: &mut [Row],
+        lane: usize,
+    ) {
+        let lanes =
+            |register: usize| lane + register * S::f64s::LEN..lane + (register + 1) * S::f64s::LEN;
+        let mut states = [[[S::f64s::splat(simd, 0.0); 2]; N]; R];
+        for (register, states) in states.iter_mut().enumerate() {
+            for (i, [w, d]) in states.iter_mut().enumerate() {
+                *w = S::f64s::from_slice(simd, &self.w[i].as_slice()[lanes(register)]);
+                *d = S::f64s::from_slice(simd, &self.d[i].as_slice()[lanes(register)]);
             }
-            if KEEP {
-                y.store_slice(row);
+        }
+        let mut factors = [[S::f64s::splat(simd, 0.0); 5]; N];
+        for (factors, &Section { spring, damping, gain, from_w, from_d }) in
+            factors.iter_mut().zip(&self.sections)
+        {
+            for (factor, value) in
+                factors.iter_mut().zip([-spring, 1.0 - damping - spring, gain, from_w, from_d])
+            {
+                *factor = S::f64s::splat(simd, value);
+            }
+        }
+        let mut rows = rows.iter_mut();
+        while let Some(row) = if BACKWARD { rows.next_back() } else { rows.next() } {
+            for (register, states) in states.iter_mut().enumerate() {
+                let mut y = S::f64s::from_slice(simd, &row[lanes(register)]);
+                for (i, state) in states.iter_mut().enumerate() {
+                    y = Self::section(i, &factors[i], state, y);
+                }
+                if KEEP {
+                    y.store_slice(&mut row[lanes(register)]);
+                }
+            }
+        }
+        for (register, states) in states.iter().enumerate() {
+            for (i, [w, d]) in states.iter().enumerate() {
+                w.store_slice(&mut self.w[i].as_mut_slice()[lanes(register)]);
+                d.store_slice(&mut self.d[i].as_mut_slice()[lanes(register)]);
             }
         }
     }
@@ -188,15 +243,15 @@ fn pass<S: Simd, const N: usize, const KIND: u8>(
         Cascade::<S, N, KIND>::steady(simd, group, f64x8::from_slice(simd, &rows[at(from)]));
     for _ in 0..warm_up.div_ceil(rows.len()) {
         match backward {
-            true => cascade.run::<false>(simd, rows[..=last - from].iter_mut().rev()),
-            false => cascade.run::<false>(simd, rows[from..].iter_mut()),
+            true => cascade.run::<true, false>(simd, &mut rows[..=last - from]),
+            false => cascade.run::<false, false>(simd, &mut rows[from..]),
         }
         cascade.hand_on(&start, backward);
         from = 0;
     }
     match backward {
-        true => cascade.run::<true>(simd, rows.iter_mut().rev()),
-        false => cascade.run::<true>(simd, rows.iter_mut()),
+        true => cascade.run::<true, true>(simd, rows),
+        false => cascade.run::<false, true>(simd, rows),
     }
 }
 

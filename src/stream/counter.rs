@@ -77,9 +77,7 @@ impl Counter {
 
     /// Of decided `samples` that the rings still hold.
     pub(super) fn count(&self, samples: Range<u64>) -> Count {
-        /// From so many samples on, whole words are counted in vectors.
-        const MANY: u64 = 1 << 10;
-        if samples.end < samples.start + MANY {
+        if samples.end < samples.start + 64 {
             return self.count_few(samples);
         }
         let (mut next, end) = (samples.start.next_multiple_of(64), samples.end / 64 * 64);
@@ -101,15 +99,18 @@ impl Counter {
         count
     }
 
+    /// As [`count`](Self::count), a word at a time.
     #[inline(always)]
     fn count_few(&self, samples: Range<u64>) -> Count {
-        words(samples).fold(Count::default(), |count, (first, mask)| {
-            count
+        let mut count = Count::default();
+        for (first, mask) in words(samples) {
+            count = count
                 + Count::of(
                     mask & !self.missing[self.word(first)],
                     self.turbulent[self.word(first)],
-                )
-        })
+                );
+        }
+        count
     }
 
     /// Counts the samples up to `end`, as far as they have been received, as turbulent or as laminar.
@@ -123,8 +124,12 @@ impl Counter {
             self.decided = end;
             return;
         }
-        let new = self.count(start..end);
-        let old = self.count(start.saturating_sub(self.window)..end.saturating_sub(self.window));
+        let leaving = start.saturating_sub(self.window)..end.saturating_sub(self.window);
+        // Counting bits takes one instruction only in code for a newer processor.
+        let (new, old) = vector::widest(
+            #[inline(always)]
+            || (self.count_few(start..end), self.count_few(leaving)),
+        );
         (self.total, self.recent, self.decided) = (self.total + new, self.recent + new - old, end);
     }
 

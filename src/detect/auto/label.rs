@@ -9,6 +9,7 @@ use super::measure::{Classes, DecimationLevel, Pyramid};
 use super::powers::{PowerTile, Powers};
 use crate::detect::Settings;
 use crate::detect::bursts::{Merger, between, clipped, shifted, total};
+use crate::detect::moments::Summed;
 use crate::error::Result;
 use crate::samples::Samples;
 use crate::signal::Signal;
@@ -61,6 +62,8 @@ pub(crate) struct Labels {
     pub plausible: [f64; 2],
     /// The share of the record that lies in bursts and gaps near the decoder's limit.
     pub near_limit: f64,
+    /// What is already known of the moments.
+    pub(in crate::detect) summed: Vec<Summed>,
 }
 
 impl Levels {
@@ -153,34 +156,46 @@ impl<'a> Labeller<'a> {
     ) -> Result<Vec<Bursts>> {
         match levels.likelihood(self.scale()).filter(|_| !factors.is_empty()) {
             Some(usual) => {
-                self.decoded(&Vec::from_iter(factors.iter().map(|&by| usual.moved(by))), gap)
+                Ok(self.decoded(&Vec::from_iter(factors.iter().map(|&by| usual.moved(by))), gap)?.0)
             }
             None => Ok(vec![Vec::new(); factors.len()]),
         }
     }
 
-    fn decoded(&self, likelihoods: &[Likelihood], gap: usize) -> Result<Vec<Bursts>> {
-        let mut tiles = self.powers.map(1, |PowerTile { core, first, powers }| {
+    /// The bursts by each of the `likelihoods`. Where the record's samples are at hand meanwhile, they are also
+    /// summed between the edges of the first.
+    fn decoded(
+        &self,
+        likelihoods: &[Likelihood],
+        gap: usize,
+    ) -> Result<(Vec<Bursts>, Vec<Summed>)> {
+        let tiles = self.powers.map(1, |PowerTile { core, first, powers, record }| {
             // The last few samples of a record have none of their own on a decimation level.
             let is_last = core.end == first + powers.len();
             let place = |at: usize| match is_last && at == core.end {
                 true => self.length,
                 false => at << self.powers.level.halvings,
             };
-            let placed = |found: Bursts| {
+            let placed = |found: Bursts| -> Bursts {
                 let found = shifted(found, first);
                 clipped(&found, core.clone())
                     .map(|burst| place(burst.start)..place(burst.end))
                     .collect()
             };
-            decode::bursts(powers, &self.powers.band, likelihoods)
-                .map(placed)
-                .collect::<Vec<Bursts>>()
+            let found =
+                Vec::from_iter(decode::bursts(powers, &self.powers.band, likelihoods).map(placed));
+            let summed = record.map_or(Vec::new(), |record| {
+                let edges =
+                    Vec::from_iter(found[0].iter().flat_map(|burst| [burst.start, burst.end]));
+                Summed::between(record, place(core.start)..place(core.end), &edges)
+            });
+            (found, summed)
         })?;
+        let (mut tiles, summed): (Vec<_>, Vec<_>) = tiles.into_iter().unzip();
         let joined = |index: usize| {
             Merger::of(gap, tiles.iter_mut().map(|tile| std::mem::take(&mut tile[index]))).bursts()
         };
-        Ok((0..likelihoods.len()).map(joined).collect())
+        Ok(((0..likelihoods.len()).map(joined).collect(), summed.into_iter().flatten().collect()))
     }
 
     /// The record's samples in so many steps of the decoder.
@@ -191,20 +206,26 @@ impl<'a> Labeller<'a> {
     /// Decodes the record, with the lower penalty if its states turn out to be brief.
     pub(crate) fn label(&self, levels: Levels, gap: usize) -> Result<Labels> {
         let Some(usual) = levels.likelihood(self.scale()) else {
-            return Ok(Labels { levels, bursts: Vec::new(), plausible: [0.0; 2], near_limit: 0.0 });
+            return Ok(Labels {
+                levels,
+                bursts: Vec::new(),
+                plausible: [0.0; 2],
+                near_limit: 0.0,
+                summed: Vec::new(),
+            });
         };
         let leeway = levels.laminar.map_or(1.0, |_| LEEWAY);
         let trial = if levels.can_be_brief() { usual.brief() } else { usual };
-        let mut found =
-            self.decoded(&[usual.moved(leeway), usual.moved(1.0 / leeway), usual, trial], gap)?;
-        let [trial, mut bursts] = [(); 2].map(|()| found.pop().unwrap_or_default());
+        let likelihoods = [usual, usual.moved(leeway), usual.moved(1.0 / leeway), trial];
+        let (mut found, mut summed) = self.decoded(&likelihoods, gap)?;
         let brief = levels.can_be_brief()
-            && trial.len() >= FREQUENT
-            && trial.len() * self.samples_in(BRIEF_CYCLE) > self.length;
-        let levels = Levels { brief, ..levels };
+            && found[3].len() >= FREQUENT
+            && found[3].len() * self.samples_in(BRIEF_CYCLE) > self.length;
         if brief {
-            (bursts, found) = (trial, self.bursts(&levels, &[leeway, 1.0 / leeway], gap)?);
+            (found, summed) =
+                self.decoded(&[trial, trial.moved(leeway), trial.moved(1.0 / leeway)], gap)?;
         }
+        let (levels, bursts) = (Levels { brief, ..levels }, std::mem::take(&mut found[0]));
         let share = |samples: usize| samples as f64 / self.length as f64;
         let briefer_than = |steps: usize| {
             let stretches = between(&bursts, self.length).chain(bursts.iter().cloned());
@@ -214,9 +235,9 @@ impl<'a> Labeller<'a> {
         let near_limit = briefer_than(NEAR_LIMIT[usize::from(brief)]);
         let doubt = near_limit.max(briefer_than(SHORT).min(SHORT_DOUBT));
         let [found, fewer, more] =
-            [&bursts, &found[0], &found[1]].map(|bursts| share(total(bursts)));
+            [&bursts, &found[1], &found[2]].map(|bursts| share(total(bursts)));
         let plausible = [fewer.min(found - doubt).max(0.0), more.max(found + doubt).min(1.0)];
-        Ok(Labels { levels, bursts, plausible, near_limit })
+        Ok(Labels { levels, bursts, plausible, near_limit, summed })
     }
 
     /// The levels of a band that is not a standard one, in dB of the record's unit.

@@ -77,5 +77,8 @@ pub(super) fn detect(
         ..labeller.settings(&labels.levels, rate, given.settings)
     };
     let marked = Marked::new(labels.bursts, settings);
-    Ok((Marked { notes: doubts, plausible: Some(plausible), ..marked }, survey))
+    Ok((
+        Marked { notes: doubts, plausible: Some(plausible), summed: labels.summed, ..marked },
+        survey,
+    ))
 }

@@ -6,6 +6,7 @@ use super::band::Band;
 use super::decode;
 use super::measure::{DecimationLevel, LevelSamples};
 use crate::error::Result;
+use crate::signal::Tile;
 
 /// A tile is decoded with a margin of so many steps on each side. The decoder forgets all that came before
 /// whenever one state leads by the whole penalty, which takes a few hundred at the faintest contrast.
@@ -25,6 +26,8 @@ pub(super) struct PowerTile<'a> {
     /// The number of the first of the `powers`. It starts a step.
     pub first: usize,
     pub powers: &'a [f32],
+    /// The record's samples, if they had to be fetched for these.
+    pub record: Option<&'a Tile<'a>>,
 }
 
 impl<'a> Powers<'a> {
@@ -46,22 +49,27 @@ impl<'a> Powers<'a> {
         let (stage, depth) = match &self.level.samples {
             LevelSamples::Held(all, place) => {
                 let powers = &all[place.clone()];
-                return Ok(vec![work(PowerTile { core: 0..powers.len(), first: 0, powers })]);
+                return Ok(vec![work(PowerTile {
+                    core: 0..powers.len(),
+                    first: 0,
+                    powers,
+                    record: None,
+                })]);
             }
             LevelSamples::Tiled(stage, depth) => (stage, *depth),
         };
         let step = self.band.step();
         let margin = MARGIN_STEPS * step + self.band.pass()?.margin().next_multiple_of(step);
-        let tiles = stage.map(depth, steps * step, margin, |core, first, samples| {
+        let tiles = stage.map(depth, steps * step, margin, |core, first, samples, record| {
             decode::into_powers(samples, &self.band, self.floor)?;
-            Ok(work(PowerTile { core, first, powers: samples }))
+            Ok(work(PowerTile { core, first, powers: samples, record }))
         });
         tiles.into_iter().collect()
     }
 
     /// The mean power over each so many `steps`.
     pub(super) fn means(&self, steps: usize) -> Result<Vec<f32>> {
-        let tiles = self.map(steps, |PowerTile { core, first, powers }| {
+        let tiles = self.map(steps, |PowerTile { core, first, powers, .. }| {
             let parts =
                 powers[core.start - first..core.end - first].chunks(steps * self.band.step());
             Vec::from_iter(parts.map(|part| part.iter().sum::<f32>() / part.len() as f32))

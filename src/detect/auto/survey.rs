@@ -61,8 +61,7 @@ impl Survey {
                 let stride = (envelope.levels.len() / ENOUGH_WINDOWS)
                     .min(stretches.len() / ENOUGH_STRETCHES);
                 envelope
-                    .inside(&stretches)
-                    .step_by(stride.max(1))
+                    .inside(stretches.iter().step_by(stride.max(1)))
                     .for_each(|inside| envelope.levels.append_to(inside, &mut levels));
                 (levels.len() >= FEWEST_WINDOWS)
                     .then(|| Classes::median_of(&levels) + pyramid.unit())

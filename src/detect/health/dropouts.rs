@@ -155,7 +155,7 @@ fn stretches(
     gap: usize,
     test: impl Fn(f64) -> bool + Copy,
 ) -> Vec<Range<usize>> {
-    let blocks = scan.reaching(signal, test);
+    let blocks = scan.reaching(signal, 0..signal.len(), test);
     Merger::of(gap, blocks.map(|(first, block)| shifted(passing(&block, gap, test), first)))
         .bursts()
 }

@@ -118,23 +118,28 @@ impl Scan {
         Self { finite: count as usize == signal.len(), low, high, variance, blocks, runs }
     }
 
-    /// The blocks with an extreme that passes a `test`, each with the place of its first sample.
+    /// The blocks among some `rows` with an extreme that passes a `test`, each with the place of its first sample.
     pub(super) fn reaching<'a>(
         &self,
         signal: Signal<'a>,
+        rows: Range<usize>,
         test: impl Fn(f64) -> bool,
     ) -> impl Iterator<Item = (usize, Part<'a>)> {
-        let blocks = (0..).step_by(BLOCK).zip(&self.blocks);
+        let blocks = rows.clone().step_by(BLOCK).zip(&self.blocks[rows.start / BLOCK..]);
         let reached = blocks.filter(move |(_, (low, high))| test(*low) || test(*high));
         reached.map(move |(first, _)| (first, signal.get(first..first + BLOCK)))
     }
 
     /// The number of samples that have this `value`, at or near a `rail`.
     pub(super) fn count(&self, signal: Signal, rail: f64, value: f64) -> usize {
-        let equal = |(_, block): (_, Part)| {
-            vector::widest(|| block.iter().filter(|&&x| x == value).count())
-        };
-        self.reaching(signal, |end| (end - rail).abs() <= (value - rail).abs()).map(equal).sum()
+        let is_near = |end: f64| (end - rail).abs() <= (value - rail).abs();
+        let tiles = each_tile(signal.len(), TILE, |rows| {
+            let equal = |(_, block): (_, Part)| {
+                vector::widest(|| block.iter().filter(|&&x| x == value).count())
+            };
+            self.reaching(signal, rows, is_near).map(equal).sum::<usize>()
+        });
+        tiles.iter().sum()
     }
 
     /// The number of samples at `rail`, if they pile up there.
@@ -150,8 +155,9 @@ impl Scan {
 
     /// The finite sample that is nearest to a `rail` and not on it, or else the rail.
     pub(super) fn next_inside(&self, signal: Signal, rail: f64) -> f64 {
-        let at_rail =
-            self.reaching(signal, |end| end == rail).flat_map(|(_, block)| block.to_vec());
+        let at_rail = self
+            .reaching(signal, 0..signal.len(), |end| end == rail)
+            .flat_map(|(_, block)| block.to_vec());
         let others = self.blocks.iter().flat_map(|&(low, high)| [low, high]);
         let inside = at_rail.chain(others).filter(|&x| x != rail && x.is_finite());
         let nearer =
@@ -196,7 +202,8 @@ fn summary<S: Simd>(
     for (word, bits) in repeats.iter_mut().enumerate() {
         let mut bytes = [0; 8];
         for (part, byte) in bytes.iter_mut().enumerate() {
-            let (at, half) = (word * WORD + 8 * part, part % 2);
+            // Two sets of sums fit the registers only if those are as wide as a vector.
+            let (at, half) = (word * WORD + 8 * part, part % (S::f64s::LEN / 4).max(1));
             let x = f64x8::from_slice(simd, &block[at..at + 8]);
             *byte = x.simd_eq(f64x8::from_slice(simd, &block[at + 1..at + 9])).to_bitmask() as u8;
             (low[half], high[half]) = (low[half].min(x), high[half].max(x));

@@ -75,8 +75,9 @@ fn moments<S: Simd>(
     let (centre, mut next) = (signal.at(first), Some(first));
     let [mut sum, mut squares, mut moment, mut middle, mut fine] = [f64x8::splat(simd, 0.0); 5];
     let (mut count, mut times, mut times_squared) = (0.0, 0.0, 0.0);
+    let mut room = [0.0; PIECE + LAG];
     while let Some(start) = next {
-        let near = signal.few::<{ PIECE + LAG }>(start);
+        let near = signal.few(start, &mut room);
         let [x, second, third, later] = [0, 1, 2, LAG].map(
             #[inline(always)]
             |lag| f64x8::from_slice(simd, &near[lag..lag + PIECE]),

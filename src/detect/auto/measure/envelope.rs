@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::bank::HOP;
 use super::coded::{self, Tally};
+use super::sampled::Sampled;
 use super::split::{Classes, Histogram, ONE_SIGMA};
+use super::windows::Windows;
 use crate::detect::bursts::passing;
 use crate::support::vector::{self, decibels};
 
@@ -102,54 +104,11 @@ impl Spread {
     }
 }
 
-/// The power of successive windows in dB.
-#[derive(Clone, Copy)]
-pub(crate) enum Windows<'a> {
-    Exact(&'a [f32]),
-    Coded(&'a [u8]),
-}
-
-impl<'a> Windows<'a> {
-    pub(crate) fn len(self) -> usize {
-        match self {
-            Self::Exact(levels) => levels.len(),
-            Self::Coded(codes) => codes.len(),
-        }
-    }
-
-    /// Some `windows`, for which there is `room` if they must be decoded.
-    #[inline(always)]
-    pub(super) fn get<'b>(self, windows: Range<usize>, room: &'b mut [f32]) -> &'b [f32]
-    where
-        'a: 'b,
-    {
-        match self {
-            Self::Exact(levels) => &levels[windows],
-            Self::Coded(codes) => {
-                let room = &mut room[..windows.len()];
-                for (level, &code) in room.iter_mut().zip(&codes[windows]) {
-                    *level = coded::decoded(code);
-                }
-                room
-            }
-        }
-    }
-
-    /// Adds some `windows` to `all`.
-    pub(crate) fn append_to(self, windows: Range<usize>, all: &mut Vec<f32>) {
-        match self {
-            Self::Exact(levels) => all.extend(&levels[windows]),
-            Self::Coded(codes) => {
-                all.extend(codes[windows].iter().map(|&code| coded::decoded(code)))
-            }
-        }
-    }
-}
-
 /// One band's windows, each a hop after the last.
 #[derive(Clone, Copy)]
 pub(crate) struct Envelope<'a> {
     pub levels: Windows<'a>,
+    pub(super) sampled: Sampled,
     /// Of the rate, to reach this band's decimation level.
     pub halvings: usize,
     /// The level that white noise of unit variance has in the band. Taking it off gives a spectrum.
@@ -158,87 +117,69 @@ pub(crate) struct Envelope<'a> {
 }
 
 impl Envelope<'_> {
-    /// Fills `levels` with those at the times of the windows of `other` from its `first` on. It is at
-    /// most two decimation levels away, and `room` is four times as long as `levels`.
+    /// Fills `levels` with those at the times of the windows of `other` from its place `first` on, if those were
+    /// measured here. It is at most two decimation levels away, and `room` is four times as long as `levels`.
     #[inline(always)]
-    pub(super) fn beside(&self, other: &Self, first: usize, levels: &mut [f32], room: &mut [f32]) {
-        // Window i is centred i + 1 hops into the record.
-        match other.halvings as isize - self.halvings as isize {
-            ..=-2 => self.repeated::<4>(first, 1, levels, room),
-            -1 => self.repeated::<2>(first, 0, levels, room),
-            0 => self.thinned::<1>(first, levels, room),
-            1 => self.thinned::<2>(first, levels, room),
-            _ => self.thinned::<4>(first, levels, room),
-        }
-    }
-
-    /// Fills `levels` with the last of each `N` windows, from the `first` such on.
-    #[inline(always)]
-    fn thinned<const N: usize>(&self, first: usize, levels: &mut [f32], room: &mut [f32]) {
-        let end = self.levels.len().min(N * (first + levels.len()));
-        let groups = self.levels.get(end.min(N * first)..end, room).as_chunks::<N>().0;
-        let (inside, beyond) = levels.split_at_mut(groups.len());
-        inside.iter_mut().zip(groups).for_each(|(level, group)| *level = group[N - 1]);
-        beyond.fill(self.last());
-    }
-
-    /// Fills `levels` with each window `N` times, and the very first so many times `more`, from place `first` on,
-    /// which is a multiple of `N`.
-    #[inline(always)]
-    fn repeated<const N: usize>(
+    pub(super) fn beside(
         &self,
+        other: &Self,
         first: usize,
-        more: usize,
         levels: &mut [f32],
         room: &mut [f32],
-    ) {
-        let (head, levels) = levels.split_at_mut(more.min(levels.len()));
-        let place = (first.saturating_sub(1) / N).min(self.levels.len() - 1);
-        head.fill(self.levels.get(place..place + 1, room)[0]);
-        let end = self.levels.len().min(first / N + levels.len().div_ceil(N));
-        let windows = self.levels.get(end.min(first / N)..end, room);
-        let (groups, rest) = levels.as_chunks_mut::<N>();
-        groups.iter_mut().zip(windows).for_each(|(group, level)| *group = [*level; N]);
-        let (last, filled) = (
-            windows.last().copied().unwrap_or_else(|| self.last()),
-            windows.len().min(groups.len()),
-        );
-        groups[filled..].fill([last; N]);
-        rest.fill(last);
-    }
-
-    #[inline(always)]
-    pub(super) fn last(&self) -> f32 {
-        self.levels.get(self.levels.len() - 1..self.levels.len(), &mut [0.0])[0]
+    ) -> bool {
+        let first = other.sampled.window(first);
+        let Some((stretch, place)) = self.sampled.around(first << other.halvings >> self.halvings)
+        else {
+            return false;
+        };
+        let near = self.levels.within(place..place + stretch.len());
+        let first = first - (stretch.start << self.halvings >> other.halvings);
+        // Window i is centred i + 1 hops into the record.
+        match other.halvings as isize - self.halvings as isize {
+            ..=-2 => near.repeated::<4>(first, 1, levels, room),
+            -1 => near.repeated::<2>(first, 0, levels, room),
+            0 => near.thinned::<1>(first, levels, room),
+            1 => near.thinned::<2>(first, levels, room),
+            _ => near.thinned::<4>(first, levels, room),
+        }
+        true
     }
 
     /// The stretches of the record's samples that the windows on one side of the threshold stand for.
     pub(crate) fn stretches(&self, above: bool) -> Vec<Range<usize>> {
-        let threshold = self.spread.classes.threshold;
-        let windows = vector::widest(
-            #[inline(always)]
-            || match self.levels {
-                Windows::Exact(levels) => passing(levels, 1, |level| (level > threshold) == above),
-                Windows::Coded(codes) => {
-                    passing(codes, 1, |code| (coded::decoded(code) > threshold) == above)
-                }
-            },
-        );
-        let hop = HOP << self.halvings;
-        let samples =
-            |windows: Range<usize>| windows.start * hop + hop / 2..windows.end * hop + hop / 2;
-        windows.into_iter().map(samples).collect()
+        let (is_kept, hop) =
+            (|level: f32| (level > self.spread.classes.threshold) == above, HOP << self.halvings);
+        let mut stretches = Vec::new();
+        for (measured, place) in self.sampled.stretches() {
+            let windows = vector::widest(
+                #[inline(always)]
+                || match self.levels.within(place..place + measured.len()) {
+                    Windows::Exact(levels) => passing(levels, 1, is_kept),
+                    Windows::Coded(codes) => {
+                        passing(codes, 1, |code| is_kept(coded::decoded(code)))
+                    }
+                },
+            );
+            let sample = |window: usize| (measured.start + window) * hop + hop / 2;
+            stretches.extend(
+                windows.into_iter().map(|windows| sample(windows.start)..sample(windows.end)),
+            );
+        }
+        stretches
     }
 
-    /// The windows that lie wholly inside each of `stretches` that is long enough.
-    pub(crate) fn inside(&self, stretches: &[Range<usize>]) -> impl Iterator<Item = Range<usize>> {
-        let (bits, count) = (HOP.ilog2() as usize + self.halvings, self.levels.len());
+    /// The places of the windows that lie wholly inside `stretches`.
+    pub(crate) fn inside<'b>(
+        &self,
+        stretches: impl Iterator<Item = &'b Range<usize>>,
+    ) -> impl Iterator<Item = Range<usize>> {
+        let (bits, sampled) = (HOP.ilog2() as usize + self.halvings, self.sampled);
         let windows = move |stretch: &Range<usize>| {
             (stretch.start + (1 << bits) - 1) >> bits..(stretch.end >> bits).saturating_sub(1)
         };
-        stretches
-            .iter()
-            .map(windows)
-            .filter(move |inside| inside.start <= inside.end && inside.end <= count)
+        let inside = stretches.map(windows).filter(|windows| !windows.is_empty());
+        inside
+            .flat_map(move |windows| sampled.within(windows))
+            .map(|(windows, place)| place..place + windows.len())
     }
 }

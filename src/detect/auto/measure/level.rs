@@ -65,7 +65,8 @@ fn quantum(signal: Signal) -> f64 {
     let (mut count, mut still, mut least) = (0, 0, f64::INFINITY);
     signal.sample_pairs(SAMPLED, |[before, after]| {
         (count, still) = (count + 1, still + usize::from(after == before));
-        least = if after == before { least } else { least.min((after - before).abs()) };
+        let step = (after - before).abs();
+        least = if 0.0 < step && step < least { step } else { least };
     });
     if still * 5 >= count && least.is_finite() { least } else { 0.0 }
 }
@@ -100,9 +101,10 @@ pub(super) fn find_lines(periodogram: &mut RoughPeriodogram, x: &[f32], resoluti
     lines::find(periodogram, x, &band, share, resolution)
 }
 
-/// Where the windows of some bands go, each band after the last.
+/// Where some `windows` of some bands go. Each band has room for all of its windows, after the last.
 pub(super) struct Measured<'a> {
     pub bands: usize,
+    pub windows: Range<usize>,
     pub levels: &'a mut [f32],
     pub flatness: &'a mut [u16],
 }
@@ -135,7 +137,7 @@ fn filter_bands<const M: usize>(
     place: Range<usize>,
     next: usize,
     resolution: f64,
-    Measured { levels, flatness, .. }: Measured,
+    Measured { levels, flatness, windows: wanted, .. }: Measured,
 ) {
     let (hops, windows) = (place.len() / HOP, window_count(place.len()));
     let floors: [f32; M] =
@@ -145,6 +147,9 @@ fn filter_bands<const M: usize>(
         for hop in (0..hops).step_by(LANES) {
             bank.take(simd, &signal[place.start + hop * HOP - REACH..]);
             bank.halve(simd, &mut signal[next + hop * HOP / 2..]);
+            if hop + LANES <= wanted.start || hop > wanted.end {
+                continue;
+            }
             // A window ends with each hop but the very first.
             let (sums, ending) = (bank.powers(simd), usize::from(hop == 0)..LANES.min(hops - hop));
             for m in 0..M {

@@ -9,11 +9,13 @@ mod level;
 mod lines;
 mod pyramid;
 mod removal;
+mod sampled;
 mod skewness;
 mod spikes;
 mod split;
 mod stage;
 mod variation;
+mod windows;
 
 use self::envelope::Envelope;
 pub(super) use self::features::{BandFeatures, Features, band_features};

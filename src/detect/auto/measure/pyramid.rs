@@ -9,13 +9,15 @@ use std::ops::Range;
 use arrayvec::ArrayVec;
 
 use super::bank::{self, HOP};
-use super::envelope::{Envelope, Spread, Windows};
+use super::envelope::{Envelope, Spread};
 use super::level::{self, BASE_BAND, LEAD, Measured, NOISE_GAINS, SLACK, Scaling};
 use super::lines::{self, Line};
 use super::removal::Removal;
+use super::sampled::Sampled;
 use super::skewness::Skewness;
 use super::spikes;
 use super::stage::{Input, Stage};
+use super::windows::Windows;
 use crate::detect::auto::band::Band;
 use crate::error::Result;
 use crate::signal::{SHORT, Signal};
@@ -173,22 +175,22 @@ impl<'a> Pyramid<'a> {
 
     /// One for each band, from the top down.
     pub(crate) fn envelopes(&self) -> impl Iterator<Item = Envelope<'_>> {
-        let coded = self.coded_bands();
+        let mut coded = self.stages.iter().flat_map(Stage::bands);
         self.bands.iter().enumerate().map(move |(band_index, (place, spread))| {
             let halvings = band_index.saturating_sub(BASE_BAND) / 2;
             let share = NOISE_GAINS[band_index - 2 * halvings] as f32;
             let white = decibels(share / (1u64 << halvings) as f32);
-            let levels = match band_index < coded {
-                true => Windows::Coded(&self.codes[place.clone()]),
-                false => Windows::Exact(&self.levels[place.clone()]),
+            let (levels, sampled) = match coded.next() {
+                Some(sampled) => (Windows::Coded(&self.codes[place.clone()]), sampled),
+                None => (Windows::Exact(&self.levels[place.clone()]), Sampled::all(place.len())),
             };
-            Envelope { levels, halvings, white, spread }
+            Envelope { levels, sampled, halvings, white, spread }
         })
     }
 
     /// The number of bands, from the top down, that were measured in tiles.
     pub(super) fn coded_bands(&self) -> usize {
-        self.stages.iter().flat_map(Stage::window_counts).count()
+        self.stages.iter().flat_map(Stage::bands).count()
     }
 
     /// The number of threads that its windows are worth.
@@ -229,7 +231,7 @@ impl<'a> Pyramid<'a> {
     fn measure_stage(&mut self, stage: Stage<'a>) -> Result<Pages<f32>> {
         let mut first = self.bands.last().map_or(0, |(place, _)| place.end);
         let outcome = stage.measure(&mut self.codes[first..])?;
-        for (count, tally) in stage.window_counts().zip(&outcome.tallies) {
+        for (count, tally) in stage.bands().map(Sampled::count).zip(&outcome.tallies) {
             self.bands.push((first..first + count, Spread::of_tally(tally)));
             first += count;
         }
@@ -274,7 +276,7 @@ impl<'a> Pyramid<'a> {
             place.clone(),
             next,
             resolution,
-            Measured { bands, levels, flatness },
+            Measured { bands, windows: 0..windows, levels, flatness },
         );
         for place in (0..bands).map(|band| band * windows..(band + 1) * windows) {
             let spread = Spread::of(&levels[place.clone()], &flatness[place.clone()]);
@@ -352,8 +354,8 @@ mod tests {
 
     #[test]
     fn tiles_give_the_features_of_the_whole() {
-        // The last tile is a few samples long, or nearly whole.
-        for length in [4 * SHORT + 5, 3 * SHORT - 37] {
+        // The last tile is a few samples long, or nearly whole. The longest record is measured in part.
+        for length in [4 * SHORT + 5, 3 * SHORT - 37, 16 * SHORT + 70_000] {
             let film = crate::synthetic::Film::new(2).seconds(length as f64 / 1000.0);
             let samples = film.generate().unwrap().samples().to_vec();
             let (tiled, held) = (Pyramid::of_samples(&samples), whole(&samples));

@@ -86,7 +86,7 @@ mod tests {
         let mut spiked = wave.clone();
         spiked[200..203].copy_from_slice(&[9.0, -7.0, 4.0]);
         let mut scratch = vec![0.0; super::scratch_length(400)];
-        fearless_simd::dispatch!(vector::level(), simd => super::remove(simd, &mut spiked, 0.0, &mut scratch));
+        fearless_simd::dispatch!(super::vector::level(), simd => super::remove(simd, &mut spiked, 0.0, &mut scratch));
         assert!(spiked.iter().zip(wave).all(|(a, b)| (a - b).abs() < 0.03));
     }
 }

@@ -11,10 +11,11 @@ use super::coded::{self, Tally};
 use super::level::{self, LEAD, Measured, SLACK, Scaling};
 use super::lines::{self, Lines};
 use super::removal::{self, Removal};
+use super::sampled::Sampled;
 use super::skewness::Skewness;
 use super::spikes;
 use crate::error::Result;
-use crate::signal::{self, SHORT, Signal, TILE, cut};
+use crate::signal::{self, SHORT, Signal, TILE, Tile, cut};
 use crate::spectrum::{RoughPeriodogram, spread};
 use crate::support::buffer::Buffer;
 use crate::support::pages::Pages;
@@ -66,6 +67,7 @@ pub(super) struct StageLevel {
     pub length: usize,
     pub resolution: f64,
     pub lines: Lines,
+    sampled: Sampled,
 }
 
 #[derive(Debug, Clone)]
@@ -94,6 +96,11 @@ struct Descent {
 }
 
 impl Descent {
+    fn new(rows: Range<usize>) -> Self {
+        let signal = Buffer::new(LEAD + rows.len() + SLACK);
+        Self { signal, scratch: Buffer::new(spikes::scratch_length(rows.len())), rows }
+    }
+
     fn samples(&mut self) -> &mut [f32] {
         &mut self.signal[LEAD..][..self.rows.len()]
     }
@@ -105,10 +112,20 @@ impl Descent {
         while removal.step(x, level.resolution, &mut self.scratch) {}
     }
 
-    /// Goes on to the next level. The windows of so many `bands` go to `levels`, and their flatness to the scratch.
-    fn halve(&mut self, level: &StageLevel, bands: usize, levels: &mut [f32]) {
-        let measured =
-            Measured { bands, levels, flatness: bytemuck::cast_slice_mut(&mut self.scratch) };
+    /// Goes on to the next level. Some `windows` of so many `bands` go to `levels`, and their flatness to the scratch.
+    fn halve(
+        &mut self,
+        level: &StageLevel,
+        bands: usize,
+        windows: Range<usize>,
+        levels: &mut [f32],
+    ) {
+        let measured = Measured {
+            bands,
+            windows,
+            levels,
+            flatness: bytemuck::cast_slice_mut(&mut self.scratch),
+        };
         level::filter(
             &mut self.signal,
             LEAD..LEAD + self.rows.len(),
@@ -129,11 +146,14 @@ impl<'a> Stage<'a> {
             (Self { input, halvings, levels: ArrayVec::new() }, RoughPeriodogram::new());
         while length > SHORT && !stage.levels.is_full() {
             let depth = stage.levels.len();
-            stage.levels.push(StageLevel { length, resolution, lines: Lines::new() });
+            let sampled =
+                Sampled::new(stage.input.len(), halvings + depth, level::window_count(length));
+            stage.levels.push(StageLevel { length, resolution, lines: Lines::new(), sampled });
             let starts = Vec::from_iter(spread(length, lines::SEGMENT, lines::SEGMENTS));
             let segments = threads::map(starts.len(), threads::worth(length), |(), index| {
                 let rows = starts[index]..starts[index] + lines::SEGMENT;
-                stage.with(depth, rows, |samples| samples.to_vec())
+                let tile = stage.load(stage.needed(rows.start << depth..rows.end << depth, depth));
+                stage.with(tile, depth, rows, |samples| samples.to_vec())
             });
             stage.levels[depth].lines =
                 level::find_lines(&mut periodogram, &segments.concat(), resolution);
@@ -143,35 +163,39 @@ impl<'a> Stage<'a> {
         stage
     }
 
-    /// The number of windows in each band, from the top down.
-    pub(super) fn window_counts(&self) -> impl Iterator<Item = usize> {
+    /// The windows that are measured in each band, from the top down.
+    pub(super) fn bands(&self) -> impl Iterator<Item = Sampled> {
         self.levels.iter().zip(self.halvings..).flat_map(|(level, halvings)| {
-            std::iter::repeat_n(level::window_count(level.length), level::band_count(halvings))
+            std::iter::repeat_n(level.sampled, level::band_count(halvings))
         })
     }
 
-    /// A tile that has all it needs to give these `rows` of the input, down to the level at this `depth`.
-    fn load(&self, rows: Range<usize>, depth: usize) -> Descent {
+    /// These `rows` of the input, with the margins that they need down to the level at this `depth`.
+    fn needed(&self, rows: Range<usize>, depth: usize) -> Range<usize> {
         let margin =
             |(depth, level): (usize, &StageLevel)| (MARGIN + removal::reach(&level.lines)) << depth;
         let margin: usize = self.levels[..=depth].iter().enumerate().map(margin).sum();
-        let rows = rows.start.saturating_sub(margin) / ALIGNED * ALIGNED
-            ..(rows.end + margin).next_multiple_of(ALIGNED).min(self.input.len());
-        let (signal, scratch) = (
-            Buffer::new(LEAD + rows.len() + SLACK),
-            Buffer::new(spikes::scratch_length(rows.len())),
-        );
-        let mut tile = Descent { signal, scratch, rows };
+        rows.start.saturating_sub(margin) / ALIGNED * ALIGNED
+            ..(rows.end + margin).next_multiple_of(ALIGNED).min(self.input.len())
+    }
+
+    fn load(&self, rows: Range<usize>) -> Descent {
+        let mut tile = Descent::new(rows);
         self.input.fill(tile.rows.start, tile.samples());
         tile
     }
 
-    /// The outcome of `work` on some `rows` of the level at this `depth`, rid of spikes and lines.
-    fn with<T>(&self, depth: usize, rows: Range<usize>, work: impl FnOnce(&mut [f32]) -> T) -> T {
-        let mut tile = self.load(rows.start << depth..rows.end << depth, depth);
+    /// The outcome of `work` on some `rows` that a `tile` has on the level at this `depth`, rid of spikes and lines.
+    fn with<T>(
+        &self,
+        mut tile: Descent,
+        depth: usize,
+        rows: Range<usize>,
+        work: impl FnOnce(&mut [f32]) -> T,
+    ) -> T {
         for level in &self.levels[..depth] {
             tile.clean(level);
-            tile.halve(level, 0, &mut []);
+            tile.halve(level, 0, 0..0, &mut []);
         }
         tile.clean(&self.levels[depth]);
         let first = tile.rows.start;
@@ -180,12 +204,13 @@ impl<'a> Stage<'a> {
 
     /// The outcome of `work` on each tile of the level at this `depth`, in order. It is given the tile's core,
     /// which starts on a multiple of `unit`, the number of the first sample of its `margin`, and the samples.
+    /// The first stage adds the samples of the record that they were made from.
     pub(crate) fn map<T: Send>(
         &self,
         depth: usize,
         unit: usize,
         margin: usize,
-        work: impl Fn(Range<usize>, usize, &mut [f32]) -> T + Sync,
+        work: impl Fn(Range<usize>, usize, &mut [f32], Option<&Tile>) -> T + Sync,
     ) -> Vec<T> {
         /// A tile has at least so many times the samples of its margin.
         const MARGINS: usize = 16;
@@ -194,7 +219,17 @@ impl<'a> Stage<'a> {
             (TILE >> depth).max(margin.saturating_mul(MARGINS)).min(length).next_multiple_of(unit);
         signal::each_tile(length, tile, |core| {
             let rows = core.start.saturating_sub(margin)..length.min(core.end + margin);
-            self.with(depth, rows.clone(), |samples| work(core, rows.start, samples))
+            let needed = self.needed(rows.start << depth..rows.end << depth, depth);
+            let Input::Record(signal, scaling) = self.input else {
+                return self.with(self.load(needed), depth, rows.clone(), |samples| {
+                    work(core, rows.start, samples, None)
+                });
+            };
+            let (mut tile, record) = (Descent::new(needed.clone()), signal.tile(needed, 0));
+            scaling.apply(&record.samples, tile.samples());
+            self.with(tile, depth, rows.clone(), |samples| {
+                work(core, rows.start, samples, Some(&record))
+            })
         })
     }
 
@@ -202,20 +237,22 @@ impl<'a> Stage<'a> {
     pub(super) fn measure(&self, mut codes: &mut [u8]) -> Result<Outcome> {
         let (length, depth) = (self.input.len(), self.levels.len());
         let mut next = Pages::zeroed(level::halved_length(self.levels[depth - 1].length))?;
-        let mut bands = Vec::new();
-        for (depth, level) in self.levels.iter().enumerate() {
-            for _ in 0..level::band_count(self.halvings + depth) {
-                let band =
-                    codes.split_off_mut(..level::window_count(level.length)).unwrap_or_default();
-                bands.push(band.chunks_mut((TILE >> depth) / HOP));
-            }
-        }
+        let band = |sampled: Sampled| codes.split_off_mut(..sampled.count()).unwrap_or_default();
+        let mut bands = Vec::from_iter(self.bands().map(band));
         let tallies = Mutex::new(vec![Tally::EMPTY; bands.len()]);
         let mut halved = next.chunks_mut(TILE >> depth);
         let jobs = cut(0..length, TILE).map(|core| {
-            let codes =
-                Vec::from_iter(bands.iter_mut().map(|band| band.next().unwrap_or_default()));
-            (core, codes, halved.next().unwrap_or_default())
+            let counts = (0..depth).flat_map(|depth| {
+                std::iter::repeat_n(
+                    self.windows(&core, depth).len(),
+                    level::band_count(self.halvings + depth),
+                )
+            });
+            let codes = bands
+                .iter_mut()
+                .zip(counts)
+                .map(|(band, count)| band.split_off_mut(..count).unwrap_or_default());
+            (core.clone(), Vec::from_iter(codes), halved.next().unwrap_or_default())
         });
         let tiles =
             threads::consume(jobs.collect(), threads::worth(length), |(core, codes, halved)| {
@@ -228,6 +265,12 @@ impl<'a> Stage<'a> {
         Ok(Outcome { tallies, skewness, next })
     }
 
+    /// The windows that are measured at a `depth`, of those that start in the tile with these `core` rows.
+    fn windows(&self, core: &Range<usize>, depth: usize) -> Range<usize> {
+        let [start, end] = [core.start, core.start + TILE].map(|row| (row >> depth) / HOP);
+        self.levels[depth].sampled.within(start..end).next().map_or(0..0, |(windows, _)| windows)
+    }
+
     /// Fills the `codes` of each band and the `halved` samples that belong to some `core` rows of the input.
     fn measure_tile(
         &self,
@@ -236,7 +279,7 @@ impl<'a> Stage<'a> {
         halved: &mut [f32],
         tallies: &Mutex<Vec<Tally>>,
     ) -> [Skewness; DEPTH] {
-        let mut tile = self.load(core.clone(), self.levels.len() - 1);
+        let mut tile = self.load(self.needed(core.clone(), self.levels.len() - 1));
         let mut levels = Buffer::new(level::band_count(0) * tile.rows.len() / HOP);
         let (mut skewness, mut codes) =
             ([Skewness::default(); DEPTH], codes.into_iter().enumerate());
@@ -247,10 +290,12 @@ impl<'a> Stage<'a> {
             skewness[depth] = Skewness::of(later, rows.clone(), level.length, level.resolution);
             let (windows, bands) =
                 (level::window_count(tile.rows.len()), level::band_count(self.halvings + depth));
-            tile.halve(level, bands, &mut levels);
+            let wanted = self.windows(&core, depth);
+            let start = wanted.start.saturating_sub(first / HOP);
+            tile.halve(level, bands, start..start + wanted.len(), &mut levels);
             let flatness: &[u16] = bytemuck::cast_slice(&tile.scratch);
             for (band, (index, codes)) in codes.by_ref().take(bands).enumerate() {
-                let at = band * windows + ((rows.start - first) / HOP).min(windows);
+                let at = band * windows + start;
                 let tally = coded::encode(&levels[at..], &flatness[at..], codes);
                 locked(tallies)[index].add(&tally);
             }

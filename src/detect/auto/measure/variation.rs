@@ -30,24 +30,27 @@ pub(super) struct Variation {
 impl Variation {
     /// Of a band, beside the `others` above, below and far below it.
     pub(super) fn of(envelope: &Envelope, others: [&Envelope; 3]) -> Self {
-        let [loud, changes, squares, next, later, far, far_squares, coupled, levels @ ..] =
-            dispatch!(vector::level(), simd => sums(simd, envelope, others));
+        let (
+            [loud, changes, squares, next, later, far, far_squares, coupled, levels @ ..],
+            with_above,
+        ) = dispatch!(vector::level(), simd => sums(simd, envelope, others));
         let count = envelope.levels.len() as f64;
-        let means = |centre: f32, [all, of_loud]: [f64; 2]| {
+        let means = |centre: f32, [all, of_loud]: [f64; 2], [count, loud]: [f64; 2]| {
             let (mean, excess) = (all / count, of_loud - loud * all / count);
             [mean - excess / (count - loud).max(1.0), mean + excess / loud.max(1.0)]
                 .map(|shift| centre + shift as f32)
         };
-        let class =
-            |band: &Envelope, at: usize| means(band.spread.mean, [levels[at], levels[at + 1]]);
+        let class = |band: &Envelope, at: usize| {
+            means(band.spread.mean, [levels[at], levels[at + 1]], [count, loud])
+        };
         let variance = squares + STEADY * count;
         let far_variance = (far_squares - far * far / count).max(0.0) + STEADY * count;
         Self {
             changes: changes as f32,
             within: class(envelope, 0),
-            above: class(others[0], 2),
+            above: means(others[0].spread.mean, [levels[2], levels[3]], with_above),
             below: class(others[1], 4),
-            flatness: means(0.0, envelope.spread.flatness),
+            flatness: means(0.0, envelope.spread.flatness, [count, loud]),
             persistence: (next / variance) as f32,
             memory: (later / variance) as f32,
             coupling: ((coupled - far * levels[0] / count) / (variance * far_variance).sqrt())
@@ -56,10 +59,11 @@ impl Variation {
     }
 }
 
-/// The sums over all windows that [`Variation::of`] names, of levels taken from their band's mean.
+/// The sums over all windows that [`Variation::of`] names, of levels taken from their band's mean. With them
+/// come the numbers of all and of the loud windows at whose times the band above was measured.
 #[inline(always)]
-fn sums<S: Simd>(simd: S, envelope: &Envelope, others: [&Envelope; 3]) -> [f64; 14] {
-    let (zero, mut totals) = (f32x16::splat(simd, 0.0), [0.0; 14]);
+fn sums<S: Simd>(simd: S, envelope: &Envelope, others: [&Envelope; 3]) -> ([f64; 14], [f64; 2]) {
+    let (zero, mut totals, mut with_above) = (f32x16::splat(simd, 0.0), [0.0; 14], [0.0; 2]);
     let (mut deviations, mut louds) = ([0.0; PART + LANES], [0.0; PART + LANES]);
     let (mut beside, mut room) = ([[0.0; PART]; 3], [0.0; 4 * PART]);
     for first in (0..envelope.levels.len()).step_by(PART) {
@@ -73,9 +77,12 @@ fn sums<S: Simd>(simd: S, envelope: &Envelope, others: [&Envelope; 3]) -> [f64; 
         deviations[near.len()..].fill(0.0);
         louds[near.len()..].fill(0.0);
         let count = near.len().min(PART);
+        // Only a band above can have been measured at fewer times.
+        let mut has_above = true;
         for (levels, other) in beside.iter_mut().zip(others) {
-            other.beside(envelope, first, &mut levels[..count], &mut room);
-            levels[count..].fill(other.spread.mean);
+            let is_measured = other.beside(envelope, first, &mut levels[..count], &mut room);
+            levels[if is_measured { count } else { 0 }..].fill(other.spread.mean);
+            has_above &= is_measured;
         }
         let mut sums = [zero; 14];
         for at in (0..count.div_ceil(LANES)).map(|vector| vector * LANES) {
@@ -106,8 +113,12 @@ fn sums<S: Simd>(simd: S, envelope: &Envelope, others: [&Envelope; 3]) -> [f64; 
         for i in 0..sums.len() {
             totals[i] += f64::from(sums[i].reduce_sum());
         }
+        if has_above {
+            with_above =
+                [with_above[0] + count as f64, with_above[1] + f64::from(sums[0].reduce_sum())];
+        }
     }
     // The end of the record is no change of class.
-    totals[1] -= f64::from(envelope.last() > envelope.spread.classes.threshold);
-    totals
+    totals[1] -= f64::from(envelope.levels.last() > envelope.spread.classes.threshold);
+    (totals, with_above)
 }

@@ -62,18 +62,44 @@ pub(super) fn alike(
     };
     let decimals = decimals(cells.clone().next()?)
         .filter(|first| cells.clone().next_back().and_then(decimals) == Some(*first))?;
+    Some(
+        dispatch!(vector::level(), simd => with_decimals(simd, text, cells, decimal, decimals, values)),
+    )
+}
+
+/// As [`alike`], for so many `decimals`, or for no mark.
+#[inline(always)]
+fn with_decimals<S: Simd>(
+    simd: S,
+    text: &[u8],
+    cells: impl Iterator<Item = Range<usize>>,
+    decimal: u8,
+    decimals: Option<usize>,
+    values: &mut [f64],
+) -> bool {
+    let (mut words, mut lengths) = ([0; ROWS], [0; ROWS]);
+    // One loop for both would take three times as long, since only the first can be vectorised.
+    for ((start, length), cell) in words.iter_mut().zip(&mut lengths).zip(cells) {
+        (*start, *length) =
+            (cell.end.wrapping_sub(8) as u64, cell.end.wrapping_sub(cell.start) as u64);
+    }
+    let Some(last) = text.len().checked_sub(8) else { return false };
+    for word in words.iter_mut().take(values.len()) {
+        let start = Some(*word as usize).filter(|&start| start <= last);
+        let Some(bytes) = start.and_then(|start| text[start..].first_chunk()) else { return false };
+        *word = u64::from_le_bytes(*bytes);
+    }
     // The bytes of a word that hold the mark, and those before it, which move up over it.
     let one = decimals.map_or(0, |count| 1 << (56 - 8 * count));
-    let (mark, before) = (one * 0xff, one - u64::from(one > 0));
-    let (divisor, last_word) = (POWERS[decimals.unwrap_or(0)], text.len().checked_sub(8)?);
-    let (mut words, mut lengths) = ([0; ROWS], [0; ROWS]);
-    Some(dispatch!(vector::level(), simd => {
-        for ((word, length), cell) in words.iter_mut().zip(&mut lengths).zip(cells) {
-            let bytes = text[cell.end.wrapping_sub(8).min(last_word)..].first_chunk();
-            (*word, *length) = (bytes.map_or(0, |bytes| u64::from_le_bytes(*bytes)), cell.end.wrapping_sub(cell.start) as u64);
-        }
-        each(simd, values, #[inline(always)] |row| {
-            let (word, zero) = (load(simd, &words, row), u64x8::splat(simd, 0));
+    let (mark, before, marked) =
+        (one * 0xff, one - u64::from(one > 0), one * u64::from(decimal ^ 0x30));
+    let (divisor, zero) = (POWERS[decimals.unwrap_or(0)], u64x8::splat(simd, 0));
+    each(
+        simd,
+        values,
+        #[inline(always)]
+        |row| {
+            let word = load(simd, &words, row);
             // The bits before the cell, and then before its digits.
             let ahead = zero + 64 - (load(simd, &lengths, row) << 3);
             let negative = (word >> (ahead & 63) & 0xff).simd_eq(u64::from(b'-'));
@@ -82,10 +108,14 @@ pub(super) fn alike(
             let digits = ((word & before) << 8) | (word & !(before | mark));
             // A cell that is too long, or has no digit, leaves bits beyond the word's.
             let misfit = (ahead | (unsigned + 8 * u64::from(one > 0))) & !63;
-            let flaws = (digits | (digits + ONES * 0x76)) & (ONES * 0x80) | (word & mark) ^ (one * u64::from(decimal ^ 0x30));
-            (whole(digits) / divisor, negative.select(zero + (1 << 63), zero), (flaws | misfit).simd_eq(0))
-        })
-    }))
+            let flaws = (digits | (digits + ONES * 0x76)) & (ONES * 0x80) | (word & mark) ^ marked;
+            (
+                whole(digits) / divisor,
+                negative.select(zero + (1 << 63), zero),
+                (flaws | misfit).simd_eq(0),
+            )
+        },
+    )
 }
 
 /// The words that end at `end`, and the length and first byte of the cell from `start` to there. A cell at
