@@ -132,6 +132,7 @@ impl<'a> Signal<'a> {
     }
 
     /// Shows `see` no more than `most` pairs of neighbouring samples, spread evenly.
+    #[inline(always)]
     pub(crate) fn sample_pairs(self, most: usize, mut see: impl FnMut([f64; 2])) {
         /// Those of a long signal come in runs of so many, since each fetch may be a call to the system.
         const RUN: usize = 16;

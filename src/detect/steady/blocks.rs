@@ -78,9 +78,13 @@ fn moments<S: Simd>(
     let mut room = [0.0; PIECE + LAG];
     while let Some(start) = next {
         let near = signal.few(start, &mut room);
-        let [x, second, third, later] = [0, 1, 2, LAG].map(
-            #[inline(always)]
-            |lag| f64x8::from_slice(simd, &near[lag..lag + PIECE]),
+        let (x, later) = (
+            f64x8::from_slice(simd, &near[..PIECE]),
+            f64x8::from_slice(simd, &near[LAG..][..PIECE]),
+        );
+        let (second, third) = (
+            f64x8::from_slice(simd, &near[1..][..PIECE]),
+            f64x8::from_slice(simd, &near[2..][..PIECE]),
         );
         let (time, value) = ((start - first) as f64, x - centre);
         let (rise, bend) = (later - x, (third - second) - (second - x));

@@ -7,10 +7,12 @@ use super::datasets::{write, write_numbers, write_texts};
 use crate::transition::{Profile, ProfilePoint};
 
 pub(super) fn write_profiles(file: &File, profiles: &[Profile]) -> hdf5::Result<()> {
-    let (group, flat) =
-        (file.create_group("profiles")?, profiles.iter().map(Profile::flat).collect::<Vec<_>>());
-    for (name, kind) in Profile::default().flat() {
-        let cells = || flat.iter().map(|fields| &fields[&name]);
+    let group = file.create_group("profiles")?;
+    // Every profile has the same fields in the same order.
+    let flat =
+        Vec::from_iter(profiles.iter().map(|profile| Vec::from_iter(profile.flat().into_values())));
+    for (place, (name, kind)) in Profile::default().flat().into_iter().enumerate() {
+        let cells = || flat.iter().map(|fields| &fields[place]);
         let joined = |cell: &Value| {
             let items = cell.as_array().map_or(std::slice::from_ref(cell), Vec::as_slice);
             items.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(" | ")

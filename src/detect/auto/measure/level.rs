@@ -62,13 +62,13 @@ impl Scaling {
 /// The converter's step, if it is coarse enough for a fifth of neighbours to be equal, and otherwise 0.
 fn quantum(signal: Signal) -> f64 {
     const SAMPLED: usize = 4096;
-    let (mut count, mut still, mut least) = (0, 0, f64::INFINITY);
+    let (mut count, mut still, mut least) = (0, 0, u64::MAX);
     signal.sample_pairs(SAMPLED, |[before, after]| {
-        (count, still) = (count + 1, still + usize::from(after == before));
-        let step = (after - before).abs();
-        least = if 0.0 < step && step < least { step } else { least };
+        // Sizes sort as their bits do, and this sends zero to the far end with no branch.
+        let step = (after - before).abs().to_bits().wrapping_sub(1);
+        (count, still, least) = (count + 1, still + usize::from(step == u64::MAX), least.min(step));
     });
-    if still * 5 >= count && least.is_finite() { least } else { 0.0 }
+    if still * 5 >= count { f64::from_bits(least.wrapping_add(1)) } else { 0.0 }
 }
 
 /// The length of the decimation level that follows one of this `length`.
