@@ -6,6 +6,8 @@ and Polars are peers too where they are installed, and `review` needs Chromium.
 Name some parts to run only those.
 `--peer FILE` times another script in place of peer.py; it must take the same arguments.
 `--octave FILE` also times Murphy's published script, which loads file339.txt, in Octave.
+`--earlier PROGRAM` also times an earlier build of hotfilm on the long record and the archive.
+With HOTFILM_KERNELS=avx2 in the environment, a processor that has AVX-512 is timed without it.
 """
 
 import argparse
@@ -89,20 +91,25 @@ def filters(folder: Path, _: Options) -> list[str]:
     return []
 
 
-def long_record(folder: Path, _: Options) -> list[str]:
+def long_record(folder: Path, options: Options) -> list[str]:
     volts = long_volts(LONG)
     theirs, limit = best(lambda: peer.intermittency(volts, 0.12)), copying(volts.nbytes)
-    analyze = [HOTFILM, "analyze", save_record(folder / "long.h5", volts), "--threshold", 0.12, "--method"]
-    for method in ("murphy", "auto"):
-        ours = timed([*analyze, method], CORES[:1])
-        row(f"20 million samples from HDF5, `{method}`, one core", ours, "SciPy's arithmetic", theirs, limit)
+    analyze = [HOTFILM, "analyze", save_record(folder / "long.h5", volts), "--method"]
+    methods = {"auto": [*analyze, "auto"], "murphy": [*analyze, "murphy", "--threshold", 0.12]}
+    for name, cores in (("two cores", CORES), ("one core", CORES[:1])):
+        for method, command in methods.items():
+            work = f"20 million samples from HDF5, `{method}`, {name}"
+            row(work, timed(command, cores), "SciPy's arithmetic", theirs, limit)
+            if options.earlier:
+                ours, earlier = in_turn((command, cores), ([options.earlier, *command[1:]], cores))
+                row(work, ours, "the earlier build", earlier, limit)
     wide = [HOTFILM, "analyze", save_record(folder / "wide.h5", volts.reshape(16, -1))]
     two, one = in_turn((wide, CORES), (wide, CORES[:1]))
     row("the same as 16 channels, two cores", two, "one core", one, limit)
-    return [
-        f"one long channel, `{method}`: {peak_megabytes([*analyze, method], folder) * 1e6 / LONG:.1f} bytes a sample"
-        for method in ("murphy", "derivative", "auto")
-    ]
+    longer = [HOTFILM, "analyze", save_record(folder / "long.h5", volts := long_volts(31_000_000)), "--method"]
+    matched, auto = in_turn(([*longer, "derivative", "--threshold", "auto"], CORES), ([*longer, "auto"], CORES))
+    row("31 million samples, `derivative --threshold auto`", matched, "`auto`", auto, copying(volts.nbytes))
+    return []
 
 
 def archive(folder: Path, options: Options) -> list[str]:
@@ -118,8 +125,13 @@ def archive(folder: Path, options: Options) -> list[str]:
     murphy, auto, again = in_turn(*batches, prepare=forget)
     limit = copying(sum(text.stat().st_size for text in texts))
     row("342 text files, `murphy`, two cores", murphy, "NumPy and SciPy", theirs, limit)
-    row("the same with `auto`", auto, "`murphy`", murphy, limit)
+    row("342 text files, `auto`, two cores", auto, "NumPy and SciPy", theirs, limit)
     row("a second batch with `auto`", again, "the first", auto, limit)
+    for method in ("murphy", "auto") if options.earlier else ():
+        command = batch(folder, texts, method)
+        before = [options.earlier, *command[1:-2], folder / "earlier", command[-1]]
+        ours, earlier = in_turn((command, CORES), (before, CORES), prepare=forget)
+        row(f"342 text files, `{method}`, two cores", ours, "the earlier build", earlier, limit)
     with h5py.File(folder / "murphy/results.h5") as results:
         expected = [share for record in RECORDS for share in peer.run(str(record))]
         np.testing.assert_allclose(results["results/intermittency"][:9], expected, atol=1e-12)
@@ -171,13 +183,20 @@ def stream(folder: Path, _: Options) -> list[str]:
     for method, times in inside()["stream"].items():
         row(f"a stream in the library, {method}, 10 s", times["seconds"], "real time", 10.0, copying(32_000_000))
     return [
-        f"blocks of a stream, {method}: median {times['median'] * 1e6:.0f} µs, longest {times['longest'] * 1e6:.0f} µs"
+        f"blocks of 2560 µs in a stream, {method}: "
+        + ", ".join(f"{name} {times[name] * 1e6:.0f} µs" for name in ("median", "99.9 %", "longest"))
         for method, times in inside()["stream"].items()
     ]
 
 
 def huge(folder: Path, _: Options) -> list[str]:
     notes, path = [], folder / "huge"
+    with open(path, "wb") as file:
+        file.writelines([long_volts(LONG).astype(np.float32).tobytes()] * 10)
+    one = [HOTFILM, "analyze", path, "--dtype", "f32", "--columns", 1, "--rate", 1000, "--method"]
+    for method in (["auto"], ["murphy", "--threshold", "0.12"], ["derivative", "--threshold", "auto"]):
+        peak = peak_megabytes([*one, *method], folder)
+        notes.append(f"one channel of 200 million f32 samples, `{method[0]}`: {peak:.0f} MB")
     for dtype, kind in (("f32", np.float32), ("i16", np.int16)):
         rows = (1000 * long_volts(32 * 625_000)).reshape(32, -1).T.astype(kind).tobytes()
         with open(path, "wb") as file:
@@ -258,11 +277,13 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     parser.add_argument("--peer", type=Path, default=Path(peer.__file__))
     parser.add_argument("--octave", type=Path)
+    parser.add_argument("--earlier", type=Path)
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}")
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
-    print("| work | time | peer | times as fast | times a memory copy |\n| --- | --- | --- | --- | --- |")
+    subprocess.run([HOTFILM, "--version"], check=True)
+    print("\n| work | time | peer | times as fast | times a memory copy |\n| --- | --- | --- | --- | --- |")
     notes: list[str] = []
     for part in options.parts or PARTS:
         with tempfile.TemporaryDirectory() as folder:

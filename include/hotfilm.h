@@ -11,6 +11,10 @@
 // - No pointer is kept after a call returns, so a block of samples may be filled again at once.
 // - After an error no output has been written, but that a _new function sets its handle to null.
 //
+// Threads
+// - A record of 262,144 samples or more is shared among a thread for each core, which end with the call.
+//   Everything else is done on the calling thread.
+//
 // Handles
 // - A call that takes a handle as non-const needs it to itself. Calls that take it as const may run in several
 //   threads at once. A handle may move between threads.

@@ -268,7 +268,7 @@ mod tests {
     #[test]
     fn the_second_threshold_marks_the_same_share() {
         let y: Vec<f64> =
-            (0..2 * TILE as u64 + 5000).map(|i| ((i * i % 7919) as f64).sin()).collect();
+            (0..2 * TILE as u64 + 5000).map(|i| ((i * i % 1_000_003) as f64).sin()).collect();
         for first in [0.1, 0.5, 0.9, 2.0] {
             let (matched, second) = bursts(Filtered::Held(&y), first, None, 0).unwrap();
             assert!(second == matching(&y)(first) && matched == found(&y, first, second, 0));

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::Reader;
 use super::lent::Lent;
 use super::raw::store::Weave;
-use super::series::fetched::Fetched;
+use super::series::fetched::{self, Fetched};
 use super::series::missing::Blanked;
 use super::series::parsed::Series;
 use super::series::unread::{self, Unread};
@@ -22,6 +22,8 @@ const BUDGET: usize = 800_000_000;
 const WORKING: usize = 2;
 /// A channel of no more samples than this is read once, since it then stays in the processor's last cache.
 const HELD: usize = 1 << 21;
+/// The same for one that would first have to be unpacked to a temporary file. So many take 270 MB.
+const HELD_IF_PACKED: usize = 1 << 25;
 /// With no more samples than this in all, a record is read once and held.
 const SMALL: usize = 1 << 22;
 
@@ -192,12 +194,10 @@ impl Recording<'_> {
                     self.in_hand(places[index], rows.clone()).with(|signal| work(index, signal));
                 return Ok((index, outcome, Blanked::default()));
             };
-            // Each pass reads a channel again, which is slow if it is packed or lies among others.
-            let Weave { interleaved, grain } = column.store.weave();
-            if rows.len() > HELD && grain == 1 && (!interleaved || together == 0) {
-                let fetched = Fetched::new(column, self.in_file(&rows));
-                let outcome = work(index, Signal::of(&fetched, 0..rows.len()));
-                return Ok((index, outcome, fetched.finish()?));
+            if let Some((outcome, blanked)) =
+                self.in_tiles(column, &rows, |signal| work(index, signal))?
+            {
+                return Ok((index, outcome, blanked));
             }
             if buffer.is_empty() {
                 *buffer = Samples::zeroed(rows.len())?;
@@ -215,6 +215,33 @@ impl Recording<'_> {
         };
         let warnings = done.iter().flat_map(warning).collect();
         Ok((done.into_iter().map(|(_, outcome, _)| outcome).collect(), warnings))
+    }
+
+    /// The outcome of `work` on some `rows` of a `column` that stay in a file, and what was made a gap in
+    /// them. `None` if they are better held whole.
+    fn in_tiles<T>(
+        &self,
+        column: &Unread,
+        rows: &Range<usize>,
+        work: impl FnOnce(Signal) -> T,
+    ) -> Result<Option<(T, Blanked)>> {
+        let fetched = |column: &Unread, rows: Range<usize>| {
+            let fetched = Fetched::new(column, rows.clone());
+            let outcome = work(Signal::of(&fetched, 0..rows.len()));
+            fetched.finish().map(|blanked| (outcome, blanked))
+        };
+        // Each pass reads a channel again, which is slow if it is packed or lies among others.
+        let is_plain = column.store.weave() == Weave { interleaved: false, grain: 1 };
+        if rows.len() <= if is_plain { HELD } else { HELD_IF_PACKED } {
+            return Ok(None);
+        }
+        if is_plain {
+            return fetched(column, self.in_file(rows)).map(Some);
+        }
+        let Some((plain, blanked)) = fetched::unpacked(column, self.in_file(rows))? else {
+            return Ok(None);
+        };
+        Ok(Some((fetched(&plain, 0..rows.len())?.0, blanked)))
     }
 
     /// The name of each channel, with the outcome of `work` on all its samples.

@@ -44,3 +44,25 @@ impl Pacer {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::stream::Stream;
+    use crate::synthetic::Film;
+    use crate::{Detector, Flag};
+
+    #[test]
+    fn no_look_is_left_to_be_finished_at_its_deadline() {
+        let film = Film::new(1).rate(100_000.0).seconds(9.0).corner(5000.0).spot(0.004);
+        let samples = film.generate().unwrap().samples().to_vec();
+        let mut stream = Stream::new(&vec![Detector::auto(); 3], 100_000.0, 1.0).unwrap();
+        let mut furthest_ahead = 0;
+        for block in samples.chunks(64) {
+            stream.push_planar(&[block; 3], |_| {}).unwrap();
+            furthest_ahead = furthest_ahead.max(-stream.pacer.as_ref().unwrap().owed);
+        }
+        // The largest slice is a pass over the half million samples that are kept. A whole look is thirty such.
+        assert!((100_000..700_000).contains(&furthest_ahead), "{furthest_ahead}");
+        assert!(stream.flags(2).all(|flag| flag != Flag::Uncertain));
+    }
+}

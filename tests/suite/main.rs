@@ -50,6 +50,7 @@ mod stored;
 mod sweep;
 mod tables;
 mod text;
+mod tiles;
 mod towing;
 mod transition;
 mod traverse;

@@ -15,6 +15,10 @@ pub(crate) struct Element {
 }
 
 impl Element {
+    /// A double as this machine holds it.
+    pub(crate) const NATIVE_F64: Self =
+        Self { kind: b'f', size: 8, big_endian: cfg!(target_endian = "big") };
+
     /// `None` unless it is a float of 2, 4 or 8 bytes or an integer of 1, 2, 4 or 8.
     pub(crate) fn new(kind: u8, size: usize, big_endian: bool) -> Option<Self> {
         let is_known = matches!((kind, size), (b'f', 2 | 4 | 8) | (b'i' | b'u', 1 | 2 | 4 | 8));

@@ -106,8 +106,8 @@ impl Run {
         let count =
             values.len().min(self.count - within).min((BLOCK / self.stride.max(1)) as usize + 1);
         let values = &mut values[..count];
-        let native = Element { kind: b'f', size: 8, big_endian: cfg!(target_endian = "big") };
-        if self.coding == Coding::Number(native) && self.pitch() == size {
+
+        if self.coding == Coding::Number(Element::NATIVE_F64) && self.pitch() == size {
             return disk.fill(offset, bytemuck::cast_slice_mut(values)).map(|()| count);
         }
         // The other columns of the same rows are likely to be asked for next.

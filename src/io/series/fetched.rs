@@ -1,6 +1,7 @@
 //! A long column that stays in its file, and is read again whenever a tile of it is wanted.
 
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -8,7 +9,10 @@ use super::missing::{self, Blanked};
 use super::unread::{self, Unread};
 use crate::detect::bursts::{clipped, passing, shifted};
 use crate::error::{Error, Result};
+use crate::io::raw::binary::Element;
+use crate::io::raw::disk::Disk;
 use crate::io::raw::store;
+use crate::io::raw::strided::{Run, Strided};
 use crate::signal::Fetch;
 use crate::support::buffer::Buffer;
 use crate::support::threads::locked;
@@ -85,5 +89,69 @@ impl Fetch for Fetched<'_> {
                 values.fill(0.0);
             }
         }
+    }
+}
+
+/// Some `rows` of a `column` as a plain one in a temporary file, with what was made a gap in them. Packed or
+/// interleaved numbers are then read only once. `None` if there is no room for the file.
+pub(crate) fn unpacked(column: &Unread, rows: Range<usize>) -> Result<Option<(Unread, Blanked)>> {
+    let Ok(mut file) = tempfile::NamedTempFile::new() else { return Ok(None) };
+    let mut blanked = Blanked::default();
+    for block in store::blocks(rows.clone(), unread::step(&[column])) {
+        let mut values = Buffer::new(block.len());
+        blanked += unread::fill(&[column], block, vec![&mut values], 1)?[0];
+        if file.write_all(bytemuck::cast_slice(&values)).is_err() {
+            return Ok(None);
+        }
+    }
+    let path = file.path().to_owned();
+    let run = Run::once(Element::NATIVE_F64, 0, size_of::<f64>(), rows.len());
+    let store = Strided::shared(Disk::open(&path, Some(file.into_temp_path()))?, [run]);
+    Ok(Some((Unread { codes: Some(Arc::new([])), ..Unread::new(store, 0, rows.len()) }, blanked)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::signal::Signal;
+
+    const LENGTH: usize = 400_000;
+
+    /// Its first block has a code, its second the same number among others like it, and its third an overload.
+    fn column(bytes_lost: usize) -> Unread {
+        let value = |row: usize| match row {
+            70_000..70_005 | 140_000 => -9999.0,
+            150_000..160_000 => -9000.5,
+            300_000 => 9.9e37,
+            _ => (row as f64).sin(),
+        };
+        let mut bytes = Vec::from_iter((0..LENGTH).flat_map(|row| f64::to_ne_bytes(value(row))));
+        bytes.truncate(8 * LENGTH - bytes_lost);
+        let run = Run::once(Element::NATIVE_F64, 0, 8, LENGTH);
+        Unread::new(Strided::shared(Disk::of_bytes(bytes), [run]), 0, LENGTH)
+    }
+
+    #[test]
+    fn any_part_has_the_gaps_of_the_whole() {
+        let (column, rows) = (column(0), 1000..LENGTH);
+        let gaps = |values: &[f64]| passing(values, 1, f64::is_nan);
+        let expected = [69_000..69_005, 299_000..299_001];
+        let fetched = Fetched::new(&column, rows.clone());
+        let signal = Signal::of(&fetched, 0..rows.len());
+        assert!(signal.at(69_002).is_nan() && signal.at(139_000) == -9999.0);
+        assert_eq!(gaps(&signal.whole().unwrap()), expected);
+        let (plain, blanked) = unpacked(&column, rows).unwrap().unwrap();
+        assert_eq!(gaps(&plain.read(0..plain.length).unwrap()), expected);
+        let warnings = Vec::from_iter(fetched.finish().unwrap().warnings("P"));
+        assert!(warnings[0].starts_with("1 overloaded") && warnings[1].starts_with("5 sample(s)"));
+        assert!(blanked.warnings("P").eq(warnings));
+    }
+
+    #[test]
+    fn a_file_that_ends_early_is_an_error_and_no_signal_of_zeros() {
+        let column = column(800);
+        let fetched = Fetched::new(&column, 0..LENGTH);
+        Signal::of(&fetched, 0..LENGTH).extremes();
+        assert!(fetched.finish().is_err());
     }
 }

@@ -368,7 +368,11 @@ mod tests {
                         "{name}: {tiled} and {held}"
                     );
                 }
-                assert!((tiled.classes.median - held.classes.median).abs() < 0.1);
+                let (tiled, held) = (tiled.classes, held.classes);
+                assert!(
+                    (tiled.quiet - held.quiet).abs().max((tiled.loud - held.loud).abs()) < 0.2,
+                    "{tiled:?} {held:?}"
+                );
             }
         }
     }
