@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::layer::Side;
 use crate::support::atomic;
 use crate::support::stats::grouped;
+use crate::tables::csv::table;
 use crate::transition::Profile;
 
 /// Profiles in one figure, which is as many as there are markers.
@@ -91,7 +92,10 @@ pub(super) fn paths(folder: &Path, results: &Results) -> Vec<PathBuf> {
 pub fn profiles_csv(profiles: &[Profile]) -> Result<String> {
     match profiles {
         [] => Ok(Profile::default().flat().keys().cloned().collect::<Vec<_>>().join(",") + "\n"),
-        _ => super::csv(profiles.iter().map(Profile::flat)),
+        _ => table(
+            Profile::default().flat().keys(),
+            profiles.iter().map(|profile| profile.cells().into_iter()),
+        ),
     }
 }
 

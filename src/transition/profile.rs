@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
+use std::fmt::Display;
 
 use super::CurveFlag;
 use super::narasimha::{self, Estimate, GROWTH, Law, PLATEAU, Sample};
@@ -308,19 +309,29 @@ impl Profile {
 
     /// The fields but for the points, each a scalar or a list of texts, with the marks under x or y.
     pub(crate) fn flat(&self) -> Map<String, Value> {
-        /// Room for more columns than there are, so that the map never grows.
-        const COLUMNS: usize = 100;
-        let mut flat = Map::with_capacity(COLUMNS);
-        let mut put = |name: &str, value: Value| drop(flat.insert(name.into(), value));
-        put("file", (&*self.file).into());
-        put("probe", (&*self.probe).into());
-        put("condition", (&*self.condition).into());
-        put("speed_m_s", self.speed_m_s.into());
-        let mut estimate = |name: &str, unit: &str, value: Option<f64>, ends: Option<[f64; 2]>| {
-            put(&format!("{name}{unit}"), value.into());
-            put(&format!("{name}_low{unit}"), ends.map(|[low, _]| low).into());
-            put(&format!("{name}_high{unit}"), ends.map(|[_, high]| high).into());
-        };
+        let mut flat = Map::new();
+        self.each_cell(|name, value| drop(flat.insert(name.to_string(), value)));
+        flat
+    }
+
+    /// The values of [`flat`](Self::flat) alone, which are far quicker to make. Every profile has the same names.
+    pub(crate) fn cells(&self) -> Vec<Value> {
+        let mut cells = Vec::new();
+        self.each_cell(|_, value| cells.push(value));
+        cells
+    }
+
+    fn each_cell(&self, mut put: impl FnMut(&dyn Display, Value)) {
+        put(&"file", (&*self.file).into());
+        put(&"probe", (&*self.probe).into());
+        put(&"condition", (&*self.condition).into());
+        put(&"speed_m_s", self.speed_m_s.into());
+        let mut estimate =
+            |name: &dyn Display, unit: &str, value: Option<f64>, ends: Option<[f64; 2]>| {
+                put(&format_args!("{name}{unit}"), value.into());
+                put(&format_args!("{name}_low{unit}"), ends.map(|[low, _]| low).into());
+                put(&format_args!("{name}_high{unit}"), ends.map(|[_, high]| high).into());
+            };
         for (along, axis) in [(Along::X, "x"), (Along::Y, "y")] {
             for (mark, value, ends) in [
                 ("onset", self.onset_m, self.onset_interval),
@@ -328,39 +339,40 @@ impl Profile {
                 ("end", self.end_m, self.end_interval),
             ] {
                 let (value, ends) = value.zip(ends).filter(|_| along == self.along).unzip();
-                estimate(&format!("{axis}_{mark}"), "_m", value, ends);
+                estimate(&format_args!("{axis}_{mark}"), "_m", value, ends);
             }
         }
-        estimate("length", "_m", self.length_m, self.length_interval);
-        estimate("spot_rate", "", self.spot_rate, self.spot_rate_interval);
-        put("spot_parameter", self.spot_parameter.into());
-        put("x_m", self.at_m.filter(|_| self.along == Along::Y).into());
-        put("y_m", self.at_m.filter(|_| self.along == Along::X).into());
-        put("flags", self.flags.iter().map(CurveFlag::to_string).collect());
-        put("left_out", self.left_out.clone().into());
-        put("outliers", self.outliers.clone().into());
-        put("side", self.side.map_or(String::new(), |side| side.to_string()).into());
-        put("x_natural_m", self.natural_onset_m.into());
-        put("angle_deg", self.angle_deg.into());
-        put("chord_m", self.chord_m.into());
-        put("reynolds_per_m", self.reynolds_per_m.into());
-        put("wave_hz", self.wave_hz.into());
-        put("wave_growth_per_m", self.wave_growth_per_m.into());
-        put("wave_growth_low_per_m", self.wave_growth_interval.map(|[low, _]| low).into());
-        put("wave_growth_high_per_m", self.wave_growth_interval.map(|[_, high]| high).into());
-        put("wave_note", self.wave_note.clone().unwrap_or_default().into());
+        estimate(&"length", "_m", self.length_m, self.length_interval);
+        estimate(&"spot_rate", "", self.spot_rate, self.spot_rate_interval);
+        put(&"spot_parameter", self.spot_parameter.into());
+        put(&"x_m", self.at_m.filter(|_| self.along == Along::Y).into());
+        put(&"y_m", self.at_m.filter(|_| self.along == Along::X).into());
+        put(&"flags", self.flags.iter().map(CurveFlag::to_string).collect());
+        put(&"left_out", self.left_out.clone().into());
+        put(&"outliers", self.outliers.clone().into());
+        put(&"side", self.side.map_or(String::new(), |side| side.to_string()).into());
+        put(&"x_natural_m", self.natural_onset_m.into());
+        put(&"angle_deg", self.angle_deg.into());
+        put(&"chord_m", self.chord_m.into());
+        put(&"reynolds_per_m", self.reynolds_per_m.into());
+        put(&"wave_hz", self.wave_hz.into());
+        put(&"wave_growth_per_m", self.wave_growth_per_m.into());
+        put(&"wave_growth_low_per_m", self.wave_growth_interval.map(|[low, _]| low).into());
+        put(&"wave_growth_high_per_m", self.wave_growth_interval.map(|[_, high]| high).into());
+        put(&"wave_note", self.wave_note.clone().unwrap_or_default().into());
         for (edge, speed, ends) in [
             ("front", self.spot_front_m_s, self.spot_front_interval),
             ("tail", self.spot_tail_m_s, self.spot_tail_interval),
         ] {
-            put(&format!("spot_{edge}_m_s"), speed.into());
-            put(&format!("spot_{edge}_low_m_s"), ends.map(|[low, _]| low).into());
-            put(&format!("spot_{edge}_high_m_s"), ends.map(|[_, high]| high).into());
+            put(&format_args!("spot_{edge}_m_s"), speed.into());
+            put(&format_args!("spot_{edge}_low_m_s"), ends.map(|[low, _]| low).into());
+            put(&format_args!("spot_{edge}_high_m_s"), ends.map(|[_, high]| high).into());
         }
-        put("spot_note", self.spot_note.clone().unwrap_or_default().into());
-        put("z_m", self.z_m.into());
-        flat.extend(VelocityProfile::flat(self.velocity.as_ref()));
-        flat
+        put(&"spot_note", self.spot_note.clone().unwrap_or_default().into());
+        put(&"z_m", self.z_m.into());
+        for (name, value) in VelocityProfile::flat(self.velocity.as_ref()).iter() {
+            put(name, value.clone());
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
@@ -183,11 +184,11 @@ impl VelocityProfile {
     }
 
     /// The fields of a profile but for its points, each a scalar or a list of texts. They are empty if there is none.
-    pub(crate) fn flat(profile: Option<&Self>) -> Map<String, Value> {
+    pub(crate) fn flat(profile: Option<&Self>) -> Cow<'static, Map<String, Value>> {
         // Most profiles of a large campaign have none.
         static EMPTY: LazyLock<Map<String, Value>> =
             LazyLock::new(|| VelocityProfile::flattened(None));
-        if profile.is_some() { Self::flattened(profile) } else { EMPTY.clone() }
+        if profile.is_some() { Cow::Owned(Self::flattened(profile)) } else { Cow::Borrowed(&EMPTY) }
     }
 
     fn flattened(profile: Option<&Self>) -> Map<String, Value> {

@@ -1,5 +1,6 @@
 //! What the channels of one run say of each other.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::Finding;
@@ -37,6 +38,8 @@ pub(super) fn compare(
     let mut placed: Vec<(f64, usize)> =
         live.iter().filter_map(|&(index, _)| Some((findings[index].row.x()?, index))).collect();
     placed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    // A sensor is compared with the one ahead of it and with the one behind.
+    let indicators = Vec::from_iter(findings.iter().map(|_| OnceCell::new()));
     for (rank, &(x, index)) in placed.iter().enumerate() {
         let in_line = |&&(ahead, other): &&(f64, usize)| {
             ahead < x && findings[other].row.is_in_line_with(&findings[index].row)
@@ -48,8 +51,10 @@ pub(super) fn compare(
         let delay = pair.and_then(|(first, second)| array::delay(first, second, ours.max(theirs)));
         // Between sensors far apart the eddies are forgotten, and only the bursts themselves travel.
         let of_bursts = || {
-            let [first, second] = [other, index].map(|at| indicator(&findings[at].row, span));
-            array::delay(&first?, &second?, 0.0).filter(|delay| delay.samples.is_some())
+            let [first, second] = [other, index].map(|at| {
+                indicators[at].get_or_init(|| indicator(&findings[at].row, span)).as_ref()
+            });
+            array::delay(first?, second?, 0.0).filter(|delay| delay.samples.is_some())
         };
         let delay = delay.filter(|delay| delay.samples.is_some()).or_else(of_bursts).or(delay);
         let (from, rate) =

@@ -8,9 +8,7 @@ use crate::transition::{Profile, ProfilePoint};
 
 pub(super) fn write_profiles(file: &File, profiles: &[Profile]) -> hdf5::Result<()> {
     let group = file.create_group("profiles")?;
-    // Every profile has the same fields in the same order.
-    let flat =
-        Vec::from_iter(profiles.iter().map(|profile| Vec::from_iter(profile.flat().into_values())));
+    let flat = Vec::from_iter(profiles.iter().map(Profile::cells));
     for (place, (name, kind)) in Profile::default().flat().into_iter().enumerate() {
         let cells = || flat.iter().map(|fields| &fields[place]);
         let joined = |cell: &Value| {

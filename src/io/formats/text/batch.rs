@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::{dispatch, prelude::*, u8x64};
 
-use super::digits::{self, ROWS};
+use super::digits::{self, ROWS, Room};
 use super::narrow::{Narrow, STARTS};
 use crate::io::raw::cell::BLANKS;
 use crate::io::raw::decode;
@@ -27,6 +27,7 @@ pub(super) struct Batch {
     narrow: Option<Box<Narrow>>,
     /// For each column, the batches in a row whose numbers differed in their decimals.
     ragged: Vec<u8>,
+    room: Box<Room>,
 }
 
 impl Batch {
@@ -41,6 +42,7 @@ impl Batch {
             capacity: rows,
             narrow: Some(Box::new(Narrow::EMPTY)),
             ragged: vec![0; width],
+            room: Box::new(Room::EMPTY),
         }
     }
 
@@ -137,11 +139,11 @@ impl Batch {
         let (decimal, ragged) = (decimal.unwrap_or(b'\n'), &mut self.ragged[column]);
         if let Some(narrow) = &mut self.narrow {
             let cells = narrow.cells(&self.starts[..rows], first, after);
-            return parse_cells(text, cells, (decimal, ragged), other, values);
+            return parse_cells(text, cells, (decimal, ragged, &mut self.room), other, values);
         }
         let cell = |row: &[u32]| row[first].wrapping_add(after) as usize..row[first + 1] as usize;
         let cells = self.bounds[..rows * self.marks].chunks_exact(self.marks).map(cell);
-        parse_cells(text, cells, (decimal, ragged), other, values)
+        parse_cells(text, cells, (decimal, ragged, &mut self.room), other, values)
     }
 }
 
@@ -150,12 +152,12 @@ impl Batch {
 fn parse_cells(
     text: &[u8],
     cells: impl DoubleEndedIterator<Item = Range<usize>> + Clone,
-    (decimal, ragged): (u8, &mut u8),
+    (decimal, ragged, room): (u8, &mut u8, &mut Room),
     other: impl Fn(&[u8]) -> Option<f64>,
     values: &mut [f64],
 ) -> usize {
     if *ragged < RAGGED
-        && let Some(are_alike) = digits::alike(text, cells.clone(), decimal, values)
+        && let Some(are_alike) = digits::alike(text, cells.clone(), decimal, room, values)
     {
         *ragged = if are_alike { 0 } else { *ragged + 1 };
         if are_alike {

@@ -47,6 +47,14 @@ pub(super) fn parse(
     }
 }
 
+/// What [`alike`] works in. Clearing it for each call would add a tenth to its time.
+#[repr(align(64))]
+pub(super) struct Room([[u64; ROWS]; 2]);
+
+impl Room {
+    pub(super) const EMPTY: Self = Self([[0; ROWS]; 2]);
+}
+
 /// As [`parse`], but far quicker, for cells of up to eight characters that all have as many decimals as the first.
 /// `None` if the first and the last already show that they are not so.
 #[inline(always)]
@@ -54,6 +62,7 @@ pub(super) fn alike(
     text: &[u8],
     cells: impl DoubleEndedIterator<Item = Range<usize>> + Clone,
     decimal: u8,
+    room: &mut Room,
     values: &mut [f64],
 ) -> Option<bool> {
     let decimals = |cell: Range<usize>| {
@@ -63,7 +72,7 @@ pub(super) fn alike(
     let decimals = decimals(cells.clone().next()?)
         .filter(|first| cells.clone().next_back().and_then(decimals) == Some(*first))?;
     Some(
-        dispatch!(vector::level(), simd => with_decimals(simd, text, cells, decimal, decimals, values)),
+        dispatch!(vector::level(), simd => with_decimals(simd, text, cells, decimal, decimals, room, values)),
     )
 }
 
@@ -75,11 +84,11 @@ fn with_decimals<S: Simd>(
     cells: impl Iterator<Item = Range<usize>>,
     decimal: u8,
     decimals: Option<usize>,
+    Room([words, lengths]): &mut Room,
     values: &mut [f64],
 ) -> bool {
-    let (mut words, mut lengths) = ([0; ROWS], [0; ROWS]);
     // One loop for both would take three times as long, since only the first can be vectorised.
-    for ((start, length), cell) in words.iter_mut().zip(&mut lengths).zip(cells) {
+    for ((start, length), cell) in words.iter_mut().zip(lengths.iter_mut()).zip(cells) {
         (*start, *length) =
             (cell.end.wrapping_sub(8) as u64, cell.end.wrapping_sub(cell.start) as u64);
     }
@@ -99,9 +108,9 @@ fn with_decimals<S: Simd>(
         values,
         #[inline(always)]
         |row| {
-            let word = load(simd, &words, row);
+            let word = load(simd, words, row);
             // The bits before the cell, and then before its digits.
-            let ahead = zero + 64 - (load(simd, &lengths, row) << 3);
+            let ahead = zero + 64 - (load(simd, lengths, row) << 3);
             let negative = (word >> (ahead & 63) & 0xff).simd_eq(u64::from(b'-'));
             let unsigned = negative.select(ahead + 8, ahead);
             let word = (word ^ (ONES * 0x30)) & (!zero << (unsigned & 63));
