@@ -112,23 +112,10 @@ impl<'a> Signal<'a> {
         }
     }
 
-    /// The `N` samples from number `start` on, for which there is `room` if they must be fetched.
-    #[inline(always)]
-    pub(crate) fn few<'b, const N: usize>(self, start: usize, room: &'b mut [f64; N]) -> &'b [f64]
-    where
-        'a: 'b,
-    {
-        match self {
-            Self::Held(samples) => &samples[start..start + N],
-            Self::Fetched { from, first, .. } => {
-                from.fill(first + start, room);
-                room
-            }
-        }
-    }
-
     pub(crate) fn at(self, index: usize) -> f64 {
-        self.few(index, &mut [0.0])[0]
+        let mut value = [0.0];
+        self.fill(index, &mut value);
+        value[0]
     }
 
     /// Shows `see` no more than `most` pairs of neighbouring samples, spread evenly.
@@ -143,7 +130,7 @@ impl<'a> Signal<'a> {
             return starts(1).for_each(|at| see([all[at], all[at + 1]]));
         }
         for at in starts(RUN) {
-            self.few(at, &mut [0.0; RUN + 1]).array_windows().for_each(|pair| see(*pair));
+            self.get(at..at + RUN + 1).array_windows().for_each(|pair| see(*pair));
         }
     }
 

@@ -5,7 +5,7 @@ use ndarray::{ArrayView1, AsArray};
 use super::auto::{self, Survey};
 use super::bursts::total;
 use super::gaps::Closed;
-use super::health::Health;
+use super::health::{Health, Tiling};
 use super::marker::Marker;
 use super::steady::{self, SteadyPart};
 use super::thresholded::Marked;
@@ -107,10 +107,12 @@ impl Detector {
                 format!("give at least {}, and thousands for a sure result", auto::SHORTEST),
             ));
         }
-        let health = Health::of(signal, rate);
+        let (health, pieces) =
+            Health::beside(signal, rate, Tiling::USUAL, |tile| steady::pieces(signal, tile));
         // A standstill may rest on one code or on a rail, and then looks like a dead probe.
         let gaps = if health.is_dead() { &[] } else { &health.gaps[..] };
-        let steady = self.0.uses_auto().then(|| SteadyPart::of(signal, gaps)).flatten();
+        let steady =
+            self.0.uses_auto().then(|| SteadyPart::of(signal, &pieces.concat(), gaps)).flatten();
         let trims = self.0.trim != Some(false);
         match steady.filter(|steady| steady.speed_changes || !health.is_dead()) {
             Some(steady) if trims && self.method() == Method::Auto => {

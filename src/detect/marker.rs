@@ -10,7 +10,8 @@ use crate::error::Result;
 use crate::samples::Samples;
 use crate::signal::Signal;
 
-type Trials<'a> = Box<dyn Fn(f64) -> Result<Vec<Range<usize>>> + Sync + 'a>;
+/// The bursts at any threshold.
+pub(super) type Trials<'a> = Box<dyn Fn(f64) -> Result<Vec<Range<usize>>> + Sync + 'a>;
 
 pub(super) enum Marker {
     Fixed(Fixed),

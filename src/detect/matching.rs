@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bursts::{Merger, clipped, shared, shifted, total};
 use super::filtered::Filtered;
-use super::marker::Marker;
+use super::marker::{Marker, Trials};
 use super::thresholded::{Fixed, Marked};
 use crate::error::Result;
 use crate::samples::Samples;
@@ -22,13 +22,18 @@ const REFINEMENTS: i32 = 3;
 /// Agreement is in intermittency above all. Samples labelled otherwise count for this much, which
 /// decides between thresholds that give much the same.
 const PLACEMENT: f64 = 0.05;
-/// Each trial of `derivative` takes several passes. So in a long record they are made on so many stretches,
-/// spread evenly, of at least so many samples and so many gaps.
+/// Each trial of `derivative` takes several passes. So in a long record the search is made in so many stretches,
+/// spread evenly, of at least so many samples and so many gaps. What it finds is then corrected on the whole.
 const STRETCHES: usize = 32;
-const STRETCH_SAMPLES: usize = 1 << 15;
+const STRETCH_SAMPLES: usize = 1 << 14;
 const STRETCH_GAPS: usize = 64;
-/// What those stretches miss matters if the whole record then has this share more or less of its rarer state.
-const MISSED: f64 = 0.25;
+/// The corrections end once the intermittency is this near, and within this share of the rarer state.
+const NEAR: f64 = 0.001;
+const NEAR_RARER: f64 = 0.1;
+/// There are at most so many. One is mostly enough.
+const CORRECTIONS: usize = 8;
+/// The first moves the threshold by no more than so many octaves.
+const FIRST_CORRECTION: f64 = 0.25;
 
 /// The result of `method` that comes nearest to the `wanted` bursts.
 pub(super) fn best(method: &Marker, signal: Signal, wanted: &[Range<usize>]) -> Result<Marked> {
@@ -43,7 +48,8 @@ pub(super) fn best(method: &Marker, signal: Signal, wanted: &[Range<usize>]) -> 
     // Preparing twice costs little beside the trials, and a long record is not held once more.
     let scale = Scale::of(&method.function(method.prepare(signal)?), method);
     let prepared = method.prepare(signal)?;
-    method.mark_prepared(&prepared, scale.search(method, &prepared, wanted)?)
+    method
+        .mark_prepared(&prepared, scale.search(&method.trials(&prepared), prepared.len(), wanted)?)
 }
 
 /// As [`best`], by a search in parts of the `signal` that are each a `stretch` long.
@@ -73,20 +79,59 @@ fn from_stretches(
         )
     });
     let scale = Scale::of(&method.function(prepared.clone()), method);
-    let mut threshold = scale.search(method, &prepared, &Merger::of(0, within).bursts())?;
-    drop(prepared);
+    let (trials, within) = (method.trials(&prepared), Merger::of(0, within).bursts());
+    let found = scale.search(&trials, prepared.len(), &within)?;
+    // The turbulent samples of the whole record that the stretches promise, so many octaves from there.
+    let whole = |samples: usize| samples as f64 * signal.len() as f64 / prepared.len() as f64;
+    let promised = |octaves: f64| Result::Ok(whole(total(&trials(found * octaves.exp2())?)));
+    let slope =
+        (promised(0.5 * FIRST_CORRECTION)? - promised(-0.5 * FIRST_CORRECTION)?) / FIRST_CORRECTION;
+    let target = total(wanted) as f64;
+    // No threshold may come near, and then the whole record is not asked to do better than the stretches.
+    let allowed = (NEAR * signal.len() as f64)
+        .min(NEAR_RARER * target.min(signal.len() as f64 - target))
+        + (promised(0.0)? - whole(total(&within))).abs();
+    corrected(
+        |octaves| fixed.mark_filtered(filtered, found * octaves.exp2()),
+        wanted,
+        slope,
+        allowed,
+    )
+}
 
-    // The loudest noise and the deepest lull of the record mostly lie outside the stretches.
-    let (mut best, target) = (fixed.mark_filtered(filtered, threshold)?, total(wanted));
-    let allowed = MISSED * target.min(signal.len() - target) as f64;
-    while total(&best.bursts).abs_diff(target) as f64 > allowed {
-        let way = if total(&best.bursts) > target { 1.0 } else { -1.0 };
-        threshold *= (way / f64::from(STEPS)).exp2();
-        let next = fixed.mark_filtered(filtered, threshold)?;
-        if cost(&next.bursts, wanted) >= cost(&best.bursts, wanted) {
+/// The best of what a method will `mark` with its threshold moved by so many octaves. The moves end once it is
+/// within so many samples as are `allowed`. An octave is thought to add `slope` turbulent ones, which is negative.
+fn corrected(
+    mark: impl Fn(f64) -> Result<Marked>,
+    wanted: &[Range<usize>],
+    slope: f64,
+    allowed: f64,
+) -> Result<Marked> {
+    let excess = |marked: &Marked| total(&marked.bursts) as f64 - total(wanted) as f64;
+    let mut best = mark(0.0)?;
+    // The latest move and its excess, and the same of the latest on the other side of what is wanted.
+    let (mut latest, mut across) = ([0.0, excess(&best)], None::<[f64; 2]>);
+    for _ in 0..CORRECTIONS {
+        let [at, over] = latest;
+        if over.abs() <= allowed {
             break;
         }
-        best = next;
+        let next = match across {
+            Some([other, under]) => at + (other - at) * over / (over - under),
+            None if at == 0.0 => (over / slope).abs().min(FIRST_CORRECTION).copysign(over),
+            None => 2.0 * at,
+        };
+        let marked = mark(next)?;
+        // Halving the far side's excess keeps a bent curve from being crept along (the Illinois method).
+        across = if excess(&marked) * over < 0.0 {
+            Some(latest)
+        } else {
+            across.map(|[at, under]| [at, 0.5 * under])
+        };
+        latest = [next, excess(&marked)];
+        if cost(&marked.bursts, wanted) < cost(&best.bursts, wanted) {
+            best = marked;
+        }
     }
     Ok(best)
 }
@@ -117,11 +162,10 @@ impl Scale {
         (self.greatest * (octaves * self.power).exp2()).clamp(f64::MIN_POSITIVE, f64::MAX)
     }
 
-    /// The threshold at which `method` comes nearest to the `wanted` bursts in a `prepared` signal.
-    fn search(&self, method: &Marker, prepared: &[f64], wanted: &[Range<usize>]) -> Result<f64> {
-        let trials = method.trials(prepared);
+    /// The threshold at which `trials` on so many `samples` come nearest to the `wanted` bursts.
+    fn search(&self, trials: &Trials, samples: usize, wanted: &[Range<usize>]) -> Result<f64> {
         let least = |centre: f64, step: f64, steps: Range<i32>| -> Result<f64> {
-            let tried = threads::map(steps.len(), threads::worth(prepared.len()), |(), index| {
+            let tried = threads::map(steps.len(), threads::worth(samples), |(), index| {
                 let octaves = centre + f64::from(steps.start + index as i32) * step;
                 let threshold = self.threshold(octaves);
                 // All thresholds beyond some point give 0, or 1. The one nearest the signal says the most.

@@ -153,8 +153,12 @@ impl Channel {
 
     /// Lets a look take effect if its deadline has come.
     pub(super) fn end_look(&mut self, last: bool, on_edge: OnEdge) {
-        if let Rule::Learning(learner) = &mut self.rule {
-            learner.end_look(last, &mut self.marks, on_edge);
+        if let Rule::Learning(learner) = &mut self.rule
+            && learner.end_look(last, &mut self.marks, on_edge)
+            && self.health.dead
+        {
+            // The look may not have seen the end of the burst in which the probe died.
+            self.finish(on_edge);
         }
     }
 

@@ -11,6 +11,7 @@ use super::queue::Queue;
 use crate::detect::Settings;
 use crate::detect::auto::band::Band;
 use crate::detect::auto::{WindowClassifier, WindowEstimate};
+use crate::detect::health::STUCK;
 use crate::error::Result;
 
 /// The samples that are looked at: at least a minute's, within limits that bound the memory and the time of an
@@ -64,6 +65,10 @@ pub(super) struct Learner {
     decoder: Decoder,
     pub look: Option<Look>,
     draft: Draft,
+    /// Samples from a dead probe. They stay among those kept until the look in hand ends, so that it does not
+    /// depend on how far it had come.
+    dead: Queue<Range<u64>>,
+
     /// The samples received at the last estimate, and at the next.
     estimated: u64,
     due: u64,
@@ -90,6 +95,7 @@ impl Learner {
             draft: Draft { decoder: decoder.clone(), edges: Queue::new(kept / SAMPLES_TO_AN_EDGE) },
             decoder,
             look: None,
+            dead: Queue::new(look::duration(span as u64, rate) as usize / STUCK + 2),
             estimated: 0,
             due: FEWEST as u64,
             evidence: None,
@@ -143,10 +149,18 @@ impl Learner {
 
     /// Forgets the latest `samples`, which came from a dead probe.
     pub(super) fn discard(&mut self, samples: Range<u64>) {
-        (samples.start.max(self.oldest(samples.end))..samples.end)
-            .for_each(|at| self.kept.set(at, None));
         self.decoder.forget_signal();
-        self.look = None;
+        self.dead.push(samples);
+        if self.look.is_none() {
+            self.blank_dead();
+        }
+    }
+
+    fn blank_dead(&mut self) {
+        while let Some(samples) = self.dead.pop() {
+            let first = samples.start.max(self.oldest(samples.end));
+            (first..samples.end).for_each(|at| self.kept.set(at, None));
+        }
     }
 
     pub(super) fn finish(&mut self, marks: &mut Marks, on_edge: OnEdge) {
@@ -163,6 +177,7 @@ impl Learner {
             received >= self.due && self.look.is_none()
         };
         if is_due {
+            self.blank_dead();
             let span = self.oldest(received)..received;
             let deadline = received + if last { 0 } else { self.duration(span.end - span.start) };
             // What was learned from samples that are gone stands, until both states show again.
@@ -178,11 +193,12 @@ impl Learner {
             .map_or(0, |look| look.work(&self.kept, received, &mut self.draft, scratch))
     }
 
-    /// Lets a look take effect if its deadline has come. All its work has then been done.
-    pub(super) fn end_look(&mut self, last: bool, marks: &mut Marks, on_edge: OnEdge) {
+    /// Lets a look take effect if its deadline has come, and says whether it has. All its work has then been done.
+    pub(super) fn end_look(&mut self, last: bool, marks: &mut Marks, on_edge: OnEdge) -> bool {
         let Some(look) = self.look.take_if(|look| look.deadline <= marks.counter.received) else {
-            return;
+            return false;
         };
+        self.blank_dead();
         let span = &look.span;
         if let Some(estimate) = &look.estimate {
             let both = estimate.is_sure_of_both();
@@ -203,6 +219,7 @@ impl Learner {
         self.estimated = span.end;
         self.due =
             span.end + (span.end - span.start) / ESTIMATES_PER_SPAN[usize::from(self.is_sure())];
+        true
     }
 
     /// Counts the samples from number `first` on as the draft has decided them. Their bursts are announced if

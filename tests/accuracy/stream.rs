@@ -363,3 +363,28 @@ fn what_came_long_before_the_other_state_is_counted_once_that_is_seen() {
         assert!((announced as f64 / 1e5 - mixed.intermittency()).abs() < 0.03, "{first}");
     }
 }
+
+#[test]
+fn a_probe_that_dies_during_every_look_is_still_learned() {
+    const RATE: f64 = 10_000.0;
+    let run = Film::new(1).rate(RATE).seconds(130.0).intermittency(0.3).generate().unwrap();
+    let mut samples = run.samples().to_vec();
+    // A look at all that is kept lasts 0.67 s, and the probe sticks for 0.15 s in every 0.6 s.
+    for period in samples.chunks_exact_mut(6000).skip(100) {
+        let value = period[4500];
+        period[4500..].fill(value);
+    }
+    let streamed = |block: usize| {
+        let (mut stream, mut events) =
+            (Stream::new(&[Detector::auto()], RATE, 5.0).unwrap(), Vec::new());
+        samples
+            .chunks(block)
+            .for_each(|block| stream.push_interleaved(block, |event| events.push(event)));
+        stream.finish(|event| events.push(event));
+        (stream.samples(0), stream.intermittency(0).unwrap(), events)
+    };
+    let (counted, share, events) = streamed(1000);
+    assert!(counted.abs_diff(1_300_000 - 116 * 1500) < 1000, "{counted}");
+    assert!((share - run.intermittency()).abs() < 0.03, "{share}");
+    assert!(streamed(37) == (counted, share, events));
+}

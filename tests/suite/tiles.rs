@@ -102,9 +102,18 @@ fn a_sample_that_murphy_refuses_is_named_by_its_place_in_the_record() {
 #[test]
 fn a_threshold_found_in_stretches_serves_the_whole_record() {
     let matched = Detector::builder(Method::Derivative).auto_threshold().gap(0.05).build().unwrap();
-    for share in [0.0, 0.4] {
-        let (samples, truth) = film(2200.0, share);
-        let found = matched.detect(&samples, 1000.0).unwrap().intermittency().unwrap();
-        assert!((found - truth).abs() <= 0.025 * truth, "{found} for {truth}");
+    // The third swells with the spacing of the stretches, which so see only its loud side.
+    for (share, swell) in [(0.0, 0.0), (0.4, 0.0), (0.4, 0.4)] {
+        let mut samples = film(2200.0, share).0;
+        let (period, mean) = ((samples.len() - (1 << 14)) as f64 / 31.0, samples[0]);
+        for (at, x) in samples.iter_mut().enumerate() {
+            *x += swell * (*x - mean) * (std::f64::consts::TAU * at as f64 / period).cos();
+        }
+        let [found, wanted] = [&matched, &Detector::auto()]
+            .map(|detector| detector.detect(&samples, 1000.0).unwrap().intermittency().unwrap());
+        assert!(
+            (found - wanted).abs() <= 0.004 * wanted && (wanted - share).abs() < 0.03,
+            "{found} for {wanted}"
+        );
     }
 }

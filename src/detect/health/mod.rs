@@ -46,9 +46,13 @@ pub(super) struct Tiling {
     pub margin: usize,
 }
 
+impl Tiling {
+    pub(super) const USUAL: Self = Self { length: TILE, margin: scan::MARGIN };
+}
+
 impl Health {
     pub(super) fn of(signal: Signal, rate: f64) -> Self {
-        Self::beside(signal, rate, Tiling { length: TILE, margin: 0 }, |_| ()).0
+        Self::beside(signal, rate, Tiling::USUAL, |_| ()).0
     }
 
     /// With the outcome of other `work` on each tile, so that the signal is read only once for both.

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use fearless_simd::{dispatch, f64x8, prelude::*};
 
-use crate::signal::Signal;
-use crate::support::threads;
+use crate::signal::{Signal, Tile};
+
 use crate::support::vector::{self, decibels};
 
 /// The most blocks, which find a ramp's end to 0.4 % of the record, and the fewest samples in one.
@@ -35,21 +35,65 @@ impl Block {
     }
 }
 
-/// A block that is all gaps repeats its neighbour. `None` if the signal never changes.
-pub(super) fn of(signal: Signal, gaps: &[Range<usize>]) -> Option<Vec<Block>> {
-    let count = (signal.len() / SHORTEST).min(MOST);
-    let room = signal.len().checked_div(count)? - LAG;
-    let pieces = (room / PIECE).min(PIECES);
-    let stride = (room - PIECE) / (pieces - 1);
+/// Where a record's blocks are measured.
+#[derive(Clone, Copy)]
+struct Layout {
+    length: usize,
+    count: usize,
+    /// Of each block, and the samples from one to the next.
+    pieces: usize,
+    stride: usize,
+}
+
+impl Layout {
+    fn of(length: usize) -> Option<Self> {
+        let count = (length / SHORTEST).min(MOST);
+        let room = length.checked_div(count)? - LAG;
+        let pieces = (room / PIECE).min(PIECES);
+        Some(Self { length, count, pieces, stride: (room - PIECE) / (pieces - 1) })
+    }
+
+    /// The first sample of each piece of the block with this `index`.
+    fn starts(self, index: usize) -> impl Iterator<Item = usize> {
+        let first = Block::start(index, self.count, self.length);
+        (0..self.pieces).map(move |piece| first + piece * self.stride)
+    }
+}
+
+/// The samples of a piece, with those after it that its differences reach.
+pub(in crate::detect) type Piece = [f64; PIECE + LAG];
+
+/// The pieces that start in a `tile` of a record that is not held, whose margin they may reach into. Fetching
+/// each alone would take as long as reading millions of samples.
+pub(in crate::detect) fn pieces(signal: Signal, tile: &Tile) -> Vec<Piece> {
+    let layout = Layout::of(signal.len()).filter(|_| matches!(signal, Signal::Fetched { .. }));
+    let Some(layout) = layout else { return Vec::new() };
+    let block =
+        |sample: usize| (sample as u64 * layout.count as u64 / layout.length as u64) as usize;
+    let blocks = block(tile.core.start)..layout.count.min(block(tile.core.end) + 1);
+    let starts =
+        blocks.flat_map(|index| layout.starts(index)).filter(|start| tile.core.contains(start));
+    starts.filter_map(|start| tile.samples[start - tile.first..].first_chunk().copied()).collect()
+}
+
+/// Of a `signal` with the [`pieces`] of all its tiles. A block that is all gaps repeats its neighbour. `None` if
+/// the signal never changes.
+pub(super) fn of(signal: Signal, pieces: &[Piece], gaps: &[Range<usize>]) -> Option<Vec<Block>> {
+    let layout = Layout::of(signal.len())?;
     let is_whole = |start: usize| {
         let next = gaps.partition_point(|gap| gap.end <= start);
         gaps.get(next).is_none_or(|gap| gap.start >= start + PIECE + LAG)
     };
-    let measured = threads::map(count, threads::worth(signal.len()), |(), index| {
-        let first = Block::start(index, count, signal.len());
-        let starts =
-            (0..pieces).map(|piece| first + piece * stride).filter(|&start| is_whole(start));
-        dispatch!(vector::level(), simd => moments(simd, signal, starts))
+    let mut measured = Vec::with_capacity(layout.count);
+    dispatch!(vector::level(), simd => {
+        for index in 0..layout.count {
+            let whole = (index * layout.pieces..).zip(layout.starts(index)).filter(|(_, start)| is_whole(*start));
+            let samples = |(place, start): (usize, usize)| match signal {
+                Signal::Held(samples) => Some((start, samples[start..].first_chunk()?)),
+                Signal::Fetched { .. } => Some((start, pieces.get(place)?)),
+            };
+            measured.push(moments(simd, whole.filter_map(samples)));
+        }
     });
     let mut last = measured.iter().copied().flatten().next()?;
     let size = |[mean, variance, ..]: &[f64; 4]| (mean - last[0]).powi(2).max(*variance);
@@ -64,20 +108,18 @@ pub(super) fn of(signal: Signal, gaps: &[Range<usize>]) -> Option<Vec<Block>> {
     scale.is_normal().then(|| measured.into_iter().map(block).collect())
 }
 
-/// The mean, and the powers from the coarsest scale to the finest, of the pieces at `starts`.
+/// The mean, and the powers from the coarsest scale to the finest, of some `pieces`, each with its start.
 #[inline(always)]
-fn moments<S: Simd>(
+fn moments<'a, S: Simd>(
     simd: S,
-    signal: Signal,
-    mut starts: impl Iterator<Item = usize>,
+    mut pieces: impl Iterator<Item = (usize, &'a Piece)>,
 ) -> Option<[f64; 4]> {
-    let first = starts.next()?;
-    let (centre, mut next) = (signal.at(first), Some(first));
+    let mut next = pieces.next();
+    let (first, &[centre, ..]) = next?;
     let [mut sum, mut squares, mut moment, mut middle, mut fine] = [f64x8::splat(simd, 0.0); 5];
     let (mut count, mut times, mut times_squared) = (0.0, 0.0, 0.0);
-    let mut room = [0.0; PIECE + LAG];
-    while let Some(start) = next {
-        let near = signal.few(start, &mut room);
+
+    while let Some((start, near)) = next {
         let (x, later) = (
             f64x8::from_slice(simd, &near[..PIECE]),
             f64x8::from_slice(simd, &near[LAG..][..PIECE]),
@@ -92,7 +134,7 @@ fn moments<S: Simd>(
         moment = value.mul_add(time, moment);
         (middle, fine) = (rise.mul_add(rise, middle), bend.mul_add(bend, fine));
         (count, times, times_squared) = (count + 1.0, times + time, times_squared + time * time);
-        next = starts.next();
+        next = pieces.next();
     }
     let each = 1.0 / (count * PIECE as f64);
     let (mean, time) = (sum.reduce_sum() * each, times / count);

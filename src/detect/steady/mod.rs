@@ -9,7 +9,8 @@ mod ramps;
 
 use std::ops::Range;
 
-use self::blocks::Block;
+pub(super) use self::blocks::pieces;
+use self::blocks::{Block, Piece};
 use crate::signal::Signal;
 
 /// Each round cuts off the ramps about one speed, or the switches of gain.
@@ -31,9 +32,9 @@ pub(super) struct SteadyPart {
 }
 
 impl SteadyPart {
-    /// `None` if all of `signal` is steady, `gaps` aside.
-    pub(super) fn of(signal: Signal, gaps: &[Range<usize>]) -> Option<Self> {
-        let all = blocks::of(signal, gaps)?;
+    /// `None` if all of `signal` is steady, `gaps` aside. It comes with the [`pieces`] of all its tiles.
+    pub(super) fn of(signal: Signal, pieces: &[Piece], gaps: &[Range<usize>]) -> Option<Self> {
+        let all = blocks::of(signal, pieces, gaps)?;
         let place = |block: usize| Block::start(block, all.len(), signal.len());
         let (mut kept, mut part) = (0..all.len(), Self::default());
         for _ in 0..ROUNDS {

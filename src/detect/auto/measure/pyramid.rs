@@ -236,7 +236,7 @@ impl<'a> Pyramid<'a> {
             first += count;
         }
         for (level, skewness) in stage.levels.iter().zip(outcome.skewness) {
-            self.note_lines(&level.lines, self.decimations.len());
+            self.note_lines(level.removal.lines(), self.decimations.len());
             let (resolution, skewness) = (level.resolution, skewness.sizes());
             self.decimations.push(LevelPlace { place: 0..0, resolution, skewness });
         }

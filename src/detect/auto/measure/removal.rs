@@ -41,34 +41,49 @@ pub(super) struct Removal {
     lines: Lines,
     /// The subtractions so far.
     done: usize,
-    /// The energy of the quietest block's rises.
-    quietest: f32,
+    /// How often each line is subtracted, once that is known.
+    rounds: Option<usize>,
 }
 
 impl Removal {
     pub(super) fn new(lines: Lines) -> Self {
-        Self { lines, done: 0, quietest: 0.0 }
+        Self { lines, done: 0, rounds: None }
+    }
+
+    /// One that makes as many rounds on other samples as it would on these. Tiles that differed in that
+    /// would differ in their level, and could pass for two states.
+    pub(super) fn settled_on(
+        mut self,
+        x: &mut [f32],
+        resolution: f64,
+        scratch: &mut [f32],
+    ) -> Self {
+        self.step(x, resolution, scratch);
+        Self { done: 0, ..self }
+    }
+
+    pub(super) fn lines(&self) -> &[Line] {
+        &self.lines
     }
 
     /// Makes the next subtraction, if there is one. `scratch` is as long as spikes need, and
     /// is left alone between the steps.
     pub(super) fn step(&mut self, x: &mut [f32], resolution: f64, scratch: &mut [f32]) -> bool {
         let (blocks, count) = ((x.len() - 1) / BLOCK, self.lines.len());
-        // A strong line makes every stretch look alike, so the weights are worth having only in a second round.
-        let hides_the_quiet = |line: &Line| {
-            let rises = line.power * (Complex64::cis(TAU * line.frequency) - 1.0).norm_sqr();
-            rises * BLOCK as f64 > 0.5 * f64::from(self.quietest)
-        };
-        let is_done =
-            self.done == 2 * count || self.done == count && !self.lines.iter().any(hides_the_quiet);
-        if is_done || blocks == 0 {
+        if self.done == self.rounds.unwrap_or(1) * count || blocks == 0 {
             return false;
         }
         let (weights, sums) = scratch.split_at_mut(blocks.next_multiple_of(LANES));
         let weights = weights.as_chunks_mut().0;
         if self.done.is_multiple_of(count) {
             dispatch!(vector::level(), simd => weigh(simd, x, resolution as f32, weights));
-            self.quietest = 1.0 / vector::range(weights.as_flattened()).1;
+            let quietest = 1.0 / vector::range(weights.as_flattened()).1;
+            // A strong line makes every stretch look alike, so the weights are worth having only in a second round.
+            let hides_the_quiet = |line: &Line| {
+                let rises = line.power * (Complex64::cis(TAU * line.frequency) - 1.0).norm_sqr();
+                rises * BLOCK as f64 > 0.5 * f64::from(quietest)
+            };
+            self.rounds.get_or_insert(1 + usize::from(self.lines.iter().any(hides_the_quiet)));
         }
         let line = &self.lines[self.done % count];
         dispatch!(vector::level(), simd => subtract(simd, x, line, weights, sums.as_chunks_mut().0.as_chunks_mut().0));

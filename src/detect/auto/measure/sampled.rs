@@ -1,11 +1,13 @@
 //! Which windows of a band are measured. The upper bands of a very long record take most of the filters' time,
-//! and a part of each tile says all that can be known of them.
+//! and where both states are common a part of each tile says all that can be known of them.
 
 use std::ops::Range;
 
 use super::bank::HOP;
 use crate::detect::bursts::clipped;
-use crate::signal::TILE;
+use crate::signal::{Signal, TILE};
+use crate::spectrum::spread;
+use crate::support::stats;
 
 /// So many decimation levels are measured only in part. Their bands are three quarters of the work.
 const LEVELS: usize = 2;
@@ -13,6 +15,28 @@ const LEVELS: usize = 2;
 const ENOUGH: usize = 1 << 22;
 /// The most parts that a tile is cut into. One still spans a whole batch of windows two octaves down.
 const MOST_PARTS: usize = 4;
+/// The states are looked for in so many pieces of so many samples, whose power then scatters by about 1 dB.
+const PIECES: usize = 128;
+const PIECE: usize = 64;
+/// Both are common if this share of the pieces has this many times the power of as many others, or 15 dB more.
+const COMMON: f64 = 0.05;
+const CONTRAST: f64 = 30.0;
+
+/// The number of parts that each tile of a `signal` is cut into. It is one unless some short pieces show both
+/// states to be common, since a few rare bursts could all lie in the other parts.
+pub(super) fn parts(signal: Signal) -> usize {
+    let parts = 1 << (signal.len() / ENOUGH).clamp(1, MOST_PARTS).ilog2();
+    if parts == 1 {
+        return 1;
+    }
+    let roughness = |start: usize| {
+        let piece = signal.get(start..start + PIECE);
+        piece.array_windows().map(|[a, b, c]| (a - 2.0 * b + c).powi(2)).sum::<f64>()
+    };
+    let mut pieces = Vec::from_iter(spread(signal.len(), PIECE, PIECES).map(roughness));
+    let [quiet, loud] = [COMMON, 1.0 - COMMON].map(|share| stats::quantile(&mut pieces, share));
+    if loud > CONTRAST * quiet { parts } else { 1 }
+}
 
 /// One of the equal parts of each tile. Windows are numbered as they would be if all were measured, and have a
 /// place among those that are.
@@ -25,13 +49,11 @@ pub(super) struct Sampled {
 }
 
 impl Sampled {
-    /// For a band with so many `windows`, after so many `halvings` of a record of this `length`.
-    pub(super) fn new(length: usize, halvings: usize, windows: usize) -> Self {
-        match 1 << (length / ENOUGH).clamp(1, MOST_PARTS).ilog2() {
-            parts if parts > 1 && halvings < LEVELS => {
-                Self { parts, part: (TILE >> halvings) / HOP / parts, windows }
-            }
-            _ => Self::all(windows),
+    /// For a band with so many `windows`, after so many `halvings` of tiles that have so many `parts`.
+    pub(super) fn new(parts: usize, halvings: usize, windows: usize) -> Self {
+        match parts > 1 && halvings < LEVELS {
+            true => Self { parts, part: (TILE >> halvings) / HOP / parts, windows },
+            false => Self::all(windows),
         }
     }
 
@@ -94,7 +116,7 @@ mod tests {
     #[test]
     fn a_quarter_of_each_tile_is_measured_and_every_quarter_has_its_turn() {
         let length = 20_000_000;
-        let sampled = Sampled::new(length, 0, length / HOP - 1);
+        let sampled = Sampled::new(4, 0, length / HOP - 1);
         let (mut turns, mut next) = ([0; 4], 0);
         for (stretch, place) in sampled.stretches() {
             assert_eq!((place, sampled.window(place + 5)), (next, stretch.start + 5));
@@ -104,6 +126,17 @@ mod tests {
         }
         assert!(turns.iter().all(|turns| (36..=40).contains(turns)), "{turns:?}");
         assert!(sampled.count().abs_diff(length / HOP / 4) < TILE / HOP);
-        assert_eq!(Sampled::new(length, 2, 1000).count(), 1000);
+        assert_eq!(Sampled::new(4, 2, 1000).count(), 1000);
+    }
+
+    #[test]
+    fn a_record_whose_bursts_are_rare_is_measured_throughout() {
+        let parts_with = |burst: usize| {
+            let size = |at: usize| if at % 100_003 < burst { 30.0 } else { 1.0 };
+            let samples =
+                Vec::from_iter((0..2 * ENOUGH).map(|at| size(at) * (at * at % 101) as f64));
+            parts(Signal::Held(&samples))
+        };
+        assert_eq!([0, 600, 30_000, 100_003].map(parts_with), [1, 1, 2, 1]);
     }
 }

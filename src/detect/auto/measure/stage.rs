@@ -11,7 +11,7 @@ use super::coded::{self, Tally};
 use super::level::{self, LEAD, Measured, SLACK, Scaling};
 use super::lines::{self, Lines};
 use super::removal::{self, Removal};
-use super::sampled::Sampled;
+use super::sampled::{self, Sampled};
 use super::skewness::Skewness;
 use super::spikes;
 use crate::error::Result;
@@ -66,7 +66,7 @@ impl Input<'_> {
 pub(super) struct StageLevel {
     pub length: usize,
     pub resolution: f64,
-    pub lines: Lines,
+    pub removal: Removal,
     sampled: Sampled,
 }
 
@@ -108,7 +108,7 @@ impl Descent {
     fn clean(&mut self, level: &StageLevel) {
         let x = &mut self.signal[LEAD..][..self.rows.len()];
         level::remove_spikes(x, level.resolution, &mut self.scratch);
-        let mut removal = Removal::new(level.lines.clone());
+        let mut removal = level.removal.clone();
         while removal.step(x, level.resolution, &mut self.scratch) {}
     }
 
@@ -142,21 +142,32 @@ impl<'a> Stage<'a> {
     /// with this `resolution`, after so many `halvings`.
     pub(super) fn new(input: Input<'a>, halvings: usize, mut resolution: f64) -> Self {
         let mut length = input.len();
+        let parts = match input {
+            Input::Record(signal, _) => sampled::parts(signal),
+            Input::Halved(_) => 1,
+        };
         let (mut stage, mut periodogram) =
             (Self { input, halvings, levels: ArrayVec::new() }, RoughPeriodogram::new());
         while length > SHORT && !stage.levels.is_full() {
             let depth = stage.levels.len();
-            let sampled =
-                Sampled::new(stage.input.len(), halvings + depth, level::window_count(length));
-            stage.levels.push(StageLevel { length, resolution, lines: Lines::new(), sampled });
+            let sampled = Sampled::new(parts, halvings + depth, level::window_count(length));
+            stage.levels.push(StageLevel {
+                length,
+                resolution,
+                removal: Removal::new(Lines::new()),
+                sampled,
+            });
             let starts = Vec::from_iter(spread(length, lines::SEGMENT, lines::SEGMENTS));
             let segments = threads::map(starts.len(), threads::worth(length), |(), index| {
                 let rows = starts[index]..starts[index] + lines::SEGMENT;
                 let tile = stage.load(stage.needed(rows.start << depth..rows.end << depth, depth));
                 stage.with(tile, depth, rows, |samples| samples.to_vec())
             });
-            stage.levels[depth].lines =
-                level::find_lines(&mut periodogram, &segments.concat(), resolution);
+            let mut segments = segments.concat();
+            let mut scratch = Buffer::new(spikes::scratch_length(segments.len()));
+            let removal = Removal::new(level::find_lines(&mut periodogram, &segments, resolution));
+            stage.levels[depth].removal =
+                removal.settled_on(&mut segments, resolution, &mut scratch);
             (length, resolution) =
                 (level::halved_length(length), level::halved_resolution(resolution));
         }
@@ -172,8 +183,9 @@ impl<'a> Stage<'a> {
 
     /// These `rows` of the input, with the margins that they need down to the level at this `depth`.
     fn needed(&self, rows: Range<usize>, depth: usize) -> Range<usize> {
-        let margin =
-            |(depth, level): (usize, &StageLevel)| (MARGIN + removal::reach(&level.lines)) << depth;
+        let margin = |(depth, level): (usize, &StageLevel)| {
+            (MARGIN + removal::reach(level.removal.lines())) << depth
+        };
         let margin: usize = self.levels[..=depth].iter().enumerate().map(margin).sum();
         rows.start.saturating_sub(margin) / ALIGNED * ALIGNED
             ..(rows.end + margin).next_multiple_of(ALIGNED).min(self.input.len())
