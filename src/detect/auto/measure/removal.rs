@@ -19,6 +19,11 @@ const PERIODS: f64 = 6.0;
 const MEMORIES: f64 = 3.0;
 
 impl Line {
+    /// The energy of its differences in a block.
+    fn rises(&self) -> f64 {
+        self.power * (Complex64::cis(TAU * self.frequency) - 1.0).norm_sqr() * BLOCK as f64
+    }
+
     /// The samples over which it is averaged: few enough to follow it, and enough to tell it from its mirror image.
     fn memory(&self) -> f64 {
         let periods = PERIODS / self.frequency.min(0.5 - self.frequency);
@@ -50,16 +55,16 @@ impl Removal {
         Self { lines, done: 0, rounds: None }
     }
 
-    /// One that makes as many rounds on other samples as it would on these. Tiles that differed in that
-    /// would differ in their level, and could pass for two states.
-    pub(super) fn settled_on(
-        mut self,
-        x: &mut [f32],
-        resolution: f64,
-        scratch: &mut [f32],
-    ) -> Self {
-        self.step(x, resolution, scratch);
-        Self { done: 0, ..self }
+    /// One for all tiles of a long decimation level, going by a `sample` of it. Tiles that differed in their
+    /// rounds would differ in their level, and could pass for two states.
+    pub(super) fn for_tiles(lines: Lines, sample: &[f32], resolution: f64) -> Self {
+        let mut weights = vec![[0.0; LANES]; ((sample.len() - 1) / BLOCK).div_ceil(LANES)];
+        // A sample lacks the quietest blocks of the whole, so the lines count together, and twice over.
+        let rises = 2.0 * lines.iter().map(Line::rises).sum::<f64>();
+        Self {
+            rounds: Some(rounds(rises, weigh(sample, resolution, &mut weights))),
+            ..Self::new(lines)
+        }
     }
 
     pub(super) fn lines(&self) -> &[Line] {
@@ -76,14 +81,11 @@ impl Removal {
         let (weights, sums) = scratch.split_at_mut(blocks.next_multiple_of(LANES));
         let weights = weights.as_chunks_mut().0;
         if self.done.is_multiple_of(count) {
-            dispatch!(vector::level(), simd => weigh(simd, x, resolution as f32, weights));
-            let quietest = 1.0 / vector::range(weights.as_flattened()).1;
-            // A strong line makes every stretch look alike, so the weights are worth having only in a second round.
-            let hides_the_quiet = |line: &Line| {
-                let rises = line.power * (Complex64::cis(TAU * line.frequency) - 1.0).norm_sqr();
-                rises * BLOCK as f64 > 0.5 * f64::from(quietest)
-            };
-            self.rounds.get_or_insert(1 + usize::from(self.lines.iter().any(hides_the_quiet)));
+            let quietest = weigh(x, resolution, weights);
+            self.rounds.get_or_insert(rounds(
+                self.lines.iter().map(Line::rises).fold(0.0, f64::max),
+                quietest,
+            ));
         }
         let line = &self.lines[self.done % count];
         dispatch!(vector::level(), simd => subtract(simd, x, line, weights, sums.as_chunks_mut().0.as_chunks_mut().0));
@@ -92,14 +94,22 @@ impl Removal {
     }
 }
 
-/// Gives each block the inverse of the energy of its rises, and 0 beyond the last whole one.
-#[inline(always)]
-fn weigh<S: Simd>(simd: S, x: &[f32], resolution: f32, weights: &mut [[f32; LANES]]) {
-    for (group, weights) in weights.iter_mut().enumerate() {
-        let [energy] = products(simd, &x[group * LANES * BLOCK..], [None]);
-        (energy + BLOCK as f32 * resolution).recip().store_slice(weights);
-    }
+/// How often each line is subtracted, given the energy of their `rises` in a block and that of the `quietest` block.
+/// A strong line makes every stretch look alike, so that the weights are worth having only in a second round.
+fn rounds(rises: f64, quietest: f64) -> usize {
+    1 + usize::from(rises > 0.5 * quietest)
+}
+
+/// Gives each block the inverse of the energy of its rises, and 0 beyond the last whole one. Returns the least energy.
+fn weigh(x: &[f32], resolution: f64, weights: &mut [[f32; LANES]]) -> f64 {
+    dispatch!(vector::level(), simd => {
+        for (group, weights) in weights.iter_mut().enumerate() {
+            let [energy] = products(simd, &x[group * LANES * BLOCK..], [None]);
+            (energy + BLOCK as f32 * resolution as f32).recip().store_slice(weights);
+        }
+    });
     weights.as_flattened_mut()[(x.len() - 1) / BLOCK..].fill(0.0);
+    f64::from(1.0 / vector::range(weights.as_flattened()).1)
 }
 
 #[inline(always)]

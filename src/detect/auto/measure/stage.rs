@@ -163,11 +163,9 @@ impl<'a> Stage<'a> {
                 let tile = stage.load(stage.needed(rows.start << depth..rows.end << depth, depth));
                 stage.with(tile, depth, rows, |samples| samples.to_vec())
             });
-            let mut segments = segments.concat();
-            let mut scratch = Buffer::new(spikes::scratch_length(segments.len()));
-            let removal = Removal::new(level::find_lines(&mut periodogram, &segments, resolution));
-            stage.levels[depth].removal =
-                removal.settled_on(&mut segments, resolution, &mut scratch);
+            let sample = segments.concat();
+            let found = level::find_lines(&mut periodogram, &sample, resolution);
+            stage.levels[depth].removal = Removal::for_tiles(found, &sample, resolution);
             (length, resolution) =
                 (level::halved_length(length), level::halved_resolution(resolution));
         }
