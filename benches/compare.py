@@ -49,14 +49,15 @@ from timing import (  # noqa: E402
 
 RECORDS: list[Path] = sorted((ROOT / "fixtures/murphy").glob("file*.txt"))
 LONG: int = 20_000_000
+# In one folder, the benchmark and the program would each make Cargo build the other again.
+PROBE: list[str] = ["cargo", "bench", "--quiet", "--target-dir", str(ROOT / "target/probe"), "--bench", "probe"]
 Options = argparse.Namespace
 
 
 @cache
 def inside() -> dict[str, Any]:
     """What probe.rs times within one process."""
-    bench = ["cargo", "bench", "--quiet", "--bench", "probe"]
-    return dict(json.loads(subprocess.run(bench, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout))
+    return dict(json.loads(subprocess.run(PROBE, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout))
 
 
 def batch(folder: Path, files: Sequence[Path], method: str) -> Command:
@@ -246,7 +247,7 @@ def python(folder: Path, _: Options) -> list[str]:
         return ["The Python package was not timed; install it with `pip install .`"]
     samples = np.resize(np.loadtxt(RECORDS[-1])[:, 5], 1_000_000)
     np.save(folder / "million.npy", samples)
-    bench = ["cargo", "bench", "--quiet", "--bench", "probe", "--", str(folder / "million.npy")]
+    bench = [*PROBE, "--", str(folder / "million.npy")]
     calls = {
         "auto": partial(package.detect, samples, 1000),
         "murphy": partial(package.detect, samples, 1000, method="murphy", threshold=0.08),
