@@ -173,23 +173,33 @@ impl Detector {
         }
         let closed =
             Closed::new(signal, if self.method() == Method::Murphy { &[] } else { &health.gaps });
-        let marker = (!self.0.uses_auto()).then(|| Marker::new(&self.0, rate)).transpose()?;
-        let marked = match (marker, self.0.threshold, marked.filter(|_| !closed.has_gaps())) {
-            (.., Some(marked)) => marked?,
-            (Some(marker), Some(Threshold::Given(threshold)), _) => {
-                marker.mark(closed.signal(), threshold)?
-            }
-            (Some(Marker::Smoothed(method)), ..) => {
-                method.at_valley(&closed.signal().whole()?, self.0.fallback)?
-            }
-            _ => {
-                let (marked, survey) = self.automatic(&closed, health, rate)?;
-                found.adopt(marked, &closed);
-                return Ok((found, Some(survey)));
-            }
+        let (marked, survey) = match marked.filter(|_| !closed.has_gaps()) {
+            Some(marked) => (marked?, None),
+            None => self.mark(&closed, health, rate)?,
         };
         found.adopt(marked, &closed);
-        Ok((found, None))
+        Ok((found, survey))
+    }
+
+    /// What the method finds in a `closed` signal, and the survey of `auto` if that has run.
+    fn mark(
+        &self,
+        closed: &Closed,
+        health: &Health,
+        rate: f64,
+    ) -> Result<(Marked, Option<Survey>)> {
+        let marker = (!self.0.uses_auto()).then(|| Marker::new(&self.0, rate)).transpose()?;
+        match (marker, self.0.threshold) {
+            (Some(marker), Some(Threshold::Given(threshold))) => {
+                Ok((marker.mark(closed.signal(), threshold)?, None))
+            }
+            (Some(Marker::Smoothed(method)), _) => {
+                Ok((method.at_valley(&closed.signal().whole()?, self.0.fallback)?, None))
+            }
+            _ => {
+                self.automatic(closed, health, rate).map(|(marked, survey)| (marked, Some(survey)))
+            }
+        }
     }
 
     /// What `auto` finds, but with the bursts of the method in use at the threshold that agrees best.
