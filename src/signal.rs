@@ -18,6 +18,8 @@ use crate::support::{threads, vector};
 pub(crate) const TILE: usize = 1 << 17;
 /// A signal of no more samples than this stays in the cache as a whole, so it is fetched only once.
 pub(crate) const SHORT: usize = 4 * TILE;
+/// A tile is made at least so many times as long as a filter's margin, so that the margins add little time.
+pub(crate) const MARGINS_IN_A_TILE: usize = 16;
 
 /// Samples that are read, converted or worked out whenever they are wanted.
 pub(crate) trait Fetch: Sync {
@@ -175,9 +177,9 @@ impl<'a> Signal<'a> {
         Tile { first, samples: self.get(first..core.end.saturating_add(margin)), core }
     }
 
-    /// The outcome of `work` on each tile, in order. It is given the number of the tile's first sample too.
-    pub(crate) fn map<T: Send>(self, work: impl Fn(usize, &[f64]) -> T + Sync) -> Vec<T> {
-        each_tile(self.len(), TILE, |core| work(core.start, &self.get(core)))
+    /// The outcome of `work` on each tile, in order. They have no margins.
+    pub(crate) fn map<T: Send>(self, work: impl Fn(&Tile) -> T + Sync) -> Vec<T> {
+        each_tile(self.len(), TILE, |core| work(&self.tile(core, 0)))
     }
 
     /// These `rows` a tile at a time, on the calling thread.
@@ -187,7 +189,7 @@ impl<'a> Signal<'a> {
 
     /// The least and the greatest finite sample.
     pub(crate) fn extremes(self) -> (f64, f64) {
-        let tiles = self.map(|_, tile| vector::finite_extremes_of(tile));
+        let tiles = self.map(|tile| vector::finite_extremes_of(&tile.samples));
         tiles.into_iter().fold(vector::NO_EXTREMES, vector::wider)
     }
 }

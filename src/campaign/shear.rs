@@ -43,11 +43,9 @@ pub(super) fn quasi(
     let shear = |ratio: f64| (ratio * ratio - 1.0).powi(3);
     // Distances from a value of the flow keep their digits when they are squared.
     let centre = shear(signal.at(states.iter().flatten().next()?.start) / zero);
-    let tiles = signal.map(|first, tile| {
-        let stretches = states.iter().flat_map(|state| clipped(state, first..first + tile.len()));
-        let ratios = stretches
-            .flat_map(|rows| &tile[rows.start - first..rows.end - first])
-            .map(|e| e / zero);
+    let tiles = signal.map(|tile| {
+        let stretches = states.iter().flat_map(|state| clipped(state, tile.rows()));
+        let ratios = stretches.flat_map(|rows| tile.get(rows)).map(|e| e / zero);
         ratios.fold([0.0; 3], |[ratios, sum, squares], ratio| {
             let distance = shear(ratio) - centre;
             [ratios + ratio, sum + distance, squares + distance * distance]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::results::Row;
 use crate::detect::bursts::clipped;
 use crate::detect::{Diagnostic, Flag};
-use crate::signal::Signal;
+use crate::signal::{Signal, Tile};
 use crate::traverse::VelocityCalibration;
 
 /// The sums over some samples of their speeds' distances from a centre.
@@ -47,13 +47,11 @@ pub(super) fn add(
     let Some(first) = states.iter().flatten().find(|stretch| !stretch.is_empty()) else { return };
     let scale = law.scale_of(unit) * law.correction;
     let (centre, [low, high]) = (law.on_law(scale * signal.at(first.start)), law.range_v);
-    let sums = |state: &[Range<usize>], first: usize, tile: &[f64]| {
+    let sums = |state: &[Range<usize>], tile: &Tile| {
         let mut sums = Sums::default();
-        for stretch in clipped(state, first..first + tile.len()) {
-            for volts in tile[stretch.start - first..stretch.end - first]
-                .iter()
-                .map(|sample| scale * sample)
-                .filter(|it| it.is_finite())
+        for stretch in clipped(state, tile.rows()) {
+            for volts in
+                tile.get(stretch).iter().map(|sample| scale * sample).filter(|it| it.is_finite())
             {
                 let distance = law.on_law(volts) - centre;
                 (sums.count, sums.first) = (sums.count + 1.0, sums.first + distance);
@@ -64,7 +62,7 @@ pub(super) fn add(
         }
         sums
     };
-    let tiles = signal.map(|first, tile| states.each_ref().map(|state| sums(state, first, tile)));
+    let tiles = signal.map(|tile| states.each_ref().map(|state| sums(state, tile)));
     let [laminar, turbulent] =
         [0, 1].map(|state| tiles.iter().fold(Sums::default(), |all, tile| all.with(tile[state])));
     let all = laminar.with(turbulent);

@@ -24,7 +24,7 @@ pub(super) fn find(signal: Signal) -> Vec<Range<usize>> {
             || passing(tile, 1, |sample| !sample.is_finite()),
         )
     };
-    Merger::of(1, signal.map(|first, tile| shifted(missing(tile), first))).bursts()
+    Merger::of(1, signal.map(|tile| shifted(missing(&tile.samples), tile.first))).bursts()
 }
 
 /// A signal without its gaps.

@@ -53,9 +53,13 @@ impl Overloads {
             return None;
         }
         let mut overloads = Self { centre, last: None };
-        let tiles = signal.map(|_, tile| {
+        let tiles = signal.map(|tile| {
             let mut counts = [0usize; OCTAVES];
-            tile.iter().copied().filter(measured).for_each(|x| counts[overloads.octave(x)] += 1);
+            tile.samples
+                .iter()
+                .copied()
+                .filter(measured)
+                .for_each(|x| counts[overloads.octave(x)] += 1);
             Vec::from_iter(counts.into_iter().enumerate().filter(|(_, count)| *count > 0))
         });
         let mut counts = [0usize; OCTAVES];

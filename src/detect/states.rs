@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bursts::{between, total, without};
+use super::bursts::{between, shifted, total, without};
 use super::gaps::Closed;
 use super::health::Health;
 use super::{Blanked, Detection, Flag, Method};
@@ -86,7 +86,7 @@ impl Detection {
         let mut gaps = vec![0..kept.start, kept.end..signal.len()];
         if self.flags.contains(&Flag::Gaps) {
             let within = Health::of(signal.within(kept.clone()), self.rate_hz).gaps;
-            gaps.extend(within.iter().map(|gap| kept.start + gap.start..kept.start + gap.end));
+            gaps.extend(shifted(within, kept.start));
         }
         let bursts: Vec<_> = self.bursts.iter().map(|b| b.start - first..b.end - first).collect();
         let laminar = between(&bursts, signal.len()).collect();

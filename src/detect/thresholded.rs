@@ -71,7 +71,7 @@ impl Fixed {
     /// A long signal is filtered a tile at a time, and never held.
     pub(super) fn mark(&self, signal: Signal, threshold: f64) -> Result<Marked> {
         let held;
-        let filtered = if self.method == Method::Derivative && signal.len() <= SHORT {
+        let filtered = if self.is_derivative() && signal.len() <= SHORT {
             held = self.filter.zero_phase_signal(signal)?;
             Filtered::Held(&held)
         } else {
@@ -127,7 +127,7 @@ impl Fixed {
 
     /// For a signal that has been through the filter.
     pub(super) fn mark_filtered(&self, filtered: Filtered, threshold: f64) -> Result<Marked> {
-        if self.method != Method::Derivative {
+        if !self.is_derivative() {
             let events =
                 filtered.map(|tile| murphy::events(self.method, tile, threshold, self.gap))?;
             return Ok(self.of_events(events, filtered.len(), threshold));
@@ -142,7 +142,7 @@ impl Fixed {
         &'a self,
         filtered: &'a [f64],
     ) -> impl Fn(f64) -> Result<Vec<Range<usize>>> + Sync {
-        let is_matched = self.method == Method::Derivative && self.second().is_none();
+        let is_matched = self.is_derivative() && self.second().is_none();
         let matching = is_matched.then(|| derivative::matching(filtered));
         move |threshold| {
             let (filtered, first) = (Filtered::Held(filtered), threshold / self.rate);
@@ -189,7 +189,7 @@ impl Fixed {
 
     /// What is compared with the threshold, written over each sample of a filtered signal.
     pub(super) fn function(&self, mut filtered: Samples) -> Samples {
-        if self.method != Method::Derivative {
+        if !self.is_derivative() {
             filtered.iter_mut().for_each(|y| *y = y.abs());
             return filtered;
         }

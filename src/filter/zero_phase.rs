@@ -9,12 +9,9 @@ use super::Butterworth;
 use super::kernel::{self, Padded, SQUARE};
 use crate::error::{Error, Result};
 use crate::samples::{Sample, Samples, contiguous};
-use crate::signal::{Part, Signal, TILE, Tile, cut};
+use crate::signal::{MARGINS_IN_A_TILE, Part, Signal, TILE, Tile, cut};
 use crate::support::buffer::Buffer;
 use crate::support::{threads, vector};
-
-/// A tile is at least so many times as long as the filter's margin, so that the margins add little time.
-const MARGINS_IN_A_TILE: usize = 16;
 
 impl Butterworth {
     /// Filters forward and backward, which squares the gain and shifts nothing in time.

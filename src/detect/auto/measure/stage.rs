@@ -15,7 +15,7 @@ use super::sampled::{self, Sampled};
 use super::skewness::Skewness;
 use super::spikes;
 use crate::error::Result;
-use crate::signal::{self, SHORT, Signal, TILE, Tile, cut};
+use crate::signal::{self, MARGINS_IN_A_TILE, SHORT, Signal, TILE, Tile, cut};
 use crate::spectrum::{RoughPeriodogram, spread};
 use crate::support::buffer::Buffer;
 use crate::support::pages::Pages;
@@ -222,11 +222,11 @@ impl<'a> Stage<'a> {
         margin: usize,
         work: impl Fn(Range<usize>, usize, &mut [f32], Option<&Tile>) -> T + Sync,
     ) -> Vec<T> {
-        /// A tile has at least so many times the samples of its margin.
-        const MARGINS: usize = 16;
         let length = self.levels[depth].length;
-        let tile =
-            (TILE >> depth).max(margin.saturating_mul(MARGINS)).min(length).next_multiple_of(unit);
+        let tile = (TILE >> depth)
+            .max(margin.saturating_mul(MARGINS_IN_A_TILE))
+            .min(length)
+            .next_multiple_of(unit);
         signal::each_tile(length, tile, |core| {
             let rows = core.start.saturating_sub(margin)..length.min(core.end + margin);
             let needed = self.needed(rows.start << depth..rows.end << depth, depth);
